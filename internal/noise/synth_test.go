@@ -1,0 +1,84 @@
+package noise
+
+import (
+	"bytes"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
+)
+
+// paint returns an image whose every channel is f(x, y) on the 0-255 scale.
+func paint(l raster.Layout, f func(x, y int) float64) *raster.Image {
+	m := raster.New(l)
+	lo, hi := l.Range()
+	row := make([]float64, l.Width*l.Channels())
+	for y := range l.Height {
+		for i := range row {
+			row[i] = lo + f(i/l.Channels(), y)*(hi-lo)/255
+		}
+		m.Write(row, 0, y)
+	}
+	return m
+}
+
+func flat(v float64) func(x, y int) float64 { return func(int, int) float64 { return v } }
+
+// channel returns one channel of m on the 0-255 scale.
+func channel(m *raster.Image, c int) []float64 {
+	lo, hi := m.Range()
+	var out []float64
+	row := make([]float64, m.Width*m.Channels())
+	for y := range m.Height {
+		m.Read(row, 0, y)
+		for x := range m.Width {
+			out = append(out, (row[x*m.Channels()+c]-lo)*255/(hi-lo))
+		}
+	}
+	return out
+}
+
+func near(t *testing.T, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("%s is %.4g, want %.4g within %.2g", what, got, want, tolerance)
+	}
+}
+
+func TestRecipeMoments(t *testing.T) {
+	for name, c := range map[string]struct {
+		recipe           Recipe
+		sigma, neighbour float64
+	}{
+		"white":  {Recipe{Sigma: 10}, 10, 0},
+		"photon": {Recipe{Photons: 255}, 10, 0},
+		"both":   {Recipe{Sigma: 10, Photons: 255}, math.Sqrt(200), 0},
+		"grain":  {Recipe{Sigma: 10, Grain: 1}, 10, math.Exp(-0.25)},
+	} {
+		for _, typ := range []raster.Type{raster.Uint8, raster.Int16, raster.Float32} {
+			m := paint(raster.Layout{Width: 200, Height: 200, Type: typ}, flat(100))
+			c.recipe.Add(m)
+			v := channel(m, 0)
+			mean, sigma := stat.MeanStdDev(v, nil)
+			near(t, name+": mean", mean, 100, 0.6)
+			near(t, name+": sigma", sigma, c.sigma, 0.3)
+			near(t, name+": correlation along x", stat.Correlation(v[1:], v[:len(v)-1], nil), c.neighbour, 0.03)
+			near(t, name+": correlation along y", stat.Correlation(v[200:], v[:len(v)-200], nil), c.neighbour, 0.03)
+		}
+	}
+}
+
+func TestAddWhiteIsSeededAndSparesAlpha(t *testing.T) {
+	clean := paint(raster.Layout{Width: 30, Height: 20, Model: raster.RGB, Extra: 1, Alpha: raster.Straight}, flat(100))
+	a, b, other := clean.Clone(), clean.Clone(), clean.Clone()
+	AddWhite(a, 10, 1)
+	AddWhite(b, 10, 1)
+	AddWhite(other, 10, 2)
+	if !bytes.Equal(a.Pix, b.Pix) || bytes.Equal(a.Pix, other.Pix) {
+		t.Error("the noise does not follow the seed")
+	}
+	near(t, "sigma of alpha", stat.StdDev(channel(a, 3), nil), 0, 0)
+	near(t, "correlation of red and green", stat.Correlation(channel(a, 0), channel(a, 1), nil), 0, 0.15)
+}

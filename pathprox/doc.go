@@ -1,0 +1,2 @@
+// Package pathprox computes path-coding penalties and their proximal operators.
+package pathprox

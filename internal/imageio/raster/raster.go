@@ -22,6 +22,9 @@ const (
 // Channels returns the number of colour channels.
 func (m Model) Channels() int { return [...]int{1, 3, 4}[m] }
 
+// String returns the model's usual name.
+func (m Model) String() string { return [...]string{"gray", "RGB", "CMYK"}[m] }
+
 // Type is how one sample is stored.
 type Type int
 
@@ -39,6 +42,15 @@ const (
 
 // Size returns the bytes that one sample takes.
 func (t Type) Size() int { return [...]int{1, 2, 4, 1, 2, 4, 4, 8}[t] }
+
+// String describes the type as a message would.
+func (t Type) String() string {
+	return [...]string{"8-bit", "16-bit", "32-bit", "signed 8-bit", "signed 16-bit", "signed 32-bit",
+		"32-bit float", "64-bit float"}[t]
+}
+
+// IsSigned reports whether samples are signed integers.
+func (t Type) IsSigned() bool { return t >= Int8 && t <= Int32 }
 
 // IsFloat reports whether samples are floating point, and so never clipped.
 func (t Type) IsFloat() bool { return t >= Float32 }
@@ -66,8 +78,11 @@ type Layout struct {
 // Channels returns the number of samples in a pixel.
 func (l Layout) Channels() int { return l.Model.Channels() + l.Extra }
 
+// PixelBytes returns the length of one pixel in Pix.
+func (l Layout) PixelBytes() int { return l.Channels() * l.Type.Size() }
+
 // RowBytes returns the length of one row of Pix.
-func (l Layout) RowBytes() int { return l.Width * l.Channels() * l.Type.Size() }
+func (l Layout) RowBytes() int { return l.Width * l.PixelBytes() }
 
 // Range returns the sample values at 0 and at 255 on the 0-255 scale. Integer
 // samples lie within it; floats need not.
@@ -76,7 +91,7 @@ func (l Layout) Range() (lo, hi float64) {
 	switch {
 	case l.Type.IsFloat():
 		return 0, 1
-	case l.Type >= Int8:
+	case l.Type.IsSigned():
 		return -span / 2, span/2 - 1
 	case l.Max != 0:
 		return 0, float64(l.Max)
@@ -88,14 +103,17 @@ func (l Layout) Range() (lo, hi float64) {
 // channels interleaved and each sample little-endian.
 type Image struct {
 	Layout
-	Pix []byte
+	Pix  []byte
+	Meta Meta
 }
 
 // New returns a page of zeros.
 func New(l Layout) *Image { return &Image{Layout: l, Pix: make([]byte, l.RowBytes()*l.Height)} }
 
 // Clone returns a copy that shares no samples with m.
-func (m *Image) Clone() *Image { return &Image{Layout: m.Layout, Pix: slices.Clone(m.Pix)} }
+func (m *Image) Clone() *Image {
+	return &Image{Layout: m.Layout, Pix: slices.Clone(m.Pix), Meta: m.Meta}
+}
 
 // Row returns the bytes of row y.
 func (m *Image) Row(y int) []byte {

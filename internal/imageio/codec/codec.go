@@ -1,0 +1,91 @@
+// Package codec holds what the packages of the single formats share: the shape
+// of a decoder and an encoder, their errors, and the handling of packed samples.
+package codec
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
+)
+
+// File is an image file whose headers have been read.
+type File struct {
+	Pages []raster.Layout
+	// Decode reads one page and its metadata into new memory.
+	Decode func(page int) (*raster.Image, error)
+}
+
+// OnePage returns a File with a single page.
+func OnePage(l raster.Layout, decode func() (*raster.Image, error)) *File {
+	return &File{Pages: []raster.Layout{l}, Decode: func(int) (*raster.Image, error) { return decode() }}
+}
+
+// Options are an encoder's settings.
+type Options struct {
+	Quality int               // of JPEG, 1 to 100
+	Workers int               // goroutines that may compress, at least 1
+	Drop    func(what string) // hears of metadata that does not fit
+}
+
+// The kinds of failure. A file that is damaged is at fault; one that is
+// unsupported is valid, and another program may convert it.
+var (
+	ErrDamaged     = errors.New("damaged file")
+	ErrUnsupported = errors.New("not supported")
+	ErrTruncated   = Damaged("it is cut short")
+)
+
+// Damaged returns an ErrDamaged with its cause.
+func Damaged(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrDamaged, fmt.Sprintf(format, args...))
+}
+
+// Unsupported returns an ErrUnsupported that names a feature.
+func Unsupported(format string, args ...any) error {
+	return fmt.Errorf("%s is %w", fmt.Sprintf(format, args...), ErrUnsupported)
+}
+
+// Classify turns the error of a read or of a decompressor into one of ours.
+func Classify(err error) error {
+	var system interface{ Timeout() bool } // errors of the operating system are not the file's fault
+	switch {
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return ErrTruncated
+	case err == nil, errors.Is(err, ErrDamaged), errors.Is(err, ErrUnsupported), errors.As(err, &system):
+		return err
+	}
+	return Damaged("%v", err)
+}
+
+// Within reports whether r has n bytes at offset.
+func Within(r *io.SectionReader, offset, n int64) bool {
+	return offset >= 0 && n >= 0 && offset <= r.Size() && n <= r.Size()-offset
+}
+
+// Bytes reads n bytes at offset, and allocates them only if r has them.
+func Bytes(r *io.SectionReader, offset, n int64) ([]byte, error) {
+	if !Within(r, offset, n) {
+		return nil, ErrTruncated
+	}
+	b := make([]byte, n)
+	if got, err := r.ReadAt(b, offset); got < len(b) {
+		return nil, err
+	}
+	return b, nil
+}
+
+// MaxSide bounds a width or height, so that a count of pixels fits an int64.
+const MaxSide = 1<<31 - 1
+
+// CheckSize refuses a width and height that no picture has.
+func CheckSize(width, height int) error {
+	if width < 1 || height < 1 || width > MaxSide || height > MaxSide {
+		return Damaged("its size is %dx%d", width, height)
+	}
+	return nil
+}
+
+// MaxDeflateRatio is the most bytes that one byte of deflate data yields.
+const MaxDeflateRatio = 1032

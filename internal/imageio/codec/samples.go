@@ -1,0 +1,103 @@
+package codec
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
+)
+
+// Swap reverses the byte order of each sample of size bytes in b.
+func Swap(b []byte, size int) {
+	switch size {
+	case 1:
+	case 2:
+		for i := 0; i+1 < len(b); i += 2 {
+			b[i], b[i+1] = b[i+1], b[i]
+		}
+	default:
+		for sample := range slices.Chunk(b, size) {
+			slices.Reverse(sample)
+		}
+	}
+}
+
+// PackedBytes returns the length of n samples of the given bits each.
+func PackedBytes(n, bits int) int { return (n*bits + 7) / 8 }
+
+// wholeBytes returns the size of the raster sample that holds the given bits.
+func wholeBytes(bits int) int {
+	if bits > 16 {
+		return 4
+	}
+	return (bits + 7) / 8
+}
+
+// Unpack fills dst with little-endian samples of 1, 2 or 4 bytes, the fewest
+// that hold them, from src's samples of up to 32 bits, high bit first.
+func Unpack(dst, src []byte, bits int) {
+	var pending uint64
+	size, have := wholeBytes(bits), 0
+	for i := 0; i < len(dst); i += size {
+		for ; have < bits; have += 8 {
+			pending, src = pending<<8|uint64(src[0]), src[1:]
+		}
+		have -= bits
+		v := pending >> have & (1<<bits - 1)
+		for k := range size {
+			dst[i+k] = byte(v >> (8 * k))
+		}
+	}
+}
+
+// Pack is the inverse of Unpack. It keeps the low bits of each sample, and so
+// also undoes Stretch for 1, 2 and 4 bits. dst may start where src does.
+func Pack(dst, src []byte, bits int) {
+	var pending uint64
+	size, have := wholeBytes(bits), 0
+	for i := 0; i < len(src); i += size {
+		var sample [8]byte
+		copy(sample[:], src[i:i+size])
+		pending = pending<<bits | binary.LittleEndian.Uint64(sample[:])&(1<<bits-1)
+		for have += bits; have >= 8; dst = dst[1:] {
+			have -= 8
+			dst[0] = byte(pending >> have)
+		}
+	}
+	if have > 0 {
+		dst[0] = byte(pending << (8 - have))
+	}
+}
+
+// Stretch scales samples of fewer than 8 bits to 0-255.
+func Stretch(b []byte, bits int) {
+	white := 1<<bits - 1
+	for i, v := range b {
+		b[i] = byte((int(v)*255 + white/2) / white)
+	}
+}
+
+// Palette holds the red, green, blue and alpha of each 8-bit index.
+type Palette [256][4]byte
+
+// Model returns Gray if every entry is gray and profile, which may be empty,
+// does not describe RGB.
+func (p *Palette) Model(profile []byte) raster.Model {
+	coloured := func(c [4]byte) bool { return c[0] != c[1] || c[0] != c[2] }
+	if slices.ContainsFunc(p[:], coloured) || len(profile) >= 20 && string(profile[16:20]) == "RGB " {
+		return raster.RGB
+	}
+	return raster.Gray
+}
+
+// Expand writes the pixel of each index to dst, which has 1 to 4 channels:
+// gray, gray and alpha, RGB, or RGB and alpha.
+func (p *Palette) Expand(dst, indices []byte, channels int) {
+	for x, index := range indices {
+		colour := p[index]
+		if channels == 2 {
+			colour[1] = colour[3]
+		}
+		copy(dst[x*channels:][:channels], colour[:])
+	}
+}

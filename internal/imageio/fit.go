@@ -1,0 +1,173 @@
+package imageio
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
+)
+
+// A fitter adapts the pages of one file to an output format, and says what that loses.
+type fitter struct {
+	target
+	format, source Format
+	warn           func(string)
+	said           map[string]bool
+}
+
+func (f *fitter) warnf(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); f.warn != nil && !f.said[text] {
+		f.said[text] = true
+		f.warn(text)
+	}
+}
+
+// drop reports something that the output format has no place for.
+func (f *fitter) drop(what string) { f.warnf("dropped %s, which %v cannot hold", what, f.format) }
+
+// check refuses pages that no adaptation would fit into the format.
+func (f *fitter) check(layouts []raster.Layout) error {
+	stream := f.has(sequence) && targets[f.source.Output()].has(sequence)
+	if len(layouts) > 1 && !f.has(pages) && !stream {
+		return fmt.Errorf("it has %d pages or frames and %v holds one; write TIFF to keep them all", len(layouts), f.format)
+	}
+	for _, l := range layouts {
+		if max(l.Width, l.Height) > f.maxSide {
+			return fmt.Errorf("it is %dx%d and %v holds at most %d pixels a side; write PNG or TIFF", l.Width, l.Height, f.format, f.maxSide)
+		}
+	}
+	return nil
+}
+
+// fit returns m as the format's encoder takes it.
+func (f *fitter) fit(m *raster.Image) raster.View {
+	v := m.View()
+	// PNG and WebP can carry the tag, but too many viewers ignore it there
+	// for us to be the ones who put it in.
+	if !f.has(orientation) && !(f.has(exifData) && f.source == f.format) {
+		v = m.OrientedView(raster.Upright)
+	}
+	v = v.As(f.layout(v.Layout))
+	f.reportChannels(m, v.Layout)
+	f.reportDepth(m, v.Layout)
+	v.Meta.Storage.Bits = f.storedBits(m, v.Layout)
+	f.fitMeta(&v.Meta, m.Model, v.Model)
+	return v
+}
+
+func (f *fitter) reportChannels(m *raster.Image, to raster.Layout) {
+	switch {
+	case m.Model == raster.CMYK && to.Model != raster.CMYK:
+		f.warnf("%v cannot hold CMYK: converted to %v without colour management; TIFF and JPEG keep it", f.format, to.Model)
+	case m.Model == raster.RGB && to.Model == raster.Gray && anyPixel(m, func(p []float64) bool { return p[0] != p[1] || p[0] != p[2] }):
+		f.drop("the colour")
+	}
+	_, opaque := m.Range()
+	lost := m.Extra - to.Extra
+	if m.Alpha != raster.NoAlpha && to.Alpha == raster.NoAlpha {
+		if lost--; anyPixel(m, func(p []float64) bool { return p[m.Model.Channels()] != opaque }) {
+			f.drop("the alpha channel (transparency)")
+		} else {
+			f.drop("the fully opaque alpha channel")
+		}
+	}
+	if lost > 0 {
+		f.drop(fmt.Sprintf("%d extra channel(s)", lost))
+	}
+}
+
+func (f *fitter) reportDepth(m *raster.Image, to raster.Layout) {
+	switch {
+	case m.Type == to.Type && m.Max != to.Max:
+		_, white := to.Range()
+		f.warnf("%v cannot hold samples that end at %d: scaled to end at %.0f", f.format, m.Max, white)
+	case m.Type == to.Type, to.Type.IsFloat() && m.Type <= raster.Uint16:
+	default:
+		f.warnf("%v cannot hold %v samples: written at a depth of %v; TIFF keeps them", f.format, m.Type, to.Type)
+	}
+	outside := func(s float64) bool { return !(s >= 0 && s <= 1) }
+	if m.Type.IsFloat() && !to.Type.IsFloat() && anyPixel(m, func(p []float64) bool { return slices.ContainsFunc(p, outside) }) {
+		f.warnf("%v cannot hold float values outside 0 to 1: they are clipped; TIFF and PFM keep them", f.format)
+	}
+}
+
+// storedBits returns the Storage.Bits of the output: the input's, if the
+// format has that depth and the samples still fit it.
+func (f *fitter) storedBits(m *raster.Image, to raster.Layout) int {
+	bits := m.Meta.Storage.Bits
+	if m.Meta.Storage.Palette && m.Model != raster.Gray {
+		f.warnf("the palette is not kept: written as %v %v", to.Type, to.Model)
+	}
+	switch {
+	case bits == 0:
+		return 0
+	case m.Type.IsFloat():
+		if f.has(anyType) {
+			return bits
+		}
+		return 0
+	case f.has(shallow) && to.Channels() == 1 && 8%bits == 0:
+		step := byte(255 / (1<<bits - 1))
+		if !slices.ContainsFunc(m.Pix, func(s byte) bool { return s%step != 0 }) {
+			return bits
+		}
+	}
+	f.warnf("the %d-bit samples are written at a depth of %v", bits, to.Type)
+	return 0
+}
+
+// anyPixel reports whether test holds for the samples of some pixel.
+func anyPixel(m *raster.Image, test func(pixel []float64) bool) bool {
+	row := make([]float64, m.Width*m.Channels())
+	for y := range m.Height {
+		m.Read(row, 0, y)
+		for pixel := range slices.Chunk(row, m.Channels()) {
+			if test(pixel) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// fitMeta takes out of m what the format cannot hold.
+func (f *fitter) fitMeta(m *raster.Meta, from, to raster.Model) {
+	for _, what := range m.Dropped {
+		f.warnf("dropped %s", what)
+	}
+	if len(m.ICC) > 0 && f.has(profile) && from != to {
+		f.warnf("dropped the %v ICC colour profile, which does not describe the %v output", from, to)
+		m.ICC = nil
+	}
+	for _, part := range []struct {
+		data  *[]byte
+		needs feature
+		name  string
+	}{
+		{&m.ICC, profile, "the ICC colour profile"},
+		{&m.EXIF, exifData, "the EXIF metadata"},
+		{&m.XMP, xmpData, "the XMP metadata"},
+		{&m.Photoshop, photoshop, "the IPTC and Photoshop metadata"},
+	} {
+		if len(*part.data) > 0 && !f.has(part.needs) {
+			f.drop(part.name)
+			*part.data = nil
+		}
+	}
+	if r := m.Resolution; r.Known() && !f.has(resolution) && (r.Unit != raster.NoUnit || r.X != r.Y) {
+		f.drop("the resolution")
+	}
+	m.Text = slices.DeleteFunc(slices.Clone(m.Text), func(t raster.Text) bool {
+		fits := f.has(keywords) || f.has(comments) && (t.Key == raster.Comment || t.Key == raster.Description)
+		if !fits {
+			f.drop(fmt.Sprintf("the text %.40q", t.Key))
+		}
+		return !fits
+	})
+	m.Private = slices.DeleteFunc(slices.Clone(m.Private), func(b raster.Block) bool {
+		if b.Format != f.format.String() {
+			f.drop(b.Name)
+		}
+		return b.Format != f.format.String()
+	})
+}

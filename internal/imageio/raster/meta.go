@@ -1,0 +1,70 @@
+package raster
+
+// Meta is what a file says about a page beside its samples. Its slices may be
+// shared between pages, so they are replaced and never edited.
+type Meta struct {
+	Orientation Orientation // overrides the tag in EXIF
+	Resolution  Resolution
+	ICC         []byte
+	EXIF        []byte // a TIFF header and directories, as JPEG, PNG and WebP embed them
+	XMP         []byte
+	Photoshop   []byte // image resource blocks, the usual home of IPTC captions
+	Text        []Text
+
+	// Private holds what only the format that the page came from can store.
+	Private []Block
+	// Dropped names what the file has and no output keeps.
+	Dropped []string
+
+	Storage Storage
+}
+
+// Storage records how a file packed its samples, so that the output can follow it.
+type Storage struct {
+	Bits         int    // bits a sample where decoding widened them (1, 2, 4, or 16 for half floats); else 0
+	Palette      bool   // the samples were looked up in a palette
+	Uncompressed bool   // a TIFF page without compression
+	Subsampling  [2]int // the luma samples to one chroma sample of a JPEG, across and down; else 0
+}
+
+// Unit is the length that a Resolution counts pixels in.
+type Unit int
+
+// The units. NoUnit gives only the shape of a pixel.
+const (
+	NoUnit Unit = iota
+	Inch
+	Centimetre
+)
+
+// Resolution is the number of pixels in a Unit. The zero value means unknown.
+type Resolution struct {
+	X, Y float64
+	Unit Unit
+}
+
+// Known reports whether r holds a usable resolution.
+func (r Resolution) Known() bool { return r.X > 0 && r.Y > 0 && r.X < 1<<32 && r.Y < 1<<32 }
+
+// PerMetre returns the pixels in a metre, or X and Y as they are without a unit.
+func (r Resolution) PerMetre() (x, y float64) {
+	scale := [...]float64{1, 1 / 0.0254, 100}[r.Unit]
+	return r.X * scale, r.Y * scale
+}
+
+// Text is a comment with its keyword.
+type Text struct{ Key, Value string }
+
+// The keywords that several formats share.
+const (
+	Comment     = "Comment"
+	Description = "Description" // where ImageJ and OME describe a stack
+)
+
+// Block is a chunk, segment or tag that is copied without being understood.
+type Block struct {
+	Format string // the format that can hold it
+	ID     int    // its marker or tag number, where the format has those
+	Name   string // what a warning calls it
+	Data   []byte
+}

@@ -1,0 +1,65 @@
+package imageio
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+
+	"github.com/denoise/denoise/internal/imageio/codec"
+	"github.com/denoise/denoise/internal/imageio/raster"
+)
+
+// DefaultQuality is the JPEG quality when none is given.
+const DefaultQuality = 95
+
+// EncodeOptions say how to write a file.
+type EncodeOptions struct {
+	Format  Format       // for Convert, 0 stands for the Output of the input's format
+	Quality int          // of JPEG, 1 to 100; 0 stands for DefaultQuality
+	Workers int          // goroutines that may compress; the bytes do not depend on it
+	Warn    func(string) // hears once of each thing that the output loses; may be nil
+}
+
+// Convert copies the pages of r to w, one at a time and without seeking. Each
+// is passed to process, if that is not nil, which edits its samples in place
+// and in stored orientation; an error from it is returned as it is. What the
+// format cannot take at all is refused before the first page is decoded.
+func Convert(w io.Writer, r *Reader, opts EncodeOptions, process func(page int, m *raster.Image) error) error {
+	opts.Format = cmp.Or(opts.Format, r.Format.Output())
+	return write(w, r.Format, r.Pages, opts, func(page int) (*raster.Image, error) {
+		m, err := r.Decode(page)
+		if err == nil && process != nil {
+			err = process(page, m)
+		}
+		return m, err
+	})
+}
+
+// Encode writes m as a file of one page.
+func Encode(w io.Writer, m *raster.Image, opts EncodeOptions) error {
+	return write(w, 0, []raster.Layout{m.Layout}, opts, func(int) (*raster.Image, error) { return m, nil })
+}
+
+func write(w io.Writer, source Format, pages []raster.Layout, opts EncodeOptions, produce func(page int) (*raster.Image, error)) error {
+	t, ok := targets[opts.Format]
+	if !ok {
+		return fmt.Errorf("%v cannot be written", opts.Format)
+	}
+	f := &fitter{target: t, format: opts.Format, source: source, warn: opts.Warn, said: map[string]bool{}}
+	if err := f.check(pages); err != nil {
+		return err
+	}
+	buffered := bufio.NewWriterSize(w, 1<<16)
+	settings := codec.Options{Quality: cmp.Or(opts.Quality, DefaultQuality), Workers: max(opts.Workers, 1), Drop: f.drop}
+	for page := range pages {
+		m, err := produce(page)
+		if err != nil {
+			return err
+		}
+		if err := t.encode(buffered, f.fit(m), settings); err != nil {
+			return err
+		}
+	}
+	return buffered.Flush()
+}

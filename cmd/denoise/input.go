@@ -1,0 +1,96 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/denoise/denoise/internal/imageio"
+	"github.com/denoise/denoise/internal/imageio/codec"
+	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/infile"
+)
+
+// An input is an image file whose headers have been read.
+type input struct {
+	*imageio.Reader
+	name string // for messages
+	file *infile.File
+}
+
+// maxPixelsFlag sets p to the default limit and returns the flag that changes it.
+func maxPixelsFlag(p *int64) *cli.GenericFlag {
+	*p = imageio.DefaultMaxPixels
+	f := intFlag(p, "max-pixels", 1, math.MaxInt64, "refuse files of more than `N` pixels, summed over pages")
+	f.Category = groupFiles
+	return withDefault(f, "500 million")
+}
+
+// openInput opens a file, a pipe, a device or, for "-", standard input. Its
+// errors name the input.
+func openInput(path string, maxPixels int64) (*input, error) {
+	name := displayName(path, "standard input")
+	file, err := infile.Open(path, func(head []byte) error {
+		_, err := imageio.Open(bytes.NewReader(head), int64(len(head)), maxPixels)
+		if errors.Is(err, codec.ErrDamaged) || errors.Is(err, codec.ErrUnsupported) {
+			return nil // the rest of the stream may change that
+		}
+		return err
+	})
+	if errors.Is(err, infile.ErrTerminal) {
+		return nil, usageError{fileError{name, err}}
+	} else if err != nil {
+		return nil, fileError{name, err}
+	}
+	r, err := imageio.Open(file, file.Size(), maxPixels)
+	if err != nil {
+		file.Close()
+		return nil, fileError{name, err}
+	}
+	return &input{r, name, file}, nil
+}
+
+func (in *input) close() { in.file.Close() }
+
+// readImage decodes an input that must have one page. Its errors name the input.
+func readImage(path string, maxPixels int64) (*raster.Image, error) {
+	in, err := openInput(path, maxPixels)
+	if err != nil {
+		return nil, err
+	}
+	defer in.close()
+	if len(in.Pages) > 1 {
+		return nil, fileError{in.name, fmt.Errorf("has %d pages, and a single picture is needed here", len(in.Pages))}
+	}
+	m, err := in.Decode(0)
+	return m, inFile(in.name, err)
+}
+
+// A fileError is a failure with the name of the input or output at fault.
+type fileError struct {
+	name string
+	err  error
+}
+
+func (e fileError) Error() string { return e.name + ": " + e.err.Error() }
+func (e fileError) Unwrap() error { return e.err }
+
+// inFile blames err, if there is one, on the file called name, unless it
+// already names a file.
+func inFile(name string, err error) error {
+	if err == nil || errors.As(err, new(fileError)) {
+		return err
+	}
+	return fileError{name, err}
+}
+
+// displayName returns path, or stream if path is "-".
+func displayName(path, stream string) string {
+	if path == "-" {
+		return stream
+	}
+	return path
+}

@@ -1,0 +1,100 @@
+package noise
+
+import "math"
+
+// A bin is what the blocks of about one brightness say about their noise.
+type bin struct {
+	flat   ranking // the blocks it was measured on
+	count  float64 // of all its blocks
+	value  float64 // brightness
+	level  float64 // the power of the flattest blocks: noise, and maybe texture
+	spread float64 // the standard error of log(level)
+	doubt  float64 // by how much texture may have raised log(level)
+}
+
+const (
+	evenBins    = 12 // a bin ends at this share of the blocks, or of the range
+	leastPerBin = 24
+)
+
+// groupByBrightness splits blocks into bins: narrow where the image has many
+// blocks, and never so wide that a few bright objects get lost in them.
+func groupByBrightness(values []float64, overlap float64) (groups [][]int) {
+	ids := sortedBy(upTo(len(values)), func(id int) float64 { return values[id] })
+	least := int(leastPerBin * overlap)
+	most := max(len(ids)/evenBins, 2*least)
+	width := (values[ids[len(ids)-1]] - values[ids[0]]) / evenBins
+	for len(ids) > 0 {
+		n := least
+		for n < min(most, len(ids)) && values[ids[n]]-values[ids[0]] < width {
+			n++
+		}
+		if len(ids)-n < least {
+			n = len(ids)
+		}
+		groups, ids = append(groups, ids[:n]), ids[n:]
+	}
+	return groups
+}
+
+// A gauge gives the power of one half of one block under a weighting.
+type gauge func(ws *weighting, id, h int) float64
+
+// measureBins measures the noise level by brightness.
+func (e *estimator) measureBins(values []float64, rough []halves, power gauge, level *weighting) []bin {
+	var bins []bin
+	var tilts []float64 // of low frequencies against the level
+	plainest := math.Inf(1)
+	for _, ids := range groupByBrightness(values, e.overlap) {
+		flat, next := rank(ids, rough).split(0.2, int(16*e.overlap))
+		b := bin{flat: flat, count: float64(len(ids))}
+		b.value = flat.average(func(id, _ int) float64 { return values[id] })
+		b.level = max(flat.average(func(id, h int) float64 { return power(level, id, h) }), e.floor)
+		scatter := flat.average(func(id, h int) float64 { return square(power(level, id, h)/b.level - 1) })
+		b.spread = math.Sqrt(min(scatter, 4) * e.overlap / float64(2*len(flat[0])))
+		b.doubt = e.Growth * math.Log(max(next.average(func(id, h int) float64 { return power(level, id, h) })/b.level, 1))
+		tilt := max(flat.average(func(id, h int) float64 { return power(&lows, id, h) })/b.level, 1)
+		if len(ids)*2*evenBins >= len(values) {
+			plainest = min(plainest, tilt)
+		}
+		if len(bins) > 0 && b.value <= bins[len(bins)-1].value {
+			continue
+		}
+		bins, tilts = append(bins, b), append(tilts, tilt)
+	}
+	// Noise has much the same spectrum at any brightness, so more power at low
+	// frequencies than in the plainest bin is texture.
+	for i := range bins {
+		bins[i].doubt += math.Log1p(e.Tilt * max(tilts[i]/plainest-1, 0))
+	}
+	return bins
+}
+
+// weight returns how firmly the bin pulls a curve that gives it this level.
+// Texture can explain a bin above the curve, but not one below it.
+func (b *bin) weight(level float64) float64 {
+	const slack = 0.04 // no law holds better than this
+	variance := square(b.spread) + square(slack)
+	if level < b.level {
+		variance += square(b.doubt)
+	}
+	return 1 / variance
+}
+
+// misfit returns how far levels lie outside what the bins allow: the root mean
+// square of the log ratio, with bins counted by the noise they hold.
+func misfit(bins []bin, levels []float64) float64 {
+	var sum, total float64
+	for i, b := range bins {
+		d := math.Log(b.level / levels[i])
+		if d > 0 {
+			d = max(d-b.doubt, 0)
+		}
+		share := b.count * levels[i] * math.Exp(max(d, 0))
+		sum += share * square(max(math.Abs(d)-2*b.spread, 0))
+		total += share
+	}
+	return math.Sqrt(sum / total)
+}
+
+func square(x float64) float64 { return x * x }

@@ -1,0 +1,59 @@
+package noise
+
+import "math"
+
+// A Model describes the noise of one image.
+type Model struct {
+	// Spectra has the noise of each plane, after the Curves have stabilised it.
+	// The planes of an RGB image are luma, red against blue, and green against
+	// both (the orthonormal 3-point DCT), or just one if it is all gray; those
+	// of other images are their channels. Spectra is empty if Doubt says why.
+	Spectra []Spectrum
+
+	// Curves has the dependence of each colour channel's noise on the channel's
+	// value. It is empty if there is none, and the noise is Gaussian but for
+	// clipping. An RGB image whose channels share their noise, as a camera's do,
+	// has one curve for the luma plane alone, over the mean of the channels.
+	Curves []Curve
+
+	// Low and High bound the brightness of nearly all of the image.
+	Low, High float64
+
+	// Doubt, if not empty, says in a few words why the noise is unknown.
+	Doubt string
+}
+
+// Sigma returns the standard deviation of the noise in one sample, as a root
+// mean square over the image and its channels. For noise that does not depend
+// on brightness it is the figure before clipping.
+func (m *Model) Sigma() float64 {
+	var variance float64
+	for _, s := range m.Spectra {
+		variance += s.Variance() / float64(len(m.Spectra))
+	}
+	return math.Sqrt(variance)
+}
+
+// IsWhite reports whether the noise is white in every plane.
+func (m *Model) IsWhite() bool {
+	for _, s := range m.Spectra {
+		if !s.IsWhite() {
+			return false
+		}
+	}
+	return true
+}
+
+// IsPlain reports whether Sigma says all: the noise is white, and the same at
+// any brightness and in every channel.
+func (m *Model) IsPlain() bool {
+	for _, s := range m.Spectra {
+		if s.Variance() != m.Spectra[0].Variance() {
+			return false
+		}
+	}
+	return len(m.Curves) == 0 && m.IsWhite()
+}
+
+// LumaOnly reports whether the one curve is for the luma plane of a colour image.
+func (m *Model) LumaOnly() bool { return len(m.Curves) == 1 && len(m.Spectra) > 1 }

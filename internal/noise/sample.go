@@ -1,0 +1,207 @@
+package noise
+
+import (
+	"image"
+	"math"
+	"math/rand/v2"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
+)
+
+// A plane holds the sampled blocks of one channel. The planes of an image have
+// their blocks at the same places.
+type plane []block
+
+// reader reads an image's colour channels on the 0-255 scale.
+type reader struct {
+	*raster.Image
+	black, scale float64
+	row          []float64
+}
+
+func newReader(m *raster.Image) *reader {
+	lo, hi := m.Range()
+	return &reader{Image: m, black: lo, scale: 255 / (hi - lo), row: make([]float64, side*m.Channels())}
+}
+
+// rounding returns the variance that storing a sample adds to it.
+func (r *reader) rounding() float64 {
+	if r.Type.IsFloat() {
+		return 0
+	}
+	return r.scale * r.scale / 12
+}
+
+// largest bounds the samples that count as numbers, so that sums of fourth
+// powers stay finite.
+const largest = 1e60
+
+// read fills the top left n x n samples of one block a channel. It reports
+// false if any pixel is transparent or not a number.
+func (r *reader) read(dst []block, at image.Point, n int) bool {
+	channels, colours := r.Channels(), r.Model.Channels()
+	row := r.row[:n*channels]
+	for y := range n {
+		r.Read(row, at.X, at.Y+y)
+		for c := range dst {
+			out := dst[c][y*side:][:n]
+			for x := range out {
+				v := row[x*channels+c]
+				if !(v < largest && v > -largest) {
+					return false
+				}
+				out[x] = (v - r.black) * r.scale
+			}
+		}
+		for x := 0; x < n && r.Alpha != raster.NoAlpha; x++ {
+			if !(row[x*channels+colours] > r.black) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// A sample is the blocks of an image that can tell something about its noise.
+type sample struct {
+	planes  []plane       // transformed
+	at      []image.Point // of each block
+	overlap float64       // how many blocks count as one independent block
+	holed   int           // blocks left out for transparent or missing pixels
+}
+
+// places returns about limit corners of n x n squares, spread evenly over an
+// image but on no regular grid, which a pattern in the image might share.
+func places(width, height, n, limit int) []image.Point {
+	w, h := width-n+1, height-n+1
+	if w < 1 || h < 1 {
+		return nil
+	}
+	step := max(math.Sqrt(float64(w)*float64(h)/float64(limit)), 2)
+	rows := min(max(int(float64(h)/step), 1), limit)
+	columns := min(max(int(float64(w)/step), 1), limit/rows)
+	rng := rand.New(rand.NewPCG(1, 2))
+	pick := func(cell, cells, length int) int {
+		from, to := int(int64(cell)*int64(length)/int64(cells)), int(int64(cell+1)*int64(length)/int64(cells))
+		p := from + rng.IntN(min(to-from, max(int(step)/2, 2)))
+		if p%side < 2 && p+2 < length { // a JPEG's own blocks look cleaner than they are
+			p += 2
+		}
+		return p
+	}
+	at := make([]image.Point, 0, rows*columns)
+	for i := range rows * columns {
+		at = append(at, image.Pt(pick(i%columns, columns, w), pick(i/columns, rows, h)))
+	}
+	return at
+}
+
+// takeSample reads up to limit blocks. It leaves out those without noise by
+// construction: blank areas and drawn graphics.
+func takeSample(r *reader, limit int) *sample {
+	at := places(r.Width, r.Height, side, limit)
+	s := &sample{planes: make([]plane, r.Model.Channels())}
+	s.overlap = max(1, float64(len(at))*area/(float64(r.Width)*float64(r.Height)))
+	for c := range s.planes {
+		s.planes[c] = make(plane, 0, len(at))
+	}
+	var drawn []bool
+	var drawnLows, drawnHighs float64
+	blocks := make([]block, len(s.planes))
+	for _, p := range at {
+		if !r.read(blocks, p, side) {
+			s.holed++
+			continue
+		}
+		repeats := countRepeats(blocks)
+		if repeats == (side-1)*(side-1) {
+			continue
+		}
+		var low, high float64
+		for c := range blocks {
+			b := &blocks[c]
+			b.transform()
+			s.planes[c] = append(s.planes[c], *b)
+			if repeats >= manyRepeats {
+				low += lows.power(b, 0) + lows.power(b, 1)
+				high += highs.power(b, 0) + highs.power(b, 1)
+			}
+		}
+		// Faint noise repeats values too, by rounding.
+		isDrawn := low+high > 400*r.rounding()*float64(len(blocks))
+		if isDrawn {
+			drawnLows += low / (low + high)
+			drawnHighs += high / (low + high)
+		}
+		s.at, drawn = append(s.at, p), append(drawn, isDrawn)
+	}
+	// So do sparse photons and clipped noise, but unlike drawings they are white.
+	if drawnLows > 1.5*drawnHighs || drawnHighs > 1.5*drawnLows {
+		s.drop(drawn)
+	}
+	return s
+}
+
+// manyRepeats is the number of repeats from which a block may be a drawing.
+const manyRepeats = 15
+
+// countRepeats counts the pixels that equal those to their left and above them
+// in every channel.
+func countRepeats(blocks []block) (n int) {
+	for y := 1; y < side; y++ {
+	pixels:
+		for k := y*side + 1; k < (y+1)*side; k++ {
+			for c := range blocks {
+				if b := &blocks[c]; b[k] != b[k-1] || b[k] != b[k-side] {
+					continue pixels
+				}
+			}
+			n++
+		}
+	}
+	return n
+}
+
+func (s *sample) drop(unwanted []bool) {
+	for c, p := range s.planes {
+		s.planes[c] = without(p, unwanted)
+	}
+	s.at = without(s.at, unwanted)
+}
+
+func without[T block | image.Point](all []T, unwanted []bool) []T {
+	kept := all[:0]
+	for i := range all {
+		if !unwanted[i] {
+			kept = append(kept, all[i])
+		}
+	}
+	return kept
+}
+
+// isGray reports whether three planes are one gray picture saved as RGB.
+func (s *sample) isGray() bool {
+	for i := range s.at {
+		if s.planes[0][i] != s.planes[1][i] || s.planes[0][i] != s.planes[2][i] {
+			return false
+		}
+	}
+	return true
+}
+
+// opponent returns the orthonormal 3-point DCT of a colour: luma, red against
+// blue, and green against both.
+func opponent(r, g, b float64) (y, u, v float64) {
+	const sqrt3 = 1.7320508075688772
+	return (r + g + b) * (1 / sqrt3), (r - b) * (1 / math.Sqrt2), (r - 2*g + b) * (1 / (sqrt3 * math.Sqrt2))
+}
+
+// toOpponent turns three planes into opponent colour.
+func toOpponent(planes []plane) {
+	for i := range planes[0] {
+		r, g, b := &planes[0][i], &planes[1][i], &planes[2][i]
+		for k := range r {
+			r[k], g[k], b[k] = opponent(r[k], g[k], b[k])
+		}
+	}
+}

@@ -1,0 +1,46 @@
+package noise
+
+import (
+	"math"
+	"slices"
+)
+
+// withoutBlocks is the estimate for an image with too few usable blocks.
+func (e *estimator) withoutBlocks() *Model {
+	switch {
+	case e.holed > len(e.at) && e.holed >= leastBlocks:
+		return e.fromCells()
+	case e.Width < side || e.Height < side || e.Width*e.Height < 4*leastBlocks*area:
+		return &Model{Doubt: "the image is too small"}
+	}
+	return &Model{Doubt: "the image is too flat"}
+}
+
+// fromCells estimates white noise from the median diagonal detail of 2x2
+// cells, which survive where missing pixels leave no whole block.
+func (e *estimator) fromCells() *Model {
+	const leastCells, medianSize = 100, 0.6745 // the median of the size of a unit Gaussian
+	model := &Model{Low: math.Inf(1), High: math.Inf(-1)}
+	var details []float64
+	cells := make([]block, len(e.planes))
+	for _, at := range places(e.Width, e.Height, 2, 8*largeSample) {
+		if !e.read(cells, at, 2) {
+			continue
+		}
+		for i := range cells {
+			c := &cells[i]
+			if c[0] != c[1] || c[0] != c[side] || c[0] != c[side+1] {
+				details = append(details, math.Abs(c[0]-c[1]-c[side]+c[side+1])/2)
+				model.Low, model.High = min(model.Low, c[0]), max(model.High, c[0])
+			}
+		}
+	}
+	slices.Sort(details)
+	if len(details) < leastCells || details[len(details)/2] == 0 {
+		return &Model{Doubt: "too few pixels are known"}
+	}
+	for range cells {
+		model.Spectra = append(model.Spectra, White(square(details[len(details)/2]/medianSize)))
+	}
+	return model
+}

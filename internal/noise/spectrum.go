@@ -1,0 +1,93 @@
+package noise
+
+import "math"
+
+// A Spectrum describes stationary noise as a sum of independent components.
+type Spectrum []Component
+
+// A Component is white noise after a Gaussian blur: its autocovariance at an
+// offset (x, y) is Variance * exp(-(x/GrainX)^2/4 - (y/GrainY)^2/4). The grains
+// are the standard deviations of the blur in pixels, and 0 means none.
+type Component struct {
+	Variance       float64
+	GrainX, GrainY float64
+}
+
+// White returns the spectrum of white noise.
+func White(variance float64) Spectrum { return Spectrum{{Variance: variance}} }
+
+// Variance returns the variance of one pixel.
+func (s Spectrum) Variance() float64 { return s.Covariance(0, 0) }
+
+// IsWhite reports whether pixels are uncorrelated.
+func (s Spectrum) IsWhite() bool {
+	for _, c := range s {
+		if c.GrainX != 0 || c.GrainY != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// Scaled returns the spectrum with every variance multiplied by factor.
+func (s Spectrum) Scaled(factor float64) Spectrum {
+	out := make(Spectrum, len(s))
+	for i, c := range s {
+		c.Variance *= factor
+		out[i] = c
+	}
+	return out
+}
+
+// Covariance returns the covariance of two pixels that are (x, y) apart.
+func (s Spectrum) Covariance(x, y int) (sum float64) {
+	for _, c := range s {
+		sum += c.Variance * correlation(c.GrainX, x) * correlation(c.GrainY, y)
+	}
+	return sum
+}
+
+// DCT returns the variance of each coefficient of the orthonormal e x e DCT,
+// row by row.
+func (s Spectrum) DCT(e int) []float64 {
+	out := make([]float64, e*e)
+	for _, c := range s {
+		alongX, alongY := dctVariances(c.GrainX, e), dctVariances(c.GrainY, e)
+		for k := range out {
+			out[k] += c.Variance * alongY[k/e] * alongX[k%e]
+		}
+	}
+	return out
+}
+
+func correlation(grain float64, lag int) float64 {
+	switch {
+	case lag == 0:
+		return 1
+	case grain == 0:
+		return 0
+	}
+	return math.Exp(-square(float64(lag)/grain) / 4)
+}
+
+// dctVariances returns the variances of the DCT of e samples of unit variance.
+func dctVariances(grain float64, e int) []float64 {
+	out, n := make([]float64, e), float64(e)
+	for k := range out {
+		out[k] = 1
+	}
+	for lag := 1; lag < e && float64(lag) < 10*grain; lag++ {
+		// Each lag counts with the autocorrelation of the basis vector.
+		r, d := 2*correlation(grain, lag)/n, float64(lag)
+		out[0] += r * (n - d)
+		for k := 1; k < e; k++ {
+			w := math.Pi * float64(k) / n
+			sin, cos := math.Sincos(w * d)
+			out[k] += r * ((n-d)*cos - sin/math.Sin(w))
+		}
+	}
+	for k, v := range out {
+		out[k] = max(v, 0)
+	}
+	return out
+}

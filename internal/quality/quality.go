@@ -7,6 +7,7 @@
 package quality
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -14,9 +15,20 @@ import (
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
 
-// PSNR returns the peak signal-to-noise ratio, in dB, of a mean squared error
-// on the 0-255 scale. It is +Inf for an error of 0.
-func PSNR(mse float64) float64 { return 10 * math.Log10(255*255/mse) }
+// DB is a ratio in decibels.
+type DB float64
+
+// MarshalJSON writes null for an infinite ratio, which JSON has no number for.
+func (d DB) MarshalJSON() ([]byte, error) {
+	if !finite(float64(d)) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(d))
+}
+
+// PSNR returns the peak signal-to-noise ratio of a mean squared error on the
+// 0-255 scale. It is +Inf for an error of 0.
+func PSNR(mse float64) DB { return DB(10 * math.Log10(255*255/mse)) }
 
 // MSE returns the mean squared difference over all colour samples.
 func MSE(reference, m *raster.Image) (float64, error) {

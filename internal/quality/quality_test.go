@@ -1,6 +1,7 @@
 package quality
 
 import (
+	"encoding/json"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -88,7 +89,7 @@ func TestLayoutsShareOneScale(t *testing.T) {
 			return ramp(x, y, c) + 5
 		})
 		mse, err := MSE(reference, m)
-		if got := PSNR(mse); err != nil || !(math.Abs(got-34.1514) < 1e-4) {
+		if got := float64(PSNR(mse)); err != nil || !(math.Abs(got-34.1514) < 1e-4) {
 			t.Errorf("%+v: PSNR = %v, %v; want 34.1514", l, got, err)
 		}
 	}
@@ -101,10 +102,25 @@ func withNaN() *raster.Image {
 }
 
 func TestIdenticalImages(t *testing.T) {
-	mse, _ := MSE(withNaN(), withNaN())
-	ssim, _ := SSIM(withNaN(), withNaN())
-	if !math.IsInf(PSNR(mse), 1) || ssim != 1 {
-		t.Errorf("PSNR = %v, SSIM = %v; want +Inf and 1", PSNR(mse), ssim)
+	var s Score
+	if err := s.Add(withNaN(), withNaN()); err != nil {
+		t.Fatal(err)
+	}
+	if got, err := json.Marshal(s); string(got) != `{"psnr":null,"ssim":1,"mse":0}` {
+		t.Errorf("the score is %s, %v", got, err)
+	}
+}
+
+func TestPagesWeighByTheirPixels(t *testing.T) {
+	var s Score
+	for width, offset := range map[int]float64{10: 4, 30: 0} {
+		l := raster.Layout{Width: width, Height: 5}
+		if err := s.Add(paint(l, ramp), paint(l, func(x, y, c int) float64 { return ramp(x, y, c) + offset })); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if s.MSE != 4 {
+		t.Errorf("MSE = %v, want 16/4", s.MSE)
 	}
 }
 

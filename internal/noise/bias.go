@@ -18,7 +18,7 @@ func (e *estimator) finishCurve(r response, c int, luma bool, variance, pixelVar
 	read := make([]block, len(e.planes))
 	for i, b := range r.bins {
 		ids := b.flat[0]
-		for j := len(ids) - 1; j >= 0; j -= 1 + len(ids)/blocksABin {
+		for j := 0; j < len(ids); j += 1 + len(ids)/blocksABin {
 			e.read(read, e.at[ids[j]], side)
 			own := &read[c]
 			for k := 0; luma && k < area; k++ {

@@ -4,7 +4,7 @@ import "math"
 
 // A bin is what the blocks of about one brightness say about their noise.
 type bin struct {
-	flat   ranking // the blocks it was measured on
+	flat   choice  // the blocks it was measured on
 	count  float64 // of all its blocks
 	value  float64 // brightness
 	level  float64 // the power of the flattest blocks: noise, and maybe texture
@@ -46,14 +46,21 @@ func (e *estimator) measureBins(values []float64, rough []halves, power gauge, l
 	var tilts []float64 // of low frequencies against the level
 	plainest := math.Inf(1)
 	for _, ids := range groupByBrightness(values, e.overlap) {
-		flat, next := rank(ids, rough).split(0.2, int(16*e.overlap))
+		flat, next := flattest(ids, rough, 0.2, int(16*e.overlap))
 		b := bin{flat: flat, count: float64(len(ids))}
 		b.value = flat.average(func(id, _ int) float64 { return values[id] })
 		b.level = max(flat.average(func(id, h int) float64 { return power(level, id, h) }), e.floor)
 		scatter := flat.average(func(id, h int) float64 { return square(power(level, id, h)/b.level - 1) })
-		b.spread = math.Sqrt(min(scatter, 4) * e.overlap / float64(2*len(flat[0])))
-		b.doubt = e.Growth * math.Log(max(next.average(func(id, h int) float64 { return power(level, id, h) })/b.level, 1))
+		b.spread = math.Sqrt(min(scatter, 4) * e.overlap / (2 * flat.size()))
+		rougher := next.average(func(id, h int) float64 { return power(level, id, h) })
+		b.doubt = e.Growth * math.Log(max(rougher/b.level, 1))
 		tilt := max(flat.average(func(id, h int) float64 { return power(&lows, id, h) })/b.level, 1)
+		if math.Abs(rougher/b.level-1) < min(2.5*b.spread, 0.2) { // no texture shows, so more blocks can help
+			b.level, b.spread = (b.level+2*rougher)/3, b.spread/math.Sqrt(3)
+		}
+		// Heavy clipping makes one half rough where the other is flat. The mean
+		// of all blocks is an upper bound in any case.
+		b.level = min(b.level, max(choice{ids, ids}.average(func(id, h int) float64 { return power(level, id, h) }), e.floor))
 		if len(ids)*2*evenBins >= len(values) {
 			plainest = min(plainest, tilt)
 		}

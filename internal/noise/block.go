@@ -115,7 +115,7 @@ func (ws *weighting) ownPower(b, other1, other2 *block, h int) (sum float64) {
 // Weightings by what they are sensitive to. Pictures have most of their power
 // at low frequencies.
 var (
-	roughness = weigh(func(r float64) float64 { return 1 / (1 + r*r/9) })
+	roughness = weigh(func(r float64) float64 { return 1 / (1 + r*r/30) })
 	lows      = ring(1.2, 3.7)
 	mids      = ring(3.7, 6.8)
 	highs     = ring(6.8, 10)

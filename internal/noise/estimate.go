@@ -57,17 +57,17 @@ func (t Tuning) estimate(m *raster.Image, blocks int) *Model {
 	}
 	rough := totalRoughness(e.planes)
 	all := upTo(len(e.at))
-	flattest, _ := rank(all, rough).split(e.Share, e.atLeast())
-	e.floor = max(e.rounding()/10, 1e-12*ranking{all, all}.average(func(id, h int) float64 { return rough[id][h] }), 1e-60)
+	flat, _ := flattest(all, rough, e.Share, e.atLeast())
+	e.floor = max(e.rounding()/10, 1e-12*choice{all, all}.average(func(id, h int) float64 { return rough[id][h] }), 1e-60)
 
 	var responses []response
-	lumaOnly := len(e.planes) == 3 && e.sharesNoise(flattest)
+	lumaOnly := len(e.planes) == 3 && e.sharesNoise(flat)
 	if lumaOnly {
 		toOpponent(e.planes)
 		values = [][]float64{e.planes[0].means(1 / math.Sqrt(3))}
 	}
 	for c := range values {
-		responses = append(responses, e.respond(c, values[c], rough, flattest, len(values) == 3))
+		responses = append(responses, e.respond(c, values[c], rough, flat, len(values) == 3))
 	}
 
 	// Take the dependence on brightness out of the blocks, and look again.
@@ -83,9 +83,10 @@ func (t Tuning) estimate(m *raster.Image, blocks int) *Model {
 	if len(responses) == 3 {
 		toOpponent(e.planes)
 	}
-	flat, next := rank(e.telling(responses, values, variance), totalRoughness(e.planes)).split(e.Share, e.atLeast())
+	all = e.telling(responses, values, variance)
+	flat, next := flattest(all, totalRoughness(e.planes), e.Share, e.atLeast())
 	for c, p := range e.planes {
-		model.Spectra = append(model.Spectra, e.fitSpectrum(p, flat, next, c > 0 && len(e.planes) == 3))
+		model.Spectra = append(model.Spectra, e.fitSpectrum(p, flat, next, choice{all, all}, c > 0 && len(e.planes) == 3))
 	}
 	model.poolPlanes()
 	if !constant {
@@ -110,12 +111,12 @@ func (p plane) means(scale float64) []float64 {
 
 // sharesNoise reports whether red, green and blue have much of their finest
 // noise in common, as they do after demosaicing or chroma subsampling.
-func (e *estimator) sharesNoise(flattest ranking) bool {
+func (e *estimator) sharesNoise(flat choice) bool {
 	for _, ws := range []*weighting{&mids, &highs} {
 		var all, own float64
 		for c, p := range e.planes {
-			all += flattest.power(p, ws)
-			own += flattest.average(func(id, h int) float64 { return e.ownGauge(c)(ws, id, h) })
+			all += flat.power(p, ws)
+			own += flat.average(func(id, h int) float64 { return e.ownGauge(c)(ws, id, h) })
 		}
 		if own-3*e.rounding() > 0.65*all {
 			return false
@@ -131,12 +132,12 @@ func (e *estimator) ownGauge(c int) gauge {
 
 // respond fits the dependence of plane c's noise on values. If own is set, the
 // plane is one of three whose noise is independent.
-func (e *estimator) respond(c int, values []float64, rough []halves, flattest ranking, own bool) response {
+func (e *estimator) respond(c int, values []float64, rough []halves, flat choice, own bool) response {
 	power := func(ws *weighting, id, h int) float64 { return ws.power(&e.planes[c][id], h) }
 	if own {
 		power = e.ownGauge(c)
 	}
-	white := flattest.average(func(id, h int) float64 { return power(&highs, id, h) - 0.4*power(&mids, id, h) }) > 0
+	white := flat.average(func(id, h int) float64 { return power(&highs, id, h) - 0.4*power(&mids, id, h) }) > 0
 	level := &coarseLevel
 	if white {
 		level = &fineLevel
@@ -185,17 +186,19 @@ func (e *estimator) telling(responses []response, values [][]float64, variance f
 // alike is the ratio within which two variances count as one.
 const alike = 1.4
 
-// poolPlanes gives white planes of about one variance the same variance. The
-// middle one is taken, since luma tends to include some texture.
+// poolPlanes gives all planes one white spectrum if most are white and all
+// agree at the highest frequency. What luma has beyond that is texture.
 func (m *Model) poolPlanes() {
-	var variances []float64
+	var white, finest []float64
 	for _, s := range m.Spectra {
-		variances = append(variances, s.Variance())
+		if finest = append(finest, s.DCT(side)[area-1]); s.IsWhite() {
+			white = append(white, s.Variance())
+		}
 	}
-	slices.Sort(variances)
-	if n := len(variances); m.IsWhite() && variances[n-1] < alike*variances[0] {
+	if 2*len(white) > len(m.Spectra) && slices.Max(finest) < alike*slices.Min(finest) {
+		slices.Sort(white)
 		for c := range m.Spectra {
-			m.Spectra[c] = White(variances[n/2])
+			m.Spectra[c] = White(white[(len(white)-1)/2])
 		}
 	}
 }

@@ -23,22 +23,21 @@ var bandOf = func() (of [area]int) {
 }()
 
 // variances returns the variance of each coefficient in the listed blocks.
-func (r ranking) variances(p plane) (v block) {
+func (r choice) variances(p plane) (v block) {
 	for h := range r {
 		for _, id := range r[h] {
 			for _, w := range roughness[h] {
-				v[w.k] += square(p[id][w.k])
+				v[w.k] += square(p[id][w.k]) / float64(len(r[h]))
 			}
 		}
 	}
-	floats.Scale(1/float64(len(r[0])), v[:])
 	return v
 }
 
 // medianVariances replaces the variances of the two lowest frequencies with
 // ones taken from the median. Smooth shading shows in no other coefficient, so
 // it is as common in the flattest blocks as in any.
-func (r ranking) medianVariances(p plane, v *block) {
+func (r choice) medianVariances(p plane, v *block) {
 	const medianSquare = 0.4549 // of a unit Gaussian
 	for _, k := range []int{1, side} {
 		ids := sortedBy(r[half(k)], func(id int) float64 { return square(p[id][k]) })
@@ -58,7 +57,7 @@ func byBand(v *block) (mean, count [bands]float64) {
 
 // fitSpectrum returns the plainest spectrum that the flattest blocks of p, and
 // the next flattest, allow. Chroma is expected to be coarser than luma.
-func (e *estimator) fitSpectrum(p plane, flat, next ranking, chroma bool) Spectrum {
+func (e *estimator) fitSpectrum(p plane, flat, next, all choice, chroma bool) Spectrum {
 	v, rougher := flat.variances(p), next.variances(p)
 	flat.medianVariances(p, &v)
 	upper, count := byBand(&v)
@@ -66,36 +65,34 @@ func (e *estimator) fitSpectrum(p plane, flat, next ranking, chroma bool) Spectr
 	var lower [bands]float64
 	for b := range upper {
 		upper[b] = max(upper[b], e.floor)
-		spread := math.Sqrt(2 * e.overlap / (count[b] * float64(len(flat[0]))))
+		spread := math.Sqrt(2 * e.overlap / (count[b] * flat.size()))
 		lower[b] = upper[b] * math.Exp(-2*spread) * math.Pow(upper[b]/max(above[b], upper[b]), e.Texture)
 	}
 
 	const top = bands - 1
 	level := upper[top]
-	white := upper[2] > level/2 && lower[0] < 4*e.Colouring*level && slices.Max(lower[1:]) < e.Colouring*level
-	if white {
-		// Bands that hold no more than the top one make it more precise.
-		sum, total := 0.0, 0.0
-		for b := top; b >= 0 && (b == top || upper[b] < level*(1+3*math.Sqrt(2*e.overlap/(total*float64(len(flat[0])))))); b-- {
+	if upper[2] > level/2 && slices.Max(lower[1:]) < e.Colouring*level {
+		// Whatever holds no more than the top band makes the level more precise.
+		limit := level * (1 + 2.5*math.Sqrt(2*e.overlap/(count[top]*flat.size())))
+		var sum, total float64
+		for b := top; b >= 0 && upper[b] < limit; b-- {
 			sum, total = sum+count[b]*upper[b], total+count[b]
+			if above[b] < limit {
+				sum, total = sum+2*count[b]*above[b], total+2*count[b]
+			}
 		}
-		return White(sum / total)
+		return White(max(min(sum/total, all.power(p, &highs)), e.floor))
 	}
 
-	// From the top down, each band rises over the last as little as it may.
+	// From the top down, each band continues the rise so far as closely as its
+	// bounds allow. A spectrum that has been flat is expected to stay flat.
 	rise := e.LumaRise
 	if chroma {
 		rise = e.ChromaRise
 	}
 	target := upper
-	for b := top - 1; b >= 0; b-- {
-		expected := target[b+1] * rise
-		if b < top-1 {
-			// A spectrum that was flat so far has no reason to rise now.
-			expected = target[b+1] * min(rise, max(target[b+1]/target[top], 1))
-		} else {
-			expected = upper[b]
-		}
+	for b := top - 2; b >= 0; b-- {
+		expected := target[b+1] * math.Pow(max(target[b+1]/level, 1), rise)
 		target[b] = min(max(expected, lower[b]), upper[b])
 		if b == 0 && !chroma {
 			target[b] = min(target[b], target[1]*max(target[1]/target[2], 1))

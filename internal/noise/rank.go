@@ -3,6 +3,7 @@ package noise
 import (
 	"math"
 	"slices"
+	"sort"
 )
 
 // halves holds one number for each half of a block.
@@ -59,39 +60,44 @@ func upTo(n int) []int {
 	return ids
 }
 
-// A ranking lists, for each half, the blocks on which to measure that half,
-// from the flattest on as the other half shows it.
-type ranking [2][]int
+// A choice lists, for each half, the blocks on which to measure that half.
+type choice [2][]int
 
-func rank(ids []int, rough []halves) (r ranking) {
-	for h := range r {
-		r[h] = sortedBy(ids, func(id int) float64 { return rough[id][1-h] })
-	}
-	return r
-}
-
-// split returns the flattest share of the blocks, but at least atLeast of them
-// or a third, and twice as many that come next.
-func (r ranking) split(share float64, atLeast int) (flat, next ranking) {
-	all := len(r[0])
-	n := max(int(share*float64(all)), min(atLeast, all/3), 1)
-	for h := range r {
-		flat[h], next[h] = r[h][:n], r[h][n:min(3*n, all)]
+// flattest returns the flattest share of the blocks, but at least atLeast of
+// them or a third, and twice as many that come next. The blocks for one half
+// are chosen by the roughness of the other.
+func flattest(ids []int, rough []halves, share float64, atLeast int) (flat, next choice) {
+	n := max(int(share*float64(len(ids))), min(atLeast, len(ids)/3), 1)
+	for h := range flat {
+		order := sortedBy(ids, func(id int) float64 { return rough[id][1-h] })
+		flat[h], next[h] = withoutOutliers(order[:n], rough, h), withoutOutliers(order[n:min(3*n, len(ids))], rough, h)
 	}
 	return flat, next
 }
 
+// withoutOutliers drops the blocks whose half h is rougher than noise ever makes
+// it. A symmetric feature, such as an edge down the middle, hides from the
+// other half.
+func withoutOutliers(ids []int, rough []halves, h int) []int {
+	ids = sortedBy(ids, func(id int) float64 { return rough[id][h] })
+	limit := 2.5 * rough[ids[len(ids)/2]][h]
+	return ids[:sort.Search(len(ids), func(i int) bool { return rough[ids[i]][h] > limit })]
+}
+
+// size returns the number of whole blocks that the halves add up to.
+func (r choice) size() float64 { return float64(len(r[0])+len(r[1])) / 2 }
+
 // average returns the mean of f over the listed halves of blocks.
-func (r ranking) average(f func(id, h int) float64) (sum float64) {
+func (r choice) average(f func(id, h int) float64) (sum float64) {
 	for h := range r {
 		for _, id := range r[h] {
 			sum += f(id, h)
 		}
 	}
-	return sum / float64(2*len(r[0]))
+	return sum / (2 * r.size())
 }
 
 // power returns the mean power of the listed halves of the blocks of p.
-func (r ranking) power(p plane, ws *weighting) float64 {
+func (r choice) power(p plane, ws *weighting) float64 {
 	return r.average(func(id, h int) float64 { return ws.power(&p[id], h) })
 }

@@ -7,4 +7,4 @@ type Tuning struct {
 }
 
 // Tuned is the tuning in use.
-var Tuned = Tuning{Growth: 1, Tilt: 0.2, Misfit: 0.12, Bend: 0.35, Share: 0.12, Texture: 2, Colouring: 1.4, LumaRise: 1.6, ChromaRise: 4}
+var Tuned = Tuning{Growth: 1, Tilt: 0.2, Misfit: 0.12, Bend: 0.35, Share: 0.12, Texture: 2, Colouring: 1.4, LumaRise: 0.15, ChromaRise: 0.6}

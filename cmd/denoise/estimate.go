@@ -1,0 +1,69 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/denoise/denoise/internal/noise"
+)
+
+func init() { register(estimateCommand) }
+
+func estimateCommand() *cli.Command {
+	var maxPixels int64
+	page := 1
+	return &cli.Command{
+		Name:      "estimate",
+		Usage:     "print the noise found in an image",
+		ArgsUsage: "IN",
+		Description: "Prints the noise model that -sigma auto uses: the level on a 0-255 scale, " +
+			"its spectrum in each plane, and how it varies with brightness.\n\n" +
+			"  denoise estimate photo.jpg\n" +
+			"  denoise estimate -json -page 3 stack.tif",
+		Flags: append(inGroup(groupFiles, intFlag(&page, "page", 1, math.MaxInt, "look at page `N` of a stack")),
+			maxPixelsFlag(&maxPixels),
+			&cli.BoolFlag{Name: "json", Category: groupGeneral, Usage: "print JSON"}),
+		Action: func(c *cli.Context) error {
+			args, err := operands(c, "IN")
+			if err != nil {
+				return err
+			}
+			summary, err := estimatePage(args[0], page, c.IsSet("page"), maxPixels)
+			if err != nil {
+				return err
+			}
+			if !c.Bool("json") {
+				return printText(summary.String())
+			}
+			text, err := json.Marshal(summary)
+			if err != nil {
+				return err
+			}
+			return printText(string(text) + "\n")
+		},
+	}
+}
+
+// estimatePage looks at one page, counted from 1. Unless the user chose it, it
+// warns that there are others.
+func estimatePage(path string, page int, chosen bool, maxPixels int64) (*noise.Summary, error) {
+	in, err := openInput(path, maxPixels)
+	if err != nil {
+		return nil, err
+	}
+	defer in.close()
+	switch pages := len(in.Pages); {
+	case page > pages:
+		return nil, fileError{in.name, fmt.Errorf("has no page %d; give -page from 1 to %d", page, pages)}
+	case pages > 1 && !chosen:
+		stderr.Warnf("%s: this is the first of %d pages; -page selects another", in.name, pages)
+	}
+	m, err := in.Decode(page - 1)
+	if err != nil {
+		return nil, inFile(in.name, err)
+	}
+	return noise.Estimate(m).Summary(m.Layout), nil
+}

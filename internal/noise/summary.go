@@ -1,0 +1,149 @@
+package noise
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
+)
+
+// A Summary is a Model as users see it, in text or as JSON.
+type Summary struct {
+	Sigma   float64        `json:"sigma"`
+	SigmaDN float64        `json:"sigma_dn"`
+	Known   bool           `json:"known"`
+	Reason  string         `json:"reason,omitempty"`
+	White   bool           `json:"white"`
+	Planes  []planeSummary `json:"planes"`
+	Curves  []curveSummary `json:"curves"`
+}
+
+type planeSummary struct {
+	Name     string              `json:"name"`
+	Sigma    float64             `json:"sigma"`
+	Spectrum [side][side]float64 `json:"spectrum"`
+}
+
+type curveSummary struct {
+	Name   string    `json:"name"`
+	Values []float64 `json:"brightness"`
+	Sigmas []float64 `json:"sigma"`
+}
+
+// Summary describes m, the model of an image with the given layout.
+func (m *Model) Summary(l raster.Layout) *Summary {
+	lo, hi := l.Range()
+	s := &Summary{
+		Sigma: short(m.Sigma()), SigmaDN: short(m.Sigma() * (hi - lo) / 255),
+		Known: m.Doubt == "", Reason: m.Doubt, White: m.IsWhite(),
+		Planes: []planeSummary{}, Curves: []curveSummary{},
+	}
+	planes, channels := m.names()
+	for c, spectrum := range m.Spectra {
+		p := planeSummary{Name: planes[c], Sigma: short(math.Sqrt(spectrum.Variance()))}
+		for k, v := range spectrum.DCT(side) {
+			p.Spectrum[k/side][k%side] = short(math.Sqrt(v))
+		}
+		s.Planes = append(s.Planes, p)
+	}
+	for c, curve := range m.Curves {
+		sigma := m.Sigma()
+		if m.LumaOnly() {
+			sigma = s.Planes[0].Sigma
+		}
+		out := curveSummary{Name: channels[c]}
+		for _, k := range curve {
+			if k.Value >= m.Low && k.Value <= m.High {
+				out.Values, out.Sigmas = append(out.Values, short(k.Value)), append(out.Sigmas, short(sigma*math.Sqrt(k.Variance)))
+			}
+		}
+		s.Curves = append(s.Curves, out)
+	}
+	return s
+}
+
+// names returns what the planes and the curves are called.
+func (m *Model) names() (planes, curves []string) {
+	switch len(m.Spectra) {
+	case 3:
+		planes, curves = []string{"luma", "red-blue", "green-magenta"}, []string{"red", "green", "blue"}
+	case 4:
+		planes = []string{"cyan", "magenta", "yellow", "black"}
+	default:
+		planes = []string{"gray"}
+	}
+	if curves == nil || m.LumaOnly() {
+		curves = planes
+	}
+	return planes, curves
+}
+
+// short rounds to six significant digits.
+func short(x float64) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 6, 64), 64)
+	return x
+}
+
+// Headline says in one line what the noise is like.
+func (m *Model) Headline() string {
+	if m.Doubt != "" {
+		return "unknown: " + m.Doubt
+	}
+	return headline(m.Sigma(), m.IsWhite(), len(m.Curves) == 0)
+}
+
+func headline(sigma float64, white, constant bool) string {
+	spectrum, level := "correlated", "varies with brightness"
+	if white {
+		spectrum = "white"
+	}
+	if constant {
+		level = "the same at any brightness"
+	}
+	return fmt.Sprintf("sigma %s, %s, %s", figure(sigma), spectrum, level)
+}
+
+// figure prints about three significant digits, and whole numbers in full.
+func figure(x float64) string {
+	if a := math.Abs(x); a >= 100 && a < 1e9 {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(x, 'g', 3, 64)
+}
+
+// String returns the summary as lines of text.
+func (s *Summary) String() string {
+	if !s.Known {
+		return "The noise is unknown: " + s.Reason + ".\n"
+	}
+	var text strings.Builder
+	fmt.Fprintln(&text, headline(s.Sigma, s.White, len(s.Curves) == 0))
+	if s.SigmaDN != s.Sigma {
+		fmt.Fprintf(&text, "Figures are on a 0-255 scale; in the file's own values sigma is %s.\n", figure(s.SigmaDN))
+	}
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	if len(s.Planes) > 1 || !s.White {
+		fmt.Fprint(table, "\nplane\tsigma\tcoarse\tmedium\tfine\n")
+		for _, p := range s.Planes {
+			fmt.Fprintf(table, "%s\t%s\n", p.Name, cells([]float64{p.Sigma, p.Spectrum[1][1], p.Spectrum[3][3], p.Spectrum[6][6]}))
+		}
+	}
+	for _, c := range s.Curves {
+		fmt.Fprintf(table, "\n%s\t%s\nsigma\t%s\n", c.Name, cells(c.Values), cells(c.Sigmas))
+	}
+	table.Flush()
+	return text.String()
+}
+
+// cells joins up to eight of the values, evenly spread, with tabs.
+func cells(values []float64) string {
+	n := min(len(values), 8)
+	texts := make([]string, n)
+	for i := range texts {
+		texts[i] = figure(values[i*(len(values)-1)/max(n-1, 1)])
+	}
+	return strings.Join(texts, "\t")
+}

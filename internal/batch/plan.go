@@ -95,9 +95,7 @@ func (p *planner) walk(dir, sub string) {
 		if strings.HasPrefix(entry.Name(), ".") {
 			continue
 		}
-		// Join would cancel a ".." in dir against a link before it.
-		path := strings.TrimSuffix(dir, string(filepath.Separator)) + string(filepath.Separator) + entry.Name()
-		rel := filepath.Join(sub, entry.Name())
+		path, rel := join(dir, entry.Name()), filepath.Join(sub, entry.Name())
 		switch info, err := os.Stat(path); {
 		case err != nil && entry.Type()&fs.ModeSymlink != 0:
 			p.warnf("%s: skipped a broken link", path)
@@ -120,11 +118,18 @@ func (p *planner) walk(dir, sub string) {
 	}
 }
 
+// join is filepath.Join without its tidying, which would cancel ".." against a
+// link and turn "./-" into the name of a standard stream.
+func join(dir, name string) string {
+	const separator = string(filepath.Separator)
+	return strings.TrimSuffix(dir, separator) + separator + name
+}
+
 func (p *planner) add(in, rel string, info fs.FileInfo) error {
 	ext, err := p.Extension(in)
 	if err == nil {
 		rel = strings.TrimSuffix(rel, filepath.Ext(rel)) + ext
-		p.Jobs = append(p.Jobs, Job{In: in, Out: filepath.Join(p.OutDir, rel), Size: info.Size()})
+		p.Jobs = append(p.Jobs, Job{In: in, Out: join(p.OutDir, rel), Size: info.Size()})
 	}
 	return err
 }
@@ -134,7 +139,7 @@ func (p *planner) fail(in, rel string, err error) {
 	if e, ok := err.(*fs.PathError); ok {
 		err = e.Err
 	}
-	p.Jobs = append(p.Jobs, Job{In: in, Out: filepath.Join(p.OutDir, rel), Err: err})
+	p.Jobs = append(p.Jobs, Job{In: in, Out: join(p.OutDir, rel), Err: err})
 }
 
 func (p *planner) warnf(format string, args ...any) {

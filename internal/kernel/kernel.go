@@ -1,0 +1,91 @@
+// Package kernel holds the inner loops of the denoiser, each in AVX-512, AVX2
+// and plain Go, and picks the widest that the CPU runs.
+//
+// The Go function of each kernel is its specification, and the assembly is
+// tested against it. The assembly checks no bounds: a call must be one that
+// the Go twin accepts. Results of different paths differ by float32 rounding.
+package kernel
+
+//go:generate go run -C _gen . -out ../kernel_amd64.s -stubs ../stubs_amd64.go -pkg kernel
+
+import (
+	"fmt"
+	"os"
+	"slices"
+)
+
+// Lanes is the number of patches that are transformed and shrunk together.
+// Value j of patch l of such a batch is at index j*Lanes+l.
+const Lanes = 16
+
+// path is one implementation of every kernel.
+type path struct {
+	name  string
+	width int // float32 values in a vector
+
+	mul          func(mode int, c []float32, cRow int, a []float32, aRow, aCol int, b []float32, bRow, m, k, n int)
+	transpose    func(dst []float32, dstRow int, src []float32, srcRow, rows, cols int)
+	centre       func(dst, src []float32, rows, cols int, scale float32)
+	columnEnergy func(dst, src []float32, rows int)
+	invertPivot  func(dst *[Pivot * Pivot]float32, src []float32, srcRow int)
+
+	gatherLanes  func(dst, src []float32, offsets []int32)
+	scatterLanes func(dst, src []float32, offsets []int32)
+	scale        func(u, factors []float32, perLane *[Lanes]float32)
+	survey       func(sum *[Lanes]float32, u, costs []float32, e int) (rows, cols int)
+	hard, soft   func(u []float32, t float32)
+	keep         func(u []float32, lanes []uint16)
+
+	flowPrune  func(f *Flow, promising []uint16, u, caps []float32, e int, scale float32, shift, cost int32)
+	flowOpen   func(f *Flow, list []Vertex)
+	flowClose  func(f *Flow, list []Vertex)
+	flowSearch func(f *Flow, list, carrying []Vertex, row int, low int32)
+
+	distances      func(keys []int32, ref, window []float32, stride, e, width, height int)
+	countBelow     func(keys []int32, limit int32) int
+	gatherPatches  func(dst []float32, dstRow int, plane []float32, stride, e int, offsets []int32)
+	scatterPatches func(sum, total []float32, stride, e int, offsets []int32, src []float32, srcRow int, weights, window []float32)
+}
+
+var portable = path{
+	name: "none", width: 1,
+	mul: mulGo, transpose: transposeGo, centre: centreGo, columnEnergy: columnEnergyGo, invertPivot: invertPivotGo,
+	gatherLanes: gatherLanesGo, scatterLanes: scatterLanesGo, scale: scaleGo, survey: surveyGo,
+	hard: hardGo, soft: softGo, keep: keepGo,
+	flowPrune: flowPruneGo, flowOpen: flowOpenGo, flowClose: flowCloseGo, flowSearch: flowSearchGo,
+	distances: distancesGo, countBelow: countBelowGo, gatherPatches: gatherPatchesGo, scatterPatches: scatterPatchesGo,
+}
+
+// names lists the paths from the narrowest; supported is a prefix of it.
+var (
+	names     = []string{"none", "avx2", "avx512"}
+	supported = append([]path{portable}, vectorPaths()...)
+
+	active, errCap = choose(os.Getenv("DENOISE_SIMD"))
+)
+
+// choose returns the widest supported path up to the named one.
+func choose(limit string) (path, error) {
+	widest := len(supported) - 1
+	if i := slices.Index(names, limit); i >= 0 {
+		return supported[min(i, widest)], nil
+	} else if limit != "" {
+		return supported[widest], fmt.Errorf("DENOISE_SIMD=%q is ignored: use avx512, avx2 or none", limit)
+	}
+	return supported[widest], nil
+}
+
+// Path returns the name of the path in use, and an error if DENOISE_SIMD is
+// set to something that names no path.
+func Path() (string, error) { return active.name, errCap }
+
+// EachPath makes every path that this CPU supports the active one in turn, for
+// tests and benchmarks. No kernel may be running when it switches.
+func EachPath(yield func(name string) bool) {
+	defer func(p path) { active = p }(active)
+	for _, active = range supported {
+		if !yield(active.name) {
+			return
+		}
+	}
+}

@@ -1,0 +1,103 @@
+package kernel
+
+import "math"
+
+// GatherLanes copies the Lanes values at each offset of src to the next Lanes
+// values of dst. offsets is not empty.
+func GatherLanes(dst, src []float32, offsets []int32) { active.gatherLanes(dst, src, offsets) }
+
+func gatherLanesGo(dst, src []float32, offsets []int32) {
+	for i, at := range offsets {
+		copy(dst[i*Lanes:][:Lanes], src[at:][:Lanes])
+	}
+}
+
+// ScatterLanes adds each Lanes values of src to dst at the next offset. The
+// destinations may overlap. offsets is not empty.
+func ScatterLanes(dst, src []float32, offsets []int32) { active.scatterLanes(dst, src, offsets) }
+
+func scatterLanesGo(dst, src []float32, offsets []int32) {
+	for i, at := range offsets {
+		to := (*[Lanes]float32)(dst[at:])
+		for l, v := range (*[Lanes]float32)(src[i*Lanes:]) {
+			to[l] += v
+		}
+	}
+}
+
+// Scale multiplies value j of lane l of a batch by factors[j]*perLane[l], for
+// every j of factors, which is not empty.
+func Scale(u, factors []float32, perLane *[Lanes]float32) {
+	active.scale(u[:len(factors)*Lanes], factors, perLane)
+}
+
+func scaleGo(u, factors []float32, perLane *[Lanes]float32) {
+	for j, f := range factors {
+		v := (*[Lanes]float32)(u[j*Lanes:])
+		for l := range v {
+			v[l] *= f * perLane[l]
+		}
+	}
+}
+
+// Survey sums, for each lane of a batch of e×e grids, the costs of its non-zero
+// values. It returns how many leading rows and columns hold them all.
+func Survey(sum *[Lanes]float32, u, costs []float32, e int) (rows, cols int) {
+	return active.survey(sum, u[:e*e*Lanes], costs[:e*e], e)
+}
+
+func surveyGo(sum *[Lanes]float32, u, costs []float32, e int) (rows, cols int) {
+	clear(sum[:])
+	for i := range e {
+		for j, cost := range costs[i*e:][:e] {
+			for l, v := range (*[Lanes]float32)(u[(i*e+j)*Lanes:]) {
+				if v != 0 {
+					sum[l] += cost
+					rows, cols = i+1, max(cols, j+1)
+				}
+			}
+		}
+	}
+	return rows, cols
+}
+
+// Hard zeroes the values of magnitude t or less. len(u) is a positive multiple
+// of Lanes.
+func Hard(u []float32, t float32) { active.hard(u, t) }
+
+func hardGo(u []float32, t float32) {
+	for i, v := range u {
+		if math.Float32frombits(math.Float32bits(v)&^(1<<31)) <= t {
+			u[i] = 0
+		}
+	}
+}
+
+// Soft moves every value towards zero by up to t. len(u) is a positive
+// multiple of Lanes.
+func Soft(u []float32, t float32) { active.soft(u, t) }
+
+func softGo(u []float32, t float32) {
+	for i, v := range u {
+		u[i] = v - max(-t, min(t, v))
+	}
+}
+
+// Keep zeroes value j of lane l of a batch unless bit l of lanes[j] is set.
+// lanes is not empty.
+func Keep(u []float32, lanes []uint16) { active.keep(u[:len(lanes)*Lanes], lanes) }
+
+func keepGo(u []float32, lanes []uint16) {
+	for j, bits := range lanes {
+		v := (*[Lanes]float32)(u[j*Lanes:])
+		if bits == 0 {
+			clear(v[:])
+			continue
+		}
+		for l := range v {
+			if bits>>l&1 == 0 {
+				v[l] = 0
+			}
+		}
+	}
+}

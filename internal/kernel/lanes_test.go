@@ -1,0 +1,54 @@
+package kernel
+
+import (
+	"math/rand/v2"
+	"testing"
+)
+
+func TestGatherAndScatterLanes(t *testing.T) {
+	againstTwin(t, 0, func(r *rand.Rand) []float32 {
+		offsets, plane := offsetsBelow(r, 30), normal(r, 60)
+		batch := normal(r, (len(offsets)+1)*Lanes)
+		GatherLanes(batch, plane, offsets)
+		ScatterLanes(plane, batch, offsets)
+		return append(batch, plane...)
+	})
+}
+
+func TestShrinkage(t *testing.T) {
+	for name, shrink := range map[string]func(r *rand.Rand, u []float32){
+		"hard": func(r *rand.Rand, u []float32) { Hard(u, max(u[3], -u[3])) },
+		"soft": func(r *rand.Rand, u []float32) { Soft(u, r.Float32()) },
+		"scale": func(r *rand.Rand, u []float32) {
+			Scale(u, normal(r, len(u)/Lanes), (*[Lanes]float32)(normal(r, Lanes)))
+		},
+		"keep": func(r *rand.Rand, u []float32) {
+			lanes := make([]uint16, len(u)/Lanes)
+			for i := range lanes {
+				lanes[i] = uint16(r.Uint32() * r.Uint32N(2))
+			}
+			Keep(u, lanes)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			againstTwin(t, 0, func(r *rand.Rand) []float32 {
+				u := normal(r, Lanes*(2+r.IntN(30)))
+				shrink(r, u[:len(u)-Lanes])
+				return u
+			})
+		})
+	}
+}
+
+func TestSurvey(t *testing.T) {
+	againstTwin(t, 0, func(r *rand.Rand) []float32 {
+		e := 4 + r.IntN(9)
+		u := make([]float32, e*e*Lanes)
+		for range r.IntN(6) {
+			u[r.IntN(len(u))] = float32(r.NormFloat64())
+		}
+		sum := normal(r, Lanes)
+		rows, cols := Survey((*[Lanes]float32)(sum), u, normal(r, e*e), e)
+		return append(sum, float32(rows), float32(cols))
+	})
+}

@@ -1,0 +1,83 @@
+package kernel
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestMul(t *testing.T) {
+	againstTwin(t, 1e-5, func(r *rand.Rand) []float32 {
+		m, k, n, mode := 1+r.IntN(13), 1+r.IntN(20), Pivot*(1+r.IntN(19)), Mode(r.IntN(3))
+		aRow, aCol, bRow, cRow := k+1, 1, n+r.IntN(5), n+r.IntN(5)
+		if r.IntN(2) == 0 {
+			aRow, aCol = 1, m+2
+		}
+		a, b, c := normal(r, (m+2)*(k+1)), normal(r, k*bRow), normal(r, (m+1)*cRow)
+		want := slices.Clone(c)
+		for i := range m {
+			for j := range n {
+				var sum float32
+				for p := range k {
+					sum += a[i*aRow+p*aCol] * b[p*bRow+j]
+				}
+				old := c[i*cRow+j]
+				want[i*cRow+j] = [...]float32{Set: sum, Add: old + sum, Sub: old - sum}[mode]
+			}
+		}
+		Mul(mode, c, cRow, a, aRow, aCol, b, bRow, m, k, n)
+		if i := firstDifference(c, want, 1e-5); i >= 0 {
+			t.Fatalf("%s: %d×%d×%d: value %d is %g, want %g", active.name, m, k, n, i, c[i], want[i])
+		}
+		return c
+	})
+}
+
+func TestTranspose(t *testing.T) {
+	againstTwin(t, 0, func(r *rand.Rand) []float32 {
+		rows, cols := Pivot*(1+r.IntN(4)), Pivot*(1+r.IntN(4))
+		dst := normal(r, (cols+1)*(rows+3))
+		Transpose(dst, rows+3, normal(r, rows*(cols+1)), cols+1, rows, cols)
+		return dst
+	})
+}
+
+func TestCentreAndColumnEnergy(t *testing.T) {
+	againstTwin(t, 1e-5, func(r *rand.Rand) []float32 {
+		rows, cols := 4*(1+r.IntN(8)), Pivot*(1+r.IntN(5))
+		dst, energy := normal(r, rows*cols+8), normal(r, cols+8)
+		Centre(dst, normal(r, rows*cols), rows, cols, r.Float32())
+		ColumnEnergy(energy[:cols], dst, rows)
+		return append(dst, energy...)
+	})
+}
+
+func TestInvertPivot(t *testing.T) {
+	againstTwin(t, 1e-4, func(r *rand.Rand) []float32 {
+		x, a := normal(r, Pivot*20), make([]float32, Pivot*11)
+		Mul(Set, a, 11, x, 1, Pivot, x, Pivot, Pivot, 20, Pivot)
+		var inverse, product, identity [Pivot * Pivot]float32
+		InvertPivot(&inverse, a, 11)
+		Mul(Set, product[:], Pivot, a, 11, 1, inverse[:], Pivot, Pivot, Pivot, Pivot)
+		for i := range Pivot {
+			identity[i*Pivot+i] = 1
+		}
+		if i := firstDifference(product[:], identity[:], 1e-4); i >= 0 {
+			t.Fatalf("%s: value %d of the product is %g", active.name, i, product[i])
+		}
+		return inverse[:]
+	})
+}
+
+func BenchmarkMul(b *testing.B) {
+	r := rand.New(rand.NewPCG(1, 1))
+	x, y, z := normal(r, 32*32), normal(r, 32*64), normal(r, 32*64)
+	for name := range EachPath {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				Mul(Set, z, 64, x, 32, 1, y, 64, 32, 32, 64)
+			}
+			b.ReportMetric(2*32*32*64*float64(b.N)/float64(b.Elapsed()), "GFLOP/s")
+		})
+	}
+}

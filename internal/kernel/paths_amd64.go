@@ -1,0 +1,30 @@
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+func vectorPaths() []path {
+	x := cpu.X86
+	if !x.HasAVX2 || !x.HasFMA || !x.HasPOPCNT {
+		return nil
+	}
+	avx2 := path{
+		name: "avx2", width: 8,
+		mul: mulAVX2, transpose: transposeAVX2, centre: centreAVX2, columnEnergy: columnEnergyAVX2, invertPivot: invertPivotAVX2,
+		gatherLanes: gatherLanesAVX2, scatterLanes: scatterLanesAVX2, scale: scaleAVX2, survey: surveyAVX2,
+		hard: hardAVX2, soft: softAVX2, keep: keepAVX2,
+		flowPrune: flowPruneAVX2, flowOpen: flowOpenAVX2, flowClose: flowCloseAVX2, flowSearch: flowSearchAVX2,
+		distances: distancesAVX2, countBelow: countBelowAVX2, gatherPatches: gatherPatchesAVX2, scatterPatches: scatterPatchesAVX2,
+	}
+	if !x.HasAVX512F || !x.HasAVX512DQ || !x.HasAVX512BW || !x.HasAVX512VL {
+		return []path{avx2}
+	}
+	// Kernels whose rows are eight values long gain nothing from wider vectors.
+	p := avx2
+	p.name, p.width = "avx512", 16
+	p.mul = mulAVX512
+	p.gatherLanes, p.scatterLanes, p.scale, p.survey = gatherLanesAVX512, scatterLanesAVX512, scaleAVX512, surveyAVX512
+	p.hard, p.soft, p.keep = hardAVX512, softAVX512, keepAVX512
+	p.flowPrune, p.flowOpen, p.flowClose, p.flowSearch = flowPruneAVX512, flowOpenAVX512, flowCloseAVX512, flowSearchAVX512
+	p.distances, p.countBelow = distancesAVX512, countBelowAVX512
+	return []path{avx2, p}
+}

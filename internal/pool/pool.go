@@ -1,0 +1,72 @@
+// Package pool runs numbered jobs on a bounded set of goroutines.
+package pool
+
+import (
+	"context"
+	"runtime"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// Size returns the number of workers that a setting stands for: itself, or
+// GOMAXPROCS if it is not positive.
+func Size(workers int) int {
+	if workers <= 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return workers
+}
+
+// Run calls work for every job below jobs, starting them in order. Calls with
+// the same worker, a number below min(Size(workers), jobs), never overlap. It
+// stops early with the context's error.
+func Run(ctx context.Context, workers, jobs int, work func(worker, job int)) error {
+	var next atomic.Int64
+	loop := func(worker int) error {
+		for ctx.Err() == nil {
+			job := int(next.Add(1)) - 1
+			if job >= jobs {
+				break
+			}
+			work(worker, job)
+		}
+		return ctx.Err()
+	}
+	workers = min(Size(workers), jobs)
+	if workers <= 1 {
+		return loop(0)
+	}
+	var group errgroup.Group
+	for worker := range workers {
+		group.Go(func() error { return loop(worker) })
+	}
+	return group.Wait()
+}
+
+// RunOrdered is Run with a second step: after its work, each job commits, alone
+// and in the order of the jobs. Sums made in commit therefore do not depend on
+// the number of workers.
+func RunOrdered(ctx context.Context, workers, jobs int, work, commit func(worker, job int)) error {
+	committed := make([]chan struct{}, jobs)
+	for job := range committed {
+		committed[job] = make(chan struct{})
+	}
+	// Run finishes every job that it starts, so no wait is endless.
+	return Run(ctx, workers, jobs, func(worker, job int) {
+		work(worker, job)
+		if job > 0 {
+			<-committed[job-1]
+		}
+		commit(worker, job)
+		close(committed[job])
+	})
+}
+
+// Part returns the i-th of n nearly equal parts of the range from lo to hi.
+func Part(lo, hi, i, n int) (from, to int) {
+	return lo + (hi-lo)*i/n, lo + (hi-lo)*(i+1)/n
+}
+
+// Parts returns how many parts of at most size it takes to hold length.
+func Parts(length, size int) int { return (length + size - 1) / size }

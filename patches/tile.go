@@ -1,0 +1,100 @@
+package patches
+
+import (
+	"context"
+	"image"
+	"slices"
+
+	"github.com/denoise/denoise/internal/pool"
+	"github.com/denoise/denoise/internal/taper"
+)
+
+// worker filters one tile at a time.
+//
+// It stores each row of a tile by phases: first every Stride-th pixel, then
+// those one to the right, and so on. The same pixel of neighbouring patches is
+// then contiguous, whatever the stride.
+type worker struct {
+	strip
+
+	columns []int32 // where each pixel of a row is stored
+	rowLen  int
+
+	pixels     []float32 // the input
+	sum, total []float32 // of the weighted estimates and of their weights
+}
+
+func newWorker(p *plan) *worker { return &worker{strip: newStrip(p)} }
+
+func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectangle) {
+	r := dst.Rect
+	xs := w.span(r.Min.X, r.Max.X, bounds.Min.X, bounds.Max.X)
+	ys := w.span(r.Min.Y, r.Max.Y, bounds.Min.Y, bounds.Max.Y)
+	w.load(src, xs, ys, bounds)
+	w.sum, w.total = zeros(w.sum, r.Dy()*w.rowLen), zeros(w.total, r.Dy()*w.rowLen)
+
+	offsets := w.columns[:w.Size]
+	for first := 0; first < xs.count; first += Lanes {
+		w.begin(min(Lanes, xs.count-first))
+		// Row y is the bottom row of the patches at top, which are the last to
+		// add to row top. Rings are indexed from the image's first row, so the
+		// order of every sum is the same however the image is cut into rows.
+		for y, next := 0, 0; y < r.Max.Y-ys.first+w.Size-1; y++ {
+			if ctx.Err() != nil {
+				return
+			}
+			top, slot := y-w.Size+1, (ys.first-bounds.Min.Y+y+1)%w.Size
+			if y < ys.length {
+				w.read((slot+w.Size-1)%w.Size, w.pixels[y*w.rowLen+first:], offsets)
+				if top == next {
+					w.shrink(slot)
+					next += w.Stride
+				}
+			}
+			if row := ys.first + top - r.Min.Y; row >= 0 {
+				w.write(slot, w.sum[row*w.rowLen+first:], w.total[row*w.rowLen+first:], offsets)
+			}
+			w.forget(slot)
+		}
+	}
+
+	columns := w.columns[r.Min.X-xs.first:][:r.Dx()]
+	for y := range r.Dy() {
+		out, sum, total := dst.Row(r.Min.Y+y), w.sum[y*w.rowLen:], w.total[y*w.rowLen:]
+		for x, at := range columns {
+			out[x] = sum[at] / total[at]
+		}
+	}
+}
+
+// load lays out the tile and copies in the pixels that its patches cover.
+func (w *worker) load(src Plane, xs, ys span, bounds image.Rectangle) {
+	phase := pool.Parts(xs.count, Lanes)*Lanes + w.Size/w.Stride
+	w.rowLen = (pool.Parts(phase*w.Stride, Lanes) | 1) * Lanes // an odd number of cache lines
+	w.columns = w.columns[:0]
+	for x := range xs.length {
+		w.columns = append(w.columns, int32(x%w.Stride*phase+x/w.Stride))
+	}
+	w.pixels = zeros(w.pixels, ys.length*w.rowLen)
+	inside := min(xs.length, bounds.Max.X-xs.first)
+	for y := range ys.length {
+		from, to := src.Row(taper.Mirror(ys.first+y, bounds.Min.Y, bounds.Max.Y)), w.pixels[y*w.rowLen:]
+		if run := from[xs.first-src.Rect.Min.X:][:inside]; w.Stride == 1 {
+			copy(to, run)
+		} else {
+			for x, at := range w.columns[:len(run)] {
+				to[at] = run[x]
+			}
+		}
+		for x := inside; x < xs.length; x++ {
+			to[w.columns[x]] = from[taper.Mirror(xs.first+x, bounds.Min.X, bounds.Max.X)-src.Rect.Min.X]
+		}
+	}
+}
+
+// zeros returns n zeros, in the memory of s if they fit.
+func zeros(s []float32, n int) []float32 {
+	s = slices.Grow(s[:0], n)[:n]
+	clear(s)
+	return s
+}

@@ -1,0 +1,230 @@
+package pathprox
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/denoise/denoise/internal/kernel"
+)
+
+// lockstep solves the proximal problem of phi on as many frequency grids at
+// once as a vector has lanes.
+//
+// Problem. Choose paths from DC to maximise the gains g = u²/2 of the vertices
+// they cover, less lambda for each vertex of each path. A path to (i, j) has
+// i+j+1 vertices whichever way it goes, so its whole cost is charged at its end.
+//
+// Method. Successive best paths in the residual network, where a vertex earns g
+// for its first unit of flow and nothing for later ones. After k paths the flow
+// is the best of value k, and the values of the paths decrease, so the flow is
+// optimal once the best path is worth nothing. There are at most e paths, and
+// typically one or two. The search runs in all lanes at once; each lane's path
+// is then traced by itself.
+//
+// Pruning. If no path that starts at a vertex gains more than it costs, cutting
+// every path there loses nothing. Only vertices that DC reaches through other,
+// promising, vertices are searched, about one in ten.
+//
+// Arithmetic. Gains are integers, so no cycle gains from rounding. A gain above
+// the cost of a path to its vertex is covered in every optimum, and is capped
+// just above that cost. The low bits of a value count the arcs that its path
+// takes backward, as a toll too small to change the optimum. Every cycle of
+// arcs then has a negative value, and a path can be traced from the values alone.
+type lockstep struct {
+	e, width, row int // row is the distance in cells between grid rows
+	flow          *kernel.Flow
+
+	scale float32   // (u*scale)² is a gain
+	caps  []float32 // of the gains at each depth
+	shift int32     // number of low bits
+	cost  int32     // lambda
+
+	vertices []kernel.Vertex // by index i*e+j, which is also the tag
+
+	// Sets of lanes, by vertex index.
+	promising, covered, kept []uint16
+	reached                  []uint16
+
+	list, carrying, dropped []kernel.Vertex
+}
+
+// A vertex's Count holds the flow through it and on its two arcs, a byte each.
+const (
+	countThrough = 1 << (8 * iota)
+	countRight
+	countDown
+)
+
+func newLockstep(e int, lambda float64) *lockstep {
+	n, width := e*e, kernel.FlowWidth()
+	s := &lockstep{
+		e: e, width: width, row: (e + 1) * width, flow: new(kernel.Flow),
+		shift:     int32(bits.Len(uint(n - 1))),
+		promising: make([]uint16, n), covered: make([]uint16, n), kept: make([]uint16, n), reached: make([]uint16, n),
+		list: make([]kernel.Vertex, 0, n), carrying: make([]kernel.Vertex, 0, n), dropped: make([]kernel.Vertex, 0, n),
+	}
+	// No path is worth more than the caps of one vertex at each depth, and these
+	// must be whole numbers in a float32.
+	depths := 2*e - 1
+	unit := min(math.MaxInt32>>s.shift/(depths*(depths+1)/2+1), 1<<16)
+	for d := range depths {
+		s.caps = append(s.caps, float32((d+1)*unit+1))
+	}
+	s.scale, s.cost = saturate32(math.Sqrt(float64(unit)/(2*lambda))), int32(unit)<<s.shift
+	for v := range n {
+		i, j := v/e, v%e
+		s.vertices = append(s.vertices, kernel.Vertex{Cell: int32((i+1)*s.row + j*width), End: int32(v) - int32(i+j+1)*s.cost})
+	}
+	// The cell above DC stays 0: it is the source.
+	for c := width; c < (e+2)*s.row; c++ {
+		s.flow.Out[c] = kernel.Blocked
+	}
+	return s
+}
+
+func (s *lockstep) prox(u []float32) {
+	clear(s.kept)
+	for first := 0; first < Lanes; first += s.width {
+		s.solve(u[first:], first)
+	}
+	s.kept[0] = 1<<Lanes - 1
+	kernel.Keep(u, s.kept)
+}
+
+// solve adds to kept the solutions of the lanes from first on.
+func (s *lockstep) solve(u []float32, first int) {
+	f, low := s.flow, int32(1)<<s.shift-1
+	kernel.FlowPrune(f, s.promising, u, s.caps, s.e, s.scale, s.shift, s.cost)
+	if s.promising[1]|s.promising[s.e] == 0 {
+		return
+	}
+	for l := range s.width {
+		f.Gain[s.row+l] = s.cost + 1<<s.shift
+	}
+	s.reach()
+	kernel.FlowOpen(f, s.list)
+	s.carrying = s.carrying[:0]
+	for active := s.promising[1] | s.promising[s.e]; ; {
+		kernel.FlowSearch(f, s.list, s.carrying, s.row, low)
+		for lanes := active; lanes != 0; lanes &= lanes - 1 {
+			if l := bits.TrailingZeros16(lanes); f.Best[l] > low {
+				s.augment(l, int(f.Best[l]&low))
+			} else {
+				active &^= 1 << l
+			}
+		}
+		if s.narrow(active, first, low); active == 0 {
+			return
+		}
+	}
+}
+
+// reach lists, by depth, the vertices that DC reaches in some lane through
+// promising ones. Those of one depth are independent, so their work overlaps.
+func (s *lockstep) reach() {
+	e := s.e
+	list, n := s.list[:e*e], 1
+	list[0], s.reached[0] = s.vertices[0], math.MaxUint16
+	var front [kernel.MaxGrid + 1]uint16 // lanes that reached row i-1 at the last depth
+	front[1] = math.MaxUint16
+	for depth, rows := 1, uint64(1); rows != 0 && depth < 2*e-1; depth++ {
+		top, bottom := max(bits.TrailingZeros64(rows), depth-e+1), min(bits.Len64(rows), e-1)
+		rows = 0
+		for i := bottom; i >= top; i-- {
+			v := i*(e-1) + depth
+			lanes := (front[i] | front[i+1]) & s.promising[v]
+			front[i+1], s.reached[v], list[n] = lanes, lanes, s.vertices[v]
+			some := (uint64(lanes) + math.MaxUint16) >> 16
+			n, rows = n+int(some), rows|some<<(i&63)
+		}
+	}
+	s.list = list[:n]
+}
+
+// narrow closes the vertices that no active lane needs, records their result,
+// and lists those where an active lane has flow.
+func (s *lockstep) narrow(active uint16, first int, low int32) {
+	n := len(s.list)
+	list, carrying, dropped := s.list, s.carrying[:n], s.dropped[:n]
+	var nList, nCarrying, nDropped int
+	for _, vertex := range list {
+		v := vertex.End & low
+		list[nList], carrying[nCarrying], dropped[nDropped] = vertex, vertex, vertex
+		covered := s.covered[v]
+		needed := (int((s.reached[v]|covered)&active) + math.MaxUint16) >> 16
+		nList, nDropped = nList+needed, nDropped+1-needed
+		nCarrying += (int(covered&active) + math.MaxUint16) >> 16
+	}
+	s.list, s.carrying = list[:nList], carrying[:nCarrying]
+	kernel.FlowClose(s.flow, dropped[:nDropped])
+	for _, vertex := range dropped[:nDropped] {
+		v := vertex.End & low
+		s.kept[v] |= s.covered[v] << first
+		s.covered[v] = 0
+	}
+}
+
+// augment sends one unit along the best path of lane l that ends at vertex v,
+// tracing it back to the source by the values that the search left.
+func (s *lockstep) augment(l, v int) {
+	f, e, left, up := s.flow, s.e, s.width, s.row
+	c, lane := int(s.vertices[v].Cell)+l, uint16(1)<<l
+	for {
+		// The path leaves v. Unless it came through v, it came backward along
+		// an arc out of v, from the entrance of the next vertex.
+		fromLeft, fromUp := f.Out[c-left], f.Out[c-up]
+		if max(fromLeft, fromUp)+f.Earn[c] == f.Out[c] {
+			f.Count[c] += countThrough
+			f.Undo[c], f.Earn[c] = -f.Earn[c], 0
+			s.covered[v] |= lane
+		} else {
+			entrance := f.Out[c] + 1
+			if f.UndoRight[c] != kernel.Blocked && s.entrance(c+left) == entrance {
+				if f.Count[c] -= countRight; f.Count[c]&(0xff*countRight) == 0 {
+					f.UndoRight[c] = kernel.Blocked
+				}
+				c, v = c+left, v+1
+			} else {
+				if f.Count[c] -= countDown; f.Count[c]&(0xff*countDown) == 0 {
+					f.UndoDown[c] = kernel.Blocked
+				}
+				c, v = c+up, v+e
+			}
+			if fromLeft, fromUp = f.Out[c-left], f.Out[c-up]; max(fromLeft, fromUp) != entrance {
+				s.undo(c, v, lane)
+				continue
+			}
+		}
+		// The path entered v by an arc.
+		switch {
+		case v == 0:
+			return
+		case fromLeft > fromUp:
+			c, v = c-left, v-1
+			f.Count[c] += countRight
+			f.UndoRight[c] = -1
+		default:
+			c, v = c-up, v-e
+			f.Count[c] += countDown
+			f.UndoDown[c] = -1
+		}
+	}
+}
+
+// entrance returns the value of the best path up to a vertex that has flow.
+func (s *lockstep) entrance(c int) int32 {
+	f := s.flow
+	return max(f.Out[c-s.width], f.Out[c-s.row], f.Out[c]+f.Undo[c])
+}
+
+// undo takes one unit of flow back through a vertex.
+func (s *lockstep) undo(c, v int, lane uint16) {
+	f := s.flow
+	switch f.Count[c] -= countThrough; f.Count[c] & 0xff {
+	case 0:
+		f.Earn[c], f.Undo[c] = f.Gain[c], kernel.Blocked
+		s.covered[v] &^= lane
+	case 1:
+		f.Undo[c] = -f.Gain[c]
+	}
+}

@@ -1,0 +1,108 @@
+package refine
+
+import (
+	"math"
+
+	"github.com/denoise/denoise/dct"
+	"github.com/denoise/denoise/internal/kernel"
+	"github.com/denoise/denoise/internal/pool"
+)
+
+// group filters the patches of one group in one channel. Below, X and Y are the
+// guide's and the noisy patches as rows, less their mean row.
+type group struct {
+	count, pixels int
+	width         int // pixels, padded with zeros to a multiple of kernel.Pivot
+	noise         float64
+
+	guide    []float32 // count×width; a filter overwrites it
+	estimate []float32 // count×width; a filter turns the noisy patches into its estimate
+	weights  []float32 // of the estimates: the inverse of the noise left in each
+
+	system  *system
+	scratch []float32
+}
+
+func padded(n int) int { return pool.Parts(n, kernel.Pivot) * kernel.Pivot }
+
+func newGroup(o Options) *group {
+	k, width := o.Group, padded(o.Size*o.Size)
+	order := k
+	if o.Wiener {
+		order = width
+	}
+	return &group{
+		count: k, pixels: o.Size * o.Size, width: width, noise: o.Noise,
+		guide: aligned(k*width + kernel.Slack), estimate: aligned(k*width + kernel.Slack), weights: make([]float32, k),
+		system: newSystem(order), scratch: aligned(order * width),
+	}
+}
+
+// ridge subtracts (XXᵀ/a + I)⁻¹Y from the noisy patches, where a is the noise
+// energy of a patch.
+func (g *group) ridge() {
+	k, w, s := g.count, g.width, g.system
+	kernel.Centre(g.guide, g.guide, k, w, float32(1/math.Sqrt(g.noise*float64(g.pixels))))
+	kernel.Transpose(g.scratch, k, g.guide, w, k, w)
+	s.gram(g.scratch, g.pixels)
+	s.invert(nil)
+	kernel.Centre(g.guide, g.estimate, k, w, 1)
+	kernel.Mul(kernel.Add, g.estimate, w, s.a, k, 1, g.guide, w, k, k, w)
+
+	// An estimate combines the noisy patches by a row of I + s.a + 11ᵀ/k.
+	kernel.ColumnEnergy(g.weights, s.a, k)
+	mean := 1 / float32(k)
+	for i, energy := range g.weights {
+		left := 1 + 2*s.a[i*k+i] + energy
+		if left < 0 {
+			left = 0
+		}
+		g.weights[i] = 1 / (left + mean)
+	}
+}
+
+// wiener subtracts Y(XᵀX/k + N)⁻¹N from the k noisy patches, where N is the
+// covariance of the noise, or I if that is nil.
+func (g *group) wiener(noise []float32) {
+	k, w, s := g.count, g.width, g.system
+	kernel.Centre(g.guide, g.guide, k, w, float32(1/math.Sqrt(g.noise*float64(k))))
+	s.gram(g.guide, k)
+	s.invert(noise)
+	filter := s.a
+	if noise != nil {
+		filter = g.scratch
+		kernel.Mul(kernel.Set, filter, w, s.a, w, 1, noise, w, w, w, w)
+	}
+	kernel.Centre(g.guide, g.estimate, k, w, 1)
+	kernel.Mul(kernel.Add, g.estimate, w, g.guide, w, 1, filter, w, k, g.pixels, w)
+
+	var kept float32
+	for i := range g.pixels {
+		kept += 1 + filter[i*w+i]
+	}
+	weight := 1 / (max(0, kept) + float32(g.pixels)/float32(k))
+	for i := range g.weights {
+		g.weights[i] = weight
+	}
+}
+
+// covariance returns the covariance of the pixels of an e×e patch whose DCT
+// coefficients are independent and have the given variances, padded with the
+// identity. It is nil for nil.
+func covariance(variance []float32, e int) []float32 {
+	if variance == nil {
+		return nil
+	}
+	n, w, basis := e*e, padded(e*e), dct.Basis(e)
+	atoms, out := make([]float32, n*w), aligned(w*w)
+	for f, v := range variance {
+		for p := range n {
+			atoms[f*w+p] = float32(math.Sqrt(float64(v)) * basis[f/e*e+p/e] * basis[f%e*e+p%e])
+		}
+	}
+	kernel.Mul(kernel.Set, out, w, atoms, 1, w, atoms, w, w, n, w)
+	for p := n; p < w; p++ {
+		out[p*w+p] = 1
+	}
+	return out
+}

@@ -1,0 +1,114 @@
+package refine
+
+import (
+	"image"
+	"slices"
+
+	"github.com/denoise/denoise/internal/kernel"
+	"github.com/denoise/denoise/internal/pool"
+	"github.com/denoise/denoise/internal/taper"
+	"github.com/denoise/denoise/patches"
+)
+
+// tile is one worker's copy of all that a block of references can reach,
+// continued by its mirror past the borders of the image.
+type tile struct {
+	Options
+	matcher *matcher
+	group   *group
+	noise   [][]float32
+	window  []float32 // in the form that kernel.ScatterPatches takes
+
+	rect     image.Rectangle
+	stride   int
+	channels []channel
+}
+
+type channel struct{ noisy, guide, sum, total []float32 }
+
+func newTile(o Options, noise [][]float32) *tile {
+	t := &tile{Options: o, matcher: newMatcher(o), group: newGroup(o), noise: noise, window: make([]float32, 16*o.Size)}
+	shape := taper.Kaiser(o.Size, o.Taper)
+	for i, down := range shape {
+		for j, across := range shape {
+			t.window[16*i+j] = down * across
+		}
+	}
+	return t
+}
+
+// filter sums the groups of the references at every x of xs and y of ys.
+func (t *tile) filter(planes Planes, bounds image.Rectangle, xs, ys []int) {
+	t.rect = image.Rect(xs[0]-t.Width/2, ys[0]-t.Height/2, xs[len(xs)-1]+t.Width/2+t.Size-1, ys[len(ys)-1]+t.Height/2+t.Size-1)
+	t.load(planes, bounds)
+	inside := image.Rect(0, 0, max(1, bounds.Dx()-t.Size+1), max(1, bounds.Dy()-t.Size+1)).Sub(t.rect.Min)
+	g := t.group
+	for _, y := range ys {
+		for _, x := range xs {
+			offsets := t.matcher.match(t.channels[0].guide, t.stride, image.Pt(x, y).Sub(t.rect.Min), inside)
+			for i, c := range t.channels {
+				kernel.GatherPatches(g.guide, g.width, c.guide, t.stride, t.Size, offsets)
+				kernel.GatherPatches(g.estimate, g.width, c.noisy, t.stride, t.Size, offsets)
+				switch {
+				case !t.Wiener:
+					g.ridge()
+				case t.noise == nil:
+					g.wiener(nil)
+				default:
+					g.wiener(t.noise[i])
+				}
+				kernel.ScatterPatches(c.sum, c.total, t.stride, t.Size, offsets, g.estimate, g.width, g.weights, t.window)
+			}
+		}
+	}
+}
+
+func (t *tile) load(planes Planes, bounds image.Rectangle) {
+	t.stride = (pool.Parts(t.rect.Dx(), 16) | 1) * 16 // an odd number of cache lines
+	size := t.stride*t.rect.Dy() + kernel.Slack
+	t.channels = slices.Grow(t.channels[:0], len(planes.Noisy))[:len(planes.Noisy)]
+	for i := range t.channels {
+		c := &t.channels[i]
+		for _, buffer := range []*[]float32{&c.noisy, &c.guide, &c.sum, &c.total} {
+			*buffer = slices.Grow((*buffer)[:0], size)[:size]
+			clear(*buffer)
+		}
+		t.copy(c.noisy, planes.Noisy[i], bounds)
+		t.copy(c.guide, planes.Guide[i], bounds)
+		feed, n := float32(t.Feed), size-kernel.Slack
+		kernel.Mul(kernel.Set, c.guide, 0, []float32{1 - feed}, 0, 0, c.guide, 0, 1, 1, n)
+		kernel.Mul(kernel.Add, c.guide, 0, []float32{feed}, 0, 0, c.noisy, 0, 1, 1, n)
+	}
+}
+
+func (t *tile) copy(dst []float32, src patches.Plane, bounds image.Rectangle) {
+	r, in := t.rect, t.rect.Intersect(bounds)
+	for y := r.Min.Y; y < r.Max.Y; y++ {
+		to, from := dst[(y-r.Min.Y)*t.stride:], src.Row(taper.Mirror(y, 0, bounds.Dy()))
+		copy(to[in.Min.X-r.Min.X:], from[in.Min.X:in.Max.X])
+		for x := r.Min.X; x < in.Min.X; x++ {
+			to[x-r.Min.X] = from[taper.Mirror(x, 0, len(from))]
+		}
+		for x := in.Max.X; x < r.Max.X; x++ {
+			to[x-r.Min.X] = from[taper.Mirror(x, 0, len(from))]
+		}
+	}
+}
+
+// commit adds the tile's sums to the image's.
+func (t *tile) commit(planes Planes, bounds image.Rectangle) {
+	in := t.rect.Intersect(bounds)
+	for i, c := range t.channels {
+		for y := in.Min.Y; y < in.Max.Y; y++ {
+			at := (y-t.rect.Min.Y)*t.stride + in.Min.X - t.rect.Min.X
+			addTo(planes.Sum[i].Row(y)[in.Min.X:in.Max.X], c.sum[at:])
+			addTo(planes.Total[i].Row(y)[in.Min.X:in.Max.X], c.total[at:])
+		}
+	}
+}
+
+func addTo(dst, src []float32) {
+	for i, v := range src[:len(dst)] {
+		dst[i] += v
+	}
+}

@@ -1,6 +1,14 @@
 package pipeline
 
-import "time"
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/denoise/denoise/pathprox"
+)
 
 // Preset names a chain of stages and its tuned parameters.
 type Preset string
@@ -30,6 +38,11 @@ const (
 // Penalties lists every penalty.
 var Penalties = []Penalty{Phi, Psi, L0, L1}
 
+// Kind returns the penalty as package pathprox names it.
+func (p Penalty) Kind() pathprox.Penalty {
+	return map[Penalty]pathprox.Penalty{Phi: pathprox.Phi, Psi: pathprox.Psi, L0: pathprox.L0, L1: pathprox.L1}[p]
+}
+
 // Sigma is the standard deviation of white Gaussian noise, or the request to
 // estimate the noise.
 type Sigma struct {
@@ -54,6 +67,9 @@ type Options struct {
 	Patch, Stride int
 	Lambda        *float64
 
+	// Params, if set, takes the place of the tuned parameters.
+	Params *Params
+
 	// Workers bounds the goroutines at work; 0 means GOMAXPROCS. The result
 	// does not depend on it.
 	Workers int
@@ -67,12 +83,26 @@ func Defaults() Options {
 	return Options{Preset: Balanced, Penalty: Phi, Sigma: Sigma{Auto: true}, Strength: 1, Chroma: 1}
 }
 
+func (o Options) check() error {
+	if !slices.Contains(Presets, o.Preset) || !slices.Contains(Penalties, o.Penalty) {
+		return fmt.Errorf("no preset %q with penalty %q", o.Preset, o.Penalty)
+	}
+	for _, x := range []float64{o.Sigma.Value, o.Strength, o.Chroma} {
+		if !(x >= 0 && x <= math.MaxFloat64) {
+			return errors.New("sigma, strength and chroma must be numbers from 0 up")
+		}
+	}
+	return nil
+}
+
 // Report says what a run did.
 type Report struct {
 	Warnings []string // one line each, for the user
 	Details  []string // parameters and CPU path, one line each
 	Stages   []Stage
-	Patches  int // patches that went through the DCT stage, over all channels
+	Sigma    float64 // the noise level assumed, on the 0-255 scale; 0 if nothing was done
+	Pilot    Pilot   // the settings of the DCT stage
+	Patches  int     // patches that went through the DCT stage, over all channels
 }
 
 // Stage is the wall time that one stage took.

@@ -1,0 +1,70 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+	"image"
+	"time"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/kernel"
+	"github.com/denoise/denoise/internal/noise"
+)
+
+// Denoise removes the noise from the colour channels of m, in place. Pixels
+// that are transparent or not finite stay as they are, and affect no other.
+// After an error m is partly done.
+func Denoise(ctx context.Context, m *raster.Image, o Options) (Report, error) {
+	var report Report
+	if err := o.check(); err != nil {
+		return report, err
+	}
+	path, err := kernel.Path()
+	if err != nil {
+		report.Warnings = append(report.Warnings, err.Error())
+	}
+
+	start := time.Now()
+	sigma := o.Sigma.Value
+	if lo, hi := m.Range(); o.Sigma.DN {
+		sigma *= 255 / (hi - lo)
+	} else if o.Sigma.Auto {
+		sigma = noise.Estimate(m).Sigma()
+	}
+	if sigma *= o.Strength; sigma == 0 || len(m.Pix) == 0 {
+		return report, ctx.Err()
+	}
+	page := newPage(m, sigma, o.Chroma, o.Preset != Paper)
+	report.time("survey", start)
+
+	params := o.params(page.level, sigma)
+	report.Sigma, report.Pilot = sigma, params.Pilot
+	report.describe(o, params, path)
+	s, err := newStream(image.Rect(0, 0, m.Width, m.Height), len(page.planes), params, o)
+	if err != nil {
+		return report, err
+	}
+	return report, s.run(ctx, page, &report)
+}
+
+func (r *Report) describe(o Options, p Params, path string) {
+	r.Details = append(r.Details,
+		fmt.Sprintf("preset %s, sigma %.4g, CPU path %s", o.Preset, r.Sigma, path),
+		fmt.Sprintf("penalty %s, patch %d, stride %d, lambda %.4g",
+			o.Penalty, p.Pilot.Size, p.Pilot.Stride, p.Pilot.Lambda*o.Penalty.LambdaUnit(r.Sigma)))
+	for i, pass := range p.Passes {
+		r.Details = append(r.Details, fmt.Sprintf("%s: %d patches of %d, every %d pixels, from %dx%d positions",
+			passName(i), pass.Group, pass.Size, pass.Step, pass.Width, pass.Height))
+	}
+}
+
+// time adds the time since start to the named stage.
+func (r *Report) time(name string, start time.Time) {
+	for i := range r.Stages {
+		if r.Stages[i].Name == name {
+			r.Stages[i].Time += time.Since(start)
+			return
+		}
+	}
+	r.Stages = append(r.Stages, Stage{name, time.Since(start)})
+}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"runtime/debug"
 
 	"github.com/urfave/cli/v2"
 
@@ -12,6 +14,14 @@ import (
 	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/infile"
+)
+
+// Go lets garbage grow to the size of the live heap, which would double the
+// memory that a large page takes. Samples hold no pointers, so collecting more
+// often costs little.
+const (
+	largePage   = 8 << 20 // samples
+	largePageGC = 15      // percent of the live heap
 )
 
 // An input is an image file whose headers have been read.
@@ -50,7 +60,20 @@ func openInput(path string, maxPixels int64) (*input, error) {
 		file.Close()
 		return nil, fileError{name, err}
 	}
-	return &input{r, name, file}, nil
+	in := &input{r, name, file}
+	if in.pageSamples() >= largePage && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(largePageGC)
+	}
+	return in, nil
+}
+
+// pageSamples returns the number of samples in the largest page.
+func (in *input) pageSamples() int64 {
+	var most int64
+	for _, l := range in.Pages {
+		most = max(most, int64(l.Width)*int64(l.Height)*int64(l.Channels()))
+	}
+	return most
 }
 
 func (in *input) close() { in.file.Close() }

@@ -44,7 +44,7 @@ func completionCommand() *cli.Command {
 		Name:      "completion",
 		Usage:     "print the completion script for a shell",
 		ArgsUsage: "bash|zsh|fish",
-		Description: `  source <(denoise completion bash)   # in ~/.bashrc
+		Description: `  eval "$(denoise completion bash)"   # in ~/.bashrc
   source <(denoise completion zsh)    # in ~/.zshrc, after compinit
   denoise completion fish | source    # in ~/.config/fish/config.fish`,
 		Action: func(c *cli.Context) error {

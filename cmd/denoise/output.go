@@ -53,6 +53,9 @@ type fileOptions struct {
 	format    imageio.Format // 0 if not given
 	quality   int            // 0 if not given
 	maxPixels int64
+
+	// share, if set, gives convert's encoder fewer CPUs than all.
+	share func() int
 }
 
 // flags returns -format, -quality and -max-pixels.
@@ -66,15 +69,22 @@ func (f *fileOptions) flags() []cli.Flag {
 
 // formatFor returns the format in which to write out, or 0 for that of in.
 func (f *fileOptions) formatFor(in, out string) (imageio.Format, error) {
+	format, err := f.namedFormat(out)
+	if err != nil && !outfile.IsStream(out) && (imageio.LooksLikeImage(out) || outfile.Resolve(in) != outfile.Resolve(out)) {
+		return 0, usagef("%s: %w, as the extension or with -format", out, err)
+	}
+	if f.quality != 0 && format != 0 && format != imageio.JPEG {
+		stderr.Warnf("%s: -quality has no effect on %v", displayName(out, "standard output"), format)
+	}
+	return format, nil
+}
+
+// namedFormat returns the format of -format, or else of out's extension.
+func (f *fileOptions) namedFormat(out string) (imageio.Format, error) {
 	if f.format != 0 {
 		return f.format, nil
 	}
-	format, err := imageio.FormatOf(out)
-	inPlace := in != "" && !imageio.LooksLikeImage(out) && outfile.Resolve(in) == outfile.Resolve(out)
-	if err != nil && !inPlace && !outfile.IsStream(out) {
-		return 0, usagef("%s: %w, as the extension or with -format", out, err)
-	}
-	return format, nil
+	return imageio.FormatOf(out)
 }
 
 // writeImage is writeOutput for an image, which it keeps off a terminal. It
@@ -105,6 +115,9 @@ func (f *fileOptions) convert(in, out string, format imageio.Format, start func(
 		process, err := start(src)
 		if err != nil {
 			return inFile(src.name, err)
+		}
+		if f.share != nil {
+			opts.Workers = f.share()
 		}
 		return inFile(src.name, imageio.Convert(w, src.Reader, opts, process))
 	})

@@ -1,0 +1,127 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync/atomic"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/denoise/denoise/internal/batch"
+	"github.com/denoise/denoise/internal/imageio"
+)
+
+// runBatch is the root command with -out-dir.
+func (f *rootFlags) runBatch(c *cli.Context, d *denoiser) error {
+	jobs, err := f.plan(c.Args().Slice())
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(f.outDir, 0o777); err != nil {
+		return fmt.Errorf("-out-dir: %w", err)
+	}
+
+	var failed atomic.Int64
+	bar := stderr.NewBar()
+	batch.Run(jobs, d.workers(), func(job batch.Job, slot *batch.Slot) {
+		if err := guard(func() error { return d.batchFile(c.Context, job, slot) }); err != nil {
+			stderr.Errorf("%v", inFile(job.In, err))
+			failed.Add(1)
+		}
+	}, func(p batch.Progress) { bar.Set(p.Fraction, fmt.Sprintf("%d/%d files", p.Files, len(jobs))) })
+
+	switch n := failed.Load(); {
+	case n == 0:
+		return nil
+	case n == 1: // its own line says it all
+		return errReported
+	default:
+		return fmt.Errorf("%d of %d files failed", n, len(jobs))
+	}
+}
+
+// plan returns the jobs that fall to this run.
+func (f *rootFlags) plan(inputs []string) ([]batch.Job, error) {
+	switch {
+	case len(inputs) == 0:
+		return nil, usagef("missing IN: name the files or folders to denoise into %s", f.outDir)
+	case slices.Contains(inputs, ""):
+		return nil, usagef("an IN is an empty name")
+	case slices.Contains(inputs, "-") || f.outDir == "-":
+		return nil, usagef("-out-dir works on named files and folders; in a pipe, write 'denoise - -'")
+	}
+	plan, err := batch.NewPlan(batch.Request{Inputs: inputs, OutDir: f.outDir, Extension: f.files.extension})
+	if err != nil {
+		return nil, err
+	}
+	if f.shard == 1 { // once, however many shards there are
+		for _, warning := range plan.Warnings {
+			stderr.Warnf("%s", warning)
+		}
+		if len(plan.NotImages) > 0 {
+			stderr.Warnf("skipped what is not an image: %s", firstOf(plan.NotImages))
+		}
+	}
+	if len(plan.Jobs) == 0 {
+		return nil, fmt.Errorf("found no images in %s", firstOf(inputs))
+	}
+	jobs := batch.Shard(plan.Jobs, f.shard, f.shards)
+	if f.skipExisting {
+		all := len(jobs)
+		jobs = batch.Pending(jobs)
+		stderr.Detailf("%d of %d outputs exist already", all-len(jobs), all)
+	}
+	return jobs, nil
+}
+
+// firstOf stands for a list of names that may be long.
+func firstOf(names []string) string {
+	if len(names) == 1 {
+		return names[0]
+	}
+	return fmt.Sprintf("%s and %d more", names[0], len(names)-1)
+}
+
+// extension returns the extension of the output of the file at path. A name
+// that promises a writable format is believed, so that a damaged file fails
+// and planning reads nothing; any other file is judged by its content.
+func (f *fileOptions) extension(path string) (string, error) {
+	ext := filepath.Ext(imageio.OutputName(path))
+	format, err := imageio.FormatOf(ext)
+	if err != nil {
+		in, err := openInput(path, math.MaxInt64)
+		if err != nil && !imageio.LooksLikeImage(path) {
+			return "", notImage{err}
+		} else if err != nil {
+			return "", err
+		}
+		in.close()
+	}
+	switch {
+	case f.format == 0 || f.format == format:
+		return ext, nil
+	case format == 0: // in scan.001 and scan.002 the ending is part of the name
+		return ext + f.format.Extension(), nil
+	}
+	return f.format.Extension(), nil
+}
+
+// notImage marks an error as a batch.ErrNotImage and keeps its text.
+type notImage struct{ error }
+
+func (e notImage) Unwrap() []error { return []error{e.error, batch.ErrNotImage} }
+
+func (d *denoiser) batchFile(ctx context.Context, job batch.Job, slot *batch.Slot) error {
+	if job.Err != nil {
+		return job.Err
+	}
+	if err := os.MkdirAll(filepath.Dir(job.Out), 0o777); err != nil {
+		return err
+	}
+	format, _ := d.files.namedFormat(job.Out) // failing that, the input's
+	return d.file(ctx, job, format, slot)
+}

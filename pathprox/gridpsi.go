@@ -20,10 +20,11 @@ import (
 // date by rank-one changes. The distance from a grows at each step, so the
 // method ends, and the last sweep certifies the answer.
 type gridPsi struct {
-	e      int
-	suffix []float64 // by cell, padded: the best gain of a path from the cell, or 0
-	prefix []float64 // by column: the best gain of a path from DC to the cell above
-	above  []int32   // by column: the vertex of the cell above
+	e       int
+	general gridFallback
+	suffix  []float64 // by cell, padded: the best gain of a path from the cell, or 0
+	prefix  []float64 // by column: the best gain of a path from DC to the cell above
+	above   []int32   // by column: the vertex of the cell above
 
 	verts []gridVertex // the cells that survive pruning; 0 stands for none, 1 is DC
 	pins  []int32      // the vertices pinned at k = 0
@@ -57,12 +58,13 @@ const (
 
 func newGridPsi(e int) *gridPsi {
 	s := &gridPsi{
-		e:      e,
-		suffix: make([]float64, (e+1)*(e+1)),
-		prefix: make([]float64, e),
-		above:  make([]int32, e),
-		verts:  make([]gridVertex, 0, e*e+1),
-		pins:   make([]int32, 0, e*e),
+		e:       e,
+		general: newGridFallback(e),
+		suffix:  make([]float64, (e+1)*(e+1)),
+		prefix:  make([]float64, e),
+		above:   make([]int32, e),
+		verts:   make([]gridVertex, 0, e*e+1),
+		pins:    make([]int32, 0, e*e),
 	}
 	for i := range s.paths {
 		s.paths[i] = make([]int32, 0, 2*e)
@@ -82,7 +84,10 @@ func (s *gridPsi) prox(u []float64, lambda float64) {
 		return
 	}
 	s.prune(u, lambda)
-	s.project(lambda, 1e-12*total)
+	if !s.project(lambda, 1e-12*total) {
+		s.general.prox(u, lambda)
+		return
+	}
 	next := 1
 	for _, v := range s.verts[dcVertex+1:] {
 		if v.paths != 0 {
@@ -383,4 +388,30 @@ func (s *gridPsi) update(scale float64) {
 			row[j] += d * x
 		}
 	}
+}
+
+// gridFallback solves gridPsi's problem with the general solver, on a grid in
+// which passing through DC is free.
+type gridFallback struct{ solver *Solver }
+
+func newGridFallback(e int) gridFallback {
+	source, sink, arcs := gridCosts(e)
+	sink[0] = math.Inf(1)
+	for i := range arcs {
+		if arcs[i].From == 0 {
+			arcs[i].Cost = 0
+		}
+	}
+	g, err := NewGraph(source, sink, arcs)
+	if err != nil {
+		panic(err) // a grid has no cycle
+	}
+	return gridFallback{NewSolver(g)}
+}
+
+func (f gridFallback) prox(u []float64, lambda float64) {
+	dc := u[0]
+	u[0] = 0
+	_ = f.solver.Prox(u, Psi, u, lambda) // on an error u stays as it was
+	u[0] = dc
 }

@@ -6,6 +6,7 @@ import (
 	"image"
 	"image/color"
 	"image/png"
+	"io/fs"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -13,24 +14,56 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/denoise/denoise/internal/imageio"
+	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/quality"
 )
 
 // TestMain puts this test binary on the PATH as denoise.
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"denoise": main}) }
 
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func needTool(t *testing.T, name string) {
+	t.Helper()
+	if _, err := exec.LookPath(name); err != nil {
+		t.Skip(name, "is not installed")
+	}
+}
+
+// needCommand skips a test that runs denoise under an emulator that cannot
+// start another emulated program.
+func needCommand(t *testing.T) {
+	t.Helper()
+	if err := exec.Command("denoise", "-version").Run(); errors.Is(err, syscall.ENOEXEC) {
+		t.Skip(err)
+	}
+}
+
 // TestScripts runs testdata/script. Beside testscript's own commands, scripts have
 //
 //	picture FILE WIDTH HEIGHT gray|rgb SIGMA   write a PNG of one scene with that much noise
+//	closer A B REFERENCE                       want A at least 3 dB closer to REFERENCE than B is
 //	fails CODE ARG...                          run denoise; want that exit code, one line on stderr and no stdout
 //	holds DIR FILE...                          want exactly these files under DIR, hidden ones included
 func TestScripts(t *testing.T) {
+	needCommand(t)
 	testscript.Run(t, testscript.Params{
 		Dir:                 "testdata/script",
 		RequireExplicitExec: true,
-		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"picture": cmdPicture, "fails": cmdFails, "holds": cmdHolds},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"picture": cmdPicture, "closer": cmdCloser, "fails": cmdFails, "holds": cmdHolds,
+		},
 	})
 }
 
@@ -74,6 +107,21 @@ func scene(width, height int, gray bool, sigma float64) []byte {
 	return b.Bytes()
 }
 
+func cmdCloser(ts *testscript.TestScript, _ bool, args []string) {
+	var images [3]*raster.Image
+	for i := range images {
+		m, err := imageio.ReadFile(ts.MkAbs(args[i]))
+		ts.Check(err)
+		images[i] = m
+	}
+	a, errA := quality.MSE(images[2], images[0])
+	b, errB := quality.MSE(images[2], images[1])
+	ts.Check(errors.Join(errA, errB))
+	if a > b/2 {
+		ts.Fatalf("the mean squared errors are %.1f and %.1f", a, b)
+	}
+}
+
 func cmdFails(ts *testscript.TestScript, _ bool, args []string) {
 	err := ts.Exec("denoise", args[1:]...)
 	if exit := new(exec.ExitError); !errors.As(err, &exit) || strconv.Itoa(exit.ExitCode()) != args[0] {
@@ -93,9 +141,9 @@ func cmdHolds(ts *testscript.TestScript, _ bool, args []string) {
 // filesUnder lists all but folders under dir, in lexical order.
 func filesUnder(dir string) []string {
 	var names []string
-	filepath.WalkDir(dir, func(path string, d os.DirEntry, err error) error {
+	fs.WalkDir(os.DirFS(dir), ".", func(path string, d fs.DirEntry, err error) error {
 		if err == nil && !d.IsDir() {
-			names = append(names, filepath.ToSlash(path[len(dir)+1:]))
+			names = append(names, path)
 		}
 		return nil
 	})

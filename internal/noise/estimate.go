@@ -80,13 +80,13 @@ func (t Tuning) estimate(m *raster.Image, blocks int) *Model {
 			floats.Scale(math.Sqrt(variance/r.curve.At(values[c][i])), e.planes[c][i][:])
 		}
 	}
-	if len(responses) == 3 {
+	if len(responses) > 1 {
 		toOpponent(e.planes)
 	}
 	all = e.telling(responses, values, variance)
 	flat, next := flattest(all, totalRoughness(e.planes), e.Share, e.atLeast())
 	for c, p := range e.planes {
-		model.Spectra = append(model.Spectra, e.fitSpectrum(p, flat, next, choice{all, all}, c > 0 && len(e.planes) == 3))
+		model.Spectra = append(model.Spectra, e.fitSpectrum(p, flat, next, choice{all, all}, c > 0))
 	}
 	model.poolPlanes()
 	if !constant {

@@ -5,9 +5,9 @@ import "math"
 // A Model describes the noise of one image.
 type Model struct {
 	// Spectra has the noise of each plane, after the Curves have stabilised it.
-	// The planes of an RGB image are luma, red against blue, and green against
-	// both (the orthonormal 3-point DCT), or just one if it is all gray; those
-	// of other images are their channels. Spectra is empty if Doubt says why.
+	// The planes are the orthonormal DCT across the colour channels: for RGB,
+	// luma, red against blue, and green against both. A gray picture saved as
+	// RGB has one plane. Spectra is empty if Doubt says why.
 	Spectra []Spectrum
 
 	// Curves has the dependence of each colour channel's noise on the channel's

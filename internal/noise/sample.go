@@ -5,6 +5,9 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/denoise/denoise/dct"
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
 
@@ -189,19 +192,19 @@ func (s *sample) isGray() bool {
 	return true
 }
 
-// opponent returns the orthonormal 3-point DCT of a colour: luma, red against
-// blue, and green against both.
-func opponent(r, g, b float64) (y, u, v float64) {
-	const sqrt3 = 1.7320508075688772
-	return (r + g + b) * (1 / sqrt3), (r - b) * (1 / math.Sqrt2), (r - 2*g + b) * (1 / (sqrt3 * math.Sqrt2))
-}
-
-// toOpponent turns three planes into opponent colour.
+// toOpponent replaces the planes with their orthonormal DCT across channels.
 func toOpponent(planes []plane) {
+	n := len(planes)
+	basis, mixed := dct.Basis(n), make([]block, n)
 	for i := range planes[0] {
-		r, g, b := &planes[0][i], &planes[1][i], &planes[2][i]
-		for k := range r {
-			r[k], g[k], b[k] = opponent(r[k], g[k], b[k])
+		for to := range mixed {
+			floats.ScaleTo(mixed[to][:], basis[to*n], planes[0][i][:])
+			for from := 1; from < n; from++ {
+				floats.AddScaled(mixed[to][:], basis[to*n+from], planes[from][i][:])
+			}
+		}
+		for c, p := range planes {
+			p[i] = mixed[c]
 		}
 	}
 }

@@ -71,7 +71,7 @@ func (m *Model) names() (planes, curves []string) {
 	case 3:
 		planes, curves = []string{"luma", "red-blue", "green-magenta"}, []string{"red", "green", "blue"}
 	case 4:
-		planes = []string{"cyan", "magenta", "yellow", "black"}
+		planes, curves = []string{"ink", "contrast-1", "contrast-2", "contrast-3"}, []string{"cyan", "magenta", "yellow", "black"}
 	default:
 		planes = []string{"gray"}
 	}

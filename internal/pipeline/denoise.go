@@ -8,7 +8,6 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/kernel"
-	"github.com/denoise/denoise/internal/noise"
 )
 
 // Denoise removes the noise from the colour channels of m, in place. Pixels
@@ -24,23 +23,22 @@ func Denoise(ctx context.Context, m *raster.Image, o Options) (Report, error) {
 		report.Warnings = append(report.Warnings, err.Error())
 	}
 
-	start := time.Now()
-	sigma := o.Sigma.Value
-	if lo, hi := m.Range(); o.Sigma.DN {
-		sigma *= 255 / (hi - lo)
-	} else if o.Sigma.Auto {
-		sigma = noise.Estimate(m).Sigma()
-	}
-	if sigma *= o.Strength; sigma == 0 || len(m.Pix) == 0 {
+	if len(m.Pix) == 0 {
 		return report, ctx.Err()
 	}
-	page := newPage(m, sigma, o.Chroma, o.Preset != Paper)
+	model := settleNoise(m, o, &report)
+	sigma := model.Sigma() * o.Strength
+	if sigma == 0 {
+		return report, ctx.Err()
+	}
+	start := time.Now()
+	page := newPage(m, model, o)
 	report.time("survey", start)
 
 	params := o.params(page.level, sigma)
 	report.Sigma, report.Pilot = sigma, params.Pilot
 	report.describe(o, params, path)
-	s, err := newStream(image.Rect(0, 0, m.Width, m.Height), len(page.planes), params, o)
+	s, err := newStream(image.Rect(0, 0, m.Width, m.Height), page.spectra(), params, o)
 	if err != nil {
 		return report, err
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/pathprox"
 )
 
@@ -56,6 +57,13 @@ type Options struct {
 	Preset  Preset
 	Penalty Penalty
 	Sigma   Sigma
+
+	// Noise, if set, takes the place of the estimate that Sigma.Auto asks for.
+	// It is a model of an image with the same colours, perhaps a larger one.
+	Noise *noise.Model
+
+	// CheckSigma asks for a warning if a given Sigma is far from the noise.
+	CheckSigma bool
 
 	// Strength multiplies the assumed noise level everywhere, and Chroma in
 	// the colour channels alone.

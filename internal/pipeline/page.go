@@ -1,6 +1,9 @@
 package pipeline
 
 import (
+	"math"
+	"slices"
+
 	"github.com/denoise/denoise/dct"
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/noise"
@@ -9,36 +12,46 @@ import (
 // page is the medium between an image's samples and planes in units of the noise.
 type page struct {
 	*raster.Image
-	colours int
-	planes  []plane
-	origin  []float64 // of each colour; taking it off keeps a pedestal from using up float32
-	holes   *holes
-	clip    *noise.Clipping // nil if there is no bias to undo
+	colours    int
+	planes     []plane
+	background []float64 // the median of each colour
+	origin     []float64 // that, stabilised; taking it off keeps a pedestal from using up float32
+	holes      *holes
+	stabiliser *stabiliser
+	clip       *noise.Clipping // nil if there is no bias to undo
 
 	level float64 // the noise relative to the image's contrast, for choosing parameters
 }
 
 // plane is one axis of an orthonormal opponent colour space.
 type plane struct {
-	from []float64 // the plane is the sum of the colours times these
-	to   []float64 // and a change in it changes the colours by these times as much
+	from     []float64      // the plane is the sum of the colours times these
+	to       []float64      // and a change in it changes the colours by these times as much
+	spectrum noise.Spectrum // of its noise, which has variance 1
 }
 
-// newPage surveys m, whose noise has the given sigma on the 0-255 scale.
-func newPage(m *raster.Image, sigma, chroma float64, unclip bool) *page {
+// newPage surveys m, whose noise is as the model says but for o's factors.
+func newPage(m *raster.Image, model *noise.Model, o Options) *page {
 	lo, hi := m.Range()
 	toFile := (hi - lo) / 255
-	p := &page{Image: m, colours: m.Model.Channels()}
+	sigma, gain := model.Sigma()*o.Strength, toFile*o.Strength
+	p := &page{Image: m, colours: m.Model.Channels(), stabiliser: newStabiliser(m.Layout, model.Curves, o.Strength)}
 	sample := sampleBlocks(m)
-	p.origin = sample.medians()
-	p.holes = findHoles(m, p.origin, sigma*toFile)
-	if unclip && !m.Type.IsFloat() {
+	p.background = sample.medians()
+	p.origin = append(slices.Clone(p.background), make([]float64, m.Extra)...)
+	p.stabiliser.forward(p.origin)
+	p.holes = findHoles(m, p.background, sigma*toFile)
+	if o.Preset != Paper && !m.Type.IsFloat() && model.IsPlain() {
 		if p.clip = noise.FindClipping(sample.blocks, lo, hi, sigma*toFile); p.clip != nil {
-			sigma *= p.clip.Remaining
+			sigma, gain = sigma*p.clip.Remaining, gain*p.clip.Remaining
 		}
 	}
 	p.level = sigma * contrastGain(sample.spread()/toFile)
-	p.planes = opponentPlanes(p.colours, isGray(m, p.holes), sigma*toFile, chroma)
+	if isGray(m, p.holes) {
+		p.planes = []plane{grayPlane(p.colours, model.Spectra[0], gain)}
+	} else {
+		p.planes = opponentPlanes(p.colours, model.Spectra, gain, o.Chroma)
+	}
 	return p
 }
 
@@ -53,31 +66,33 @@ func contrastGain(spread float64) float64 {
 	return min(max(spread, least), most) / spread
 }
 
-// opponentPlanes returns the planes of the DCT across the colours, each divided
-// by its noise. Chroma without noise needs no plane, and neither does that of a
-// gray picture, whose channels share one noise.
-func opponentPlanes(colours int, gray bool, sigma, chroma float64) []plane {
-	if gray {
-		p := plane{make([]float64, colours), make([]float64, colours)}
-		p.from[0] = 1 / sigma
-		for c := range p.to {
-			p.to[c] = sigma
-		}
-		return []plane{p}
+// newPlane returns the plane along a unit vector of colours, divided by its
+// noise: that of the spectrum, times gain.
+func newPlane(axis []float64, s noise.Spectrum, gain float64) plane {
+	p, sigma := plane{spectrum: s.Scaled(1 / s.Variance())}, gain*math.Sqrt(s.Variance())
+	for _, a := range axis {
+		p.from, p.to = append(p.from, a/sigma), append(p.to, a*sigma)
 	}
-	var planes []plane
+	return p
+}
+
+// grayPlane returns the one plane of a gray picture, whose channels share one noise.
+func grayPlane(colours int, s noise.Spectrum, gain float64) plane {
+	p := newPlane(slices.Repeat([]float64{1}, colours), s, gain)
+	clear(p.from[1:])
+	return p
+}
+
+// opponentPlanes returns the planes of the DCT across the colours. Chroma
+// without noise needs no plane.
+func opponentPlanes(colours int, spectra []noise.Spectrum, gain, chroma float64) []plane {
+	if len(spectra) == 1 { // gray but for details that the estimate did not meet
+		gain *= math.Sqrt(float64(colours))
+	}
 	basis := dct.Basis(colours)
-	for i := range colours {
-		var p plane
-		for _, b := range basis[i*colours:][:colours] {
-			p.from, p.to = append(p.from, b/sigma), append(p.to, b*sigma)
-		}
-		if planes = append(planes, p); i == 0 {
-			if chroma < leastChroma {
-				break
-			}
-			sigma *= chroma
-		}
+	planes := []plane{newPlane(basis[:colours], spectra[0], gain)}
+	for i := 1; i < len(spectra) && chroma >= leastChroma; i++ {
+		planes = append(planes, newPlane(basis[i*colours:][:colours], spectra[i], gain*chroma))
 	}
 	return planes
 }
@@ -85,12 +100,20 @@ func opponentPlanes(colours int, gray bool, sigma, chroma float64) []plane {
 // leastChroma is the factor below which chroma counts as free of noise.
 const leastChroma = 1e-3
 
+func (p *page) spectra() (spectra []noise.Spectrum) {
+	for _, plane := range p.planes {
+		spectra = append(spectra, plane.spectrum)
+	}
+	return spectra
+}
+
 func (p *page) read(noisy window, top, bottom int) {
 	n := p.Channels()
 	row := make([]float64, p.Width*n)
 	for y := top; y < bottom; y++ {
 		p.Read(row, 0, y)
-		p.holes.fill(row, y, p.Image, p.origin)
+		p.holes.fill(row, y, p.Image, p.background)
+		p.stabiliser.forward(row)
 		for i, plane := range p.planes {
 			out := noisy[i].Row(y)
 			for c, f := range plane.from {
@@ -110,6 +133,7 @@ func (p *page) write(clean, noisy window, top, bottom int) {
 	row, kept := make([]float64, p.Width*n), make([]byte, p.RowBytes())
 	for y := top; y < bottom; y++ {
 		p.Read(row, 0, y)
+		p.stabiliser.forward(row)
 		for i, plane := range p.planes {
 			after := clean[i].Row(y)
 			before := noisy[i].Row(y)[:len(after)]
@@ -119,6 +143,7 @@ func (p *page) write(clean, noisy window, top, bottom int) {
 				}
 			}
 		}
+		p.stabiliser.inverse(row)
 		for c := range p.colours {
 			if p.clip != nil {
 				for i := c; i < len(row); i += n {

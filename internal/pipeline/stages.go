@@ -4,6 +4,7 @@ import (
 	"context"
 	"image"
 
+	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/pool"
 	"github.com/denoise/denoise/internal/refine"
 	"github.com/denoise/denoise/patches"
@@ -44,17 +45,33 @@ func (p *progress) short(y int) int {
 type pilotStage struct {
 	progress
 	Pilot
-	filter *patches.Filter
+	filters []*patches.Filter // for each plane; white planes share one
 }
 
-func newPilotStage(bounds image.Rectangle, p Pilot, o Options) (*pilotStage, error) {
+func newPilotStage(bounds image.Rectangle, spectra []noise.Spectrum, p Pilot, o Options) (*pilotStage, error) {
+	s := &pilotStage{progress: progress{name: "DCT and " + string(o.Penalty), bounds: bounds}, Pilot: p}
+	for i, spectrum := range spectra {
+		if i > 0 && spectrum.IsWhite() && spectra[i-1].IsWhite() {
+			s.filters = append(s.filters, s.filters[i-1])
+			continue
+		}
+		filter, err := newFilter(p, variances(spectrum, p.Size), o)
+		if err != nil {
+			return nil, err
+		}
+		s.filters, s.margin = append(s.filters, filter), filter.Margin()
+	}
+	return s, nil
+}
+
+func newFilter(p Pilot, variance []float32, o Options) (*patches.Filter, error) {
 	newBatch := func() (*pathprox.Batch, error) { return pathprox.NewBatch(o.Penalty.Kind(), p.Size, p.Lambda) }
 	spare, err := newBatch()
 	if err != nil {
 		return nil, err
 	}
-	filter, err := patches.New(patches.Options{
-		Size: p.Size, Stride: p.Stride, Weighted: p.Weighted, Taper: p.Taper, Workers: o.Workers,
+	return patches.New(patches.Options{
+		Size: p.Size, Stride: p.Stride, Variance: variance, Weighted: p.Weighted, Taper: p.Taper, Workers: o.Workers,
 		NewShrinker: func() patches.Shrinker {
 			batch := spare
 			if spare = nil; batch == nil {
@@ -63,10 +80,21 @@ func newPilotStage(bounds image.Rectangle, p Pilot, o Options) (*pilotStage, err
 			return batch
 		},
 	})
-	if err != nil {
-		return nil, err
+}
+
+// variances returns the variance of each coefficient of a patch of noise whose
+// pixels have variance 1, or nil if the noise is white.
+func variances(s noise.Spectrum, size int) []float32 {
+	if s.IsWhite() {
+		return nil
 	}
-	return &pilotStage{progress{name: "DCT and " + string(o.Penalty), bounds: bounds, margin: filter.Margin()}, p, filter}, nil
+	// Less than this would only make the filters ill-conditioned.
+	const least = 1e-3
+	var out []float32
+	for _, v := range s.DCT(size) {
+		out = append(out, float32(max(v, least)))
+	}
+	return out
 }
 
 // count returns the number of patches in a plane.
@@ -81,7 +109,7 @@ func (s *pilotStage) advance(ctx context.Context, noisy, _ window, ready int) er
 	band := image.Rect(0, s.done, s.bounds.Dx(), s.short(ready))
 	s.out.extend(band.Max.Y)
 	for i, plane := range noisy {
-		if err := s.filter.Apply(ctx, s.out[i].Sub(band), plane, s.bounds); err != nil {
+		if err := s.filters[i].Apply(ctx, s.out[i].Sub(band), plane, s.bounds); err != nil {
 			return err
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"image"
 	"time"
 
+	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/pool"
 )
 
@@ -36,15 +37,21 @@ type stream struct {
 
 func passName(i int) string { return fmt.Sprintf("group pass %d", i+1) }
 
-func newStream(bounds image.Rectangle, planes int, p Params, o Options) (*stream, error) {
+func newStream(bounds image.Rectangle, spectra []noise.Spectrum, p Params, o Options) (*stream, error) {
+	planes := len(spectra)
 	s := &stream{bounds: bounds, workers: o.Workers, progress: o.Progress}
-	pilot, err := newPilotStage(bounds, p.Pilot, o)
+	pilot, err := newPilotStage(bounds, spectra, p.Pilot, o)
 	if err != nil {
 		return nil, err
 	}
 	s.stages, s.patches = []stage{pilot}, planes*pilot.count()
 	for i, pass := range p.Passes {
 		pass.Workers = o.Workers
+		if pass.Wiener {
+			for _, s := range spectra {
+				pass.Variance = append(pass.Variance, variances(s, pass.Size))
+			}
+		}
 		group, err := newGroupStage(passName(i), bounds, pass)
 		if err != nil {
 			return nil, err

@@ -1,0 +1,100 @@
+package noise
+
+import "math"
+
+// A Stabiliser maps samples to a scale on which their noise no longer depends
+// on brightness. The map's slope is one over the root of the Curve, which for
+// a straight Curve makes it the generalised Anscombe transform.
+type Stabiliser struct {
+	pieces           []piece
+	byValue, byImage index
+}
+
+// A piece is the map from one knot to the next.
+type piece struct {
+	from, to        float64 // the knot, and its image
+	variance, root  float64 // at the knot
+	rise            float64 // of the variance
+	bias, biasSlope float64
+}
+
+// Stabiliser returns the transform for c. The removed share of the noise, from
+// 0 to 1, is how much of the bias the inverse has to make up for.
+func (c Curve) Stabiliser(removed float64) *Stabiliser {
+	// The first and the last piece are straight lines without end.
+	first := piece{from: c[0].Value, variance: c[0].Variance, root: math.Sqrt(c[0].Variance), bias: removed * c[0].Bias}
+	s := &Stabiliser{pieces: []piece{first}}
+	for i, k := range c {
+		p := piece{from: k.Value, variance: k.Variance, root: math.Sqrt(k.Variance), bias: removed * k.Bias}
+		p.to = s.pieces[i].forward(k.Value)
+		if i+1 < len(c) {
+			run := c[i+1].Value - k.Value
+			p.rise, p.biasSlope = (c[i+1].Variance-k.Variance)/run, removed*(c[i+1].Bias-k.Bias)/run
+		}
+		s.pieces = append(s.pieces, p)
+	}
+	var values, images []float64
+	for _, p := range s.pieces[1:] {
+		values, images = append(values, p.from), append(images, p.to)
+	}
+	s.byValue, s.byImage = newIndex(values), newIndex(images)
+	return s
+}
+
+func (p *piece) forward(v float64) float64 {
+	d := v - p.from
+	return p.to + 2*d/(p.root+math.Sqrt(p.variance+p.rise*d))
+}
+
+// Forward returns the stabilised value of a finite sample.
+func (s *Stabiliser) Forward(v float64) float64 { return s.pieces[s.byValue.find(v)].forward(v) }
+
+// Inverse returns the brightness at which noisy samples have the stabilised
+// mean t. It differs from the inverse function of Forward by the Bias.
+func (s *Stabiliser) Inverse(t float64) float64 {
+	p := &s.pieces[s.byImage.find(t)]
+	d := t - p.to
+	d *= p.root + p.rise*d/4
+	return p.from + d + p.bias + p.biasSlope*d
+}
+
+// An index counts the edges at or below a value. It runs for every sample, so
+// it starts from a table where a binary search would branch unpredictably.
+type index struct {
+	edges   []float64 // rising
+	perCell float64
+	below   [1024]uint8 // the edges that lie in earlier cells
+}
+
+func newIndex(edges []float64) index {
+	x := index{edges: edges}
+	if span := edges[len(edges)-1] - edges[0]; span > 0 {
+		x.perCell = float64(len(x.below)-1) / span
+	}
+	n := 0
+	for cell := range x.below {
+		for n < len(edges) && x.cell(edges[n]) < cell {
+			n++
+		}
+		x.below[cell] = uint8(n)
+	}
+	return x
+}
+
+func (x *index) cell(v float64) int {
+	switch at := (v - x.edges[0]) * x.perCell; {
+	case at >= float64(len(x.below)):
+		return len(x.below) - 1
+	case at > 0:
+		return int(at)
+	}
+	return 0
+}
+
+func (x *index) find(v float64) int {
+	n := int(x.below[x.cell(v)])
+	for n < len(x.edges) && x.edges[n] <= v {
+		n++
+	}
+	return n
+}

@@ -63,6 +63,7 @@ func interpolate(knots []Knot, sigma float64) Params {
 	for i := range min(len(p.Passes), len(far.Passes)) {
 		towards(&p.Passes[i].Noise, far.Passes[i].Noise)
 		towards(&p.Passes[i].Feed, far.Passes[i].Feed)
+		towards(&p.Passes[i].Dither, far.Passes[i].Dither)
 	}
 	return p
 }

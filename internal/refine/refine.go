@@ -34,6 +34,11 @@ type Options struct {
 	Feed  float64 // share of noisy minus guide that is put back into the guide
 	Taper float64 // beta of the Kaiser window that weighs the pixels of a patch
 
+	// Dither is the share of noisy minus guide that is taken from the guide
+	// for matching. In smooth areas it spreads a group out, where the nearest
+	// patches would overlap and share their noise.
+	Dither float64
+
 	// Wiener mixes the pixels of each patch, by their covariance in the group.
 	// Otherwise a ridge regression mixes the patches of the group.
 	Wiener bool

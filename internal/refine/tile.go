@@ -22,6 +22,8 @@ type tile struct {
 	rect     image.Rectangle
 	stride   int
 	channels []channel
+	likeness []float32 // what patches are compared on
+	shares   [2]float32
 }
 
 type channel struct{ noisy, guide, sum, total []float32 }
@@ -45,7 +47,7 @@ func (t *tile) filter(planes Planes, bounds image.Rectangle, xs, ys []int) {
 	g := t.group
 	for _, y := range ys {
 		for _, x := range xs {
-			offsets := t.matcher.match(t.channels[0].guide, t.stride, image.Pt(x, y).Sub(t.rect.Min), inside)
+			offsets := t.matcher.match(t.likeness, t.stride, image.Pt(x, y).Sub(t.rect.Min), inside)
 			for i, c := range t.channels {
 				kernel.GatherPatches(g.guide, g.width, c.guide, t.stride, t.Size, offsets)
 				kernel.GatherPatches(g.estimate, g.width, c.noisy, t.stride, t.Size, offsets)
@@ -75,9 +77,20 @@ func (t *tile) load(planes Planes, bounds image.Rectangle) {
 		}
 		t.copy(c.noisy, planes.Noisy[i], bounds)
 		t.copy(c.guide, planes.Guide[i], bounds)
-		feed, n := float32(t.Feed), size-kernel.Slack
-		kernel.Mul(kernel.Set, c.guide, 0, []float32{1 - feed}, 0, 0, c.guide, 0, 1, 1, n)
-		kernel.Mul(kernel.Add, c.guide, 0, []float32{feed}, 0, 0, c.noisy, 0, 1, 1, n)
+		if i == 0 {
+			t.likeness = append(t.likeness[:0], c.guide...)
+			t.blend(t.likeness, c.noisy, -t.Dither)
+		}
+		t.blend(c.guide, c.noisy, t.Feed)
+	}
+}
+
+// blend moves guide towards noisy by the given share of their difference.
+func (t *tile) blend(guide, noisy []float32, share float64) {
+	if share != 0 {
+		t.shares = [2]float32{float32(1 - share), float32(share)}
+		kernel.Mul(kernel.Set, guide, 0, t.shares[:1], 0, 0, guide, 0, 1, 1, len(guide))
+		kernel.Mul(kernel.Add, guide, 0, t.shares[1:], 0, 0, noisy, 0, 1, 1, len(guide))
 	}
 }
 

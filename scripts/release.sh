@@ -22,7 +22,8 @@ version=${VERSION:-$(git describe --tags --always --dirty)}
 epoch=${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct)}
 
 # Nothing of this machine's settings may reach the archives.
-export CGO_ENABLED=0 GOAMD64=v1 GOARM64=v8.0 GOFLAGS=-mod=readonly GOWORK=off LC_ALL=C TZ=UTC
+export CGO_ENABLED=0 GOAMD64=v1 GOARM64=v8.0 GOWORK=off LC_ALL=C TZ=UTC
+export GOFLAGS="-mod=readonly -tags=urfave_cli_no_docs" # leaves out a Markdown parser that nothing calls
 unset GOOS GOARCH GOEXPERIMENT GZIP TAR_OPTIONS ZIPOPT
 
 work=$(mktemp -d)

@@ -88,7 +88,7 @@ type Options struct {
 
 // Defaults returns the options of a run without flags.
 func Defaults() Options {
-	return Options{Preset: Balanced, Penalty: Phi, Sigma: Sigma{Auto: true}, Strength: 1, Chroma: 1}
+	return Options{Preset: Balanced, Penalty: Phi, Sigma: Sigma{Auto: true}, CheckSigma: true, Strength: 1, Chroma: 1}
 }
 
 func (o Options) check() error {

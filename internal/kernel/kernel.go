@@ -27,7 +27,7 @@ type path struct {
 	transpose    func(dst []float32, dstRow int, src []float32, srcRow, rows, cols int)
 	centre       func(dst, src []float32, rows, cols int, scale float32)
 	columnEnergy func(dst, src []float32, rows int)
-	invertPivot  func(dst *[Pivot * Pivot]float32, src []float32, srcRow int)
+	whitenPivot  func(dst *[Pivot * Pivot]float32, src []float32, srcRow int)
 
 	gatherLanes  func(dst, src []float32, offsets []int32)
 	scatterLanes func(dst, src []float32, offsets []int32)
@@ -49,7 +49,7 @@ type path struct {
 
 var portable = path{
 	name: "none", width: 1,
-	mul: mulGo, transpose: transposeGo, centre: centreGo, columnEnergy: columnEnergyGo, invertPivot: invertPivotGo,
+	mul: mulGo, transpose: transposeGo, centre: centreGo, columnEnergy: columnEnergyGo, whitenPivot: whitenPivotGo,
 	gatherLanes: gatherLanesGo, scatterLanes: scatterLanesGo, scale: scaleGo, survey: surveyGo,
 	hard: hardGo, soft: softGo, keep: keepGo,
 	flowPrune: flowPruneGo, flowOpen: flowOpenGo, flowClose: flowCloseGo, flowSearch: flowSearchGo,

@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 // Mode says what Mul does with its product.
 type Mode int
 
@@ -10,7 +12,7 @@ const (
 	Sub
 )
 
-// Pivot is the side of the blocks that InvertPivot and Transpose work on. The
+// Pivot is the side of the blocks that WhitenPivot and Transpose work on. The
 // width of every matrix is a multiple of it.
 const Pivot = 8
 
@@ -94,33 +96,32 @@ func columnEnergyGo(dst, src []float32, rows int) {
 	}
 }
 
-// InvertPivot inverts the positive definite Pivot×Pivot block at the start of
-// src by Gauss-Jordan elimination, which needs no row exchanges on such a block.
-func InvertPivot(dst *[Pivot * Pivot]float32, src []float32, srcRow int) {
-	active.invertPivot(dst, src[:(Pivot-1)*srcRow+Pivot], srcRow)
+// WhitenPivot writes the inverse of the Cholesky factor of the positive definite
+// Pivot×Pivot block A at the start of src: the lower triangular U with UAUᵀ = I.
+func WhitenPivot(dst *[Pivot * Pivot]float32, src []float32, srcRow int) {
+	active.whitenPivot(dst, src[:(Pivot-1)*srcRow+Pivot], srcRow)
 }
 
-func invertPivotGo(dst *[Pivot * Pivot]float32, src []float32, srcRow int) {
+// whitenPivotGo eliminates in place: each column of A that is done makes room
+// for one of U.
+func whitenPivotGo(dst *[Pivot * Pivot]float32, src []float32, srcRow int) {
 	for i := range Pivot {
 		copy(dst[i*Pivot:][:Pivot], src[i*srcRow:])
 	}
 	for p := range Pivot {
 		pivot := (*[Pivot]float32)(dst[p*Pivot:])
-		d := pivot[p]
+		root := float32(math.Sqrt(float64(pivot[p])))
 		pivot[p] = 1
 		for j := range pivot {
-			pivot[j] /= d
+			pivot[j] /= root
 		}
-		for i := range Pivot {
-			if i == p {
-				continue
-			}
-			row := (*[Pivot]float32)(dst[i*Pivot:])
-			f := row[p]
+		for i := p + 1; i < Pivot; i++ {
+			row, f := (*[Pivot]float32)(dst[i*Pivot:]), pivot[i]
 			row[p] = 0
 			for j := range row {
 				row[j] -= f * pivot[j]
 			}
 		}
+		clear(pivot[p+1:])
 	}
 }

@@ -52,20 +52,22 @@ func TestCentreAndColumnEnergy(t *testing.T) {
 	})
 }
 
-func TestInvertPivot(t *testing.T) {
+func TestWhitenPivot(t *testing.T) {
 	againstTwin(t, 1e-4, func(r *rand.Rand) []float32 {
 		x, a := normal(r, Pivot*20), make([]float32, Pivot*11)
 		Mul(Set, a, 11, x, 1, Pivot, x, Pivot, Pivot, 20, Pivot)
-		var inverse, product, identity [Pivot * Pivot]float32
-		InvertPivot(&inverse, a, 11)
-		Mul(Set, product[:], Pivot, a, 11, 1, inverse[:], Pivot, Pivot, Pivot, Pivot)
+		var u, transposed, half, product, identity [Pivot * Pivot]float32
+		WhitenPivot(&u, a, 11)
+		Transpose(transposed[:], Pivot, u[:], Pivot, Pivot, Pivot)
+		Mul(Set, half[:], Pivot, u[:], Pivot, 1, a, 11, Pivot, Pivot, Pivot)
+		Mul(Set, product[:], Pivot, half[:], Pivot, 1, transposed[:], Pivot, Pivot, Pivot, Pivot)
 		for i := range Pivot {
 			identity[i*Pivot+i] = 1
 		}
 		if i := firstDifference(product[:], identity[:], 1e-4); i >= 0 {
 			t.Fatalf("%s: value %d of the product is %g", active.name, i, product[i])
 		}
-		return inverse[:]
+		return u[:]
 	})
 }
 

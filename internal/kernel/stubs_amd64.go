@@ -157,10 +157,10 @@ func centreAVX2(dst []float32, src []float32, rows int, cols int, scale float32)
 //go:noescape
 func columnEnergyAVX2(dst []float32, src []float32, rows int)
 
-// invertPivotAVX2 does what invertPivotGo does.
+// whitenPivotAVX2 does what whitenPivotGo does.
 //
 //go:noescape
-func invertPivotAVX2(dst *[64]float32, src []float32, srcRow int)
+func whitenPivotAVX2(dst *[64]float32, src []float32, srcRow int)
 
 // gatherPatchesAVX2 does what gatherPatchesGo does.
 //

@@ -46,7 +46,9 @@ func (s *system) gram(x []float32, rows int) {
 //
 //	A[i,j] -= A[i,p] P A[p,j],  A[p,j] = P A[p,j],  A[p,p] = -P
 //
-// and nearly all of that is one matrix product.
+// and nearly all of that is one matrix product. P is applied as UᵀU, a factor to
+// each side: formed outright, its error would grow with the square of the
+// condition number.
 func (s *system) invert(noise []float32) {
 	n, a := s.n, s.a
 	var trace float32
@@ -65,7 +67,7 @@ func (s *system) invert(noise []float32) {
 
 	for p := 0; p < n; p += pivot {
 		rows, start := a[p*n:][:pivot*n], p/stair*stair
-		kernel.InvertPivot(&s.block, rows[p:], n)
+		kernel.WhitenPivot(&s.block, rows[p:], n)
 		copy(s.panel, rows)
 		if start > 0 {
 			kernel.Transpose(s.panel, n, a[p:], n, start, pivot)
@@ -80,6 +82,7 @@ func (s *system) invert(noise []float32) {
 			*(*[pivot]float32)(a[i*n+p:]) = [pivot]float32{}
 		}
 		kernel.Mul(kernel.Set, s.scaled, n, s.block[:], pivot, 1, s.panel, n, pivot, pivot, n)
+		kernel.Mul(kernel.Set, rows[start:], n, s.block[:], 1, pivot, s.scaled[start:], n, pivot, pivot, n-start)
 		for first := 0; first < n; first += stair {
 			top, bottom := first, min(first+stair, n)
 			if top == p {
@@ -88,10 +91,9 @@ func (s *system) invert(noise []float32) {
 				bottom = p
 			}
 			if top < bottom {
-				kernel.Mul(kernel.Sub, a[top*n+first:], n, s.panel[top:], 1, n, s.scaled[first:], n, bottom-top, pivot, n-first)
+				kernel.Mul(kernel.Sub, a[top*n+first:], n, s.scaled[top:], 1, n, s.scaled[first:], n, bottom-top, pivot, n-first)
 			}
 		}
-		copy(rows, s.scaled)
 	}
 	for i := stair; i < n; i += stair {
 		kernel.Transpose(a[i*n:], n, a[i:], n, i, min(stair, n-i))

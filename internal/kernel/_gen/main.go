@@ -42,7 +42,7 @@ func main() {
 	transpose()
 	centre()
 	columnEnergy()
-	invertPivot()
+	whitenPivot()
 	gatherPatches()
 	scatterPatches()
 	build.Generate()

@@ -177,11 +177,11 @@ func columnEnergy() {
 	end()
 }
 
-// invertPivot keeps the block in eight registers. The multipliers come from the
-// pivot row, since the block stays symmetric but for the sign of the rows done.
-func invertPivot() {
+// whitenPivot keeps the block in eight registers. It eliminates with the pivot
+// row over its diagonal, which leaves the square root off the critical path.
+func whitenPivot() {
 	s := avx2
-	s.begin("invertPivot", "(dst *[64]float32, src []float32, srcRow int)")
+	s.begin("whitenPivot", "(dst *[64]float32, src []float32, srcRow int)")
 	dst, src, step := integer("dst"), base("src"), stride("srcRow")
 	var rows [8]VecVirtual
 	for i := range rows {
@@ -190,22 +190,21 @@ func invertPivot() {
 	}
 	one, zero := s.constant(math.Float32bits(1)), s.zero()
 	for p, pivot := range rows {
-		VMOVUPS(pivot, at(dst, 0))
+		stored, inverse, scaled := at(dst, 32*p), s.vec(), s.vec()
+		VMOVUPS(pivot, stored)
+		VDIVSS(stored.Offset(4*p), one.AsX(), inverse.AsX())
+		VBROADCASTSS(inverse.AsX(), scaled)
 		VBLENDPS(U8(1<<p), one, pivot, pivot)
-		VDIVPS(s.broadcast(at(dst, 4*p)), pivot, pivot)
-		for n := 1; n < len(rows); n++ {
-			i := (p + n) % len(rows) // the next pivot row first
-			f := s.broadcast(at(dst, 4*i))
+		VMULPS(pivot, scaled, scaled)
+		for i := p + 1; i < len(rows); i++ {
 			VBLENDPS(U8(1<<p), zero, rows[i], rows[i])
-			if i < p {
-				VFMADD231PS(pivot, f, rows[i])
-			} else {
-				VFNMADD231PS(pivot, f, rows[i])
-			}
+			VFNMADD231PS(scaled, s.broadcast(stored.Offset(4*i)), rows[i])
 		}
-	}
-	for i, r := range rows {
-		VMOVUPS(r, at(dst, 32*i))
+		VSQRTSS(inverse.AsX(), inverse.AsX(), inverse.AsX())
+		VBROADCASTSS(inverse.AsX(), inverse)
+		VMULPS(inverse, pivot, pivot)
+		VBLENDPS(U8(2<<p-1), pivot, zero, pivot)
+		VMOVUPS(pivot, stored)
 	}
 	end()
 }

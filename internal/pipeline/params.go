@@ -33,6 +33,9 @@ type Recipe struct {
 	Penalty Penalty
 }
 
+// Knots returns the row, in rising order of sigma. It must not be changed.
+func (r Recipe) Knots() []Knot { return tuned[r] }
+
 // Tuned returns the parameters for noise of the given sigma in an image whose
 // values fill the 0-255 scale.
 func Tuned(preset Preset, penalty Penalty, sigma float64) Params {
@@ -48,9 +51,9 @@ func Tuned(preset Preset, penalty Penalty, sigma float64) Params {
 // interpolate takes sizes from the knot nearest in log sigma, and real numbers
 // from the line between the two around it.
 func interpolate(knots []Knot, sigma float64) Params {
-	above := min(len(knots)-1, 1+slices.IndexFunc(knots[1:], func(k Knot) bool { return k.Sigma >= sigma }))
-	if above == 0 {
-		above = len(knots) - 1
+	above := 1
+	for above < len(knots)-1 && knots[above].Sigma < sigma {
+		above++
 	}
 	near, far := knots[above-1], knots[above]
 	t := min(1, max(0, math.Log(sigma/near.Sigma)/math.Log(far.Sigma/near.Sigma)))

@@ -1,0 +1,91 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/denoise/denoise/internal/imageio"
+	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/quality"
+)
+
+// Colour photographs are cut down, so that the six weigh in CPU time about as
+// much as the three classic images.
+const photoSide = 192
+
+// images are clean gray pictures with float samples, whose noise is not clipped.
+type images []*raster.Image
+
+// loadImages reads the file of dir that starts with each prefix.
+func loadImages(dir string, prefixes []string) (images, error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, err
+	}
+	var set images
+	for _, prefix := range prefixes {
+		i := slices.IndexFunc(entries, func(e os.DirEntry) bool { return strings.HasPrefix(e.Name(), prefix) })
+		if i < 0 {
+			return nil, fmt.Errorf("%s has no image %s", dir, prefix)
+		}
+		m, err := imageio.ReadFile(filepath.Join(dir, entries[i].Name()))
+		if err != nil {
+			return nil, err
+		}
+		set = append(set, floatGray(m))
+	}
+	return set, nil
+}
+
+// floatGray returns a gray image whole, and the middle of a colour one's green.
+func floatGray(m *raster.Image) *raster.Image {
+	width, height, channel := m.Width, m.Height, 0
+	if m.Model != raster.Gray {
+		width, height, channel = min(width, photoSide), min(height, photoSide), 1
+	}
+	out := raster.New(raster.Layout{Width: width, Height: height, Type: raster.Float32})
+	lo, hi := m.Range()
+	row := make([]float64, width*m.Channels())
+	for y := range height {
+		m.Read(row, (m.Width-width)/2, (m.Height-height)/2+y)
+		for x := range width {
+			row[x] = (row[x*m.Channels()+channel] - lo) / (hi - lo)
+		}
+		out.Write(row[:width], 0, y)
+	}
+	return out
+}
+
+// psnr returns the mean PSNR of the denoised images, after clipping.
+func (set images) psnr(r pipeline.Recipe, sigma float64, p pipeline.Params) (float64, error) {
+	o := pipeline.Defaults()
+	o.Preset, o.Penalty, o.Sigma, o.Params = r.Preset, r.Penalty, pipeline.Sigma{Value: sigma}, &p
+	var sum float64
+	for i, clean := range set {
+		m := clean.Clone()
+		noise.AddWhite(m, sigma, uint64(i+1))
+		if _, err := pipeline.Denoise(context.Background(), m, o); err != nil {
+			return 0, err
+		}
+		row := make([]float64, m.Width)
+		for y := range m.Height {
+			m.Read(row, 0, y)
+			for x, v := range row {
+				row[x] = min(1, max(0, v))
+			}
+			m.Write(row, 0, y)
+		}
+		mse, err := quality.MSE(clean, m)
+		if err != nil {
+			return 0, err
+		}
+		sum += float64(quality.PSNR(mse))
+	}
+	return sum / float64(len(set)), nil
+}

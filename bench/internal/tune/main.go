@@ -1,0 +1,80 @@
+// Command tune finds the parameters of every preset and penalty on the tuning
+// images, and writes them as the Go table that package pipeline reads.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/denoise/denoise/internal/pipeline"
+)
+
+func main() {
+	log.SetFlags(0)
+	classic := flag.String("classic", "images/classic12", "`folder` of the 12 classic images; 01-03 are used")
+	kodak := flag.String("kodak", "", "`folder` of the Kodak images; fast, balanced and best also use kodim07-12")
+	only := flag.String("only", "", "comma-separated `rows` to tune, such as phi,best; the others stay as they are")
+	out := flag.String("out", "internal/pipeline/tuned.go", "the `file` to write")
+	flag.Parse()
+	if err := run(*classic, *kodak, *only, *out); err != nil {
+		log.Fatal("tune: ", err)
+	}
+}
+
+func run(classic, kodak, only, out string) error {
+	chosen, err := choose(only)
+	if err != nil {
+		return err
+	}
+	paper, err := loadImages(classic, []string{"01", "02", "03"})
+	if err != nil {
+		return err
+	}
+	var photos images
+	if slices.ContainsFunc(chosen, func(r row) bool { return r.Preset != pipeline.Paper }) {
+		if kodak == "" {
+			return fmt.Errorf("the presets need -kodak; or give -only phi,psi,l0,l1")
+		}
+		if photos, err = loadImages(kodak, []string{"kodim07", "kodim08", "kodim09", "kodim10", "kodim11", "kodim12"}); err != nil {
+			return err
+		}
+	}
+
+	table := map[pipeline.Recipe][]pipeline.Knot{}
+	for _, r := range rows {
+		table[r.Recipe] = r.Knots()
+	}
+	for _, r := range chosen {
+		set := paper
+		if r.Preset != pipeline.Paper {
+			set = slices.Concat(paper, photos)
+		}
+		if table[r.Recipe], err = r.tune(set); err != nil {
+			return err
+		}
+	}
+	source, err := render(table)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(out, source, 0o666)
+}
+
+func choose(only string) ([]row, error) {
+	if only == "" {
+		return rows, nil
+	}
+	var chosen []row
+	for name := range strings.SplitSeq(only, ",") {
+		i := slices.IndexFunc(rows, func(r row) bool { return r.name() == name })
+		if i < 0 {
+			return nil, fmt.Errorf("-only: %q is no penalty, nor fast, balanced or best", name)
+		}
+		chosen = append(chosen, rows[i])
+	}
+	return chosen, nil
+}

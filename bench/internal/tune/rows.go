@@ -1,0 +1,112 @@
+package main
+
+import (
+	"log"
+	"math"
+
+	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/refine"
+)
+
+// row is one recipe and the grid on which it is tuned.
+type row struct {
+	pipeline.Recipe
+	sigmas []float64
+	axes   []axis
+	moves  []point
+	margin float64 // the gain in dB that a move must bring
+	params func(at point, sigma float64) pipeline.Params
+}
+
+var rows = []row{
+	paperRow(pipeline.Phi, 4), paperRow(pipeline.Psi, -14), paperRow(pipeline.L0, 11), paperRow(pipeline.L1, -6),
+	presetRow(pipeline.Fast, 0.4, shape{size: 8, step: 1, group: 32, width: 16, height: 16}),
+	presetRow(pipeline.Balanced, 0.3, shape{size: 8, step: 1, group: 48, width: 32, height: 24}),
+	presetRow(pipeline.Best, 0.2,
+		shape{size: 10, step: 0.7, group: 64, width: 48, height: 40},
+		shape{size: 8, step: 0.75, group: 64, width: 48, height: 40},
+		shape{size: 6, step: 0.8, group: 64, width: 48, height: 40}),
+}
+
+func (r row) name() string {
+	if r.Preset == pipeline.Paper {
+		return string(r.Penalty)
+	}
+	return string(r.Preset)
+}
+
+// tune finds a knot for each sigma, starting from that of the sigma before.
+func (r row) tune(set images) ([]pipeline.Knot, error) {
+	var at point
+	for _, a := range r.axes {
+		at = append(at, a.start)
+	}
+	var knots []pipeline.Knot
+	for _, sigma := range r.sigmas {
+		best, psnr, err := climb(r.axes, at, r.moves, r.margin, func(p point) (float64, error) {
+			return set.psnr(r.Recipe, sigma, r.params(p, sigma))
+		})
+		if err != nil {
+			return nil, err
+		}
+		at = best
+		knots = append(knots, pipeline.Knot{Sigma: sigma, Params: r.params(at, sigma)})
+		log.Printf("%s, sigma %g: %.3f dB at %v", r.name(), sigma, psnr, at)
+	}
+	return knots, nil
+}
+
+// paperRow searches the grids of section 4.2: e from 6 to 16 by 2, and lambda
+// on the powers of 2^(1/8). Its axis counts those from the one nearest to the
+// penalty's unit, and starts at the given count.
+func paperRow(penalty pipeline.Penalty, start int) row {
+	return row{
+		Recipe: pipeline.Recipe{Preset: pipeline.Paper, Penalty: penalty},
+		sigmas: []float64{1, 2.5, 5, 10, 15, 20, 25, 50, 100},
+		axes:   []axis{{-48, start, 48}, {3, 3, 8}},
+		moves:  append(unitMoves(2), point{1, 1}),
+		params: func(at point, sigma float64) pipeline.Params {
+			unit := penalty.LambdaUnit(sigma)
+			lambda := math.Exp2((math.Round(8*math.Log2(unit)) + float64(at[0])) / 8)
+			return pipeline.Params{Pilot: pipeline.Pilot{Size: 2 * at[1], Stride: 1, Lambda: lambda / unit}}
+		},
+	}
+}
+
+// shape is what a preset's time allows one pass. The step is a share of the
+// patch size, which is tuned, so the cost of a pixel hardly changes with it.
+type shape struct {
+	size                 int // where the search starts
+	step                 float64
+	group, width, height int
+}
+
+// presetRow tunes the pilot's size and lambda, and each pass's size, noise
+// factor, feed and dither. The pilot's stride is the given share of its size.
+func presetRow(preset pipeline.Preset, stride float64, passes ...shape) row {
+	const perPass = 4
+	axes := []axis{{-8, 3, 16}, {3, 4, 10}}
+	for _, s := range passes {
+		axes = append(axes, axis{5, s.size - 1, 14}, axis{-4, 0, 4}, axis{0, 1, 10}, axis{0, 2, 6})
+	}
+	share := func(size int, of float64) int { return max(1, int(math.Round(float64(size)*of))) }
+	return row{
+		Recipe: pipeline.Recipe{Preset: preset, Penalty: pipeline.Phi},
+		sigmas: []float64{1, 2.5, 5, 10, 15, 25, 50, 100},
+		axes:   axes, moves: unitMoves(len(axes)), margin: 0.002,
+		params: func(at point, _ float64) pipeline.Params {
+			size := 2 * at[1]
+			p := pipeline.Params{Pilot: pipeline.Pilot{
+				Size: size, Stride: share(size, stride), Lambda: math.Exp2(float64(at[0]) / 8), Weighted: true, Taper: 2,
+			}}
+			for i, s := range passes {
+				own := at[2+perPass*i:]
+				p.Passes = append(p.Passes, refine.Options{
+					Size: own[0], Group: s.group, Step: share(own[0], s.step), Width: s.width, Height: s.height,
+					Noise: math.Exp2(float64(own[1]) / 4), Feed: 0.04 * float64(own[2]), Dither: 0.08 * float64(own[3]), Taper: 1,
+				})
+			}
+			return p
+		},
+	}
+}

@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+# Tunes every penalty and preset and rewrites internal/pipeline/tuned.go.
+#
+#   scripts/tune.sh [-classic DIR] [-kodak DIR] [-only phi,psi,l0,l1,fast,balanced,best]
+#
+# Relative folders are taken from the project's root. scripts/fetch-images.sh
+# fills the default -classic folder.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+exec go run ./bench/internal/tune "$@"

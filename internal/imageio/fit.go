@@ -51,7 +51,7 @@ func (f *fitter) fit(m *raster.Image) raster.View {
 	f.reportChannels(m, v.Layout)
 	f.reportDepth(m, v.Layout)
 	v.Meta.Storage.Bits = f.storedBits(m, v.Layout)
-	f.fitMeta(&v.Meta, m.Model, v.Model)
+	f.fitMeta(&v, m)
 	return v
 }
 
@@ -128,46 +128,4 @@ func anyPixel(m *raster.Image, test func(pixel []float64) bool) bool {
 		}
 	}
 	return false
-}
-
-// fitMeta takes out of m what the format cannot hold.
-func (f *fitter) fitMeta(m *raster.Meta, from, to raster.Model) {
-	for _, what := range m.Dropped {
-		f.warnf("dropped %s", what)
-	}
-	if len(m.ICC) > 0 && f.has(profile) && from != to {
-		f.warnf("dropped the %v ICC colour profile, which does not describe the %v output", from, to)
-		m.ICC = nil
-	}
-	for _, part := range []struct {
-		data  *[]byte
-		needs feature
-		name  string
-	}{
-		{&m.ICC, profile, "the ICC colour profile"},
-		{&m.EXIF, exifData, "the EXIF metadata"},
-		{&m.XMP, xmpData, "the XMP metadata"},
-		{&m.Photoshop, photoshop, "the IPTC and Photoshop metadata"},
-	} {
-		if len(*part.data) > 0 && !f.has(part.needs) {
-			f.drop(part.name)
-			*part.data = nil
-		}
-	}
-	if r := m.Resolution; r.Known() && !f.has(resolution) && (r.Unit != raster.NoUnit || r.X != r.Y) {
-		f.drop("the resolution")
-	}
-	m.Text = slices.DeleteFunc(slices.Clone(m.Text), func(t raster.Text) bool {
-		fits := f.has(keywords) || f.has(comments) && (t.Key == raster.Comment || t.Key == raster.Description)
-		if !fits {
-			f.drop(fmt.Sprintf("the text %.40q", t.Key))
-		}
-		return !fits
-	})
-	m.Private = slices.DeleteFunc(slices.Clone(m.Private), func(b raster.Block) bool {
-		if b.Format != f.format.String() {
-			f.drop(b.Name)
-		}
-		return b.Format != f.format.String()
-	})
 }

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"runtime/debug"
 
 	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/raster"
@@ -15,6 +16,14 @@ import (
 
 // DefaultMaxPixels is the limit of ReadFile, and the default of -max-pixels.
 const DefaultMaxPixels = 500_000_000
+
+// widestPixel is the most bytes that count as one pixel against the limit: RGBA in 64-bit floats.
+const widestPixel = 32
+
+// From this size of a page on, Decode hands back what the page before and the
+// decoder have left behind. The collector would let that pile up to as much
+// again, and one run of it costs nothing beside the work on such a page.
+const largePageBytes = 1 << 23
 
 // Reader is an image file whose headers have been read. It is for one goroutine.
 type Reader struct {
@@ -48,6 +57,11 @@ func Open(r io.ReaderAt, size, maxPixels int64) (_ *Reader, err error) {
 	if err != nil {
 		return nil, explain(err)
 	}
+	for _, l := range reader.Pages {
+		if pixels := int64(l.Width) * int64(l.Height); float64(pixels)*float64(l.PixelBytes()) > float64(maxPixels)*widestPixel {
+			return nil, fmt.Errorf("its %d pixels of %d channels are over the limit; raise it with -max-pixels", pixels, l.Channels())
+		}
+	}
 	return reader, nil
 }
 
@@ -60,10 +74,17 @@ func (r *Reader) Pixels() int64 {
 	return sum
 }
 
+// isOnePicture reports whether any pages after the first are only previews.
+func (r *Reader) isOnePicture() bool { return len(r.Pages)-r.file.Previews == 1 }
+
 // Decode reads one page, counted from 0, into new memory. Frames of an
 // animation are quickest in order.
 func (r *Reader) Decode(page int) (m *raster.Image, err error) {
 	defer guard(&err)
+	if l := r.Pages[page]; l.RowBytes()*l.Height >= largePageBytes {
+		debug.FreeOSMemory()
+		defer debug.FreeOSMemory()
+	}
 	if m, err = r.file.Decode(page); err != nil {
 		if err = explain(err); len(r.Pages) > 1 {
 			err = fmt.Errorf("page %d: %w", page+1, err)
@@ -105,7 +126,7 @@ func readOnlyPage(f *os.File) (*raster.Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(r.Pages) > 1 {
+	if !r.isOnePicture() {
 		return nil, fmt.Errorf("it has %d pages, and a single picture is needed here", len(r.Pages))
 	}
 	return r.Decode(0)

@@ -3,10 +3,13 @@ package imageio
 import (
 	"io"
 
+	"github.com/denoise/denoise/internal/imageio/bmp"
 	"github.com/denoise/denoise/internal/imageio/codec"
+	"github.com/denoise/denoise/internal/imageio/jpeg"
 	"github.com/denoise/denoise/internal/imageio/png"
 	"github.com/denoise/denoise/internal/imageio/pnm"
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/imageio/webp"
 )
 
 // A feature is something that some formats hold and others do not.
@@ -39,7 +42,7 @@ const (
 type target struct {
 	features feature
 	maxSide  int
-	encode   func(io.Writer, raster.View, codec.Options) error
+	encode   func(io.Writer, raster.View, codec.Options) error // nil for TIFF, whose pages depend on each other
 }
 
 func (t target) has(f feature) bool { return t.features&f != 0 }
@@ -50,12 +53,16 @@ const (
 )
 
 var targets = map[Format]target{
-	PNG: {gray | rgb | alpha | shallow | deep | embedded | photoshop | keywords, codec.MaxSide, png.Encode},
-	PGM: {gray | netpbm, codec.MaxSide, pnm.Encode},
-	PPM: {rgb | netpbm, codec.MaxSide, pnm.Encode},
-	PNM: {gray | rgb | netpbm, codec.MaxSide, pnm.Encode},
-	PAM: {gray | rgb | cmyk | alpha | netpbm, codec.MaxSide, pnm.EncodePAM},
-	PFM: {gray | rgb | floatOnly | sequence, codec.MaxSide, pnm.EncodePFM},
+	PNG:  {gray | rgb | alpha | shallow | deep | embedded | photoshop | keywords, codec.MaxSide, png.Encode},
+	JPEG: {gray | rgb | cmyk | orientation | embedded | photoshop | comments, jpeg.MaxSide, jpeg.Encode},
+	TIFF: {gray | rgb | cmyk | alpha | extras | shallow | anyType | pages | orientation | embedded | photoshop, codec.MaxSide, nil},
+	WebP: {rgb | alpha | embedded, webp.MaxSide, webp.Encode},
+	BMP:  {gray | rgb | alpha | resolution | profile, codec.MaxSide, bmp.Encode},
+	PGM:  {gray | netpbm, codec.MaxSide, pnm.Encode},
+	PPM:  {rgb | netpbm, codec.MaxSide, pnm.Encode},
+	PNM:  {gray | rgb | netpbm, codec.MaxSide, pnm.Encode},
+	PAM:  {gray | rgb | cmyk | alpha | netpbm, codec.MaxSide, pnm.EncodePAM},
+	PFM:  {gray | rgb | floatOnly | sequence, codec.MaxSide, pnm.EncodePFM},
 }
 
 // layout returns the nearest layout to l that the format holds.
@@ -75,7 +82,7 @@ func (t target) layout(l raster.Layout) raster.Layout {
 	switch {
 	case t.has(floatOnly):
 		l.Type, l.Max = raster.Float32, 0
-	case t.has(anyType) && l.Max&(l.Max+1) == 0, t.has(anyWhite) && l.Type <= raster.Uint16:
+	case t.has(anyType) && l.Max&(l.Max+1) == 0 && l.Type != raster.Uint8, t.has(anyWhite) && l.Type <= raster.Uint16:
 	case t.has(anyType):
 		l.Max = 0
 	case t.has(deep) && l.Type.Size() > 1:

@@ -8,6 +8,7 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/imageio/tiff"
 )
 
 // DefaultQuality is the JPEG quality when none is given.
@@ -27,7 +28,13 @@ type EncodeOptions struct {
 // format cannot take at all is refused before the first page is decoded.
 func Convert(w io.Writer, r *Reader, opts EncodeOptions, process func(page int, m *raster.Image) error) error {
 	opts.Format = cmp.Or(opts.Format, r.Format.Output())
-	return write(w, r.Format, r.Pages, opts, func(page int) (*raster.Image, error) {
+	layouts := r.Pages
+	if r.isOnePicture() && len(layouts) > 1 && !targets[opts.Format].has(pages) {
+		if layouts = layouts[:1]; opts.Warn != nil {
+			opts.Warn(fmt.Sprintf("dropped the preview pages, which %v cannot hold", opts.Format))
+		}
+	}
+	return write(w, r.Format, layouts, opts, func(page int) (*raster.Image, error) {
 		m, err := r.Decode(page)
 		if err == nil && process != nil {
 			err = process(page, m)
@@ -46,20 +53,35 @@ func write(w io.Writer, source Format, pages []raster.Layout, opts EncodeOptions
 	if !ok {
 		return fmt.Errorf("%v cannot be written", opts.Format)
 	}
+	if opts.Quality < 0 || opts.Quality > 100 {
+		return fmt.Errorf("quality %d is not from 1 to 100", opts.Quality)
+	}
 	f := &fitter{target: t, format: opts.Format, source: source, warn: opts.Warn, said: map[string]bool{}}
 	if err := f.check(pages); err != nil {
 		return err
 	}
 	buffered := bufio.NewWriterSize(w, 1<<16)
 	settings := codec.Options{Quality: cmp.Or(opts.Quality, DefaultQuality), Workers: max(opts.Workers, 1), Drop: f.drop}
+	encode, finish := func(v raster.View) error { return t.encode(buffered, v, settings) }, func() error { return nil }
+	if opts.Format == TIFF {
+		fitted := make([]raster.Layout, len(pages))
+		for i, l := range pages {
+			fitted[i] = t.layout(l)
+		}
+		e := tiff.NewEncoder(buffered, fitted, settings)
+		encode, finish = e.Page, e.Close
+	}
 	for page := range pages {
 		m, err := produce(page)
 		if err != nil {
 			return err
 		}
-		if err := t.encode(buffered, f.fit(m), settings); err != nil {
+		if err := encode(f.fit(m)); err != nil {
 			return err
 		}
+	}
+	if err := finish(); err != nil {
+		return err
 	}
 	return buffered.Flush()
 }

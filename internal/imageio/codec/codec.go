@@ -13,6 +13,8 @@ import (
 // File is an image file whose headers have been read.
 type File struct {
 	Pages []raster.Layout
+	// Previews counts the pages at the end that are only smaller copies of others.
+	Previews int
 	// Decode reads one page and its metadata into new memory.
 	Decode func(page int) (*raster.Image, error)
 }
@@ -37,6 +39,10 @@ var (
 	ErrTruncated   = Damaged("it is cut short")
 )
 
+// ErrRaw refuses the sensor data of a camera.
+var ErrRaw = errors.New("camera raw files (DNG, CR2, CR3, NEF, ARW and others) are not read; " +
+	"develop it into a 16-bit TIFF first, for example with darktable or `dcraw -6 -T IN`")
+
 // Damaged returns an ErrDamaged with its cause.
 func Damaged(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrDamaged, fmt.Sprintf(format, args...))
@@ -53,7 +59,7 @@ func Classify(err error) error {
 	switch {
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		return ErrTruncated
-	case err == nil, errors.Is(err, ErrDamaged), errors.Is(err, ErrUnsupported), errors.As(err, &system):
+	case err == nil, errors.Is(err, ErrDamaged), errors.Is(err, ErrUnsupported), errors.Is(err, ErrRaw), errors.As(err, &system):
 		return err
 	}
 	return Damaged("%v", err)
@@ -87,5 +93,11 @@ func CheckSize(width, height int) error {
 	return nil
 }
 
-// MaxDeflateRatio is the most bytes that one byte of deflate data yields.
-const MaxDeflateRatio = 1032
+// Bounds on the bytes that one byte of compressed data yields.
+const (
+	MaxDeflateRatio = 1032
+	MaxLZWRatio     = 4096
+)
+
+// Trailer is what a warning calls unknown bytes at the end of a file.
+const Trailer = "the data after the end of the picture"

@@ -1,7 +1,9 @@
 package codec
 
 import (
+	"cmp"
 	"encoding/binary"
+	"math"
 	"slices"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
@@ -77,27 +79,16 @@ func Stretch(b []byte, bits int) {
 	}
 }
 
-// Palette holds the red, green, blue and alpha of each 8-bit index.
-type Palette [256][4]byte
-
-// Model returns Gray if every entry is gray and profile, which may be empty,
-// does not describe RGB.
-func (p *Palette) Model(profile []byte) raster.Model {
-	coloured := func(c [4]byte) bool { return c[0] != c[1] || c[0] != c[2] }
-	if slices.ContainsFunc(p[:], coloured) || len(profile) >= 20 && string(profile[16:20]) == "RGB " {
-		return raster.RGB
+// Invert exchanges black and white in the colour channels of integer samples,
+// whose Max is 0 or all ones.
+func Invert(m *raster.Image) {
+	mask, size := make([]byte, m.PixelBytes()), m.Type.Size()
+	for i := range m.Model.Channels() * size {
+		mask[i] = byte(cmp.Or(m.Max, math.MaxUint32) >> (8 * (i % size)))
 	}
-	return raster.Gray
-}
-
-// Expand writes the pixel of each index to dst, which has 1 to 4 channels:
-// gray, gray and alpha, RGB, or RGB and alpha.
-func (p *Palette) Expand(dst, indices []byte, channels int) {
-	for x, index := range indices {
-		colour := p[index]
-		if channels == 2 {
-			colour[1] = colour[3]
+	for pixel := range slices.Chunk(m.Pix, len(mask)) {
+		for i := range pixel {
+			pixel[i] ^= mask[i]
 		}
-		copy(dst[x*channels:][:channels], colour[:])
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/klauspost/compress/flate"
 
 	"github.com/denoise/denoise/internal/imageio/codec"
+	"github.com/denoise/denoise/internal/imageio/exif"
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
 
@@ -63,7 +64,11 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 		d.meta.Storage.Bits = d.depth
 	}
 	if trailer > 0 {
-		d.meta.Dropped = append(d.meta.Dropped, "the data after the end of the picture")
+		d.meta.Dropped = append(d.meta.Dropped, codec.Trailer)
+	}
+	exif.Adopt(&d.meta, d.meta.EXIF)
+	if i := slices.IndexFunc(chunks, func(c chunk) bool { return c.kind == "acTL" }); i >= 0 {
+		return d.animation(chunks[i], chunks)
 	}
 	return codec.OnePage(d.layout, func() (*raster.Image, error) { return d.decode(d.layout, data) }), nil
 }
@@ -102,12 +107,7 @@ func (d *decoder) readColours(c chunk) error {
 	}
 	switch indexed := d.colourType&hasPalette != 0; {
 	case c.kind == "PLTE" && indexed:
-		d.palette = new(codec.Palette)
-		for i := range d.palette {
-			if d.palette[i][3] = 255; 3*i+3 <= len(b) {
-				copy(d.palette[i][:3], b[3*i:])
-			}
-		}
+		d.palette = codec.NewPalette(b, 3)
 	case c.kind == "tRNS" && d.palette != nil:
 		for i, alpha := range b[:min(len(b), 256)] {
 			d.palette[i][3] = alpha

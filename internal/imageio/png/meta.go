@@ -13,6 +13,7 @@ import (
 	"github.com/klauspost/compress/zlib"
 
 	"github.com/denoise/denoise/internal/imageio/codec"
+	"github.com/denoise/denoise/internal/imageio/exif"
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
 
@@ -22,7 +23,6 @@ const (
 	rawProfileKey = "Raw profile type "
 	// maxInflated bounds all the compressed metadata of a file together.
 	maxInflated = 64 << 20
-	exifPrefix  = "Exif\x00\x00"
 )
 
 // readMeta takes in an ancillary chunk. A damaged one costs only itself.
@@ -40,7 +40,7 @@ func (d *decoder) parseMeta(kind string, b []byte) (ok bool) {
 		d.meta.ICC, ok = d.inflate(packed)
 		return ok
 	case "eXIf":
-		d.meta.EXIF = bytes.TrimPrefix(b, []byte(exifPrefix))
+		d.meta.EXIF = b
 	case "pHYs":
 		if len(b) != 9 {
 			return false
@@ -113,14 +113,16 @@ func (d *decoder) parseRawProfile(name string, text []byte) bool {
 	switch name = strings.ToLower(name); {
 	case err != nil:
 		return false
-	case (name == "exif" || name == "app1") && bytes.HasPrefix(b, []byte(exifPrefix)):
+	case (name == "exif" || name == "app1") && bytes.HasPrefix(b, []byte(exif.Prefix)):
 		if d.meta.EXIF == nil {
-			d.meta.EXIF = b[len(exifPrefix):]
+			d.meta.EXIF = b
 		}
 	case name == "xmp":
 		d.meta.XMP = b
 	case (name == "8bim" || name == "iptc") && bytes.HasPrefix(b, []byte("8BIM")):
 		d.meta.Photoshop = b
+	case name == "iptc":
+		d.meta.Photoshop = codec.WithIPTC(d.meta.Photoshop, b)
 	default:
 		return false
 	}

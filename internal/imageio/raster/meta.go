@@ -6,7 +6,7 @@ type Meta struct {
 	Orientation Orientation // overrides the tag in EXIF
 	Resolution  Resolution
 	ICC         []byte
-	EXIF        []byte // a TIFF header and directories, as JPEG, PNG and WebP embed them
+	EXIF        []byte // a TIFF header and directories, as JPEG embeds them; also ImageJ and OME descriptions
 	XMP         []byte
 	Photoshop   []byte // image resource blocks, the usual home of IPTC captions
 	Text        []Text
@@ -24,6 +24,8 @@ type Storage struct {
 	Bits         int    // bits a sample where decoding widened them (1, 2, 4, or 16 for half floats); else 0
 	Palette      bool   // the samples were looked up in a palette
 	Uncompressed bool   // a TIFF page without compression
+	BigEndian    bool   // a TIFF page with the high byte first
+	MinIsWhite   bool   // a TIFF page that stored white as 0
 	Subsampling  [2]int // the luma samples to one chroma sample of a JPEG, across and down; else 0
 }
 
@@ -58,13 +60,13 @@ type Text struct{ Key, Value string }
 // The keywords that several formats share.
 const (
 	Comment     = "Comment"
-	Description = "Description" // where ImageJ and OME describe a stack
+	Description = "Description"
 )
 
 // Block is a chunk, segment or tag that is copied without being understood.
 type Block struct {
 	Format string // the format that can hold it
-	ID     int    // its marker or tag number, where the format has those
-	Name   string // what a warning calls it
+	ID     int    // its marker or tag, in a way that the format chooses
+	Name   string // what a warning calls it; empty if its loss is not worth one
 	Data   []byte
 }

@@ -1,0 +1,46 @@
+package codec
+
+import (
+	"slices"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
+)
+
+// Palette holds the red, green, blue and alpha of each 8-bit index.
+type Palette [256][4]byte
+
+// NewPalette returns the opaque colours that start every step bytes of table, and black after them.
+func NewPalette(table []byte, step int) *Palette {
+	p := new(Palette)
+	for i := range p {
+		if p[i][3] = 255; step*i+3 <= len(table) {
+			copy(p[i][:3], table[step*i:])
+		}
+	}
+	return p
+}
+
+// IsRGBProfile reports whether an ICC profile describes RGB samples.
+func IsRGBProfile(profile []byte) bool { return len(profile) >= 20 && string(profile[16:20]) == "RGB " }
+
+// Model returns Gray if every entry is gray and profile, which may be empty,
+// does not describe RGB.
+func (p *Palette) Model(profile []byte) raster.Model {
+	coloured := func(c [4]byte) bool { return c[0] != c[1] || c[0] != c[2] }
+	if slices.ContainsFunc(p[:], coloured) || IsRGBProfile(profile) {
+		return raster.RGB
+	}
+	return raster.Gray
+}
+
+// Expand writes the pixel of each index to dst, which has 1 to 4 channels:
+// gray, gray and alpha, RGB, or RGB and alpha.
+func (p *Palette) Expand(dst, indices []byte, channels int) {
+	for x, index := range indices {
+		colour := p[index]
+		if channels == 2 {
+			colour[1] = colour[3]
+		}
+		copy(dst[x*channels:][:channels], colour[:])
+	}
+}

@@ -1,0 +1,144 @@
+package tiff
+
+import (
+	"io"
+
+	"github.com/denoise/denoise/internal/imageio/codec"
+	"github.com/denoise/denoise/internal/imageio/raster"
+)
+
+// maxTileOverhang bounds how much wider and taller than its page a tile may be.
+const maxTileOverhang = 4096
+
+// A grid is how a page is cut into segments, which are its strips or its tiles.
+type grid struct {
+	width, height        int // of a segment
+	across, down, planes int
+	channels             int // in a segment
+	offsets, sizes       []int64
+}
+
+// A segment is the part of a page that one strip or tile covers, and where it is in the file.
+type segment struct {
+	x, y, width, height, plane int
+	offset, size               int64
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
+
+func (p *page) grid() (grid, error) {
+	l := p.stored
+	g := grid{width: l.Width, height: min(p.Int(tagRowsPerStrip, 0), l.Height), planes: 1, channels: p.samples,
+		offsets: p.Ints(tagStripOffsets), sizes: p.Ints(tagStripBytes)}
+	if p.Find(tagTileWidth) != nil {
+		g.width, g.height = p.Int(tagTileWidth, 0), p.Int(tagTileHeight, 0)
+		if p.Find(tagTileOffsets) != nil {
+			g.offsets, g.sizes = p.Ints(tagTileOffsets), p.Ints(tagTileBytes)
+		}
+	} else if g.height == 0 {
+		g.height = l.Height
+	}
+	if min(g.width, g.height) < 1 || max(g.width-l.Width, g.height-l.Height) > maxTileOverhang {
+		return g, codec.Damaged("its tiles are %dx%d", g.width, g.height)
+	}
+	if p.Int(tagPlanar, 1) == 2 {
+		g.planes, g.channels = p.samples, 1
+	}
+	g.across, g.down = ceilDiv(l.Width, g.width), ceilDiv(l.Height, g.height)
+	if len(g.offsets)/g.planes < g.across*g.down || g.sizes != nil && len(g.sizes)/g.planes < g.across*g.down {
+		return g, codec.Damaged("it lists too few strips or tiles")
+	}
+	return g, nil
+}
+
+// segments returns those that the file stores, and checks that each could hold its samples.
+func (p *page) segments(g grid, file *io.SectionReader, shift int64) ([]segment, error) {
+	var list []segment
+	for i, offset := range g.offsets[:g.across*g.down*g.planes] {
+		s := segment{x: i % g.across * g.width, y: i / g.across % g.down * g.height, plane: i / (g.across * g.down), offset: offset + shift}
+		s.width, s.height = min(g.width, p.stored.Width-s.x), min(g.height, p.stored.Height-s.y)
+		if s.size = file.Size() - s.offset; g.sizes != nil {
+			if offset == 0 && g.sizes[i] == 0 {
+				continue // GDAL leaves out empty tiles
+			}
+			// Writers often get the size of a single raw strip wrong, and it is not needed.
+			if p.compression != compressionNone || len(g.offsets) > 1 {
+				s.size = min(s.size, g.sizes[i])
+			}
+		}
+		least := int64(codec.PackedBytes(g.width*g.channels, p.bits))
+		if p.photometric == photometricYCbCr {
+			least /= 3
+		}
+		if s.size <= 0 || least > s.size*maxRatio[p.compression]/int64(s.height) {
+			return nil, codec.ErrTruncated
+		}
+		list = append(list, s)
+	}
+	if list == nil {
+		return nil, codec.Damaged("a page has no data")
+	}
+	return list, nil
+}
+
+// decode reads the page, whose samples lie shift bytes after where its directory says.
+func (p *page) decode(file *io.SectionReader, shift int64) (*raster.Image, error) {
+	g, err := p.grid()
+	if err != nil {
+		return nil, err
+	}
+	segments, err := p.segments(g, file, shift)
+	if err != nil {
+		return nil, err
+	}
+	r, err := p.newRowReader(g)
+	if err != nil {
+		return nil, err
+	}
+	defer r.close()
+	m := raster.New(p.stored)
+	size, pixel := m.Type.Size(), m.PixelBytes()
+	for _, s := range segments {
+		next, err := r.open(io.NewSectionReader(file, s.offset, s.size), s)
+		if err != nil {
+			return nil, err
+		}
+		for y := range s.height {
+			row, err := next()
+			if err != nil {
+				return nil, err
+			}
+			dst := m.Row(s.y + y)[s.x*pixel:][:s.width*pixel]
+			if g.planes == 1 {
+				copy(dst, row)
+				continue
+			}
+			for x := range s.width {
+				copy(dst[x*pixel+s.plane*size:][:size], row[x*size:])
+			}
+		}
+		if err := r.finish(); err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case p.palette != nil:
+		m = p.applyPalette(m)
+	case p.bits < 8:
+		codec.Stretch(m.Pix, p.bits)
+	case p.isYCbCr() && (p.compression != compressionJPEG || g.planes > 1):
+		p.toRGB(m)
+	}
+	if m.Meta = p.meta(); m.Meta.Storage.MinIsWhite {
+		invert(m)
+	}
+	return m, nil
+}
+
+// invert converts between MinIsWhite and the raster's sense. Floats have no
+// white to count down from, and stay as they are.
+func invert(m *raster.Image) {
+	if !m.Type.IsFloat() {
+		codec.Invert(m)
+	}
+}

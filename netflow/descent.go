@@ -49,13 +49,9 @@ type branch struct {
 	bend   float64 // the rate of the node's potential
 }
 
-const (
-	// While arcs are still reaching and leaving their bounds, it is enough to
-	// shrink the gradient by this factor.
-	roughShrink = 0.03
-	// How often to start again after meeting a bound, before the next round.
-	restarts = 3
-)
+// While arcs are still reaching and leaving their bounds, it is enough to shrink
+// the gradient by this factor.
+const roughShrink = 1e-3
 
 // descend runs conjugate gradients on each block, and leaves a strongly
 // feasible tree.
@@ -66,19 +62,16 @@ func (s *Solver) descend(tolerance float64, rough bool) {
 	}
 	s.gather(false)
 	s.span()
-	for range restarts {
-		s.findBlocks(tolerance)
-		blocked := false
-		for v := range s.members {
-			if s.members[v].chord != none && s.loadBlock(&s.members[v]) {
-				blocked = s.minimiseBlock(shrink) || blocked
-				s.storeBlock()
-			}
+	s.findBlocks(tolerance)
+	blocked := false
+	for v := range s.members {
+		if s.members[v].chord != none && s.loadBlock(&s.members[v]) {
+			blocked = s.minimiseBlock(shrink) || blocked
+			s.storeBlock()
 		}
-		s.version++
-		if !blocked {
-			return
-		}
+	}
+	s.version++
+	if blocked {
 		s.span()
 	}
 }

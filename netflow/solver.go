@@ -38,25 +38,10 @@ type Solver struct {
 	err    error // the first fault in the description of the problem
 
 	tree
-	cycle []cycleArc
+	cycle   cycle
+	pending []int32 // the arcs that the last pivots left outside the tree
 	spanner
 	descent
-}
-
-type arc struct {
-	from, to     int32
-	lower, upper float64
-	cost, quad   float64
-	flow         float64
-}
-
-// free reports whether the flow can move both ways.
-func (a *arc) free() bool { return a.lower < a.flow && a.flow < a.upper }
-
-// slope returns the marginal cost and the size of its terms.
-func (a *arc) slope() (slope, size float64) {
-	curve := a.quad * a.flow
-	return a.cost + curve, math.Abs(a.cost) + math.Abs(curve)
 }
 
 // maxCount keeps every index, artificial arcs included, within int32.
@@ -134,9 +119,6 @@ func (s *Solver) Solve() (cost float64, err error) {
 	s.span()
 	if err := s.optimise(); err != nil {
 		return 0, err
-	}
-	for v := range s.supply {
-		cost += 0 * s.node(int32(v)).potential // NaN if it overflowed
 	}
 	for i := range count {
 		a := &s.arcs[i]

@@ -3,18 +3,19 @@ package netflow
 import "math"
 
 // tree is a spanning tree of the nodes and an artificial root, which is the
-// last node. It has parent links only: a node's depth and potential are worked
-// out from its parent's when they are needed, and remembered until the next
+// last node. It has parent links only: a node's potential is worked
+// out from its parent's when it is needed, and remembered until the next
 // change, so that a pivot never walks a subtree.
 type tree struct {
 	nodes   []node
 	version uint64 // counts the changes to the tree and the flows
+	marks   uint64 // counts the marks made
 }
 
 type node struct {
 	parent, arc int32
-	depth       int32
-	version     uint64  // when depth, potential and size were worked out
+	mark        uint64  // orders the nodes that apex has climbed through
+	version     uint64  // when potential and size were worked out
 	potential   float64 // the marginal cost of sending flow to the root
 	size        float64 // times the machine epsilon, bounds the error in potential
 }
@@ -56,7 +57,7 @@ func (s *Solver) refresh(n *node) {
 	}
 	n.potential = parent.potential + slope
 	n.size = parent.size + size + math.Abs(n.potential)
-	n.depth, n.version = parent.depth+1, s.version
+	n.version = s.version
 }
 
 // rehang removes the tree arc above top, and hangs its subtree, which holds v,
@@ -66,4 +67,18 @@ func (s *Solver) rehang(top, v, parent, arc int32) {
 		n := &s.nodes[v]
 		v, parent, arc, n.parent, n.arc = n.parent, v, n.arc, parent, arc
 	}
+}
+
+// apex returns the lowest common ancestor of u and v, and how far it is above u.
+func (s *Solver) apex(u, v int32) (apex int32, height int) {
+	nodes, root, first := s.nodes, s.root(), s.marks+1
+	mark := first
+	for ; u != root; u, mark = nodes[u].parent, mark+1 {
+		nodes[u].mark = mark
+	}
+	nodes[root].mark, s.marks = mark, mark
+	for nodes[v].mark < first {
+		v = nodes[v].parent
+	}
+	return v, int(nodes[v].mark - first)
 }

@@ -35,9 +35,6 @@ func (s *Solver) pivot(entering int32, tolerance float64, done *progress) error 
 		return ErrOverflow
 	}
 	if math.Abs(c.slope) <= tolerance*c.size || a.room(c.slope < 0) == 0 {
-		if a.free() {
-			s.pending = append(s.pending, entering)
-		}
 		return nil
 	}
 	step, room := -c.slope/c.curvature, c.ahead

@@ -36,11 +36,13 @@ func (s *Solver) optimise() error {
 		}
 		last := done
 		for i := 0; i < revisits && last.curved && last.reshaped; i++ {
-			if last, err = s.revisit(max(tolerance, done.worst/1024)); err != nil {
+			if last, err = s.revisit(max(tolerance, done.worst/256)); err != nil {
 				return err
 			}
 		}
-		if done.curved {
+		// Conjugate gradients stop at the first bound, so they wait a round or two
+		// for the bounds to settle.
+		if done.curved && (!last.reshaped || round%3 == 2) {
 			s.descend(tolerance, done.reshaped)
 		}
 	}
@@ -64,11 +66,10 @@ func (s *Solver) round(tolerance float64, thorough bool) (done progress, err err
 		if !thorough && a.settled(from, to) || from.arc == int32(i) || to.arc == int32(i) {
 			continue
 		}
-		if a.settled(s.node(a.from), s.node(a.to)) {
+		if !a.free() && a.settled(s.node(a.from), s.node(a.to)) {
 			continue
 		}
-		slope, size := a.slope()
-		if math.Abs(slope+to.potential-from.potential) < tolerance*(size+from.size+to.size) {
+		if slope, size := a.slope(); math.Abs(slope+to.potential-from.potential) < tolerance*(size+from.size+to.size) {
 			continue
 		}
 		if err := s.pivot(int32(i), tolerance, &done); err != nil {

@@ -38,18 +38,25 @@ func (s *Solver) gather(all bool) {
 	for v := range s.first {
 		s.first[v] = none
 	}
-	links, arcs := s.links[:0], s.realArcs()
+	s.links = s.links[:0]
+	arcs := s.realArcs()
 	for i := range arcs {
-		a, id := &arcs[i], int32(i)
-		if all || s.nodes[a.from].arc == id || s.nodes[a.to].arc == id || a.free() {
-			rank, n := curvatureRank(a.quad), int32(len(links))
-			links = append(links, link{id, a.to, s.first[a.from], rank})
-			s.first[a.from] = n
-			links = append(links, link{id, a.from, s.first[a.to], rank})
-			s.first[a.to] = n + 1
+		if a := &arcs[i]; all || a.free() {
+			s.link(int32(i), a)
 		}
 	}
-	s.links = links
+	for v := range s.root() {
+		if i := s.nodes[v].arc; !all && int(i) < len(arcs) && !arcs[i].free() {
+			s.link(i, &arcs[i])
+		}
+	}
+}
+
+func (s *spanner) link(i int32, a *arc) {
+	rank, n := curvatureRank(a.quad), int32(len(s.links))
+	s.links = append(s.links, link{i, a.to, s.first[a.from], rank}, link{i, a.from, none, rank})
+	s.first[a.from] = n
+	s.links[n+1].next, s.first[a.to] = s.first[a.to], n+1
 }
 
 // curvatureRank is 0 for a linear arc, and then goes up by one for each factor

@@ -54,8 +54,8 @@ type Transition struct {
 }
 
 // NewRandomWalk returns the graph in which a path costs one bit more than its
-// coding length under a random walk, which makes phi a coding length for the
-// pattern of non-zero entries. The walk starts at vertex j with probability
+// coding length under a random walk, which makes phi a coding length for the set
+// of vertices that its paths cover. The walk starts at vertex j with probability
 // start[j]; from there it takes one of the steps, or ends with probability
 // stop[j]. The probabilities of starting must add up to 1, as must those of
 // leaving each vertex, and the steps must not form a cycle.

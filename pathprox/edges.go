@@ -27,6 +27,9 @@ func checkEdges(n int, edges []Edge) error {
 // [BreakCycles] drops some. An edge that is listed twice, either way round, counts
 // once. The result depends only on the edges and the seed.
 func Orient(n int, edges []Edge, seed uint64) ([]Edge, error) {
+	if err := checkEdges(n, edges); err != nil {
+		return nil, err
+	}
 	rng := rand.New(rand.NewPCG(seed, 0))
 	seen := make(map[Edge]bool, len(edges))
 	var directed []Edge

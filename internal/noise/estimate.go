@@ -58,7 +58,7 @@ func (t Tuning) estimate(m *raster.Image, blocks int) *Model {
 	rough := totalRoughness(e.planes)
 	all := upTo(len(e.at))
 	flat, _ := flattest(all, rough, e.Share, e.atLeast())
-	e.floor = max(e.rounding()/10, 1e-12*choice{all, all}.average(func(id, h int) float64 { return rough[id][h] }), 1e-60)
+	e.floor = max(e.rounding()/10, 1e-9*e.typical, 1e-60)
 
 	var responses []response
 	lumaOnly := len(e.planes) == 3 && e.sharesNoise(flat)
@@ -83,11 +83,7 @@ func (t Tuning) estimate(m *raster.Image, blocks int) *Model {
 	if len(responses) > 1 {
 		toOpponent(e.planes)
 	}
-	all = e.telling(responses, values, variance)
-	flat, next := flattest(all, totalRoughness(e.planes), e.Share, e.atLeast())
-	for c, p := range e.planes {
-		model.Spectra = append(model.Spectra, e.fitSpectrum(p, flat, next, choice{all, all}, c > 0))
-	}
+	model.Spectra = e.fitSpectra(e.telling(responses, values, variance))
 	model.poolPlanes()
 	if !constant {
 		for c, r := range responses {

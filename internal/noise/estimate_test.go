@@ -86,9 +86,10 @@ func TestWhatIsNotThePictureIsIgnored(t *testing.T) {
 		"text": func(x, y, _ int, v float64) float64 {
 			return pick(y > 130, pick(x%7 < 2 && y%11 < 8, 0.2, 0.9), v)
 		},
-		"holes":       func(x, _, _ int, v float64) float64 { return pick(x%60 < 20, math.Inf(1), v) },
-		"half is NaN": func(_, _, _ int, v float64) float64 { return pick(rng.IntN(2) == 0, math.NaN(), v) },
-		"hot pixels":  func(_, _, _ int, v float64) float64 { return pick(rng.IntN(500) == 0, 1, v) },
+		"holes":         func(x, _, _ int, v float64) float64 { return pick(x%60 < 20, math.Inf(1), v) },
+		"half is NaN":   func(_, _, _ int, v float64) float64 { return pick(rng.IntN(2) == 0, math.NaN(), v) },
+		"no-data marks": func(_, _, _ int, v float64) float64 { return pick(rng.IntN(300) == 0, -1e30, v) },
+		"hot pixels":    func(_, _, _ int, v float64) float64 { return pick(rng.IntN(500) == 0, 1, v) },
 	} {
 		wantPlain(t, name, edit(noisy(withType(gray, raster.Float32), landscape, Recipe{Sigma: 10}), f), 10)
 	}

@@ -55,53 +55,126 @@ func byBand(v *block) (mean, count [bands]float64) {
 	return mean, count
 }
 
-// fitSpectrum returns the plainest spectrum that the flattest blocks of p, and
-// the next flattest, allow. Chroma is expected to be coarser than luma.
-func (e *estimator) fitSpectrum(p plane, flat, next, all choice, chroma bool) Spectrum {
-	v, rougher := flat.variances(p), next.variances(p)
-	flat.medianVariances(p, &v)
-	upper, count := byBand(&v)
-	above, _ := byBand(&rougher)
-	var lower [bands]float64
-	for b := range upper {
-		upper[b] = max(upper[b], e.floor)
-		spread := math.Sqrt(2 * e.overlap / (count[b] * flat.size()))
-		lower[b] = upper[b] * math.Exp(-2*spread) * math.Pow(upper[b]/max(above[b], upper[b]), e.Texture)
-	}
+// A reading holds what the flattest blocks of a plane, and the next flattest,
+// show in each ring.
+type reading struct {
+	variances    block // in the flattest
+	flat, next   [bands]float64
+	coefficients [bands]float64
+	spread       [bands]float64 // the standard error of log(flat)
+}
 
-	const top = bands - 1
-	level := upper[top]
-	if upper[2] > level/2 && slices.Max(lower[1:]) < e.Colouring*level {
-		// Whatever holds no more than the top band makes the level more precise.
-		limit := level * (1 + 2.5*math.Sqrt(2*e.overlap/(count[top]*flat.size())))
-		var sum, total float64
-		for b := top; b >= 0 && upper[b] < limit; b-- {
-			sum, total = sum+count[b]*upper[b], total+count[b]
-			if above[b] < limit {
-				sum, total = sum+2*count[b]*above[b], total+2*count[b]
-			}
+const top = bands - 1
+
+func (e *estimator) readSpectrum(p plane, flat, next choice) *reading {
+	r := &reading{variances: flat.variances(p)}
+	flat.medianVariances(p, &r.variances)
+	rougher := next.variances(p)
+	for k := range area {
+		r.variances[k], rougher[k] = max(r.variances[k], e.floor), max(rougher[k], e.floor)
+	}
+	r.flat, r.coefficients = byBand(&r.variances)
+	r.next, _ = byBand(&rougher)
+	for b, n := range r.coefficients {
+		r.spread[b] = math.Sqrt(2 * e.overlap / (n * flat.size()))
+	}
+	return r
+}
+
+// growth returns how much more the next blocks hold than the flattest, as a
+// geometric mean over two rings from b on. It is 1 for stationary noise.
+func (r *reading) growth(b int) float64 {
+	return max(math.Sqrt(r.next[b]/r.flat[b]*(r.next[b+1]/r.flat[b+1])), 1)
+}
+
+// least returns the lower bound on the noise in ring b, if growth beyond the
+// given one is texture, and texture goes on shrinking below the flattest blocks
+// with the given power.
+func (r *reading) least(b int, growth, power float64) float64 {
+	return r.flat[b] * math.Exp(-2*r.spread[b]) * math.Pow(min(growth*r.flat[b]/r.next[b], 1), power)
+}
+
+// white returns the variance of the noise if it may be white, and else 0.
+// The lowest ring has no say, since shading fills it.
+func (r *reading) white(t Tuning) float64 {
+	for b := 1; b < top; b++ {
+		if r.least(b, 1, t.WhiteTexture) > t.Colouring*r.flat[top] || r.flat[b] < r.flat[top]/2 {
+			return 0
 		}
-		return White(max(min(sum/total, all.power(p, &highs)), e.floor))
 	}
+	// Whatever holds no more than the top ring makes the level more precise.
+	limit := r.flat[top] * (1 + 2.5*r.spread[top])
+	var sum, total float64
+	for b := top; b >= 0 && r.flat[b] < limit; b-- {
+		n := r.coefficients[b]
+		if sum, total = sum+n*r.flat[b], total+n; r.next[b] < limit {
+			sum, total = sum+2*n*r.next[b], total+2*n
+		}
+	}
+	return sum / total
+}
 
-	// From the top down, each band continues the rise so far as closely as its
-	// bounds allow. A spectrum that has been flat is expected to stay flat.
-	rise := e.LumaRise
+// coloured returns the plainest spectrum within the bounds. From the top down,
+// each ring continues the rise so far, to the given power, as closely as its
+// bounds allow; so a spectrum that has been flat is expected to stay flat.
+func (r *reading) coloured(t Tuning, chroma bool) Spectrum {
+	rise := t.LumaRise
 	if chroma {
-		rise = e.ChromaRise
+		rise = t.ChromaRise
 	}
-	target := upper
+	target, growth := r.flat, r.growth(3)
 	for b := top - 2; b >= 0; b-- {
-		expected := target[b+1] * math.Pow(max(target[b+1]/level, 1), rise)
-		target[b] = min(max(expected, lower[b]), upper[b])
-		if b == 0 && !chroma {
-			target[b] = min(target[b], target[1]*max(target[1]/target[2], 1))
-		}
+		expected := target[b+1] * math.Pow(max(target[b+1]/target[top], 1), rise)
+		target[b] = min(max(expected, r.least(b, growth, t.Texture)), r.flat[b])
 	}
+	if !chroma { // shading is too common in luma to trust the lowest ring
+		target[0] = min(target[0], target[1]*max(target[1]/target[2], 1))
+	}
+	v := r.variances
 	for k := 1; k < area; k++ {
-		v[k] = max(v[k], e.floor) * target[bandOf[k]] / upper[bandOf[k]]
+		v[k] *= target[bandOf[k]] / r.flat[bandOf[k]]
 	}
 	return fitComponents(&v)
+}
+
+// fitSpectra returns the spectrum of each plane, from the listed blocks.
+func (e *estimator) fitSpectra(ids []int) (spectra []Spectrum) {
+	flat, next := flattest(ids, totalRoughness(e.planes), e.Share, e.atLeast())
+	var trust float64
+	for c, p := range e.planes {
+		r := e.readSpectrum(p, flat, next)
+		if c == 0 {
+			trust = min(e.Uneven/r.growth(2), 1)
+		}
+		if variance := r.white(e.Tuning); variance > 0 && (c == 0 || spectra[0].Crowding() < Coarse) {
+			spectra = append(spectra, White(min(variance, max(choice{ids, ids}.power(p, &highs), e.floor))))
+			continue
+		}
+		// A camera leaves less noise in some places than in others, and the
+		// flattest blocks lie there. So some growth means more noise elsewhere,
+		// but much growth means that even they are texture.
+		uneven := e.LumaUneven
+		if c > 0 {
+			uneven = e.ChromaUneven
+		}
+		scale := math.Pow(min(r.growth(3), e.Uneven), uneven) * math.Pow(trust, e.Distrust)
+		spectra = append(spectra, r.coloured(e.Tuning, c > 0).Scaled(scale))
+	}
+	for c := 1; c < len(spectra) && spectra[0].Crowding() >= Coarse; c++ {
+		spectra[c] = withBlotches(spectra[c], e.Blotches*spectra[0].DCT(side)[1])
+	}
+	return spectra
+}
+
+// withBlotches adds coarse noise to a chroma spectrum until its lowest
+// frequency has the given variance. Every sensor makes such noise; compression
+// turns it into scattered patches of colour, which the flattest blocks miss.
+func withBlotches(s Spectrum, variance float64) Spectrum {
+	blotch := Spectrum{{1, 2, 2}}
+	if lacking := variance - s.DCT(side)[1]; lacking > 0 {
+		return append(s, blotch.Scaled(lacking/blotch.DCT(side)[1])...)
+	}
+	return s
 }
 
 // shapes lists the components that spectra are made of: round ones, and those

@@ -70,6 +70,7 @@ type sample struct {
 	planes  []plane       // transformed
 	at      []image.Point // of each block
 	overlap float64       // how many blocks count as one independent block
+	typical float64       // the median variance within a block
 	holed   int           // blocks left out for transparent or missing pixels
 }
 
@@ -142,7 +143,28 @@ func takeSample(r *reader, limit int) *sample {
 	if drawnLows > 1.5*drawnHighs || drawnHighs > 1.5*drawnLows {
 		s.drop(drawn)
 	}
+	s.dropWild()
 	return s
+}
+
+// dropWild drops blocks that vary far more than any picture does, as those with
+// a no-data marker do.
+func (s *sample) dropWild() {
+	if len(s.at) == 0 {
+		return
+	}
+	variances := make([]float64, len(s.at))
+	for _, p := range s.planes {
+		for i := range p {
+			variances[i] += floats.Dot(p[i][1:], p[i][1:]) / area
+		}
+	}
+	s.typical = variances[sortedBy(upTo(len(variances)), func(id int) float64 { return variances[id] })[len(variances)/2]]
+	wild := make([]bool, len(variances))
+	for i, v := range variances {
+		wild[i] = v > 1e7*s.typical
+	}
+	s.drop(wild)
 }
 
 // manyRepeats is the number of repeats from which a block may be a drawing.

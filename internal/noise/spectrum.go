@@ -1,6 +1,10 @@
 package noise
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // A Spectrum describes stationary noise as a sum of independent components.
 type Spectrum []Component
@@ -56,6 +60,42 @@ func (s Spectrum) DCT(e int) []float64 {
 		for k := range out {
 			out[k] += c.Variance * alongY[k/e] * alongX[k%e]
 		}
+	}
+	return out
+}
+
+// Crowding returns how unevenly the noise is spread over the frequencies: 1 for
+// white noise, and n if it fills one nth of them.
+func (s Spectrum) Crowding() float64 {
+	if s.IsWhite() {
+		return 1
+	}
+	v := s.DCT(side)
+	floats.Scale(1/floats.Sum(v), v)
+	return area * floats.Dot(v, v)
+}
+
+// Coarse is the Crowding from which noise is more like a camera's than like
+// white noise.
+const Coarse = 1.5
+
+// Binned returns the spectrum of the means of n x n pixels. Variances and the
+// covariances of neighbours are exact.
+func (s Spectrum) Binned(n int) Spectrum {
+	along := func(grain float64) (variance, binnedGrain float64) {
+		var neighbour float64
+		for d := 1 - n; d < n; d++ {
+			pairs := float64(n-max(d, -d)) / float64(n*n)
+			variance += pairs * correlation(grain, d)
+			neighbour += pairs * correlation(grain, n+d)
+		}
+		return variance, 0.5 / math.Sqrt(math.Log(variance/neighbour))
+	}
+	out := make(Spectrum, len(s))
+	for i, c := range s {
+		x, grainX := along(c.GrainX)
+		y, grainY := along(c.GrainY)
+		out[i] = Component{c.Variance * x * y, grainX, grainY}
 	}
 	return out
 }

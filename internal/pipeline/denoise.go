@@ -35,14 +35,25 @@ func Denoise(ctx context.Context, m *raster.Image, o Options) (Report, error) {
 	page := newPage(m, model, o)
 	report.time("survey", start)
 
-	params := o.params(page.level, sigma)
+	correlated, luma := o.correlated(), model.Spectra[0]
+	params := o.params(correlated.level(page.level, luma), sigma)
+	correlated.adapt(params, luma)
 	report.Sigma, report.Pilot = sigma, params.Pilot
 	report.describe(o, params, path)
 	s, err := newStream(image.Rect(0, 0, m.Width, m.Height), page.spectra(), params, o)
 	if err != nil {
 		return report, err
 	}
-	return report, s.run(ctx, page, &report)
+	if !hasBlotches(page.spectra()) {
+		return report, s.run(ctx, page, &report)
+	}
+	start = time.Now()
+	coarse, err := newCoarseScale(ctx, page, s.bounds, page.spectra(), params.Pilot, o)
+	if err != nil {
+		return report, err
+	}
+	report.time("coarse colour", start)
+	return report, s.run(ctx, coarse, &report)
 }
 
 func (r *Report) describe(o Options, p Params, path string) {

@@ -78,6 +78,9 @@ type Options struct {
 	// Params, if set, takes the place of the tuned parameters.
 	Params *Params
 
+	// Correlated, if set, takes the place of TunedCorrelated.
+	Correlated *Correlated
+
 	// Workers bounds the goroutines at work; 0 means GOMAXPROCS. The result
 	// does not depend on it.
 	Workers int

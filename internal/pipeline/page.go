@@ -47,10 +47,11 @@ func newPage(m *raster.Image, model *noise.Model, o Options) *page {
 		}
 	}
 	p.level = sigma * contrastGain(sample.spread()/toFile)
+	spectra := o.correlated().assume(model.Spectra)
 	if isGray(m, p.holes) {
-		p.planes = []plane{grayPlane(p.colours, model.Spectra[0], gain)}
+		p.planes = []plane{grayPlane(p.colours, spectra[0], gain)}
 	} else {
-		p.planes = opponentPlanes(p.colours, model.Spectra, gain, o.Chroma)
+		p.planes = opponentPlanes(p.colours, spectra, gain, o.Chroma)
 	}
 	return p
 }

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"image"
+	"math"
 
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/pool"
@@ -82,10 +83,10 @@ func newFilter(p Pilot, variance []float32, o Options) (*patches.Filter, error) 
 	})
 }
 
-// variances returns the variance of each coefficient of a patch of noise whose
-// pixels have variance 1, or nil if the noise is white.
+// variances returns the variance of each coefficient of a patch of noise, or
+// nil if it is the white noise of variance 1 that the filters assume.
 func variances(s noise.Spectrum, size int) []float32 {
-	if s.IsWhite() {
+	if s.IsWhite() && math.Abs(s.Variance()-1) < 1e-9 {
 		return nil
 	}
 	// Less than this would only make the filters ill-conditioned.

@@ -31,6 +31,13 @@ func (w window) drop(top int) {
 	}
 }
 
+// restart forgets all rows, and puts the window at row top.
+func (w window) restart(top int) {
+	for i := range w {
+		w[i].Pix, w[i].Rect.Min.Y, w[i].Rect.Max.Y = w[i].Pix[:0], top, top
+	}
+}
+
 // extend adds rows of zeros down to bottom.
 func (w window) extend(bottom int) {
 	for i := range w {

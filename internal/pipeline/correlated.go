@@ -1,0 +1,67 @@
+package pipeline
+
+import (
+	"math"
+
+	"github.com/denoise/denoise/internal/noise"
+)
+
+// Correlated adapts the parameters for white noise to noise that is not.
+//
+// Such noise crowds into the few frequencies that also hold the picture, and
+// overlapping patches share more of it, so that averaging them removes less.
+// The stages do best if they assume more of it than there is. Each adaptation
+// grows with [noise.Spectrum.Crowding], and is none for white noise.
+type Correlated struct {
+	// The variance of the first plane, and of the others, is multiplied by the
+	// plane's crowding to these powers.
+	Luma, Chroma float64
+	// The group passes multiply it by luma's crowding to this power once more.
+	Group float64
+	// These are added to those of the group passes, in full for very crowded noise.
+	Feed, Dither float64
+	// Coarse multiplies the variance that the coarse scale assumes.
+	Coarse float64
+}
+
+// correlated returns the adaptation that o asks for.
+func (o Options) correlated() Correlated {
+	if o.Correlated != nil {
+		return *o.Correlated
+	}
+	return TunedCorrelated
+}
+
+// assume returns the spectra that the stages should assume.
+func (c Correlated) assume(spectra []noise.Spectrum) (assumed []noise.Spectrum) {
+	power := c.Luma
+	for _, s := range spectra {
+		assumed, power = append(assumed, s.Scaled(math.Pow(s.Crowding(), power))), c.Chroma
+	}
+	return assumed
+}
+
+// level returns the level of white noise whose parameters suit this noise. Even
+// faint coarse noise needs the larger patches of a middling level.
+func (Correlated) level(level float64, luma noise.Spectrum) float64 {
+	const middling = 25
+	if luma.Crowding() >= noise.Coarse {
+		return max(level, middling)
+	}
+	return level
+}
+
+// adapt changes the group passes of p for luma's noise.
+func (c Correlated) adapt(p Params, luma noise.Spectrum) {
+	crowding := luma.Crowding()
+	for i := range p.Passes {
+		pass := &p.Passes[i]
+		if !pass.Wiener { // which knows the spectrum
+			pass.Noise *= math.Pow(crowding, c.Group)
+		}
+		if i == 0 {
+			pass.Feed += c.Feed * (1 - 1/crowding)
+		}
+		pass.Dither += c.Dither * (1 - 1/crowding)
+	}
+}

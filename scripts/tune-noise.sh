@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+# Tunes the noise estimator and the handling of correlated noise, and rewrites
+# internal/noise/tuned.go and internal/pipeline/correlated_tuned.go.
+#
+#   scripts/tune-noise.sh -data DIR [-rounds N] [-size PIXELS]
+#
+# docs/noise.md says what DIR holds. A relative DIR is taken from the project's root.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+exec go run ./bench/internal/tunenoise "$@"

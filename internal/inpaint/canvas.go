@@ -1,0 +1,79 @@
+package inpaint
+
+import (
+	"image"
+	"math"
+	"slices"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
+)
+
+// A canvas holds the colour samples of part of an image, in the file's own
+// values, with each pixel standing for a square of the image's pixels.
+type canvas struct {
+	rect     image.Rectangle // the image's coordinates, divided by the square's edge
+	channels int
+	values   []float64 // interleaved, row by row
+	known    []float64 // how many known pixels of the image each pixel is the mean of
+}
+
+func newCanvas(r image.Rectangle, channels int) *canvas {
+	return &canvas{r, channels, make([]float64, area(r)*channels), make([]float64, area(r))}
+}
+
+func (c *canvas) index(x, y int) int { return (y-c.rect.Min.Y)*c.rect.Dx() + x - c.rect.Min.X }
+
+func (c *canvas) pixel(i int) []float64 { return c.values[i*c.channels:][:c.channels] }
+
+// nearest returns the pixel of c that is closest to (x, y).
+func (c *canvas) nearest(x, y int) []float64 {
+	return c.pixel(c.index(min(max(x, c.rect.Min.X), c.rect.Max.X-1), min(max(y, c.rect.Min.Y), c.rect.Max.Y-1)))
+}
+
+// add takes the mean of n more known pixels into the pixel at (x, y).
+func (c *canvas) add(x, y int, mean []float64, n float64) {
+	i := c.index(x, y)
+	c.known[i] += n
+	pixel, share := c.pixel(i), n/c.known[i]
+	for k := range pixel {
+		pixel[k] += share * (mean[k] - pixel[k])
+	}
+}
+
+// shrink returns what covers r in an image that has been halved level times.
+func shrink(r image.Rectangle, level int) image.Rectangle {
+	return image.Rect(r.Min.X>>level, r.Min.Y>>level, (r.Max.X-1)>>level+1, (r.Max.Y-1)>>level+1)
+}
+
+// load returns the part r of m, halved level times. Pixels that are
+// transparent or not finite stay unknown. Missing pixels are not even read,
+// which is what lets other workers write them meanwhile.
+func load(m *raster.Image, h holes, r image.Rectangle, level int) *canvas {
+	c := newCanvas(shrink(r, level), m.Model.Channels())
+	channels := m.Channels()
+	run := make([]float64, r.Dx()*channels)
+	h.runs(r, false, func(x, y, n int) {
+		m.Read(run[:n*channels], x, y)
+		for i := range n {
+			if pixel := run[i*channels:]; !slices.ContainsFunc(pixel[:c.channels], notFinite) && !transparent(m, pixel) {
+				c.add((x+i)>>level, y>>level, pixel, 1)
+			}
+		}
+	})
+	return c
+}
+
+func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
+
+// store writes the colour of the missing pixels in core to m.
+func (c *canvas) store(m *raster.Image, h holes, core image.Rectangle) {
+	channels := m.Channels()
+	run := make([]float64, core.Dx()*channels)
+	h.runs(core, true, func(x, y, n int) {
+		m.Read(run[:n*channels], x, y)
+		for i := range n {
+			copy(run[i*channels:], c.pixel(c.index(x+i, y)))
+		}
+		m.Write(run[:n*channels], x, y)
+	})
+}

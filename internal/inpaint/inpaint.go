@@ -1,0 +1,140 @@
+// Package inpaint fills in missing pixels, such as dead pixels, dust and
+// scratches, while denoising.
+//
+// Windows around the missing pixels are filled one by one: first smoothly, then
+// by proximal iterations, each of which denoises the window and puts the known
+// pixels back. The assumed noise falls from round to round, so that strong
+// edges cross a hole first and fine texture last. The whole image is then
+// denoised once.
+package inpaint
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"image"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/pool"
+)
+
+var errNothingKnown = errors.New("the mask covers the whole picture; it must be zero (black) on the pixels to keep")
+
+// Fill replaces the colour of the pixels of m where mask is neither zero nor
+// transparent, and denoises m as pipeline.Denoise does, in place. The colours
+// that it replaces affect nothing. The mask lines up with m as both are stored,
+// and is not changed. After an error m is partly done.
+func Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Options) (pipeline.Report, error) {
+	if mask.Width != m.Width || mask.Height != m.Height {
+		return pipeline.Report{}, fmt.Errorf("the mask is %dx%d, but the image is %dx%d; give a mask of the same size",
+			mask.Width, mask.Height, m.Width, m.Height)
+	}
+	start, h := time.Now(), findHoles(mask)
+	missing := bytes.Count(h.missing, []byte{1})
+	if missing == 0 {
+		report, err := pipeline.Denoise(ctx, m, o)
+		report.Warnings = append(report.Warnings, "the mask marks no pixel; it must be non-zero (white) on the pixels to fill in")
+		return report, err
+	}
+	if o.Sigma.Auto && o.Noise == nil {
+		o.Noise = noise.Estimate(h.hide(m))
+	}
+
+	// The filled pixels have no noise, and many would mislead the check.
+	o.CheckSigma = o.CheckSigma && missing < len(h.missing)/100
+
+	cores, cost := h.cores(h.bounds)
+	share := float64(cost*costOfFilling) / float64(cost*costOfFilling+len(h.missing))
+	f := filler{m: m, holes: h, options: o, sigma: noiseLevel(m, o)}
+	if err := f.fillAll(ctx, cores, partOf(o.Progress, 0, share)); err != nil {
+		return pipeline.Report{}, err
+	}
+	stage := pipeline.Stage{Name: "filling in", Time: time.Since(start)}
+
+	// Where filled pixels mingle with the others, a patch holds less noise.
+	o.Strength *= 1 - 0.4*h.mingling()
+	o.Progress = partOf(o.Progress, share, 1)
+	report, err := pipeline.Denoise(ctx, m, o)
+	report.Stages = slices.Insert(report.Stages, 0, stage)
+	report.Details = append(report.Details, fmt.Sprintf("filled in %d pixels, in %d windows", missing, len(cores)))
+	return report, err
+}
+
+// costOfFilling is roughly how many times longer a pixel of a window takes than
+// one of the final denoising. Only the progress report depends on it.
+const costOfFilling = 8
+
+// partOf returns the progress function of a step that takes a task from one
+// fraction to another.
+func partOf(progress func(float64), from, to float64) func(float64) {
+	return func(done float64) {
+		if progress != nil {
+			progress(from + done*(to-from))
+		}
+	}
+}
+
+// noiseLevel returns the standard deviation of m's noise in its own values.
+func noiseLevel(m *raster.Image, o pipeline.Options) float64 {
+	lo, hi := m.Range()
+	switch {
+	case o.Sigma.Auto:
+		return o.Noise.Sigma() * (hi - lo) / 255
+	case o.Sigma.DN:
+		return o.Sigma.Value
+	}
+	return o.Sigma.Value * (hi - lo) / 255
+}
+
+// A filler fills the holes of one image.
+type filler struct {
+	m       *raster.Image
+	holes   holes
+	options pipeline.Options
+	sigma   float64 // of the noise, in the file's own values
+}
+
+// fillAll fills the cores in any order. That does not matter, since a window
+// reads no missing pixel and writes no other.
+func (f filler) fillAll(ctx context.Context, cores []image.Rectangle, progress func(float64)) error {
+	overview := sync.OnceValues(func() (*canvas, error) {
+		c := load(f.m, f.holes, f.holes.bounds, overviewLevel)
+		if slices.Max(c.known) == 0 {
+			return nil, errNothingKnown
+		}
+		return c, c.guess(-1, nil)
+	})
+	var mu sync.Mutex
+	done := 0
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(pool.Size(f.options.Workers))
+	for _, core := range cores {
+		group.Go(func() error {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			c := load(f.m, f.holes, f.holes.window(core), 0)
+			if err := c.guess(overviewLevel, overview); err != nil {
+				return err
+			}
+			if err := f.iterate(ctx, c); err != nil {
+				return err
+			}
+			c.store(f.m, f.holes, core)
+			mu.Lock()
+			defer mu.Unlock()
+			done++
+			progress(float64(done) / float64(len(cores)))
+			return nil
+		})
+	}
+	return group.Wait()
+}

@@ -5,14 +5,16 @@ import "slices"
 const (
 	// overviewLevel is how many times the overview of the whole image is halved.
 	overviewLevel = 3
-	// sweeps is the number of smoothing passes at each scale of the guess.
-	sweeps = 8
+	// The numbers of smoothing passes at each scale of a guess. Too many would
+	// flatten the edges of a window, and show as a seam.
+	windowSweeps, overviewSweeps = 6, 32
 )
 
 // guess fills the unknown pixels smoothly, from the coarsest scale to the
 // finest. A window inside a wide hole knows too little for that, so once it is
 // halved levels times it takes what it still lacks from the overview, on which
-// all windows agree. A negative levels never does, and needs a known pixel.
+// all windows agree. The overview itself is guessed with levels -1, and needs a
+// known pixel.
 func (c *canvas) guess(levels int, overview func() (*canvas, error)) error {
 	if !slices.Contains(c.known, 0) {
 		return nil
@@ -37,6 +39,10 @@ func (c *canvas) guess(levels int, overview func() (*canvas, error)) error {
 			pixel[k] = own[k] + (3*(across[k]-own[k])+3*(down[k]-own[k])+(diagonal[k]-own[k]))/16
 		}
 	})
+	sweeps := windowSweeps
+	if levels < 0 {
+		sweeps = overviewSweeps
+	}
 	for range sweeps {
 		c.eachUnknown(func(x, y int, pixel []float64) {
 			left, right, up, down := c.nearest(x-1, y), c.nearest(x+1, y), c.nearest(x, y-1), c.nearest(x, y+1)

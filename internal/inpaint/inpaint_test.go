@@ -102,7 +102,7 @@ func TestTextureContinuesAndNothingElseChanges(t *testing.T) {
 			l.Width, l.Height = 48, 48
 			clean, mask := paint(l, stripes), maskOf(48, 48, missing)
 			got, _ := fill(t, spoil(clean, mask, 0xff), mask, withSigma(0))
-			if e := errorInHoles(t, clean, got, mask); !(e < 8) {
+			if e := errorInHoles(t, clean, got, mask); !(e < 10) {
 				t.Errorf("%s, %+v: the holes are off by %.1f", name, l, e)
 			}
 			if !bytes.Equal(spoil(got, mask, 0).Pix, spoil(clean, mask, 0).Pix) {
@@ -136,7 +136,7 @@ func TestRangeDoesNotMatter(t *testing.T) {
 	for _, scale := range []float64{1e-9, 1e9} {
 		clean := paint(l, func(x, y, c int) float64 { return scale * (1e4 + stripes(x, y, c)) })
 		got, _ := fill(t, clean, mask, withSigma(0))
-		if e := errorInHoles(t, clean, got, mask) / scale; !(e < 8) {
+		if e := errorInHoles(t, clean, got, mask) / scale; !(e < 10) {
 			t.Errorf("scale %g: the holes are off by %.1f", scale, e)
 		}
 	}

@@ -41,7 +41,7 @@ const (
 // iterate improves the unknown pixels of c, which hold a guess.
 func (f filler) iterate(ctx context.Context, c *canvas) error {
 	contrast, s := c.contrast(), forHoles
-	if contrast == 0 {
+	if contrast == 0 || slices.Max(c.known) == 0 {
 		return nil
 	}
 	if c.onlySpecks() {

@@ -39,14 +39,22 @@ type lockstep struct {
 	shift int32     // number of low bits
 	cost  int32     // lambda
 
-	vertices []kernel.Vertex // by index i*e+j, which is also the tag
+	vertices [maxVertices]kernel.Vertex // by index i*e+j, which is also the tag
 
-	// Sets of lanes, by vertex index.
-	promising, covered, kept []uint16
-	reached                  []uint16
+	// Sets of lanes, by vertex index. Bit 0 is the first lane being solved,
+	// but in covered it is the first of the batch.
+	promising, reached, covered [maxVertices]uint16
 
-	list, carrying, dropped []kernel.Vertex
+	// Lists in topological order: the first open vertices of list are searched.
+	list, carrying, dropped [maxVertices]kernel.Vertex
+	open                    int
 }
+
+// maxVertices is a power of two, so masking an index spares its bounds check.
+const (
+	maxVertices = kernel.MaxGrid * kernel.MaxGrid
+	vertexMask  = maxVertices - 1
+)
 
 // A vertex's Count holds the flow through it and on its two arcs, a byte each.
 const (
@@ -59,9 +67,7 @@ func newLockstep(e int, lambda float64) *lockstep {
 	n, width := e*e, kernel.FlowWidth()
 	s := &lockstep{
 		e: e, width: width, row: (e + 1) * width, flow: new(kernel.Flow),
-		shift:     int32(bits.Len(uint(n - 1))),
-		promising: make([]uint16, n), covered: make([]uint16, n), kept: make([]uint16, n), reached: make([]uint16, n),
-		list: make([]kernel.Vertex, 0, n), carrying: make([]kernel.Vertex, 0, n), dropped: make([]kernel.Vertex, 0, n),
+		shift: int32(bits.Len(uint(n - 1))),
 	}
 	// No path is worth more than the caps of one vertex at each depth, and these
 	// must be whole numbers in a float32.
@@ -73,7 +79,7 @@ func newLockstep(e int, lambda float64) *lockstep {
 	s.scale, s.cost = saturate32(math.Sqrt(float64(unit)/(2*lambda))), int32(unit)<<s.shift
 	for v := range n {
 		i, j := v/e, v%e
-		s.vertices = append(s.vertices, kernel.Vertex{Cell: int32((i+1)*s.row + j*width), End: int32(v) - int32(i+j+1)*s.cost})
+		s.vertices[v] = kernel.Vertex{Cell: int32((i+1)*s.row + j*width), End: int32(v) - int32(i+j+1)*s.cost}
 	}
 	// The cell above DC stays 0: it is the source.
 	for c := width; c < (e+2)*s.row; c++ {
@@ -83,92 +89,99 @@ func newLockstep(e int, lambda float64) *lockstep {
 }
 
 func (s *lockstep) prox(u []float32) {
-	clear(s.kept)
+	covered := s.covered[:s.e*s.e]
+	clear(covered)
 	for first := 0; first < Lanes; first += s.width {
 		s.solve(u[first:], first)
 	}
-	s.kept[0] = 1<<Lanes - 1
-	kernel.Keep(u, s.kept)
+	covered[0] = 1<<Lanes - 1
+	kernel.Keep(u, covered)
 }
 
-// solve adds to kept the solutions of the lanes from first on.
+// solve adds to covered the solutions of the lanes from first on.
 func (s *lockstep) solve(u []float32, first int) {
 	f, low := s.flow, int32(1)<<s.shift-1
-	kernel.FlowPrune(f, s.promising, u, s.caps, s.e, s.scale, s.shift, s.cost)
-	if s.promising[1]|s.promising[s.e] == 0 {
+	kernel.FlowPrune(f, s.promising[:], u, s.caps, s.e, s.scale, s.shift, s.cost)
+	active := s.promising[1] | s.promising[s.e]
+	if active == 0 {
 		return
 	}
 	for l := range s.width {
 		f.Gain[s.row+l] = s.cost + 1<<s.shift
 	}
 	s.reach()
-	kernel.FlowOpen(f, s.list)
-	s.carrying = s.carrying[:0]
-	for active := s.promising[1] | s.promising[s.e]; ; {
-		kernel.FlowSearch(f, s.list, s.carrying, s.row, low)
+	kernel.FlowOpen(f, s.list[:s.open])
+	for carrying := 0; ; carrying = s.listCarrying(active<<first, low) {
+		kernel.FlowSearch(f, s.list[:s.open], s.carrying[:carrying], s.row, low)
+		before := active
 		for lanes := active; lanes != 0; lanes &= lanes - 1 {
 			if l := bits.TrailingZeros16(lanes); f.Best[l] > low {
-				s.augment(l, int(f.Best[l]&low))
+				s.augment(l, int(f.Best[l]&low), 1<<(first+l))
 			} else {
 				active &^= 1 << l
 			}
 		}
-		if s.narrow(active, first, low); active == 0 {
+		if active == 0 {
+			kernel.FlowClose(f, s.list[:s.open])
 			return
+		}
+		if 2*bits.OnesCount16(active) <= bits.OnesCount16(before) {
+			s.narrow(active, active<<first, low)
 		}
 	}
 }
+
+// anyLane returns 1 if the set has a lane, and else 0, without a branch.
+func anyLane(set uint16) int { return (int(set) + math.MaxUint16) >> 16 }
 
 // reach lists, by depth, the vertices that DC reaches in some lane through
 // promising ones. Those of one depth are independent, so their work overlaps.
 func (s *lockstep) reach() {
-	e := s.e
-	list, n := s.list[:e*e], 1
-	list[0], s.reached[0] = s.vertices[0], math.MaxUint16
-	var front [kernel.MaxGrid + 1]uint16 // lanes that reached row i-1 at the last depth
+	e, n := s.e, 1
+	s.list[0], s.reached[0] = s.vertices[0], math.MaxUint16
+	var front [64]uint16 // lanes that reached row i-1 at the last depth
 	front[1] = math.MaxUint16
 	for depth, rows := 1, uint64(1); rows != 0 && depth < 2*e-1; depth++ {
 		top, bottom := max(bits.TrailingZeros64(rows), depth-e+1), min(bits.Len64(rows), e-1)
 		rows = 0
-		for i := bottom; i >= top; i-- {
-			v := i*(e-1) + depth
-			lanes := (front[i] | front[i+1]) & s.promising[v]
-			front[i+1], s.reached[v], list[n] = lanes, lanes, s.vertices[v]
-			some := (uint64(lanes) + math.MaxUint16) >> 16
-			n, rows = n+int(some), rows|some<<(i&63)
+		for i, v := bottom, bottom*(e-1)+depth; i >= top; i, v = i-1, (v-e+1)&vertexMask {
+			lanes := (front[i&63] | front[(i+1)&63]) & s.promising[v&vertexMask]
+			front[(i+1)&63], s.reached[v&vertexMask], s.list[n&vertexMask] = lanes, lanes, s.vertices[v&vertexMask]
+			n, rows = n+anyLane(lanes), 2*rows+uint64(anyLane(lanes))
 		}
+		rows <<= top
 	}
-	s.list = list[:n]
+	s.open = n
 }
 
-// narrow closes the vertices that no active lane needs, records their result,
-// and lists those where an active lane has flow.
-func (s *lockstep) narrow(active uint16, first int, low int32) {
-	n := len(s.list)
-	list, carrying, dropped := s.list, s.carrying[:n], s.dropped[:n]
-	var nList, nCarrying, nDropped int
-	for _, vertex := range list {
-		v := vertex.End & low
-		list[nList], carrying[nCarrying], dropped[nDropped] = vertex, vertex, vertex
-		covered := s.covered[v]
-		needed := (int((s.reached[v]|covered)&active) + math.MaxUint16) >> 16
-		nList, nDropped = nList+needed, nDropped+1-needed
-		nCarrying += (int(covered&active) + math.MaxUint16) >> 16
+// narrow closes the vertices that the active lanes neither reach nor cover.
+func (s *lockstep) narrow(active, activeInBatch uint16, low int32) {
+	open, closed := 0, 0
+	for _, vertex := range s.list[:s.open] {
+		v := vertex.End & low & vertexMask
+		s.list[open&vertexMask], s.dropped[closed&vertexMask] = vertex, vertex
+		needed := anyLane(s.reached[v]&active | s.covered[v]&activeInBatch)
+		open, closed = open+needed, closed+1-needed
 	}
-	s.list, s.carrying = list[:nList], carrying[:nCarrying]
-	kernel.FlowClose(s.flow, dropped[:nDropped])
-	for _, vertex := range dropped[:nDropped] {
-		v := vertex.End & low
-		s.kept[v] |= s.covered[v] << first
-		s.covered[v] = 0
+	s.open = open
+	kernel.FlowClose(s.flow, s.dropped[:closed])
+}
+
+// listCarrying lists and counts the vertices where the given lanes have flow.
+func (s *lockstep) listCarrying(lanes uint16, low int32) (n int) {
+	for _, vertex := range s.list[:s.open] {
+		s.carrying[n&vertexMask] = vertex
+		n += anyLane(s.covered[vertex.End&low&vertexMask] & lanes)
 	}
+	return n
 }
 
 // augment sends one unit along the best path of lane l that ends at vertex v,
-// tracing it back to the source by the values that the search left.
-func (s *lockstep) augment(l, v int) {
+// tracing it back to the source by the values that the search left. lane is l's bit
+// in covered.
+func (s *lockstep) augment(l, v int, lane uint16) {
 	f, e, left, up := s.flow, s.e, s.width, s.row
-	c, lane := int(s.vertices[v].Cell)+l, uint16(1)<<l
+	c := int(s.vertices[v].Cell) + l
 	for {
 		// The path leaves v. Unless it came through v, it came backward along
 		// an arc out of v, from the entrance of the next vertex.
@@ -176,7 +189,7 @@ func (s *lockstep) augment(l, v int) {
 		if max(fromLeft, fromUp)+f.Earn[c] == f.Out[c] {
 			f.Count[c] += countThrough
 			f.Undo[c], f.Earn[c] = -f.Earn[c], 0
-			s.covered[v] |= lane
+			s.covered[v&vertexMask] |= lane
 		} else {
 			entrance := f.Out[c] + 1
 			if f.UndoRight[c] != kernel.Blocked && s.entrance(c+left) == entrance {

@@ -50,6 +50,22 @@ func countBelowGo(keys []int32, limit int32) int {
 	return n
 }
 
+// KeepBelow moves the keys below limit to the start of dst, in their order, and
+// returns their number. It may overwrite dst up to len(keys), which is a positive
+// multiple of 16. dst may be keys.
+func KeepBelow(dst, keys []int32, limit int32) int {
+	return active.keepBelow(dst[:len(keys)], keys, limit)
+}
+
+func keepBelowGo(dst, keys []int32, limit int32) int {
+	n := 0
+	for _, k := range keys {
+		dst[n] = k
+		n += int(uint64(int64(k)-int64(limit)) >> 63)
+	}
+	return n
+}
+
 // GatherPatches copies the e×e patch at each offset of plane into the next row
 // of dst, and pads the row with zeros to dstRow, which is e*e rounded up to a
 // multiple of Pivot. e is at most 16, offsets is not empty, and both plane and

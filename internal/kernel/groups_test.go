@@ -23,13 +23,19 @@ func TestDistances(t *testing.T) {
 	})
 }
 
-func TestCountBelow(t *testing.T) {
+func TestCountAndKeepBelow(t *testing.T) {
 	againstTwin(t, 0, func(r *rand.Rand) []float32 {
 		keys := make([]int32, 16*(1+r.IntN(9)))
 		for i := range keys {
 			keys[i] = int32(r.Uint32())
 		}
-		return []float32{float32(CountBelow(keys, keys[5]))}
+		limit := keys[5]
+		got := make([]float32, 1+len(keys))
+		got[0] = float32(CountBelow(keys, limit))
+		for i, key := range keys[:KeepBelow(keys, keys, limit)] {
+			got[1+i] = float32(key)
+		}
+		return got
 	})
 }
 

@@ -43,6 +43,7 @@ type path struct {
 
 	distances      func(keys []int32, ref, window []float32, stride, e, width, height int)
 	countBelow     func(keys []int32, limit int32) int
+	keepBelow      func(dst, keys []int32, limit int32) int
 	gatherPatches  func(dst []float32, dstRow int, plane []float32, stride, e int, offsets []int32)
 	scatterPatches func(sum, total []float32, stride, e int, offsets []int32, src []float32, srcRow int, weights, window []float32)
 }
@@ -53,7 +54,8 @@ var portable = path{
 	gatherLanes: gatherLanesGo, scatterLanes: scatterLanesGo, scale: scaleGo, survey: surveyGo,
 	hard: hardGo, soft: softGo, keep: keepGo,
 	flowPrune: flowPruneGo, flowOpen: flowOpenGo, flowClose: flowCloseGo, flowSearch: flowSearchGo,
-	distances: distancesGo, countBelow: countBelowGo, gatherPatches: gatherPatchesGo, scatterPatches: scatterPatchesGo,
+	distances: distancesGo, countBelow: countBelowGo, keepBelow: keepBelowGo,
+	gatherPatches: gatherPatchesGo, scatterPatches: scatterPatchesGo,
 }
 
 // names lists the paths from the narrowest; supported is a prefix of it.

@@ -1138,6 +1138,290 @@ loop78:
 	VZEROUPPER
 	RET
 
+DATA packOrders<>+0(SB)/8, $0x0000000000000000
+DATA packOrders<>+8(SB)/8, $0x0000000000000000
+DATA packOrders<>+16(SB)/8, $0x0000000000000001
+DATA packOrders<>+24(SB)/8, $0x0000000000000100
+DATA packOrders<>+32(SB)/8, $0x0000000000000002
+DATA packOrders<>+40(SB)/8, $0x0000000000000200
+DATA packOrders<>+48(SB)/8, $0x0000000000000201
+DATA packOrders<>+56(SB)/8, $0x0000000000020100
+DATA packOrders<>+64(SB)/8, $0x0000000000000003
+DATA packOrders<>+72(SB)/8, $0x0000000000000300
+DATA packOrders<>+80(SB)/8, $0x0000000000000301
+DATA packOrders<>+88(SB)/8, $0x0000000000030100
+DATA packOrders<>+96(SB)/8, $0x0000000000000302
+DATA packOrders<>+104(SB)/8, $0x0000000000030200
+DATA packOrders<>+112(SB)/8, $0x0000000000030201
+DATA packOrders<>+120(SB)/8, $0x0000000003020100
+DATA packOrders<>+128(SB)/8, $0x0000000000000004
+DATA packOrders<>+136(SB)/8, $0x0000000000000400
+DATA packOrders<>+144(SB)/8, $0x0000000000000401
+DATA packOrders<>+152(SB)/8, $0x0000000000040100
+DATA packOrders<>+160(SB)/8, $0x0000000000000402
+DATA packOrders<>+168(SB)/8, $0x0000000000040200
+DATA packOrders<>+176(SB)/8, $0x0000000000040201
+DATA packOrders<>+184(SB)/8, $0x0000000004020100
+DATA packOrders<>+192(SB)/8, $0x0000000000000403
+DATA packOrders<>+200(SB)/8, $0x0000000000040300
+DATA packOrders<>+208(SB)/8, $0x0000000000040301
+DATA packOrders<>+216(SB)/8, $0x0000000004030100
+DATA packOrders<>+224(SB)/8, $0x0000000000040302
+DATA packOrders<>+232(SB)/8, $0x0000000004030200
+DATA packOrders<>+240(SB)/8, $0x0000000004030201
+DATA packOrders<>+248(SB)/8, $0x0000000403020100
+DATA packOrders<>+256(SB)/8, $0x0000000000000005
+DATA packOrders<>+264(SB)/8, $0x0000000000000500
+DATA packOrders<>+272(SB)/8, $0x0000000000000501
+DATA packOrders<>+280(SB)/8, $0x0000000000050100
+DATA packOrders<>+288(SB)/8, $0x0000000000000502
+DATA packOrders<>+296(SB)/8, $0x0000000000050200
+DATA packOrders<>+304(SB)/8, $0x0000000000050201
+DATA packOrders<>+312(SB)/8, $0x0000000005020100
+DATA packOrders<>+320(SB)/8, $0x0000000000000503
+DATA packOrders<>+328(SB)/8, $0x0000000000050300
+DATA packOrders<>+336(SB)/8, $0x0000000000050301
+DATA packOrders<>+344(SB)/8, $0x0000000005030100
+DATA packOrders<>+352(SB)/8, $0x0000000000050302
+DATA packOrders<>+360(SB)/8, $0x0000000005030200
+DATA packOrders<>+368(SB)/8, $0x0000000005030201
+DATA packOrders<>+376(SB)/8, $0x0000000503020100
+DATA packOrders<>+384(SB)/8, $0x0000000000000504
+DATA packOrders<>+392(SB)/8, $0x0000000000050400
+DATA packOrders<>+400(SB)/8, $0x0000000000050401
+DATA packOrders<>+408(SB)/8, $0x0000000005040100
+DATA packOrders<>+416(SB)/8, $0x0000000000050402
+DATA packOrders<>+424(SB)/8, $0x0000000005040200
+DATA packOrders<>+432(SB)/8, $0x0000000005040201
+DATA packOrders<>+440(SB)/8, $0x0000000504020100
+DATA packOrders<>+448(SB)/8, $0x0000000000050403
+DATA packOrders<>+456(SB)/8, $0x0000000005040300
+DATA packOrders<>+464(SB)/8, $0x0000000005040301
+DATA packOrders<>+472(SB)/8, $0x0000000504030100
+DATA packOrders<>+480(SB)/8, $0x0000000005040302
+DATA packOrders<>+488(SB)/8, $0x0000000504030200
+DATA packOrders<>+496(SB)/8, $0x0000000504030201
+DATA packOrders<>+504(SB)/8, $0x0000050403020100
+DATA packOrders<>+512(SB)/8, $0x0000000000000006
+DATA packOrders<>+520(SB)/8, $0x0000000000000600
+DATA packOrders<>+528(SB)/8, $0x0000000000000601
+DATA packOrders<>+536(SB)/8, $0x0000000000060100
+DATA packOrders<>+544(SB)/8, $0x0000000000000602
+DATA packOrders<>+552(SB)/8, $0x0000000000060200
+DATA packOrders<>+560(SB)/8, $0x0000000000060201
+DATA packOrders<>+568(SB)/8, $0x0000000006020100
+DATA packOrders<>+576(SB)/8, $0x0000000000000603
+DATA packOrders<>+584(SB)/8, $0x0000000000060300
+DATA packOrders<>+592(SB)/8, $0x0000000000060301
+DATA packOrders<>+600(SB)/8, $0x0000000006030100
+DATA packOrders<>+608(SB)/8, $0x0000000000060302
+DATA packOrders<>+616(SB)/8, $0x0000000006030200
+DATA packOrders<>+624(SB)/8, $0x0000000006030201
+DATA packOrders<>+632(SB)/8, $0x0000000603020100
+DATA packOrders<>+640(SB)/8, $0x0000000000000604
+DATA packOrders<>+648(SB)/8, $0x0000000000060400
+DATA packOrders<>+656(SB)/8, $0x0000000000060401
+DATA packOrders<>+664(SB)/8, $0x0000000006040100
+DATA packOrders<>+672(SB)/8, $0x0000000000060402
+DATA packOrders<>+680(SB)/8, $0x0000000006040200
+DATA packOrders<>+688(SB)/8, $0x0000000006040201
+DATA packOrders<>+696(SB)/8, $0x0000000604020100
+DATA packOrders<>+704(SB)/8, $0x0000000000060403
+DATA packOrders<>+712(SB)/8, $0x0000000006040300
+DATA packOrders<>+720(SB)/8, $0x0000000006040301
+DATA packOrders<>+728(SB)/8, $0x0000000604030100
+DATA packOrders<>+736(SB)/8, $0x0000000006040302
+DATA packOrders<>+744(SB)/8, $0x0000000604030200
+DATA packOrders<>+752(SB)/8, $0x0000000604030201
+DATA packOrders<>+760(SB)/8, $0x0000060403020100
+DATA packOrders<>+768(SB)/8, $0x0000000000000605
+DATA packOrders<>+776(SB)/8, $0x0000000000060500
+DATA packOrders<>+784(SB)/8, $0x0000000000060501
+DATA packOrders<>+792(SB)/8, $0x0000000006050100
+DATA packOrders<>+800(SB)/8, $0x0000000000060502
+DATA packOrders<>+808(SB)/8, $0x0000000006050200
+DATA packOrders<>+816(SB)/8, $0x0000000006050201
+DATA packOrders<>+824(SB)/8, $0x0000000605020100
+DATA packOrders<>+832(SB)/8, $0x0000000000060503
+DATA packOrders<>+840(SB)/8, $0x0000000006050300
+DATA packOrders<>+848(SB)/8, $0x0000000006050301
+DATA packOrders<>+856(SB)/8, $0x0000000605030100
+DATA packOrders<>+864(SB)/8, $0x0000000006050302
+DATA packOrders<>+872(SB)/8, $0x0000000605030200
+DATA packOrders<>+880(SB)/8, $0x0000000605030201
+DATA packOrders<>+888(SB)/8, $0x0000060503020100
+DATA packOrders<>+896(SB)/8, $0x0000000000060504
+DATA packOrders<>+904(SB)/8, $0x0000000006050400
+DATA packOrders<>+912(SB)/8, $0x0000000006050401
+DATA packOrders<>+920(SB)/8, $0x0000000605040100
+DATA packOrders<>+928(SB)/8, $0x0000000006050402
+DATA packOrders<>+936(SB)/8, $0x0000000605040200
+DATA packOrders<>+944(SB)/8, $0x0000000605040201
+DATA packOrders<>+952(SB)/8, $0x0000060504020100
+DATA packOrders<>+960(SB)/8, $0x0000000006050403
+DATA packOrders<>+968(SB)/8, $0x0000000605040300
+DATA packOrders<>+976(SB)/8, $0x0000000605040301
+DATA packOrders<>+984(SB)/8, $0x0000060504030100
+DATA packOrders<>+992(SB)/8, $0x0000000605040302
+DATA packOrders<>+1000(SB)/8, $0x0000060504030200
+DATA packOrders<>+1008(SB)/8, $0x0000060504030201
+DATA packOrders<>+1016(SB)/8, $0x0006050403020100
+DATA packOrders<>+1024(SB)/8, $0x0000000000000007
+DATA packOrders<>+1032(SB)/8, $0x0000000000000700
+DATA packOrders<>+1040(SB)/8, $0x0000000000000701
+DATA packOrders<>+1048(SB)/8, $0x0000000000070100
+DATA packOrders<>+1056(SB)/8, $0x0000000000000702
+DATA packOrders<>+1064(SB)/8, $0x0000000000070200
+DATA packOrders<>+1072(SB)/8, $0x0000000000070201
+DATA packOrders<>+1080(SB)/8, $0x0000000007020100
+DATA packOrders<>+1088(SB)/8, $0x0000000000000703
+DATA packOrders<>+1096(SB)/8, $0x0000000000070300
+DATA packOrders<>+1104(SB)/8, $0x0000000000070301
+DATA packOrders<>+1112(SB)/8, $0x0000000007030100
+DATA packOrders<>+1120(SB)/8, $0x0000000000070302
+DATA packOrders<>+1128(SB)/8, $0x0000000007030200
+DATA packOrders<>+1136(SB)/8, $0x0000000007030201
+DATA packOrders<>+1144(SB)/8, $0x0000000703020100
+DATA packOrders<>+1152(SB)/8, $0x0000000000000704
+DATA packOrders<>+1160(SB)/8, $0x0000000000070400
+DATA packOrders<>+1168(SB)/8, $0x0000000000070401
+DATA packOrders<>+1176(SB)/8, $0x0000000007040100
+DATA packOrders<>+1184(SB)/8, $0x0000000000070402
+DATA packOrders<>+1192(SB)/8, $0x0000000007040200
+DATA packOrders<>+1200(SB)/8, $0x0000000007040201
+DATA packOrders<>+1208(SB)/8, $0x0000000704020100
+DATA packOrders<>+1216(SB)/8, $0x0000000000070403
+DATA packOrders<>+1224(SB)/8, $0x0000000007040300
+DATA packOrders<>+1232(SB)/8, $0x0000000007040301
+DATA packOrders<>+1240(SB)/8, $0x0000000704030100
+DATA packOrders<>+1248(SB)/8, $0x0000000007040302
+DATA packOrders<>+1256(SB)/8, $0x0000000704030200
+DATA packOrders<>+1264(SB)/8, $0x0000000704030201
+DATA packOrders<>+1272(SB)/8, $0x0000070403020100
+DATA packOrders<>+1280(SB)/8, $0x0000000000000705
+DATA packOrders<>+1288(SB)/8, $0x0000000000070500
+DATA packOrders<>+1296(SB)/8, $0x0000000000070501
+DATA packOrders<>+1304(SB)/8, $0x0000000007050100
+DATA packOrders<>+1312(SB)/8, $0x0000000000070502
+DATA packOrders<>+1320(SB)/8, $0x0000000007050200
+DATA packOrders<>+1328(SB)/8, $0x0000000007050201
+DATA packOrders<>+1336(SB)/8, $0x0000000705020100
+DATA packOrders<>+1344(SB)/8, $0x0000000000070503
+DATA packOrders<>+1352(SB)/8, $0x0000000007050300
+DATA packOrders<>+1360(SB)/8, $0x0000000007050301
+DATA packOrders<>+1368(SB)/8, $0x0000000705030100
+DATA packOrders<>+1376(SB)/8, $0x0000000007050302
+DATA packOrders<>+1384(SB)/8, $0x0000000705030200
+DATA packOrders<>+1392(SB)/8, $0x0000000705030201
+DATA packOrders<>+1400(SB)/8, $0x0000070503020100
+DATA packOrders<>+1408(SB)/8, $0x0000000000070504
+DATA packOrders<>+1416(SB)/8, $0x0000000007050400
+DATA packOrders<>+1424(SB)/8, $0x0000000007050401
+DATA packOrders<>+1432(SB)/8, $0x0000000705040100
+DATA packOrders<>+1440(SB)/8, $0x0000000007050402
+DATA packOrders<>+1448(SB)/8, $0x0000000705040200
+DATA packOrders<>+1456(SB)/8, $0x0000000705040201
+DATA packOrders<>+1464(SB)/8, $0x0000070504020100
+DATA packOrders<>+1472(SB)/8, $0x0000000007050403
+DATA packOrders<>+1480(SB)/8, $0x0000000705040300
+DATA packOrders<>+1488(SB)/8, $0x0000000705040301
+DATA packOrders<>+1496(SB)/8, $0x0000070504030100
+DATA packOrders<>+1504(SB)/8, $0x0000000705040302
+DATA packOrders<>+1512(SB)/8, $0x0000070504030200
+DATA packOrders<>+1520(SB)/8, $0x0000070504030201
+DATA packOrders<>+1528(SB)/8, $0x0007050403020100
+DATA packOrders<>+1536(SB)/8, $0x0000000000000706
+DATA packOrders<>+1544(SB)/8, $0x0000000000070600
+DATA packOrders<>+1552(SB)/8, $0x0000000000070601
+DATA packOrders<>+1560(SB)/8, $0x0000000007060100
+DATA packOrders<>+1568(SB)/8, $0x0000000000070602
+DATA packOrders<>+1576(SB)/8, $0x0000000007060200
+DATA packOrders<>+1584(SB)/8, $0x0000000007060201
+DATA packOrders<>+1592(SB)/8, $0x0000000706020100
+DATA packOrders<>+1600(SB)/8, $0x0000000000070603
+DATA packOrders<>+1608(SB)/8, $0x0000000007060300
+DATA packOrders<>+1616(SB)/8, $0x0000000007060301
+DATA packOrders<>+1624(SB)/8, $0x0000000706030100
+DATA packOrders<>+1632(SB)/8, $0x0000000007060302
+DATA packOrders<>+1640(SB)/8, $0x0000000706030200
+DATA packOrders<>+1648(SB)/8, $0x0000000706030201
+DATA packOrders<>+1656(SB)/8, $0x0000070603020100
+DATA packOrders<>+1664(SB)/8, $0x0000000000070604
+DATA packOrders<>+1672(SB)/8, $0x0000000007060400
+DATA packOrders<>+1680(SB)/8, $0x0000000007060401
+DATA packOrders<>+1688(SB)/8, $0x0000000706040100
+DATA packOrders<>+1696(SB)/8, $0x0000000007060402
+DATA packOrders<>+1704(SB)/8, $0x0000000706040200
+DATA packOrders<>+1712(SB)/8, $0x0000000706040201
+DATA packOrders<>+1720(SB)/8, $0x0000070604020100
+DATA packOrders<>+1728(SB)/8, $0x0000000007060403
+DATA packOrders<>+1736(SB)/8, $0x0000000706040300
+DATA packOrders<>+1744(SB)/8, $0x0000000706040301
+DATA packOrders<>+1752(SB)/8, $0x0000070604030100
+DATA packOrders<>+1760(SB)/8, $0x0000000706040302
+DATA packOrders<>+1768(SB)/8, $0x0000070604030200
+DATA packOrders<>+1776(SB)/8, $0x0000070604030201
+DATA packOrders<>+1784(SB)/8, $0x0007060403020100
+DATA packOrders<>+1792(SB)/8, $0x0000000000070605
+DATA packOrders<>+1800(SB)/8, $0x0000000007060500
+DATA packOrders<>+1808(SB)/8, $0x0000000007060501
+DATA packOrders<>+1816(SB)/8, $0x0000000706050100
+DATA packOrders<>+1824(SB)/8, $0x0000000007060502
+DATA packOrders<>+1832(SB)/8, $0x0000000706050200
+DATA packOrders<>+1840(SB)/8, $0x0000000706050201
+DATA packOrders<>+1848(SB)/8, $0x0000070605020100
+DATA packOrders<>+1856(SB)/8, $0x0000000007060503
+DATA packOrders<>+1864(SB)/8, $0x0000000706050300
+DATA packOrders<>+1872(SB)/8, $0x0000000706050301
+DATA packOrders<>+1880(SB)/8, $0x0000070605030100
+DATA packOrders<>+1888(SB)/8, $0x0000000706050302
+DATA packOrders<>+1896(SB)/8, $0x0000070605030200
+DATA packOrders<>+1904(SB)/8, $0x0000070605030201
+DATA packOrders<>+1912(SB)/8, $0x0007060503020100
+DATA packOrders<>+1920(SB)/8, $0x0000000007060504
+DATA packOrders<>+1928(SB)/8, $0x0000000706050400
+DATA packOrders<>+1936(SB)/8, $0x0000000706050401
+DATA packOrders<>+1944(SB)/8, $0x0000070605040100
+DATA packOrders<>+1952(SB)/8, $0x0000000706050402
+DATA packOrders<>+1960(SB)/8, $0x0000070605040200
+DATA packOrders<>+1968(SB)/8, $0x0000070605040201
+DATA packOrders<>+1976(SB)/8, $0x0007060504020100
+DATA packOrders<>+1984(SB)/8, $0x0000000706050403
+DATA packOrders<>+1992(SB)/8, $0x0000070605040300
+DATA packOrders<>+2000(SB)/8, $0x0000070605040301
+DATA packOrders<>+2008(SB)/8, $0x0007060504030100
+DATA packOrders<>+2016(SB)/8, $0x0000070605040302
+DATA packOrders<>+2024(SB)/8, $0x0007060504030200
+DATA packOrders<>+2032(SB)/8, $0x0007060504030201
+DATA packOrders<>+2040(SB)/8, $0x0706050403020100
+GLOBL packOrders<>(SB), RODATA|NOPTR, $2048
+
+// func keepBelowAVX2(dst []int32, keys []int32, limit int32) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·keepBelowAVX2(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         keys_base+24(FP), CX
+	VBROADCASTSS limit+48(FP), Y0
+	MOVQ         $0x00000000, DX
+	LEAQ         packOrders<>+0(SB), BX
+	MOVQ         keys_len+32(FP), SI
+
+loop79:
+	VMOVUPS   (CX), Y1
+	VPCMPGTD  Y1, Y0, Y2
+	VMOVMSKPS Y2, DI
+	VPMOVZXBD (BX)(DI*8), Y2
+	VPERMD    Y1, Y2, Y2
+	VMOVUPS   Y2, (AX)(DX*4)
+	POPCNTQ   DI, DI
+	ADDQ      DI, DX
+	ADDQ      $+32, CX
+	SUBQ      $+8, SI
+	JG        loop79
+	MOVQ      DX, ret+56(FP)
+	VZEROUPPER
+	RET
+
 // func mulAVX512(mode int, c []float32, cRow int, a []float32, aRow int, aCol int, b []float32, bRow int, m int, k int, n int)
 // Requires: AVX, AVX512DQ, AVX512F, FMA3
 TEXT ·mulAVX512(SB), NOSPLIT, $0-136
@@ -1152,16 +1436,16 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-136
 	MOVQ c_base+8(FP), DI
 	MOVQ m+112(FP), R8
 
-while79:
+while80:
 	CMPQ R8, $+4
-	JL   done80
+	JL   done81
 	MOVQ b_base+80(FP), R9
 	MOVQ DI, R10
 	MOVQ n+128(FP), R11
 
-while81:
+while82:
 	CMPQ   R11, $+64
-	JL     done82
+	JL     done83
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1182,7 +1466,7 @@ while81:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop83:
+loop84:
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
 	VMOVUPS      128(R13), Z18
@@ -1210,13 +1494,13 @@ loop83:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop83
+	JG           loop84
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store85
-	JE           add84
+	JL           store86
+	JE           add85
 	VMOVUPS      (R10), Z16
 	VSUBPS       Z0, Z16, Z0
 	VMOVUPS      64(R10), Z16
@@ -1249,9 +1533,9 @@ loop83:
 	VSUBPS       Z14, Z16, Z14
 	VMOVUPS      192(R10)(R13*1), Z16
 	VSUBPS       Z15, Z16, Z15
-	JMP          store85
+	JMP          store86
 
-add84:
+add85:
 	VADDPS (R10), Z0, Z0
 	VADDPS 64(R10), Z1, Z1
 	VADDPS 128(R10), Z2, Z2
@@ -1269,7 +1553,7 @@ add84:
 	VADDPS 128(R10)(R13*1), Z14, Z14
 	VADDPS 192(R10)(R13*1), Z15, Z15
 
-store85:
+store86:
 	VMOVUPS Z0, (R10)
 	VMOVUPS Z1, 64(R10)
 	VMOVUPS Z2, 128(R10)
@@ -1289,12 +1573,12 @@ store85:
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	SUBQ    $+64, R11
-	JMP     while81
+	JMP     while82
 
-done82:
-while86:
+done83:
+while87:
 	CMPQ   R11, $+32
-	JL     done87
+	JL     done88
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1307,7 +1591,7 @@ while86:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop88:
+loop89:
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Z9
 	VBROADCASTSS (R12), Z10
@@ -1325,13 +1609,13 @@ loop88:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop88
+	JG           loop89
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store90
-	JE           add89
+	JL           store91
+	JE           add90
 	VMOVUPS      (R10), Z8
 	VSUBPS       Z0, Z8, Z0
 	VMOVUPS      64(R10), Z8
@@ -1348,9 +1632,9 @@ loop88:
 	VSUBPS       Z6, Z8, Z6
 	VMOVUPS      64(R10)(R13*1), Z8
 	VSUBPS       Z7, Z8, Z7
-	JMP          store90
+	JMP          store91
 
-add89:
+add90:
 	VADDPS (R10), Z0, Z0
 	VADDPS 64(R10), Z1, Z1
 	VADDPS (R10)(R12*1), Z2, Z2
@@ -1360,7 +1644,7 @@ add89:
 	VADDPS (R10)(R13*1), Z6, Z6
 	VADDPS 64(R10)(R13*1), Z7, Z7
 
-store90:
+store91:
 	VMOVUPS Z0, (R10)
 	VMOVUPS Z1, 64(R10)
 	VMOVUPS Z2, (R10)(R12*1)
@@ -1372,12 +1656,12 @@ store90:
 	ADDQ    $+128, R9
 	ADDQ    $+128, R10
 	SUBQ    $+32, R11
-	JMP     while86
+	JMP     while87
 
-done87:
-while91:
+done88:
+while92:
 	CMPQ   R11, $+16
-	JL     done92
+	JL     done93
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1386,7 +1670,7 @@ while91:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop93:
+loop94:
 	VMOVUPS      (R13), Z4
 	VBROADCASTSS (R12), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -1399,13 +1683,13 @@ loop93:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop93
+	JG           loop94
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store95
-	JE           add94
+	JL           store96
+	JE           add95
 	VMOVUPS      (R10), Z4
 	VSUBPS       Z0, Z4, Z0
 	VMOVUPS      (R10)(R12*1), Z4
@@ -1414,15 +1698,15 @@ loop93:
 	VSUBPS       Z2, Z4, Z2
 	VMOVUPS      (R10)(R13*1), Z4
 	VSUBPS       Z3, Z4, Z3
-	JMP          store95
+	JMP          store96
 
-add94:
+add95:
 	VADDPS (R10), Z0, Z0
 	VADDPS (R10)(R12*1), Z1, Z1
 	VADDPS (R10)(R12*2), Z2, Z2
 	VADDPS (R10)(R13*1), Z3, Z3
 
-store95:
+store96:
 	VMOVUPS Z0, (R10)
 	VMOVUPS Z1, (R10)(R12*1)
 	VMOVUPS Z2, (R10)(R12*2)
@@ -1430,12 +1714,12 @@ store95:
 	ADDQ    $+64, R9
 	ADDQ    $+64, R10
 	SUBQ    $+16, R11
-	JMP     while91
+	JMP     while92
 
-done92:
-while96:
+done93:
+while97:
 	CMPQ   R11, $+8
-	JL     done97
+	JL     done98
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -1444,7 +1728,7 @@ while96:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop98:
+loop99:
 	VMOVUPS      (R13), Y4
 	VBROADCASTSS (R12), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -1457,13 +1741,13 @@ loop98:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop98
+	JG           loop99
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store100
-	JE           add99
+	JL           store101
+	JE           add100
 	VMOVUPS      (R10), Y4
 	VSUBPS       Y0, Y4, Y0
 	VMOVUPS      (R10)(R12*1), Y4
@@ -1472,15 +1756,15 @@ loop98:
 	VSUBPS       Y2, Y4, Y2
 	VMOVUPS      (R10)(R13*1), Y4
 	VSUBPS       Y3, Y4, Y3
-	JMP          store100
+	JMP          store101
 
-add99:
+add100:
 	VADDPS (R10), Y0, Y0
 	VADDPS (R10)(R12*1), Y1, Y1
 	VADDPS (R10)(R12*2), Y2, Y2
 	VADDPS (R10)(R13*1), Y3, Y3
 
-store100:
+store101:
 	VMOVUPS Y0, (R10)
 	VMOVUPS Y1, (R10)(R12*1)
 	VMOVUPS Y2, (R10)(R12*2)
@@ -1488,27 +1772,27 @@ store100:
 	ADDQ    $+32, R9
 	ADDQ    $+32, R10
 	SUBQ    $+8, R11
-	JMP     while96
+	JMP     while97
 
-done97:
+done98:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), R9
 	SHLQ $0x02, R9
 	LEAQ (DI)(R9*4), DI
 	SUBQ $+4, R8
-	JMP  while79
+	JMP  while80
 
-done80:
-while101:
+done81:
+while102:
 	CMPQ R8, $+3
-	JL   done102
+	JL   done103
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while103:
+while104:
 	CMPQ   R10, $+64
-	JL     done104
+	JL     done105
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1525,7 +1809,7 @@ while103:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop105:
+loop106:
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
 	VMOVUPS      128(R12), Z14
@@ -1548,13 +1832,13 @@ loop105:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop105
+	JG           loop106
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store107
-	JE           add106
+	JL           store108
+	JE           add107
 	VMOVUPS      (R9), Z12
 	VSUBPS       Z0, Z12, Z0
 	VMOVUPS      64(R9), Z12
@@ -1579,9 +1863,9 @@ loop105:
 	VSUBPS       Z10, Z12, Z10
 	VMOVUPS      192(R9)(R11*2), Z12
 	VSUBPS       Z11, Z12, Z11
-	JMP          store107
+	JMP          store108
 
-add106:
+add107:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS 128(R9), Z2, Z2
@@ -1595,7 +1879,7 @@ add106:
 	VADDPS 128(R9)(R11*2), Z10, Z10
 	VADDPS 192(R9)(R11*2), Z11, Z11
 
-store107:
+store108:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, 128(R9)
@@ -1611,12 +1895,12 @@ store107:
 	ADDQ    $+256, SI
 	ADDQ    $+256, R9
 	SUBQ    $+64, R10
-	JMP     while103
+	JMP     while104
 
-done104:
-while108:
+done105:
+while109:
 	CMPQ   R10, $+32
-	JL     done109
+	JL     done110
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1627,7 +1911,7 @@ while108:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop110:
+loop111:
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
 	VBROADCASTSS (R11), Z8
@@ -1642,13 +1926,13 @@ loop110:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop110
+	JG           loop111
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store112
-	JE           add111
+	JL           store113
+	JE           add112
 	VMOVUPS      (R9), Z6
 	VSUBPS       Z0, Z6, Z0
 	VMOVUPS      64(R9), Z6
@@ -1661,9 +1945,9 @@ loop110:
 	VSUBPS       Z4, Z6, Z4
 	VMOVUPS      64(R9)(R11*2), Z6
 	VSUBPS       Z5, Z6, Z5
-	JMP          store112
+	JMP          store113
 
-add111:
+add112:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS (R9)(R11*1), Z2, Z2
@@ -1671,7 +1955,7 @@ add111:
 	VADDPS (R9)(R11*2), Z4, Z4
 	VADDPS 64(R9)(R11*2), Z5, Z5
 
-store112:
+store113:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, (R9)(R11*1)
@@ -1681,12 +1965,12 @@ store112:
 	ADDQ    $+128, SI
 	ADDQ    $+128, R9
 	SUBQ    $+32, R10
-	JMP     while108
+	JMP     while109
 
-done109:
-while113:
+done110:
+while114:
 	CMPQ   R10, $+16
-	JL     done114
+	JL     done115
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1694,7 +1978,7 @@ while113:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop115:
+loop116:
 	VMOVUPS      (R12), Z3
 	VBROADCASTSS (R11), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -1705,39 +1989,39 @@ loop115:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop115
+	JG           loop116
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store117
-	JE           add116
+	JL           store118
+	JE           add117
 	VMOVUPS      (R9), Z3
 	VSUBPS       Z0, Z3, Z0
 	VMOVUPS      (R9)(R11*1), Z3
 	VSUBPS       Z1, Z3, Z1
 	VMOVUPS      (R9)(R11*2), Z3
 	VSUBPS       Z2, Z3, Z2
-	JMP          store117
+	JMP          store118
 
-add116:
+add117:
 	VADDPS (R9), Z0, Z0
 	VADDPS (R9)(R11*1), Z1, Z1
 	VADDPS (R9)(R11*2), Z2, Z2
 
-store117:
+store118:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, (R9)(R11*1)
 	VMOVUPS Z2, (R9)(R11*2)
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while113
+	JMP     while114
 
-done114:
-while118:
+done115:
+while119:
 	CMPQ   R10, $+8
-	JL     done119
+	JL     done120
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -1745,7 +2029,7 @@ while118:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop120:
+loop121:
 	VMOVUPS      (R12), Y3
 	VBROADCASTSS (R11), Y4
 	VFMADD231PS  Y3, Y4, Y0
@@ -1756,54 +2040,54 @@ loop120:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop120
+	JG           loop121
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store122
-	JE           add121
+	JL           store123
+	JE           add122
 	VMOVUPS      (R9), Y3
 	VSUBPS       Y0, Y3, Y0
 	VMOVUPS      (R9)(R11*1), Y3
 	VSUBPS       Y1, Y3, Y1
 	VMOVUPS      (R9)(R11*2), Y3
 	VSUBPS       Y2, Y3, Y2
-	JMP          store122
+	JMP          store123
 
-add121:
+add122:
 	VADDPS (R9), Y0, Y0
 	VADDPS (R9)(R11*1), Y1, Y1
 	VADDPS (R9)(R11*2), Y2, Y2
 
-store122:
+store123:
 	VMOVUPS Y0, (R9)
 	VMOVUPS Y1, (R9)(R11*1)
 	VMOVUPS Y2, (R9)(R11*2)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while118
+	JMP     while119
 
-done119:
+done120:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+3, R8
-	JMP  while101
+	JMP  while102
 
-done102:
-while123:
+done103:
+while124:
 	CMPQ R8, $+2
-	JL   done124
+	JL   done125
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while125:
+while126:
 	CMPQ   R10, $+64
-	JL     done126
+	JL     done127
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1816,7 +2100,7 @@ while125:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop127:
+loop128:
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
 	VMOVUPS      128(R12), Z10
@@ -1834,13 +2118,13 @@ loop127:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop127
+	JG           loop128
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store129
-	JE           add128
+	JL           store130
+	JE           add129
 	VMOVUPS      (R9), Z8
 	VSUBPS       Z0, Z8, Z0
 	VMOVUPS      64(R9), Z8
@@ -1857,9 +2141,9 @@ loop127:
 	VSUBPS       Z6, Z8, Z6
 	VMOVUPS      192(R9)(R11*1), Z8
 	VSUBPS       Z7, Z8, Z7
-	JMP          store129
+	JMP          store130
 
-add128:
+add129:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS 128(R9), Z2, Z2
@@ -1869,7 +2153,7 @@ add128:
 	VADDPS 128(R9)(R11*1), Z6, Z6
 	VADDPS 192(R9)(R11*1), Z7, Z7
 
-store129:
+store130:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, 128(R9)
@@ -1881,12 +2165,12 @@ store129:
 	ADDQ    $+256, SI
 	ADDQ    $+256, R9
 	SUBQ    $+64, R10
-	JMP     while125
+	JMP     while126
 
-done126:
-while130:
+done127:
+while131:
 	CMPQ   R10, $+32
-	JL     done131
+	JL     done132
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1895,7 +2179,7 @@ while130:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop132:
+loop133:
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
 	VBROADCASTSS (R11), Z6
@@ -1907,13 +2191,13 @@ loop132:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop132
+	JG           loop133
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store134
-	JE           add133
+	JL           store135
+	JE           add134
 	VMOVUPS      (R9), Z4
 	VSUBPS       Z0, Z4, Z0
 	VMOVUPS      64(R9), Z4
@@ -1922,15 +2206,15 @@ loop132:
 	VSUBPS       Z2, Z4, Z2
 	VMOVUPS      64(R9)(R11*1), Z4
 	VSUBPS       Z3, Z4, Z3
-	JMP          store134
+	JMP          store135
 
-add133:
+add134:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS (R9)(R11*1), Z2, Z2
 	VADDPS 64(R9)(R11*1), Z3, Z3
 
-store134:
+store135:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, (R9)(R11*1)
@@ -1938,19 +2222,19 @@ store134:
 	ADDQ    $+128, SI
 	ADDQ    $+128, R9
 	SUBQ    $+32, R10
-	JMP     while130
+	JMP     while131
 
-done131:
-while135:
+done132:
+while136:
 	CMPQ   R10, $+16
-	JL     done136
+	JL     done137
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop137:
+loop138:
 	VMOVUPS      (R12), Z2
 	VBROADCASTSS (R11), Z3
 	VFMADD231PS  Z2, Z3, Z0
@@ -1959,42 +2243,42 @@ loop137:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop137
+	JG           loop138
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store139
-	JE           add138
+	JL           store140
+	JE           add139
 	VMOVUPS      (R9), Z2
 	VSUBPS       Z0, Z2, Z0
 	VMOVUPS      (R9)(R11*1), Z2
 	VSUBPS       Z1, Z2, Z1
-	JMP          store139
+	JMP          store140
 
-add138:
+add139:
 	VADDPS (R9), Z0, Z0
 	VADDPS (R9)(R11*1), Z1, Z1
 
-store139:
+store140:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, (R9)(R11*1)
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while135
+	JMP     while136
 
-done136:
-while140:
+done137:
+while141:
 	CMPQ   R10, $+8
-	JL     done141
+	JL     done142
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop142:
+loop143:
 	VMOVUPS      (R12), Y2
 	VBROADCASTSS (R11), Y3
 	VFMADD231PS  Y2, Y3, Y0
@@ -2003,50 +2287,50 @@ loop142:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop142
+	JG           loop143
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store144
-	JE           add143
+	JL           store145
+	JE           add144
 	VMOVUPS      (R9), Y2
 	VSUBPS       Y0, Y2, Y0
 	VMOVUPS      (R9)(R11*1), Y2
 	VSUBPS       Y1, Y2, Y1
-	JMP          store144
+	JMP          store145
 
-add143:
+add144:
 	VADDPS (R9), Y0, Y0
 	VADDPS (R9)(R11*1), Y1, Y1
 
-store144:
+store145:
 	VMOVUPS Y0, (R9)
 	VMOVUPS Y1, (R9)(R11*1)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while140
+	JMP     while141
 
-done141:
+done142:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+2, R8
-	JMP  while123
+	JMP  while124
 
-done124:
-while145:
+done125:
+while146:
 	CMPQ R8, $+1
-	JL   done146
+	JL   done147
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while147:
+while148:
 	CMPQ   R10, $+64
-	JL     done148
+	JL     done149
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2055,7 +2339,7 @@ while147:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop149:
+loop150:
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
 	VMOVUPS      128(R12), Z6
@@ -2068,13 +2352,13 @@ loop149:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop149
+	JG           loop150
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store151
-	JE           add150
+	JL           store152
+	JE           add151
 	VMOVUPS      (R9), Z4
 	VSUBPS       Z0, Z4, Z0
 	VMOVUPS      64(R9), Z4
@@ -2083,15 +2367,15 @@ loop149:
 	VSUBPS       Z2, Z4, Z2
 	VMOVUPS      192(R9), Z4
 	VSUBPS       Z3, Z4, Z3
-	JMP          store151
+	JMP          store152
 
-add150:
+add151:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS 128(R9), Z2, Z2
 	VADDPS 192(R9), Z3, Z3
 
-store151:
+store152:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, 128(R9)
@@ -2099,19 +2383,19 @@ store151:
 	ADDQ    $+256, SI
 	ADDQ    $+256, R9
 	SUBQ    $+64, R10
-	JMP     while147
+	JMP     while148
 
-done148:
-while152:
+done149:
+while153:
 	CMPQ   R10, $+32
-	JL     done153
+	JL     done154
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop154:
+loop155:
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Z3
 	VBROADCASTSS (R11), Z4
@@ -2120,114 +2404,114 @@ loop154:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop154
+	JG           loop155
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store156
-	JE           add155
+	JL           store157
+	JE           add156
 	VMOVUPS      (R9), Z2
 	VSUBPS       Z0, Z2, Z0
 	VMOVUPS      64(R9), Z2
 	VSUBPS       Z1, Z2, Z1
-	JMP          store156
+	JMP          store157
 
-add155:
+add156:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 
-store156:
+store157:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	ADDQ    $+128, SI
 	ADDQ    $+128, R9
 	SUBQ    $+32, R10
-	JMP     while152
+	JMP     while153
 
-done153:
-while157:
+done154:
+while158:
 	CMPQ   R10, $+16
-	JL     done158
+	JL     done159
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop159:
+loop160:
 	VMOVUPS      (R12), Z1
 	VBROADCASTSS (R11), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop159
+	JG           loop160
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store161
-	JE           add160
+	JL           store162
+	JE           add161
 	VMOVUPS      (R9), Z1
 	VSUBPS       Z0, Z1, Z0
-	JMP          store161
+	JMP          store162
 
-add160:
+add161:
 	VADDPS (R9), Z0, Z0
 
-store161:
+store162:
 	VMOVUPS Z0, (R9)
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while157
+	JMP     while158
 
-done158:
-while162:
+done159:
+while163:
 	CMPQ   R10, $+8
-	JL     done163
+	JL     done164
 	VXORPS Y0, Y0, Y0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop164:
+loop165:
 	VMOVUPS      (R12), Y1
 	VBROADCASTSS (R11), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop164
+	JG           loop165
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store166
-	JE           add165
+	JL           store167
+	JE           add166
 	VMOVUPS      (R9), Y1
 	VSUBPS       Y0, Y1, Y0
-	JMP          store166
+	JMP          store167
 
-add165:
+add166:
 	VADDPS (R9), Y0, Y0
 
-store166:
+store167:
 	VMOVUPS Y0, (R9)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while162
+	JMP     while163
 
-done163:
+done164:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+1, R8
-	JMP  while145
+	JMP  while146
 
-done146:
+done147:
 	VZEROUPPER
 	RET
 
@@ -2239,14 +2523,14 @@ TEXT ·gatherLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-loop167:
+loop168:
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Z0
 	VMOVUPS Z0, (AX)
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      loop167
+	JG      loop168
 	VZEROUPPER
 	RET
 
@@ -2258,7 +2542,7 @@ TEXT ·scatterLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-loop168:
+loop169:
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Z0
 	VADDPS  (AX)(SI*4), Z0, Z0
@@ -2266,7 +2550,7 @@ loop168:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      loop168
+	JG      loop169
 	VZEROUPPER
 	RET
 
@@ -2279,7 +2563,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    factors_len+32(FP), DX
 
-loop169:
+loop170:
 	VBROADCASTSS (CX), Z1
 	VMULPS       Z0, Z1, Z1
 	VMULPS       (AX), Z1, Z1
@@ -2287,7 +2571,7 @@ loop169:
 	ADDQ         $+4, CX
 	ADDQ         $+64, AX
 	SUBQ         $+1, DX
-	JG           loop169
+	JG           loop170
 	VZEROUPPER
 	RET
 
@@ -2303,13 +2587,13 @@ TEXT ·surveyAVX512(SB), NOSPLIT, $0-80
 	MOVQ   $0x00000000, SI
 	MOVQ   e+56(FP), DI
 
-loop170:
+loop171:
 	INCQ SI
 	MOVQ $0x00000000, R8
 	MOVQ $0x00000000, R9
 	MOVQ e+56(FP), R10
 
-loop171:
+loop172:
 	INCQ         R8
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      (AX), Z3
@@ -2321,13 +2605,13 @@ loop171:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, R10
-	JG           loop171
+	JG           loop172
 	TESTQ        R9, R9
 	CMOVQNE      SI, DX
 	CMPQ         R9, BX
 	CMOVQGT      R9, BX
 	SUBQ         $+1, DI
-	JG           loop170
+	JG           loop171
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Z1, (AX)
 	MOVQ         DX, rows+64(FP)
@@ -2345,7 +2629,7 @@ TEXT ·hardAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-loop172:
+loop173:
 	VMOVUPS   (AX), Z2
 	VANDNPS   Z2, Z1, Z3
 	VCMPPS    $0x06, Z0, Z3, K1
@@ -2353,7 +2637,7 @@ loop172:
 	VMOVUPS   Z2, (AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        loop172
+	JG        loop173
 	VZEROUPPER
 	RET
 
@@ -2368,7 +2652,7 @@ TEXT ·softAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-loop173:
+loop174:
 	VMOVUPS (AX), Z2
 	VMINPS  Z2, Z0, Z3
 	VMAXPS  Z3, Z1, Z3
@@ -2376,7 +2660,7 @@ loop173:
 	VMOVUPS Z2, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      loop173
+	JG      loop174
 	VZEROUPPER
 	RET
 
@@ -2387,14 +2671,14 @@ TEXT ·keepAVX512(SB), NOSPLIT, $0-48
 	MOVQ lanes_base+24(FP), CX
 	MOVQ lanes_len+32(FP), DX
 
-loop174:
+loop175:
 	KMOVW     (CX), K1
 	VMOVUPS.Z (AX), K1, Z0
 	VMOVUPS   Z0, (AX)
 	ADDQ      $+2, CX
 	ADDQ      $+64, AX
 	SUBQ      $+1, DX
-	JG        loop174
+	JG        loop175
 	VZEROUPPER
 	RET
 
@@ -2413,11 +2697,11 @@ TEXT ·flowPruneAVX512(SB), NOSPLIT, $0-100
 	MOVQ         AX, DX
 	MOVQ         CX, BX
 
-loop175:
+loop176:
 	VMOVUPS Z4, 71808(DX)
 	ADDQ    $+64, DX
 	SUBQ    $+1, BX
-	JG      loop175
+	JG      loop176
 	MOVQ    promising_len+16(FP), DX
 	MOVQ    promising_base+8(FP), BX
 	LEAQ    (BX)(DX*2), BX
@@ -2431,13 +2715,13 @@ loop175:
 	LEAQ    (DI)(CX*4), DI
 	MOVQ    CX, R8
 
-loop176:
+loop177:
 	ADDQ   $-4, DI
 	VXORPS Z5, Z5, Z5
 	MOVQ   CX, R9
 	MOVQ   AX, R10
 
-loop177:
+loop178:
 	ADDQ         $-64, DX
 	ADDQ         $-64, SI
 	ADDQ         $-2, BX
@@ -2459,10 +2743,10 @@ loop177:
 	MOVW         R11, (BX)
 	ADDQ         $+64, R10
 	SUBQ         $+1, R9
-	JG           loop177
+	JG           loop178
 	ADDQ         $-64, SI
 	SUBQ         $+1, R8
-	JG           loop176
+	JG           loop177
 	VZEROUPPER
 	RET
 
@@ -2477,9 +2761,9 @@ TEXT ·flowOpenAVX512(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty178
+	JZ           empty179
 
-loop179:
+loop180:
 	MOVLQSX (CX), BX
 	VMOVUPS 143616(AX)(BX*4), Z2
 	VMOVUPS Z2, 215424(AX)(BX*4)
@@ -2489,9 +2773,9 @@ loop179:
 	VMOVUPS Z0, 430848(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      loop179
+	JG      loop180
 
-empty178:
+empty179:
 	VZEROUPPER
 	RET
 
@@ -2505,16 +2789,16 @@ TEXT ·flowCloseAVX512(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty180
+	JZ           empty181
 
-loop181:
+loop182:
 	MOVLQSX (CX), BX
 	VMOVUPS Z0, (AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      loop181
+	JG      loop182
 
-empty180:
+empty181:
 	VZEROUPPER
 	RET
 
@@ -2530,9 +2814,9 @@ TEXT ·flowSearchAVX512(SB), NOSPLIT, $0-68
 	MOVQ  list_base+8(FP), CX
 	MOVQ  list_len+16(FP), SI
 	TESTQ SI, SI
-	JZ    empty184
+	JZ    empty185
 
-loop185:
+loop186:
 	MOVLQSX (CX), DI
 	VMOVUPS (DX)(DI*4), Z0
 	VPMAXSD -64(AX)(DI*4), Z0, Z0
@@ -2540,18 +2824,18 @@ loop185:
 	VMOVUPS Z0, (AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
-	JG      loop185
+	JG      loop186
 
-empty184:
-again182:
+empty185:
+again183:
 	VXORPS Z0, Z0, Z0
 	MOVQ   carrying_base+32(FP), CX
 	MOVQ   carrying_len+40(FP), SI
 	LEAQ   -8(CX)(SI*8), CX
 	TESTQ  SI, SI
-	JZ     empty186
+	JZ     empty187
 
-loop187:
+loop188:
 	MOVLQSX (CX), DI
 	VMOVUPS (AX)(DI*4), Z1
 	VMOVUPS 359040(AX)(DI*4), Z2
@@ -2570,18 +2854,18 @@ loop187:
 	VMOVUPS Z2, 71808(AX)(DI*4)
 	ADDQ    $-8, CX
 	SUBQ    $+1, SI
-	JG      loop187
+	JG      loop188
 
-empty186:
+empty187:
 	VPTESTMD Z0, Z0, K1
 	KORTESTW K1, K1
-	JZ       settled183
+	JZ       settled184
 	MOVQ     list_base+8(FP), CX
 	MOVQ     list_len+16(FP), SI
 	TESTQ    SI, SI
-	JZ       empty188
+	JZ       empty189
 
-loop189:
+loop190:
 	MOVLQSX (CX), DI
 	VMOVUPS (DX)(DI*4), Z0
 	VPMAXSD -64(AX)(DI*4), Z0, Z0
@@ -2590,20 +2874,20 @@ loop189:
 	VMOVUPS Z0, (AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
-	JG      loop189
+	JG      loop190
 
-empty188:
-	JMP again182
+empty189:
+	JMP again183
 
-settled183:
+settled184:
 	VBROADCASTSS low+64(FP), Z0
 	VXORPS       Z1, Z1, Z1
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty190
+	JZ           empty191
 
-loop191:
+loop192:
 	MOVLQSX      (CX), BX
 	VPADDD       (AX)(BX*4), Z0, Z2
 	VANDNPS      Z2, Z0, Z2
@@ -2612,9 +2896,9 @@ loop191:
 	VPMAXSD      Z2, Z1, Z1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           loop191
+	JG           loop192
 
-empty190:
+empty191:
 	VMOVUPS Z1, 574464(AX)
 	VZEROUPPER
 	RET
@@ -2657,11 +2941,11 @@ TEXT ·distancesAVX512(SB), NOSPLIT, $0-104
 	VMOVUPS      countingAVX512<>+0(SB), Z3
 	MOVQ         height+96(FP), SI
 
-loop192:
+loop193:
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-loop193:
+loop194:
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
@@ -2674,12 +2958,12 @@ loop193:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-loop194:
+loop195:
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-loop195:
+loop196:
 	VBROADCASTSS (R12), Z12
 	LEAQ         (R13)(AX*4), R15
 	VSUBPS       (R13), Z12, Z13
@@ -2701,11 +2985,11 @@ loop195:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           loop195
+	JG           loop196
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           loop194
+	JG           loop195
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -2754,7 +3038,7 @@ loop195:
 	ADDQ         $+64, DX
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JG           loop193
+	JG           loop194
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -2773,7 +3057,7 @@ loop195:
 	VPADDD       Z1, Z3, Z3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           loop192
+	JG           loop193
 	VZEROUPPER
 	RET
 
@@ -2785,7 +3069,7 @@ TEXT ·countBelowAVX512(SB), NOSPLIT, $0-40
 	MOVQ         $0x00000000, CX
 	MOVQ         keys_len+8(FP), DX
 
-loop196:
+loop197:
 	VMOVUPS  (AX), Z1
 	VPCMPGTD Z1, Z0, K1
 	KMOVW    K1, BX
@@ -2793,8 +3077,33 @@ loop196:
 	ADDQ     BX, CX
 	ADDQ     $+64, AX
 	SUBQ     $+16, DX
-	JG       loop196
+	JG       loop197
 	MOVQ     CX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func keepBelowAVX512(dst []int32, keys []int32, limit int32) int
+// Requires: AVX, AVX512F, POPCNT
+TEXT ·keepBelowAVX512(SB), NOSPLIT, $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         keys_base+24(FP), CX
+	VBROADCASTSS limit+48(FP), Z0
+	MOVQ         $0x00000000, DX
+	MOVQ         keys_len+32(FP), BX
+
+loop198:
+	VMOVUPS       (CX), Z1
+	VPCMPGTD      Z1, Z0, K1
+	KMOVW         K1, SI
+	KMOVW         SI, K1
+	VPCOMPRESSD.Z Z1, K1, Z1
+	VMOVUPS       Z1, (AX)(DX*4)
+	POPCNTQ       SI, SI
+	ADDQ          SI, DX
+	ADDQ          $+64, CX
+	SUBQ          $+16, BX
+	JG            loop198
+	MOVQ          DX, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -2811,13 +3120,13 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-80
 	LEAQ (BX)(BX*2), DI
 	MOVQ rows+64(FP), R8
 
-loop197:
+loop199:
 	MOVQ AX, R9
 	MOVQ CX, R10
 	LEAQ (CX)(BX*4), R11
 	MOVQ cols+72(FP), R12
 
-loop198:
+loop200:
 	VMOVUPS     (R10), X0
 	VINSERTF128 $0x01, (R11), Y0, Y0
 	VMOVUPS     (R10)(BX*1), X1
@@ -2842,11 +3151,11 @@ loop198:
 	ADDQ        $+16, R11
 	LEAQ        (R9)(DX*4), R9
 	SUBQ        $+4, R12
-	JG          loop198
+	JG          loop200
 	ADDQ        $+32, AX
 	LEAQ        (CX)(BX*8), CX
 	SUBQ        $+8, R8
-	JG          loop197
+	JG          loop199
 	VZEROUPPER
 	RET
 
@@ -2865,7 +3174,7 @@ TEXT ·centreAVX2(SB), NOSPLIT, $0-68
 	VBROADCASTSS X1, Y1
 	MOVQ         cols+56(FP), SI
 
-loop199:
+loop201:
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
@@ -2873,14 +3182,14 @@ loop199:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-loop200:
+loop202:
 	VADDPS (DI), Y2, Y2
 	VADDPS (DI)(DX*1), Y3, Y3
 	VADDPS (DI)(DX*2), Y4, Y4
 	VADDPS (DI)(BX*1), Y5, Y5
 	LEAQ   (DI)(DX*4), DI
 	SUBQ   $+4, R8
-	JG     loop200
+	JG     loop202
 	VADDPS Y3, Y2, Y2
 	VADDPS Y5, Y4, Y4
 	VADDPS Y4, Y2, Y2
@@ -2889,7 +3198,7 @@ loop200:
 	MOVQ   AX, R8
 	MOVQ   rows+48(FP), R9
 
-loop201:
+loop203:
 	VMOVUPS (DI), Y3
 	VSUBPS  Y2, Y3, Y3
 	VMULPS  Y0, Y3, Y3
@@ -2909,11 +3218,11 @@ loop201:
 	LEAQ    (DI)(DX*4), DI
 	LEAQ    (R8)(DX*4), R8
 	SUBQ    $+4, R9
-	JG      loop201
+	JG      loop203
 	ADDQ    $+32, CX
 	ADDQ    $+32, AX
 	SUBQ    $+8, SI
-	JG      loop199
+	JG      loop201
 	VZEROUPPER
 	RET
 
@@ -2927,7 +3236,7 @@ TEXT ·columnEnergyAVX2(SB), NOSPLIT, $0-56
 	LEAQ (DX)(DX*2), BX
 	MOVQ dst_len+8(FP), SI
 
-loop202:
+loop204:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -2935,7 +3244,7 @@ loop202:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-loop203:
+loop205:
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y4, Y4, Y0
 	VMOVUPS     (DI)(DX*1), Y4
@@ -2946,7 +3255,7 @@ loop203:
 	VFMADD231PS Y4, Y4, Y3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          loop203
+	JG          loop205
 	VADDPS      Y1, Y0, Y0
 	VADDPS      Y3, Y2, Y2
 	VADDPS      Y2, Y0, Y0
@@ -2954,7 +3263,7 @@ loop203:
 	ADDQ        $+32, CX
 	ADDQ        $+32, AX
 	SUBQ        $+8, SI
-	JG          loop202
+	JG          loop204
 	VZEROUPPER
 	RET
 
@@ -3165,34 +3474,9 @@ TEXT ·gatherPatchesAVX2(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Y0, Y0, Y0
 	CMPQ   e+64(FP), $+8
-	JG     wide204
+	JG     wide206
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
-
-loop205:
-	MOVLQSX (DI), R9
-	LEAQ    (DX)(R9*4), R9
-	MOVQ    AX, R10
-	MOVQ    e+64(FP), R11
-
-loop206:
-	VMOVUPS (R9), Y1
-	VMOVUPS Y1, (R10)
-	ADDQ    BX, R9
-	ADDQ    SI, R10
-	SUBQ    $+1, R11
-	JG      loop206
-	VMOVUPS Y0, (R10)
-	ADDQ    CX, AX
-	ADDQ    $+4, DI
-	SUBQ    $+1, R8
-	JG      loop205
-	VZEROUPPER
-	RET
-
-wide204:
-	MOVQ offsets_base+72(FP), DI
-	MOVQ offsets_len+80(FP), R8
 
 loop207:
 	MOVLQSX (DI), R9
@@ -3203,8 +3487,6 @@ loop207:
 loop208:
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
-	VMOVUPS 32(R9), Y1
-	VMOVUPS Y1, 32(R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
@@ -3214,6 +3496,33 @@ loop208:
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
 	JG      loop207
+	VZEROUPPER
+	RET
+
+wide206:
+	MOVQ offsets_base+72(FP), DI
+	MOVQ offsets_len+80(FP), R8
+
+loop209:
+	MOVLQSX (DI), R9
+	LEAQ    (DX)(R9*4), R9
+	MOVQ    AX, R10
+	MOVQ    e+64(FP), R11
+
+loop210:
+	VMOVUPS (R9), Y1
+	VMOVUPS Y1, (R10)
+	VMOVUPS 32(R9), Y1
+	VMOVUPS Y1, 32(R10)
+	ADDQ    BX, R9
+	ADDQ    SI, R10
+	SUBQ    $+1, R11
+	JG      loop210
+	VMOVUPS Y0, (R10)
+	ADDQ    CX, AX
+	ADDQ    $+4, DI
+	SUBQ    $+1, R8
+	JG      loop209
 	VZEROUPPER
 	RET
 
@@ -3229,41 +3538,7 @@ TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   wide209
-	MOVQ offsets_base+64(FP), R8
-	MOVQ offsets_len+72(FP), R9
-
-loop210:
-	MOVLQSX      (R8), R10
-	SHLQ         $0x02, R10
-	VBROADCASTSS (DI), Y0
-	MOVQ         SI, R11
-	MOVQ         window_base+144(FP), R12
-	MOVQ         e+56(FP), R13
-
-loop211:
-	VMOVUPS     (R11), Y2
-	VMULPS      (R12), Y0, Y1
-	VFMADD213PS (AX)(R10*1), Y1, Y2
-	VADDPS      (CX)(R10*1), Y1, Y1
-	VMOVUPS     Y2, (AX)(R10*1)
-	VMOVUPS     Y1, (CX)(R10*1)
-	ADDQ        DX, R10
-	ADDQ        BX, R11
-	ADDQ        $+64, R12
-	SUBQ        $+1, R13
-	JG          loop211
-	MOVQ        srcRow+112(FP), R10
-	SHLQ        $0x02, R10
-	ADDQ        R10, SI
-	ADDQ        $+4, DI
-	ADDQ        $+4, R8
-	SUBQ        $+1, R9
-	JG          loop210
-	VZEROUPPER
-	RET
-
-wide209:
+	JG   wide211
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
@@ -3282,12 +3557,6 @@ loop213:
 	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y2, (AX)(R10*1)
 	VMOVUPS     Y1, (CX)(R10*1)
-	VMOVUPS     32(R11), Y2
-	VMULPS      32(R12), Y0, Y1
-	VFMADD213PS 32(AX)(R10*1), Y1, Y2
-	VADDPS      32(CX)(R10*1), Y1, Y1
-	VMOVUPS     Y2, 32(AX)(R10*1)
-	VMOVUPS     Y1, 32(CX)(R10*1)
 	ADDQ        DX, R10
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
@@ -3300,5 +3569,45 @@ loop213:
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
 	JG          loop212
+	VZEROUPPER
+	RET
+
+wide211:
+	MOVQ offsets_base+64(FP), R8
+	MOVQ offsets_len+72(FP), R9
+
+loop214:
+	MOVLQSX      (R8), R10
+	SHLQ         $0x02, R10
+	VBROADCASTSS (DI), Y0
+	MOVQ         SI, R11
+	MOVQ         window_base+144(FP), R12
+	MOVQ         e+56(FP), R13
+
+loop215:
+	VMOVUPS     (R11), Y2
+	VMULPS      (R12), Y0, Y1
+	VFMADD213PS (AX)(R10*1), Y1, Y2
+	VADDPS      (CX)(R10*1), Y1, Y1
+	VMOVUPS     Y2, (AX)(R10*1)
+	VMOVUPS     Y1, (CX)(R10*1)
+	VMOVUPS     32(R11), Y2
+	VMULPS      32(R12), Y0, Y1
+	VFMADD213PS 32(AX)(R10*1), Y1, Y2
+	VADDPS      32(CX)(R10*1), Y1, Y1
+	VMOVUPS     Y2, 32(AX)(R10*1)
+	VMOVUPS     Y1, 32(CX)(R10*1)
+	ADDQ        DX, R10
+	ADDQ        BX, R11
+	ADDQ        $+64, R12
+	SUBQ        $+1, R13
+	JG          loop215
+	MOVQ        srcRow+112(FP), R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, SI
+	ADDQ        $+4, DI
+	ADDQ        $+4, R8
+	SUBQ        $+1, R9
+	JG          loop214
 	VZEROUPPER
 	RET

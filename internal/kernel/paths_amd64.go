@@ -13,7 +13,8 @@ func vectorPaths() []path {
 		gatherLanes: gatherLanesAVX2, scatterLanes: scatterLanesAVX2, scale: scaleAVX2, survey: surveyAVX2,
 		hard: hardAVX2, soft: softAVX2, keep: keepAVX2,
 		flowPrune: flowPruneAVX2, flowOpen: flowOpenAVX2, flowClose: flowCloseAVX2, flowSearch: flowSearchAVX2,
-		distances: distancesAVX2, countBelow: countBelowAVX2, gatherPatches: gatherPatchesAVX2, scatterPatches: scatterPatchesAVX2,
+		distances: distancesAVX2, countBelow: countBelowAVX2, keepBelow: keepBelowAVX2,
+		gatherPatches: gatherPatchesAVX2, scatterPatches: scatterPatchesAVX2,
 	}
 	if !x.HasAVX512F || !x.HasAVX512DQ || !x.HasAVX512BW || !x.HasAVX512VL {
 		return []path{avx2}
@@ -25,6 +26,6 @@ func vectorPaths() []path {
 	p.gatherLanes, p.scatterLanes, p.scale, p.survey = gatherLanesAVX512, scatterLanesAVX512, scaleAVX512, surveyAVX512
 	p.hard, p.soft, p.keep = hardAVX512, softAVX512, keepAVX512
 	p.flowPrune, p.flowOpen, p.flowClose, p.flowSearch = flowPruneAVX512, flowOpenAVX512, flowCloseAVX512, flowSearchAVX512
-	p.distances, p.countBelow = distancesAVX512, countBelowAVX512
+	p.distances, p.countBelow, p.keepBelow = distancesAVX512, countBelowAVX512, keepBelowAVX512
 	return []path{avx2, p}
 }

@@ -72,6 +72,11 @@ func distancesAVX2(keys []int32, ref []float32, window []float32, stride int, e 
 //go:noescape
 func countBelowAVX2(keys []int32, limit int32) int
 
+// keepBelowAVX2 does what keepBelowGo does.
+//
+//go:noescape
+func keepBelowAVX2(dst []int32, keys []int32, limit int32) int
+
 // mulAVX512 does what mulGo does.
 //
 //go:noescape
@@ -141,6 +146,11 @@ func distancesAVX512(keys []int32, ref []float32, window []float32, stride int, 
 //
 //go:noescape
 func countBelowAVX512(keys []int32, limit int32) int
+
+// keepBelowAVX512 does what keepBelowGo does.
+//
+//go:noescape
+func keepBelowAVX512(dst []int32, keys []int32, limit int32) int
 
 // transposeAVX2 does what transposeGo does.
 //

@@ -26,7 +26,7 @@ type matcher struct {
 
 func newMatcher(o Options) *matcher {
 	n := o.Width * o.Height
-	return &matcher{Options: o, keys: make([]int32, n), short: make([]int32, n+16), positions: make([]int32, n)}
+	return &matcher{Options: o, keys: make([]int32, n), short: make([]int32, n), positions: make([]int32, n)}
 }
 
 // match returns the offsets in guide of the Group patches nearest to the one at
@@ -88,11 +88,7 @@ func (m *matcher) smallest() []int32 {
 
 // below moves the keys below limit to short, and pads them to whole vectors.
 func (m *matcher) below(keys []int32, limit int32) []int32 {
-	n := 0
-	for _, key := range keys {
-		m.short[n] = key
-		n += int(uint64(int64(key)-int64(limit)) >> 63)
-	}
+	n := kernel.KeepBelow(m.short, keys, limit)
 	for ; n%16 != 0; n++ {
 		m.short[n] = math.MaxInt32
 	}

@@ -80,6 +80,47 @@ func (s isa) countBelow() {
 	end()
 }
 
+// keepBelow packs each vector and stores all of it; the next store overwrites
+// the excess. AVX2 cannot pack, and looks up a permutation for each set of lanes.
+func (s isa) keepBelow() {
+	var orders Mem
+	if s == avx2 {
+		orders = GLOBL("packOrders", RODATA|NOPTR)
+		for set := range 256 {
+			var order uint64
+			for lane := 7; lane >= 0; lane-- {
+				if set>>lane&1 != 0 {
+					order = order<<8 | uint64(lane)
+				}
+			}
+			DATA(8*set, U64(order))
+		}
+	}
+	s.begin("keepBelow", "(dst, keys []int32, limit int32) int")
+	dst, keys, limit, total := base("dst"), base("keys"), s.splat("limit"), clone(U32(0))
+	if s == avx2 {
+		orders = at(address(orders), 0)
+	}
+	repeat(length("keys"), s.width, func() {
+		v, packed := s.load(at(keys, 0)), s.vec()
+		set := s.greater(limit, v)
+		if s == avx512 {
+			k := K()
+			KMOVW(set.As32(), k)
+			VPCOMPRESSD_Z(v, k, packed)
+		} else {
+			VPMOVZXBD(orders.Idx(set, 8), packed)
+			VPERMD(v, packed, packed)
+		}
+		VMOVUPS(packed, indexed(dst, total, 4))
+		POPCNTQ(set, set)
+		ADDQ(set, total)
+		advance(keys, s.bytes())
+	})
+	Store(total, ReturnIndex(0))
+	end()
+}
+
 // byPatchWidth writes body twice: for rows of one vector, and of two.
 func byPatchWidth(body func(vectors int)) {
 	wide := label("wide")

@@ -38,6 +38,7 @@ func main() {
 		s.flowSearch()
 		s.distances()
 		s.countBelow()
+		s.keepBelow()
 	}
 	transpose()
 	centre()

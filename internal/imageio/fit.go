@@ -3,6 +3,7 @@ package imageio
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
@@ -13,6 +14,7 @@ type fitter struct {
 	format, source Format
 	warn           func(string)
 	said           map[string]bool
+	dropped        []string
 }
 
 func (f *fitter) warnf(format string, args ...any) {
@@ -22,8 +24,20 @@ func (f *fitter) warnf(format string, args ...any) {
 	}
 }
 
-// drop reports something that the output format has no place for.
-func (f *fitter) drop(what string) { f.warnf("dropped %s, which %v cannot hold", what, f.format) }
+// drop notes something that the output format has no place for.
+func (f *fitter) drop(what string) {
+	if !f.said[what] {
+		f.said[what], f.dropped = true, append(f.dropped, what)
+	}
+}
+
+// reportDropped names in one warning all that drop has newly heard of.
+func (f *fitter) reportDropped() {
+	if len(f.dropped) > 0 {
+		f.warnf("dropped what %v cannot hold: %s", f.format, strings.Join(f.dropped, ", "))
+	}
+	f.dropped = nil
+}
 
 // check refuses pages that no adaptation would fit into the format.
 func (f *fitter) check(layouts []raster.Layout) error {
@@ -83,7 +97,7 @@ func (f *fitter) reportDepth(m *raster.Image, to raster.Layout) {
 		f.warnf("%v cannot hold samples that end at %d: scaled to end at %.0f", f.format, m.Max, white)
 	case m.Type == to.Type, to.Type.IsFloat() && m.Type <= raster.Uint16:
 	default:
-		f.warnf("%v cannot hold %v samples: written at a depth of %v; TIFF keeps them", f.format, m.Type, to.Type)
+		f.warnf("%v cannot hold %v samples: rescaled to %v; TIFF keeps them", f.format, m.Type, to.Type)
 	}
 	outside := func(s float64) bool { return !(s >= 0 && s <= 1) }
 	if m.Type.IsFloat() && !to.Type.IsFloat() && anyPixel(m, func(p []float64) bool { return slices.ContainsFunc(p, outside) }) {
@@ -106,13 +120,13 @@ func (f *fitter) storedBits(m *raster.Image, to raster.Layout) int {
 			return bits
 		}
 		return 0
-	case f.has(shallow) && to.Channels() == 1 && 8%bits == 0:
+	case f.has(shallow) && to.Channels() == 1:
 		step := byte(255 / (1<<bits - 1))
 		if !slices.ContainsFunc(m.Pix, func(s byte) bool { return s%step != 0 }) {
 			return bits
 		}
 	}
-	f.warnf("the %d-bit samples are written at a depth of %v", bits, to.Type)
+	f.warnf("the %d-bit samples are written as %v", bits, to.Type)
 	return 0
 }
 

@@ -84,7 +84,8 @@ func (f *fitter) updateEXIF(v *raster.View) {
 	meta := &v.Meta
 	block, readable := exif.Parse(meta.EXIF)
 	changed := block.SetOrientation(meta.Orientation)
-	if isTelling(meta.Resolution) && (f.format == WebP || f.format == JPEG && !jpeg.HoldsResolution(v.Model, meta.Resolution)) {
+	needed := f.format == WebP || f.format == JPEG && !jpeg.HoldsResolution(v.Model, meta.Resolution)
+	if isTelling(meta.Resolution) && (needed || f.source != f.format && block.Resolution().Known()) {
 		changed = block.SetResolution(meta.Resolution) || changed
 	}
 	meta.Text = slices.DeleteFunc(meta.Text, func(t raster.Text) bool {

@@ -82,7 +82,7 @@ func (t target) layout(l raster.Layout) raster.Layout {
 	switch {
 	case t.has(floatOnly):
 		l.Type, l.Max = raster.Float32, 0
-	case t.has(anyType) && l.Max&(l.Max+1) == 0 && l.Type != raster.Uint8, t.has(anyWhite) && l.Type <= raster.Uint16:
+	case t.has(anyType) && l.Max&(l.Max+1) == 0, t.has(anyWhite) && l.Type <= raster.Uint16:
 	case t.has(anyType):
 		l.Max = 0
 	case t.has(deep) && l.Type.Size() > 1:

@@ -31,7 +31,7 @@ func Convert(w io.Writer, r *Reader, opts EncodeOptions, process func(page int, 
 	layouts := r.Pages
 	if r.isOnePicture() && len(layouts) > 1 && !targets[opts.Format].has(pages) {
 		if layouts = layouts[:1]; opts.Warn != nil {
-			opts.Warn(fmt.Sprintf("dropped the preview pages, which %v cannot hold", opts.Format))
+			opts.Warn(fmt.Sprintf("dropped what %v cannot hold: the preview pages", opts.Format))
 		}
 	}
 	return write(w, r.Format, layouts, opts, func(page int) (*raster.Image, error) {
@@ -79,6 +79,7 @@ func write(w io.Writer, source Format, pages []raster.Layout, opts EncodeOptions
 		if err := encode(f.fit(m)); err != nil {
 			return err
 		}
+		f.reportDropped()
 	}
 	if err := finish(); err != nil {
 		return err

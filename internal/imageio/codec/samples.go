@@ -71,11 +71,11 @@ func Pack(dst, src []byte, bits int) {
 	}
 }
 
-// Stretch scales samples of fewer than 8 bits to 0-255.
+// Stretch scales samples of 1, 2 or 4 bits to 0-255.
 func Stretch(b []byte, bits int) {
-	white := 1<<bits - 1
-	for i, v := range b {
-		b[i] = byte((int(v)*255 + white/2) / white)
+	step := byte(255 / (1<<bits - 1))
+	for i := range b {
+		b[i] *= step
 	}
 }
 

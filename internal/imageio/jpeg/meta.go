@@ -46,8 +46,10 @@ func (r *metaReader) readMeta(marker byte, b []byte) {
 	switch m := &r.meta; {
 	case marker == markerComment:
 		m.Text = append(m.Text, raster.Text{Key: raster.Comment, Value: string(bytes.TrimRight(b, "\x00"))})
-	case is(0, jfifPrefix, 7):
+	case is(0, jfifPrefix, 9):
 		r.jfif = true
+		// The segment is kept, without its thumbnail, since it may differ from EXIF.
+		m.Private = append(m.Private, raster.Block{Format: Name, ID: markerApp, Data: append(b[:len(jfifPrefix)+7], 0, 0)})
 		if x, y, unit := be.Uint16(rest[3:]), be.Uint16(rest[5:]), rest[2]; unit <= 2 && (unit != 0 || x != y) {
 			m.Resolution = raster.Resolution{X: float64(x), Y: float64(y), Unit: raster.Unit(unit)}
 		}
@@ -90,6 +92,11 @@ func (r *metaReader) readTrailer(b []byte) {
 func (r *metaReader) finishMeta() raster.Meta {
 	m := r.meta
 	exif.Adopt(&m, r.exif)
+	// Where the two differ, EXIF is the likelier to be meant, unless it has its default.
+	block, _ := exif.Parse(m.EXIF)
+	if r := block.Resolution(); r.Known() && r.X != 72 && r.Unit != raster.NoUnit {
+		m.Resolution = r
+	}
 	slices.SortStableFunc(r.iccParts, func(a, b []byte) int { return int(a[0]) - int(b[0]) })
 	for _, part := range r.iccParts {
 		if int(part[1]) > len(r.iccParts) {
@@ -123,7 +130,10 @@ func density(r raster.Resolution) raster.Resolution {
 // appendMeta appends the segments that describe v.
 func appendMeta(out []byte, v raster.View, drop func(string)) []byte {
 	m := v.Meta
-	if v.Model != raster.CMYK {
+	isJFIF := func(b raster.Block) bool { return b.ID == markerApp && bytes.HasPrefix(b.Data, []byte(jfifPrefix)) }
+	if i := slices.IndexFunc(m.Private, isJFIF); i >= 0 {
+		out = appendSegment(out, markerApp, m.Private[i].Data)
+	} else if v.Model != raster.CMYK {
 		r := density(m.Resolution)
 		size := be.AppendUint16(be.AppendUint16(nil, uint16(r.X)), uint16(r.Y))
 		out = appendSegment(out, markerApp, []byte(jfifPrefix), []byte{1, 2, byte(r.Unit)}, size, []byte{0, 0})
@@ -140,7 +150,9 @@ func appendMeta(out []byte, v raster.View, drop func(string)) []byte {
 		}
 	}
 	for _, block := range m.Private {
-		out = appendSegment(out, byte(block.ID), block.Data)
+		if !isJFIF(block) {
+			out = appendSegment(out, byte(block.ID), block.Data)
+		}
 	}
 	for part := range slices.Chunk(m.Photoshop, maxSegment-len(photoshopPrefix)) {
 		out = appendSegment(out, markerApp+13, []byte(photoshopPrefix), part)

@@ -25,6 +25,9 @@ const (
 	maxInflated = 64 << 20
 )
 
+// stillValid lists the chunks that depend on the pixels, but not in a way that denoising upsets.
+var stillValid = []string{"gAMA", "cHRM", "sRGB", "cICP", "mDCV", "cLLI", "sCAL", "pCAL", "sPLT", "sTER", "tIME"}
+
 // readMeta takes in an ancillary chunk. A damaged one costs only itself.
 func (d *decoder) readMeta(c chunk) {
 	b, err := c.read(d.file)
@@ -53,11 +56,10 @@ func (d *decoder) parseMeta(kind string, b []byte) (ok bool) {
 		return d.parseText(kind, b)
 	case "bKGD":
 		d.keepBackground(b)
-	case "sBIT", "hIST", "sPLT", "tIME", "iDOT":
-		// These describe the old samples, and would be untrue of the new ones.
+	case "iDOT": // Apple's index of the old compressed data
 	default:
 		// A small fourth letter marks a chunk that stays valid when the pixels change.
-		if kind[3] >= 'a' || slices.Contains([]string{"gAMA", "cHRM", "sRGB", "cICP", "mDCV", "cLLI", "sCAL", "pCAL", "sTER"}, kind) {
+		if kind[3] >= 'a' || slices.Contains(stillValid, kind) {
 			d.keep(kind, b)
 		} else {
 			d.meta.Dropped = append(d.meta.Dropped, "the PNG chunk "+kind)

@@ -47,6 +47,7 @@ type scanner struct {
 	r        *bufio.Reader
 	offset   int64
 	word     []byte
+	space    byte // what ended the word
 	comments []string
 	err      error
 }
@@ -85,6 +86,7 @@ func (s *scanner) scan(limit int) []byte {
 		c, err := s.next()
 		switch {
 		case len(s.word) > 0 && (err == io.EOF || isSpace(c)):
+			s.space = c
 			return s.word
 		case err != nil:
 			s.err = err
@@ -93,6 +95,12 @@ func (s *scanner) scan(limit int) []byte {
 		}
 	}
 	return s.word
+}
+
+// atLineFeed reports whether the last word ended in a carriage return, and a line feed follows.
+func (s *scanner) atLineFeed() bool {
+	b, _ := s.r.Peek(1)
+	return s.space == '\r' && string(b) == "\n"
 }
 
 const maxWord = 64
@@ -114,7 +122,7 @@ func (s *scanner) header() (*header, error) {
 	if len(magic) != 2 || magic[0] != 'P' || !strings.Contains("1234567Ff", magic[1:]) {
 		return nil, codec.Damaged("a picture starts with %q", magic)
 	}
-	h, white := &header{kind: magic[1]}, 255
+	h, white, windows := &header{kind: magic[1]}, 255, s.atLineFeed()
 	if strings.Contains("36F", magic[1:]) {
 		h.Model = raster.RGB
 	}
@@ -144,6 +152,10 @@ func (s *scanner) header() (*header, error) {
 	}
 	if white != 255 && white != math.MaxUint16 {
 		h.Max = uint32(white)
+	}
+	// One byte ends the header, but some programs on Windows end every line with two.
+	if windows && s.atLineFeed() {
+		s.next()
 	}
 	h.comments, h.start = s.comments, s.offset
 	return h, codec.CheckSize(h.Width, h.Height)

@@ -124,7 +124,7 @@ func (p *page) decode(file *io.SectionReader, shift int64) (*raster.Image, error
 	switch {
 	case p.palette != nil:
 		m = p.applyPalette(m)
-	case p.bits < 8:
+	case p.isStretched():
 		codec.Stretch(m.Pix, p.bits)
 	case p.isYCbCr() && (p.compression != compressionJPEG || g.planes > 1):
 		p.toRGB(m)
@@ -134,6 +134,9 @@ func (p *page) decode(file *io.SectionReader, shift int64) (*raster.Image, error
 	}
 	return m, nil
 }
+
+// isStretched reports whether samples of 1, 2 or 4 bits become 8-bit ones.
+func (p *page) isStretched() bool { return p.palette == nil && p.bits < 8 && p.stored.Max == 0 }
 
 // invert converts between MinIsWhite and the raster's sense. Floats have no
 // white to count down from, and stay as they are.

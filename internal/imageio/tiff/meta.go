@@ -23,10 +23,10 @@ func (p *page) meta() raster.Meta {
 		Storage: raster.Storage{Palette: p.palette != nil, Uncompressed: p.compression == compressionNone,
 			BigEndian: p.BigEndian, MinIsWhite: p.photometric == photometricMinIsWhite},
 	}
-	if p.palette == nil && (p.bits < 8 || p.bits == 16 && p.stored.Type.IsFloat()) {
+	if p.isStretched() || p.bits == 16 && p.stored.Type.IsFloat() {
 		m.Storage.Bits = p.bits
 	}
-	rescaled := p.palette != nil || p.bits < 8
+	rescaled := p.palette != nil || p.isStretched()
 	for _, e := range p.Entries {
 		switch tag := e.Tag; {
 		case slices.Contains(storageTags, tag), exif.IsLayoutTag(tag), slices.Contains([]uint16{tagICC, tagXMP, tagPhotoshop, tagIPTC}, tag):

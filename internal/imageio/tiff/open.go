@@ -96,6 +96,9 @@ func hintsOf(first *ifd.Dir) hints {
 
 func isImageJ(description []byte) bool { return bytes.HasPrefix(description, []byte("ImageJ=")) }
 
+// maxPlanes bounds the list of pages that a single number can ask for.
+const maxPlanes = 1 << 22
+
 // contiguousStack returns the number of planes in a file of one directory, and
 // the bytes from one to the next. ImageJ writes stacks over 4 GB that way, and
 // MetaMorph all of them.
@@ -114,6 +117,8 @@ func contiguousStack(d *ifd.Dir, h hints, fileSize int64) (planes int, stride in
 	}
 	row, height := int64(codec.PackedBytes(p.layout.Width*p.samples, p.bits)), int64(p.layout.Height)
 	switch room := (fileSize - offsets[0]) / row / height; {
+	case room >= int64(planes) && planes > maxPlanes:
+		return 0, 0, codec.Unsupported("a stack of %d planes", planes)
 	case room >= int64(planes):
 		return planes, row * height, nil
 	case room < 2:

@@ -61,7 +61,7 @@ func (p *page) readType() error {
 	format := p.Int(tagSampleFormat, formatUnsigned)
 	if (format == formatUnsigned || format == formatUnknown) && p.bits >= 1 && p.bits <= 32 {
 		p.stored.Type = [...]raster.Type{raster.Uint8, raster.Uint16, raster.Uint32, raster.Uint32}[(p.bits-1)/8]
-		if p.bits > 8 && p.bits < 8*p.stored.Type.Size() {
+		if 8%p.bits != 0 && p.bits < 8*p.stored.Type.Size() { // 1, 2 and 4 bits stretch exactly
 			p.stored.Max = 1<<p.bits - 1
 		}
 		return nil

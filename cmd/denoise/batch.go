@@ -21,6 +21,9 @@ func (f *rootFlags) runBatch(c *cli.Context, d *denoiser) error {
 	if err != nil {
 		return err
 	}
+	if err := d.loadMask(f.mask); err != nil {
+		return err
+	}
 	if err := os.MkdirAll(f.outDir, 0o777); err != nil {
 		return fmt.Errorf("-out-dir: %w", err)
 	}

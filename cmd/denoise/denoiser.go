@@ -11,6 +11,7 @@ import (
 	"github.com/denoise/denoise/internal/batch"
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/inpaint"
 	"github.com/denoise/denoise/internal/pipeline"
 )
 
@@ -21,6 +22,18 @@ const maxPageWarnings = 5
 type denoiser struct {
 	options pipeline.Options
 	files   fileOptions
+	mask    *raster.Image // nil without -mask
+}
+
+// loadMask reads the mask for every page of every file, unless path is empty.
+func (d *denoiser) loadMask(path string) (err error) {
+	if path == "" {
+		return nil
+	}
+	if d.mask, err = readImage(path, d.files.maxPixels); err != nil {
+		return fmt.Errorf("-mask: %w", err)
+	}
+	return nil
 }
 
 func (d *denoiser) workers() int { return cmp.Or(d.options.Workers, runtime.GOMAXPROCS(0)) }
@@ -40,7 +53,7 @@ func (d *denoiser) file(ctx context.Context, job batch.Job, format imageio.Forma
 			o.Workers = slot.Workers()
 			o.Progress = func(done float64) { slot.Advance((float64(page) + done) / float64(len(in.Pages))) }
 			start := time.Now()
-			report, err := pipeline.Denoise(ctx, m, o)
+			report, err := d.page(ctx, m, o)
 			if err != nil {
 				return fileError{log.pageName(page), err}
 			}
@@ -52,6 +65,13 @@ func (d *denoiser) file(ctx context.Context, job batch.Job, format imageio.Forma
 		log.finish()
 	}
 	return err
+}
+
+func (d *denoiser) page(ctx context.Context, m *raster.Image, o pipeline.Options) (pipeline.Report, error) {
+	if d.mask == nil {
+		return pipeline.Denoise(ctx, m, o)
+	}
+	return inpaint.Fill(ctx, m, d.mask.Oriented(m.Meta.Orientation), o)
 }
 
 // A fileLog tells the user what the pipeline reports about one file's pages.

@@ -16,6 +16,7 @@ import (
 type rootFlags struct {
 	method        *method
 	files         fileOptions
+	mask          string
 	outDir        string
 	skipExisting  bool
 	shard, shards int
@@ -24,6 +25,8 @@ type rootFlags struct {
 func rootCommand() *cli.Command {
 	f := &rootFlags{method: newMethod(), shard: 1, shards: 1}
 	flags := append(f.method.flags(), f.files.flags()...)
+	flags = append(flags, inGroup(groupFiles,
+		pathFlag(&f.mask, "mask", "fill in the pixels that are not zero in `FILE`, an image of the input's size"))...)
 	flags = append(flags, inGroup(groupBatch,
 		pathFlag(&f.outDir, "out-dir", "denoise every IN into `DIR`, keeping names and sub-folders"),
 		funcFlag("shard", "take one of N disjoint parts of the batch. `I/N` is the I-th, from 1", f.parseShard))...)
@@ -71,7 +74,11 @@ func (f *rootFlags) run(c *cli.Context) error {
 	if f.outDir != "" {
 		return f.runBatch(c, d)
 	}
+	return f.runSingle(c, d)
+}
 
+// runSingle is the root command with IN and OUT.
+func (f *rootFlags) runSingle(c *cli.Context, d *denoiser) error {
 	if err := checkSingle(c); err != nil {
 		return err
 	}
@@ -87,6 +94,12 @@ func (f *rootFlags) run(c *cli.Context) error {
 	if f.skipExisting && !outfile.IsStream(out) && batch.Done(out) {
 		stderr.Detailf("%s: exists already", out)
 		return nil
+	}
+	if f.mask == "-" && in == "-" {
+		return usagef("-mask and IN cannot both be standard input")
+	}
+	if err := d.loadMask(f.mask); err != nil {
+		return err
 	}
 	bar := stderr.NewBar()
 	batch.Run([]batch.Job{{In: in, Out: out}}, d.workers(),

@@ -197,6 +197,26 @@ func TestHugeCostDoesNotBlurSmallOnes(t *testing.T) {
 	}
 }
 
+// The zero flow is feasible and every arc is bounded, so each has an optimum,
+// whose cost is not positive.
+func TestWildScalesDoNotStall(t *testing.T) {
+	var s Solver
+	for seed := range 1000 {
+		rng := rand.New(rand.NewPCG(uint64(seed), 5))
+		decades := []float64{2, 8, 30}[seed%3]
+		wild := func() float64 { return math.Pow(10, decades*(2*rng.Float64()-1)) }
+		nodes := 1 + rng.IntN(30)
+		s.Reset(nodes)
+		for range 4 * nodes {
+			s.AddArc(Arc{From: rng.IntN(nodes), To: rng.IntN(nodes), Lower: -wild() * float64(rng.IntN(2)),
+				Upper: wild(), Cost: wild() - wild(), Quadratic: wild() * float64(rng.IntN(2))})
+		}
+		if cost, err := s.Solve(); err != nil || cost > 0 {
+			t.Errorf("seed %d: cost %g, error %v", seed, cost, err)
+		}
+	}
+}
+
 func TestErrors(t *testing.T) {
 	two := []float64{0, 0}
 	for _, c := range []struct {

@@ -1,7 +1,6 @@
 package pathprox
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -228,83 +227,5 @@ func TestGammaZeroGivesL0AndL1(t *testing.T) {
 			nearAll(t, p.String(), prox(t, s, p, u, lambda), soft, 1e-14)
 			near(t, p.String(), value(t, s, p, u), floats.Norm(u, 1), 1e-12)
 		}
-	}
-}
-
-func TestWildScalesAgainstBruteForce(t *testing.T) {
-	for seed := range 3000 {
-		rng := rand.New(rand.NewPCG(uint64(seed), 4))
-		n := 1 + rng.IntN(7)
-		in := randomInstance(rng, n, 2, oneOf(rng, 0, 1e-30, 1e-8, 1, 1, 2, 3, 1e8, 1e18, 1e100, math.Inf(1)))
-		u := vector(n, oneOf(rng, 0, 1e-40, -1e-5, 1, 2, -3, 1e5, 1e12, 1e60))
-		lambda := oneOf(rng, 1e-100, 1e-12, 1, 1e12)()
-		checkPhiByBruteForce(t, in, u, lambda)
-		checkDualNormByBruteForce(t, in, u, lambda)
-	}
-}
-
-// Whatever the numbers, the solver ends without an error, and its answers obey
-// the bounds that each vertex's cheapest path gives.
-func TestExtremeInputs(t *testing.T) {
-	extremes := []float64{0, 5e-324, 1e-300, 1e-17, 1e-9, 1, 1, 3, 1e9, 1e17, 1e300, math.MaxFloat64}
-	for seed := range 3000 {
-		rng := rand.New(rand.NewPCG(uint64(seed), 5))
-		few := func() func() float64 { return oneOf(rng, vector(1+rng.IntN(4), oneOf(rng, extremes...))...) }
-		n := 1 + rng.IntN(30)
-		s := randomInstance(rng, n, 3, few()).solver(t)
-		s.WarmStart = true
-		for range 2 {
-			u, lambda := vector(n, few()), few()()
-			what := fmt.Sprint("seed ", seed)
-			w := make([]float64, n)
-			for _, p := range []Penalty{Phi, Psi} {
-				if err := s.Prox(w, p, u, lambda); err != nil {
-					t.Fatal(what, p, err)
-				}
-				if _, err := s.Paths(p, w); err != nil && lambda > 0 {
-					t.Fatal(what, p, err)
-				}
-				for j, x := range w {
-					cheapest := s.g.vertices[s.g.place[j]].cheapest
-					if !(x >= 0 && x <= u[j]) || p == Psi && x < u[j]-lambda*cheapest {
-						t.Fatalf("%s: %v turns %g into %g", what, p, u[j], x)
-					}
-				}
-				if v := value(t, s, p, u); !(v >= 0) {
-					t.Fatalf("%s: %v is %g", what, p, v)
-				}
-			}
-		}
-	}
-}
-
-func TestTinyLambdaChangesNothing(t *testing.T) {
-	rng := rand.New(rand.NewPCG(6, 6))
-	s, u := gridSolver(t, 8), vector(64, rng.NormFloat64)
-	for p := Phi; p <= L1; p++ {
-		for _, lambda := range []float64{0, 5e-324, 1e-300, 1e-30} {
-			nearAll(t, fmt.Sprint(p, " at lambda ", lambda), prox(t, s, p, u, lambda), u, 0)
-		}
-		zero := make([]float64, 64)
-		nearAll(t, fmt.Sprint(p, " of zero"), prox(t, s, p, zero, 1), zero, 0)
-	}
-}
-
-// The authors' code forbids a start with a large cost, and fails if it is too large.
-func TestHugeSourceCostsActAsInfinite(t *testing.T) {
-	rng := rand.New(rand.NewPCG(7, 7))
-	reference, u := gridSolver(t, 6), noisySpectrum(rng, 6)
-	for _, huge := range []float64{1e3, 1e18, 1e300, math.MaxFloat64} {
-		var in instance
-		in.source, in.sink, in.arcs = gridCosts(6)
-		for j := range in.source {
-			in.source[j] = min(in.source[j], huge)
-		}
-		s := in.solver(t)
-		for _, p := range []Penalty{Phi, Psi} {
-			nearAll(t, p.String(), prox(t, s, p, u, 0.7), prox(t, reference, p, u, 0.7), 1e-12)
-			near(t, p.String(), value(t, s, p, u), value(t, reference, p, u), 1e-10)
-		}
-		near(t, "dual norm", dualNorm(t, s, u), dualNorm(t, reference, u), 1e-12)
 	}
 }

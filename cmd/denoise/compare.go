@@ -78,9 +78,9 @@ func compareFiles(referencePath, imagePath string, maxPixels int64) (score quali
 	return score, nil
 }
 
-// printJSON writes a report to standard output as JSON.
+// printJSON writes a report to standard output as one line of JSON.
 func printJSON[T any](report T) error {
-	text, err := json.MarshalIndent(report, "", "  ")
+	text, err := json.Marshal(report)
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,138 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/denoise/denoise/internal/bench"
+	"github.com/denoise/denoise/internal/pipeline"
+)
+
+func init() { register(benchCommand) }
+
+// The bounds of the noise that bench adds.
+const minBenchSigma, maxBenchSigma = 0.01, 1000
+
+// benchFlags gathers the lists that span the tables; nil means not given.
+type benchFlags struct {
+	sigmas    []float64
+	presets   []pipeline.Preset
+	penalties []pipeline.Penalty
+	method    *method
+}
+
+func benchCommand() *cli.Command {
+	f := benchFlags{method: newMethod()}
+	sigmas := listFlag(&f.sigmas, "sigma", "add noise of each standard deviation in `LIST`",
+		func(s string) (float64, error) { return parseFloat(s, minBenchSigma, maxBenchSigma) })
+	return &cli.Command{
+		Name:      "bench",
+		Usage:     "print tables of PSNR and speed over a folder of images",
+		ArgsUsage: "DIR",
+		Description: `  denoise bench images/classic12                     # the paper's tables
+  denoise bench -sigma 15,25 -preset fast,best scans  # presets on your own clean images
+  denoise bench -json pairs                           # X_real.png against X_mean.png
+
+Adds white noise to each clean image in DIR, denoises it, and prints the mean PSNR and the speed. The paper preset
+also gets the error of single patches before averaging. If DIR holds the paper's 12 images, the last 9 are measured
+and the published figures stand beside ours.
+
+If DIR holds pairs named X_real and X_mean, no noise is added: X_real is denoised with -sigma auto and compared with X_mean.
+Lists are separated by commas.`,
+		Flags: slices.Concat(
+			inGroup(groupNoise, withDefault(sigmas, "5,10,15,20,25,50,100")),
+			inGroup(groupMethod,
+				withDefault(choicesFlag(&f.presets, "preset", pipeline.Presets, "measure each preset in `LIST`"),
+					"paper, but balanced for pairs without -penalty"),
+				withDefault(choicesFlag(&f.penalties, "penalty", pipeline.Penalties, "measure each penalty in `LIST`"),
+					"all four for paper, phi for the other presets")),
+			f.method.flags("sigma", "preset", "penalty"),
+			[]cli.Flag{&cli.BoolFlag{Name: "json", Category: groupGeneral, Usage: "print JSON, with the PSNR of every image"}}),
+		Action: f.run,
+	}
+}
+
+func (f *benchFlags) run(c *cli.Context) error {
+	args, err := operands(c, "DIR")
+	if err != nil {
+		return err
+	}
+	options, err := f.method.options(c)
+	if err != nil {
+		return err
+	}
+	set, err := bench.Open(args[0])
+	if err != nil {
+		return err
+	}
+	plan := bench.Plan{Methods: f.methods(set.Paired()), Sigmas: f.sigmas, Options: options}
+	switch {
+	case f.sigmas == nil:
+		plan.Sigmas = bench.Sigmas
+	case set.Paired():
+		return usagef("-sigma is the noise to add, but the pairs in %s have their own; leave it out", args[0])
+	}
+	bar := stderr.NewBar()
+	plan.Options.Progress = func(done float64) { bar.Set(done, "") }
+	report, err := bench.Run(c.Context, set, plan)
+	stderr.ClearBar()
+	switch {
+	case err != nil:
+		return err
+	case c.Bool("json"):
+		return printJSON(report)
+	}
+	return printText(report.String())
+}
+
+// methods returns the rows of the tables.
+func (f *benchFlags) methods(paired bool) (methods []bench.Method) {
+	presets := f.presets
+	switch {
+	case presets == nil && paired && f.penalties == nil:
+		presets = []pipeline.Preset{pipeline.Balanced}
+	case presets == nil:
+		presets = []pipeline.Preset{pipeline.Paper}
+	}
+	for _, preset := range presets {
+		penalties := f.penalties
+		switch {
+		case penalties == nil && preset == pipeline.Paper:
+			penalties = pipeline.Penalties
+		case penalties == nil:
+			penalties = []pipeline.Penalty{pipeline.Phi}
+		}
+		for _, penalty := range penalties {
+			methods = append(methods, bench.Method{Preset: preset, Penalty: penalty})
+		}
+	}
+	return methods
+}
+
+// listFlag gathers in p the items between commas, each once. It may be repeated.
+func listFlag[T comparable](p *[]T, name, usage string, parse func(string) (T, error)) *cli.GenericFlag {
+	return funcFlag(name, usage, func(list string) error {
+		for text := range strings.SplitSeq(list, ",") {
+			item, err := parse(strings.TrimSpace(text))
+			if err != nil {
+				return err
+			}
+			if !slices.Contains(*p, item) {
+				*p = append(*p, item)
+			}
+		}
+		return nil
+	})
+}
+
+// choicesFlag takes a list of choices.
+func choicesFlag[T ~string](p *[]T, name string, choices []T, usage string) *cli.GenericFlag {
+	var one T
+	single := choiceFlag(&one, name, choices, usage).Value.(*value)
+	return withChoices(listFlag(p, name, usage, func(s string) (T, error) {
+		err := single.Set(s)
+		return one, err
+	}), single.choices...)
+}

@@ -83,7 +83,7 @@ func (t Tuning) estimate(m *raster.Image, blocks int) *Model {
 	if len(responses) > 1 {
 		toOpponent(e.planes)
 	}
-	model.Spectra = e.fitSpectra(e.telling(responses, values, variance))
+	model.Spectra = e.fitSpectra(e.telling(responses, values, variance), lumaOnly, model.High-model.Low)
 	model.poolPlanes()
 	if !constant {
 		for c, r := range responses {

@@ -140,6 +140,16 @@ func TestCorrelatedSpectrum(t *testing.T) {
 	}
 }
 
+func TestPatternIsNotNoise(t *testing.T) {
+	whorl := func(x, y int) float64 { return 128 + 60*math.Sin(math.Hypot(float64(x-100), float64(y-140))/1.6) }
+	for _, sigma := range []float64{10, 40} {
+		wantPlain(t, "whorl", noisy(gray, whorl, Recipe{Sigma: sigma}), sigma)
+	}
+	if m := Estimate(paint(gray, whorl)); m.Sigma() > 1.5 {
+		t.Errorf("a clean whorl has %s", m.Headline())
+	}
+}
+
 func TestCleanAndTinyImages(t *testing.T) {
 	if m := Estimate(paint(gray, landscape)); m.Sigma() > 0.6 {
 		t.Errorf("a clean picture has %s", m.Headline())

@@ -3,7 +3,6 @@ package noise
 import (
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -62,6 +61,7 @@ type reading struct {
 	flat, next   [bands]float64
 	coefficients [bands]float64
 	spread       [bands]float64 // the standard error of log(flat)
+	kurtosis     float64        // of the low frequencies in the flattest; 3 for Gaussian noise
 }
 
 const top = bands - 1
@@ -78,6 +78,12 @@ func (e *estimator) readSpectrum(p plane, flat, next choice) *reading {
 	for b, n := range r.coefficients {
 		r.spread[b] = math.Sqrt(2 * e.overlap / (n * flat.size()))
 	}
+	r.kurtosis = flat.average(func(id, h int) (sum float64) {
+		for _, w := range lows[h] {
+			sum += w.w * square(square(p[id][w.k])/r.variances[w.k])
+		}
+		return sum
+	})
 	return r
 }
 
@@ -94,14 +100,32 @@ func (r *reading) least(b int, growth, power float64) float64 {
 	return r.flat[b] * math.Exp(-2*r.spread[b]) * math.Pow(min(growth*r.flat[b]/r.next[b], 1), power)
 }
 
-// white returns the variance of the noise if it may be white, and else 0.
-// The lowest ring has no say, since shading fills it.
-func (r *reading) white(t Tuning) float64 {
+// mayBeWhite reports whether white noise fits all rings. The lowest has no say,
+// since shading fills it.
+func (r *reading) mayBeWhite(t Tuning) bool {
 	for b := 1; b < top; b++ {
 		if r.least(b, 1, t.WhiteTexture) > t.Colouring*r.flat[top] || r.flat[b] < r.flat[top]/2 {
-			return 0
+			return false
 		}
 	}
+	return true
+}
+
+// isPattern reports whether the low frequencies of luma hold a texture that
+// covers the whole image, such as a weave or a fingerprint, and so leaves no
+// block flat. It is coarser than noise usually is, and either stands on white
+// noise, or is not Gaussian and makes up much of the image's contrast.
+func (r *reading) isPattern(t Tuning, camera bool, contrast float64) bool {
+	low, floor := r.flat[1], r.flat[top]
+	if camera { // its noise is sure to be coarse, so it gets the benefit of the doubt
+		low = r.least(1, r.growth(3), t.Texture)
+	}
+	coarse := low-floor > 4*(r.flat[2]-floor)
+	return coarse && (low < 20*floor || math.Abs(r.kurtosis-3) > 0.5 && low > square(contrast/10))
+}
+
+// white returns the variance of white noise.
+func (r *reading) white() float64 {
 	// Whatever holds no more than the top ring makes the level more precise.
 	limit := r.flat[top] * (1 + 2.5*r.spread[top])
 	var sum, total float64
@@ -138,7 +162,8 @@ func (r *reading) coloured(t Tuning, chroma bool) Spectrum {
 }
 
 // fitSpectra returns the spectrum of each plane, from the listed blocks.
-func (e *estimator) fitSpectra(ids []int) (spectra []Spectrum) {
+// camera says that the channels share their noise, as a camera leaves them.
+func (e *estimator) fitSpectra(ids []int, camera bool, contrast float64) (spectra []Spectrum) {
 	flat, next := flattest(ids, totalRoughness(e.planes), e.Share, e.atLeast())
 	var trust float64
 	for c, p := range e.planes {
@@ -146,8 +171,8 @@ func (e *estimator) fitSpectra(ids []int) (spectra []Spectrum) {
 		if c == 0 {
 			trust = min(e.Uneven/r.growth(2), 1)
 		}
-		if variance := r.white(e.Tuning); variance > 0 && (c == 0 || spectra[0].Crowding() < Coarse) {
-			spectra = append(spectra, White(min(variance, max(choice{ids, ids}.power(p, &highs), e.floor))))
+		if c == 0 && r.isPattern(e.Tuning, camera, contrast) || r.mayBeWhite(e.Tuning) && (c == 0 || spectra[0].Crowding() < Coarse) {
+			spectra = append(spectra, White(min(r.white(), max(choice{ids, ids}.power(p, &highs), e.floor))))
 			continue
 		}
 		// A camera leaves less noise in some places than in others, and the
@@ -156,6 +181,9 @@ func (e *estimator) fitSpectra(ids []int) (spectra []Spectrum) {
 		uneven := e.LumaUneven
 		if c > 0 {
 			uneven = e.ChromaUneven
+		}
+		if !camera {
+			uneven /= 2
 		}
 		scale := math.Pow(min(r.growth(3), e.Uneven), uneven) * math.Pow(trust, e.Distrust)
 		spectra = append(spectra, r.coloured(e.Tuning, c > 0).Scaled(scale))
@@ -173,53 +201,6 @@ func withBlotches(s Spectrum, variance float64) Spectrum {
 	blotch := Spectrum{{1, 2, 2}}
 	if lacking := variance - s.DCT(side)[1]; lacking > 0 {
 		return append(s, blotch.Scaled(lacking/blotch.DCT(side)[1])...)
-	}
-	return s
-}
-
-// shapes lists the components that spectra are made of: round ones, and those
-// of noise that is smeared along or across the scan lines.
-var shapes = Spectrum{
-	{1, 0, 0}, {1, 0.4, 0.4}, {1, 0.55, 0.55}, {1, 0.75, 0.75}, {1, 1, 1}, {1, 1.4, 1.4}, {1, 2, 2},
-	{1, 0.6, 0}, {1, 0, 0.6}, {1, 1.2, 0}, {1, 0, 1.2},
-}
-
-var shapeVariances = sync.OnceValue(func() (vs [][]float64) {
-	for _, c := range shapes {
-		vs = append(vs, Spectrum{c}.DCT(side))
-	}
-	return vs
-})
-
-// fitComponents returns the mix of shapes that best explains the variances of
-// the coefficients but DC. It maximises the Gaussian likelihood by
-// multiplicative updates, which keep every share positive.
-func fitComponents(v *block) Spectrum {
-	basis := shapeVariances()
-	shares := make([]float64, len(basis))
-	for i := range shares {
-		shares[i] = floats.Sum(v[1:]) / float64(area*len(basis))
-	}
-	var fit, inverse, ratio block
-	for range 150 {
-		clear(fit[:])
-		for i, b := range basis {
-			floats.AddScaled(fit[:], shares[i], b)
-		}
-		for k := 1; k < area; k++ {
-			inverse[k] = 1 / fit[k]
-			ratio[k] = v[k] * inverse[k] * inverse[k]
-		}
-		for i, b := range basis {
-			shares[i] *= floats.Dot(b, ratio[:]) / floats.Dot(b, inverse[:])
-		}
-	}
-	var s Spectrum
-	for i, c := range shapes {
-		if floats.Dot(basis[i], inverse[:])*shares[i] > 0.01 { // else it is under 1% of any coefficient
-			c.Variance = shares[i]
-			s = append(s, c)
-		}
 	}
 	return s
 }

@@ -1,0 +1,54 @@
+package noise
+
+import (
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// shapes lists the components that spectra are made of: round ones, and those
+// of noise that is smeared along or across the scan lines.
+var shapes = Spectrum{
+	{1, 0, 0}, {1, 0.4, 0.4}, {1, 0.55, 0.55}, {1, 0.75, 0.75}, {1, 1, 1}, {1, 1.4, 1.4}, {1, 2, 2},
+	{1, 0.6, 0}, {1, 0, 0.6}, {1, 1.2, 0}, {1, 0, 1.2},
+}
+
+var shapeVariances = sync.OnceValue(func() (vs [][]float64) {
+	for _, c := range shapes {
+		vs = append(vs, Spectrum{c}.DCT(side))
+	}
+	return vs
+})
+
+// fitComponents returns the mix of shapes that best explains the variances of
+// the coefficients but DC. It maximises the Gaussian likelihood by
+// multiplicative updates, which keep every share positive.
+func fitComponents(v *block) Spectrum {
+	basis := shapeVariances()
+	shares := make([]float64, len(basis))
+	for i := range shares {
+		shares[i] = floats.Sum(v[1:]) / float64(area*len(basis))
+	}
+	var fit, inverse, ratio block
+	for range 150 {
+		clear(fit[:])
+		for i, b := range basis {
+			floats.AddScaled(fit[:], shares[i], b)
+		}
+		for k := 1; k < area; k++ {
+			inverse[k] = 1 / fit[k]
+			ratio[k] = v[k] * inverse[k] * inverse[k]
+		}
+		for i, b := range basis {
+			shares[i] *= floats.Dot(b, ratio[:]) / floats.Dot(b, inverse[:])
+		}
+	}
+	var s Spectrum
+	for i, c := range shapes {
+		if floats.Dot(basis[i], inverse[:])*shares[i] > 0.01 { // else it is under 1% of any coefficient
+			c.Variance = shares[i]
+			s = append(s, c)
+		}
+	}
+	return s
+}

@@ -56,12 +56,16 @@ func run(classic, kodak, only, out string) error {
 		if table[r.Recipe], err = r.tune(set); err != nil {
 			return err
 		}
+		// Each row is saved, so that an interrupted run loses little.
+		source, err := render(table)
+		if err != nil {
+			return err
+		}
+		if err := os.WriteFile(out, source, 0o666); err != nil {
+			return err
+		}
 	}
-	source, err := render(table)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(out, source, 0o666)
+	return nil
 }
 
 func choose(only string) ([]row, error) {

@@ -18,8 +18,11 @@ type row struct {
 	params func(at point, sigma float64) pipeline.Params
 }
 
+var sigmas = []float64{1, 2.5, 5, 10, 15, 20, 25, 50, 100}
+
 var rows = []row{
-	paperRow(pipeline.Phi, 4), paperRow(pipeline.Psi, -14), paperRow(pipeline.L0, 11), paperRow(pipeline.L1, -6),
+	paperRow(pipeline.Phi, 5, sigmas), paperRow(pipeline.L0, 11, sigmas), paperRow(pipeline.L1, -9, sigmas),
+	paperRow(pipeline.Psi, -9, sigmas[2:]), // below the paper's sigmas its patches are dense, and very slow
 	presetRow(pipeline.Fast, 0.4, shape{size: 8, step: 1, group: 32, width: 16, height: 16}),
 	presetRow(pipeline.Balanced, 0.3, shape{size: 8, step: 1, group: 48, width: 32, height: 24}),
 	presetRow(pipeline.Best, 0.2,
@@ -59,10 +62,10 @@ func (r row) tune(set images) ([]pipeline.Knot, error) {
 // paperRow searches the grids of section 4.2: e from 6 to 16 by 2, and lambda
 // on the powers of 2^(1/8). Its axis counts those from the one nearest to the
 // penalty's unit, and starts at the given count.
-func paperRow(penalty pipeline.Penalty, start int) row {
+func paperRow(penalty pipeline.Penalty, start int, sigmas []float64) row {
 	return row{
 		Recipe: pipeline.Recipe{Preset: pipeline.Paper, Penalty: penalty},
-		sigmas: []float64{1, 2.5, 5, 10, 15, 20, 25, 50, 100},
+		sigmas: sigmas,
 		axes:   []axis{{-48, start, 48}, {3, 3, 8}},
 		moves:  append(unitMoves(2), point{1, 1}),
 		params: func(at point, sigma float64) pipeline.Params {

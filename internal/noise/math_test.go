@@ -55,6 +55,19 @@ func TestSpectrumDCTMatchesCovariance(t *testing.T) {
 	}
 }
 
+func TestBinnedMatchesCovariance(t *testing.T) {
+	const n = 4
+	for _, lag := range []int{0, 1} {
+		var want float64
+		for i := range n * n {
+			for j := range n * n {
+				want += mixed.Covariance(lag*n+i%n-j%n, i/n-j/n) / (n * n * n * n)
+			}
+		}
+		near(t, "covariance", mixed.Binned(n).Covariance(lag, 0), want, 1e-12)
+	}
+}
+
 func TestHalvesAreUncorrelated(t *testing.T) {
 	for _, even := range roughness[0][:5] {
 		for _, odd := range roughness[1][:5] {

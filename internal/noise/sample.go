@@ -4,6 +4,7 @@ import (
 	"image"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -43,26 +44,34 @@ const largest = 1e60
 // false if any pixel is transparent or not a number.
 func (r *reader) read(dst []block, at image.Point, n int) bool {
 	channels, colours := r.Channels(), r.Model.Channels()
-	row := r.row[:n*channels]
+	row, black, scale := r.row[:n*channels], r.black, r.scale
 	for y := range n {
 		r.Read(row, at.X, at.Y+y)
-		for c := range dst {
-			out := dst[c][y*side:][:n]
-			for x := range out {
-				v := row[x*channels+c]
-				if !(v < largest && v > -largest) {
+		if r.Type.IsFloat() || r.Alpha != raster.NoAlpha {
+			for i := 0; i < len(row); i += channels {
+				if !r.usable(row[i:], colours) {
 					return false
 				}
-				out[x] = (v - r.black) * r.scale
 			}
 		}
-		for x := 0; x < n && r.Alpha != raster.NoAlpha; x++ {
-			if !(row[x*channels+colours] > r.black) {
-				return false
+		for c := range dst {
+			out, i := dst[c][y*side:][:n], c
+			for x := range out {
+				out[x] = (row[i] - black) * scale
+				i += channels
 			}
 		}
 	}
 	return true
+}
+
+func (r *reader) usable(pixel []float64, colours int) bool {
+	for _, v := range pixel[:colours] {
+		if !(math.Abs(v) < largest) {
+			return false
+		}
+	}
+	return r.Alpha == raster.NoAlpha || pixel[colours] > 0
 }
 
 // A sample is the blocks of an image that can tell something about its noise.
@@ -188,6 +197,9 @@ func countRepeats(blocks []block) (n int) {
 }
 
 func (s *sample) drop(unwanted []bool) {
+	if !slices.Contains(unwanted, true) {
+		return
+	}
 	for c, p := range s.planes {
 		s.planes[c] = without(p, unwanted)
 	}

@@ -22,6 +22,7 @@ type findings struct {
 	counts        *image.Gray // of the paths of patches spread evenly over that part
 	probe         *probe
 	patch         patch
+	final         []float64 // the patch's luma in the result
 }
 
 // Sheet denoises m in place and returns the sheet for the patch around at, a
@@ -55,6 +56,8 @@ func examine(ctx context.Context, m *raster.Image, at image.Point, o pipeline.Op
 	if f.patch, err = f.probe.patchAt(at); err != nil {
 		return nil, err
 	}
+	f.final = make([]float64, len(f.patch.noisy))
+	readLuma(m, f.patch.rect).cut(f.final, at, f.probe.edge)
 	f.counts, err = f.probe.countPaths(ctx)
 	return f, err
 }

@@ -30,17 +30,16 @@ var (
 )
 
 // drawPatch fills the column about the one patch.
-func (f *findings) drawPatch(s *sketch.Sheet, shades tone) {
+func (f *findings) drawPatch(s *sketch.Sheet) {
 	caption(s, image.Pt(columnLeft, headerHeight), fmt.Sprintf("One patch, at %d,%d", f.at.X, f.at.Y),
 		"Each patch is taken apart into waves and rebuilt from a few.")
-	result := shades.show(f.result).SubImage(f.patch.rect)
-	labels := []string{"its brightness", "rebuilt", "in the result"}
-	both := slices.Concat(f.patch.noisy, f.patch.rebuilt)
-	own := tone{slices.Min(both), slices.Max(both)}
-	for i, m := range []image.Image{own.square(f.patch.noisy), own.square(f.patch.rebuilt), result} {
+	labels, steps := []string{"its brightness", "rebuilt", "in the result"}, [][]float64{f.patch.noisy, f.patch.rebuilt, f.final}
+	all := slices.Concat(steps...)
+	shades := tone{slices.Min(all), slices.Max(all)}
+	for i, values := range steps {
 		box := image.Rect(0, 0, thumbnail, thumbnail).Add(image.Pt(columnLeft+i*(columnWidth-thumbnail)/2, headerHeight+captionHeight))
 		s.Frame(box, 1, ink)
-		s.Picture(box, m)
+		s.Picture(box, shades.square(values))
 		s.Text(s.Body, image.Pt(box.Min.X+(thumbnail-s.Body.Width(labels[i]))/2, box.Max.Y+5), labels[i])
 		if middle := box.Min.Y + thumbnail/2; i > 0 {
 			s.Arrow(image.Pt(box.Min.X-44, middle), image.Pt(box.Min.X-10, middle), 4, ink)
@@ -75,6 +74,9 @@ func (f *findings) story() (heading, text string) {
 		heading += ", on 1 path"
 	} else if f.probe.hasPaths() && n > 1 {
 		heading += fmt.Sprintf(", on %d paths", n)
+	}
+	if f.report.Sigma == 0 {
+		return heading, "Without noise, every wave that the patch has is kept."
 	}
 	return heading, map[pathprox.Penalty]string{
 		pathprox.Phi: "Yellow cells are kept. They must lie on paths (arrows) that start at the mean and go right or down. " +

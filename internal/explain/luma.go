@@ -40,8 +40,8 @@ func readLuma(m *raster.Image, r image.Rectangle) luma {
 	return l
 }
 
-// cut fills dst with the e×e patch around at, less its mean, and returns that.
-// The patch mirrors an image that is too small for it, and is flat over NaN.
+// cut fills dst with the e×e patch around at, and returns its mean. The patch
+// mirrors an image that is too small for it, and has its mean in place of NaN.
 func (l luma) cut(dst []float64, at image.Point, e int) (mean float64) {
 	r := around(at, image.Pt(e, e), l.rect).Sub(l.rect.Min)
 	numbers := 0.0
@@ -53,8 +53,8 @@ func (l luma) cut(dst []float64, at image.Point, e int) (mean float64) {
 	}
 	mean /= max(numbers, 1)
 	for j := range dst {
-		if dst[j] -= mean; math.IsNaN(dst[j]) {
-			dst[j] = 0
+		if math.IsNaN(dst[j]) {
+			dst[j] = mean
 		}
 	}
 	return mean

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/denoise/denoise/dct"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/pipeline"
@@ -82,10 +84,7 @@ func (p *probe) patchAt(at image.Point) (patch, error) {
 		t.rebuilt[j] *= p.noise[j] * t.level
 	}
 	p.transform.Inverse(t.rebuilt, t.rebuilt)
-	for j := range t.rebuilt {
-		t.noisy[j] += t.mean
-		t.rebuilt[j] += t.mean
-	}
+	floats.AddConst(t.mean, t.rebuilt)
 	return t, nil
 }
 
@@ -99,7 +98,9 @@ func (p *probe) solve(places []image.Point) ([]patch, error) {
 		t := patch{noisy: make([]float64, n), u: make([]float64, n), w: make([]float64, n)}
 		t.mean = p.luma.cut(t.noisy, at, p.edge)
 		t.level = p.levelAt(t.mean)
-		p.transform.Forward(t.u, t.noisy)
+		copy(t.u, t.noisy)
+		floats.AddConst(-t.mean, t.u) // so that a flat patch has no wave, even by rounding
+		p.transform.Forward(t.u, t.u)
 		for j := range t.u {
 			if t.u[j] = min(max(t.u[j]/(p.noise[j]*t.level), -largest), largest); j == 0 || math.IsNaN(t.u[j]) {
 				t.u[j] = 0

@@ -51,7 +51,7 @@ func (f *findings) draw() *raster.Image {
 		"It should look like noise, with little trace of the picture.")
 	f.drawCounts(s)
 	s.Fill(image.Rect(columnLeft-gap*3/4, headerHeight, columnLeft-gap*3/4+1, sheetHeight-gap), color.Gray{210})
-	f.drawPatch(s, shades)
+	f.drawPatch(s)
 	return s.Image()
 }
 

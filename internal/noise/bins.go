@@ -89,13 +89,14 @@ func (b *bin) weight(level float64) float64 {
 }
 
 // misfit returns how far levels lie outside what the bins allow: the root mean
-// square of the log ratio, with bins counted by the noise they hold.
-func misfit(bins []bin, levels []float64) float64 {
+// square of the log ratio, with bins counted by the noise they hold. lenience
+// multiplies their doubt.
+func misfit(bins []bin, levels []float64, lenience float64) float64 {
 	var sum, total float64
 	for i, b := range bins {
 		d := math.Log(b.level / levels[i])
 		if d > 0 {
-			d = max(d-b.doubt, 0)
+			d = max(d-lenience*b.doubt, 0)
 		}
 		share := b.count * levels[i] * math.Exp(max(d, 0))
 		sum += share * square(max(math.Abs(d)-2*b.spread, 0))

@@ -57,11 +57,11 @@ func (t Tuning) estimate(m *raster.Image, blocks int) *Model {
 	}
 	rough := totalRoughness(e.planes)
 	all := upTo(len(e.at))
-	flat, _ := flattest(all, rough, e.Share, e.atLeast())
+	flat, next := flattest(all, rough, e.Share, e.atLeast())
 	e.floor = max(e.rounding()/10, 1e-9*e.typical, 1e-60)
 
 	var responses []response
-	lumaOnly := len(e.planes) == 3 && e.sharesNoise(flat)
+	lumaOnly := len(e.planes) == 3 && e.sharesNoise(flat) && e.sharesNoise(next)
 	if lumaOnly {
 		toOpponent(e.planes)
 		values = [][]float64{e.planes[0].means(1 / math.Sqrt(3))}

@@ -1,10 +1,19 @@
 package noise
 
 import (
+	"bytes"
 	"encoding/json"
+	"image"
+	"image/color"
+	"image/draw"
+	"image/jpeg"
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"golang.org/x/image/font"
+	"golang.org/x/image/font/basicfont"
+	"golang.org/x/image/math/fixed"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
@@ -147,6 +156,30 @@ func TestPatternIsNotNoise(t *testing.T) {
 	}
 	if m := Estimate(paint(gray, whorl)); m.Sigma() > 1.5 {
 		t.Errorf("a clean whorl has %s", m.Headline())
+	}
+}
+
+func TestCompressedTextIsNotNoise(t *testing.T) {
+	page := image.NewGray(image.Rect(0, 0, 256, 256))
+	draw.Draw(page, page.Rect, image.NewUniform(color.Gray{235}), image.Point{}, draw.Src)
+	pen := font.Drawer{Dst: page, Src: image.NewUniform(color.Gray{30}), Face: basicfont.Face7x13}
+	for y := 10; y < 256; y += 13 {
+		pen.Dot = fixed.P(-y%7*9, y)
+		pen.DrawString("Pack my box with five dozen liquor jugs, and then some more")
+	}
+	for _, quality := range []int{50, 75, 95} {
+		var file bytes.Buffer
+		if err := jpeg.Encode(&file, page, &jpeg.Options{Quality: quality}); err != nil {
+			t.Fatal(err)
+		}
+		decoded, err := jpeg.Decode(&file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		m := Estimate(paint(gray, func(x, y int) float64 { return float64(decoded.(*image.Gray).GrayAt(x, y).Y) }))
+		if m.Sigma() > 20 { // compression does add noise; the text has 80
+			t.Errorf("quality %d: got %s", quality, m.Headline())
+		}
 	}
 }
 

@@ -108,18 +108,26 @@ type response struct {
 // fitResponse picks the plainest law that the bins allow.
 func (e *estimator) fitResponse(bins []bin, white bool) response {
 	r := response{bins: bins}
-	levels, variance := fitConstant(bins, white && !e.Type.IsFloat())
-	if off := misfit(bins, levels); off <= e.Misfit {
+	clipped := white && !e.Type.IsFloat()
+	levels, variance := fitConstant(bins, clipped)
+	off := misfit(bins, levels, 1)
+	// Texture can explain bins above a constant, but would not line them up.
+	const strict = 0.25
+	line, slope := fitLine(bins)
+	linedUp := white && misfit(bins, line, strict) < e.Misfit && misfit(bins, levels, strict) > 2*e.Misfit
+	// Where everything is near black, clipped noise looks like sparse photons,
+	// and undoing the clipping would wipe those out.
+	dark := clipped && bins[len(bins)-1].value < min(2.5*math.Sqrt(variance), 64)
+	switch {
+	case off <= e.Misfit && !linedUp && !dark:
 		r.constant = variance
-	} else {
-		if line, slope := fitLine(bins); white && misfit(bins, line) < off/2 {
-			levels, r.slope = line, slope
-		} else {
-			levels, _ = fitConstant(bins, false)
-		}
-		if misfit(bins, levels) > e.Misfit/2 {
-			levels = fitSmooth(bins, levels, e.Bend)
-		}
+	case linedUp || dark || white && misfit(bins, line, 1) < off/2:
+		levels, r.slope = line, slope
+	default:
+		levels, _ = fitConstant(bins, false)
+	}
+	if r.constant == 0 && misfit(bins, levels, 1) > e.Misfit/2 {
+		levels = fitSmooth(bins, levels, e.Bend)
 	}
 	for i, b := range bins {
 		r.curve = append(r.curve, Knot{Value: b.value, Variance: levels[i]})

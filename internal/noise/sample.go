@@ -118,82 +118,29 @@ func takeSample(r *reader, limit int) *sample {
 	for c := range s.planes {
 		s.planes[c] = make(plane, 0, len(at))
 	}
-	var drawn []bool
-	var drawnLows, drawnHighs float64
+	var looks []look
 	blocks := make([]block, len(s.planes))
 	for _, p := range at {
 		if !r.read(blocks, p, side) {
 			s.holed++
 			continue
 		}
-		repeats := countRepeats(blocks)
-		if repeats == (side-1)*(side-1) {
+		l := lookAt(blocks)
+		if l.repeats == innerPixels {
 			continue
 		}
-		var low, high float64
 		for c := range blocks {
-			b := &blocks[c]
-			b.transform()
-			s.planes[c] = append(s.planes[c], *b)
-			if repeats >= manyRepeats {
-				low += lows.power(b, 0) + lows.power(b, 1)
-				high += highs.power(b, 0) + highs.power(b, 1)
-			}
+			blocks[c].transform()
+			s.planes[c] = append(s.planes[c], blocks[c])
 		}
-		// Faint noise repeats values too, by rounding.
-		isDrawn := low+high > 400*r.rounding()*float64(len(blocks))
-		if isDrawn {
-			drawnLows += low / (low + high)
-			drawnHighs += high / (low + high)
-		}
-		s.at, drawn = append(s.at, p), append(drawn, isDrawn)
+		l.addPower(blocks, r.rounding())
+		s.at, looks = append(s.at, p), append(looks, l)
 	}
-	// So do sparse photons and clipped noise, but unlike drawings they are white.
-	if drawnLows > 1.5*drawnHighs || drawnHighs > 1.5*drawnLows {
-		s.drop(drawn)
+	if len(looks) > 0 {
+		s.typical = looks[sortedBy(upTo(len(looks)), func(id int) float64 { return looks[id].variance })[len(looks)/2]].variance
+		s.drop(findDrawn(looks, s.typical))
 	}
-	s.dropWild()
 	return s
-}
-
-// dropWild drops blocks that vary far more than any picture does, as those with
-// a no-data marker do.
-func (s *sample) dropWild() {
-	if len(s.at) == 0 {
-		return
-	}
-	variances := make([]float64, len(s.at))
-	for _, p := range s.planes {
-		for i := range p {
-			variances[i] += floats.Dot(p[i][1:], p[i][1:]) / area
-		}
-	}
-	s.typical = variances[sortedBy(upTo(len(variances)), func(id int) float64 { return variances[id] })[len(variances)/2]]
-	wild := make([]bool, len(variances))
-	for i, v := range variances {
-		wild[i] = v > 1e7*s.typical
-	}
-	s.drop(wild)
-}
-
-// manyRepeats is the number of repeats from which a block may be a drawing.
-const manyRepeats = 15
-
-// countRepeats counts the pixels that equal those to their left and above them
-// in every channel.
-func countRepeats(blocks []block) (n int) {
-	for y := 1; y < side; y++ {
-	pixels:
-		for k := y*side + 1; k < (y+1)*side; k++ {
-			for c := range blocks {
-				if b := &blocks[c]; b[k] != b[k-1] || b[k] != b[k-side] {
-					continue pixels
-				}
-			}
-			n++
-		}
-	}
-	return n
 }
 
 func (s *sample) drop(unwanted []bool) {

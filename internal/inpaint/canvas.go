@@ -72,7 +72,13 @@ func (c *canvas) store(m *raster.Image, h holes, core image.Rectangle) {
 	h.runs(core, true, func(x, y, n int) {
 		m.Read(run[:n*channels], x, y)
 		for i := range n {
-			copy(run[i*channels:], c.pixel(c.index(x+i, y)))
+			pixel := run[i*channels:]
+			for k, v := range c.pixel(c.index(x+i, y)) {
+				if m.Alpha == raster.Premultiplied && !m.Type.IsFloat() {
+					v = min(v, pixel[c.channels])
+				}
+				pixel[k] = v
+			}
 		}
 		m.Write(run[:n*channels], x, y)
 	})

@@ -188,6 +188,13 @@ func TestHiddenPixelsAndAlphaStayOut(t *testing.T) {
 	}
 }
 
+func TestPremultipliedColourStaysWithinAlpha(t *testing.T) {
+	m := &raster.Image{Layout: raster.Layout{Width: 2, Height: 1, Extra: 1, Alpha: raster.Premultiplied}, Pix: []byte{200, 255, 0, 90}}
+	if got, _ := fill(t, m, maskOf(2, 1, func(x, _ int) bool { return x == 1 }), withSigma(0)); got.Pix[2] != 90 {
+		t.Errorf("got %v", got.Pix)
+	}
+}
+
 func TestTransparentPartsOfAMaskMarkNothing(t *testing.T) {
 	mask := raster.New(raster.Layout{Width: 4, Height: 1, Model: raster.RGB, Extra: 1, Alpha: raster.Straight})
 	copy(mask.Pix, []byte{0, 0, 0, 255, 0, 0, 1, 255, 255, 255, 255, 0, 9, 0, 0, 1})

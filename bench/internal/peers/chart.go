@@ -70,7 +70,11 @@ func (s series) add(p *plot.Plot, results []result) error {
 	for i, at := range points.XYs {
 		style := &labels.TextStyle[i]
 		style.Color, style.YAlign = s.colour, vgdraw.YCenter
-		if slices.ContainsFunc(results, func(r result) bool { return inTheWay(r.point(), at) }) {
+		noRight := slices.ContainsFunc(results, func(r result) bool { return inTheWay(r.point(), at) })
+		noLeft := slices.ContainsFunc(results, func(r result) bool { return inTheWay(at, r.point()) })
+		if noRight && noLeft {
+			style.XAlign, style.YAlign = -0.25, 0.6 // above
+		} else if noRight {
 			style.XAlign = vgdraw.XRight
 		}
 	}

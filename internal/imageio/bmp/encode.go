@@ -44,7 +44,7 @@ func Encode(w io.Writer, v raster.View, opts codec.Options) error {
 	}
 	start := fileHeaderSize + int(h.Size) + len(palette)
 	size := start + len(stored)*v.Height + len(profile)
-	if size > math.MaxUint32 {
+	if int64(size) > math.MaxUint32 {
 		return errors.New("BMP holds at most 4 GB; write PNG or TIFF")
 	}
 	head := le.AppendUint32(le.AppendUint32(le.AppendUint32([]byte("BM"), uint32(size)), 0), uint32(start))

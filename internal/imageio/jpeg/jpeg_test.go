@@ -105,6 +105,18 @@ func TestProgressive(t *testing.T) {
 	it.Near(t, it.Decode(Open, progressive), it.Must(stdjpeg.Decode(bytes.NewReader(progressive))), it.Rounded)
 }
 
+func TestTwelveBits(t *testing.T) {
+	shallow := it.Decode(Open, progressive)
+	deep := it.Decode(Open, bytes.Replace(progressive, []byte{markerProgressive, 0, 11, 8}, []byte{markerProgressive, 0, 11, 12}, 1))
+	row := make([]float64, 8)
+	deep.Read(row, 0, 0)
+	for x, v := range row { // the same coefficients, about another middle
+		if deep.Max != 4095 || v-2048 != float64(shallow.Pix[x])-128 {
+			t.Errorf("sample %d is %v of %d, and %d at 8 bits", x, v, deep.Max, shallow.Pix[x])
+		}
+	}
+}
+
 func TestMissingEndMarkerAndTables(t *testing.T) {
 	b := it.Written(func(w io.Writer) error { return stdjpeg.Encode(w, it.Standard(it.Picture(it.RGB8)), nil) })
 	want := it.Decode(Open, b)
@@ -125,6 +137,7 @@ func TestTrailersAreNamed(t *testing.T) {
 	for want, b := range map[string][]byte{
 		"MPO":          slices.Concat(withIndex, progressive),
 		"motion photo": slices.Concat(progressive, []byte("\x00\x00\x00\x18ftypmp42")),
+		"stray bytes":  slices.Concat(progressive[:len(progressive)-2], []byte("more than the reader looks ahead\xff\xd9")),
 		codec.Trailer:  slices.Concat(progressive, []byte("SEFT")),
 		"":             slices.Concat(progressive, make([]byte, 9)),
 	} {

@@ -75,9 +75,13 @@ func (r *metaReader) readMeta(marker byte, b []byte) {
 	}
 }
 
+func isPadding(b []byte) bool {
+	return !slices.ContainsFunc(b, func(c byte) bool { return c != 0 && c != 0xff })
+}
+
 // readTrailer names what follows the end marker.
 func (r *metaReader) readTrailer(b []byte) {
-	padding := !slices.ContainsFunc(b, func(c byte) bool { return c != 0 && c != 0xff })
+	padding := isPadding(b)
 	video := bytes.Contains(b, []byte("ftyp"))
 	if video {
 		r.meta.Dropped = append(r.meta.Dropped, "the video of the motion photo")

@@ -95,6 +95,10 @@ func (d *decoder) readScan(header, data []byte) ([]byte, error) {
 			return nil, codec.Damaged("its compressed data is invalid")
 		}
 	}
+	// Some cameras pad a scan, so bytes left over are no proof of damage, but they are a sign of it.
+	if _, rest := nextMarker(s.data); rest != nil && !isPadding(s.data[:len(s.data)-len(rest)-2]) {
+		d.meta.Dropped = append(d.meta.Dropped, "stray bytes after the compressed data; the picture may be damaged")
+	}
 	return s.data, nil
 }
 

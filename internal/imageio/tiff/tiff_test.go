@@ -180,6 +180,13 @@ func TestImageJStack(t *testing.T) {
 	}
 }
 
+func TestMetaMorphStack(t *testing.T) {
+	pages := it.Must(it.Pages(Open, build(tags{tagMetaMorphPlanes: {0, 0}}, "", "abcdefgh")))
+	if len(pages) != 2 || string(pages[1].Pix) != "efgh" || len(pages[0].Meta.Dropped) != 1 {
+		t.Errorf("got %v", pages)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for _, c := range []struct {
 		tags tags

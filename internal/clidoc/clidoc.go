@@ -134,6 +134,23 @@ func describe(cmd *cli.Command) (examples, paragraphs []string) {
 	return examples, paragraphs
 }
 
+// fitExamples moves every comment above its command if any example is wider
+// than width.
+func fitExamples(examples []string, width int) []string {
+	if !slices.ContainsFunc(examples, func(e string) bool { return len(e) > width }) {
+		return examples
+	}
+	var lines []string
+	for _, example := range examples {
+		command, comment, ok := strings.Cut(example, " # ")
+		if ok {
+			lines = append(lines, "# "+comment)
+		}
+		lines = append(lines, strings.TrimSpace(command))
+	}
+	return lines
+}
+
 // operandChoices returns the words that cmd takes in place of files, which its
 // ArgsUsage lists as "a|b|c".
 func operandChoices(cmd *cli.Command) []string {

@@ -19,7 +19,7 @@ func (p Program) Help(cmd *cli.Command) string {
 	b.WriteString(wrap(p.FullName(cmd)+": "+cmd.Usage, 0))
 	examples, paragraphs := describe(cmd)
 	if len(examples) > 0 {
-		fmt.Fprintf(&b, "\nExamples:\n  %s\n", strings.Join(examples, "\n  "))
+		fmt.Fprintf(&b, "\nExamples:\n  %s\n", strings.Join(fitExamples(examples, helpWidth-2), "\n  "))
 	}
 	fmt.Fprintf(&b, "\nUsage:\n  %s\n", strings.Join(p.Synopsis(cmd), "\n  "))
 	for _, paragraph := range paragraphs {

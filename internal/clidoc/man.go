@@ -7,6 +7,9 @@ import (
 	"github.com/urfave/cli/v2"
 )
 
+// manWidth is what man's margins leave of 80 columns.
+const manWidth = 71
+
 // Man returns the manual page in roff. It bears no date, so one source always
 // gives the same page.
 func (p Program) Man() string {
@@ -47,7 +50,7 @@ func (m *manPage) description(cmd *cli.Command) {
 	}
 	if len(examples) > 0 {
 		m.WriteString(".PP\nExamples:\n")
-		m.verbatim(examples)
+		m.verbatim(fitExamples(examples, manWidth))
 	}
 }
 

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -14,9 +17,10 @@ import (
 // gamma 1. The input is a model of the experiment with 300 or 1,068 weights, plus
 // noise of deviation 0.2 everywhere; lambda selects about as many vertices.
 func BenchmarkProxPGP(b *testing.B) {
-	g, err := readGraph("../../../../shared/data/graphs/PGPgiantcompo.graph")
+	folder := cmp.Or(os.Getenv("DIMACS_GRAPHS"), "../../../../shared/data/graphs")
+	g, err := readGraph(filepath.Join(folder, "PGPgiantcompo.graph"))
 	if err != nil {
-		b.Skip("needs the PGP graph: ", err)
+		b.Skip("set DIMACS_GRAPHS to a folder that holds the PGP graph: ", err)
 	}
 	lambdas := []float64{pathprox.Phi: 0.15, pathprox.Psi: 0.4}
 	for _, penalty := range []pathprox.Penalty{pathprox.Phi, pathprox.Psi} {

@@ -33,6 +33,11 @@ var errNothingKnown = errors.New("the mask covers the whole picture; it must be 
 // that it replaces affect nothing. The mask lines up with m as both are stored,
 // and is not changed. After an error m is partly done.
 func Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Options) (pipeline.Report, error) {
+	return tuned.Fill(ctx, m, mask, o)
+}
+
+// Fill is the function Fill with other parameters.
+func (t Tuning) Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Options) (pipeline.Report, error) {
 	if mask.Width != m.Width || mask.Height != m.Height {
 		return pipeline.Report{}, fmt.Errorf("the mask is %dx%d, but the image is %dx%d; give a mask of the same size",
 			mask.Width, mask.Height, m.Width, m.Height)
@@ -53,14 +58,14 @@ func Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Options) (pipel
 
 	cores, cost := h.cores(h.bounds)
 	share := float64(cost*costOfFilling) / float64(cost*costOfFilling+len(h.missing))
-	f := filler{m: m, holes: h, options: o, sigma: noiseLevel(m, o)}
+	f := filler{m: m, holes: h, options: o, tuning: t, sigma: noiseLevel(m, o)}
 	if err := f.fillAll(ctx, cores, partOf(o.Progress, 0, share)); err != nil {
 		return pipeline.Report{}, err
 	}
 	stage := pipeline.Stage{Name: "filling in", Time: time.Since(start)}
 
 	// Where filled pixels mingle with the others, a patch holds less noise.
-	o.Strength *= 1 - 0.4*h.mingling()
+	o.Strength *= 1 - t.Quieter*h.mingling()
 	o.Progress = partOf(o.Progress, share, 1)
 	report, err := pipeline.Denoise(ctx, m, o)
 	report.Stages = slices.Insert(report.Stages, 0, stage)
@@ -99,6 +104,7 @@ type filler struct {
 	m       *raster.Image
 	holes   holes
 	options pipeline.Options
+	tuning  Tuning
 	sigma   float64 // of the noise, in the file's own values
 }
 

@@ -9,46 +9,51 @@ import (
 	"github.com/denoise/denoise/internal/pipeline"
 )
 
-// A schedule sets the rounds of the proximal iteration.
+// Tuning holds the real-valued parameters of filling in.
+type Tuning struct {
+	// The assumed noise falls geometrically from First to Last. Both are shares
+	// of the window's contrast, so they suit any depth and range.
+	First, Last float64
+	// A round changes few coefficients, and so moves a pixel only part of the
+	// way. Each step is therefore stretched, and keeps part of the one before.
+	Stretch, Momentum float64
+	// Quieter is the share of sigma that is gone where filled pixels, which
+	// have no noise, mingle fully with the others.
+	Quieter float64
+	// ConvexLambda is the lambda of psi and l1, for noise of variance 1.
+	ConvexLambda float64
+}
+
+// A schedule sets the rounds of the proximal iteration, and so its cost.
 type schedule struct {
 	rounds  int
 	grouped int // how many of the last rounds add the preset's group passes
-	// The assumed noise falls geometrically from first to last. Both are shares
-	// of the window's contrast, so they suit any depth and range.
-	first, last float64
 	// The rounds take turns with the patch sizes, so that what one size gets
 	// wrong does not build up.
 	sizes  []int
 	stride int
-	// A round changes few coefficients, and so moves a pixel only part of the
-	// way. Each step is therefore stretched, and keeps part of the one before.
-	stretch, momentum float64
 }
 
 var (
 	// forSpecks is for a few small holes, where the guess is already close.
-	forSpecks = schedule{rounds: 4, first: 0.15, last: 0.04, sizes: []int{12, 11}, stride: 2, stretch: 1.3}
-	forHoles  = schedule{rounds: 14, grouped: 5, first: 0.15, last: 0.03, sizes: []int{11, 14, 16}, stride: 3, stretch: 1.3, momentum: 0.5}
+	forSpecks = schedule{rounds: 4, sizes: []int{12, 11}, stride: 2}
+	forHoles  = schedule{rounds: 14, grouped: 5, sizes: []int{11, 14, 16}, stride: 3}
 )
 
-const (
-	// typicalSigma is the noise level whose tuned parameters the rounds use.
-	typicalSigma = 20
-	// convexLambda is the lambda of psi and l1, for noise of variance 1.
-	convexLambda = 0.7
-)
+// typicalSigma is the noise level whose tuned parameters the rounds use.
+const typicalSigma = 20
 
 // iterate improves the unknown pixels of c, which hold a guess.
 func (f filler) iterate(ctx context.Context, c *canvas) error {
-	contrast, s := c.contrast(), forHoles
+	contrast, s, t := c.contrast(), forHoles, f.tuning
 	if contrast == 0 || slices.Max(c.known) == 0 {
 		return nil
 	}
 	if c.onlySpecks() {
-		s = forSpecks
+		s, t.Momentum = forSpecks, 0
 	}
 	// Below the real noise, the rounds would copy that into the holes.
-	first, last := max(s.first*contrast, f.sigma), max(s.last*contrast, f.sigma)
+	first, last := max(t.First*contrast, f.sigma), max(t.Last*contrast, f.sigma)
 
 	m := raster.New(raster.Layout{Width: c.rect.Dx(), Height: c.rect.Dy(), Model: f.m.Model, Type: raster.Float64})
 	denoised, steps := make([]float64, c.channels), make([]float64, len(c.values))
@@ -57,17 +62,17 @@ func (f filler) iterate(ctx context.Context, c *canvas) error {
 			m.Write(c.values[y*m.Width*c.channels:][:m.Width*c.channels], 0, y)
 		}
 		sigma := first * math.Pow(last/first, float64(round)/float64(s.rounds-1))
-		if _, err := pipeline.Denoise(ctx, m, s.options(f.options, round, sigma)); err != nil {
+		if _, err := pipeline.Denoise(ctx, m, f.roundOptions(s, round, sigma)); err != nil {
 			return err
 		}
 		if round == s.rounds-1 { // end on a denoised picture, not beyond one
-			s.stretch, s.momentum = 1, 0
+			t.Stretch, t.Momentum = 1, 0
 		}
 		c.eachUnknown(func(x, y int, pixel []float64) {
 			m.Read(denoised, x-c.rect.Min.X, y-c.rect.Min.Y)
 			step := steps[c.index(x, y)*c.channels:]
 			for k := range pixel {
-				step[k] = s.momentum*step[k] + s.stretch*(denoised[k]-pixel[k])
+				step[k] = t.Momentum*step[k] + t.Stretch*(denoised[k]-pixel[k])
 				pixel[k] += step[k]
 			}
 		})
@@ -75,21 +80,22 @@ func (f filler) iterate(ctx context.Context, c *canvas) error {
 	return nil
 }
 
-// options returns the settings of one round. Of the user's they keep the preset
-// and the penalty; the others are about the real noise.
-func (s schedule) options(user pipeline.Options, round int, sigma float64) pipeline.Options {
+// roundOptions returns the settings of one round. Of the user's they keep the
+// preset and the penalty; the others are about the real noise.
+func (f filler) roundOptions(s schedule, round int, sigma float64) pipeline.Options {
+	user := f.options
 	p := pipeline.Tuned(user.Preset, user.Penalty, typicalSigma)
 	p.Pilot = pipeline.Pilot{Size: s.sizes[round%len(s.sizes)], Stride: s.stride, Lambda: p.Pilot.Lambda, Taper: 2}
 	if user.Penalty == pipeline.Psi || user.Penalty == pipeline.L1 {
 		// These shrink what they keep, which over many rounds blurs the holes.
 		// They gain little from large patches, on which psi is slow.
-		p.Pilot.Lambda, p.Pilot.Size = convexLambda, p.Pilot.Size*2/3
+		p.Pilot.Lambda, p.Pilot.Size = f.tuning.ConvexLambda, p.Pilot.Size*2/3
 	}
 	if round < s.rounds-s.grouped {
 		p.Passes = nil
 	}
 	o := pipeline.Defaults()
-	o.Preset, o.Penalty, o.Params, o.Workers = user.Preset, user.Penalty, &p, 1
+	o.Preset, o.Penalty, o.Params, o.Workers, o.CheckSigma = user.Preset, user.Penalty, &p, 1, false
 	o.Sigma = pipeline.Sigma{Value: sigma, DN: true}
 	return o
 }

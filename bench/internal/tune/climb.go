@@ -11,6 +11,14 @@ type point []int
 // axis is the range of one parameter, and where the search starts.
 type axis struct{ lo, start, hi int }
 
+func startOf(axes []axis) point {
+	var at point
+	for _, a := range axes {
+		at = append(at, a.start)
+	}
+	return at
+}
+
 // climb walks from start to a local maximum of score, by the moves given, each
 // taken forward and backward for as long as it gains more than margin.
 func climb(axes []axis, start point, moves []point, margin float64, score func(point) (float64, error)) (point, float64, error) {

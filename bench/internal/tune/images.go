@@ -38,17 +38,18 @@ func loadImages(dir string, prefixes []string) (images, error) {
 		if err != nil {
 			return nil, err
 		}
-		set = append(set, floatGray(m))
+		side := max(m.Width, m.Height)
+		if m.Model != raster.Gray {
+			side = photoSide
+		}
+		set = append(set, middle(m, side))
 	}
 	return set, nil
 }
 
-// floatGray returns a gray image whole, and the middle of a colour one's green.
-func floatGray(m *raster.Image) *raster.Image {
-	width, height, channel := m.Width, m.Height, 0
-	if m.Model != raster.Gray {
-		width, height, channel = min(width, photoSide), min(height, photoSide), 1
-	}
+// middle returns the central side×side pixels of m, of its green if it has colour.
+func middle(m *raster.Image, side int) *raster.Image {
+	width, height, channel := min(m.Width, side), min(m.Height, side), m.Model.Channels()/2
 	out := raster.New(raster.Layout{Width: width, Height: height, Type: raster.Float32})
 	lo, hi := m.Range()
 	row := make([]float64, width*m.Channels())
@@ -62,10 +63,11 @@ func floatGray(m *raster.Image) *raster.Image {
 	return out
 }
 
-// psnr returns the mean PSNR of the denoised images, after clipping.
+// psnr returns the mean PSNR of the denoised images.
 func (set images) psnr(r pipeline.Recipe, sigma float64, p pipeline.Params) (float64, error) {
 	o := pipeline.Defaults()
 	o.Preset, o.Penalty, o.Sigma, o.Params = r.Preset, r.Penalty, pipeline.Sigma{Value: sigma}, &p
+	o.CheckSigma = false
 	var sum float64
 	for i, clean := range set {
 		m := clean.Clone()
@@ -73,19 +75,25 @@ func (set images) psnr(r pipeline.Recipe, sigma float64, p pipeline.Params) (flo
 		if _, err := pipeline.Denoise(context.Background(), m, o); err != nil {
 			return 0, err
 		}
-		row := make([]float64, m.Width)
-		for y := range m.Height {
-			m.Read(row, 0, y)
-			for x, v := range row {
-				row[x] = min(1, max(0, v))
-			}
-			m.Write(row, 0, y)
-		}
-		mse, err := quality.MSE(clean, m)
+		psnr, err := clippedPSNR(clean, m)
 		if err != nil {
 			return 0, err
 		}
-		sum += float64(quality.PSNR(mse))
+		sum += psnr
 	}
 	return sum / float64(len(set)), nil
+}
+
+// clippedPSNR clips m to the range of clean, and compares the two.
+func clippedPSNR(clean, m *raster.Image) (float64, error) {
+	row := make([]float64, m.Width)
+	for y := range m.Height {
+		m.Read(row, 0, y)
+		for x, v := range row {
+			row[x] = min(1, max(0, v))
+		}
+		m.Write(row, 0, y)
+	}
+	mse, err := quality.MSE(clean, m)
+	return float64(quality.PSNR(mse)), err
 }

@@ -19,18 +19,21 @@ func main() {
 	kodak := flag.String("kodak", "", "`folder` of the Kodak images; fast, balanced and best also use kodim07-12")
 	only := flag.String("only", "", "comma-separated `rows` to tune, such as phi,best; the others stay as they are")
 	out := flag.String("out", "internal/pipeline/tuned.go", "the `file` to write")
+	mask := flag.Bool("mask", false, "tune the filling in of masked pixels instead, and write "+maskFile)
 	flag.Parse()
-	if err := run(*classic, *kodak, *only, *out); err != nil {
+	set, err := loadImages(*classic, []string{"01", "02", "03"})
+	if err == nil && *mask {
+		err = tuneMask(set)
+	} else if err == nil {
+		err = tuneRows(set, *kodak, *only, *out)
+	}
+	if err != nil {
 		log.Fatal("tune: ", err)
 	}
 }
 
-func run(classic, kodak, only, out string) error {
+func tuneRows(paper images, kodak, only, out string) error {
 	chosen, err := choose(only)
-	if err != nil {
-		return err
-	}
-	paper, err := loadImages(classic, []string{"01", "02", "03"})
 	if err != nil {
 		return err
 	}

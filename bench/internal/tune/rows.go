@@ -40,10 +40,7 @@ func (r row) name() string {
 
 // tune finds a knot for each sigma, starting from that of the sigma before.
 func (r row) tune(set images) ([]pipeline.Knot, error) {
-	var at point
-	for _, a := range r.axes {
-		at = append(at, a.start)
-	}
+	at := startOf(r.axes)
 	var knots []pipeline.Knot
 	for _, sigma := range r.sigmas {
 		best, psnr, err := climb(r.axes, at, r.moves, r.margin, func(p point) (float64, error) {

@@ -3,4 +3,20 @@
 package noise
 
 // Tuned is the tuning in use.
-var Tuned = Tuning{Growth: 1, Tilt: 0.5, Misfit: 0.12, Bend: 0.3, Share: 0.12, Texture: 2, WhiteTexture: 2, Colouring: 1.4, LumaRise: 0.15, ChromaRise: 0.6, Uneven: 1.7, LumaUneven: 2, ChromaUneven: 2, Distrust: 4, Blotches: 0.4}
+var Tuned = Tuning{
+	Growth:       1,
+	Tilt:         0.5,
+	Misfit:       0.08,
+	Bend:         0.3,
+	Share:        0.168,
+	Texture:      2,
+	WhiteTexture: 3,
+	Colouring:    1.4,
+	LumaRise:     0.15,
+	ChromaRise:   0.6,
+	Uneven:       1.7,
+	LumaUneven:   2,
+	ChromaUneven: 2,
+	Distrust:     4,
+	Blotches:     0.4,
+}

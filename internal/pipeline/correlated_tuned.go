@@ -3,4 +3,11 @@
 package pipeline
 
 // TunedCorrelated is the adaptation in use.
-var TunedCorrelated = Correlated{Luma: 0.35, Chroma: 0.22, Group: 1.1, Feed: 0.15, Dither: 0.15, Coarse: 0.5}
+var TunedCorrelated = Correlated{
+	Luma:   0.233,
+	Chroma: 0.22,
+	Group:  1.1,
+	Feed:   0.15,
+	Dither: 0.3,
+	Coarse: 0.5,
+}

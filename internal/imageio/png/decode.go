@@ -1,13 +1,15 @@
 package png
 
 import (
+	"bufio"
 	"bytes"
 	"io"
 	"slices"
 
+	"github.com/klauspost/compress/flate"
+
 	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/exif"
-	"github.com/denoise/denoise/internal/imageio/inflate"
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
 
@@ -150,7 +152,7 @@ func (d *decoder) decode(l raster.Layout, data []chunk) (*raster.Image, error) {
 	if head[0]&15 != 8 || head[1]&0x20 != 0 || be.Uint16(head[:])%31 != 0 {
 		return nil, codec.Damaged("its pixels are not zlib data")
 	}
-	m, rows, passes := raster.New(l), inflate.NewReader(packed), []pass{{0, 0, 1, 1}}
+	m, rows, passes := raster.New(l), flate.NewReader(bufio.NewReaderSize(packed, 1<<16)), []pass{{0, 0, 1, 1}}
 	m.Meta = d.meta
 	if d.interlaced {
 		passes = adam7

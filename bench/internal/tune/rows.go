@@ -23,12 +23,12 @@ var sigmas = []float64{1, 2.5, 5, 10, 15, 20, 25, 50, 100}
 var rows = []row{
 	paperRow(pipeline.Phi, 5, sigmas), paperRow(pipeline.L0, 11, sigmas), paperRow(pipeline.L1, -9, sigmas),
 	paperRow(pipeline.Psi, -9, sigmas[2:]), // below the paper's sigmas its patches are dense, and very slow
-	presetRow(pipeline.Fast, 0.4, shape{size: 8, step: 1, group: 32, width: 16, height: 16}),
-	presetRow(pipeline.Balanced, 0.3, shape{size: 8, step: 1, group: 48, width: 32, height: 24}),
-	presetRow(pipeline.Best, 0.2,
-		shape{size: 10, step: 0.7, group: 64, width: 48, height: 40},
-		shape{size: 8, step: 0.75, group: 64, width: 48, height: 40},
-		shape{size: 6, step: 0.8, group: 64, width: 48, height: 40}),
+	presetRow(pipeline.Fast, 0.4, shape{size: 1, step: 1, group: 32, width: 16, height: 16}),
+	presetRow(pipeline.Balanced, 0.3, shape{size: 1, step: 1, group: 48, width: 32, height: 24}),
+	presetRow(pipeline.Best, 0.3,
+		shape{size: 1.25, step: 1, group: 48, width: 48, height: 40},
+		shape{size: 1, step: 1, group: 64, width: 48, height: 40},
+		shape{size: 0.75, step: 0.8, group: 64, width: 32, height: 32}),
 }
 
 func (r row) name() string {
@@ -73,37 +73,54 @@ func paperRow(penalty pipeline.Penalty, start int, sigmas []float64) row {
 	}
 }
 
-// shape is what a preset's time allows one pass. The step is a share of the
-// patch size, which is tuned, so the cost of a pixel hardly changes with it.
+// shape is what a preset's time allows one pass. Its size is a share of the tuned
+// patch size and its step a share of that, so the cost of a pixel changes little.
 type shape struct {
-	size                 int // where the search starts
-	step                 float64
+	size, step           float64
 	group, width, height int
 }
 
-// presetRow tunes the pilot's size and lambda, and each pass's size, noise
-// factor, feed and dither. The pilot's stride is the given share of its size.
+// The axes of a preset. Only one with several passes has the last two.
+const (
+	pilotLambda = iota
+	pilotSize
+	patchSize
+	firstNoise
+	firstFeed
+	dither
+	laterNoise
+	laterFeed
+)
+
+// presetRow tunes a pilot whose stride is the given share of its size, and the
+// passes that follow it.
 func presetRow(preset pipeline.Preset, stride float64, passes ...shape) row {
-	const perPass = 4
-	axes := []axis{{-8, 3, 16}, {3, 4, 10}}
-	for _, s := range passes {
-		axes = append(axes, axis{5, s.size - 1, 14}, axis{-4, 0, 4}, axis{0, 1, 10}, axis{0, 2, 6})
+	axes := []axis{
+		pilotLambda: {-8, 3, 16}, pilotSize: {3, 4, 10}, patchSize: {5, 7, 14},
+		firstNoise: {-4, 0, 4}, firstFeed: {0, 1, 10}, dither: {0, 2, 6},
 	}
-	share := func(size int, of float64) int { return max(1, int(math.Round(float64(size)*of))) }
+	if len(passes) > 1 {
+		axes = append(axes, axis{-4, 0, 4}, axis{0, 0, 10})
+		axes[patchSize].hi = 13
+	}
+	share := func(size int, of float64) int { return int(math.Round(float64(size) * of)) }
 	return row{
 		Recipe: pipeline.Recipe{Preset: preset, Penalty: pipeline.Phi},
 		sigmas: []float64{1, 2.5, 5, 10, 15, 25, 50, 100},
 		axes:   axes, moves: unitMoves(len(axes)), margin: 0.002,
 		params: func(at point, _ float64) pipeline.Params {
-			size := 2 * at[1]
+			size := 2 * at[pilotSize]
 			p := pipeline.Params{Pilot: pipeline.Pilot{
-				Size: size, Stride: share(size, stride), Lambda: math.Exp2(float64(at[0]) / 8), Weighted: true, Taper: 2,
+				Size: size, Stride: share(size, stride), Lambda: math.Exp2(float64(at[pilotLambda]) / 8), Weighted: true, Taper: 2,
 			}}
 			for i, s := range passes {
-				own := at[2+perPass*i:]
+				size, noise, feed := share(at[patchSize], s.size), at[firstNoise], 0.04*float64(at[firstFeed])
+				if i > 0 {
+					noise, feed = at[laterNoise], 0.02*float64(at[laterFeed])
+				}
 				p.Passes = append(p.Passes, refine.Options{
-					Size: own[0], Group: s.group, Step: share(own[0], s.step), Width: s.width, Height: s.height,
-					Noise: math.Exp2(float64(own[1]) / 4), Feed: 0.04 * float64(own[2]), Dither: 0.08 * float64(own[3]), Taper: 1,
+					Size: size, Group: s.group, Step: share(size, s.step), Width: s.width, Height: s.height,
+					Noise: math.Exp2(float64(noise) / 4), Feed: feed, Dither: 0.08 * float64(at[dither]), Taper: 1,
 				})
 			}
 			return p

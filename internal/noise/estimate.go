@@ -14,7 +14,7 @@ const (
 	leastBlocks  = 12 // independent ones; fewer tell nothing
 	smallSample  = 1024
 	largeSample  = 8192
-	quickSample  = 512
+	quickSample  = 384
 	pixelsABlock = 64
 )
 

@@ -56,7 +56,13 @@ func (c Correlated) adapt(p Params, luma noise.Spectrum) {
 	crowding := luma.Crowding()
 	for i := range p.Passes {
 		pass := &p.Passes[i]
-		if !pass.Wiener { // which knows the spectrum
+		if i > 0 && i == len(p.Passes)-1 && crowding >= noise.Coarse {
+			// The Wiener filter takes the whole spectrum. It needs a good guide,
+			// and patches with fewer pixels than a group has patches.
+			const size = 6
+			pass.Wiener, pass.Size, pass.Step, pass.Noise = true, size, min(pass.Step, size), 1
+		}
+		if !pass.Wiener {
 			pass.Noise *= math.Pow(crowding, c.Group)
 		}
 		if i == 0 {

@@ -64,7 +64,7 @@ func paperRow(penalty pipeline.Penalty, start int, sigmas []float64) row {
 		Recipe: pipeline.Recipe{Preset: pipeline.Paper, Penalty: penalty},
 		sigmas: sigmas,
 		axes:   []axis{{-48, start, 48}, {3, 3, 8}},
-		moves:  append(unitMoves(2), point{1, 1}),
+		moves:  append(unitMoves(2), point{1, 1}, point{-1, 1}),
 		params: func(at point, sigma float64) pipeline.Params {
 			unit := penalty.LambdaUnit(sigma)
 			lambda := math.Exp2((math.Round(8*math.Log2(unit)) + float64(at[0])) / 8)

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"image/color"
+	"math"
 	"os"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/plot"
@@ -26,7 +28,7 @@ var methodColours = map[string]color.RGBA{
 // drawChart writes a PNG with a row for each noise level and a column for each graph.
 func drawChart(path string, results []result) error {
 	graphs := graphNames(results)
-	panels := make([][]*plot.Plot, len(noiseLevels))
+	panels, top := make([][]*plot.Plot, len(noiseLevels)), 0.0
 	for row, sigma := range noiseLevels {
 		for column, graph := range graphs {
 			p, err := drawPanel(results, graph, sigma, row == 0 && column == len(graphs)-1)
@@ -36,8 +38,11 @@ func drawChart(path string, results []result) error {
 			if column == 0 {
 				p.Y.Label.Text = "error / oracle's error"
 			}
-			panels[row] = append(panels[row], p)
+			panels[row], top = append(panels[row], p), max(top, p.Y.Max)
 		}
+	}
+	for _, p := range slices.Concat(panels...) {
+		p.Y.Max = math.Ceil(top)
 	}
 	image := vgimg.New(vg.Length(len(graphs))*4*vg.Inch, vg.Length(len(noiseLevels))*2.4*vg.Inch)
 	const pad = 8

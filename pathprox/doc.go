@@ -14,5 +14,6 @@
 //
 // There are exponentially many paths, but x is a flow, so each is a minimum-cost
 // flow problem. A [Solver] gives values, proximal operators, the dual norm of
-// psi and the paths themselves, on any graph.
+// psi and the paths themselves, on any graph. A Batch solves many frequency grids
+// at once, far faster.
 package pathprox

@@ -11,8 +11,6 @@ import (
 	"github.com/denoise/denoise/internal/pipeline"
 )
 
-func init() { register(addNoiseCommand) }
-
 // noiser holds the flags of addnoise.
 type noiser struct {
 	sigma          pipeline.Sigma

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,29 +13,22 @@ import (
 	"github.com/denoise/denoise/internal/console"
 )
 
-// subcommands holds a constructor for each subcommand.
-var subcommands []func() *cli.Command
-
-func init() {
-	register(completionCommand)
-	register(manCommand)
+// subcommands returns the commands, in the order of the help. Each gets -help,
+// -quiet and -verbose, flags after its arguments, and its place in the manual
+// page and the completions. Package clidoc says which fields to fill in.
+func subcommands() []*cli.Command {
+	return []*cli.Command{
+		addNoiseCommand(), benchCommand(), compareCommand(), completionCommand(),
+		estimateCommand(), explainCommand(), manCommand(),
+	}
 }
-
-// register adds a subcommand; call it from an init function. The command gets
-// -help, -quiet and -verbose, flags after its arguments, and its place in the
-// help, the manual page and the completions. Package clidoc says which fields
-// to fill in. Its parts are in flags.go (strict flags), method.go (the flags of
-// pipeline.Options), args.go (operands), input.go and output.go; it reports
-// through printText and stderr, and returns usagef for wrong usage.
-func register(command func() *cli.Command) { subcommands = append(subcommands, command) }
 
 // newProgram defines every command, with its flags at their defaults.
 func newProgram() clidoc.Program {
 	root := rootCommand()
 	root.Flags = append(append(root.Flags, commonFlags()...),
 		&cli.BoolFlag{Name: "version", Category: groupGeneral, Usage: "print the version"})
-	for _, command := range subcommands {
-		cmd := command()
+	for _, cmd := range subcommands() {
 		for _, f := range commonFlags() {
 			if findFlag(cmd, f.Names()[0]) == nil {
 				cmd.Flags = append(cmd.Flags, f)
@@ -44,7 +36,6 @@ func newProgram() clidoc.Program {
 		}
 		root.Subcommands = append(root.Subcommands, cmd)
 	}
-	slices.SortFunc(root.Subcommands, func(a, b *cli.Command) int { return cmp.Compare(a.Name, b.Name) })
 	return clidoc.Program{Root: root, Version: version(), Sections: manualSections}
 }
 

@@ -10,8 +10,6 @@ import (
 	"github.com/denoise/denoise/internal/pipeline"
 )
 
-func init() { register(benchCommand) }
-
 // The bounds of the noise that bench adds.
 const minBenchSigma, maxBenchSigma = 0.01, 1000
 

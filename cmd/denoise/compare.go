@@ -9,8 +9,6 @@ import (
 	"github.com/denoise/denoise/internal/quality"
 )
 
-func init() { register(compareCommand) }
-
 func compareCommand() *cli.Command {
 	var maxPixels int64
 	return &cli.Command{

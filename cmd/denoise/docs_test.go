@@ -3,9 +3,7 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -63,9 +61,6 @@ func TestDocumentedCommands(t *testing.T) {
 	for _, document := range []string{"README.md", "docs/usage.md"} {
 		t.Run(document, func(t *testing.T) {
 			text, err := os.ReadFile(filepath.Join(repo, document))
-			if errors.Is(err, fs.ErrNotExist) {
-				t.Skip(err)
-			}
 			check(t, err)
 			dir := t.TempDir()
 			bash := func(t *testing.T, script string) {

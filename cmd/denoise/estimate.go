@@ -1,16 +1,12 @@
 package main
 
 import (
-	"encoding/json"
-	"fmt"
 	"math"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/denoise/denoise/internal/noise"
 )
-
-func init() { register(estimateCommand) }
 
 func estimateCommand() *cli.Command {
 	var maxPixels int64
@@ -38,11 +34,7 @@ func estimateCommand() *cli.Command {
 			if !c.Bool("json") {
 				return printText(summary.String())
 			}
-			text, err := json.Marshal(summary)
-			if err != nil {
-				return err
-			}
-			return printText(string(text) + "\n")
+			return printJSON(summary)
 		},
 	}
 }
@@ -55,15 +47,12 @@ func estimatePage(path string, page int, chosen bool, maxPixels int64) (*noise.S
 		return nil, err
 	}
 	defer in.close()
-	switch pages := len(in.Pages); {
-	case page > pages:
-		return nil, fileError{in.name, fmt.Errorf("has no page %d; give -page from 1 to %d", page, pages)}
-	case pages > 1 && !chosen:
+	if pages := len(in.Pages); pages > 1 && !chosen {
 		stderr.Warnf("%s: this is the first of %d pages; -page selects another", in.name, pages)
 	}
-	m, err := in.Decode(page - 1)
+	m, err := in.page(page)
 	if err != nil {
-		return nil, inFile(in.name, err)
+		return nil, err
 	}
 	return noise.Estimate(m).Summary(m.Layout), nil
 }

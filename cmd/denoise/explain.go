@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"image"
 	"io"
 	"math"
@@ -17,8 +16,6 @@ import (
 	"github.com/denoise/denoise/internal/outfile"
 	"github.com/denoise/denoise/internal/pipeline"
 )
-
-func init() { register(explainCommand) }
 
 type explainFlags struct {
 	method *method
@@ -92,12 +89,9 @@ func (f *explainFlags) sheet(c *cli.Context, path string, o pipeline.Options) (*
 		return nil, err
 	}
 	defer in.close()
-	if f.page > len(in.Pages) {
-		return nil, fileError{in.name, fmt.Errorf("has no page %d; give -page from 1 to %d", f.page, len(in.Pages))}
-	}
-	m, err := in.Decode(f.page - 1)
+	m, err := in.page(f.page)
 	if err != nil {
-		return nil, inFile(in.name, err)
+		return nil, err
 	}
 	m = m.Oriented(raster.Upright)
 	at := image.Pt(m.Width/2, m.Height/2)

@@ -117,3 +117,12 @@ func displayName(path, stream string) string {
 	}
 	return path
 }
+
+// page decodes the page that -page names, counted from 1.
+func (in *input) page(n int) (*raster.Image, error) {
+	if n > len(in.Pages) {
+		return nil, fileError{in.name, fmt.Errorf("has no page %d; give -page from 1 to %d", n, len(in.Pages))}
+	}
+	m, err := in.Decode(n - 1)
+	return m, inFile(in.name, err)
+}

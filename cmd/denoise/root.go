@@ -115,7 +115,7 @@ func checkSingle(c *cli.Context) error {
 	first := c.Args().First()
 	if !exists(first) {
 		var names []string
-		for _, cmd := range newProgram().Root.Subcommands {
+		for _, cmd := range subcommands() {
 			names = append(names, cmd.Name)
 		}
 		if guess := suggest(first, names); guess != "" && !strings.ContainsAny(first, `./\`) {

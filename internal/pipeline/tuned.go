@@ -22,7 +22,7 @@ var tuned = map[Recipe][]Knot{
 		{5, Params{Pilot: Pilot{Size: 8, Stride: 1, Lambda: 3.3199}}},
 		{10, Params{Pilot: Pilot{Size: 6, Stride: 1, Lambda: 3.6204}}},
 		{15, Params{Pilot: Pilot{Size: 6, Stride: 1, Lambda: 3.827}}},
-		{20, Params{Pilot: Pilot{Size: 6, Stride: 1, Lambda: 3.9481}}},
+		{20, Params{Pilot: Pilot{Size: 8, Stride: 1, Lambda: 3.6204}}},
 		{25, Params{Pilot: Pilot{Size: 8, Stride: 1, Lambda: 3.8968}}},
 		{50, Params{Pilot: Pilot{Size: 10, Stride: 1, Lambda: 4.2495}}},
 		{100, Params{Pilot: Pilot{Size: 14, Stride: 1, Lambda: 4.6341}}},

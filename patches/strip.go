@@ -45,8 +45,12 @@ func (s *strip) begin(used int) {
 // read transforms a row of pixels into a slot of the ring.
 func (s *strip) read(slot int, pixels []float32, offsets []int32) {
 	e := s.Size
-	kernel.GatherLanes(s.line, pixels, offsets)
-	kernel.Mul(kernel.Set, s.rows[slot*e*Lanes:], Lanes, s.forward, 2*e, 1, s.line, Lanes, e, e, Lanes)
+	next := 1 // from one pixel of a patch to the next
+	if s.Stride > 1 {
+		kernel.GatherLanes(s.line, pixels, offsets)
+		pixels, next = s.line, Lanes
+	}
+	kernel.Mul(kernel.Set, s.rows[slot*e*Lanes:], Lanes, s.forward, 2*e, 1, pixels, next, e, e, Lanes)
 }
 
 // shrink filters the patches whose top row is in the given slot, and adds them
@@ -76,15 +80,22 @@ func (s *strip) shrink(slot int) {
 		}
 		kernel.Mul(kernel.Add, s.sums, row+Lanes, s.inverse[turn:], 1, 2*e, s.batch, row, e, rows, cols*Lanes)
 	}
-	kernel.Mul(kernel.Add, s.sums[row:], row+Lanes, s.window[turn:], 1, 0, s.weight[:], 0, e, 1, Lanes)
+	if s.Weighted {
+		kernel.Mul(kernel.Add, s.sums[row:], row+Lanes, s.window[turn:], 1, 0, s.weight[:], 0, e, 1, Lanes)
+	}
 }
 
-// write adds the finished row in a slot to the rows of a tile.
-func (s *strip) write(slot int, sum, total []float32, offsets []int32) {
-	e, finished := s.Size, s.slot(slot)
-	kernel.Mul(kernel.Set, s.line, Lanes, s.inverse, 1, 2*e, finished, Lanes, e, e, Lanes)
+// writeSum adds the finished row in a slot to a row of a tile.
+func (s *strip) writeSum(slot int, sum []float32, offsets []int32) {
+	e := s.Size
+	kernel.Mul(kernel.Set, s.line, Lanes, s.inverse, 1, 2*e, s.slot(slot), Lanes, e, e, Lanes)
 	kernel.ScatterLanes(sum, s.line, offsets)
-	kernel.Mul(kernel.Set, s.line, Lanes, s.window, 1, 0, finished[e*Lanes:], 0, e, 1, Lanes)
+}
+
+// writeTotal does the same with its weights.
+func (s *strip) writeTotal(slot int, total []float32, offsets []int32) {
+	e := s.Size
+	kernel.Mul(kernel.Set, s.line, Lanes, s.window, 1, 0, s.slot(slot)[e*Lanes:], 0, e, 1, Lanes)
 	kernel.ScatterLanes(total, s.line, offsets)
 }
 

@@ -22,6 +22,8 @@ type worker struct {
 
 	pixels     []float32 // the input
 	sum, total []float32 // of the weighted estimates and of their weights
+
+	across, down []float32 // what takes the place of total without weights
 }
 
 func newWorker(p *plan) *worker { return &worker{strip: newStrip(p)} }
@@ -31,7 +33,10 @@ func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectan
 	xs := w.span(r.Min.X, r.Max.X, bounds.Min.X, bounds.Max.X)
 	ys := w.span(r.Min.Y, r.Max.Y, bounds.Min.Y, bounds.Max.Y)
 	w.load(src, xs, ys, bounds)
-	w.sum, w.total = zeros(w.sum, r.Dy()*w.rowLen), zeros(w.total, r.Dy()*w.rowLen)
+	w.sum = zeros(w.sum, r.Dy()*w.rowLen)
+	if w.Weighted {
+		w.total = zeros(w.total, len(w.sum))
+	}
 
 	offsets := w.columns[:w.Size]
 	for first := 0; first < xs.count; first += Lanes {
@@ -52,19 +57,49 @@ func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectan
 				}
 			}
 			if row := ys.first + top - r.Min.Y; row >= 0 {
-				w.write(slot, w.sum[row*w.rowLen+first:], w.total[row*w.rowLen+first:], offsets)
+				w.writeSum(slot, w.sum[row*w.rowLen+first:], offsets)
+				if w.Weighted {
+					w.writeTotal(slot, w.total[row*w.rowLen+first:], offsets)
+				}
 			}
 			w.forget(slot)
 		}
 	}
+	w.average(dst, xs, ys)
+}
 
+// average writes the sums over their weights. If all patches weigh alike, these
+// are the product of a row's and a column's.
+func (w *worker) average(dst Plane, xs, ys span) {
+	r := dst.Rect
 	columns := w.columns[r.Min.X-xs.first:][:r.Dx()]
+	w.across, w.down = w.cover(w.across, xs), w.cover(w.down, ys)
 	for y := range r.Dy() {
-		out, sum, total := dst.Row(r.Min.Y+y), w.sum[y*w.rowLen:], w.total[y*w.rowLen:]
+		out, sum := dst.Row(r.Min.Y + y)[:len(columns)], w.sum[y*w.rowLen:]
+		if w.Weighted {
+			total := w.total[y*w.rowLen:]
+			for x, at := range columns {
+				out[x] = sum[at] / total[at]
+			}
+			continue
+		}
+		across, down := w.across[r.Min.X-xs.first:][:len(columns)], w.down[r.Min.Y-ys.first+y]
 		for x, at := range columns {
-			out[x] = sum[at] / total[at]
+			out[x] = sum[at] / (across[x] * down)
 		}
 	}
+}
+
+// cover returns, in the memory of buffer, the sum of the windows of a span's
+// patches at each of its pixels.
+func (w *worker) cover(buffer []float32, s span) []float32 {
+	buffer = zeros(buffer, s.length)
+	for patch := range s.count {
+		for i, v := range w.window[:w.Size] {
+			buffer[patch*w.Stride+i] += v
+		}
+	}
+	return buffer
 }
 
 // load lays out the tile and copies in the pixels that its patches cover.

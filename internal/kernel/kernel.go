@@ -25,6 +25,7 @@ type path struct {
 
 	mul          func(mode int, c []float32, cRow int, a []float32, aRow, aCol int, b []float32, bRow, m, k, n int)
 	transpose    func(dst []float32, dstRow int, src []float32, srcRow, rows, cols int)
+	blend        func(dst, src []float32, keep, take float32)
 	centre       func(dst, src []float32, rows, cols int, scale float32)
 	columnEnergy func(dst, src []float32, rows int)
 	whitenPivot  func(dst *[Pivot * Pivot]float32, src []float32, srcRow int)
@@ -50,7 +51,7 @@ type path struct {
 
 var portable = path{
 	name: "none", width: 1,
-	mul: mulGo, transpose: transposeGo, centre: centreGo, columnEnergy: columnEnergyGo, whitenPivot: whitenPivotGo,
+	mul: mulGo, transpose: transposeGo, blend: blendGo, centre: centreGo, columnEnergy: columnEnergyGo, whitenPivot: whitenPivotGo,
 	gatherLanes: gatherLanesGo, scatterLanes: scatterLanesGo, scale: scaleGo, survey: surveyGo,
 	hard: hardGo, soft: softGo, keep: keepGo,
 	flowPrune: flowPruneGo, flowOpen: flowOpenGo, flowClose: flowCloseGo, flowSearch: flowSearchGo,

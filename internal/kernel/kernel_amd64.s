@@ -23,9 +23,120 @@ while1:
 	MOVQ DI, R10
 	MOVQ n+128(FP), R11
 
-while3:
+while4:
+	CMPQ   R11, $+24
+	JL     done5
+	CMPQ   R11, $+32
+	JE     skip3
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	MOVQ   AX, R12
+	MOVQ   R9, R13
+	MOVQ   k+120(FP), R14
+
+loop6:
+	VMOVUPS      (R13), Y12
+	VMOVUPS      32(R13), Y13
+	VMOVUPS      64(R13), Y14
+	VBROADCASTSS (R12), Y15
+	VFMADD231PS  Y12, Y15, Y0
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS (R12)(CX*1), Y15
+	VFMADD231PS  Y12, Y15, Y3
+	VFMADD231PS  Y13, Y15, Y4
+	VFMADD231PS  Y14, Y15, Y5
+	VBROADCASTSS (R12)(CX*2), Y15
+	VFMADD231PS  Y12, Y15, Y6
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS (R12)(SI*1), Y15
+	VFMADD231PS  Y12, Y15, Y9
+	VFMADD231PS  Y13, Y15, Y10
+	VFMADD231PS  Y14, Y15, Y11
+	ADDQ         DX, R12
+	ADDQ         BX, R13
+	SUBQ         $+1, R14
+	JG           loop6
+	MOVQ         cRow+32(FP), R12
+	SHLQ         $0x02, R12
+	LEAQ         (R12)(R12*2), R13
+	CMPQ         mode+0(FP), $+1
+	JL           store8
+	JE           add7
+	VMOVUPS      (R10), Y12
+	VSUBPS       Y0, Y12, Y0
+	VMOVUPS      32(R10), Y12
+	VSUBPS       Y1, Y12, Y1
+	VMOVUPS      64(R10), Y12
+	VSUBPS       Y2, Y12, Y2
+	VMOVUPS      (R10)(R12*1), Y12
+	VSUBPS       Y3, Y12, Y3
+	VMOVUPS      32(R10)(R12*1), Y12
+	VSUBPS       Y4, Y12, Y4
+	VMOVUPS      64(R10)(R12*1), Y12
+	VSUBPS       Y5, Y12, Y5
+	VMOVUPS      (R10)(R12*2), Y12
+	VSUBPS       Y6, Y12, Y6
+	VMOVUPS      32(R10)(R12*2), Y12
+	VSUBPS       Y7, Y12, Y7
+	VMOVUPS      64(R10)(R12*2), Y12
+	VSUBPS       Y8, Y12, Y8
+	VMOVUPS      (R10)(R13*1), Y12
+	VSUBPS       Y9, Y12, Y9
+	VMOVUPS      32(R10)(R13*1), Y12
+	VSUBPS       Y10, Y12, Y10
+	VMOVUPS      64(R10)(R13*1), Y12
+	VSUBPS       Y11, Y12, Y11
+	JMP          store8
+
+add7:
+	VADDPS (R10), Y0, Y0
+	VADDPS 32(R10), Y1, Y1
+	VADDPS 64(R10), Y2, Y2
+	VADDPS (R10)(R12*1), Y3, Y3
+	VADDPS 32(R10)(R12*1), Y4, Y4
+	VADDPS 64(R10)(R12*1), Y5, Y5
+	VADDPS (R10)(R12*2), Y6, Y6
+	VADDPS 32(R10)(R12*2), Y7, Y7
+	VADDPS 64(R10)(R12*2), Y8, Y8
+	VADDPS (R10)(R13*1), Y9, Y9
+	VADDPS 32(R10)(R13*1), Y10, Y10
+	VADDPS 64(R10)(R13*1), Y11, Y11
+
+store8:
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, 32(R10)
+	VMOVUPS Y2, 64(R10)
+	VMOVUPS Y3, (R10)(R12*1)
+	VMOVUPS Y4, 32(R10)(R12*1)
+	VMOVUPS Y5, 64(R10)(R12*1)
+	VMOVUPS Y6, (R10)(R12*2)
+	VMOVUPS Y7, 32(R10)(R12*2)
+	VMOVUPS Y8, 64(R10)(R12*2)
+	VMOVUPS Y9, (R10)(R13*1)
+	VMOVUPS Y10, 32(R10)(R13*1)
+	VMOVUPS Y11, 64(R10)(R13*1)
+	ADDQ    $+96, R9
+	ADDQ    $+96, R10
+	SUBQ    $+24, R11
+	JMP     while4
+
+done5:
+skip3:
+while10:
 	CMPQ   R11, $+16
-	JL     done4
+	JL     done11
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -38,7 +149,7 @@ while3:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop5:
+loop12:
 	VMOVUPS      (R13), Y8
 	VMOVUPS      32(R13), Y9
 	VBROADCASTSS (R12), Y10
@@ -56,13 +167,13 @@ loop5:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop5
+	JG           loop12
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store7
-	JE           add6
+	JL           store14
+	JE           add13
 	VMOVUPS      (R10), Y8
 	VSUBPS       Y0, Y8, Y0
 	VMOVUPS      32(R10), Y8
@@ -79,9 +190,9 @@ loop5:
 	VSUBPS       Y6, Y8, Y6
 	VMOVUPS      32(R10)(R13*1), Y8
 	VSUBPS       Y7, Y8, Y7
-	JMP          store7
+	JMP          store14
 
-add6:
+add13:
 	VADDPS (R10), Y0, Y0
 	VADDPS 32(R10), Y1, Y1
 	VADDPS (R10)(R12*1), Y2, Y2
@@ -91,7 +202,7 @@ add6:
 	VADDPS (R10)(R13*1), Y6, Y6
 	VADDPS 32(R10)(R13*1), Y7, Y7
 
-store7:
+store14:
 	VMOVUPS Y0, (R10)
 	VMOVUPS Y1, 32(R10)
 	VMOVUPS Y2, (R10)(R12*1)
@@ -103,12 +214,12 @@ store7:
 	ADDQ    $+64, R9
 	ADDQ    $+64, R10
 	SUBQ    $+16, R11
-	JMP     while3
+	JMP     while10
 
-done4:
-while8:
+done11:
+while16:
 	CMPQ   R11, $+8
-	JL     done9
+	JL     done17
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -117,7 +228,7 @@ while8:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop10:
+loop18:
 	VMOVUPS      (R13), Y4
 	VBROADCASTSS (R12), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -130,13 +241,13 @@ loop10:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop10
+	JG           loop18
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store12
-	JE           add11
+	JL           store20
+	JE           add19
 	VMOVUPS      (R10), Y4
 	VSUBPS       Y0, Y4, Y0
 	VMOVUPS      (R10)(R12*1), Y4
@@ -145,15 +256,15 @@ loop10:
 	VSUBPS       Y2, Y4, Y2
 	VMOVUPS      (R10)(R13*1), Y4
 	VSUBPS       Y3, Y4, Y3
-	JMP          store12
+	JMP          store20
 
-add11:
+add19:
 	VADDPS (R10), Y0, Y0
 	VADDPS (R10)(R12*1), Y1, Y1
 	VADDPS (R10)(R12*2), Y2, Y2
 	VADDPS (R10)(R13*1), Y3, Y3
 
-store12:
+store20:
 	VMOVUPS Y0, (R10)
 	VMOVUPS Y1, (R10)(R12*1)
 	VMOVUPS Y2, (R10)(R12*2)
@@ -161,9 +272,9 @@ store12:
 	ADDQ    $+32, R9
 	ADDQ    $+32, R10
 	SUBQ    $+8, R11
-	JMP     while8
+	JMP     while16
 
-done9:
+done17:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), R9
 	SHLQ $0x02, R9
@@ -172,16 +283,108 @@ done9:
 	JMP  while1
 
 done2:
-while13:
+while21:
 	CMPQ R8, $+3
-	JL   done14
+	JL   done22
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while15:
+while24:
+	CMPQ   R10, $+24
+	JL     done25
+	CMPQ   R10, $+32
+	JE     skip23
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	MOVQ   AX, R11
+	MOVQ   SI, R12
+	MOVQ   k+120(FP), R13
+
+loop26:
+	VMOVUPS      (R12), Y9
+	VMOVUPS      32(R12), Y10
+	VMOVUPS      64(R12), Y11
+	VBROADCASTSS (R11), Y12
+	VFMADD231PS  Y9, Y12, Y0
+	VFMADD231PS  Y10, Y12, Y1
+	VFMADD231PS  Y11, Y12, Y2
+	VBROADCASTSS (R11)(CX*1), Y12
+	VFMADD231PS  Y9, Y12, Y3
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS (R11)(CX*2), Y12
+	VFMADD231PS  Y9, Y12, Y6
+	VFMADD231PS  Y10, Y12, Y7
+	VFMADD231PS  Y11, Y12, Y8
+	ADDQ         DX, R11
+	ADDQ         BX, R12
+	SUBQ         $+1, R13
+	JG           loop26
+	MOVQ         cRow+32(FP), R11
+	SHLQ         $0x02, R11
+	LEAQ         (R11)(R11*2), R12
+	CMPQ         mode+0(FP), $+1
+	JL           store28
+	JE           add27
+	VMOVUPS      (R9), Y9
+	VSUBPS       Y0, Y9, Y0
+	VMOVUPS      32(R9), Y9
+	VSUBPS       Y1, Y9, Y1
+	VMOVUPS      64(R9), Y9
+	VSUBPS       Y2, Y9, Y2
+	VMOVUPS      (R9)(R11*1), Y9
+	VSUBPS       Y3, Y9, Y3
+	VMOVUPS      32(R9)(R11*1), Y9
+	VSUBPS       Y4, Y9, Y4
+	VMOVUPS      64(R9)(R11*1), Y9
+	VSUBPS       Y5, Y9, Y5
+	VMOVUPS      (R9)(R11*2), Y9
+	VSUBPS       Y6, Y9, Y6
+	VMOVUPS      32(R9)(R11*2), Y9
+	VSUBPS       Y7, Y9, Y7
+	VMOVUPS      64(R9)(R11*2), Y9
+	VSUBPS       Y8, Y9, Y8
+	JMP          store28
+
+add27:
+	VADDPS (R9), Y0, Y0
+	VADDPS 32(R9), Y1, Y1
+	VADDPS 64(R9), Y2, Y2
+	VADDPS (R9)(R11*1), Y3, Y3
+	VADDPS 32(R9)(R11*1), Y4, Y4
+	VADDPS 64(R9)(R11*1), Y5, Y5
+	VADDPS (R9)(R11*2), Y6, Y6
+	VADDPS 32(R9)(R11*2), Y7, Y7
+	VADDPS 64(R9)(R11*2), Y8, Y8
+
+store28:
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, (R9)(R11*1)
+	VMOVUPS Y4, 32(R9)(R11*1)
+	VMOVUPS Y5, 64(R9)(R11*1)
+	VMOVUPS Y6, (R9)(R11*2)
+	VMOVUPS Y7, 32(R9)(R11*2)
+	VMOVUPS Y8, 64(R9)(R11*2)
+	ADDQ    $+96, SI
+	ADDQ    $+96, R9
+	SUBQ    $+24, R10
+	JMP     while24
+
+done25:
+skip23:
+while30:
 	CMPQ   R10, $+16
-	JL     done16
+	JL     done31
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -192,7 +395,7 @@ while15:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop17:
+loop32:
 	VMOVUPS      (R12), Y6
 	VMOVUPS      32(R12), Y7
 	VBROADCASTSS (R11), Y8
@@ -207,13 +410,13 @@ loop17:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop17
+	JG           loop32
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store19
-	JE           add18
+	JL           store34
+	JE           add33
 	VMOVUPS      (R9), Y6
 	VSUBPS       Y0, Y6, Y0
 	VMOVUPS      32(R9), Y6
@@ -226,9 +429,9 @@ loop17:
 	VSUBPS       Y4, Y6, Y4
 	VMOVUPS      32(R9)(R11*2), Y6
 	VSUBPS       Y5, Y6, Y5
-	JMP          store19
+	JMP          store34
 
-add18:
+add33:
 	VADDPS (R9), Y0, Y0
 	VADDPS 32(R9), Y1, Y1
 	VADDPS (R9)(R11*1), Y2, Y2
@@ -236,7 +439,7 @@ add18:
 	VADDPS (R9)(R11*2), Y4, Y4
 	VADDPS 32(R9)(R11*2), Y5, Y5
 
-store19:
+store34:
 	VMOVUPS Y0, (R9)
 	VMOVUPS Y1, 32(R9)
 	VMOVUPS Y2, (R9)(R11*1)
@@ -246,12 +449,12 @@ store19:
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while15
+	JMP     while30
 
-done16:
-while20:
+done31:
+while36:
 	CMPQ   R10, $+8
-	JL     done21
+	JL     done37
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -259,7 +462,7 @@ while20:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop22:
+loop38:
 	VMOVUPS      (R12), Y3
 	VBROADCASTSS (R11), Y4
 	VFMADD231PS  Y3, Y4, Y0
@@ -270,54 +473,127 @@ loop22:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop22
+	JG           loop38
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store24
-	JE           add23
+	JL           store40
+	JE           add39
 	VMOVUPS      (R9), Y3
 	VSUBPS       Y0, Y3, Y0
 	VMOVUPS      (R9)(R11*1), Y3
 	VSUBPS       Y1, Y3, Y1
 	VMOVUPS      (R9)(R11*2), Y3
 	VSUBPS       Y2, Y3, Y2
-	JMP          store24
+	JMP          store40
 
-add23:
+add39:
 	VADDPS (R9), Y0, Y0
 	VADDPS (R9)(R11*1), Y1, Y1
 	VADDPS (R9)(R11*2), Y2, Y2
 
-store24:
+store40:
 	VMOVUPS Y0, (R9)
 	VMOVUPS Y1, (R9)(R11*1)
 	VMOVUPS Y2, (R9)(R11*2)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while20
+	JMP     while36
 
-done21:
+done37:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+3, R8
-	JMP  while13
+	JMP  while21
 
-done14:
-while25:
+done22:
+while41:
 	CMPQ R8, $+2
-	JL   done26
+	JL   done42
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while27:
+while44:
+	CMPQ   R10, $+24
+	JL     done45
+	CMPQ   R10, $+32
+	JE     skip43
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	MOVQ   AX, R11
+	MOVQ   SI, R12
+	MOVQ   k+120(FP), R13
+
+loop46:
+	VMOVUPS      (R12), Y6
+	VMOVUPS      32(R12), Y7
+	VMOVUPS      64(R12), Y8
+	VBROADCASTSS (R11), Y9
+	VFMADD231PS  Y6, Y9, Y0
+	VFMADD231PS  Y7, Y9, Y1
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (R11)(CX*1), Y9
+	VFMADD231PS  Y6, Y9, Y3
+	VFMADD231PS  Y7, Y9, Y4
+	VFMADD231PS  Y8, Y9, Y5
+	ADDQ         DX, R11
+	ADDQ         BX, R12
+	SUBQ         $+1, R13
+	JG           loop46
+	MOVQ         cRow+32(FP), R11
+	SHLQ         $0x02, R11
+	LEAQ         (R11)(R11*2), R12
+	CMPQ         mode+0(FP), $+1
+	JL           store48
+	JE           add47
+	VMOVUPS      (R9), Y6
+	VSUBPS       Y0, Y6, Y0
+	VMOVUPS      32(R9), Y6
+	VSUBPS       Y1, Y6, Y1
+	VMOVUPS      64(R9), Y6
+	VSUBPS       Y2, Y6, Y2
+	VMOVUPS      (R9)(R11*1), Y6
+	VSUBPS       Y3, Y6, Y3
+	VMOVUPS      32(R9)(R11*1), Y6
+	VSUBPS       Y4, Y6, Y4
+	VMOVUPS      64(R9)(R11*1), Y6
+	VSUBPS       Y5, Y6, Y5
+	JMP          store48
+
+add47:
+	VADDPS (R9), Y0, Y0
+	VADDPS 32(R9), Y1, Y1
+	VADDPS 64(R9), Y2, Y2
+	VADDPS (R9)(R11*1), Y3, Y3
+	VADDPS 32(R9)(R11*1), Y4, Y4
+	VADDPS 64(R9)(R11*1), Y5, Y5
+
+store48:
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS Y3, (R9)(R11*1)
+	VMOVUPS Y4, 32(R9)(R11*1)
+	VMOVUPS Y5, 64(R9)(R11*1)
+	ADDQ    $+96, SI
+	ADDQ    $+96, R9
+	SUBQ    $+24, R10
+	JMP     while44
+
+done45:
+skip43:
+while50:
 	CMPQ   R10, $+16
-	JL     done28
+	JL     done51
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -326,7 +602,7 @@ while27:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop29:
+loop52:
 	VMOVUPS      (R12), Y4
 	VMOVUPS      32(R12), Y5
 	VBROADCASTSS (R11), Y6
@@ -338,13 +614,13 @@ loop29:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop29
+	JG           loop52
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store31
-	JE           add30
+	JL           store54
+	JE           add53
 	VMOVUPS      (R9), Y4
 	VSUBPS       Y0, Y4, Y0
 	VMOVUPS      32(R9), Y4
@@ -353,15 +629,15 @@ loop29:
 	VSUBPS       Y2, Y4, Y2
 	VMOVUPS      32(R9)(R11*1), Y4
 	VSUBPS       Y3, Y4, Y3
-	JMP          store31
+	JMP          store54
 
-add30:
+add53:
 	VADDPS (R9), Y0, Y0
 	VADDPS 32(R9), Y1, Y1
 	VADDPS (R9)(R11*1), Y2, Y2
 	VADDPS 32(R9)(R11*1), Y3, Y3
 
-store31:
+store54:
 	VMOVUPS Y0, (R9)
 	VMOVUPS Y1, 32(R9)
 	VMOVUPS Y2, (R9)(R11*1)
@@ -369,19 +645,19 @@ store31:
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while27
+	JMP     while50
 
-done28:
-while32:
+done51:
+while56:
 	CMPQ   R10, $+8
-	JL     done33
+	JL     done57
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop34:
+loop58:
 	VMOVUPS      (R12), Y2
 	VBROADCASTSS (R11), Y3
 	VFMADD231PS  Y2, Y3, Y0
@@ -390,57 +666,111 @@ loop34:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop34
+	JG           loop58
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store36
-	JE           add35
+	JL           store60
+	JE           add59
 	VMOVUPS      (R9), Y2
 	VSUBPS       Y0, Y2, Y0
 	VMOVUPS      (R9)(R11*1), Y2
 	VSUBPS       Y1, Y2, Y1
-	JMP          store36
+	JMP          store60
 
-add35:
+add59:
 	VADDPS (R9), Y0, Y0
 	VADDPS (R9)(R11*1), Y1, Y1
 
-store36:
+store60:
 	VMOVUPS Y0, (R9)
 	VMOVUPS Y1, (R9)(R11*1)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while32
+	JMP     while56
 
-done33:
+done57:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+2, R8
-	JMP  while25
+	JMP  while41
 
-done26:
-while37:
+done42:
+while61:
 	CMPQ R8, $+1
-	JL   done38
+	JL   done62
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while39:
+while64:
+	CMPQ   R10, $+24
+	JL     done65
+	CMPQ   R10, $+32
+	JE     skip63
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	MOVQ   AX, R11
+	MOVQ   SI, R12
+	MOVQ   k+120(FP), R13
+
+loop66:
+	VMOVUPS      (R12), Y3
+	VMOVUPS      32(R12), Y4
+	VMOVUPS      64(R12), Y5
+	VBROADCASTSS (R11), Y6
+	VFMADD231PS  Y3, Y6, Y0
+	VFMADD231PS  Y4, Y6, Y1
+	VFMADD231PS  Y5, Y6, Y2
+	ADDQ         DX, R11
+	ADDQ         BX, R12
+	SUBQ         $+1, R13
+	JG           loop66
+	MOVQ         cRow+32(FP), R11
+	SHLQ         $0x02, R11
+	LEAQ         (R11)(R11*2), R11
+	CMPQ         mode+0(FP), $+1
+	JL           store68
+	JE           add67
+	VMOVUPS      (R9), Y3
+	VSUBPS       Y0, Y3, Y0
+	VMOVUPS      32(R9), Y3
+	VSUBPS       Y1, Y3, Y1
+	VMOVUPS      64(R9), Y3
+	VSUBPS       Y2, Y3, Y2
+	JMP          store68
+
+add67:
+	VADDPS (R9), Y0, Y0
+	VADDPS 32(R9), Y1, Y1
+	VADDPS 64(R9), Y2, Y2
+
+store68:
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS Y2, 64(R9)
+	ADDQ    $+96, SI
+	ADDQ    $+96, R9
+	SUBQ    $+24, R10
+	JMP     while64
+
+done65:
+skip63:
+while70:
 	CMPQ   R10, $+16
-	JL     done40
+	JL     done71
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop41:
+loop72:
 	VMOVUPS      (R12), Y2
 	VMOVUPS      32(R12), Y3
 	VBROADCASTSS (R11), Y4
@@ -449,77 +779,77 @@ loop41:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop41
+	JG           loop72
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store43
-	JE           add42
+	JL           store74
+	JE           add73
 	VMOVUPS      (R9), Y2
 	VSUBPS       Y0, Y2, Y0
 	VMOVUPS      32(R9), Y2
 	VSUBPS       Y1, Y2, Y1
-	JMP          store43
+	JMP          store74
 
-add42:
+add73:
 	VADDPS (R9), Y0, Y0
 	VADDPS 32(R9), Y1, Y1
 
-store43:
+store74:
 	VMOVUPS Y0, (R9)
 	VMOVUPS Y1, 32(R9)
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while39
+	JMP     while70
 
-done40:
-while44:
+done71:
+while76:
 	CMPQ   R10, $+8
-	JL     done45
+	JL     done77
 	VXORPS Y0, Y0, Y0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop46:
+loop78:
 	VMOVUPS      (R12), Y1
 	VBROADCASTSS (R11), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop46
+	JG           loop78
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store48
-	JE           add47
+	JL           store80
+	JE           add79
 	VMOVUPS      (R9), Y1
 	VSUBPS       Y0, Y1, Y0
-	JMP          store48
+	JMP          store80
 
-add47:
+add79:
 	VADDPS (R9), Y0, Y0
 
-store48:
+store80:
 	VMOVUPS Y0, (R9)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while44
+	JMP     while76
 
-done45:
+done77:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+1, R8
-	JMP  while37
+	JMP  while61
 
-done38:
+done62:
 	VZEROUPPER
 	RET
 
@@ -531,7 +861,7 @@ TEXT ·gatherLanesAVX2(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-loop49:
+loop81:
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Y0
 	VMOVUPS Y0, (AX)
@@ -540,7 +870,7 @@ loop49:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      loop49
+	JG      loop81
 	VZEROUPPER
 	RET
 
@@ -552,7 +882,7 @@ TEXT ·scatterLanesAVX2(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-loop50:
+loop82:
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Y0
 	VADDPS  (AX)(SI*4), Y0, Y0
@@ -563,7 +893,7 @@ loop50:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      loop50
+	JG      loop82
 	VZEROUPPER
 	RET
 
@@ -577,7 +907,7 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	VMOVUPS 32(DX), Y1
 	MOVQ    factors_len+32(FP), DX
 
-loop51:
+loop83:
 	VBROADCASTSS (CX), Y2
 	VMULPS       Y0, Y2, Y3
 	VMULPS       (AX), Y3, Y3
@@ -588,7 +918,7 @@ loop51:
 	ADDQ         $+4, CX
 	ADDQ         $+64, AX
 	SUBQ         $+1, DX
-	JG           loop51
+	JG           loop83
 	VZEROUPPER
 	RET
 
@@ -605,13 +935,13 @@ TEXT ·surveyAVX2(SB), NOSPLIT, $0-80
 	MOVQ   $0x00000000, SI
 	MOVQ   e+56(FP), DI
 
-loop52:
+loop84:
 	INCQ SI
 	MOVQ $0x00000000, R8
 	MOVQ $0x00000000, R9
 	MOVQ e+56(FP), R10
 
-loop53:
+loop85:
 	INCQ         R8
 	VBROADCASTSS (CX), Y3
 	VMOVUPS      (AX), Y4
@@ -628,13 +958,13 @@ loop53:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, R10
-	JG           loop53
+	JG           loop85
 	TESTQ        R9, R9
 	CMOVQNE      SI, DX
 	CMPQ         R9, BX
 	CMOVQGT      R9, BX
 	SUBQ         $+1, DI
-	JG           loop52
+	JG           loop84
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Y1, (AX)
 	VMOVUPS      Y2, 32(AX)
@@ -653,7 +983,7 @@ TEXT ·hardAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-loop54:
+loop86:
 	VMOVUPS (AX), Y2
 	VANDNPS Y2, Y1, Y3
 	VCMPPS  $0x06, Y0, Y3, Y3
@@ -666,7 +996,7 @@ loop54:
 	VMOVUPS Y2, 32(AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      loop54
+	JG      loop86
 	VZEROUPPER
 	RET
 
@@ -681,7 +1011,7 @@ TEXT ·softAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-loop55:
+loop87:
 	VMOVUPS (AX), Y2
 	VMINPS  Y2, Y0, Y3
 	VMAXPS  Y3, Y1, Y3
@@ -694,7 +1024,7 @@ loop55:
 	VMOVUPS Y2, 32(AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      loop55
+	JG      loop87
 	VZEROUPPER
 	RET
 
@@ -725,7 +1055,7 @@ TEXT ·keepAVX2(SB), NOSPLIT, $0-48
 	VMOVUPS bitOfLane<>+32(SB), Y1
 	MOVQ    lanes_len+32(FP), DX
 
-loop56:
+loop88:
 	VPBROADCASTW (CX), Y2
 	VPAND        Y0, Y2, Y3
 	VPCMPEQD     Y0, Y3, Y3
@@ -738,7 +1068,7 @@ loop56:
 	ADDQ         $+2, CX
 	ADDQ         $+64, AX
 	SUBQ         $+1, DX
-	JG           loop56
+	JG           loop88
 	VZEROUPPER
 	RET
 
@@ -757,11 +1087,11 @@ TEXT ·flowPruneAVX2(SB), NOSPLIT, $0-100
 	MOVQ         AX, DX
 	MOVQ         CX, BX
 
-loop57:
+loop89:
 	VMOVUPS Y4, 71808(DX)
 	ADDQ    $+32, DX
 	SUBQ    $+1, BX
-	JG      loop57
+	JG      loop89
 	MOVQ    promising_len+16(FP), DX
 	MOVQ    promising_base+8(FP), BX
 	LEAQ    (BX)(DX*2), BX
@@ -775,13 +1105,13 @@ loop57:
 	LEAQ    (DI)(CX*4), DI
 	MOVQ    CX, R8
 
-loop58:
+loop90:
 	ADDQ   $-4, DI
 	VXORPS Y5, Y5, Y5
 	MOVQ   CX, R9
 	MOVQ   AX, R10
 
-loop59:
+loop91:
 	ADDQ         $-64, DX
 	ADDQ         $-32, SI
 	ADDQ         $-2, BX
@@ -803,10 +1133,10 @@ loop59:
 	MOVW         R11, (BX)
 	ADDQ         $+32, R10
 	SUBQ         $+1, R9
-	JG           loop59
+	JG           loop91
 	ADDQ         $-32, SI
 	SUBQ         $+1, R8
-	JG           loop58
+	JG           loop90
 	VZEROUPPER
 	RET
 
@@ -821,9 +1151,9 @@ TEXT ·flowOpenAVX2(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty60
+	JZ           empty92
 
-loop61:
+loop93:
 	MOVLQSX (CX), BX
 	VMOVUPS 143616(AX)(BX*4), Y2
 	VMOVUPS Y2, 215424(AX)(BX*4)
@@ -833,9 +1163,9 @@ loop61:
 	VMOVUPS Y0, 430848(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      loop61
+	JG      loop93
 
-empty60:
+empty92:
 	VZEROUPPER
 	RET
 
@@ -849,16 +1179,16 @@ TEXT ·flowCloseAVX2(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty62
+	JZ           empty94
 
-loop63:
+loop95:
 	MOVLQSX (CX), BX
 	VMOVUPS Y0, (AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      loop63
+	JG      loop95
 
-empty62:
+empty94:
 	VZEROUPPER
 	RET
 
@@ -874,9 +1204,9 @@ TEXT ·flowSearchAVX2(SB), NOSPLIT, $0-68
 	MOVQ  list_base+8(FP), CX
 	MOVQ  list_len+16(FP), SI
 	TESTQ SI, SI
-	JZ    empty66
+	JZ    empty98
 
-loop67:
+loop99:
 	MOVLQSX (CX), DI
 	VMOVUPS (DX)(DI*4), Y0
 	VPMAXSD -32(AX)(DI*4), Y0, Y0
@@ -884,18 +1214,18 @@ loop67:
 	VMOVUPS Y0, (AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
-	JG      loop67
+	JG      loop99
 
-empty66:
-again64:
+empty98:
+again96:
 	VXORPS Y0, Y0, Y0
 	MOVQ   carrying_base+32(FP), CX
 	MOVQ   carrying_len+40(FP), SI
 	LEAQ   -8(CX)(SI*8), CX
 	TESTQ  SI, SI
-	JZ     empty68
+	JZ     empty100
 
-loop69:
+loop101:
 	MOVLQSX (CX), DI
 	VMOVUPS (AX)(DI*4), Y1
 	VMOVUPS 359040(AX)(DI*4), Y2
@@ -914,17 +1244,17 @@ loop69:
 	VMOVUPS Y2, 71808(AX)(DI*4)
 	ADDQ    $-8, CX
 	SUBQ    $+1, SI
-	JG      loop69
+	JG      loop101
 
-empty68:
+empty100:
 	VPTEST Y0, Y0
-	JZ     settled65
+	JZ     settled97
 	MOVQ   list_base+8(FP), CX
 	MOVQ   list_len+16(FP), SI
 	TESTQ  SI, SI
-	JZ     empty70
+	JZ     empty102
 
-loop71:
+loop103:
 	MOVLQSX (CX), DI
 	VMOVUPS (DX)(DI*4), Y0
 	VPMAXSD -32(AX)(DI*4), Y0, Y0
@@ -933,20 +1263,20 @@ loop71:
 	VMOVUPS Y0, (AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
-	JG      loop71
+	JG      loop103
 
-empty70:
-	JMP again64
+empty102:
+	JMP again96
 
-settled65:
+settled97:
 	VBROADCASTSS low+64(FP), Y0
 	VXORPS       Y1, Y1, Y1
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty72
+	JZ           empty104
 
-loop73:
+loop105:
 	MOVLQSX      (CX), BX
 	VPADDD       (AX)(BX*4), Y0, Y2
 	VANDNPS      Y2, Y0, Y2
@@ -955,9 +1285,9 @@ loop73:
 	VPMAXSD      Y2, Y1, Y1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           loop73
+	JG           loop105
 
-empty72:
+empty104:
 	VMOVUPS Y1, 574464(AX)
 	VZEROUPPER
 	RET
@@ -992,11 +1322,11 @@ TEXT ·distancesAVX2(SB), NOSPLIT, $0-104
 	VMOVUPS      countingAVX2<>+0(SB), Y3
 	MOVQ         height+96(FP), SI
 
-loop74:
+loop106:
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-loop75:
+loop107:
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	VXORPS Y6, Y6, Y6
@@ -1009,12 +1339,12 @@ loop75:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-loop76:
+loop108:
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-loop77:
+loop109:
 	VBROADCASTSS (R12), Y12
 	LEAQ         (R13)(AX*4), R15
 	VSUBPS       (R13), Y12, Y13
@@ -1036,11 +1366,11 @@ loop77:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           loop77
+	JG           loop109
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           loop76
+	JG           loop108
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -1089,7 +1419,7 @@ loop77:
 	ADDQ         $+32, DX
 	ADDQ         $+32, DI
 	SUBQ         $+8, R8
-	JG           loop75
+	JG           loop107
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -1108,7 +1438,7 @@ loop77:
 	VPADDD       Y1, Y3, Y3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           loop74
+	JG           loop106
 	VZEROUPPER
 	RET
 
@@ -1120,7 +1450,7 @@ TEXT ·countBelowAVX2(SB), NOSPLIT, $0-40
 	MOVQ         $0x00000000, CX
 	MOVQ         keys_len+8(FP), DX
 
-loop78:
+loop110:
 	VMOVUPS   (AX), Y1
 	VPCMPGTD  Y1, Y0, Y1
 	VMOVMSKPS Y1, BX
@@ -1133,7 +1463,7 @@ loop78:
 	ADDQ      BX, CX
 	ADDQ      $+64, AX
 	SUBQ      $+16, DX
-	JG        loop78
+	JG        loop110
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -1406,7 +1736,7 @@ TEXT ·keepBelowAVX2(SB), NOSPLIT, $0-64
 	LEAQ         packOrders<>+0(SB), BX
 	MOVQ         keys_len+32(FP), SI
 
-loop79:
+loop111:
 	VMOVUPS   (CX), Y1
 	VPCMPGTD  Y1, Y0, Y2
 	VMOVMSKPS Y2, DI
@@ -1417,7 +1747,7 @@ loop79:
 	ADDQ      DI, DX
 	ADDQ      $+32, CX
 	SUBQ      $+8, SI
-	JG        loop79
+	JG        loop111
 	MOVQ      DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -1436,16 +1766,16 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-136
 	MOVQ c_base+8(FP), DI
 	MOVQ m+112(FP), R8
 
-while80:
+while112:
 	CMPQ R8, $+4
-	JL   done81
+	JL   done113
 	MOVQ b_base+80(FP), R9
 	MOVQ DI, R10
 	MOVQ n+128(FP), R11
 
-while82:
+while115:
 	CMPQ   R11, $+64
-	JL     done83
+	JL     done116
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1466,7 +1796,7 @@ while82:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop84:
+loop117:
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
 	VMOVUPS      128(R13), Z18
@@ -1494,13 +1824,13 @@ loop84:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop84
+	JG           loop117
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store86
-	JE           add85
+	JL           store119
+	JE           add118
 	VMOVUPS      (R10), Z16
 	VSUBPS       Z0, Z16, Z0
 	VMOVUPS      64(R10), Z16
@@ -1533,9 +1863,9 @@ loop84:
 	VSUBPS       Z14, Z16, Z14
 	VMOVUPS      192(R10)(R13*1), Z16
 	VSUBPS       Z15, Z16, Z15
-	JMP          store86
+	JMP          store119
 
-add85:
+add118:
 	VADDPS (R10), Z0, Z0
 	VADDPS 64(R10), Z1, Z1
 	VADDPS 128(R10), Z2, Z2
@@ -1553,7 +1883,7 @@ add85:
 	VADDPS 128(R10)(R13*1), Z14, Z14
 	VADDPS 192(R10)(R13*1), Z15, Z15
 
-store86:
+store119:
 	VMOVUPS Z0, (R10)
 	VMOVUPS Z1, 64(R10)
 	VMOVUPS Z2, 128(R10)
@@ -1573,12 +1903,12 @@ store86:
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	SUBQ    $+64, R11
-	JMP     while82
+	JMP     while115
 
-done83:
-while87:
+done116:
+while121:
 	CMPQ   R11, $+32
-	JL     done88
+	JL     done122
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1591,7 +1921,7 @@ while87:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop89:
+loop123:
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Z9
 	VBROADCASTSS (R12), Z10
@@ -1609,13 +1939,13 @@ loop89:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop89
+	JG           loop123
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store91
-	JE           add90
+	JL           store125
+	JE           add124
 	VMOVUPS      (R10), Z8
 	VSUBPS       Z0, Z8, Z0
 	VMOVUPS      64(R10), Z8
@@ -1632,9 +1962,9 @@ loop89:
 	VSUBPS       Z6, Z8, Z6
 	VMOVUPS      64(R10)(R13*1), Z8
 	VSUBPS       Z7, Z8, Z7
-	JMP          store91
+	JMP          store125
 
-add90:
+add124:
 	VADDPS (R10), Z0, Z0
 	VADDPS 64(R10), Z1, Z1
 	VADDPS (R10)(R12*1), Z2, Z2
@@ -1644,7 +1974,7 @@ add90:
 	VADDPS (R10)(R13*1), Z6, Z6
 	VADDPS 64(R10)(R13*1), Z7, Z7
 
-store91:
+store125:
 	VMOVUPS Z0, (R10)
 	VMOVUPS Z1, 64(R10)
 	VMOVUPS Z2, (R10)(R12*1)
@@ -1656,12 +1986,12 @@ store91:
 	ADDQ    $+128, R9
 	ADDQ    $+128, R10
 	SUBQ    $+32, R11
-	JMP     while87
+	JMP     while121
 
-done88:
-while92:
+done122:
+while127:
 	CMPQ   R11, $+16
-	JL     done93
+	JL     done128
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1670,7 +2000,7 @@ while92:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop94:
+loop129:
 	VMOVUPS      (R13), Z4
 	VBROADCASTSS (R12), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -1683,13 +2013,13 @@ loop94:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop94
+	JG           loop129
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store96
-	JE           add95
+	JL           store131
+	JE           add130
 	VMOVUPS      (R10), Z4
 	VSUBPS       Z0, Z4, Z0
 	VMOVUPS      (R10)(R12*1), Z4
@@ -1698,15 +2028,15 @@ loop94:
 	VSUBPS       Z2, Z4, Z2
 	VMOVUPS      (R10)(R13*1), Z4
 	VSUBPS       Z3, Z4, Z3
-	JMP          store96
+	JMP          store131
 
-add95:
+add130:
 	VADDPS (R10), Z0, Z0
 	VADDPS (R10)(R12*1), Z1, Z1
 	VADDPS (R10)(R12*2), Z2, Z2
 	VADDPS (R10)(R13*1), Z3, Z3
 
-store96:
+store131:
 	VMOVUPS Z0, (R10)
 	VMOVUPS Z1, (R10)(R12*1)
 	VMOVUPS Z2, (R10)(R12*2)
@@ -1714,12 +2044,12 @@ store96:
 	ADDQ    $+64, R9
 	ADDQ    $+64, R10
 	SUBQ    $+16, R11
-	JMP     while92
+	JMP     while127
 
-done93:
-while97:
+done128:
+while133:
 	CMPQ   R11, $+8
-	JL     done98
+	JL     done134
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -1728,7 +2058,7 @@ while97:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop99:
+loop135:
 	VMOVUPS      (R13), Y4
 	VBROADCASTSS (R12), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -1741,13 +2071,13 @@ loop99:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop99
+	JG           loop135
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store101
-	JE           add100
+	JL           store137
+	JE           add136
 	VMOVUPS      (R10), Y4
 	VSUBPS       Y0, Y4, Y0
 	VMOVUPS      (R10)(R12*1), Y4
@@ -1756,15 +2086,15 @@ loop99:
 	VSUBPS       Y2, Y4, Y2
 	VMOVUPS      (R10)(R13*1), Y4
 	VSUBPS       Y3, Y4, Y3
-	JMP          store101
+	JMP          store137
 
-add100:
+add136:
 	VADDPS (R10), Y0, Y0
 	VADDPS (R10)(R12*1), Y1, Y1
 	VADDPS (R10)(R12*2), Y2, Y2
 	VADDPS (R10)(R13*1), Y3, Y3
 
-store101:
+store137:
 	VMOVUPS Y0, (R10)
 	VMOVUPS Y1, (R10)(R12*1)
 	VMOVUPS Y2, (R10)(R12*2)
@@ -1772,27 +2102,27 @@ store101:
 	ADDQ    $+32, R9
 	ADDQ    $+32, R10
 	SUBQ    $+8, R11
-	JMP     while97
+	JMP     while133
 
-done98:
+done134:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), R9
 	SHLQ $0x02, R9
 	LEAQ (DI)(R9*4), DI
 	SUBQ $+4, R8
-	JMP  while80
+	JMP  while112
 
-done81:
-while102:
+done113:
+while138:
 	CMPQ R8, $+3
-	JL   done103
+	JL   done139
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while104:
+while141:
 	CMPQ   R10, $+64
-	JL     done105
+	JL     done142
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1809,7 +2139,7 @@ while104:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop106:
+loop143:
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
 	VMOVUPS      128(R12), Z14
@@ -1832,13 +2162,13 @@ loop106:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop106
+	JG           loop143
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store108
-	JE           add107
+	JL           store145
+	JE           add144
 	VMOVUPS      (R9), Z12
 	VSUBPS       Z0, Z12, Z0
 	VMOVUPS      64(R9), Z12
@@ -1863,9 +2193,9 @@ loop106:
 	VSUBPS       Z10, Z12, Z10
 	VMOVUPS      192(R9)(R11*2), Z12
 	VSUBPS       Z11, Z12, Z11
-	JMP          store108
+	JMP          store145
 
-add107:
+add144:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS 128(R9), Z2, Z2
@@ -1879,7 +2209,7 @@ add107:
 	VADDPS 128(R9)(R11*2), Z10, Z10
 	VADDPS 192(R9)(R11*2), Z11, Z11
 
-store108:
+store145:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, 128(R9)
@@ -1895,12 +2225,12 @@ store108:
 	ADDQ    $+256, SI
 	ADDQ    $+256, R9
 	SUBQ    $+64, R10
-	JMP     while104
+	JMP     while141
 
-done105:
-while109:
+done142:
+while147:
 	CMPQ   R10, $+32
-	JL     done110
+	JL     done148
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1911,7 +2241,7 @@ while109:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop111:
+loop149:
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
 	VBROADCASTSS (R11), Z8
@@ -1926,13 +2256,13 @@ loop111:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop111
+	JG           loop149
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store113
-	JE           add112
+	JL           store151
+	JE           add150
 	VMOVUPS      (R9), Z6
 	VSUBPS       Z0, Z6, Z0
 	VMOVUPS      64(R9), Z6
@@ -1945,9 +2275,9 @@ loop111:
 	VSUBPS       Z4, Z6, Z4
 	VMOVUPS      64(R9)(R11*2), Z6
 	VSUBPS       Z5, Z6, Z5
-	JMP          store113
+	JMP          store151
 
-add112:
+add150:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS (R9)(R11*1), Z2, Z2
@@ -1955,7 +2285,7 @@ add112:
 	VADDPS (R9)(R11*2), Z4, Z4
 	VADDPS 64(R9)(R11*2), Z5, Z5
 
-store113:
+store151:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, (R9)(R11*1)
@@ -1965,12 +2295,12 @@ store113:
 	ADDQ    $+128, SI
 	ADDQ    $+128, R9
 	SUBQ    $+32, R10
-	JMP     while109
+	JMP     while147
 
-done110:
-while114:
+done148:
+while153:
 	CMPQ   R10, $+16
-	JL     done115
+	JL     done154
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1978,7 +2308,7 @@ while114:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop116:
+loop155:
 	VMOVUPS      (R12), Z3
 	VBROADCASTSS (R11), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -1989,39 +2319,39 @@ loop116:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop116
+	JG           loop155
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store118
-	JE           add117
+	JL           store157
+	JE           add156
 	VMOVUPS      (R9), Z3
 	VSUBPS       Z0, Z3, Z0
 	VMOVUPS      (R9)(R11*1), Z3
 	VSUBPS       Z1, Z3, Z1
 	VMOVUPS      (R9)(R11*2), Z3
 	VSUBPS       Z2, Z3, Z2
-	JMP          store118
+	JMP          store157
 
-add117:
+add156:
 	VADDPS (R9), Z0, Z0
 	VADDPS (R9)(R11*1), Z1, Z1
 	VADDPS (R9)(R11*2), Z2, Z2
 
-store118:
+store157:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, (R9)(R11*1)
 	VMOVUPS Z2, (R9)(R11*2)
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while114
+	JMP     while153
 
-done115:
-while119:
+done154:
+while159:
 	CMPQ   R10, $+8
-	JL     done120
+	JL     done160
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -2029,7 +2359,7 @@ while119:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop121:
+loop161:
 	VMOVUPS      (R12), Y3
 	VBROADCASTSS (R11), Y4
 	VFMADD231PS  Y3, Y4, Y0
@@ -2040,54 +2370,54 @@ loop121:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop121
+	JG           loop161
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store123
-	JE           add122
+	JL           store163
+	JE           add162
 	VMOVUPS      (R9), Y3
 	VSUBPS       Y0, Y3, Y0
 	VMOVUPS      (R9)(R11*1), Y3
 	VSUBPS       Y1, Y3, Y1
 	VMOVUPS      (R9)(R11*2), Y3
 	VSUBPS       Y2, Y3, Y2
-	JMP          store123
+	JMP          store163
 
-add122:
+add162:
 	VADDPS (R9), Y0, Y0
 	VADDPS (R9)(R11*1), Y1, Y1
 	VADDPS (R9)(R11*2), Y2, Y2
 
-store123:
+store163:
 	VMOVUPS Y0, (R9)
 	VMOVUPS Y1, (R9)(R11*1)
 	VMOVUPS Y2, (R9)(R11*2)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while119
+	JMP     while159
 
-done120:
+done160:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+3, R8
-	JMP  while102
+	JMP  while138
 
-done103:
-while124:
+done139:
+while164:
 	CMPQ R8, $+2
-	JL   done125
+	JL   done165
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while126:
+while167:
 	CMPQ   R10, $+64
-	JL     done127
+	JL     done168
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2100,7 +2430,7 @@ while126:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop128:
+loop169:
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
 	VMOVUPS      128(R12), Z10
@@ -2118,13 +2448,13 @@ loop128:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop128
+	JG           loop169
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store130
-	JE           add129
+	JL           store171
+	JE           add170
 	VMOVUPS      (R9), Z8
 	VSUBPS       Z0, Z8, Z0
 	VMOVUPS      64(R9), Z8
@@ -2141,9 +2471,9 @@ loop128:
 	VSUBPS       Z6, Z8, Z6
 	VMOVUPS      192(R9)(R11*1), Z8
 	VSUBPS       Z7, Z8, Z7
-	JMP          store130
+	JMP          store171
 
-add129:
+add170:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS 128(R9), Z2, Z2
@@ -2153,7 +2483,7 @@ add129:
 	VADDPS 128(R9)(R11*1), Z6, Z6
 	VADDPS 192(R9)(R11*1), Z7, Z7
 
-store130:
+store171:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, 128(R9)
@@ -2165,12 +2495,12 @@ store130:
 	ADDQ    $+256, SI
 	ADDQ    $+256, R9
 	SUBQ    $+64, R10
-	JMP     while126
+	JMP     while167
 
-done127:
-while131:
+done168:
+while173:
 	CMPQ   R10, $+32
-	JL     done132
+	JL     done174
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2179,7 +2509,7 @@ while131:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop133:
+loop175:
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
 	VBROADCASTSS (R11), Z6
@@ -2191,13 +2521,13 @@ loop133:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop133
+	JG           loop175
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store135
-	JE           add134
+	JL           store177
+	JE           add176
 	VMOVUPS      (R9), Z4
 	VSUBPS       Z0, Z4, Z0
 	VMOVUPS      64(R9), Z4
@@ -2206,15 +2536,15 @@ loop133:
 	VSUBPS       Z2, Z4, Z2
 	VMOVUPS      64(R9)(R11*1), Z4
 	VSUBPS       Z3, Z4, Z3
-	JMP          store135
+	JMP          store177
 
-add134:
+add176:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS (R9)(R11*1), Z2, Z2
 	VADDPS 64(R9)(R11*1), Z3, Z3
 
-store135:
+store177:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, (R9)(R11*1)
@@ -2222,19 +2552,19 @@ store135:
 	ADDQ    $+128, SI
 	ADDQ    $+128, R9
 	SUBQ    $+32, R10
-	JMP     while131
+	JMP     while173
 
-done132:
-while136:
+done174:
+while179:
 	CMPQ   R10, $+16
-	JL     done137
+	JL     done180
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop138:
+loop181:
 	VMOVUPS      (R12), Z2
 	VBROADCASTSS (R11), Z3
 	VFMADD231PS  Z2, Z3, Z0
@@ -2243,42 +2573,42 @@ loop138:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop138
+	JG           loop181
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store140
-	JE           add139
+	JL           store183
+	JE           add182
 	VMOVUPS      (R9), Z2
 	VSUBPS       Z0, Z2, Z0
 	VMOVUPS      (R9)(R11*1), Z2
 	VSUBPS       Z1, Z2, Z1
-	JMP          store140
+	JMP          store183
 
-add139:
+add182:
 	VADDPS (R9), Z0, Z0
 	VADDPS (R9)(R11*1), Z1, Z1
 
-store140:
+store183:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, (R9)(R11*1)
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while136
+	JMP     while179
 
-done137:
-while141:
+done180:
+while185:
 	CMPQ   R10, $+8
-	JL     done142
+	JL     done186
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop143:
+loop187:
 	VMOVUPS      (R12), Y2
 	VBROADCASTSS (R11), Y3
 	VFMADD231PS  Y2, Y3, Y0
@@ -2287,50 +2617,50 @@ loop143:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop143
+	JG           loop187
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store145
-	JE           add144
+	JL           store189
+	JE           add188
 	VMOVUPS      (R9), Y2
 	VSUBPS       Y0, Y2, Y0
 	VMOVUPS      (R9)(R11*1), Y2
 	VSUBPS       Y1, Y2, Y1
-	JMP          store145
+	JMP          store189
 
-add144:
+add188:
 	VADDPS (R9), Y0, Y0
 	VADDPS (R9)(R11*1), Y1, Y1
 
-store145:
+store189:
 	VMOVUPS Y0, (R9)
 	VMOVUPS Y1, (R9)(R11*1)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while141
+	JMP     while185
 
-done142:
+done186:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+2, R8
-	JMP  while124
+	JMP  while164
 
-done125:
-while146:
+done165:
+while190:
 	CMPQ R8, $+1
-	JL   done147
+	JL   done191
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while148:
+while193:
 	CMPQ   R10, $+64
-	JL     done149
+	JL     done194
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2339,7 +2669,7 @@ while148:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop150:
+loop195:
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
 	VMOVUPS      128(R12), Z6
@@ -2352,13 +2682,13 @@ loop150:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop150
+	JG           loop195
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store152
-	JE           add151
+	JL           store197
+	JE           add196
 	VMOVUPS      (R9), Z4
 	VSUBPS       Z0, Z4, Z0
 	VMOVUPS      64(R9), Z4
@@ -2367,15 +2697,15 @@ loop150:
 	VSUBPS       Z2, Z4, Z2
 	VMOVUPS      192(R9), Z4
 	VSUBPS       Z3, Z4, Z3
-	JMP          store152
+	JMP          store197
 
-add151:
+add196:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS 128(R9), Z2, Z2
 	VADDPS 192(R9), Z3, Z3
 
-store152:
+store197:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, 128(R9)
@@ -2383,19 +2713,19 @@ store152:
 	ADDQ    $+256, SI
 	ADDQ    $+256, R9
 	SUBQ    $+64, R10
-	JMP     while148
+	JMP     while193
 
-done149:
-while153:
+done194:
+while199:
 	CMPQ   R10, $+32
-	JL     done154
+	JL     done200
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop155:
+loop201:
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Z3
 	VBROADCASTSS (R11), Z4
@@ -2404,114 +2734,114 @@ loop155:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop155
+	JG           loop201
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store157
-	JE           add156
+	JL           store203
+	JE           add202
 	VMOVUPS      (R9), Z2
 	VSUBPS       Z0, Z2, Z0
 	VMOVUPS      64(R9), Z2
 	VSUBPS       Z1, Z2, Z1
-	JMP          store157
+	JMP          store203
 
-add156:
+add202:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 
-store157:
+store203:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	ADDQ    $+128, SI
 	ADDQ    $+128, R9
 	SUBQ    $+32, R10
-	JMP     while153
+	JMP     while199
 
-done154:
-while158:
+done200:
+while205:
 	CMPQ   R10, $+16
-	JL     done159
+	JL     done206
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop160:
+loop207:
 	VMOVUPS      (R12), Z1
 	VBROADCASTSS (R11), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop160
+	JG           loop207
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store162
-	JE           add161
+	JL           store209
+	JE           add208
 	VMOVUPS      (R9), Z1
 	VSUBPS       Z0, Z1, Z0
-	JMP          store162
+	JMP          store209
 
-add161:
+add208:
 	VADDPS (R9), Z0, Z0
 
-store162:
+store209:
 	VMOVUPS Z0, (R9)
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while158
+	JMP     while205
 
-done159:
-while163:
+done206:
+while211:
 	CMPQ   R10, $+8
-	JL     done164
+	JL     done212
 	VXORPS Y0, Y0, Y0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop165:
+loop213:
 	VMOVUPS      (R12), Y1
 	VBROADCASTSS (R11), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop165
+	JG           loop213
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store167
-	JE           add166
+	JL           store215
+	JE           add214
 	VMOVUPS      (R9), Y1
 	VSUBPS       Y0, Y1, Y0
-	JMP          store167
+	JMP          store215
 
-add166:
+add214:
 	VADDPS (R9), Y0, Y0
 
-store167:
+store215:
 	VMOVUPS Y0, (R9)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while163
+	JMP     while211
 
-done164:
+done212:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+1, R8
-	JMP  while146
+	JMP  while190
 
-done147:
+done191:
 	VZEROUPPER
 	RET
 
@@ -2523,14 +2853,14 @@ TEXT ·gatherLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-loop168:
+loop216:
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Z0
 	VMOVUPS Z0, (AX)
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      loop168
+	JG      loop216
 	VZEROUPPER
 	RET
 
@@ -2542,7 +2872,7 @@ TEXT ·scatterLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-loop169:
+loop217:
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Z0
 	VADDPS  (AX)(SI*4), Z0, Z0
@@ -2550,7 +2880,7 @@ loop169:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      loop169
+	JG      loop217
 	VZEROUPPER
 	RET
 
@@ -2563,7 +2893,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    factors_len+32(FP), DX
 
-loop170:
+loop218:
 	VBROADCASTSS (CX), Z1
 	VMULPS       Z0, Z1, Z1
 	VMULPS       (AX), Z1, Z1
@@ -2571,7 +2901,7 @@ loop170:
 	ADDQ         $+4, CX
 	ADDQ         $+64, AX
 	SUBQ         $+1, DX
-	JG           loop170
+	JG           loop218
 	VZEROUPPER
 	RET
 
@@ -2587,13 +2917,13 @@ TEXT ·surveyAVX512(SB), NOSPLIT, $0-80
 	MOVQ   $0x00000000, SI
 	MOVQ   e+56(FP), DI
 
-loop171:
+loop219:
 	INCQ SI
 	MOVQ $0x00000000, R8
 	MOVQ $0x00000000, R9
 	MOVQ e+56(FP), R10
 
-loop172:
+loop220:
 	INCQ         R8
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      (AX), Z3
@@ -2605,13 +2935,13 @@ loop172:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, R10
-	JG           loop172
+	JG           loop220
 	TESTQ        R9, R9
 	CMOVQNE      SI, DX
 	CMPQ         R9, BX
 	CMOVQGT      R9, BX
 	SUBQ         $+1, DI
-	JG           loop171
+	JG           loop219
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Z1, (AX)
 	MOVQ         DX, rows+64(FP)
@@ -2629,7 +2959,7 @@ TEXT ·hardAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-loop173:
+loop221:
 	VMOVUPS   (AX), Z2
 	VANDNPS   Z2, Z1, Z3
 	VCMPPS    $0x06, Z0, Z3, K1
@@ -2637,7 +2967,7 @@ loop173:
 	VMOVUPS   Z2, (AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        loop173
+	JG        loop221
 	VZEROUPPER
 	RET
 
@@ -2652,7 +2982,7 @@ TEXT ·softAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-loop174:
+loop222:
 	VMOVUPS (AX), Z2
 	VMINPS  Z2, Z0, Z3
 	VMAXPS  Z3, Z1, Z3
@@ -2660,7 +2990,7 @@ loop174:
 	VMOVUPS Z2, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      loop174
+	JG      loop222
 	VZEROUPPER
 	RET
 
@@ -2671,14 +3001,14 @@ TEXT ·keepAVX512(SB), NOSPLIT, $0-48
 	MOVQ lanes_base+24(FP), CX
 	MOVQ lanes_len+32(FP), DX
 
-loop175:
+loop223:
 	KMOVW     (CX), K1
 	VMOVUPS.Z (AX), K1, Z0
 	VMOVUPS   Z0, (AX)
 	ADDQ      $+2, CX
 	ADDQ      $+64, AX
 	SUBQ      $+1, DX
-	JG        loop175
+	JG        loop223
 	VZEROUPPER
 	RET
 
@@ -2697,11 +3027,11 @@ TEXT ·flowPruneAVX512(SB), NOSPLIT, $0-100
 	MOVQ         AX, DX
 	MOVQ         CX, BX
 
-loop176:
+loop224:
 	VMOVUPS Z4, 71808(DX)
 	ADDQ    $+64, DX
 	SUBQ    $+1, BX
-	JG      loop176
+	JG      loop224
 	MOVQ    promising_len+16(FP), DX
 	MOVQ    promising_base+8(FP), BX
 	LEAQ    (BX)(DX*2), BX
@@ -2715,13 +3045,13 @@ loop176:
 	LEAQ    (DI)(CX*4), DI
 	MOVQ    CX, R8
 
-loop177:
+loop225:
 	ADDQ   $-4, DI
 	VXORPS Z5, Z5, Z5
 	MOVQ   CX, R9
 	MOVQ   AX, R10
 
-loop178:
+loop226:
 	ADDQ         $-64, DX
 	ADDQ         $-64, SI
 	ADDQ         $-2, BX
@@ -2743,10 +3073,10 @@ loop178:
 	MOVW         R11, (BX)
 	ADDQ         $+64, R10
 	SUBQ         $+1, R9
-	JG           loop178
+	JG           loop226
 	ADDQ         $-64, SI
 	SUBQ         $+1, R8
-	JG           loop177
+	JG           loop225
 	VZEROUPPER
 	RET
 
@@ -2761,9 +3091,9 @@ TEXT ·flowOpenAVX512(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty179
+	JZ           empty227
 
-loop180:
+loop228:
 	MOVLQSX (CX), BX
 	VMOVUPS 143616(AX)(BX*4), Z2
 	VMOVUPS Z2, 215424(AX)(BX*4)
@@ -2773,9 +3103,9 @@ loop180:
 	VMOVUPS Z0, 430848(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      loop180
+	JG      loop228
 
-empty179:
+empty227:
 	VZEROUPPER
 	RET
 
@@ -2789,16 +3119,16 @@ TEXT ·flowCloseAVX512(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty181
+	JZ           empty229
 
-loop182:
+loop230:
 	MOVLQSX (CX), BX
 	VMOVUPS Z0, (AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      loop182
+	JG      loop230
 
-empty181:
+empty229:
 	VZEROUPPER
 	RET
 
@@ -2814,9 +3144,9 @@ TEXT ·flowSearchAVX512(SB), NOSPLIT, $0-68
 	MOVQ  list_base+8(FP), CX
 	MOVQ  list_len+16(FP), SI
 	TESTQ SI, SI
-	JZ    empty185
+	JZ    empty233
 
-loop186:
+loop234:
 	MOVLQSX (CX), DI
 	VMOVUPS (DX)(DI*4), Z0
 	VPMAXSD -64(AX)(DI*4), Z0, Z0
@@ -2824,18 +3154,18 @@ loop186:
 	VMOVUPS Z0, (AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
-	JG      loop186
+	JG      loop234
 
-empty185:
-again183:
+empty233:
+again231:
 	VXORPS Z0, Z0, Z0
 	MOVQ   carrying_base+32(FP), CX
 	MOVQ   carrying_len+40(FP), SI
 	LEAQ   -8(CX)(SI*8), CX
 	TESTQ  SI, SI
-	JZ     empty187
+	JZ     empty235
 
-loop188:
+loop236:
 	MOVLQSX (CX), DI
 	VMOVUPS (AX)(DI*4), Z1
 	VMOVUPS 359040(AX)(DI*4), Z2
@@ -2854,18 +3184,18 @@ loop188:
 	VMOVUPS Z2, 71808(AX)(DI*4)
 	ADDQ    $-8, CX
 	SUBQ    $+1, SI
-	JG      loop188
+	JG      loop236
 
-empty187:
+empty235:
 	VPTESTMD Z0, Z0, K1
 	KORTESTW K1, K1
-	JZ       settled184
+	JZ       settled232
 	MOVQ     list_base+8(FP), CX
 	MOVQ     list_len+16(FP), SI
 	TESTQ    SI, SI
-	JZ       empty189
+	JZ       empty237
 
-loop190:
+loop238:
 	MOVLQSX (CX), DI
 	VMOVUPS (DX)(DI*4), Z0
 	VPMAXSD -64(AX)(DI*4), Z0, Z0
@@ -2874,20 +3204,20 @@ loop190:
 	VMOVUPS Z0, (AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
-	JG      loop190
+	JG      loop238
 
-empty189:
-	JMP again183
+empty237:
+	JMP again231
 
-settled184:
+settled232:
 	VBROADCASTSS low+64(FP), Z0
 	VXORPS       Z1, Z1, Z1
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty191
+	JZ           empty239
 
-loop192:
+loop240:
 	MOVLQSX      (CX), BX
 	VPADDD       (AX)(BX*4), Z0, Z2
 	VANDNPS      Z2, Z0, Z2
@@ -2896,9 +3226,9 @@ loop192:
 	VPMAXSD      Z2, Z1, Z1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           loop192
+	JG           loop240
 
-empty191:
+empty239:
 	VMOVUPS Z1, 574464(AX)
 	VZEROUPPER
 	RET
@@ -2941,11 +3271,11 @@ TEXT ·distancesAVX512(SB), NOSPLIT, $0-104
 	VMOVUPS      countingAVX512<>+0(SB), Z3
 	MOVQ         height+96(FP), SI
 
-loop193:
+loop241:
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-loop194:
+loop242:
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
@@ -2958,12 +3288,12 @@ loop194:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-loop195:
+loop243:
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-loop196:
+loop244:
 	VBROADCASTSS (R12), Z12
 	LEAQ         (R13)(AX*4), R15
 	VSUBPS       (R13), Z12, Z13
@@ -2985,11 +3315,11 @@ loop196:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           loop196
+	JG           loop244
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           loop195
+	JG           loop243
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -3038,7 +3368,7 @@ loop196:
 	ADDQ         $+64, DX
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JG           loop194
+	JG           loop242
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -3057,7 +3387,7 @@ loop196:
 	VPADDD       Z1, Z3, Z3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           loop193
+	JG           loop241
 	VZEROUPPER
 	RET
 
@@ -3069,7 +3399,7 @@ TEXT ·countBelowAVX512(SB), NOSPLIT, $0-40
 	MOVQ         $0x00000000, CX
 	MOVQ         keys_len+8(FP), DX
 
-loop197:
+loop245:
 	VMOVUPS  (AX), Z1
 	VPCMPGTD Z1, Z0, K1
 	KMOVW    K1, BX
@@ -3077,7 +3407,7 @@ loop197:
 	ADDQ     BX, CX
 	ADDQ     $+64, AX
 	SUBQ     $+16, DX
-	JG       loop197
+	JG       loop245
 	MOVQ     CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -3091,7 +3421,7 @@ TEXT ·keepBelowAVX512(SB), NOSPLIT, $0-64
 	MOVQ         $0x00000000, DX
 	MOVQ         keys_len+32(FP), BX
 
-loop198:
+loop246:
 	VMOVUPS       (CX), Z1
 	VPCMPGTD      Z1, Z0, K1
 	KMOVW         K1, SI
@@ -3102,7 +3432,7 @@ loop198:
 	ADDQ          SI, DX
 	ADDQ          $+64, CX
 	SUBQ          $+16, BX
-	JG            loop198
+	JG            loop246
 	MOVQ          DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -3120,13 +3450,13 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-80
 	LEAQ (BX)(BX*2), DI
 	MOVQ rows+64(FP), R8
 
-loop199:
+loop247:
 	MOVQ AX, R9
 	MOVQ CX, R10
 	LEAQ (CX)(BX*4), R11
 	MOVQ cols+72(FP), R12
 
-loop200:
+loop248:
 	VMOVUPS     (R10), X0
 	VINSERTF128 $0x01, (R11), Y0, Y0
 	VMOVUPS     (R10)(BX*1), X1
@@ -3151,11 +3481,31 @@ loop200:
 	ADDQ        $+16, R11
 	LEAQ        (R9)(DX*4), R9
 	SUBQ        $+4, R12
-	JG          loop200
+	JG          loop248
 	ADDQ        $+32, AX
 	LEAQ        (CX)(BX*8), CX
 	SUBQ        $+8, R8
-	JG          loop199
+	JG          loop247
+	VZEROUPPER
+	RET
+
+// func blendAVX2(dst []float32, src []float32, keep float32, take float32)
+// Requires: AVX, FMA3
+TEXT ·blendAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	VBROADCASTSS keep+48(FP), Y0
+	VBROADCASTSS take+52(FP), Y1
+	MOVQ         dst_len+8(FP), DX
+
+loop249:
+	VMULPS      (AX), Y0, Y2
+	VFMADD231PS (CX), Y1, Y2
+	VMOVUPS     Y2, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $+32, CX
+	SUBQ        $+8, DX
+	JG          loop249
 	VZEROUPPER
 	RET
 
@@ -3174,7 +3524,7 @@ TEXT ·centreAVX2(SB), NOSPLIT, $0-68
 	VBROADCASTSS X1, Y1
 	MOVQ         cols+56(FP), SI
 
-loop201:
+loop250:
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
@@ -3182,14 +3532,14 @@ loop201:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-loop202:
+loop251:
 	VADDPS (DI), Y2, Y2
 	VADDPS (DI)(DX*1), Y3, Y3
 	VADDPS (DI)(DX*2), Y4, Y4
 	VADDPS (DI)(BX*1), Y5, Y5
 	LEAQ   (DI)(DX*4), DI
 	SUBQ   $+4, R8
-	JG     loop202
+	JG     loop251
 	VADDPS Y3, Y2, Y2
 	VADDPS Y5, Y4, Y4
 	VADDPS Y4, Y2, Y2
@@ -3198,7 +3548,7 @@ loop202:
 	MOVQ   AX, R8
 	MOVQ   rows+48(FP), R9
 
-loop203:
+loop252:
 	VMOVUPS (DI), Y3
 	VSUBPS  Y2, Y3, Y3
 	VMULPS  Y0, Y3, Y3
@@ -3218,11 +3568,11 @@ loop203:
 	LEAQ    (DI)(DX*4), DI
 	LEAQ    (R8)(DX*4), R8
 	SUBQ    $+4, R9
-	JG      loop203
+	JG      loop252
 	ADDQ    $+32, CX
 	ADDQ    $+32, AX
 	SUBQ    $+8, SI
-	JG      loop201
+	JG      loop250
 	VZEROUPPER
 	RET
 
@@ -3236,7 +3586,7 @@ TEXT ·columnEnergyAVX2(SB), NOSPLIT, $0-56
 	LEAQ (DX)(DX*2), BX
 	MOVQ dst_len+8(FP), SI
 
-loop204:
+loop253:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -3244,7 +3594,7 @@ loop204:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-loop205:
+loop254:
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y4, Y4, Y0
 	VMOVUPS     (DI)(DX*1), Y4
@@ -3255,7 +3605,7 @@ loop205:
 	VFMADD231PS Y4, Y4, Y3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          loop205
+	JG          loop254
 	VADDPS      Y1, Y0, Y0
 	VADDPS      Y3, Y2, Y2
 	VADDPS      Y2, Y0, Y0
@@ -3263,7 +3613,7 @@ loop205:
 	ADDQ        $+32, CX
 	ADDQ        $+32, AX
 	SUBQ        $+8, SI
-	JG          loop204
+	JG          loop253
 	VZEROUPPER
 	RET
 
@@ -3474,42 +3824,42 @@ TEXT ·gatherPatchesAVX2(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Y0, Y0, Y0
 	CMPQ   e+64(FP), $+8
-	JG     wide206
+	JG     wide255
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-loop207:
+loop256:
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-loop208:
+loop257:
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      loop208
+	JG      loop257
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      loop207
+	JG      loop256
 	VZEROUPPER
 	RET
 
-wide206:
+wide255:
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-loop209:
+loop258:
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-loop210:
+loop259:
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	VMOVUPS 32(R9), Y1
@@ -3517,12 +3867,12 @@ loop210:
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      loop210
+	JG      loop259
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      loop209
+	JG      loop258
 	VZEROUPPER
 	RET
 
@@ -3538,11 +3888,11 @@ TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   wide211
+	JG   wide260
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-loop212:
+loop261:
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
 	VBROADCASTSS (DI), Y0
@@ -3550,7 +3900,7 @@ loop212:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-loop213:
+loop262:
 	VMOVUPS     (R11), Y2
 	VMULPS      (R12), Y0, Y1
 	VFMADD213PS (AX)(R10*1), Y1, Y2
@@ -3561,22 +3911,22 @@ loop213:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          loop213
+	JG          loop262
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          loop212
+	JG          loop261
 	VZEROUPPER
 	RET
 
-wide211:
+wide260:
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-loop214:
+loop263:
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
 	VBROADCASTSS (DI), Y0
@@ -3584,7 +3934,7 @@ loop214:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-loop215:
+loop264:
 	VMOVUPS     (R11), Y2
 	VMULPS      (R12), Y0, Y1
 	VFMADD213PS (AX)(R10*1), Y1, Y2
@@ -3601,13 +3951,13 @@ loop215:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          loop215
+	JG          loop264
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          loop214
+	JG          loop263
 	VZEROUPPER
 	RET

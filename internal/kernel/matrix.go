@@ -64,6 +64,21 @@ func transposeGo(dst []float32, dstRow int, src []float32, srcRow, rows, cols in
 	}
 }
 
+// Blend sets dst to keep*dst + take*src.
+func Blend(dst, src []float32, keep, take float32) {
+	whole := len(dst) &^ (Pivot - 1)
+	if whole > 0 {
+		active.blend(dst[:whole], src[:whole], keep, take)
+	}
+	blendGo(dst[whole:], src[whole:], keep, take)
+}
+
+func blendGo(dst, src []float32, keep, take float32) {
+	for i, v := range src[:len(dst)] {
+		dst[i] = keep*dst[i] + take*v
+	}
+}
+
 // Centre writes to dst the rows×cols matrix src less its mean row, times
 // scale. dst may be src. rows is a multiple of 4.
 func Centre(dst, src []float32, rows, cols int, scale float32) {

@@ -9,7 +9,7 @@ func vectorPaths() []path {
 	}
 	avx2 := path{
 		name: "avx2", width: 8,
-		mul: mulAVX2, transpose: transposeAVX2, centre: centreAVX2, columnEnergy: columnEnergyAVX2, whitenPivot: whitenPivotAVX2,
+		mul: mulAVX2, transpose: transposeAVX2, blend: blendAVX2, centre: centreAVX2, columnEnergy: columnEnergyAVX2, whitenPivot: whitenPivotAVX2,
 		gatherLanes: gatherLanesAVX2, scatterLanes: scatterLanesAVX2, scale: scaleAVX2, survey: surveyAVX2,
 		hard: hardAVX2, soft: softAVX2, keep: keepAVX2,
 		flowPrune: flowPruneAVX2, flowOpen: flowOpenAVX2, flowClose: flowCloseAVX2, flowSearch: flowSearchAVX2,

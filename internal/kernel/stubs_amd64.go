@@ -157,6 +157,11 @@ func keepBelowAVX512(dst []int32, keys []int32, limit int32) int
 //go:noescape
 func transposeAVX2(dst []float32, dstRow int, src []float32, srcRow int, rows int, cols int)
 
+// blendAVX2 does what blendGo does.
+//
+//go:noescape
+func blendAVX2(dst []float32, src []float32, keep float32, take float32)
+
 // centreAVX2 does what centreGo does.
 //
 //go:noescape

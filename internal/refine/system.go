@@ -59,7 +59,7 @@ func (s *system) invert(noise []float32) {
 	if noise == nil {
 		diagonal++
 	} else {
-		kernel.Mul(kernel.Add, a, 0, one, 0, 0, noise, 0, 1, 1, n*n)
+		kernel.Blend(a, noise, 1, 1)
 	}
 	for i := range n {
 		a[i*n+i] += diagonal
@@ -68,7 +68,7 @@ func (s *system) invert(noise []float32) {
 	for p := 0; p < n; p += pivot {
 		rows, start := a[p*n:][:pivot*n], p/stair*stair
 		kernel.WhitenPivot(&s.block, rows[p:], n)
-		copy(s.panel, rows)
+		copy(s.panel[start:], rows[start:])
 		if start > 0 {
 			kernel.Transpose(s.panel, n, a[p:], n, start, pivot)
 		}
@@ -99,5 +99,3 @@ func (s *system) invert(noise []float32) {
 		kernel.Transpose(a[i*n:], n, a[i:], n, i, min(stair, n-i))
 	}
 }
-
-var one = []float32{1}

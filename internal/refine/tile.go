@@ -23,7 +23,6 @@ type tile struct {
 	stride   int
 	channels []channel
 	likeness []float32 // what patches are compared on
-	shares   [2]float32
 }
 
 type channel struct{ noisy, guide, sum, total []float32 }
@@ -79,18 +78,16 @@ func (t *tile) load(planes Planes, bounds image.Rectangle) {
 		t.copy(c.guide, planes.Guide[i], bounds)
 		if i == 0 {
 			t.likeness = append(t.likeness[:0], c.guide...)
-			t.blend(t.likeness, c.noisy, -t.Dither)
+			blend(t.likeness, c.noisy, -t.Dither)
 		}
-		t.blend(c.guide, c.noisy, t.Feed)
+		blend(c.guide, c.noisy, t.Feed)
 	}
 }
 
 // blend moves guide towards noisy by the given share of their difference.
-func (t *tile) blend(guide, noisy []float32, share float64) {
+func blend(guide, noisy []float32, share float64) {
 	if share != 0 {
-		t.shares = [2]float32{float32(1 - share), float32(share)}
-		kernel.Mul(kernel.Set, guide, 0, t.shares[:1], 0, 0, guide, 0, 1, 1, len(guide))
-		kernel.Mul(kernel.Add, guide, 0, t.shares[1:], 0, 0, noisy, 0, 1, 1, len(guide))
+		kernel.Blend(guide, noisy, float32(1-share), float32(share))
 	}
 }
 
@@ -114,14 +111,8 @@ func (t *tile) commit(planes Planes, bounds image.Rectangle) {
 	for i, c := range t.channels {
 		for y := in.Min.Y; y < in.Max.Y; y++ {
 			at := (y-t.rect.Min.Y)*t.stride + in.Min.X - t.rect.Min.X
-			addTo(planes.Sum[i].Row(y)[in.Min.X:in.Max.X], c.sum[at:])
-			addTo(planes.Total[i].Row(y)[in.Min.X:in.Max.X], c.total[at:])
+			kernel.Blend(planes.Sum[i].Row(y)[in.Min.X:in.Max.X], c.sum[at:], 1, 1)
+			kernel.Blend(planes.Total[i].Row(y)[in.Min.X:in.Max.X], c.total[at:], 1, 1)
 		}
-	}
-}
-
-func addTo(dst, src []float32) {
-	for i, v := range src[:len(dst)] {
-		dst[i] += v
 	}
 }

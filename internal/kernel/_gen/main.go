@@ -41,6 +41,7 @@ func main() {
 		s.keepBelow()
 	}
 	transpose()
+	blend()
 	centre()
 	columnEnergy()
 	whitenPivot()

@@ -23,7 +23,7 @@ func (s isa) mul() {
 		isa
 		vectors int
 	}
-	shapes := []shape{{avx2, 2}, {avx2, 1}}
+	shapes := []shape{{avx2, 3}, {avx2, 2}, {avx2, 1}}
 	if s == avx512 {
 		shapes = []shape{{avx512, 4}, {avx512, 2}, {avx512, 1}, {avx2, 1}}
 	}
@@ -33,7 +33,17 @@ func (s isa) mul() {
 			p.b, p.c = base("b"), clone(cStart)
 			n := integer("n")
 			for _, t := range shapes {
-				while(n, t.vectors*t.width, func() { t.tile(p, rows, t.vectors) })
+				skip := label("skip")
+				while(n, t.vectors*t.width, func() {
+					if t.vectors == 3 { // two and two beat three and one
+						CMPQ(n, I32(4*t.width))
+						JE(skip)
+					}
+					t.tile(p, rows, t.vectors)
+				})
+				if t.vectors == 3 {
+					place(skip)
+				}
 			}
 			LEAQ(indexed(p.a, p.aRow, 4), p.a) // a shorter block is the last
 			cRow := stride("cRow")
@@ -114,6 +124,21 @@ func transpose() {
 		})
 		advance(dst, 32)
 		LEAQ(indexed(src, srcRow, 8), src)
+	})
+	end()
+}
+
+func blend() {
+	s := avx2
+	s.begin("blend", "(dst, src []float32, keep, take float32)")
+	dst, src, keep, take := base("dst"), base("src"), s.splat("keep"), s.splat("take")
+	repeat(length("dst"), s.width, func() {
+		v := s.vec()
+		VMULPS(at(dst, 0), keep, v)
+		VFMADD231PS(at(src, 0), take, v)
+		VMOVUPS(v, at(dst, 0))
+		advance(dst, s.bytes())
+		advance(src, s.bytes())
 	})
 	end()
 }

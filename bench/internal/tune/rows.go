@@ -23,12 +23,12 @@ var sigmas = []float64{1, 2.5, 5, 10, 15, 20, 25, 50, 100}
 var rows = []row{
 	paperRow(pipeline.Phi, 5, sigmas), paperRow(pipeline.L0, 11, sigmas), paperRow(pipeline.L1, -9, sigmas),
 	paperRow(pipeline.Psi, -9, sigmas[2:]), // below the paper's sigmas its patches are dense, and very slow
-	presetRow(pipeline.Fast, 0.4, shape{size: 1, step: 1, group: 32, width: 16, height: 16}),
-	presetRow(pipeline.Balanced, 0.3, shape{size: 1, step: 1, group: 48, width: 32, height: 24}),
-	presetRow(pipeline.Best, 0.3,
-		shape{size: 1.25, step: 1, group: 48, width: 48, height: 40},
-		shape{size: 1, step: 1, group: 64, width: 48, height: 40},
-		shape{size: 0.75, step: 0.8, group: 64, width: 32, height: 32}),
+	presetRow(pipeline.Fast, 0.5, 8, shape{size: 1, group: 16, heavyGroup: 32, width: 16, height: 8}),
+	presetRow(pipeline.Balanced, 0.36, 7, shape{size: 1, group: 32, heavyGroup: 48, width: 16, height: 16}),
+	presetRow(pipeline.Best, 0.3, 8,
+		shape{size: 1.25, group: 48, heavyGroup: 48, width: 48, height: 40},
+		shape{size: 1, group: 48, heavyGroup: 64, width: 32, height: 32},
+		shape{size: 0.75, group: 64, heavyGroup: 64, width: 32, height: 24}),
 }
 
 func (r row) name() string {
@@ -74,11 +74,18 @@ func paperRow(penalty pipeline.Penalty, start int, sigmas []float64) row {
 }
 
 // shape is what a preset's time allows one pass. Its size is a share of the tuned
-// patch size and its step a share of that, so the cost of a pixel changes little.
+// patch size. References lie a patch apart, so the cost of a pixel changes little
+// with that size.
 type shape struct {
-	size, step           float64
+	size                 float64
 	group, width, height int
+	heavyGroup           int
 }
+
+// From heavyNoise on the pilot keeps few coefficients and is quick, and small
+// groups average too little. Passes then take their heavyGroup, from a window
+// that is wider and higher by 16 and 8.
+const heavyNoise = 50
 
 // The axes of a preset. Only one with several passes has the last two.
 const (
@@ -93,14 +100,14 @@ const (
 )
 
 // presetRow tunes a pilot whose stride is the given share of its size, and the
-// passes that follow it.
-func presetRow(preset pipeline.Preset, stride float64, passes ...shape) row {
+// passes that follow it, whose patch size costs too much below the smallest.
+func presetRow(preset pipeline.Preset, stride float64, smallest int, passes ...shape) row {
 	axes := []axis{
-		pilotLambda: {-8, 3, 16}, pilotSize: {3, 4, 10}, patchSize: {5, 7, 14},
-		firstNoise: {-4, 0, 4}, firstFeed: {0, 1, 10}, dither: {0, 2, 6},
+		pilotLambda: {-8, 3, 16}, pilotSize: {4, 4, 10}, patchSize: {smallest, 8, 14},
+		firstNoise: {-4, 1, 6}, firstFeed: {0, 1, 10}, dither: {0, 2, 6},
 	}
 	if len(passes) > 1 {
-		axes = append(axes, axis{-4, 0, 4}, axis{0, 0, 10})
+		axes = append(axes, axis{-4, 1, 6}, axis{0, 4, 10})
 		axes[patchSize].hi = 13
 	}
 	share := func(size int, of float64) int { return int(math.Round(float64(size) * of)) }
@@ -108,7 +115,7 @@ func presetRow(preset pipeline.Preset, stride float64, passes ...shape) row {
 		Recipe: pipeline.Recipe{Preset: preset, Penalty: pipeline.Phi},
 		sigmas: []float64{1, 2.5, 5, 10, 15, 25, 50, 100},
 		axes:   axes, moves: unitMoves(len(axes)), margin: 0.002,
-		params: func(at point, _ float64) pipeline.Params {
+		params: func(at point, sigma float64) pipeline.Params {
 			size := 2 * at[pilotSize]
 			p := pipeline.Params{Pilot: pipeline.Pilot{
 				Size: size, Stride: share(size, stride), Lambda: math.Exp2(float64(at[pilotLambda]) / 8), Weighted: true, Taper: 2,
@@ -118,8 +125,11 @@ func presetRow(preset pipeline.Preset, stride float64, passes ...shape) row {
 				if i > 0 {
 					noise, feed = at[laterNoise], 0.02*float64(at[laterFeed])
 				}
+				if sigma >= heavyNoise {
+					s.group, s.width, s.height = s.heavyGroup, s.width+16, s.height+8
+				}
 				p.Passes = append(p.Passes, refine.Options{
-					Size: size, Group: s.group, Step: share(size, s.step), Width: s.width, Height: s.height,
+					Size: size, Group: s.group, Step: size, Width: s.width, Height: s.height,
 					Noise: math.Exp2(float64(noise) / 4), Feed: feed, Dither: 0.08 * float64(at[dither]), Taper: 1,
 				})
 			}

@@ -13,9 +13,10 @@ import (
 type plan struct {
 	Options
 
+	forward []float32 // the DCT basis
+
 	// Each row of these is written twice over, so that starting further along
 	// it rotates the columns to match a ring of image rows.
-	forward []float32 // the DCT basis
 	inverse []float32 // the basis times the window
 	window  []float32
 
@@ -28,10 +29,11 @@ func newPlan(o Options) *plan {
 	window := taper.Kaiser(e, o.Taper)
 	p := &plan{Options: o, window: slices.Repeat(window, 2)}
 	for basis := range slices.Chunk(dct.Basis(e), e) {
-		for i := range 2 * e {
-			c := float32(basis[i%e])
-			p.forward, p.inverse = append(p.forward, c), append(p.inverse, c*window[i%e])
+		var tapered []float32
+		for i, c := range basis {
+			p.forward, tapered = append(p.forward, float32(c)), append(tapered, float32(c)*window[i])
 		}
+		p.inverse = append(append(p.inverse, tapered...), tapered...)
 	}
 	variance := o.Variance
 	if variance == nil {

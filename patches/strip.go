@@ -13,7 +13,7 @@ type strip struct {
 	*plan
 	shrinker Shrinker
 
-	rows  []float32 // ring of transformed rows, Size×Size×Lanes
+	rows  []float32 // ring of transformed rows, twice over so that a patch's are contiguous
 	sums  []float32 // ring of Size rows of Size sums and their total weight
 	batch []float32 // the coefficients of the current patches
 	line  []float32 // one row of pixels, Size×Lanes
@@ -27,7 +27,7 @@ func newStrip(p *plan) strip {
 	e := p.Size
 	return strip{
 		plan: p, shrinker: p.NewShrinker(),
-		rows: make([]float32, e*e*Lanes), sums: make([]float32, e*(e+1)*Lanes),
+		rows: make([]float32, 2*e*e*Lanes), sums: make([]float32, e*(e+1)*Lanes),
 		batch: make([]float32, e*e*Lanes), line: make([]float32, e*Lanes),
 	}
 }
@@ -50,7 +50,9 @@ func (s *strip) read(slot int, pixels []float32, offsets []int32) {
 		kernel.GatherLanes(s.line, pixels, offsets)
 		pixels, next = s.line, Lanes
 	}
-	kernel.Mul(kernel.Set, s.rows[slot*e*Lanes:], Lanes, s.forward, 2*e, 1, pixels, next, e, e, Lanes)
+	row := s.rows[slot*e*Lanes:][:e*Lanes]
+	kernel.Mul(kernel.Set, row, Lanes, s.forward, e, 1, pixels, next, e, e, Lanes)
+	copy(s.rows[(e+slot)*e*Lanes:], row)
 }
 
 // shrink filters the patches whose top row is in the given slot, and adds them
@@ -58,7 +60,7 @@ func (s *strip) read(slot int, pixels []float32, offsets []int32) {
 func (s *strip) shrink(slot int) {
 	e, turn := s.Size, s.Size-slot
 	row := e * Lanes
-	kernel.Mul(kernel.Set, s.batch, row, s.forward[turn:], 2*e, 1, s.rows, row, e, e, row)
+	kernel.ColumnDCT(s.batch, s.rows[slot*row:], s.forward, e)
 	scaled := s.Variance != nil || s.used < Lanes
 	if scaled {
 		kernel.Scale(s.batch, s.whitening, &s.live)

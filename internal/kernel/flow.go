@@ -36,14 +36,14 @@ type Vertex struct {
 }
 
 // FlowWidth returns the number of grids that the flow kernels work on at once.
-func FlowWidth() int { return active.width }
+func FlowWidth() int { return active.flowWidth }
 
 // FlowPrune reads FlowWidth lanes of a batch of e×e grids from u. It sets each
 // Gain to min((u*scale)², caps[i+j]), rounded and shifted left. It sets bit l of
 // promising[i*e+j] if some path that starts at (i, j) gains more in lane l than
 // it pays at cost a vertex.
 func FlowPrune(f *Flow, promising []uint16, u, caps []float32, e int, scale float32, shift, cost int32) {
-	active.flowPrune(f, promising[:e*e], u[:(e*e-1)*Lanes+active.width], caps[:2*e-1], e, scale, shift, cost)
+	active.flowPrune(f, promising[:e*e], u[:(e*e-1)*Lanes+active.flowWidth], caps[:2*e-1], e, scale, shift, cost)
 }
 
 func flowPruneGo(f *Flow, promising []uint16, u, caps []float32, e int, scale float32, shift, cost int32) {

@@ -20,8 +20,8 @@ const Lanes = 16
 
 // path is one implementation of every kernel.
 type path struct {
-	name  string
-	width int // float32 values in a vector
+	name      string
+	flowWidth int // grids that the flow kernels take at once
 
 	mul          func(mode int, c []float32, cRow int, a []float32, aRow, aCol int, b []float32, bRow, m, k, n int)
 	transpose    func(dst []float32, dstRow int, src []float32, srcRow, rows, cols int)
@@ -30,6 +30,7 @@ type path struct {
 	columnEnergy func(dst, src []float32, rows int)
 	whitenPivot  func(dst *[Pivot * Pivot]float32, src []float32, srcRow int)
 
+	columnDCT    func(dst, src, basis []float32, e int)
 	gatherLanes  func(dst, src []float32, offsets []int32)
 	scatterLanes func(dst, src []float32, offsets []int32)
 	scale        func(u, factors []float32, perLane *[Lanes]float32)
@@ -50,9 +51,9 @@ type path struct {
 }
 
 var portable = path{
-	name: "none", width: 1,
+	name: "none", flowWidth: 1,
 	mul: mulGo, transpose: transposeGo, blend: blendGo, centre: centreGo, columnEnergy: columnEnergyGo, whitenPivot: whitenPivotGo,
-	gatherLanes: gatherLanesGo, scatterLanes: scatterLanesGo, scale: scaleGo, survey: surveyGo,
+	columnDCT: columnDCTGo, gatherLanes: gatherLanesGo, scatterLanes: scatterLanesGo, scale: scaleGo, survey: surveyGo,
 	hard: hardGo, soft: softGo, keep: keepGo,
 	flowPrune: flowPruneGo, flowOpen: flowOpenGo, flowClose: flowCloseGo, flowSearch: flowSearchGo,
 	distances: distancesGo, countBelow: countBelowGo, keepBelow: keepBelowGo,

@@ -2,6 +2,306 @@
 
 #include "textflag.h"
 
+DATA cosines6<>+0(SB)/8, $0x3f13cd3a3f13cd3a
+DATA cosines6<>+8(SB)/8, $0x3f13cd3a3f13cd3a
+DATA cosines6<>+16(SB)/8, $0x3f13cd3a3f13cd3a
+DATA cosines6<>+24(SB)/8, $0x3f13cd3a3f13cd3a
+DATA cosines6<>+32(SB)/8, $0x3f0ec3f43f0ec3f4
+DATA cosines6<>+40(SB)/8, $0x3f0ec3f43f0ec3f4
+DATA cosines6<>+48(SB)/8, $0x3f0ec3f43f0ec3f4
+DATA cosines6<>+56(SB)/8, $0x3f0ec3f43f0ec3f4
+DATA cosines6<>+64(SB)/8, $0x3f0000003f000000
+DATA cosines6<>+72(SB)/8, $0x3f0000003f000000
+DATA cosines6<>+80(SB)/8, $0x3f0000003f000000
+DATA cosines6<>+88(SB)/8, $0x3f0000003f000000
+DATA cosines6<>+96(SB)/8, $0x3ed105ec3ed105ec
+DATA cosines6<>+104(SB)/8, $0x3ed105ec3ed105ec
+DATA cosines6<>+112(SB)/8, $0x3ed105ec3ed105ec
+DATA cosines6<>+120(SB)/8, $0x3ed105ec3ed105ec
+DATA cosines6<>+128(SB)/8, $0x3e93cd3a3e93cd3a
+DATA cosines6<>+136(SB)/8, $0x3e93cd3a3e93cd3a
+DATA cosines6<>+144(SB)/8, $0x3e93cd3a3e93cd3a
+DATA cosines6<>+152(SB)/8, $0x3e93cd3a3e93cd3a
+DATA cosines6<>+160(SB)/8, $0x3e1903fb3e1903fb
+DATA cosines6<>+168(SB)/8, $0x3e1903fb3e1903fb
+DATA cosines6<>+176(SB)/8, $0x3e1903fb3e1903fb
+DATA cosines6<>+184(SB)/8, $0x3e1903fb3e1903fb
+DATA cosines6<>+192(SB)/8, $0x3ed105ec3ed105ec
+DATA cosines6<>+200(SB)/8, $0x3ed105ec3ed105ec
+DATA cosines6<>+208(SB)/8, $0x3ed105ec3ed105ec
+DATA cosines6<>+216(SB)/8, $0x3ed105ec3ed105ec
+GLOBL cosines6<>(SB), RODATA|NOPTR, $224
+
+DATA cosines8<>+0(SB)/8, $0x3f0000003f000000
+DATA cosines8<>+8(SB)/8, $0x3f0000003f000000
+DATA cosines8<>+16(SB)/8, $0x3f0000003f000000
+DATA cosines8<>+24(SB)/8, $0x3f0000003f000000
+DATA cosines8<>+32(SB)/8, $0x3efb14be3efb14be
+DATA cosines8<>+40(SB)/8, $0x3efb14be3efb14be
+DATA cosines8<>+48(SB)/8, $0x3efb14be3efb14be
+DATA cosines8<>+56(SB)/8, $0x3efb14be3efb14be
+DATA cosines8<>+64(SB)/8, $0x3eec835e3eec835e
+DATA cosines8<>+72(SB)/8, $0x3eec835e3eec835e
+DATA cosines8<>+80(SB)/8, $0x3eec835e3eec835e
+DATA cosines8<>+88(SB)/8, $0x3eec835e3eec835e
+DATA cosines8<>+96(SB)/8, $0x3ed4db313ed4db31
+DATA cosines8<>+104(SB)/8, $0x3ed4db313ed4db31
+DATA cosines8<>+112(SB)/8, $0x3ed4db313ed4db31
+DATA cosines8<>+120(SB)/8, $0x3ed4db313ed4db31
+DATA cosines8<>+128(SB)/8, $0x3eb504f33eb504f3
+DATA cosines8<>+136(SB)/8, $0x3eb504f33eb504f3
+DATA cosines8<>+144(SB)/8, $0x3eb504f33eb504f3
+DATA cosines8<>+152(SB)/8, $0x3eb504f33eb504f3
+DATA cosines8<>+160(SB)/8, $0x3e8e39da3e8e39da
+DATA cosines8<>+168(SB)/8, $0x3e8e39da3e8e39da
+DATA cosines8<>+176(SB)/8, $0x3e8e39da3e8e39da
+DATA cosines8<>+184(SB)/8, $0x3e8e39da3e8e39da
+DATA cosines8<>+192(SB)/8, $0x3e43ef153e43ef15
+DATA cosines8<>+200(SB)/8, $0x3e43ef153e43ef15
+DATA cosines8<>+208(SB)/8, $0x3e43ef153e43ef15
+DATA cosines8<>+216(SB)/8, $0x3e43ef153e43ef15
+DATA cosines8<>+224(SB)/8, $0x3dc7c5c23dc7c5c2
+DATA cosines8<>+232(SB)/8, $0x3dc7c5c23dc7c5c2
+DATA cosines8<>+240(SB)/8, $0x3dc7c5c23dc7c5c2
+DATA cosines8<>+248(SB)/8, $0x3dc7c5c23dc7c5c2
+DATA cosines8<>+256(SB)/8, $0x3eb504f33eb504f3
+DATA cosines8<>+264(SB)/8, $0x3eb504f33eb504f3
+DATA cosines8<>+272(SB)/8, $0x3eb504f33eb504f3
+DATA cosines8<>+280(SB)/8, $0x3eb504f33eb504f3
+GLOBL cosines8<>(SB), RODATA|NOPTR, $288
+
+DATA cosines10<>+0(SB)/8, $0x3ee4f92e3ee4f92e
+DATA cosines10<>+8(SB)/8, $0x3ee4f92e3ee4f92e
+DATA cosines10<>+16(SB)/8, $0x3ee4f92e3ee4f92e
+DATA cosines10<>+24(SB)/8, $0x3ee4f92e3ee4f92e
+DATA cosines10<>+32(SB)/8, $0x3ee227813ee22781
+DATA cosines10<>+40(SB)/8, $0x3ee227813ee22781
+DATA cosines10<>+48(SB)/8, $0x3ee227813ee22781
+DATA cosines10<>+56(SB)/8, $0x3ee227813ee22781
+DATA cosines10<>+64(SB)/8, $0x3ed9c4403ed9c440
+DATA cosines10<>+72(SB)/8, $0x3ed9c4403ed9c440
+DATA cosines10<>+80(SB)/8, $0x3ed9c4403ed9c440
+DATA cosines10<>+88(SB)/8, $0x3ed9c4403ed9c440
+DATA cosines10<>+96(SB)/8, $0x3ecc044a3ecc044a
+DATA cosines10<>+104(SB)/8, $0x3ecc044a3ecc044a
+DATA cosines10<>+112(SB)/8, $0x3ecc044a3ecc044a
+DATA cosines10<>+120(SB)/8, $0x3ecc044a3ecc044a
+DATA cosines10<>+128(SB)/8, $0x3eb93e4c3eb93e4c
+DATA cosines10<>+136(SB)/8, $0x3eb93e4c3eb93e4c
+DATA cosines10<>+144(SB)/8, $0x3eb93e4c3eb93e4c
+DATA cosines10<>+152(SB)/8, $0x3eb93e4c3eb93e4c
+DATA cosines10<>+160(SB)/8, $0x3ea1e89b3ea1e89b
+DATA cosines10<>+168(SB)/8, $0x3ea1e89b3ea1e89b
+DATA cosines10<>+176(SB)/8, $0x3ea1e89b3ea1e89b
+DATA cosines10<>+184(SB)/8, $0x3ea1e89b3ea1e89b
+DATA cosines10<>+192(SB)/8, $0x3e8696503e869650
+DATA cosines10<>+200(SB)/8, $0x3e8696503e869650
+DATA cosines10<>+208(SB)/8, $0x3e8696503e869650
+DATA cosines10<>+216(SB)/8, $0x3e8696503e869650
+DATA cosines10<>+224(SB)/8, $0x3e4fe7493e4fe749
+DATA cosines10<>+232(SB)/8, $0x3e4fe7493e4fe749
+DATA cosines10<>+240(SB)/8, $0x3e4fe7493e4fe749
+DATA cosines10<>+248(SB)/8, $0x3e4fe7493e4fe749
+DATA cosines10<>+256(SB)/8, $0x3e0d83693e0d8369
+DATA cosines10<>+264(SB)/8, $0x3e0d83693e0d8369
+DATA cosines10<>+272(SB)/8, $0x3e0d83693e0d8369
+DATA cosines10<>+280(SB)/8, $0x3e0d83693e0d8369
+DATA cosines10<>+288(SB)/8, $0x3d8f46fd3d8f46fd
+DATA cosines10<>+296(SB)/8, $0x3d8f46fd3d8f46fd
+DATA cosines10<>+304(SB)/8, $0x3d8f46fd3d8f46fd
+DATA cosines10<>+312(SB)/8, $0x3d8f46fd3d8f46fd
+DATA cosines10<>+320(SB)/8, $0x3ea1e89b3ea1e89b
+DATA cosines10<>+328(SB)/8, $0x3ea1e89b3ea1e89b
+DATA cosines10<>+336(SB)/8, $0x3ea1e89b3ea1e89b
+DATA cosines10<>+344(SB)/8, $0x3ea1e89b3ea1e89b
+GLOBL cosines10<>(SB), RODATA|NOPTR, $352
+
+DATA cosines12<>+0(SB)/8, $0x3ed105ec3ed105ec
+DATA cosines12<>+8(SB)/8, $0x3ed105ec3ed105ec
+DATA cosines12<>+16(SB)/8, $0x3ed105ec3ed105ec
+DATA cosines12<>+24(SB)/8, $0x3ed105ec3ed105ec
+DATA cosines12<>+32(SB)/8, $0x3ecf3c233ecf3c23
+DATA cosines12<>+40(SB)/8, $0x3ecf3c233ecf3c23
+DATA cosines12<>+48(SB)/8, $0x3ecf3c233ecf3c23
+DATA cosines12<>+56(SB)/8, $0x3ecf3c233ecf3c23
+DATA cosines12<>+64(SB)/8, $0x3ec9e69d3ec9e69d
+DATA cosines12<>+72(SB)/8, $0x3ec9e69d3ec9e69d
+DATA cosines12<>+80(SB)/8, $0x3ec9e69d3ec9e69d
+DATA cosines12<>+88(SB)/8, $0x3ec9e69d3ec9e69d
+DATA cosines12<>+96(SB)/8, $0x3ec11cb83ec11cb8
+DATA cosines12<>+104(SB)/8, $0x3ec11cb83ec11cb8
+DATA cosines12<>+112(SB)/8, $0x3ec11cb83ec11cb8
+DATA cosines12<>+120(SB)/8, $0x3ec11cb83ec11cb8
+DATA cosines12<>+128(SB)/8, $0x3eb504f33eb504f3
+DATA cosines12<>+136(SB)/8, $0x3eb504f33eb504f3
+DATA cosines12<>+144(SB)/8, $0x3eb504f33eb504f3
+DATA cosines12<>+152(SB)/8, $0x3eb504f33eb504f3
+DATA cosines12<>+160(SB)/8, $0x3ea5d4463ea5d446
+DATA cosines12<>+168(SB)/8, $0x3ea5d4463ea5d446
+DATA cosines12<>+176(SB)/8, $0x3ea5d4463ea5d446
+DATA cosines12<>+184(SB)/8, $0x3ea5d4463ea5d446
+DATA cosines12<>+192(SB)/8, $0x3e93cd3a3e93cd3a
+DATA cosines12<>+200(SB)/8, $0x3e93cd3a3e93cd3a
+DATA cosines12<>+208(SB)/8, $0x3e93cd3a3e93cd3a
+DATA cosines12<>+216(SB)/8, $0x3e93cd3a3e93cd3a
+DATA cosines12<>+224(SB)/8, $0x3e7e7d8d3e7e7d8d
+DATA cosines12<>+232(SB)/8, $0x3e7e7d8d3e7e7d8d
+DATA cosines12<>+240(SB)/8, $0x3e7e7d8d3e7e7d8d
+DATA cosines12<>+248(SB)/8, $0x3e7e7d8d3e7e7d8d
+DATA cosines12<>+256(SB)/8, $0x3e5105ec3e5105ec
+DATA cosines12<>+264(SB)/8, $0x3e5105ec3e5105ec
+DATA cosines12<>+272(SB)/8, $0x3e5105ec3e5105ec
+DATA cosines12<>+280(SB)/8, $0x3e5105ec3e5105ec
+DATA cosines12<>+288(SB)/8, $0x3e1ffab83e1ffab8
+DATA cosines12<>+296(SB)/8, $0x3e1ffab83e1ffab8
+DATA cosines12<>+304(SB)/8, $0x3e1ffab83e1ffab8
+DATA cosines12<>+312(SB)/8, $0x3e1ffab83e1ffab8
+DATA cosines12<>+320(SB)/8, $0x3dd8658c3dd8658c
+DATA cosines12<>+328(SB)/8, $0x3dd8658c3dd8658c
+DATA cosines12<>+336(SB)/8, $0x3dd8658c3dd8658c
+DATA cosines12<>+344(SB)/8, $0x3dd8658c3dd8658c
+DATA cosines12<>+352(SB)/8, $0x3d5a43923d5a4392
+DATA cosines12<>+360(SB)/8, $0x3d5a43923d5a4392
+DATA cosines12<>+368(SB)/8, $0x3d5a43923d5a4392
+DATA cosines12<>+376(SB)/8, $0x3d5a43923d5a4392
+DATA cosines12<>+384(SB)/8, $0x3e93cd3a3e93cd3a
+DATA cosines12<>+392(SB)/8, $0x3e93cd3a3e93cd3a
+DATA cosines12<>+400(SB)/8, $0x3e93cd3a3e93cd3a
+DATA cosines12<>+408(SB)/8, $0x3e93cd3a3e93cd3a
+GLOBL cosines12<>(SB), RODATA|NOPTR, $416
+
+DATA cosines14<>+0(SB)/8, $0x3ec1848f3ec1848f
+DATA cosines14<>+8(SB)/8, $0x3ec1848f3ec1848f
+DATA cosines14<>+16(SB)/8, $0x3ec1848f3ec1848f
+DATA cosines14<>+24(SB)/8, $0x3ec1848f3ec1848f
+DATA cosines14<>+32(SB)/8, $0x3ec04d0f3ec04d0f
+DATA cosines14<>+40(SB)/8, $0x3ec04d0f3ec04d0f
+DATA cosines14<>+48(SB)/8, $0x3ec04d0f3ec04d0f
+DATA cosines14<>+56(SB)/8, $0x3ec04d0f3ec04d0f
+DATA cosines14<>+64(SB)/8, $0x3ebcaa793ebcaa79
+DATA cosines14<>+72(SB)/8, $0x3ebcaa793ebcaa79
+DATA cosines14<>+80(SB)/8, $0x3ebcaa793ebcaa79
+DATA cosines14<>+88(SB)/8, $0x3ebcaa793ebcaa79
+DATA cosines14<>+96(SB)/8, $0x3eb6a8823eb6a882
+DATA cosines14<>+104(SB)/8, $0x3eb6a8823eb6a882
+DATA cosines14<>+112(SB)/8, $0x3eb6a8823eb6a882
+DATA cosines14<>+120(SB)/8, $0x3eb6a8823eb6a882
+DATA cosines14<>+128(SB)/8, $0x3eae5a803eae5a80
+DATA cosines14<>+136(SB)/8, $0x3eae5a803eae5a80
+DATA cosines14<>+144(SB)/8, $0x3eae5a803eae5a80
+DATA cosines14<>+152(SB)/8, $0x3eae5a803eae5a80
+DATA cosines14<>+160(SB)/8, $0x3ea3db313ea3db31
+DATA cosines14<>+168(SB)/8, $0x3ea3db313ea3db31
+DATA cosines14<>+176(SB)/8, $0x3ea3db313ea3db31
+DATA cosines14<>+184(SB)/8, $0x3ea3db313ea3db31
+DATA cosines14<>+192(SB)/8, $0x3e974c5e3e974c5e
+DATA cosines14<>+200(SB)/8, $0x3e974c5e3e974c5e
+DATA cosines14<>+208(SB)/8, $0x3e974c5e3e974c5e
+DATA cosines14<>+216(SB)/8, $0x3e974c5e3e974c5e
+DATA cosines14<>+224(SB)/8, $0x3e88d6773e88d677
+DATA cosines14<>+232(SB)/8, $0x3e88d6773e88d677
+DATA cosines14<>+240(SB)/8, $0x3e88d6773e88d677
+DATA cosines14<>+248(SB)/8, $0x3e88d6773e88d677
+DATA cosines14<>+256(SB)/8, $0x3e7150113e715011
+DATA cosines14<>+264(SB)/8, $0x3e7150113e715011
+DATA cosines14<>+272(SB)/8, $0x3e7150113e715011
+DATA cosines14<>+280(SB)/8, $0x3e7150113e715011
+DATA cosines14<>+288(SB)/8, $0x3e4dea553e4dea55
+DATA cosines14<>+296(SB)/8, $0x3e4dea553e4dea55
+DATA cosines14<>+304(SB)/8, $0x3e4dea553e4dea55
+DATA cosines14<>+312(SB)/8, $0x3e4dea553e4dea55
+DATA cosines14<>+320(SB)/8, $0x3e27edb03e27edb0
+DATA cosines14<>+328(SB)/8, $0x3e27edb03e27edb0
+DATA cosines14<>+336(SB)/8, $0x3e27edb03e27edb0
+DATA cosines14<>+344(SB)/8, $0x3e27edb03e27edb0
+DATA cosines14<>+352(SB)/8, $0x3dffa8d73dffa8d7
+DATA cosines14<>+360(SB)/8, $0x3dffa8d73dffa8d7
+DATA cosines14<>+368(SB)/8, $0x3dffa8d73dffa8d7
+DATA cosines14<>+376(SB)/8, $0x3dffa8d73dffa8d7
+DATA cosines14<>+384(SB)/8, $0x3dac3f3f3dac3f3f
+DATA cosines14<>+392(SB)/8, $0x3dac3f3f3dac3f3f
+DATA cosines14<>+400(SB)/8, $0x3dac3f3f3dac3f3f
+DATA cosines14<>+408(SB)/8, $0x3dac3f3f3dac3f3f
+DATA cosines14<>+416(SB)/8, $0x3d2d56433d2d5643
+DATA cosines14<>+424(SB)/8, $0x3d2d56433d2d5643
+DATA cosines14<>+432(SB)/8, $0x3d2d56433d2d5643
+DATA cosines14<>+440(SB)/8, $0x3d2d56433d2d5643
+DATA cosines14<>+448(SB)/8, $0x3e88d6773e88d677
+DATA cosines14<>+456(SB)/8, $0x3e88d6773e88d677
+DATA cosines14<>+464(SB)/8, $0x3e88d6773e88d677
+DATA cosines14<>+472(SB)/8, $0x3e88d6773e88d677
+GLOBL cosines14<>(SB), RODATA|NOPTR, $480
+
+DATA cosines16<>+0(SB)/8, $0x3eb504f33eb504f3
+DATA cosines16<>+8(SB)/8, $0x3eb504f33eb504f3
+DATA cosines16<>+16(SB)/8, $0x3eb504f33eb504f3
+DATA cosines16<>+24(SB)/8, $0x3eb504f33eb504f3
+DATA cosines16<>+32(SB)/8, $0x3eb425ce3eb425ce
+DATA cosines16<>+40(SB)/8, $0x3eb425ce3eb425ce
+DATA cosines16<>+48(SB)/8, $0x3eb425ce3eb425ce
+DATA cosines16<>+56(SB)/8, $0x3eb425ce3eb425ce
+DATA cosines16<>+64(SB)/8, $0x3eb18a863eb18a86
+DATA cosines16<>+72(SB)/8, $0x3eb18a863eb18a86
+DATA cosines16<>+80(SB)/8, $0x3eb18a863eb18a86
+DATA cosines16<>+88(SB)/8, $0x3eb18a863eb18a86
+DATA cosines16<>+96(SB)/8, $0x3ead39863ead3986
+DATA cosines16<>+104(SB)/8, $0x3ead39863ead3986
+DATA cosines16<>+112(SB)/8, $0x3ead39863ead3986
+DATA cosines16<>+120(SB)/8, $0x3ead39863ead3986
+DATA cosines16<>+128(SB)/8, $0x3ea73d753ea73d75
+DATA cosines16<>+136(SB)/8, $0x3ea73d753ea73d75
+DATA cosines16<>+144(SB)/8, $0x3ea73d753ea73d75
+DATA cosines16<>+152(SB)/8, $0x3ea73d753ea73d75
+DATA cosines16<>+160(SB)/8, $0x3e9fa5123e9fa512
+DATA cosines16<>+168(SB)/8, $0x3e9fa5123e9fa512
+DATA cosines16<>+176(SB)/8, $0x3e9fa5123e9fa512
+DATA cosines16<>+184(SB)/8, $0x3e9fa5123e9fa512
+DATA cosines16<>+192(SB)/8, $0x3e9683173e968317
+DATA cosines16<>+200(SB)/8, $0x3e9683173e968317
+DATA cosines16<>+208(SB)/8, $0x3e9683173e968317
+DATA cosines16<>+216(SB)/8, $0x3e9683173e968317
+DATA cosines16<>+224(SB)/8, $0x3e8bee0a3e8bee0a
+DATA cosines16<>+232(SB)/8, $0x3e8bee0a3e8bee0a
+DATA cosines16<>+240(SB)/8, $0x3e8bee0a3e8bee0a
+DATA cosines16<>+248(SB)/8, $0x3e8bee0a3e8bee0a
+DATA cosines16<>+256(SB)/8, $0x3e8000003e800000
+DATA cosines16<>+264(SB)/8, $0x3e8000003e800000
+DATA cosines16<>+272(SB)/8, $0x3e8000003e800000
+DATA cosines16<>+280(SB)/8, $0x3e8000003e800000
+DATA cosines16<>+288(SB)/8, $0x3e65acc63e65acc6
+DATA cosines16<>+296(SB)/8, $0x3e65acc63e65acc6
+DATA cosines16<>+304(SB)/8, $0x3e65acc63e65acc6
+DATA cosines16<>+312(SB)/8, $0x3e65acc63e65acc6
+DATA cosines16<>+320(SB)/8, $0x3e49234e3e49234e
+DATA cosines16<>+328(SB)/8, $0x3e49234e3e49234e
+DATA cosines16<>+336(SB)/8, $0x3e49234e3e49234e
+DATA cosines16<>+344(SB)/8, $0x3e49234e3e49234e
+DATA cosines16<>+352(SB)/8, $0x3e2aa9f23e2aa9f2
+DATA cosines16<>+360(SB)/8, $0x3e2aa9f23e2aa9f2
+DATA cosines16<>+368(SB)/8, $0x3e2aa9f23e2aa9f2
+DATA cosines16<>+376(SB)/8, $0x3e2aa9f23e2aa9f2
+DATA cosines16<>+384(SB)/8, $0x3e0a8bd43e0a8bd4
+DATA cosines16<>+392(SB)/8, $0x3e0a8bd43e0a8bd4
+DATA cosines16<>+400(SB)/8, $0x3e0a8bd43e0a8bd4
+DATA cosines16<>+408(SB)/8, $0x3e0a8bd43e0a8bd4
+DATA cosines16<>+416(SB)/8, $0x3dd230453dd23045
+DATA cosines16<>+424(SB)/8, $0x3dd230453dd23045
+DATA cosines16<>+432(SB)/8, $0x3dd230453dd23045
+DATA cosines16<>+440(SB)/8, $0x3dd230453dd23045
+DATA cosines16<>+448(SB)/8, $0x3d8d42af3d8d42af
+DATA cosines16<>+456(SB)/8, $0x3d8d42af3d8d42af
+DATA cosines16<>+464(SB)/8, $0x3d8d42af3d8d42af
+DATA cosines16<>+472(SB)/8, $0x3d8d42af3d8d42af
+DATA cosines16<>+480(SB)/8, $0x3d0df1a93d0df1a9
+DATA cosines16<>+488(SB)/8, $0x3d0df1a93d0df1a9
+DATA cosines16<>+496(SB)/8, $0x3d0df1a93d0df1a9
+DATA cosines16<>+504(SB)/8, $0x3d0df1a93d0df1a9
+DATA cosines16<>+512(SB)/8, $0x3e8000003e800000
+DATA cosines16<>+520(SB)/8, $0x3e8000003e800000
+DATA cosines16<>+528(SB)/8, $0x3e8000003e800000
+DATA cosines16<>+536(SB)/8, $0x3e8000003e800000
+GLOBL cosines16<>(SB), RODATA|NOPTR, $544
+
 // func mulAVX2(mode int, c []float32, cRow int, a []float32, aRow int, aCol int, b []float32, bRow int, m int, k int, n int)
 // Requires: AVX, FMA3
 TEXT ·mulAVX2(SB), NOSPLIT, $0-136
@@ -853,6 +1153,697 @@ done62:
 	VZEROUPPER
 	RET
 
+// func columnDCTAVX2(dst []float32, src []float32, basis []float32, e int)
+// Requires: AVX, FMA3
+TEXT ·columnDCTAVX2(SB), NOSPLIT, $0-80
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	CMPQ e+72(FP), $+6
+	JNE  next81
+	LEAQ cosines6<>+0(SB), DX
+	MOVQ $0x00000060, BX
+
+loop82:
+	VMOVUPS      1920(CX), Y0
+	VMOVUPS      (CX), Y1
+	VSUBPS       Y0, Y1, Y0
+	VMOVUPS      1536(CX), Y1
+	VMOVUPS      384(CX), Y2
+	VSUBPS       Y1, Y2, Y1
+	VMOVUPS      1152(CX), Y2
+	VMOVUPS      768(CX), Y3
+	VSUBPS       Y2, Y3, Y2
+	VMULPS       32(DX), Y0, Y3
+	VFMADD231PS  96(DX), Y1, Y3
+	VFMADD231PS  160(DX), Y2, Y3
+	VMOVUPS      Y3, 384(AX)
+	VMULPS       96(DX), Y0, Y3
+	VFNMADD231PS 96(DX), Y1, Y3
+	VFNMADD231PS 96(DX), Y2, Y3
+	VMOVUPS      Y3, 1152(AX)
+	VMULPS       160(DX), Y0, Y0
+	VFNMADD231PS 96(DX), Y1, Y0
+	VFMADD231PS  32(DX), Y2, Y0
+	VMOVUPS      Y0, 1920(AX)
+	VMOVUPS      1920(CX), Y0
+	VMOVUPS      (CX), Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVUPS      1536(CX), Y1
+	VMOVUPS      384(CX), Y2
+	VADDPS       Y1, Y2, Y1
+	VMOVUPS      1152(CX), Y2
+	VMOVUPS      768(CX), Y3
+	VADDPS       Y2, Y3, Y2
+	VMULPS       192(DX), Y0, Y3
+	VFMADD231PS  192(DX), Y1, Y3
+	VFMADD231PS  192(DX), Y2, Y3
+	VMOVUPS      Y3, (AX)
+	VMULPS       64(DX), Y0, Y3
+	VFNMADD231PS 64(DX), Y2, Y3
+	VMOVUPS      Y3, 768(AX)
+	VMULPS       128(DX), Y0, Y0
+	VFNMADD231PS (DX), Y1, Y0
+	VFMADD231PS  128(DX), Y2, Y0
+	VMOVUPS      Y0, 1536(AX)
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	SUBQ         $+8, BX
+	JG           loop82
+
+next81:
+	CMPQ e+72(FP), $+8
+	JNE  next83
+	LEAQ cosines8<>+0(SB), DX
+	MOVQ $0x00000080, BX
+
+loop84:
+	VMOVUPS      3584(CX), Y0
+	VMOVUPS      (CX), Y1
+	VSUBPS       Y0, Y1, Y0
+	VMOVUPS      3072(CX), Y1
+	VMOVUPS      512(CX), Y2
+	VSUBPS       Y1, Y2, Y1
+	VMOVUPS      2560(CX), Y2
+	VMOVUPS      1024(CX), Y3
+	VSUBPS       Y2, Y3, Y2
+	VMOVUPS      2048(CX), Y3
+	VMOVUPS      1536(CX), Y4
+	VSUBPS       Y3, Y4, Y3
+	VMULPS       32(DX), Y0, Y4
+	VFMADD231PS  96(DX), Y1, Y4
+	VFMADD231PS  160(DX), Y2, Y4
+	VFMADD231PS  224(DX), Y3, Y4
+	VMOVUPS      Y4, 512(AX)
+	VMULPS       96(DX), Y0, Y4
+	VFNMADD231PS 224(DX), Y1, Y4
+	VFNMADD231PS 32(DX), Y2, Y4
+	VFNMADD231PS 160(DX), Y3, Y4
+	VMOVUPS      Y4, 1536(AX)
+	VMULPS       160(DX), Y0, Y4
+	VFNMADD231PS 32(DX), Y1, Y4
+	VFMADD231PS  224(DX), Y2, Y4
+	VFMADD231PS  96(DX), Y3, Y4
+	VMOVUPS      Y4, 2560(AX)
+	VMULPS       224(DX), Y0, Y0
+	VFNMADD231PS 160(DX), Y1, Y0
+	VFMADD231PS  96(DX), Y2, Y0
+	VFNMADD231PS 32(DX), Y3, Y0
+	VMOVUPS      Y0, 3584(AX)
+	VMOVUPS      3584(CX), Y0
+	VMOVUPS      (CX), Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVUPS      3072(CX), Y1
+	VMOVUPS      512(CX), Y2
+	VADDPS       Y1, Y2, Y1
+	VMOVUPS      2560(CX), Y2
+	VMOVUPS      1024(CX), Y3
+	VADDPS       Y2, Y3, Y2
+	VMOVUPS      2048(CX), Y3
+	VMOVUPS      1536(CX), Y4
+	VADDPS       Y3, Y4, Y3
+	VSUBPS       Y3, Y0, Y4
+	VSUBPS       Y2, Y1, Y5
+	VMULPS       64(DX), Y4, Y6
+	VFMADD231PS  192(DX), Y5, Y6
+	VMOVUPS      Y6, 1024(AX)
+	VMULPS       192(DX), Y4, Y4
+	VFNMADD231PS 64(DX), Y5, Y4
+	VMOVUPS      Y4, 3072(AX)
+	VADDPS       Y3, Y0, Y0
+	VADDPS       Y2, Y1, Y1
+	VSUBPS       Y1, Y0, Y2
+	VMULPS       128(DX), Y2, Y2
+	VMOVUPS      Y2, 2048(AX)
+	VADDPS       Y1, Y0, Y0
+	VMULPS       256(DX), Y0, Y0
+	VMOVUPS      Y0, (AX)
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	SUBQ         $+8, BX
+	JG           loop84
+
+next83:
+	CMPQ e+72(FP), $+10
+	JNE  next85
+	LEAQ cosines10<>+0(SB), DX
+	MOVQ $0x000000a0, BX
+
+loop86:
+	VMOVUPS      5760(CX), Y0
+	VMOVUPS      (CX), Y1
+	VSUBPS       Y0, Y1, Y0
+	VMOVUPS      5120(CX), Y1
+	VMOVUPS      640(CX), Y2
+	VSUBPS       Y1, Y2, Y1
+	VMOVUPS      4480(CX), Y2
+	VMOVUPS      1280(CX), Y3
+	VSUBPS       Y2, Y3, Y2
+	VMOVUPS      3840(CX), Y3
+	VMOVUPS      1920(CX), Y4
+	VSUBPS       Y3, Y4, Y3
+	VMOVUPS      3200(CX), Y4
+	VMOVUPS      2560(CX), Y5
+	VSUBPS       Y4, Y5, Y4
+	VMULPS       32(DX), Y0, Y5
+	VFMADD231PS  96(DX), Y1, Y5
+	VFMADD231PS  160(DX), Y2, Y5
+	VFMADD231PS  224(DX), Y3, Y5
+	VFMADD231PS  288(DX), Y4, Y5
+	VMOVUPS      Y5, 640(AX)
+	VMULPS       96(DX), Y0, Y5
+	VFMADD231PS  288(DX), Y1, Y5
+	VFNMADD231PS 160(DX), Y2, Y5
+	VFNMADD231PS 32(DX), Y3, Y5
+	VFNMADD231PS 224(DX), Y4, Y5
+	VMOVUPS      Y5, 1920(AX)
+	VMULPS       160(DX), Y0, Y5
+	VFNMADD231PS 160(DX), Y1, Y5
+	VFNMADD231PS 160(DX), Y2, Y5
+	VFMADD231PS  160(DX), Y3, Y5
+	VFMADD231PS  160(DX), Y4, Y5
+	VMOVUPS      Y5, 3200(AX)
+	VMULPS       224(DX), Y0, Y5
+	VFNMADD231PS 32(DX), Y1, Y5
+	VFMADD231PS  160(DX), Y2, Y5
+	VFMADD231PS  288(DX), Y3, Y5
+	VFNMADD231PS 96(DX), Y4, Y5
+	VMOVUPS      Y5, 4480(AX)
+	VMULPS       288(DX), Y0, Y0
+	VFNMADD231PS 224(DX), Y1, Y0
+	VFMADD231PS  160(DX), Y2, Y0
+	VFNMADD231PS 96(DX), Y3, Y0
+	VFMADD231PS  32(DX), Y4, Y0
+	VMOVUPS      Y0, 5760(AX)
+	VMOVUPS      5760(CX), Y0
+	VMOVUPS      (CX), Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVUPS      5120(CX), Y1
+	VMOVUPS      640(CX), Y2
+	VADDPS       Y1, Y2, Y1
+	VMOVUPS      4480(CX), Y2
+	VMOVUPS      1280(CX), Y3
+	VADDPS       Y2, Y3, Y2
+	VMOVUPS      3840(CX), Y3
+	VMOVUPS      1920(CX), Y4
+	VADDPS       Y3, Y4, Y3
+	VMOVUPS      3200(CX), Y4
+	VMOVUPS      2560(CX), Y5
+	VADDPS       Y4, Y5, Y4
+	VMULPS       320(DX), Y0, Y5
+	VFMADD231PS  320(DX), Y1, Y5
+	VFMADD231PS  320(DX), Y2, Y5
+	VFMADD231PS  320(DX), Y3, Y5
+	VFMADD231PS  320(DX), Y4, Y5
+	VMOVUPS      Y5, (AX)
+	VMULPS       64(DX), Y0, Y5
+	VFMADD231PS  192(DX), Y1, Y5
+	VFNMADD231PS 192(DX), Y3, Y5
+	VFNMADD231PS 64(DX), Y4, Y5
+	VMOVUPS      Y5, 1280(AX)
+	VMULPS       128(DX), Y0, Y5
+	VFNMADD231PS 256(DX), Y1, Y5
+	VFNMADD231PS (DX), Y2, Y5
+	VFNMADD231PS 256(DX), Y3, Y5
+	VFMADD231PS  128(DX), Y4, Y5
+	VMOVUPS      Y5, 2560(AX)
+	VMULPS       192(DX), Y0, Y5
+	VFNMADD231PS 64(DX), Y1, Y5
+	VFMADD231PS  64(DX), Y3, Y5
+	VFNMADD231PS 192(DX), Y4, Y5
+	VMOVUPS      Y5, 3840(AX)
+	VMULPS       256(DX), Y0, Y0
+	VFNMADD231PS 128(DX), Y1, Y0
+	VFMADD231PS  (DX), Y2, Y0
+	VFNMADD231PS 128(DX), Y3, Y0
+	VFMADD231PS  256(DX), Y4, Y0
+	VMOVUPS      Y0, 5120(AX)
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	SUBQ         $+8, BX
+	JG           loop86
+
+next85:
+	CMPQ e+72(FP), $+12
+	JNE  next87
+	LEAQ cosines12<>+0(SB), DX
+	MOVQ $0x000000c0, BX
+
+loop88:
+	VMOVUPS      8448(CX), Y0
+	VMOVUPS      (CX), Y1
+	VSUBPS       Y0, Y1, Y0
+	VMOVUPS      7680(CX), Y1
+	VMOVUPS      768(CX), Y2
+	VSUBPS       Y1, Y2, Y1
+	VMOVUPS      6912(CX), Y2
+	VMOVUPS      1536(CX), Y3
+	VSUBPS       Y2, Y3, Y2
+	VMOVUPS      6144(CX), Y3
+	VMOVUPS      2304(CX), Y4
+	VSUBPS       Y3, Y4, Y3
+	VMOVUPS      5376(CX), Y4
+	VMOVUPS      3072(CX), Y5
+	VSUBPS       Y4, Y5, Y4
+	VMOVUPS      4608(CX), Y5
+	VMOVUPS      3840(CX), Y6
+	VSUBPS       Y5, Y6, Y5
+	VMULPS       32(DX), Y0, Y6
+	VFMADD231PS  96(DX), Y1, Y6
+	VFMADD231PS  160(DX), Y2, Y6
+	VFMADD231PS  224(DX), Y3, Y6
+	VFMADD231PS  288(DX), Y4, Y6
+	VFMADD231PS  352(DX), Y5, Y6
+	VMOVUPS      Y6, 768(AX)
+	VMULPS       96(DX), Y0, Y6
+	VFMADD231PS  288(DX), Y1, Y6
+	VFNMADD231PS 288(DX), Y2, Y6
+	VFNMADD231PS 96(DX), Y3, Y6
+	VFNMADD231PS 96(DX), Y4, Y6
+	VFNMADD231PS 288(DX), Y5, Y6
+	VMOVUPS      Y6, 2304(AX)
+	VMULPS       160(DX), Y0, Y6
+	VFNMADD231PS 288(DX), Y1, Y6
+	VFNMADD231PS 32(DX), Y2, Y6
+	VFNMADD231PS 352(DX), Y3, Y6
+	VFMADD231PS  96(DX), Y4, Y6
+	VFMADD231PS  224(DX), Y5, Y6
+	VMOVUPS      Y6, 3840(AX)
+	VMULPS       224(DX), Y0, Y6
+	VFNMADD231PS 96(DX), Y1, Y6
+	VFNMADD231PS 352(DX), Y2, Y6
+	VFMADD231PS  32(DX), Y3, Y6
+	VFNMADD231PS 288(DX), Y4, Y6
+	VFNMADD231PS 160(DX), Y5, Y6
+	VMOVUPS      Y6, 5376(AX)
+	VMULPS       288(DX), Y0, Y6
+	VFNMADD231PS 96(DX), Y1, Y6
+	VFMADD231PS  96(DX), Y2, Y6
+	VFNMADD231PS 288(DX), Y3, Y6
+	VFNMADD231PS 288(DX), Y4, Y6
+	VFMADD231PS  96(DX), Y5, Y6
+	VMOVUPS      Y6, 6912(AX)
+	VMULPS       352(DX), Y0, Y0
+	VFNMADD231PS 288(DX), Y1, Y0
+	VFMADD231PS  224(DX), Y2, Y0
+	VFNMADD231PS 160(DX), Y3, Y0
+	VFMADD231PS  96(DX), Y4, Y0
+	VFNMADD231PS 32(DX), Y5, Y0
+	VMOVUPS      Y0, 8448(AX)
+	VMOVUPS      8448(CX), Y0
+	VMOVUPS      (CX), Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVUPS      7680(CX), Y1
+	VMOVUPS      768(CX), Y2
+	VADDPS       Y1, Y2, Y1
+	VMOVUPS      6912(CX), Y2
+	VMOVUPS      1536(CX), Y3
+	VADDPS       Y2, Y3, Y2
+	VMOVUPS      6144(CX), Y3
+	VMOVUPS      2304(CX), Y4
+	VADDPS       Y3, Y4, Y3
+	VMOVUPS      5376(CX), Y4
+	VMOVUPS      3072(CX), Y5
+	VADDPS       Y4, Y5, Y4
+	VMOVUPS      4608(CX), Y5
+	VMOVUPS      3840(CX), Y6
+	VADDPS       Y5, Y6, Y5
+	VSUBPS       Y5, Y0, Y6
+	VSUBPS       Y4, Y1, Y7
+	VSUBPS       Y3, Y2, Y8
+	VMULPS       64(DX), Y6, Y9
+	VFMADD231PS  192(DX), Y7, Y9
+	VFMADD231PS  320(DX), Y8, Y9
+	VMOVUPS      Y9, 1536(AX)
+	VMULPS       192(DX), Y6, Y9
+	VFNMADD231PS 192(DX), Y7, Y9
+	VFNMADD231PS 192(DX), Y8, Y9
+	VMOVUPS      Y9, 4608(AX)
+	VMULPS       320(DX), Y6, Y6
+	VFNMADD231PS 192(DX), Y7, Y6
+	VFMADD231PS  64(DX), Y8, Y6
+	VMOVUPS      Y6, 7680(AX)
+	VADDPS       Y5, Y0, Y0
+	VADDPS       Y4, Y1, Y1
+	VADDPS       Y3, Y2, Y2
+	VMULPS       384(DX), Y0, Y3
+	VFMADD231PS  384(DX), Y1, Y3
+	VFMADD231PS  384(DX), Y2, Y3
+	VMOVUPS      Y3, (AX)
+	VMULPS       128(DX), Y0, Y3
+	VFNMADD231PS 128(DX), Y2, Y3
+	VMOVUPS      Y3, 3072(AX)
+	VMULPS       256(DX), Y0, Y0
+	VFNMADD231PS (DX), Y1, Y0
+	VFMADD231PS  256(DX), Y2, Y0
+	VMOVUPS      Y0, 6144(AX)
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	SUBQ         $+8, BX
+	JG           loop88
+
+next87:
+	CMPQ e+72(FP), $+14
+	JNE  next89
+	LEAQ cosines14<>+0(SB), DX
+	MOVQ $0x000000e0, BX
+
+loop90:
+	VMOVUPS      11648(CX), Y0
+	VMOVUPS      (CX), Y1
+	VSUBPS       Y0, Y1, Y0
+	VMOVUPS      10752(CX), Y1
+	VMOVUPS      896(CX), Y2
+	VSUBPS       Y1, Y2, Y1
+	VMOVUPS      9856(CX), Y2
+	VMOVUPS      1792(CX), Y3
+	VSUBPS       Y2, Y3, Y2
+	VMOVUPS      8960(CX), Y3
+	VMOVUPS      2688(CX), Y4
+	VSUBPS       Y3, Y4, Y3
+	VMOVUPS      8064(CX), Y4
+	VMOVUPS      3584(CX), Y5
+	VSUBPS       Y4, Y5, Y4
+	VMOVUPS      7168(CX), Y5
+	VMOVUPS      4480(CX), Y6
+	VSUBPS       Y5, Y6, Y5
+	VMOVUPS      6272(CX), Y6
+	VMOVUPS      5376(CX), Y7
+	VSUBPS       Y6, Y7, Y6
+	VMULPS       32(DX), Y0, Y7
+	VFMADD231PS  96(DX), Y1, Y7
+	VFMADD231PS  160(DX), Y2, Y7
+	VFMADD231PS  224(DX), Y3, Y7
+	VFMADD231PS  288(DX), Y4, Y7
+	VFMADD231PS  352(DX), Y5, Y7
+	VFMADD231PS  416(DX), Y6, Y7
+	VMOVUPS      Y7, 896(AX)
+	VMULPS       96(DX), Y0, Y7
+	VFMADD231PS  288(DX), Y1, Y7
+	VFNMADD231PS 416(DX), Y2, Y7
+	VFNMADD231PS 224(DX), Y3, Y7
+	VFNMADD231PS 32(DX), Y4, Y7
+	VFNMADD231PS 160(DX), Y5, Y7
+	VFNMADD231PS 352(DX), Y6, Y7
+	VMOVUPS      Y7, 2688(AX)
+	VMULPS       160(DX), Y0, Y7
+	VFNMADD231PS 416(DX), Y1, Y7
+	VFNMADD231PS 96(DX), Y2, Y7
+	VFNMADD231PS 224(DX), Y3, Y7
+	VFMADD231PS  352(DX), Y4, Y7
+	VFMADD231PS  32(DX), Y5, Y7
+	VFMADD231PS  288(DX), Y6, Y7
+	VMOVUPS      Y7, 4480(AX)
+	VMULPS       224(DX), Y0, Y7
+	VFNMADD231PS 224(DX), Y1, Y7
+	VFNMADD231PS 224(DX), Y2, Y7
+	VFMADD231PS  224(DX), Y3, Y7
+	VFMADD231PS  224(DX), Y4, Y7
+	VFNMADD231PS 224(DX), Y5, Y7
+	VFNMADD231PS 224(DX), Y6, Y7
+	VMOVUPS      Y7, 6272(AX)
+	VMULPS       288(DX), Y0, Y7
+	VFNMADD231PS 32(DX), Y1, Y7
+	VFMADD231PS  352(DX), Y2, Y7
+	VFMADD231PS  224(DX), Y3, Y7
+	VFNMADD231PS 96(DX), Y4, Y7
+	VFMADD231PS  416(DX), Y5, Y7
+	VFMADD231PS  160(DX), Y6, Y7
+	VMOVUPS      Y7, 8064(AX)
+	VMULPS       352(DX), Y0, Y7
+	VFNMADD231PS 160(DX), Y1, Y7
+	VFMADD231PS  32(DX), Y2, Y7
+	VFNMADD231PS 224(DX), Y3, Y7
+	VFMADD231PS  416(DX), Y4, Y7
+	VFMADD231PS  288(DX), Y5, Y7
+	VFNMADD231PS 96(DX), Y6, Y7
+	VMOVUPS      Y7, 9856(AX)
+	VMULPS       416(DX), Y0, Y0
+	VFNMADD231PS 352(DX), Y1, Y0
+	VFMADD231PS  288(DX), Y2, Y0
+	VFNMADD231PS 224(DX), Y3, Y0
+	VFMADD231PS  160(DX), Y4, Y0
+	VFNMADD231PS 96(DX), Y5, Y0
+	VFMADD231PS  32(DX), Y6, Y0
+	VMOVUPS      Y0, 11648(AX)
+	VMOVUPS      11648(CX), Y0
+	VMOVUPS      (CX), Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVUPS      10752(CX), Y1
+	VMOVUPS      896(CX), Y2
+	VADDPS       Y1, Y2, Y1
+	VMOVUPS      9856(CX), Y2
+	VMOVUPS      1792(CX), Y3
+	VADDPS       Y2, Y3, Y2
+	VMOVUPS      8960(CX), Y3
+	VMOVUPS      2688(CX), Y4
+	VADDPS       Y3, Y4, Y3
+	VMOVUPS      8064(CX), Y4
+	VMOVUPS      3584(CX), Y5
+	VADDPS       Y4, Y5, Y4
+	VMOVUPS      7168(CX), Y5
+	VMOVUPS      4480(CX), Y6
+	VADDPS       Y5, Y6, Y5
+	VMOVUPS      6272(CX), Y6
+	VMOVUPS      5376(CX), Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       448(DX), Y0, Y7
+	VFMADD231PS  448(DX), Y1, Y7
+	VFMADD231PS  448(DX), Y2, Y7
+	VFMADD231PS  448(DX), Y3, Y7
+	VFMADD231PS  448(DX), Y4, Y7
+	VFMADD231PS  448(DX), Y5, Y7
+	VFMADD231PS  448(DX), Y6, Y7
+	VMOVUPS      Y7, (AX)
+	VMULPS       64(DX), Y0, Y7
+	VFMADD231PS  192(DX), Y1, Y7
+	VFMADD231PS  320(DX), Y2, Y7
+	VFNMADD231PS 320(DX), Y4, Y7
+	VFNMADD231PS 192(DX), Y5, Y7
+	VFNMADD231PS 64(DX), Y6, Y7
+	VMOVUPS      Y7, 1792(AX)
+	VMULPS       128(DX), Y0, Y7
+	VFMADD231PS  384(DX), Y1, Y7
+	VFNMADD231PS 256(DX), Y2, Y7
+	VFNMADD231PS (DX), Y3, Y7
+	VFNMADD231PS 256(DX), Y4, Y7
+	VFMADD231PS  384(DX), Y5, Y7
+	VFMADD231PS  128(DX), Y6, Y7
+	VMOVUPS      Y7, 3584(AX)
+	VMULPS       192(DX), Y0, Y7
+	VFNMADD231PS 320(DX), Y1, Y7
+	VFNMADD231PS 64(DX), Y2, Y7
+	VFMADD231PS  64(DX), Y4, Y7
+	VFMADD231PS  320(DX), Y5, Y7
+	VFNMADD231PS 192(DX), Y6, Y7
+	VMOVUPS      Y7, 5376(AX)
+	VMULPS       256(DX), Y0, Y7
+	VFNMADD231PS 128(DX), Y1, Y7
+	VFNMADD231PS 384(DX), Y2, Y7
+	VFMADD231PS  (DX), Y3, Y7
+	VFNMADD231PS 384(DX), Y4, Y7
+	VFNMADD231PS 128(DX), Y5, Y7
+	VFMADD231PS  256(DX), Y6, Y7
+	VMOVUPS      Y7, 7168(AX)
+	VMULPS       320(DX), Y0, Y7
+	VFNMADD231PS 64(DX), Y1, Y7
+	VFMADD231PS  192(DX), Y2, Y7
+	VFNMADD231PS 192(DX), Y4, Y7
+	VFMADD231PS  64(DX), Y5, Y7
+	VFNMADD231PS 320(DX), Y6, Y7
+	VMOVUPS      Y7, 8960(AX)
+	VMULPS       384(DX), Y0, Y0
+	VFNMADD231PS 256(DX), Y1, Y0
+	VFMADD231PS  128(DX), Y2, Y0
+	VFNMADD231PS (DX), Y3, Y0
+	VFMADD231PS  128(DX), Y4, Y0
+	VFNMADD231PS 256(DX), Y5, Y0
+	VFMADD231PS  384(DX), Y6, Y0
+	VMOVUPS      Y0, 10752(AX)
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	SUBQ         $+8, BX
+	JG           loop90
+
+next89:
+	CMPQ e+72(FP), $+16
+	JNE  next91
+	LEAQ cosines16<>+0(SB), DX
+	MOVQ $0x00000100, BX
+
+loop92:
+	VMOVUPS      15360(CX), Y0
+	VMOVUPS      (CX), Y1
+	VSUBPS       Y0, Y1, Y0
+	VMOVUPS      14336(CX), Y1
+	VMOVUPS      1024(CX), Y2
+	VSUBPS       Y1, Y2, Y1
+	VMOVUPS      13312(CX), Y2
+	VMOVUPS      2048(CX), Y3
+	VSUBPS       Y2, Y3, Y2
+	VMOVUPS      12288(CX), Y3
+	VMOVUPS      3072(CX), Y4
+	VSUBPS       Y3, Y4, Y3
+	VMOVUPS      11264(CX), Y4
+	VMOVUPS      4096(CX), Y5
+	VSUBPS       Y4, Y5, Y4
+	VMOVUPS      10240(CX), Y5
+	VMOVUPS      5120(CX), Y6
+	VSUBPS       Y5, Y6, Y5
+	VMOVUPS      9216(CX), Y6
+	VMOVUPS      6144(CX), Y7
+	VSUBPS       Y6, Y7, Y6
+	VMOVUPS      8192(CX), Y7
+	VMOVUPS      7168(CX), Y8
+	VSUBPS       Y7, Y8, Y7
+	VMULPS       32(DX), Y0, Y8
+	VFMADD231PS  96(DX), Y1, Y8
+	VFMADD231PS  160(DX), Y2, Y8
+	VFMADD231PS  224(DX), Y3, Y8
+	VFMADD231PS  288(DX), Y4, Y8
+	VFMADD231PS  352(DX), Y5, Y8
+	VFMADD231PS  416(DX), Y6, Y8
+	VFMADD231PS  480(DX), Y7, Y8
+	VMOVUPS      Y8, 1024(AX)
+	VMULPS       96(DX), Y0, Y8
+	VFMADD231PS  288(DX), Y1, Y8
+	VFMADD231PS  480(DX), Y2, Y8
+	VFNMADD231PS 352(DX), Y3, Y8
+	VFNMADD231PS 160(DX), Y4, Y8
+	VFNMADD231PS 32(DX), Y5, Y8
+	VFNMADD231PS 224(DX), Y6, Y8
+	VFNMADD231PS 416(DX), Y7, Y8
+	VMOVUPS      Y8, 3072(AX)
+	VMULPS       160(DX), Y0, Y8
+	VFMADD231PS  480(DX), Y1, Y8
+	VFNMADD231PS 224(DX), Y2, Y8
+	VFNMADD231PS 96(DX), Y3, Y8
+	VFNMADD231PS 416(DX), Y4, Y8
+	VFMADD231PS  288(DX), Y5, Y8
+	VFMADD231PS  32(DX), Y6, Y8
+	VFMADD231PS  352(DX), Y7, Y8
+	VMOVUPS      Y8, 5120(AX)
+	VMULPS       224(DX), Y0, Y8
+	VFNMADD231PS 352(DX), Y1, Y8
+	VFNMADD231PS 96(DX), Y2, Y8
+	VFMADD231PS  480(DX), Y3, Y8
+	VFMADD231PS  32(DX), Y4, Y8
+	VFMADD231PS  416(DX), Y5, Y8
+	VFNMADD231PS 160(DX), Y6, Y8
+	VFNMADD231PS 288(DX), Y7, Y8
+	VMOVUPS      Y8, 7168(AX)
+	VMULPS       288(DX), Y0, Y8
+	VFNMADD231PS 160(DX), Y1, Y8
+	VFNMADD231PS 416(DX), Y2, Y8
+	VFMADD231PS  32(DX), Y3, Y8
+	VFNMADD231PS 480(DX), Y4, Y8
+	VFNMADD231PS 96(DX), Y5, Y8
+	VFMADD231PS  352(DX), Y6, Y8
+	VFMADD231PS  224(DX), Y7, Y8
+	VMOVUPS      Y8, 9216(AX)
+	VMULPS       352(DX), Y0, Y8
+	VFNMADD231PS 32(DX), Y1, Y8
+	VFMADD231PS  288(DX), Y2, Y8
+	VFMADD231PS  416(DX), Y3, Y8
+	VFNMADD231PS 96(DX), Y4, Y8
+	VFMADD231PS  224(DX), Y5, Y8
+	VFMADD231PS  480(DX), Y6, Y8
+	VFNMADD231PS 160(DX), Y7, Y8
+	VMOVUPS      Y8, 11264(AX)
+	VMULPS       416(DX), Y0, Y8
+	VFNMADD231PS 224(DX), Y1, Y8
+	VFMADD231PS  32(DX), Y2, Y8
+	VFNMADD231PS 160(DX), Y3, Y8
+	VFMADD231PS  352(DX), Y4, Y8
+	VFMADD231PS  480(DX), Y5, Y8
+	VFNMADD231PS 288(DX), Y6, Y8
+	VFMADD231PS  96(DX), Y7, Y8
+	VMOVUPS      Y8, 13312(AX)
+	VMULPS       480(DX), Y0, Y0
+	VFNMADD231PS 416(DX), Y1, Y0
+	VFMADD231PS  352(DX), Y2, Y0
+	VFNMADD231PS 288(DX), Y3, Y0
+	VFMADD231PS  224(DX), Y4, Y0
+	VFNMADD231PS 160(DX), Y5, Y0
+	VFMADD231PS  96(DX), Y6, Y0
+	VFNMADD231PS 32(DX), Y7, Y0
+	VMOVUPS      Y0, 15360(AX)
+	VMOVUPS      15360(CX), Y0
+	VMOVUPS      (CX), Y1
+	VADDPS       Y0, Y1, Y0
+	VMOVUPS      14336(CX), Y1
+	VMOVUPS      1024(CX), Y2
+	VADDPS       Y1, Y2, Y1
+	VMOVUPS      13312(CX), Y2
+	VMOVUPS      2048(CX), Y3
+	VADDPS       Y2, Y3, Y2
+	VMOVUPS      12288(CX), Y3
+	VMOVUPS      3072(CX), Y4
+	VADDPS       Y3, Y4, Y3
+	VMOVUPS      11264(CX), Y4
+	VMOVUPS      4096(CX), Y5
+	VADDPS       Y4, Y5, Y4
+	VMOVUPS      10240(CX), Y5
+	VMOVUPS      5120(CX), Y6
+	VADDPS       Y5, Y6, Y5
+	VMOVUPS      9216(CX), Y6
+	VMOVUPS      6144(CX), Y7
+	VADDPS       Y6, Y7, Y6
+	VMOVUPS      8192(CX), Y7
+	VMOVUPS      7168(CX), Y8
+	VADDPS       Y7, Y8, Y7
+	VSUBPS       Y7, Y0, Y8
+	VSUBPS       Y6, Y1, Y9
+	VSUBPS       Y5, Y2, Y10
+	VSUBPS       Y4, Y3, Y11
+	VMULPS       64(DX), Y8, Y12
+	VFMADD231PS  192(DX), Y9, Y12
+	VFMADD231PS  320(DX), Y10, Y12
+	VFMADD231PS  448(DX), Y11, Y12
+	VMOVUPS      Y12, 2048(AX)
+	VMULPS       192(DX), Y8, Y12
+	VFNMADD231PS 448(DX), Y9, Y12
+	VFNMADD231PS 64(DX), Y10, Y12
+	VFNMADD231PS 320(DX), Y11, Y12
+	VMOVUPS      Y12, 6144(AX)
+	VMULPS       320(DX), Y8, Y12
+	VFNMADD231PS 64(DX), Y9, Y12
+	VFMADD231PS  448(DX), Y10, Y12
+	VFMADD231PS  192(DX), Y11, Y12
+	VMOVUPS      Y12, 10240(AX)
+	VMULPS       448(DX), Y8, Y8
+	VFNMADD231PS 320(DX), Y9, Y8
+	VFMADD231PS  192(DX), Y10, Y8
+	VFNMADD231PS 64(DX), Y11, Y8
+	VMOVUPS      Y8, 14336(AX)
+	VADDPS       Y7, Y0, Y0
+	VADDPS       Y6, Y1, Y1
+	VADDPS       Y5, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	VSUBPS       Y3, Y0, Y4
+	VSUBPS       Y2, Y1, Y5
+	VMULPS       128(DX), Y4, Y6
+	VFMADD231PS  384(DX), Y5, Y6
+	VMOVUPS      Y6, 4096(AX)
+	VMULPS       384(DX), Y4, Y4
+	VFNMADD231PS 128(DX), Y5, Y4
+	VMOVUPS      Y4, 12288(AX)
+	VADDPS       Y3, Y0, Y0
+	VADDPS       Y2, Y1, Y1
+	VSUBPS       Y1, Y0, Y2
+	VMULPS       256(DX), Y2, Y2
+	VMOVUPS      Y2, 8192(AX)
+	VADDPS       Y1, Y0, Y0
+	VMULPS       512(DX), Y0, Y0
+	VMOVUPS      Y0, (AX)
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	SUBQ         $+8, BX
+	JG           loop92
+
+next91:
+	VZEROUPPER
+	RET
+
 // func gatherLanesAVX2(dst []float32, src []float32, offsets []int32)
 // Requires: AVX
 TEXT ·gatherLanesAVX2(SB), NOSPLIT, $0-72
@@ -861,7 +1852,7 @@ TEXT ·gatherLanesAVX2(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-loop81:
+loop93:
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Y0
 	VMOVUPS Y0, (AX)
@@ -870,7 +1861,7 @@ loop81:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      loop81
+	JG      loop93
 	VZEROUPPER
 	RET
 
@@ -882,7 +1873,7 @@ TEXT ·scatterLanesAVX2(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-loop82:
+loop94:
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Y0
 	VADDPS  (AX)(SI*4), Y0, Y0
@@ -893,7 +1884,7 @@ loop82:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      loop82
+	JG      loop94
 	VZEROUPPER
 	RET
 
@@ -907,7 +1898,7 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	VMOVUPS 32(DX), Y1
 	MOVQ    factors_len+32(FP), DX
 
-loop83:
+loop95:
 	VBROADCASTSS (CX), Y2
 	VMULPS       Y0, Y2, Y3
 	VMULPS       (AX), Y3, Y3
@@ -918,7 +1909,7 @@ loop83:
 	ADDQ         $+4, CX
 	ADDQ         $+64, AX
 	SUBQ         $+1, DX
-	JG           loop83
+	JG           loop95
 	VZEROUPPER
 	RET
 
@@ -935,13 +1926,13 @@ TEXT ·surveyAVX2(SB), NOSPLIT, $0-80
 	MOVQ   $0x00000000, SI
 	MOVQ   e+56(FP), DI
 
-loop84:
+loop96:
 	INCQ SI
 	MOVQ $0x00000000, R8
 	MOVQ $0x00000000, R9
 	MOVQ e+56(FP), R10
 
-loop85:
+loop97:
 	INCQ         R8
 	VBROADCASTSS (CX), Y3
 	VMOVUPS      (AX), Y4
@@ -958,13 +1949,13 @@ loop85:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, R10
-	JG           loop85
+	JG           loop97
 	TESTQ        R9, R9
 	CMOVQNE      SI, DX
 	CMPQ         R9, BX
 	CMOVQGT      R9, BX
 	SUBQ         $+1, DI
-	JG           loop84
+	JG           loop96
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Y1, (AX)
 	VMOVUPS      Y2, 32(AX)
@@ -983,7 +1974,7 @@ TEXT ·hardAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-loop86:
+loop98:
 	VMOVUPS (AX), Y2
 	VANDNPS Y2, Y1, Y3
 	VCMPPS  $0x06, Y0, Y3, Y3
@@ -996,7 +1987,7 @@ loop86:
 	VMOVUPS Y2, 32(AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      loop86
+	JG      loop98
 	VZEROUPPER
 	RET
 
@@ -1011,7 +2002,7 @@ TEXT ·softAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-loop87:
+loop99:
 	VMOVUPS (AX), Y2
 	VMINPS  Y2, Y0, Y3
 	VMAXPS  Y3, Y1, Y3
@@ -1024,7 +2015,7 @@ loop87:
 	VMOVUPS Y2, 32(AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      loop87
+	JG      loop99
 	VZEROUPPER
 	RET
 
@@ -1055,7 +2046,7 @@ TEXT ·keepAVX2(SB), NOSPLIT, $0-48
 	VMOVUPS bitOfLane<>+32(SB), Y1
 	MOVQ    lanes_len+32(FP), DX
 
-loop88:
+loop100:
 	VPBROADCASTW (CX), Y2
 	VPAND        Y0, Y2, Y3
 	VPCMPEQD     Y0, Y3, Y3
@@ -1068,7 +2059,7 @@ loop88:
 	ADDQ         $+2, CX
 	ADDQ         $+64, AX
 	SUBQ         $+1, DX
-	JG           loop88
+	JG           loop100
 	VZEROUPPER
 	RET
 
@@ -1087,11 +2078,11 @@ TEXT ·flowPruneAVX2(SB), NOSPLIT, $0-100
 	MOVQ         AX, DX
 	MOVQ         CX, BX
 
-loop89:
+loop101:
 	VMOVUPS Y4, 71808(DX)
 	ADDQ    $+32, DX
 	SUBQ    $+1, BX
-	JG      loop89
+	JG      loop101
 	MOVQ    promising_len+16(FP), DX
 	MOVQ    promising_base+8(FP), BX
 	LEAQ    (BX)(DX*2), BX
@@ -1105,13 +2096,13 @@ loop89:
 	LEAQ    (DI)(CX*4), DI
 	MOVQ    CX, R8
 
-loop90:
+loop102:
 	ADDQ   $-4, DI
 	VXORPS Y5, Y5, Y5
 	MOVQ   CX, R9
 	MOVQ   AX, R10
 
-loop91:
+loop103:
 	ADDQ         $-64, DX
 	ADDQ         $-32, SI
 	ADDQ         $-2, BX
@@ -1133,10 +2124,10 @@ loop91:
 	MOVW         R11, (BX)
 	ADDQ         $+32, R10
 	SUBQ         $+1, R9
-	JG           loop91
+	JG           loop103
 	ADDQ         $-32, SI
 	SUBQ         $+1, R8
-	JG           loop90
+	JG           loop102
 	VZEROUPPER
 	RET
 
@@ -1151,9 +2142,9 @@ TEXT ·flowOpenAVX2(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty92
+	JZ           empty104
 
-loop93:
+loop105:
 	MOVLQSX (CX), BX
 	VMOVUPS 143616(AX)(BX*4), Y2
 	VMOVUPS Y2, 215424(AX)(BX*4)
@@ -1163,9 +2154,9 @@ loop93:
 	VMOVUPS Y0, 430848(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      loop93
+	JG      loop105
 
-empty92:
+empty104:
 	VZEROUPPER
 	RET
 
@@ -1179,16 +2170,16 @@ TEXT ·flowCloseAVX2(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty94
+	JZ           empty106
 
-loop95:
+loop107:
 	MOVLQSX (CX), BX
 	VMOVUPS Y0, (AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      loop95
+	JG      loop107
 
-empty94:
+empty106:
 	VZEROUPPER
 	RET
 
@@ -1204,9 +2195,9 @@ TEXT ·flowSearchAVX2(SB), NOSPLIT, $0-68
 	MOVQ  list_base+8(FP), CX
 	MOVQ  list_len+16(FP), SI
 	TESTQ SI, SI
-	JZ    empty98
+	JZ    empty110
 
-loop99:
+loop111:
 	MOVLQSX (CX), DI
 	VMOVUPS (DX)(DI*4), Y0
 	VPMAXSD -32(AX)(DI*4), Y0, Y0
@@ -1214,18 +2205,18 @@ loop99:
 	VMOVUPS Y0, (AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
-	JG      loop99
+	JG      loop111
 
-empty98:
-again96:
+empty110:
+again108:
 	VXORPS Y0, Y0, Y0
 	MOVQ   carrying_base+32(FP), CX
 	MOVQ   carrying_len+40(FP), SI
 	LEAQ   -8(CX)(SI*8), CX
 	TESTQ  SI, SI
-	JZ     empty100
+	JZ     empty112
 
-loop101:
+loop113:
 	MOVLQSX (CX), DI
 	VMOVUPS (AX)(DI*4), Y1
 	VMOVUPS 359040(AX)(DI*4), Y2
@@ -1244,17 +2235,17 @@ loop101:
 	VMOVUPS Y2, 71808(AX)(DI*4)
 	ADDQ    $-8, CX
 	SUBQ    $+1, SI
-	JG      loop101
+	JG      loop113
 
-empty100:
+empty112:
 	VPTEST Y0, Y0
-	JZ     settled97
+	JZ     settled109
 	MOVQ   list_base+8(FP), CX
 	MOVQ   list_len+16(FP), SI
 	TESTQ  SI, SI
-	JZ     empty102
+	JZ     empty114
 
-loop103:
+loop115:
 	MOVLQSX (CX), DI
 	VMOVUPS (DX)(DI*4), Y0
 	VPMAXSD -32(AX)(DI*4), Y0, Y0
@@ -1263,20 +2254,20 @@ loop103:
 	VMOVUPS Y0, (AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
-	JG      loop103
+	JG      loop115
 
-empty102:
-	JMP again96
+empty114:
+	JMP again108
 
-settled97:
+settled109:
 	VBROADCASTSS low+64(FP), Y0
 	VXORPS       Y1, Y1, Y1
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty104
+	JZ           empty116
 
-loop105:
+loop117:
 	MOVLQSX      (CX), BX
 	VPADDD       (AX)(BX*4), Y0, Y2
 	VANDNPS      Y2, Y0, Y2
@@ -1285,9 +2276,9 @@ loop105:
 	VPMAXSD      Y2, Y1, Y1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           loop105
+	JG           loop117
 
-empty104:
+empty116:
 	VMOVUPS Y1, 574464(AX)
 	VZEROUPPER
 	RET
@@ -1322,11 +2313,11 @@ TEXT ·distancesAVX2(SB), NOSPLIT, $0-104
 	VMOVUPS      countingAVX2<>+0(SB), Y3
 	MOVQ         height+96(FP), SI
 
-loop106:
+loop118:
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-loop107:
+loop119:
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	VXORPS Y6, Y6, Y6
@@ -1339,12 +2330,12 @@ loop107:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-loop108:
+loop120:
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-loop109:
+loop121:
 	VBROADCASTSS (R12), Y12
 	LEAQ         (R13)(AX*4), R15
 	VSUBPS       (R13), Y12, Y13
@@ -1366,11 +2357,11 @@ loop109:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           loop109
+	JG           loop121
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           loop108
+	JG           loop120
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -1419,7 +2410,7 @@ loop109:
 	ADDQ         $+32, DX
 	ADDQ         $+32, DI
 	SUBQ         $+8, R8
-	JG           loop107
+	JG           loop119
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -1438,7 +2429,7 @@ loop109:
 	VPADDD       Y1, Y3, Y3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           loop106
+	JG           loop118
 	VZEROUPPER
 	RET
 
@@ -1450,7 +2441,7 @@ TEXT ·countBelowAVX2(SB), NOSPLIT, $0-40
 	MOVQ         $0x00000000, CX
 	MOVQ         keys_len+8(FP), DX
 
-loop110:
+loop122:
 	VMOVUPS   (AX), Y1
 	VPCMPGTD  Y1, Y0, Y1
 	VMOVMSKPS Y1, BX
@@ -1463,7 +2454,7 @@ loop110:
 	ADDQ      BX, CX
 	ADDQ      $+64, AX
 	SUBQ      $+16, DX
-	JG        loop110
+	JG        loop122
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -1736,7 +2727,7 @@ TEXT ·keepBelowAVX2(SB), NOSPLIT, $0-64
 	LEAQ         packOrders<>+0(SB), BX
 	MOVQ         keys_len+32(FP), SI
 
-loop111:
+loop123:
 	VMOVUPS   (CX), Y1
 	VPCMPGTD  Y1, Y0, Y2
 	VMOVMSKPS Y2, DI
@@ -1747,7 +2738,7 @@ loop111:
 	ADDQ      DI, DX
 	ADDQ      $+32, CX
 	SUBQ      $+8, SI
-	JG        loop111
+	JG        loop123
 	MOVQ      DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -1766,16 +2757,16 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-136
 	MOVQ c_base+8(FP), DI
 	MOVQ m+112(FP), R8
 
-while112:
+while124:
 	CMPQ R8, $+4
-	JL   done113
+	JL   done125
 	MOVQ b_base+80(FP), R9
 	MOVQ DI, R10
 	MOVQ n+128(FP), R11
 
-while115:
+while127:
 	CMPQ   R11, $+64
-	JL     done116
+	JL     done128
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1796,7 +2787,7 @@ while115:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop117:
+loop129:
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
 	VMOVUPS      128(R13), Z18
@@ -1824,13 +2815,13 @@ loop117:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop117
+	JG           loop129
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store119
-	JE           add118
+	JL           store131
+	JE           add130
 	VMOVUPS      (R10), Z16
 	VSUBPS       Z0, Z16, Z0
 	VMOVUPS      64(R10), Z16
@@ -1863,9 +2854,9 @@ loop117:
 	VSUBPS       Z14, Z16, Z14
 	VMOVUPS      192(R10)(R13*1), Z16
 	VSUBPS       Z15, Z16, Z15
-	JMP          store119
+	JMP          store131
 
-add118:
+add130:
 	VADDPS (R10), Z0, Z0
 	VADDPS 64(R10), Z1, Z1
 	VADDPS 128(R10), Z2, Z2
@@ -1883,7 +2874,7 @@ add118:
 	VADDPS 128(R10)(R13*1), Z14, Z14
 	VADDPS 192(R10)(R13*1), Z15, Z15
 
-store119:
+store131:
 	VMOVUPS Z0, (R10)
 	VMOVUPS Z1, 64(R10)
 	VMOVUPS Z2, 128(R10)
@@ -1903,12 +2894,12 @@ store119:
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	SUBQ    $+64, R11
-	JMP     while115
+	JMP     while127
 
-done116:
-while121:
+done128:
+while133:
 	CMPQ   R11, $+32
-	JL     done122
+	JL     done134
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1921,7 +2912,7 @@ while121:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop123:
+loop135:
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Z9
 	VBROADCASTSS (R12), Z10
@@ -1939,13 +2930,13 @@ loop123:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop123
+	JG           loop135
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store125
-	JE           add124
+	JL           store137
+	JE           add136
 	VMOVUPS      (R10), Z8
 	VSUBPS       Z0, Z8, Z0
 	VMOVUPS      64(R10), Z8
@@ -1962,9 +2953,9 @@ loop123:
 	VSUBPS       Z6, Z8, Z6
 	VMOVUPS      64(R10)(R13*1), Z8
 	VSUBPS       Z7, Z8, Z7
-	JMP          store125
+	JMP          store137
 
-add124:
+add136:
 	VADDPS (R10), Z0, Z0
 	VADDPS 64(R10), Z1, Z1
 	VADDPS (R10)(R12*1), Z2, Z2
@@ -1974,7 +2965,7 @@ add124:
 	VADDPS (R10)(R13*1), Z6, Z6
 	VADDPS 64(R10)(R13*1), Z7, Z7
 
-store125:
+store137:
 	VMOVUPS Z0, (R10)
 	VMOVUPS Z1, 64(R10)
 	VMOVUPS Z2, (R10)(R12*1)
@@ -1986,12 +2977,12 @@ store125:
 	ADDQ    $+128, R9
 	ADDQ    $+128, R10
 	SUBQ    $+32, R11
-	JMP     while121
+	JMP     while133
 
-done122:
-while127:
+done134:
+while139:
 	CMPQ   R11, $+16
-	JL     done128
+	JL     done140
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2000,7 +2991,7 @@ while127:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop129:
+loop141:
 	VMOVUPS      (R13), Z4
 	VBROADCASTSS (R12), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -2013,13 +3004,13 @@ loop129:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop129
+	JG           loop141
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store131
-	JE           add130
+	JL           store143
+	JE           add142
 	VMOVUPS      (R10), Z4
 	VSUBPS       Z0, Z4, Z0
 	VMOVUPS      (R10)(R12*1), Z4
@@ -2028,15 +3019,15 @@ loop129:
 	VSUBPS       Z2, Z4, Z2
 	VMOVUPS      (R10)(R13*1), Z4
 	VSUBPS       Z3, Z4, Z3
-	JMP          store131
+	JMP          store143
 
-add130:
+add142:
 	VADDPS (R10), Z0, Z0
 	VADDPS (R10)(R12*1), Z1, Z1
 	VADDPS (R10)(R12*2), Z2, Z2
 	VADDPS (R10)(R13*1), Z3, Z3
 
-store131:
+store143:
 	VMOVUPS Z0, (R10)
 	VMOVUPS Z1, (R10)(R12*1)
 	VMOVUPS Z2, (R10)(R12*2)
@@ -2044,12 +3035,12 @@ store131:
 	ADDQ    $+64, R9
 	ADDQ    $+64, R10
 	SUBQ    $+16, R11
-	JMP     while127
+	JMP     while139
 
-done128:
-while133:
+done140:
+while145:
 	CMPQ   R11, $+8
-	JL     done134
+	JL     done146
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -2058,7 +3049,7 @@ while133:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop135:
+loop147:
 	VMOVUPS      (R13), Y4
 	VBROADCASTSS (R12), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -2071,13 +3062,13 @@ loop135:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop135
+	JG           loop147
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store137
-	JE           add136
+	JL           store149
+	JE           add148
 	VMOVUPS      (R10), Y4
 	VSUBPS       Y0, Y4, Y0
 	VMOVUPS      (R10)(R12*1), Y4
@@ -2086,15 +3077,15 @@ loop135:
 	VSUBPS       Y2, Y4, Y2
 	VMOVUPS      (R10)(R13*1), Y4
 	VSUBPS       Y3, Y4, Y3
-	JMP          store137
+	JMP          store149
 
-add136:
+add148:
 	VADDPS (R10), Y0, Y0
 	VADDPS (R10)(R12*1), Y1, Y1
 	VADDPS (R10)(R12*2), Y2, Y2
 	VADDPS (R10)(R13*1), Y3, Y3
 
-store137:
+store149:
 	VMOVUPS Y0, (R10)
 	VMOVUPS Y1, (R10)(R12*1)
 	VMOVUPS Y2, (R10)(R12*2)
@@ -2102,27 +3093,27 @@ store137:
 	ADDQ    $+32, R9
 	ADDQ    $+32, R10
 	SUBQ    $+8, R11
-	JMP     while133
+	JMP     while145
 
-done134:
+done146:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), R9
 	SHLQ $0x02, R9
 	LEAQ (DI)(R9*4), DI
 	SUBQ $+4, R8
-	JMP  while112
+	JMP  while124
 
-done113:
-while138:
+done125:
+while150:
 	CMPQ R8, $+3
-	JL   done139
+	JL   done151
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while141:
+while153:
 	CMPQ   R10, $+64
-	JL     done142
+	JL     done154
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2139,7 +3130,7 @@ while141:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop143:
+loop155:
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
 	VMOVUPS      128(R12), Z14
@@ -2162,13 +3153,13 @@ loop143:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop143
+	JG           loop155
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store145
-	JE           add144
+	JL           store157
+	JE           add156
 	VMOVUPS      (R9), Z12
 	VSUBPS       Z0, Z12, Z0
 	VMOVUPS      64(R9), Z12
@@ -2193,9 +3184,9 @@ loop143:
 	VSUBPS       Z10, Z12, Z10
 	VMOVUPS      192(R9)(R11*2), Z12
 	VSUBPS       Z11, Z12, Z11
-	JMP          store145
+	JMP          store157
 
-add144:
+add156:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS 128(R9), Z2, Z2
@@ -2209,7 +3200,7 @@ add144:
 	VADDPS 128(R9)(R11*2), Z10, Z10
 	VADDPS 192(R9)(R11*2), Z11, Z11
 
-store145:
+store157:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, 128(R9)
@@ -2225,12 +3216,12 @@ store145:
 	ADDQ    $+256, SI
 	ADDQ    $+256, R9
 	SUBQ    $+64, R10
-	JMP     while141
+	JMP     while153
 
-done142:
-while147:
+done154:
+while159:
 	CMPQ   R10, $+32
-	JL     done148
+	JL     done160
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2241,7 +3232,7 @@ while147:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop149:
+loop161:
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
 	VBROADCASTSS (R11), Z8
@@ -2256,13 +3247,13 @@ loop149:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop149
+	JG           loop161
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store151
-	JE           add150
+	JL           store163
+	JE           add162
 	VMOVUPS      (R9), Z6
 	VSUBPS       Z0, Z6, Z0
 	VMOVUPS      64(R9), Z6
@@ -2275,9 +3266,9 @@ loop149:
 	VSUBPS       Z4, Z6, Z4
 	VMOVUPS      64(R9)(R11*2), Z6
 	VSUBPS       Z5, Z6, Z5
-	JMP          store151
+	JMP          store163
 
-add150:
+add162:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS (R9)(R11*1), Z2, Z2
@@ -2285,7 +3276,7 @@ add150:
 	VADDPS (R9)(R11*2), Z4, Z4
 	VADDPS 64(R9)(R11*2), Z5, Z5
 
-store151:
+store163:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, (R9)(R11*1)
@@ -2295,12 +3286,12 @@ store151:
 	ADDQ    $+128, SI
 	ADDQ    $+128, R9
 	SUBQ    $+32, R10
-	JMP     while147
+	JMP     while159
 
-done148:
-while153:
+done160:
+while165:
 	CMPQ   R10, $+16
-	JL     done154
+	JL     done166
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2308,7 +3299,7 @@ while153:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop155:
+loop167:
 	VMOVUPS      (R12), Z3
 	VBROADCASTSS (R11), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -2319,39 +3310,39 @@ loop155:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop155
+	JG           loop167
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store157
-	JE           add156
+	JL           store169
+	JE           add168
 	VMOVUPS      (R9), Z3
 	VSUBPS       Z0, Z3, Z0
 	VMOVUPS      (R9)(R11*1), Z3
 	VSUBPS       Z1, Z3, Z1
 	VMOVUPS      (R9)(R11*2), Z3
 	VSUBPS       Z2, Z3, Z2
-	JMP          store157
+	JMP          store169
 
-add156:
+add168:
 	VADDPS (R9), Z0, Z0
 	VADDPS (R9)(R11*1), Z1, Z1
 	VADDPS (R9)(R11*2), Z2, Z2
 
-store157:
+store169:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, (R9)(R11*1)
 	VMOVUPS Z2, (R9)(R11*2)
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while153
+	JMP     while165
 
-done154:
-while159:
+done166:
+while171:
 	CMPQ   R10, $+8
-	JL     done160
+	JL     done172
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -2359,7 +3350,7 @@ while159:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop161:
+loop173:
 	VMOVUPS      (R12), Y3
 	VBROADCASTSS (R11), Y4
 	VFMADD231PS  Y3, Y4, Y0
@@ -2370,54 +3361,54 @@ loop161:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop161
+	JG           loop173
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store163
-	JE           add162
+	JL           store175
+	JE           add174
 	VMOVUPS      (R9), Y3
 	VSUBPS       Y0, Y3, Y0
 	VMOVUPS      (R9)(R11*1), Y3
 	VSUBPS       Y1, Y3, Y1
 	VMOVUPS      (R9)(R11*2), Y3
 	VSUBPS       Y2, Y3, Y2
-	JMP          store163
+	JMP          store175
 
-add162:
+add174:
 	VADDPS (R9), Y0, Y0
 	VADDPS (R9)(R11*1), Y1, Y1
 	VADDPS (R9)(R11*2), Y2, Y2
 
-store163:
+store175:
 	VMOVUPS Y0, (R9)
 	VMOVUPS Y1, (R9)(R11*1)
 	VMOVUPS Y2, (R9)(R11*2)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while159
+	JMP     while171
 
-done160:
+done172:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+3, R8
-	JMP  while138
+	JMP  while150
 
-done139:
-while164:
+done151:
+while176:
 	CMPQ R8, $+2
-	JL   done165
+	JL   done177
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while167:
+while179:
 	CMPQ   R10, $+64
-	JL     done168
+	JL     done180
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2430,7 +3421,7 @@ while167:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop169:
+loop181:
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
 	VMOVUPS      128(R12), Z10
@@ -2448,13 +3439,13 @@ loop169:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop169
+	JG           loop181
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store171
-	JE           add170
+	JL           store183
+	JE           add182
 	VMOVUPS      (R9), Z8
 	VSUBPS       Z0, Z8, Z0
 	VMOVUPS      64(R9), Z8
@@ -2471,9 +3462,9 @@ loop169:
 	VSUBPS       Z6, Z8, Z6
 	VMOVUPS      192(R9)(R11*1), Z8
 	VSUBPS       Z7, Z8, Z7
-	JMP          store171
+	JMP          store183
 
-add170:
+add182:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS 128(R9), Z2, Z2
@@ -2483,7 +3474,7 @@ add170:
 	VADDPS 128(R9)(R11*1), Z6, Z6
 	VADDPS 192(R9)(R11*1), Z7, Z7
 
-store171:
+store183:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, 128(R9)
@@ -2495,12 +3486,12 @@ store171:
 	ADDQ    $+256, SI
 	ADDQ    $+256, R9
 	SUBQ    $+64, R10
-	JMP     while167
+	JMP     while179
 
-done168:
-while173:
+done180:
+while185:
 	CMPQ   R10, $+32
-	JL     done174
+	JL     done186
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2509,7 +3500,7 @@ while173:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop175:
+loop187:
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
 	VBROADCASTSS (R11), Z6
@@ -2521,13 +3512,13 @@ loop175:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop175
+	JG           loop187
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store177
-	JE           add176
+	JL           store189
+	JE           add188
 	VMOVUPS      (R9), Z4
 	VSUBPS       Z0, Z4, Z0
 	VMOVUPS      64(R9), Z4
@@ -2536,15 +3527,15 @@ loop175:
 	VSUBPS       Z2, Z4, Z2
 	VMOVUPS      64(R9)(R11*1), Z4
 	VSUBPS       Z3, Z4, Z3
-	JMP          store177
+	JMP          store189
 
-add176:
+add188:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS (R9)(R11*1), Z2, Z2
 	VADDPS 64(R9)(R11*1), Z3, Z3
 
-store177:
+store189:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, (R9)(R11*1)
@@ -2552,19 +3543,19 @@ store177:
 	ADDQ    $+128, SI
 	ADDQ    $+128, R9
 	SUBQ    $+32, R10
-	JMP     while173
+	JMP     while185
 
-done174:
-while179:
+done186:
+while191:
 	CMPQ   R10, $+16
-	JL     done180
+	JL     done192
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop181:
+loop193:
 	VMOVUPS      (R12), Z2
 	VBROADCASTSS (R11), Z3
 	VFMADD231PS  Z2, Z3, Z0
@@ -2573,42 +3564,42 @@ loop181:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop181
+	JG           loop193
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store183
-	JE           add182
+	JL           store195
+	JE           add194
 	VMOVUPS      (R9), Z2
 	VSUBPS       Z0, Z2, Z0
 	VMOVUPS      (R9)(R11*1), Z2
 	VSUBPS       Z1, Z2, Z1
-	JMP          store183
+	JMP          store195
 
-add182:
+add194:
 	VADDPS (R9), Z0, Z0
 	VADDPS (R9)(R11*1), Z1, Z1
 
-store183:
+store195:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, (R9)(R11*1)
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while179
+	JMP     while191
 
-done180:
-while185:
+done192:
+while197:
 	CMPQ   R10, $+8
-	JL     done186
+	JL     done198
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop187:
+loop199:
 	VMOVUPS      (R12), Y2
 	VBROADCASTSS (R11), Y3
 	VFMADD231PS  Y2, Y3, Y0
@@ -2617,50 +3608,50 @@ loop187:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop187
+	JG           loop199
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store189
-	JE           add188
+	JL           store201
+	JE           add200
 	VMOVUPS      (R9), Y2
 	VSUBPS       Y0, Y2, Y0
 	VMOVUPS      (R9)(R11*1), Y2
 	VSUBPS       Y1, Y2, Y1
-	JMP          store189
+	JMP          store201
 
-add188:
+add200:
 	VADDPS (R9), Y0, Y0
 	VADDPS (R9)(R11*1), Y1, Y1
 
-store189:
+store201:
 	VMOVUPS Y0, (R9)
 	VMOVUPS Y1, (R9)(R11*1)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while185
+	JMP     while197
 
-done186:
+done198:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+2, R8
-	JMP  while164
+	JMP  while176
 
-done165:
-while190:
+done177:
+while202:
 	CMPQ R8, $+1
-	JL   done191
+	JL   done203
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while193:
+while205:
 	CMPQ   R10, $+64
-	JL     done194
+	JL     done206
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2669,7 +3660,7 @@ while193:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop195:
+loop207:
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
 	VMOVUPS      128(R12), Z6
@@ -2682,13 +3673,13 @@ loop195:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop195
+	JG           loop207
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store197
-	JE           add196
+	JL           store209
+	JE           add208
 	VMOVUPS      (R9), Z4
 	VSUBPS       Z0, Z4, Z0
 	VMOVUPS      64(R9), Z4
@@ -2697,15 +3688,15 @@ loop195:
 	VSUBPS       Z2, Z4, Z2
 	VMOVUPS      192(R9), Z4
 	VSUBPS       Z3, Z4, Z3
-	JMP          store197
+	JMP          store209
 
-add196:
+add208:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS 128(R9), Z2, Z2
 	VADDPS 192(R9), Z3, Z3
 
-store197:
+store209:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, 128(R9)
@@ -2713,102 +3704,24 @@ store197:
 	ADDQ    $+256, SI
 	ADDQ    $+256, R9
 	SUBQ    $+64, R10
-	JMP     while193
+	JMP     while205
 
-done194:
-while199:
+done206:
+while211:
 	CMPQ   R10, $+32
-	JL     done200
+	JL     done212
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop201:
+loop213:
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Z3
 	VBROADCASTSS (R11), Z4
 	VFMADD231PS  Z2, Z4, Z0
 	VFMADD231PS  Z3, Z4, Z1
-	ADDQ         DX, R11
-	ADDQ         BX, R12
-	SUBQ         $+1, R13
-	JG           loop201
-	MOVQ         cRow+32(FP), R11
-	SHLQ         $0x02, R11
-	LEAQ         (R11)(R11*2), R11
-	CMPQ         mode+0(FP), $+1
-	JL           store203
-	JE           add202
-	VMOVUPS      (R9), Z2
-	VSUBPS       Z0, Z2, Z0
-	VMOVUPS      64(R9), Z2
-	VSUBPS       Z1, Z2, Z1
-	JMP          store203
-
-add202:
-	VADDPS (R9), Z0, Z0
-	VADDPS 64(R9), Z1, Z1
-
-store203:
-	VMOVUPS Z0, (R9)
-	VMOVUPS Z1, 64(R9)
-	ADDQ    $+128, SI
-	ADDQ    $+128, R9
-	SUBQ    $+32, R10
-	JMP     while199
-
-done200:
-while205:
-	CMPQ   R10, $+16
-	JL     done206
-	VXORPS Z0, Z0, Z0
-	MOVQ   AX, R11
-	MOVQ   SI, R12
-	MOVQ   k+120(FP), R13
-
-loop207:
-	VMOVUPS      (R12), Z1
-	VBROADCASTSS (R11), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         DX, R11
-	ADDQ         BX, R12
-	SUBQ         $+1, R13
-	JG           loop207
-	MOVQ         cRow+32(FP), R11
-	SHLQ         $0x02, R11
-	LEAQ         (R11)(R11*2), R11
-	CMPQ         mode+0(FP), $+1
-	JL           store209
-	JE           add208
-	VMOVUPS      (R9), Z1
-	VSUBPS       Z0, Z1, Z0
-	JMP          store209
-
-add208:
-	VADDPS (R9), Z0, Z0
-
-store209:
-	VMOVUPS Z0, (R9)
-	ADDQ    $+64, SI
-	ADDQ    $+64, R9
-	SUBQ    $+16, R10
-	JMP     while205
-
-done206:
-while211:
-	CMPQ   R10, $+8
-	JL     done212
-	VXORPS Y0, Y0, Y0
-	MOVQ   AX, R11
-	MOVQ   SI, R12
-	MOVQ   k+120(FP), R13
-
-loop213:
-	VMOVUPS      (R12), Y1
-	VBROADCASTSS (R11), Y2
-	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
@@ -2819,29 +3732,798 @@ loop213:
 	CMPQ         mode+0(FP), $+1
 	JL           store215
 	JE           add214
-	VMOVUPS      (R9), Y1
-	VSUBPS       Y0, Y1, Y0
+	VMOVUPS      (R9), Z2
+	VSUBPS       Z0, Z2, Z0
+	VMOVUPS      64(R9), Z2
+	VSUBPS       Z1, Z2, Z1
 	JMP          store215
 
 add214:
-	VADDPS (R9), Y0, Y0
+	VADDPS (R9), Z0, Z0
+	VADDPS 64(R9), Z1, Z1
 
 store215:
+	VMOVUPS Z0, (R9)
+	VMOVUPS Z1, 64(R9)
+	ADDQ    $+128, SI
+	ADDQ    $+128, R9
+	SUBQ    $+32, R10
+	JMP     while211
+
+done212:
+while217:
+	CMPQ   R10, $+16
+	JL     done218
+	VXORPS Z0, Z0, Z0
+	MOVQ   AX, R11
+	MOVQ   SI, R12
+	MOVQ   k+120(FP), R13
+
+loop219:
+	VMOVUPS      (R12), Z1
+	VBROADCASTSS (R11), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         DX, R11
+	ADDQ         BX, R12
+	SUBQ         $+1, R13
+	JG           loop219
+	MOVQ         cRow+32(FP), R11
+	SHLQ         $0x02, R11
+	LEAQ         (R11)(R11*2), R11
+	CMPQ         mode+0(FP), $+1
+	JL           store221
+	JE           add220
+	VMOVUPS      (R9), Z1
+	VSUBPS       Z0, Z1, Z0
+	JMP          store221
+
+add220:
+	VADDPS (R9), Z0, Z0
+
+store221:
+	VMOVUPS Z0, (R9)
+	ADDQ    $+64, SI
+	ADDQ    $+64, R9
+	SUBQ    $+16, R10
+	JMP     while217
+
+done218:
+while223:
+	CMPQ   R10, $+8
+	JL     done224
+	VXORPS Y0, Y0, Y0
+	MOVQ   AX, R11
+	MOVQ   SI, R12
+	MOVQ   k+120(FP), R13
+
+loop225:
+	VMOVUPS      (R12), Y1
+	VBROADCASTSS (R11), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         DX, R11
+	ADDQ         BX, R12
+	SUBQ         $+1, R13
+	JG           loop225
+	MOVQ         cRow+32(FP), R11
+	SHLQ         $0x02, R11
+	LEAQ         (R11)(R11*2), R11
+	CMPQ         mode+0(FP), $+1
+	JL           store227
+	JE           add226
+	VMOVUPS      (R9), Y1
+	VSUBPS       Y0, Y1, Y0
+	JMP          store227
+
+add226:
+	VADDPS (R9), Y0, Y0
+
+store227:
 	VMOVUPS Y0, (R9)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while211
+	JMP     while223
 
-done212:
+done224:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+1, R8
-	JMP  while190
+	JMP  while202
 
-done191:
+done203:
+	VZEROUPPER
+	RET
+
+// func columnDCTAVX512(dst []float32, src []float32, basis []float32, e int)
+// Requires: AVX, AVX512F
+TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	CMPQ e+72(FP), $+6
+	JNE  next228
+	LEAQ cosines6<>+0(SB), DX
+	MOVQ $0x00000060, BX
+
+loop229:
+	VMOVUPS           1920(CX), Z0
+	VMOVUPS           (CX), Z1
+	VSUBPS            Z0, Z1, Z0
+	VMOVUPS           1536(CX), Z1
+	VMOVUPS           384(CX), Z2
+	VSUBPS            Z1, Z2, Z1
+	VMOVUPS           1152(CX), Z2
+	VMOVUPS           768(CX), Z3
+	VSUBPS            Z2, Z3, Z2
+	VMULPS.BCST       32(DX), Z0, Z3
+	VFMADD231PS.BCST  96(DX), Z1, Z3
+	VFMADD231PS.BCST  160(DX), Z2, Z3
+	VMOVUPS           Z3, 384(AX)
+	VMULPS.BCST       96(DX), Z0, Z3
+	VFNMADD231PS.BCST 96(DX), Z1, Z3
+	VFNMADD231PS.BCST 96(DX), Z2, Z3
+	VMOVUPS           Z3, 1152(AX)
+	VMULPS.BCST       160(DX), Z0, Z0
+	VFNMADD231PS.BCST 96(DX), Z1, Z0
+	VFMADD231PS.BCST  32(DX), Z2, Z0
+	VMOVUPS           Z0, 1920(AX)
+	VMOVUPS           1920(CX), Z0
+	VMOVUPS           (CX), Z1
+	VADDPS            Z0, Z1, Z0
+	VMOVUPS           1536(CX), Z1
+	VMOVUPS           384(CX), Z2
+	VADDPS            Z1, Z2, Z1
+	VMOVUPS           1152(CX), Z2
+	VMOVUPS           768(CX), Z3
+	VADDPS            Z2, Z3, Z2
+	VMULPS.BCST       192(DX), Z0, Z3
+	VFMADD231PS.BCST  192(DX), Z1, Z3
+	VFMADD231PS.BCST  192(DX), Z2, Z3
+	VMOVUPS           Z3, (AX)
+	VMULPS.BCST       64(DX), Z0, Z3
+	VFNMADD231PS.BCST 64(DX), Z2, Z3
+	VMOVUPS           Z3, 768(AX)
+	VMULPS.BCST       128(DX), Z0, Z0
+	VFNMADD231PS.BCST (DX), Z1, Z0
+	VFMADD231PS.BCST  128(DX), Z2, Z0
+	VMOVUPS           Z0, 1536(AX)
+	ADDQ              $+64, AX
+	ADDQ              $+64, CX
+	SUBQ              $+16, BX
+	JG                loop229
+
+next228:
+	CMPQ e+72(FP), $+8
+	JNE  next230
+	LEAQ cosines8<>+0(SB), DX
+	MOVQ $0x00000080, BX
+
+loop231:
+	VMOVUPS           3584(CX), Z0
+	VMOVUPS           (CX), Z1
+	VSUBPS            Z0, Z1, Z0
+	VMOVUPS           3072(CX), Z1
+	VMOVUPS           512(CX), Z2
+	VSUBPS            Z1, Z2, Z1
+	VMOVUPS           2560(CX), Z2
+	VMOVUPS           1024(CX), Z3
+	VSUBPS            Z2, Z3, Z2
+	VMOVUPS           2048(CX), Z3
+	VMOVUPS           1536(CX), Z4
+	VSUBPS            Z3, Z4, Z3
+	VMULPS.BCST       32(DX), Z0, Z4
+	VFMADD231PS.BCST  96(DX), Z1, Z4
+	VFMADD231PS.BCST  160(DX), Z2, Z4
+	VFMADD231PS.BCST  224(DX), Z3, Z4
+	VMOVUPS           Z4, 512(AX)
+	VMULPS.BCST       96(DX), Z0, Z4
+	VFNMADD231PS.BCST 224(DX), Z1, Z4
+	VFNMADD231PS.BCST 32(DX), Z2, Z4
+	VFNMADD231PS.BCST 160(DX), Z3, Z4
+	VMOVUPS           Z4, 1536(AX)
+	VMULPS.BCST       160(DX), Z0, Z4
+	VFNMADD231PS.BCST 32(DX), Z1, Z4
+	VFMADD231PS.BCST  224(DX), Z2, Z4
+	VFMADD231PS.BCST  96(DX), Z3, Z4
+	VMOVUPS           Z4, 2560(AX)
+	VMULPS.BCST       224(DX), Z0, Z0
+	VFNMADD231PS.BCST 160(DX), Z1, Z0
+	VFMADD231PS.BCST  96(DX), Z2, Z0
+	VFNMADD231PS.BCST 32(DX), Z3, Z0
+	VMOVUPS           Z0, 3584(AX)
+	VMOVUPS           3584(CX), Z0
+	VMOVUPS           (CX), Z1
+	VADDPS            Z0, Z1, Z0
+	VMOVUPS           3072(CX), Z1
+	VMOVUPS           512(CX), Z2
+	VADDPS            Z1, Z2, Z1
+	VMOVUPS           2560(CX), Z2
+	VMOVUPS           1024(CX), Z3
+	VADDPS            Z2, Z3, Z2
+	VMOVUPS           2048(CX), Z3
+	VMOVUPS           1536(CX), Z4
+	VADDPS            Z3, Z4, Z3
+	VSUBPS            Z3, Z0, Z4
+	VSUBPS            Z2, Z1, Z5
+	VMULPS.BCST       64(DX), Z4, Z6
+	VFMADD231PS.BCST  192(DX), Z5, Z6
+	VMOVUPS           Z6, 1024(AX)
+	VMULPS.BCST       192(DX), Z4, Z4
+	VFNMADD231PS.BCST 64(DX), Z5, Z4
+	VMOVUPS           Z4, 3072(AX)
+	VADDPS            Z3, Z0, Z0
+	VADDPS            Z2, Z1, Z1
+	VSUBPS            Z1, Z0, Z2
+	VMULPS.BCST       128(DX), Z2, Z2
+	VMOVUPS           Z2, 2048(AX)
+	VADDPS            Z1, Z0, Z0
+	VMULPS.BCST       256(DX), Z0, Z0
+	VMOVUPS           Z0, (AX)
+	ADDQ              $+64, AX
+	ADDQ              $+64, CX
+	SUBQ              $+16, BX
+	JG                loop231
+
+next230:
+	CMPQ e+72(FP), $+10
+	JNE  next232
+	LEAQ cosines10<>+0(SB), DX
+	MOVQ $0x000000a0, BX
+
+loop233:
+	VMOVUPS           5760(CX), Z0
+	VMOVUPS           (CX), Z1
+	VSUBPS            Z0, Z1, Z0
+	VMOVUPS           5120(CX), Z1
+	VMOVUPS           640(CX), Z2
+	VSUBPS            Z1, Z2, Z1
+	VMOVUPS           4480(CX), Z2
+	VMOVUPS           1280(CX), Z3
+	VSUBPS            Z2, Z3, Z2
+	VMOVUPS           3840(CX), Z3
+	VMOVUPS           1920(CX), Z4
+	VSUBPS            Z3, Z4, Z3
+	VMOVUPS           3200(CX), Z4
+	VMOVUPS           2560(CX), Z5
+	VSUBPS            Z4, Z5, Z4
+	VMULPS.BCST       32(DX), Z0, Z5
+	VFMADD231PS.BCST  96(DX), Z1, Z5
+	VFMADD231PS.BCST  160(DX), Z2, Z5
+	VFMADD231PS.BCST  224(DX), Z3, Z5
+	VFMADD231PS.BCST  288(DX), Z4, Z5
+	VMOVUPS           Z5, 640(AX)
+	VMULPS.BCST       96(DX), Z0, Z5
+	VFMADD231PS.BCST  288(DX), Z1, Z5
+	VFNMADD231PS.BCST 160(DX), Z2, Z5
+	VFNMADD231PS.BCST 32(DX), Z3, Z5
+	VFNMADD231PS.BCST 224(DX), Z4, Z5
+	VMOVUPS           Z5, 1920(AX)
+	VMULPS.BCST       160(DX), Z0, Z5
+	VFNMADD231PS.BCST 160(DX), Z1, Z5
+	VFNMADD231PS.BCST 160(DX), Z2, Z5
+	VFMADD231PS.BCST  160(DX), Z3, Z5
+	VFMADD231PS.BCST  160(DX), Z4, Z5
+	VMOVUPS           Z5, 3200(AX)
+	VMULPS.BCST       224(DX), Z0, Z5
+	VFNMADD231PS.BCST 32(DX), Z1, Z5
+	VFMADD231PS.BCST  160(DX), Z2, Z5
+	VFMADD231PS.BCST  288(DX), Z3, Z5
+	VFNMADD231PS.BCST 96(DX), Z4, Z5
+	VMOVUPS           Z5, 4480(AX)
+	VMULPS.BCST       288(DX), Z0, Z0
+	VFNMADD231PS.BCST 224(DX), Z1, Z0
+	VFMADD231PS.BCST  160(DX), Z2, Z0
+	VFNMADD231PS.BCST 96(DX), Z3, Z0
+	VFMADD231PS.BCST  32(DX), Z4, Z0
+	VMOVUPS           Z0, 5760(AX)
+	VMOVUPS           5760(CX), Z0
+	VMOVUPS           (CX), Z1
+	VADDPS            Z0, Z1, Z0
+	VMOVUPS           5120(CX), Z1
+	VMOVUPS           640(CX), Z2
+	VADDPS            Z1, Z2, Z1
+	VMOVUPS           4480(CX), Z2
+	VMOVUPS           1280(CX), Z3
+	VADDPS            Z2, Z3, Z2
+	VMOVUPS           3840(CX), Z3
+	VMOVUPS           1920(CX), Z4
+	VADDPS            Z3, Z4, Z3
+	VMOVUPS           3200(CX), Z4
+	VMOVUPS           2560(CX), Z5
+	VADDPS            Z4, Z5, Z4
+	VMULPS.BCST       320(DX), Z0, Z5
+	VFMADD231PS.BCST  320(DX), Z1, Z5
+	VFMADD231PS.BCST  320(DX), Z2, Z5
+	VFMADD231PS.BCST  320(DX), Z3, Z5
+	VFMADD231PS.BCST  320(DX), Z4, Z5
+	VMOVUPS           Z5, (AX)
+	VMULPS.BCST       64(DX), Z0, Z5
+	VFMADD231PS.BCST  192(DX), Z1, Z5
+	VFNMADD231PS.BCST 192(DX), Z3, Z5
+	VFNMADD231PS.BCST 64(DX), Z4, Z5
+	VMOVUPS           Z5, 1280(AX)
+	VMULPS.BCST       128(DX), Z0, Z5
+	VFNMADD231PS.BCST 256(DX), Z1, Z5
+	VFNMADD231PS.BCST (DX), Z2, Z5
+	VFNMADD231PS.BCST 256(DX), Z3, Z5
+	VFMADD231PS.BCST  128(DX), Z4, Z5
+	VMOVUPS           Z5, 2560(AX)
+	VMULPS.BCST       192(DX), Z0, Z5
+	VFNMADD231PS.BCST 64(DX), Z1, Z5
+	VFMADD231PS.BCST  64(DX), Z3, Z5
+	VFNMADD231PS.BCST 192(DX), Z4, Z5
+	VMOVUPS           Z5, 3840(AX)
+	VMULPS.BCST       256(DX), Z0, Z0
+	VFNMADD231PS.BCST 128(DX), Z1, Z0
+	VFMADD231PS.BCST  (DX), Z2, Z0
+	VFNMADD231PS.BCST 128(DX), Z3, Z0
+	VFMADD231PS.BCST  256(DX), Z4, Z0
+	VMOVUPS           Z0, 5120(AX)
+	ADDQ              $+64, AX
+	ADDQ              $+64, CX
+	SUBQ              $+16, BX
+	JG                loop233
+
+next232:
+	CMPQ e+72(FP), $+12
+	JNE  next234
+	LEAQ cosines12<>+0(SB), DX
+	MOVQ $0x000000c0, BX
+
+loop235:
+	VMOVUPS           8448(CX), Z0
+	VMOVUPS           (CX), Z1
+	VSUBPS            Z0, Z1, Z0
+	VMOVUPS           7680(CX), Z1
+	VMOVUPS           768(CX), Z2
+	VSUBPS            Z1, Z2, Z1
+	VMOVUPS           6912(CX), Z2
+	VMOVUPS           1536(CX), Z3
+	VSUBPS            Z2, Z3, Z2
+	VMOVUPS           6144(CX), Z3
+	VMOVUPS           2304(CX), Z4
+	VSUBPS            Z3, Z4, Z3
+	VMOVUPS           5376(CX), Z4
+	VMOVUPS           3072(CX), Z5
+	VSUBPS            Z4, Z5, Z4
+	VMOVUPS           4608(CX), Z5
+	VMOVUPS           3840(CX), Z6
+	VSUBPS            Z5, Z6, Z5
+	VMULPS.BCST       32(DX), Z0, Z6
+	VFMADD231PS.BCST  96(DX), Z1, Z6
+	VFMADD231PS.BCST  160(DX), Z2, Z6
+	VFMADD231PS.BCST  224(DX), Z3, Z6
+	VFMADD231PS.BCST  288(DX), Z4, Z6
+	VFMADD231PS.BCST  352(DX), Z5, Z6
+	VMOVUPS           Z6, 768(AX)
+	VMULPS.BCST       96(DX), Z0, Z6
+	VFMADD231PS.BCST  288(DX), Z1, Z6
+	VFNMADD231PS.BCST 288(DX), Z2, Z6
+	VFNMADD231PS.BCST 96(DX), Z3, Z6
+	VFNMADD231PS.BCST 96(DX), Z4, Z6
+	VFNMADD231PS.BCST 288(DX), Z5, Z6
+	VMOVUPS           Z6, 2304(AX)
+	VMULPS.BCST       160(DX), Z0, Z6
+	VFNMADD231PS.BCST 288(DX), Z1, Z6
+	VFNMADD231PS.BCST 32(DX), Z2, Z6
+	VFNMADD231PS.BCST 352(DX), Z3, Z6
+	VFMADD231PS.BCST  96(DX), Z4, Z6
+	VFMADD231PS.BCST  224(DX), Z5, Z6
+	VMOVUPS           Z6, 3840(AX)
+	VMULPS.BCST       224(DX), Z0, Z6
+	VFNMADD231PS.BCST 96(DX), Z1, Z6
+	VFNMADD231PS.BCST 352(DX), Z2, Z6
+	VFMADD231PS.BCST  32(DX), Z3, Z6
+	VFNMADD231PS.BCST 288(DX), Z4, Z6
+	VFNMADD231PS.BCST 160(DX), Z5, Z6
+	VMOVUPS           Z6, 5376(AX)
+	VMULPS.BCST       288(DX), Z0, Z6
+	VFNMADD231PS.BCST 96(DX), Z1, Z6
+	VFMADD231PS.BCST  96(DX), Z2, Z6
+	VFNMADD231PS.BCST 288(DX), Z3, Z6
+	VFNMADD231PS.BCST 288(DX), Z4, Z6
+	VFMADD231PS.BCST  96(DX), Z5, Z6
+	VMOVUPS           Z6, 6912(AX)
+	VMULPS.BCST       352(DX), Z0, Z0
+	VFNMADD231PS.BCST 288(DX), Z1, Z0
+	VFMADD231PS.BCST  224(DX), Z2, Z0
+	VFNMADD231PS.BCST 160(DX), Z3, Z0
+	VFMADD231PS.BCST  96(DX), Z4, Z0
+	VFNMADD231PS.BCST 32(DX), Z5, Z0
+	VMOVUPS           Z0, 8448(AX)
+	VMOVUPS           8448(CX), Z0
+	VMOVUPS           (CX), Z1
+	VADDPS            Z0, Z1, Z0
+	VMOVUPS           7680(CX), Z1
+	VMOVUPS           768(CX), Z2
+	VADDPS            Z1, Z2, Z1
+	VMOVUPS           6912(CX), Z2
+	VMOVUPS           1536(CX), Z3
+	VADDPS            Z2, Z3, Z2
+	VMOVUPS           6144(CX), Z3
+	VMOVUPS           2304(CX), Z4
+	VADDPS            Z3, Z4, Z3
+	VMOVUPS           5376(CX), Z4
+	VMOVUPS           3072(CX), Z5
+	VADDPS            Z4, Z5, Z4
+	VMOVUPS           4608(CX), Z5
+	VMOVUPS           3840(CX), Z6
+	VADDPS            Z5, Z6, Z5
+	VSUBPS            Z5, Z0, Z6
+	VSUBPS            Z4, Z1, Z7
+	VSUBPS            Z3, Z2, Z8
+	VMULPS.BCST       64(DX), Z6, Z9
+	VFMADD231PS.BCST  192(DX), Z7, Z9
+	VFMADD231PS.BCST  320(DX), Z8, Z9
+	VMOVUPS           Z9, 1536(AX)
+	VMULPS.BCST       192(DX), Z6, Z9
+	VFNMADD231PS.BCST 192(DX), Z7, Z9
+	VFNMADD231PS.BCST 192(DX), Z8, Z9
+	VMOVUPS           Z9, 4608(AX)
+	VMULPS.BCST       320(DX), Z6, Z6
+	VFNMADD231PS.BCST 192(DX), Z7, Z6
+	VFMADD231PS.BCST  64(DX), Z8, Z6
+	VMOVUPS           Z6, 7680(AX)
+	VADDPS            Z5, Z0, Z0
+	VADDPS            Z4, Z1, Z1
+	VADDPS            Z3, Z2, Z2
+	VMULPS.BCST       384(DX), Z0, Z3
+	VFMADD231PS.BCST  384(DX), Z1, Z3
+	VFMADD231PS.BCST  384(DX), Z2, Z3
+	VMOVUPS           Z3, (AX)
+	VMULPS.BCST       128(DX), Z0, Z3
+	VFNMADD231PS.BCST 128(DX), Z2, Z3
+	VMOVUPS           Z3, 3072(AX)
+	VMULPS.BCST       256(DX), Z0, Z0
+	VFNMADD231PS.BCST (DX), Z1, Z0
+	VFMADD231PS.BCST  256(DX), Z2, Z0
+	VMOVUPS           Z0, 6144(AX)
+	ADDQ              $+64, AX
+	ADDQ              $+64, CX
+	SUBQ              $+16, BX
+	JG                loop235
+
+next234:
+	CMPQ e+72(FP), $+14
+	JNE  next236
+	LEAQ cosines14<>+0(SB), DX
+	MOVQ $0x000000e0, BX
+
+loop237:
+	VMOVUPS           11648(CX), Z0
+	VMOVUPS           (CX), Z1
+	VSUBPS            Z0, Z1, Z0
+	VMOVUPS           10752(CX), Z1
+	VMOVUPS           896(CX), Z2
+	VSUBPS            Z1, Z2, Z1
+	VMOVUPS           9856(CX), Z2
+	VMOVUPS           1792(CX), Z3
+	VSUBPS            Z2, Z3, Z2
+	VMOVUPS           8960(CX), Z3
+	VMOVUPS           2688(CX), Z4
+	VSUBPS            Z3, Z4, Z3
+	VMOVUPS           8064(CX), Z4
+	VMOVUPS           3584(CX), Z5
+	VSUBPS            Z4, Z5, Z4
+	VMOVUPS           7168(CX), Z5
+	VMOVUPS           4480(CX), Z6
+	VSUBPS            Z5, Z6, Z5
+	VMOVUPS           6272(CX), Z6
+	VMOVUPS           5376(CX), Z7
+	VSUBPS            Z6, Z7, Z6
+	VMULPS.BCST       32(DX), Z0, Z7
+	VFMADD231PS.BCST  96(DX), Z1, Z7
+	VFMADD231PS.BCST  160(DX), Z2, Z7
+	VFMADD231PS.BCST  224(DX), Z3, Z7
+	VFMADD231PS.BCST  288(DX), Z4, Z7
+	VFMADD231PS.BCST  352(DX), Z5, Z7
+	VFMADD231PS.BCST  416(DX), Z6, Z7
+	VMOVUPS           Z7, 896(AX)
+	VMULPS.BCST       96(DX), Z0, Z7
+	VFMADD231PS.BCST  288(DX), Z1, Z7
+	VFNMADD231PS.BCST 416(DX), Z2, Z7
+	VFNMADD231PS.BCST 224(DX), Z3, Z7
+	VFNMADD231PS.BCST 32(DX), Z4, Z7
+	VFNMADD231PS.BCST 160(DX), Z5, Z7
+	VFNMADD231PS.BCST 352(DX), Z6, Z7
+	VMOVUPS           Z7, 2688(AX)
+	VMULPS.BCST       160(DX), Z0, Z7
+	VFNMADD231PS.BCST 416(DX), Z1, Z7
+	VFNMADD231PS.BCST 96(DX), Z2, Z7
+	VFNMADD231PS.BCST 224(DX), Z3, Z7
+	VFMADD231PS.BCST  352(DX), Z4, Z7
+	VFMADD231PS.BCST  32(DX), Z5, Z7
+	VFMADD231PS.BCST  288(DX), Z6, Z7
+	VMOVUPS           Z7, 4480(AX)
+	VMULPS.BCST       224(DX), Z0, Z7
+	VFNMADD231PS.BCST 224(DX), Z1, Z7
+	VFNMADD231PS.BCST 224(DX), Z2, Z7
+	VFMADD231PS.BCST  224(DX), Z3, Z7
+	VFMADD231PS.BCST  224(DX), Z4, Z7
+	VFNMADD231PS.BCST 224(DX), Z5, Z7
+	VFNMADD231PS.BCST 224(DX), Z6, Z7
+	VMOVUPS           Z7, 6272(AX)
+	VMULPS.BCST       288(DX), Z0, Z7
+	VFNMADD231PS.BCST 32(DX), Z1, Z7
+	VFMADD231PS.BCST  352(DX), Z2, Z7
+	VFMADD231PS.BCST  224(DX), Z3, Z7
+	VFNMADD231PS.BCST 96(DX), Z4, Z7
+	VFMADD231PS.BCST  416(DX), Z5, Z7
+	VFMADD231PS.BCST  160(DX), Z6, Z7
+	VMOVUPS           Z7, 8064(AX)
+	VMULPS.BCST       352(DX), Z0, Z7
+	VFNMADD231PS.BCST 160(DX), Z1, Z7
+	VFMADD231PS.BCST  32(DX), Z2, Z7
+	VFNMADD231PS.BCST 224(DX), Z3, Z7
+	VFMADD231PS.BCST  416(DX), Z4, Z7
+	VFMADD231PS.BCST  288(DX), Z5, Z7
+	VFNMADD231PS.BCST 96(DX), Z6, Z7
+	VMOVUPS           Z7, 9856(AX)
+	VMULPS.BCST       416(DX), Z0, Z0
+	VFNMADD231PS.BCST 352(DX), Z1, Z0
+	VFMADD231PS.BCST  288(DX), Z2, Z0
+	VFNMADD231PS.BCST 224(DX), Z3, Z0
+	VFMADD231PS.BCST  160(DX), Z4, Z0
+	VFNMADD231PS.BCST 96(DX), Z5, Z0
+	VFMADD231PS.BCST  32(DX), Z6, Z0
+	VMOVUPS           Z0, 11648(AX)
+	VMOVUPS           11648(CX), Z0
+	VMOVUPS           (CX), Z1
+	VADDPS            Z0, Z1, Z0
+	VMOVUPS           10752(CX), Z1
+	VMOVUPS           896(CX), Z2
+	VADDPS            Z1, Z2, Z1
+	VMOVUPS           9856(CX), Z2
+	VMOVUPS           1792(CX), Z3
+	VADDPS            Z2, Z3, Z2
+	VMOVUPS           8960(CX), Z3
+	VMOVUPS           2688(CX), Z4
+	VADDPS            Z3, Z4, Z3
+	VMOVUPS           8064(CX), Z4
+	VMOVUPS           3584(CX), Z5
+	VADDPS            Z4, Z5, Z4
+	VMOVUPS           7168(CX), Z5
+	VMOVUPS           4480(CX), Z6
+	VADDPS            Z5, Z6, Z5
+	VMOVUPS           6272(CX), Z6
+	VMOVUPS           5376(CX), Z7
+	VADDPS            Z6, Z7, Z6
+	VMULPS.BCST       448(DX), Z0, Z7
+	VFMADD231PS.BCST  448(DX), Z1, Z7
+	VFMADD231PS.BCST  448(DX), Z2, Z7
+	VFMADD231PS.BCST  448(DX), Z3, Z7
+	VFMADD231PS.BCST  448(DX), Z4, Z7
+	VFMADD231PS.BCST  448(DX), Z5, Z7
+	VFMADD231PS.BCST  448(DX), Z6, Z7
+	VMOVUPS           Z7, (AX)
+	VMULPS.BCST       64(DX), Z0, Z7
+	VFMADD231PS.BCST  192(DX), Z1, Z7
+	VFMADD231PS.BCST  320(DX), Z2, Z7
+	VFNMADD231PS.BCST 320(DX), Z4, Z7
+	VFNMADD231PS.BCST 192(DX), Z5, Z7
+	VFNMADD231PS.BCST 64(DX), Z6, Z7
+	VMOVUPS           Z7, 1792(AX)
+	VMULPS.BCST       128(DX), Z0, Z7
+	VFMADD231PS.BCST  384(DX), Z1, Z7
+	VFNMADD231PS.BCST 256(DX), Z2, Z7
+	VFNMADD231PS.BCST (DX), Z3, Z7
+	VFNMADD231PS.BCST 256(DX), Z4, Z7
+	VFMADD231PS.BCST  384(DX), Z5, Z7
+	VFMADD231PS.BCST  128(DX), Z6, Z7
+	VMOVUPS           Z7, 3584(AX)
+	VMULPS.BCST       192(DX), Z0, Z7
+	VFNMADD231PS.BCST 320(DX), Z1, Z7
+	VFNMADD231PS.BCST 64(DX), Z2, Z7
+	VFMADD231PS.BCST  64(DX), Z4, Z7
+	VFMADD231PS.BCST  320(DX), Z5, Z7
+	VFNMADD231PS.BCST 192(DX), Z6, Z7
+	VMOVUPS           Z7, 5376(AX)
+	VMULPS.BCST       256(DX), Z0, Z7
+	VFNMADD231PS.BCST 128(DX), Z1, Z7
+	VFNMADD231PS.BCST 384(DX), Z2, Z7
+	VFMADD231PS.BCST  (DX), Z3, Z7
+	VFNMADD231PS.BCST 384(DX), Z4, Z7
+	VFNMADD231PS.BCST 128(DX), Z5, Z7
+	VFMADD231PS.BCST  256(DX), Z6, Z7
+	VMOVUPS           Z7, 7168(AX)
+	VMULPS.BCST       320(DX), Z0, Z7
+	VFNMADD231PS.BCST 64(DX), Z1, Z7
+	VFMADD231PS.BCST  192(DX), Z2, Z7
+	VFNMADD231PS.BCST 192(DX), Z4, Z7
+	VFMADD231PS.BCST  64(DX), Z5, Z7
+	VFNMADD231PS.BCST 320(DX), Z6, Z7
+	VMOVUPS           Z7, 8960(AX)
+	VMULPS.BCST       384(DX), Z0, Z0
+	VFNMADD231PS.BCST 256(DX), Z1, Z0
+	VFMADD231PS.BCST  128(DX), Z2, Z0
+	VFNMADD231PS.BCST (DX), Z3, Z0
+	VFMADD231PS.BCST  128(DX), Z4, Z0
+	VFNMADD231PS.BCST 256(DX), Z5, Z0
+	VFMADD231PS.BCST  384(DX), Z6, Z0
+	VMOVUPS           Z0, 10752(AX)
+	ADDQ              $+64, AX
+	ADDQ              $+64, CX
+	SUBQ              $+16, BX
+	JG                loop237
+
+next236:
+	CMPQ e+72(FP), $+16
+	JNE  next238
+	LEAQ cosines16<>+0(SB), DX
+	MOVQ $0x00000100, BX
+
+loop239:
+	VMOVUPS           15360(CX), Z0
+	VMOVUPS           (CX), Z1
+	VSUBPS            Z0, Z1, Z0
+	VMOVUPS           14336(CX), Z1
+	VMOVUPS           1024(CX), Z2
+	VSUBPS            Z1, Z2, Z1
+	VMOVUPS           13312(CX), Z2
+	VMOVUPS           2048(CX), Z3
+	VSUBPS            Z2, Z3, Z2
+	VMOVUPS           12288(CX), Z3
+	VMOVUPS           3072(CX), Z4
+	VSUBPS            Z3, Z4, Z3
+	VMOVUPS           11264(CX), Z4
+	VMOVUPS           4096(CX), Z5
+	VSUBPS            Z4, Z5, Z4
+	VMOVUPS           10240(CX), Z5
+	VMOVUPS           5120(CX), Z6
+	VSUBPS            Z5, Z6, Z5
+	VMOVUPS           9216(CX), Z6
+	VMOVUPS           6144(CX), Z7
+	VSUBPS            Z6, Z7, Z6
+	VMOVUPS           8192(CX), Z7
+	VMOVUPS           7168(CX), Z8
+	VSUBPS            Z7, Z8, Z7
+	VMULPS.BCST       32(DX), Z0, Z8
+	VFMADD231PS.BCST  96(DX), Z1, Z8
+	VFMADD231PS.BCST  160(DX), Z2, Z8
+	VFMADD231PS.BCST  224(DX), Z3, Z8
+	VFMADD231PS.BCST  288(DX), Z4, Z8
+	VFMADD231PS.BCST  352(DX), Z5, Z8
+	VFMADD231PS.BCST  416(DX), Z6, Z8
+	VFMADD231PS.BCST  480(DX), Z7, Z8
+	VMOVUPS           Z8, 1024(AX)
+	VMULPS.BCST       96(DX), Z0, Z8
+	VFMADD231PS.BCST  288(DX), Z1, Z8
+	VFMADD231PS.BCST  480(DX), Z2, Z8
+	VFNMADD231PS.BCST 352(DX), Z3, Z8
+	VFNMADD231PS.BCST 160(DX), Z4, Z8
+	VFNMADD231PS.BCST 32(DX), Z5, Z8
+	VFNMADD231PS.BCST 224(DX), Z6, Z8
+	VFNMADD231PS.BCST 416(DX), Z7, Z8
+	VMOVUPS           Z8, 3072(AX)
+	VMULPS.BCST       160(DX), Z0, Z8
+	VFMADD231PS.BCST  480(DX), Z1, Z8
+	VFNMADD231PS.BCST 224(DX), Z2, Z8
+	VFNMADD231PS.BCST 96(DX), Z3, Z8
+	VFNMADD231PS.BCST 416(DX), Z4, Z8
+	VFMADD231PS.BCST  288(DX), Z5, Z8
+	VFMADD231PS.BCST  32(DX), Z6, Z8
+	VFMADD231PS.BCST  352(DX), Z7, Z8
+	VMOVUPS           Z8, 5120(AX)
+	VMULPS.BCST       224(DX), Z0, Z8
+	VFNMADD231PS.BCST 352(DX), Z1, Z8
+	VFNMADD231PS.BCST 96(DX), Z2, Z8
+	VFMADD231PS.BCST  480(DX), Z3, Z8
+	VFMADD231PS.BCST  32(DX), Z4, Z8
+	VFMADD231PS.BCST  416(DX), Z5, Z8
+	VFNMADD231PS.BCST 160(DX), Z6, Z8
+	VFNMADD231PS.BCST 288(DX), Z7, Z8
+	VMOVUPS           Z8, 7168(AX)
+	VMULPS.BCST       288(DX), Z0, Z8
+	VFNMADD231PS.BCST 160(DX), Z1, Z8
+	VFNMADD231PS.BCST 416(DX), Z2, Z8
+	VFMADD231PS.BCST  32(DX), Z3, Z8
+	VFNMADD231PS.BCST 480(DX), Z4, Z8
+	VFNMADD231PS.BCST 96(DX), Z5, Z8
+	VFMADD231PS.BCST  352(DX), Z6, Z8
+	VFMADD231PS.BCST  224(DX), Z7, Z8
+	VMOVUPS           Z8, 9216(AX)
+	VMULPS.BCST       352(DX), Z0, Z8
+	VFNMADD231PS.BCST 32(DX), Z1, Z8
+	VFMADD231PS.BCST  288(DX), Z2, Z8
+	VFMADD231PS.BCST  416(DX), Z3, Z8
+	VFNMADD231PS.BCST 96(DX), Z4, Z8
+	VFMADD231PS.BCST  224(DX), Z5, Z8
+	VFMADD231PS.BCST  480(DX), Z6, Z8
+	VFNMADD231PS.BCST 160(DX), Z7, Z8
+	VMOVUPS           Z8, 11264(AX)
+	VMULPS.BCST       416(DX), Z0, Z8
+	VFNMADD231PS.BCST 224(DX), Z1, Z8
+	VFMADD231PS.BCST  32(DX), Z2, Z8
+	VFNMADD231PS.BCST 160(DX), Z3, Z8
+	VFMADD231PS.BCST  352(DX), Z4, Z8
+	VFMADD231PS.BCST  480(DX), Z5, Z8
+	VFNMADD231PS.BCST 288(DX), Z6, Z8
+	VFMADD231PS.BCST  96(DX), Z7, Z8
+	VMOVUPS           Z8, 13312(AX)
+	VMULPS.BCST       480(DX), Z0, Z0
+	VFNMADD231PS.BCST 416(DX), Z1, Z0
+	VFMADD231PS.BCST  352(DX), Z2, Z0
+	VFNMADD231PS.BCST 288(DX), Z3, Z0
+	VFMADD231PS.BCST  224(DX), Z4, Z0
+	VFNMADD231PS.BCST 160(DX), Z5, Z0
+	VFMADD231PS.BCST  96(DX), Z6, Z0
+	VFNMADD231PS.BCST 32(DX), Z7, Z0
+	VMOVUPS           Z0, 15360(AX)
+	VMOVUPS           15360(CX), Z0
+	VMOVUPS           (CX), Z1
+	VADDPS            Z0, Z1, Z0
+	VMOVUPS           14336(CX), Z1
+	VMOVUPS           1024(CX), Z2
+	VADDPS            Z1, Z2, Z1
+	VMOVUPS           13312(CX), Z2
+	VMOVUPS           2048(CX), Z3
+	VADDPS            Z2, Z3, Z2
+	VMOVUPS           12288(CX), Z3
+	VMOVUPS           3072(CX), Z4
+	VADDPS            Z3, Z4, Z3
+	VMOVUPS           11264(CX), Z4
+	VMOVUPS           4096(CX), Z5
+	VADDPS            Z4, Z5, Z4
+	VMOVUPS           10240(CX), Z5
+	VMOVUPS           5120(CX), Z6
+	VADDPS            Z5, Z6, Z5
+	VMOVUPS           9216(CX), Z6
+	VMOVUPS           6144(CX), Z7
+	VADDPS            Z6, Z7, Z6
+	VMOVUPS           8192(CX), Z7
+	VMOVUPS           7168(CX), Z8
+	VADDPS            Z7, Z8, Z7
+	VSUBPS            Z7, Z0, Z8
+	VSUBPS            Z6, Z1, Z9
+	VSUBPS            Z5, Z2, Z10
+	VSUBPS            Z4, Z3, Z11
+	VMULPS.BCST       64(DX), Z8, Z12
+	VFMADD231PS.BCST  192(DX), Z9, Z12
+	VFMADD231PS.BCST  320(DX), Z10, Z12
+	VFMADD231PS.BCST  448(DX), Z11, Z12
+	VMOVUPS           Z12, 2048(AX)
+	VMULPS.BCST       192(DX), Z8, Z12
+	VFNMADD231PS.BCST 448(DX), Z9, Z12
+	VFNMADD231PS.BCST 64(DX), Z10, Z12
+	VFNMADD231PS.BCST 320(DX), Z11, Z12
+	VMOVUPS           Z12, 6144(AX)
+	VMULPS.BCST       320(DX), Z8, Z12
+	VFNMADD231PS.BCST 64(DX), Z9, Z12
+	VFMADD231PS.BCST  448(DX), Z10, Z12
+	VFMADD231PS.BCST  192(DX), Z11, Z12
+	VMOVUPS           Z12, 10240(AX)
+	VMULPS.BCST       448(DX), Z8, Z8
+	VFNMADD231PS.BCST 320(DX), Z9, Z8
+	VFMADD231PS.BCST  192(DX), Z10, Z8
+	VFNMADD231PS.BCST 64(DX), Z11, Z8
+	VMOVUPS           Z8, 14336(AX)
+	VADDPS            Z7, Z0, Z0
+	VADDPS            Z6, Z1, Z1
+	VADDPS            Z5, Z2, Z2
+	VADDPS            Z4, Z3, Z3
+	VSUBPS            Z3, Z0, Z4
+	VSUBPS            Z2, Z1, Z5
+	VMULPS.BCST       128(DX), Z4, Z6
+	VFMADD231PS.BCST  384(DX), Z5, Z6
+	VMOVUPS           Z6, 4096(AX)
+	VMULPS.BCST       384(DX), Z4, Z4
+	VFNMADD231PS.BCST 128(DX), Z5, Z4
+	VMOVUPS           Z4, 12288(AX)
+	VADDPS            Z3, Z0, Z0
+	VADDPS            Z2, Z1, Z1
+	VSUBPS            Z1, Z0, Z2
+	VMULPS.BCST       256(DX), Z2, Z2
+	VMOVUPS           Z2, 8192(AX)
+	VADDPS            Z1, Z0, Z0
+	VMULPS.BCST       512(DX), Z0, Z0
+	VMOVUPS           Z0, (AX)
+	ADDQ              $+64, AX
+	ADDQ              $+64, CX
+	SUBQ              $+16, BX
+	JG                loop239
+
+next238:
 	VZEROUPPER
 	RET
 
@@ -2853,14 +4535,14 @@ TEXT ·gatherLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-loop216:
+loop240:
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Z0
 	VMOVUPS Z0, (AX)
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      loop216
+	JG      loop240
 	VZEROUPPER
 	RET
 
@@ -2872,7 +4554,7 @@ TEXT ·scatterLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-loop217:
+loop241:
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Z0
 	VADDPS  (AX)(SI*4), Z0, Z0
@@ -2880,7 +4562,7 @@ loop217:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      loop217
+	JG      loop241
 	VZEROUPPER
 	RET
 
@@ -2893,7 +4575,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    factors_len+32(FP), DX
 
-loop218:
+loop242:
 	VBROADCASTSS (CX), Z1
 	VMULPS       Z0, Z1, Z1
 	VMULPS       (AX), Z1, Z1
@@ -2901,7 +4583,7 @@ loop218:
 	ADDQ         $+4, CX
 	ADDQ         $+64, AX
 	SUBQ         $+1, DX
-	JG           loop218
+	JG           loop242
 	VZEROUPPER
 	RET
 
@@ -2917,13 +4599,13 @@ TEXT ·surveyAVX512(SB), NOSPLIT, $0-80
 	MOVQ   $0x00000000, SI
 	MOVQ   e+56(FP), DI
 
-loop219:
+loop243:
 	INCQ SI
 	MOVQ $0x00000000, R8
 	MOVQ $0x00000000, R9
 	MOVQ e+56(FP), R10
 
-loop220:
+loop244:
 	INCQ         R8
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      (AX), Z3
@@ -2935,13 +4617,13 @@ loop220:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, R10
-	JG           loop220
+	JG           loop244
 	TESTQ        R9, R9
 	CMOVQNE      SI, DX
 	CMPQ         R9, BX
 	CMOVQGT      R9, BX
 	SUBQ         $+1, DI
-	JG           loop219
+	JG           loop243
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Z1, (AX)
 	MOVQ         DX, rows+64(FP)
@@ -2959,7 +4641,7 @@ TEXT ·hardAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-loop221:
+loop245:
 	VMOVUPS   (AX), Z2
 	VANDNPS   Z2, Z1, Z3
 	VCMPPS    $0x06, Z0, Z3, K1
@@ -2967,7 +4649,7 @@ loop221:
 	VMOVUPS   Z2, (AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        loop221
+	JG        loop245
 	VZEROUPPER
 	RET
 
@@ -2982,7 +4664,7 @@ TEXT ·softAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-loop222:
+loop246:
 	VMOVUPS (AX), Z2
 	VMINPS  Z2, Z0, Z3
 	VMAXPS  Z3, Z1, Z3
@@ -2990,7 +4672,7 @@ loop222:
 	VMOVUPS Z2, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      loop222
+	JG      loop246
 	VZEROUPPER
 	RET
 
@@ -3001,14 +4683,14 @@ TEXT ·keepAVX512(SB), NOSPLIT, $0-48
 	MOVQ lanes_base+24(FP), CX
 	MOVQ lanes_len+32(FP), DX
 
-loop223:
+loop247:
 	KMOVW     (CX), K1
 	VMOVUPS.Z (AX), K1, Z0
 	VMOVUPS   Z0, (AX)
 	ADDQ      $+2, CX
 	ADDQ      $+64, AX
 	SUBQ      $+1, DX
-	JG        loop223
+	JG        loop247
 	VZEROUPPER
 	RET
 
@@ -3027,11 +4709,11 @@ TEXT ·flowPruneAVX512(SB), NOSPLIT, $0-100
 	MOVQ         AX, DX
 	MOVQ         CX, BX
 
-loop224:
+loop248:
 	VMOVUPS Z4, 71808(DX)
 	ADDQ    $+64, DX
 	SUBQ    $+1, BX
-	JG      loop224
+	JG      loop248
 	MOVQ    promising_len+16(FP), DX
 	MOVQ    promising_base+8(FP), BX
 	LEAQ    (BX)(DX*2), BX
@@ -3045,13 +4727,13 @@ loop224:
 	LEAQ    (DI)(CX*4), DI
 	MOVQ    CX, R8
 
-loop225:
+loop249:
 	ADDQ   $-4, DI
 	VXORPS Z5, Z5, Z5
 	MOVQ   CX, R9
 	MOVQ   AX, R10
 
-loop226:
+loop250:
 	ADDQ         $-64, DX
 	ADDQ         $-64, SI
 	ADDQ         $-2, BX
@@ -3073,10 +4755,10 @@ loop226:
 	MOVW         R11, (BX)
 	ADDQ         $+64, R10
 	SUBQ         $+1, R9
-	JG           loop226
+	JG           loop250
 	ADDQ         $-64, SI
 	SUBQ         $+1, R8
-	JG           loop225
+	JG           loop249
 	VZEROUPPER
 	RET
 
@@ -3091,9 +4773,9 @@ TEXT ·flowOpenAVX512(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty227
+	JZ           empty251
 
-loop228:
+loop252:
 	MOVLQSX (CX), BX
 	VMOVUPS 143616(AX)(BX*4), Z2
 	VMOVUPS Z2, 215424(AX)(BX*4)
@@ -3103,9 +4785,9 @@ loop228:
 	VMOVUPS Z0, 430848(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      loop228
+	JG      loop252
 
-empty227:
+empty251:
 	VZEROUPPER
 	RET
 
@@ -3119,16 +4801,16 @@ TEXT ·flowCloseAVX512(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty229
+	JZ           empty253
 
-loop230:
+loop254:
 	MOVLQSX (CX), BX
 	VMOVUPS Z0, (AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      loop230
+	JG      loop254
 
-empty229:
+empty253:
 	VZEROUPPER
 	RET
 
@@ -3144,9 +4826,9 @@ TEXT ·flowSearchAVX512(SB), NOSPLIT, $0-68
 	MOVQ  list_base+8(FP), CX
 	MOVQ  list_len+16(FP), SI
 	TESTQ SI, SI
-	JZ    empty233
+	JZ    empty257
 
-loop234:
+loop258:
 	MOVLQSX (CX), DI
 	VMOVUPS (DX)(DI*4), Z0
 	VPMAXSD -64(AX)(DI*4), Z0, Z0
@@ -3154,18 +4836,18 @@ loop234:
 	VMOVUPS Z0, (AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
-	JG      loop234
+	JG      loop258
 
-empty233:
-again231:
+empty257:
+again255:
 	VXORPS Z0, Z0, Z0
 	MOVQ   carrying_base+32(FP), CX
 	MOVQ   carrying_len+40(FP), SI
 	LEAQ   -8(CX)(SI*8), CX
 	TESTQ  SI, SI
-	JZ     empty235
+	JZ     empty259
 
-loop236:
+loop260:
 	MOVLQSX (CX), DI
 	VMOVUPS (AX)(DI*4), Z1
 	VMOVUPS 359040(AX)(DI*4), Z2
@@ -3184,18 +4866,18 @@ loop236:
 	VMOVUPS Z2, 71808(AX)(DI*4)
 	ADDQ    $-8, CX
 	SUBQ    $+1, SI
-	JG      loop236
+	JG      loop260
 
-empty235:
+empty259:
 	VPTESTMD Z0, Z0, K1
 	KORTESTW K1, K1
-	JZ       settled232
+	JZ       settled256
 	MOVQ     list_base+8(FP), CX
 	MOVQ     list_len+16(FP), SI
 	TESTQ    SI, SI
-	JZ       empty237
+	JZ       empty261
 
-loop238:
+loop262:
 	MOVLQSX (CX), DI
 	VMOVUPS (DX)(DI*4), Z0
 	VPMAXSD -64(AX)(DI*4), Z0, Z0
@@ -3204,20 +4886,20 @@ loop238:
 	VMOVUPS Z0, (AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
-	JG      loop238
+	JG      loop262
 
-empty237:
-	JMP again231
+empty261:
+	JMP again255
 
-settled232:
+settled256:
 	VBROADCASTSS low+64(FP), Z0
 	VXORPS       Z1, Z1, Z1
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty239
+	JZ           empty263
 
-loop240:
+loop264:
 	MOVLQSX      (CX), BX
 	VPADDD       (AX)(BX*4), Z0, Z2
 	VANDNPS      Z2, Z0, Z2
@@ -3226,9 +4908,9 @@ loop240:
 	VPMAXSD      Z2, Z1, Z1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           loop240
+	JG           loop264
 
-empty239:
+empty263:
 	VMOVUPS Z1, 574464(AX)
 	VZEROUPPER
 	RET
@@ -3271,11 +4953,11 @@ TEXT ·distancesAVX512(SB), NOSPLIT, $0-104
 	VMOVUPS      countingAVX512<>+0(SB), Z3
 	MOVQ         height+96(FP), SI
 
-loop241:
+loop265:
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-loop242:
+loop266:
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
@@ -3288,12 +4970,12 @@ loop242:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-loop243:
+loop267:
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-loop244:
+loop268:
 	VBROADCASTSS (R12), Z12
 	LEAQ         (R13)(AX*4), R15
 	VSUBPS       (R13), Z12, Z13
@@ -3315,11 +4997,11 @@ loop244:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           loop244
+	JG           loop268
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           loop243
+	JG           loop267
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -3368,7 +5050,7 @@ loop244:
 	ADDQ         $+64, DX
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JG           loop242
+	JG           loop266
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -3387,7 +5069,7 @@ loop244:
 	VPADDD       Z1, Z3, Z3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           loop241
+	JG           loop265
 	VZEROUPPER
 	RET
 
@@ -3399,7 +5081,7 @@ TEXT ·countBelowAVX512(SB), NOSPLIT, $0-40
 	MOVQ         $0x00000000, CX
 	MOVQ         keys_len+8(FP), DX
 
-loop245:
+loop269:
 	VMOVUPS  (AX), Z1
 	VPCMPGTD Z1, Z0, K1
 	KMOVW    K1, BX
@@ -3407,7 +5089,7 @@ loop245:
 	ADDQ     BX, CX
 	ADDQ     $+64, AX
 	SUBQ     $+16, DX
-	JG       loop245
+	JG       loop269
 	MOVQ     CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -3421,7 +5103,7 @@ TEXT ·keepBelowAVX512(SB), NOSPLIT, $0-64
 	MOVQ         $0x00000000, DX
 	MOVQ         keys_len+32(FP), BX
 
-loop246:
+loop270:
 	VMOVUPS       (CX), Z1
 	VPCMPGTD      Z1, Z0, K1
 	KMOVW         K1, SI
@@ -3432,7 +5114,7 @@ loop246:
 	ADDQ          SI, DX
 	ADDQ          $+64, CX
 	SUBQ          $+16, BX
-	JG            loop246
+	JG            loop270
 	MOVQ          DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -3450,13 +5132,13 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-80
 	LEAQ (BX)(BX*2), DI
 	MOVQ rows+64(FP), R8
 
-loop247:
+loop271:
 	MOVQ AX, R9
 	MOVQ CX, R10
 	LEAQ (CX)(BX*4), R11
 	MOVQ cols+72(FP), R12
 
-loop248:
+loop272:
 	VMOVUPS     (R10), X0
 	VINSERTF128 $0x01, (R11), Y0, Y0
 	VMOVUPS     (R10)(BX*1), X1
@@ -3481,11 +5163,11 @@ loop248:
 	ADDQ        $+16, R11
 	LEAQ        (R9)(DX*4), R9
 	SUBQ        $+4, R12
-	JG          loop248
+	JG          loop272
 	ADDQ        $+32, AX
 	LEAQ        (CX)(BX*8), CX
 	SUBQ        $+8, R8
-	JG          loop247
+	JG          loop271
 	VZEROUPPER
 	RET
 
@@ -3498,14 +5180,14 @@ TEXT ·blendAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTSS take+52(FP), Y1
 	MOVQ         dst_len+8(FP), DX
 
-loop249:
+loop273:
 	VMULPS      (AX), Y0, Y2
 	VFMADD231PS (CX), Y1, Y2
 	VMOVUPS     Y2, (AX)
 	ADDQ        $+32, AX
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
-	JG          loop249
+	JG          loop273
 	VZEROUPPER
 	RET
 
@@ -3524,7 +5206,7 @@ TEXT ·centreAVX2(SB), NOSPLIT, $0-68
 	VBROADCASTSS X1, Y1
 	MOVQ         cols+56(FP), SI
 
-loop250:
+loop274:
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
@@ -3532,14 +5214,14 @@ loop250:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-loop251:
+loop275:
 	VADDPS (DI), Y2, Y2
 	VADDPS (DI)(DX*1), Y3, Y3
 	VADDPS (DI)(DX*2), Y4, Y4
 	VADDPS (DI)(BX*1), Y5, Y5
 	LEAQ   (DI)(DX*4), DI
 	SUBQ   $+4, R8
-	JG     loop251
+	JG     loop275
 	VADDPS Y3, Y2, Y2
 	VADDPS Y5, Y4, Y4
 	VADDPS Y4, Y2, Y2
@@ -3548,7 +5230,7 @@ loop251:
 	MOVQ   AX, R8
 	MOVQ   rows+48(FP), R9
 
-loop252:
+loop276:
 	VMOVUPS (DI), Y3
 	VSUBPS  Y2, Y3, Y3
 	VMULPS  Y0, Y3, Y3
@@ -3568,11 +5250,11 @@ loop252:
 	LEAQ    (DI)(DX*4), DI
 	LEAQ    (R8)(DX*4), R8
 	SUBQ    $+4, R9
-	JG      loop252
+	JG      loop276
 	ADDQ    $+32, CX
 	ADDQ    $+32, AX
 	SUBQ    $+8, SI
-	JG      loop250
+	JG      loop274
 	VZEROUPPER
 	RET
 
@@ -3586,7 +5268,7 @@ TEXT ·columnEnergyAVX2(SB), NOSPLIT, $0-56
 	LEAQ (DX)(DX*2), BX
 	MOVQ dst_len+8(FP), SI
 
-loop253:
+loop277:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -3594,7 +5276,7 @@ loop253:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-loop254:
+loop278:
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y4, Y4, Y0
 	VMOVUPS     (DI)(DX*1), Y4
@@ -3605,7 +5287,7 @@ loop254:
 	VFMADD231PS Y4, Y4, Y3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          loop254
+	JG          loop278
 	VADDPS      Y1, Y0, Y0
 	VADDPS      Y3, Y2, Y2
 	VADDPS      Y2, Y0, Y0
@@ -3613,7 +5295,7 @@ loop254:
 	ADDQ        $+32, CX
 	ADDQ        $+32, AX
 	SUBQ        $+8, SI
-	JG          loop253
+	JG          loop277
 	VZEROUPPER
 	RET
 
@@ -3824,42 +5506,42 @@ TEXT ·gatherPatchesAVX2(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Y0, Y0, Y0
 	CMPQ   e+64(FP), $+8
-	JG     wide255
+	JG     wide279
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-loop256:
+loop280:
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-loop257:
+loop281:
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      loop257
+	JG      loop281
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      loop256
+	JG      loop280
 	VZEROUPPER
 	RET
 
-wide255:
+wide279:
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-loop258:
+loop282:
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-loop259:
+loop283:
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	VMOVUPS 32(R9), Y1
@@ -3867,12 +5549,12 @@ loop259:
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      loop259
+	JG      loop283
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      loop258
+	JG      loop282
 	VZEROUPPER
 	RET
 
@@ -3888,11 +5570,11 @@ TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   wide260
+	JG   wide284
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-loop261:
+loop285:
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
 	VBROADCASTSS (DI), Y0
@@ -3900,7 +5582,7 @@ loop261:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-loop262:
+loop286:
 	VMOVUPS     (R11), Y2
 	VMULPS      (R12), Y0, Y1
 	VFMADD213PS (AX)(R10*1), Y1, Y2
@@ -3911,22 +5593,22 @@ loop262:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          loop262
+	JG          loop286
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          loop261
+	JG          loop285
 	VZEROUPPER
 	RET
 
-wide260:
+wide284:
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-loop263:
+loop287:
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
 	VBROADCASTSS (DI), Y0
@@ -3934,7 +5616,7 @@ loop263:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-loop264:
+loop288:
 	VMOVUPS     (R11), Y2
 	VMULPS      (R12), Y0, Y1
 	VFMADD213PS (AX)(R10*1), Y1, Y2
@@ -3951,13 +5633,13 @@ loop264:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          loop264
+	JG          loop288
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          loop263
+	JG          loop287
 	VZEROUPPER
 	RET

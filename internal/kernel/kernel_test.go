@@ -58,7 +58,7 @@ func TestChoose(t *testing.T) {
 			t.Errorf("choose(%q) = %s, %v; want %s", limit, p.name, err, want)
 		}
 	}
-	if p, _ := choose("avx2"); p.width > 8 {
+	if p, _ := choose("avx2"); p.name == "avx512" {
 		t.Errorf("choose(avx2) = %s", p.name)
 	}
 }

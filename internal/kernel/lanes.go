@@ -2,6 +2,34 @@ package kernel
 
 import "math"
 
+// ColumnDCT writes to dst the DCT of each column of a batch of e×e grids, which
+// is the product with basis, the e×e matrix of the orthonormal DCT-II.
+func ColumnDCT(dst, src, basis []float32, e int) {
+	if e%2 == 0 && e >= 6 && e <= 16 { // the sizes that are unrolled
+		active.columnDCT(dst[:e*e*Lanes], src[:e*e*Lanes], basis, e)
+	} else {
+		Mul(Set, dst, e*Lanes, basis, e, 1, src, e*Lanes, e, e, e*Lanes)
+	}
+}
+
+// columnDCTGo halves the product: even rows of the basis are symmetric and odd
+// ones antisymmetric, so they need only sums or differences of mirrored values.
+func columnDCTGo(dst, src, basis []float32, e int) {
+	var sums, differences [8 * Lanes]float32
+	row, half := e*Lanes, e/2
+	for column := 0; column < row; column += Lanes {
+		for i := range half {
+			top, bottom := (*[Lanes]float32)(src[i*row+column:]), (*[Lanes]float32)(src[(e-1-i)*row+column:])
+			sum, difference := (*[Lanes]float32)(sums[i*Lanes:]), (*[Lanes]float32)(differences[i*Lanes:])
+			for l := range Lanes {
+				sum[l], difference[l] = top[l]+bottom[l], top[l]-bottom[l]
+			}
+		}
+		mulGo(int(Set), dst[column:], 2*row, basis, 2*e, 1, sums[:], Lanes, half, half, Lanes)
+		mulGo(int(Set), dst[row+column:], 2*row, basis[e:], 2*e, 1, differences[:], Lanes, half, half, Lanes)
+	}
+}
+
 // GatherLanes copies the Lanes values at each offset of src to the next Lanes
 // values of dst. offsets is not empty.
 func GatherLanes(dst, src []float32, offsets []int32) { active.gatherLanes(dst, src, offsets) }

@@ -2,8 +2,29 @@ package kernel
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
+
+	"github.com/denoise/denoise/dct"
 )
+
+func TestColumnDCT(t *testing.T) {
+	againstTwin(t, 1e-5, func(r *rand.Rand) []float32 {
+		e := 4 + r.IntN(14)
+		var basis []float32
+		for _, c := range dct.Basis(e) {
+			basis = append(basis, float32(c))
+		}
+		src, got := normal(r, e*e*Lanes), normal(r, (e*e+1)*Lanes)
+		want := slices.Clone(got)
+		ColumnDCT(got, src, basis, e)
+		Mul(Set, want, e*Lanes, basis, e, 1, src, e*Lanes, e, e, e*Lanes)
+		if i := firstDifference(got, want, 1e-5); i >= 0 {
+			t.Fatalf("%s, e=%d: value %d is %g, want %g", active.name, e, i, got[i], want[i])
+		}
+		return got
+	})
+}
 
 func TestGatherAndScatterLanes(t *testing.T) {
 	againstTwin(t, 0, func(r *rand.Rand) []float32 {

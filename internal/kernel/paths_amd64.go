@@ -8,9 +8,9 @@ func vectorPaths() []path {
 		return nil
 	}
 	avx2 := path{
-		name: "avx2", width: 8,
+		name: "avx2", flowWidth: 8,
 		mul: mulAVX2, transpose: transposeAVX2, blend: blendAVX2, centre: centreAVX2, columnEnergy: columnEnergyAVX2, whitenPivot: whitenPivotAVX2,
-		gatherLanes: gatherLanesAVX2, scatterLanes: scatterLanesAVX2, scale: scaleAVX2, survey: surveyAVX2,
+		columnDCT: columnDCTAVX2, gatherLanes: gatherLanesAVX2, scatterLanes: scatterLanesAVX2, scale: scaleAVX2, survey: surveyAVX2,
 		hard: hardAVX2, soft: softAVX2, keep: keepAVX2,
 		flowPrune: flowPruneAVX2, flowOpen: flowOpenAVX2, flowClose: flowCloseAVX2, flowSearch: flowSearchAVX2,
 		distances: distancesAVX2, countBelow: countBelowAVX2, keepBelow: keepBelowAVX2,
@@ -21,8 +21,8 @@ func vectorPaths() []path {
 	}
 	// Kernels whose rows are eight values long gain nothing from wider vectors.
 	p := avx2
-	p.name, p.width = "avx512", 16
-	p.mul = mulAVX512
+	p.name, p.flowWidth = "avx512", 16
+	p.mul, p.columnDCT = mulAVX512, columnDCTAVX512
 	p.gatherLanes, p.scatterLanes, p.scale, p.survey = gatherLanesAVX512, scatterLanesAVX512, scaleAVX512, surveyAVX512
 	p.hard, p.soft, p.keep = hardAVX512, softAVX512, keepAVX512
 	p.flowPrune, p.flowOpen, p.flowClose, p.flowSearch = flowPruneAVX512, flowOpenAVX512, flowCloseAVX512, flowSearchAVX512

@@ -7,6 +7,11 @@ package kernel
 //go:noescape
 func mulAVX2(mode int, c []float32, cRow int, a []float32, aRow int, aCol int, b []float32, bRow int, m int, k int, n int)
 
+// columnDCTAVX2 does what columnDCTGo does.
+//
+//go:noescape
+func columnDCTAVX2(dst []float32, src []float32, basis []float32, e int)
+
 // gatherLanesAVX2 does what gatherLanesGo does.
 //
 //go:noescape
@@ -81,6 +86,11 @@ func keepBelowAVX2(dst []int32, keys []int32, limit int32) int
 //
 //go:noescape
 func mulAVX512(mode int, c []float32, cRow int, a []float32, aRow int, aCol int, b []float32, bRow int, m int, k int, n int)
+
+// columnDCTAVX512 does what columnDCTGo does.
+//
+//go:noescape
+func columnDCTAVX512(dst []float32, src []float32, basis []float32, e int)
 
 // gatherLanesAVX512 does what gatherLanesGo does.
 //

@@ -23,8 +23,10 @@ func main() {
 		log.Fatal(err)
 	}
 
+	cosines := cosineTables()
 	for _, s := range []isa{avx2, avx512} {
 		s.mul()
+		s.columnDCT(cosines)
 		s.gatherLanes()
 		s.scatterLanes()
 		s.scale()

@@ -26,7 +26,7 @@ type path struct {
 	mul          func(mode int, c []float32, cRow int, a []float32, aRow, aCol int, b []float32, bRow, m, k, n int)
 	transpose    func(dst []float32, dstRow int, src []float32, srcRow, rows, cols int)
 	blend        func(dst, src []float32, keep, take float32)
-	centre       func(dst, src []float32, rows, cols int, scale float32)
+	centre       func(dst, means, src []float32, rows, cols int, scale float32)
 	columnEnergy func(dst, src []float32, rows int)
 	whitenPivot  func(dst *[Pivot * Pivot]float32, src []float32, srcRow int)
 

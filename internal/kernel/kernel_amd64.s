@@ -5191,69 +5191,72 @@ loop273:
 	VZEROUPPER
 	RET
 
-// func centreAVX2(dst []float32, src []float32, rows int, cols int, scale float32)
+// func centreAVX2(dst []float32, means []float32, src []float32, rows int, cols int, scale float32)
 // Requires: AVX, AVX2
-TEXT ·centreAVX2(SB), NOSPLIT, $0-68
+TEXT ·centreAVX2(SB), NOSPLIT, $0-92
 	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         cols+56(FP), DX
-	SHLQ         $0x02, DX
-	LEAQ         (DX)(DX*2), BX
-	VBROADCASTSS scale+64(FP), Y0
+	MOVQ         means_base+24(FP), CX
+	MOVQ         src_base+48(FP), DX
+	MOVQ         cols+80(FP), BX
+	SHLQ         $0x02, BX
+	LEAQ         (BX)(BX*2), SI
+	VBROADCASTSS scale+88(FP), Y0
 	VXORPS       Y1, Y1, Y1
-	MOVQ         rows+48(FP), SI
-	VCVTSI2SSQ   SI, X1, X1
+	MOVQ         rows+72(FP), DI
+	VCVTSI2SSQ   DI, X1, X1
 	VBROADCASTSS X1, Y1
-	MOVQ         cols+56(FP), SI
+	MOVQ         cols+80(FP), DI
 
 loop274:
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
-	MOVQ   CX, DI
-	MOVQ   rows+48(FP), R8
+	MOVQ   DX, R8
+	MOVQ   rows+72(FP), R9
 
 loop275:
-	VADDPS (DI), Y2, Y2
-	VADDPS (DI)(DX*1), Y3, Y3
-	VADDPS (DI)(DX*2), Y4, Y4
-	VADDPS (DI)(BX*1), Y5, Y5
-	LEAQ   (DI)(DX*4), DI
-	SUBQ   $+4, R8
-	JG     loop275
-	VADDPS Y3, Y2, Y2
-	VADDPS Y5, Y4, Y4
-	VADDPS Y4, Y2, Y2
-	VDIVPS Y1, Y2, Y2
-	MOVQ   CX, DI
-	MOVQ   AX, R8
-	MOVQ   rows+48(FP), R9
+	VADDPS  (R8), Y2, Y2
+	VADDPS  (R8)(BX*1), Y3, Y3
+	VADDPS  (R8)(BX*2), Y4, Y4
+	VADDPS  (R8)(SI*1), Y5, Y5
+	LEAQ    (R8)(BX*4), R8
+	SUBQ    $+4, R9
+	JG      loop275
+	VADDPS  Y3, Y2, Y2
+	VADDPS  Y5, Y4, Y4
+	VADDPS  Y4, Y2, Y2
+	VDIVPS  Y1, Y2, Y2
+	VMOVUPS Y2, (CX)
+	ADDQ    $+32, CX
+	MOVQ    DX, R8
+	MOVQ    AX, R9
+	MOVQ    rows+72(FP), R10
 
 loop276:
-	VMOVUPS (DI), Y3
+	VMOVUPS (R8), Y3
 	VSUBPS  Y2, Y3, Y3
 	VMULPS  Y0, Y3, Y3
-	VMOVUPS Y3, (R8)
-	VMOVUPS (DI)(DX*1), Y3
+	VMOVUPS Y3, (R9)
+	VMOVUPS (R8)(BX*1), Y3
 	VSUBPS  Y2, Y3, Y3
 	VMULPS  Y0, Y3, Y3
-	VMOVUPS Y3, (R8)(DX*1)
-	VMOVUPS (DI)(DX*2), Y3
+	VMOVUPS Y3, (R9)(BX*1)
+	VMOVUPS (R8)(BX*2), Y3
 	VSUBPS  Y2, Y3, Y3
 	VMULPS  Y0, Y3, Y3
-	VMOVUPS Y3, (R8)(DX*2)
-	VMOVUPS (DI)(BX*1), Y3
+	VMOVUPS Y3, (R9)(BX*2)
+	VMOVUPS (R8)(SI*1), Y3
 	VSUBPS  Y2, Y3, Y3
 	VMULPS  Y0, Y3, Y3
-	VMOVUPS Y3, (R8)(BX*1)
-	LEAQ    (DI)(DX*4), DI
-	LEAQ    (R8)(DX*4), R8
-	SUBQ    $+4, R9
+	VMOVUPS Y3, (R9)(SI*1)
+	LEAQ    (R8)(BX*4), R8
+	LEAQ    (R9)(BX*4), R9
+	SUBQ    $+4, R10
 	JG      loop276
-	ADDQ    $+32, CX
+	ADDQ    $+32, DX
 	ADDQ    $+32, AX
-	SUBQ    $+8, SI
+	SUBQ    $+8, DI
 	JG      loop274
 	VZEROUPPER
 	RET

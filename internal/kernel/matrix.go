@@ -79,19 +79,21 @@ func blendGo(dst, src []float32, keep, take float32) {
 	}
 }
 
-// Centre writes to dst the rows×cols matrix src less its mean row, times
-// scale. dst may be src. rows is a multiple of 4.
-func Centre(dst, src []float32, rows, cols int, scale float32) {
-	active.centre(dst[:rows*cols], src[:rows*cols], rows, cols, scale)
+// Centre writes to means the mean row of the rows×len(means) matrix src, and to
+// dst the matrix less that row, times scale. dst may be src. rows is a multiple of 4.
+func Centre(dst, means, src []float32, rows int, scale float32) {
+	cols := len(means)
+	active.centre(dst[:rows*cols], means, src[:rows*cols], rows, cols, scale)
 }
 
-func centreGo(dst, src []float32, rows, cols int, scale float32) {
+func centreGo(dst, means, src []float32, rows, cols int, scale float32) {
 	for j := range cols {
 		var sum float32
 		for i := j; i < len(src); i += cols {
 			sum += src[i]
 		}
 		mean := sum / float32(rows)
+		means[j] = mean
 		for i := j; i < len(src); i += cols {
 			dst[i] = (src[i] - mean) * scale
 		}

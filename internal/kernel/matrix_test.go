@@ -53,10 +53,10 @@ func TestBlend(t *testing.T) {
 func TestCentreAndColumnEnergy(t *testing.T) {
 	againstTwin(t, 1e-5, func(r *rand.Rand) []float32 {
 		rows, cols := 4*(1+r.IntN(8)), Pivot*(1+r.IntN(5))
-		dst, energy := normal(r, rows*cols+8), normal(r, cols+8)
-		Centre(dst, normal(r, rows*cols), rows, cols, r.Float32())
+		dst, means, energy := normal(r, rows*cols+8), normal(r, cols+8), normal(r, cols+8)
+		Centre(dst, means[:cols], normal(r, rows*cols), rows, r.Float32())
 		ColumnEnergy(energy[:cols], dst, rows)
-		return append(dst, energy...)
+		return slices.Concat(dst, means, energy)
 	})
 }
 

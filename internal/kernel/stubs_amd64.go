@@ -175,7 +175,7 @@ func blendAVX2(dst []float32, src []float32, keep float32, take float32)
 // centreAVX2 does what centreGo does.
 //
 //go:noescape
-func centreAVX2(dst []float32, src []float32, rows int, cols int, scale float32)
+func centreAVX2(dst []float32, means []float32, src []float32, rows int, cols int, scale float32)
 
 // columnEnergyAVX2 does what columnEnergyGo does.
 //

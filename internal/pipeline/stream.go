@@ -47,10 +47,8 @@ func newStream(bounds image.Rectangle, spectra []noise.Spectrum, p Params, o Opt
 	s.stages, s.patches = []stage{pilot}, planes*pilot.count()
 	for i, pass := range p.Passes {
 		pass.Workers = o.Workers
-		if pass.Wiener {
-			for _, s := range spectra {
-				pass.Variance = append(pass.Variance, variances(s, pass.Size))
-			}
+		for _, s := range spectra {
+			pass.Variance = append(pass.Variance, variances(s, pass.Size))
 		}
 		group, err := newGroupStage(passName(i), bounds, pass)
 		if err != nil {

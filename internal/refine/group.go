@@ -19,6 +19,7 @@ type group struct {
 	estimate []float32 // count×width; a filter turns the noisy patches into its estimate
 	weights  []float32 // of the estimates: the inverse of the noise left in each
 
+	mean    *meanPatch // ridge and wiener leave it noisy, for shrinkMean
 	system  *system
 	scratch []float32
 }
@@ -34,7 +35,7 @@ func newGroup(o Options) *group {
 	return &group{
 		count: k, pixels: o.Size * o.Size, width: width, noise: o.Noise,
 		guide: aligned(k*width + kernel.Slack), estimate: aligned(k*width + kernel.Slack), weights: make([]float32, k),
-		system: newSystem(order), scratch: aligned(order * width),
+		mean: newMeanPatch(o.Size), system: newSystem(order), scratch: aligned(order * width),
 	}
 }
 
@@ -42,11 +43,11 @@ func newGroup(o Options) *group {
 // energy of a patch.
 func (g *group) ridge() {
 	k, w, s := g.count, g.width, g.system
-	kernel.Centre(g.guide, g.guide, k, w, float32(1/math.Sqrt(g.noise*float64(g.pixels))))
+	kernel.Centre(g.guide, g.mean.guide, g.guide, k, float32(1/math.Sqrt(g.noise*float64(g.pixels))))
 	kernel.Transpose(g.scratch, k, g.guide, w, k, w)
 	s.gram(g.scratch, g.pixels)
 	s.invert(nil)
-	kernel.Centre(g.guide, g.estimate, k, w, 1)
+	kernel.Centre(g.guide, g.mean.noisy, g.estimate, k, 1)
 	kernel.Mul(kernel.Add, g.estimate, w, s.a, k, 1, g.guide, w, k, k, w)
 
 	// An estimate combines the noisy patches by a row of I + s.a + 11ᵀ/k.
@@ -65,7 +66,7 @@ func (g *group) ridge() {
 // covariance of the noise, or I if that is nil.
 func (g *group) wiener(noise []float32) {
 	k, w, s := g.count, g.width, g.system
-	kernel.Centre(g.guide, g.guide, k, w, float32(1/math.Sqrt(g.noise*float64(k))))
+	kernel.Centre(g.guide, g.mean.guide, g.guide, k, float32(1/math.Sqrt(g.noise*float64(k))))
 	s.gram(g.guide, k)
 	s.invert(noise)
 	filter := s.a
@@ -73,7 +74,7 @@ func (g *group) wiener(noise []float32) {
 		filter = g.scratch
 		kernel.Mul(kernel.Set, filter, w, s.a, w, 1, noise, w, w, w, w)
 	}
-	kernel.Centre(g.guide, g.estimate, k, w, 1)
+	kernel.Centre(g.guide, g.mean.noisy, g.estimate, k, 1)
 	kernel.Mul(kernel.Add, g.estimate, w, g.guide, w, 1, filter, w, k, g.pixels, w)
 
 	var kept float32
@@ -85,6 +86,14 @@ func (g *group) wiener(noise []float32) {
 		g.weights[i] = weight
 	}
 }
+
+// shrinkMean takes the noise out of the mean of the estimates.
+func (g *group) shrinkMean(variance []float32) {
+	noise := g.mean.noise(variance, 1/float32(g.count))
+	kernel.Mul(kernel.Sub, g.estimate, g.width, one, 0, 0, noise, 0, g.count, 1, g.width)
+}
+
+var one = []float32{1}
 
 // covariance returns the covariance of the pixels of an e×e patch whose DCT
 // coefficients are independent and have the given variances, padded with the

@@ -43,8 +43,9 @@ type Options struct {
 	// Otherwise a ridge regression mixes the patches of the group.
 	Wiener bool
 
-	// Variance gives the Wiener filter, for each channel, the noise variance
-	// of each Size×Size DCT coefficient. Nil, for all or one, is white noise.
+	// Variance gives, for each channel, the noise variance of each Size×Size DCT
+	// coefficient. Nil, for all or one, is white noise. The ridge filter mixes
+	// all frequencies alike, and uses it for a group's mean patch only.
 	Variance [][]float32
 
 	Workers int // 0 means GOMAXPROCS
@@ -60,8 +61,6 @@ func (o Options) check() error {
 		return fmt.Errorf("refine: cannot make groups of %d", o.Group)
 	case !(o.Noise > 0):
 		return fmt.Errorf("refine: noise factor %g is not positive", o.Noise)
-	case o.Variance != nil && !o.Wiener:
-		return fmt.Errorf("refine: the ridge filter takes white noise only")
 	}
 	for _, v := range o.Variance {
 		if v != nil && len(v) != o.Size*o.Size {
@@ -83,8 +82,14 @@ type Planes struct {
 // Pass holds the workspaces of its workers. It is not safe for concurrent use.
 type Pass struct {
 	options Options
-	noise   [][]float32 // covariance of a patch's pixels, by channel; nil if white
+	noise   []channelNoise // nil if all are white
 	tiles   []*tile
+}
+
+// channelNoise describes the noise of one channel. Both are nil if it is white.
+type channelNoise struct {
+	variance   []float32 // of a patch's DCT coefficients
+	covariance []float32 // of its pixels; only for the Wiener filter
 }
 
 // New returns the pass that o describes.
@@ -94,7 +99,11 @@ func New(o Options) (*Pass, error) {
 	}
 	p := &Pass{options: o}
 	for _, variance := range o.Variance {
-		p.noise = append(p.noise, covariance(variance, o.Size))
+		noise := channelNoise{variance: variance}
+		if o.Wiener {
+			noise.covariance = covariance(variance, o.Size)
+		}
+		p.noise = append(p.noise, noise)
 	}
 	return p, nil
 }

@@ -151,6 +151,37 @@ func TestFiltersAreStable(t *testing.T) {
 	}
 }
 
+func TestMeanNoiseAgainstFloat64(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 7))
+	for path := range kernel.EachPath {
+		for e := 4; e <= 16; e++ {
+			transform, err := dct.New(e)
+			if err != nil {
+				t.Fatal(err)
+			}
+			m, variance := newMeanPatch(e), make([]float32, e*e)
+			guide, want := make([]float64, e*e), make([]float64, e*e)
+			for i := range guide {
+				m.guide[i], m.noisy[i], variance[i] = float32(r.NormFloat64()), float32(r.NormFloat64()), 1+r.Float32()
+				guide[i], want[i] = float64(m.guide[i]), float64(m.noisy[i])
+			}
+			transform.Forward(guide, guide)
+			transform.Forward(want, want)
+			for i, x := range guide {
+				v := meanNoise * float64(variance[i]) / 4
+				want[i] *= v / (x*x + v)
+			}
+			want[0] = 0
+			transform.Inverse(want, want)
+			for i, got := range m.noise(variance, 0.25) {
+				if i < e*e && !(math.Abs(float64(got)-want[i]) < 1e-4) || i >= e*e && got != 0 {
+					t.Fatalf("%s, e=%d: pixel %d is %g", path, e, i, got)
+				}
+			}
+		}
+	}
+}
+
 func TestSmallestAgainstSort(t *testing.T) {
 	r := rand.New(rand.NewPCG(4, 4))
 	for path := range kernel.EachPath {

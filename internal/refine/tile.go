@@ -16,7 +16,7 @@ type tile struct {
 	Options
 	matcher *matcher
 	group   *group
-	noise   [][]float32
+	noise   []channelNoise
 	window  []float32 // in the form that kernel.ScatterPatches takes
 
 	rect     image.Rectangle
@@ -27,7 +27,7 @@ type tile struct {
 
 type channel struct{ noisy, guide, sum, total []float32 }
 
-func newTile(o Options, noise [][]float32) *tile {
+func newTile(o Options, noise []channelNoise) *tile {
 	t := &tile{Options: o, matcher: newMatcher(o), group: newGroup(o), noise: noise, window: make([]float32, 16*o.Size)}
 	shape := taper.Kaiser(o.Size, o.Taper)
 	for i, down := range shape {
@@ -50,14 +50,16 @@ func (t *tile) filter(planes Planes, bounds image.Rectangle, xs, ys []int) {
 			for i, c := range t.channels {
 				kernel.GatherPatches(g.guide, g.width, c.guide, t.stride, t.Size, offsets)
 				kernel.GatherPatches(g.estimate, g.width, c.noisy, t.stride, t.Size, offsets)
-				switch {
-				case !t.Wiener:
-					g.ridge()
-				case t.noise == nil:
-					g.wiener(nil)
-				default:
-					g.wiener(t.noise[i])
+				var noise channelNoise
+				if t.noise != nil {
+					noise = t.noise[i]
 				}
+				if t.Wiener {
+					g.wiener(noise.covariance)
+				} else {
+					g.ridge()
+				}
+				g.shrinkMean(noise.variance)
 				kernel.ScatterPatches(c.sum, c.total, t.stride, t.Size, offsets, g.estimate, g.width, g.weights, t.window)
 			}
 		}

@@ -24,9 +24,9 @@ var rows = []row{
 	paperRow(pipeline.Phi, 5, sigmas), paperRow(pipeline.L0, 11, sigmas), paperRow(pipeline.L1, -9, sigmas),
 	paperRow(pipeline.Psi, -9, sigmas[2:]), // below the paper's sigmas its patches are dense, and very slow
 	presetRow(pipeline.Fast, 0.5, 8, shape{size: 1, group: 16, heavyGroup: 32, width: 16, height: 8}),
-	presetRow(pipeline.Balanced, 0.36, 7, shape{size: 1, group: 32, heavyGroup: 48, width: 16, height: 16}),
+	presetRow(pipeline.Balanced, 0.36, 7, shape{size: 1, group: 24, heavyGroup: 48, width: 16, height: 16}),
 	presetRow(pipeline.Best, 0.3, 8,
-		shape{size: 1.25, group: 48, heavyGroup: 48, width: 48, height: 40},
+		shape{size: 1.25, group: 32, heavyGroup: 48, width: 48, height: 40},
 		shape{size: 1, group: 48, heavyGroup: 64, width: 32, height: 32},
 		shape{size: 0.75, group: 64, heavyGroup: 64, width: 32, height: 24}),
 }
@@ -114,7 +114,7 @@ func presetRow(preset pipeline.Preset, stride float64, smallest int, passes ...s
 	return row{
 		Recipe: pipeline.Recipe{Preset: preset, Penalty: pipeline.Phi},
 		sigmas: []float64{1, 2.5, 5, 10, 15, 25, 50, 100},
-		axes:   axes, moves: unitMoves(len(axes)), margin: 0.002,
+		axes:   axes, moves: unitMoves(len(axes)), margin: 0.003,
 		params: func(at point, sigma float64) pipeline.Params {
 			size := 2 * at[pilotSize]
 			p := pipeline.Params{Pilot: pipeline.Pilot{

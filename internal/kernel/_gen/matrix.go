@@ -161,14 +161,16 @@ func columnSum(src, step, step3 Register, add func(m Mem, sum VecVirtual)) VecVi
 
 func centre() {
 	s := avx2
-	s.begin("centre", "(dst, src []float32, rows, cols int, scale float32)")
-	dst, src, step := base("dst"), base("src"), stride("cols")
+	s.begin("centre", "(dst, means, src []float32, rows, cols int, scale float32)")
+	dst, means, src, step := base("dst"), base("means"), base("src"), stride("cols")
 	step3, scale, count := triple(step), s.splat("scale"), s.zero()
 	VCVTSI2SSQ(integer("rows"), count.AsX(), count.AsX())
 	VBROADCASTSS(count.AsX(), count)
 	repeat(integer("cols"), 8, func() {
 		mean := columnSum(src, step, step3, func(m Mem, sum VecVirtual) { VADDPS(m, sum, sum) })
 		VDIVPS(count, mean, mean)
+		VMOVUPS(mean, at(means, 0))
+		advance(means, 32)
 		from, to := clone(src), clone(dst)
 		repeat(integer("rows"), 4, func() {
 			for i := range 4 {

@@ -51,52 +51,52 @@ var tuned = map[Recipe][]Knot{
 		{1, Params{Pilot: Pilot{Size: 8, Stride: 4, Lambda: 1.2968, Weighted: true, Taper: 2}, Passes: []refine.Options{
 			{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.19, Feed: 0.04, Dither: 0.16, Taper: 1},
 		}}},
-		{2.5, Params{Pilot: Pilot{Size: 10, Stride: 5, Lambda: 1.0905, Weighted: true, Taper: 2}, Passes: []refine.Options{
+		{2.5, Params{Pilot: Pilot{Size: 8, Stride: 4, Lambda: 1.0905, Weighted: true, Taper: 2}, Passes: []refine.Options{
 			{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.41, Feed: 0.04, Dither: 0.16, Taper: 1},
 		}}},
-		{5, Params{Pilot: Pilot{Size: 10, Stride: 5, Lambda: 1.2968, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.41, Feed: 0.04, Dither: 0.4, Taper: 1},
+		{5, Params{Pilot: Pilot{Size: 8, Stride: 4, Lambda: 1.1892, Weighted: true, Taper: 2}, Passes: []refine.Options{
+			{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.41, Feed: 0.04, Dither: 0.48, Taper: 1},
 		}}},
-		{10, Params{Pilot: Pilot{Size: 10, Stride: 5, Lambda: 1.4142, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.41, Feed: 0.04, Dither: 0.4, Taper: 1},
+		{10, Params{Pilot: Pilot{Size: 12, Stride: 6, Lambda: 1.2968, Weighted: true, Taper: 2}, Passes: []refine.Options{
+			{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.41, Feed: 0.04, Dither: 0.48, Taper: 1},
 		}}},
-		{15, Params{Pilot: Pilot{Size: 14, Stride: 7, Lambda: 1.4142, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.41, Feed: 0.04, Dither: 0.32, Taper: 1},
+		{15, Params{Pilot: Pilot{Size: 14, Stride: 7, Lambda: 1.2968, Weighted: true, Taper: 2}, Passes: []refine.Options{
+			{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.41, Feed: 0.04, Dither: 0.48, Taper: 1},
 		}}},
 		{25, Params{Pilot: Pilot{Size: 14, Stride: 7, Lambda: 1.4142, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.19, Feed: 0, Dither: 0.24, Taper: 1},
+			{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1, Feed: 0, Dither: 0.48, Taper: 1},
 		}}},
 		{50, Params{Pilot: Pilot{Size: 14, Stride: 7, Lambda: 1.4142, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 11, Group: 32, Step: 11, Width: 32, Height: 16, Noise: 1.19, Feed: 0, Dither: 0.24, Taper: 1},
+			{Size: 8, Group: 32, Step: 8, Width: 32, Height: 16, Noise: 1, Feed: 0, Dither: 0.4, Taper: 1},
 		}}},
 		{100, Params{Pilot: Pilot{Size: 18, Stride: 9, Lambda: 1.4142, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 14, Group: 32, Step: 14, Width: 32, Height: 16, Noise: 1.41, Feed: 0, Dither: 0.24, Taper: 1},
+			{Size: 10, Group: 32, Step: 10, Width: 32, Height: 16, Noise: 1, Feed: 0, Dither: 0.32, Taper: 1},
 		}}},
 	},
 	{Balanced, Phi}: {
 		{1, Params{Pilot: Pilot{Size: 8, Stride: 3, Lambda: 1.1892, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 7, Group: 32, Step: 7, Width: 16, Height: 16, Noise: 1.19, Feed: 0.04, Dither: 0.16, Taper: 1},
+			{Size: 7, Group: 24, Step: 7, Width: 16, Height: 16, Noise: 1.19, Feed: 0.04, Dither: 0.16, Taper: 1},
 		}}},
 		{2.5, Params{Pilot: Pilot{Size: 8, Stride: 3, Lambda: 1.1892, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 7, Group: 32, Step: 7, Width: 16, Height: 16, Noise: 1.41, Feed: 0.12, Dither: 0.16, Taper: 1},
+			{Size: 7, Group: 24, Step: 7, Width: 16, Height: 16, Noise: 1.41, Feed: 0.12, Dither: 0.16, Taper: 1},
 		}}},
-		{5, Params{Pilot: Pilot{Size: 12, Stride: 4, Lambda: 1.5422, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 7, Group: 32, Step: 7, Width: 16, Height: 16, Noise: 1.41, Feed: 0.2, Dither: 0.32, Taper: 1},
+		{5, Params{Pilot: Pilot{Size: 8, Stride: 3, Lambda: 1.2968, Weighted: true, Taper: 2}, Passes: []refine.Options{
+			{Size: 7, Group: 24, Step: 7, Width: 16, Height: 16, Noise: 1.41, Feed: 0.12, Dither: 0.48, Taper: 1},
 		}}},
 		{10, Params{Pilot: Pilot{Size: 12, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 7, Group: 32, Step: 7, Width: 16, Height: 16, Noise: 1.41, Feed: 0.12, Dither: 0.24, Taper: 1},
+			{Size: 7, Group: 24, Step: 7, Width: 16, Height: 16, Noise: 1.41, Feed: 0.12, Dither: 0.48, Taper: 1},
 		}}},
-		{15, Params{Pilot: Pilot{Size: 12, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 7, Group: 32, Step: 7, Width: 16, Height: 16, Noise: 1.41, Feed: 0.08, Dither: 0.24, Taper: 1},
+		{15, Params{Pilot: Pilot{Size: 12, Stride: 4, Lambda: 1.2968, Weighted: true, Taper: 2}, Passes: []refine.Options{
+			{Size: 7, Group: 24, Step: 7, Width: 16, Height: 16, Noise: 1.41, Feed: 0.04, Dither: 0.48, Taper: 1},
 		}}},
-		{25, Params{Pilot: Pilot{Size: 12, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 7, Group: 32, Step: 7, Width: 16, Height: 16, Noise: 1.19, Feed: 0, Dither: 0.24, Taper: 1},
+		{25, Params{Pilot: Pilot{Size: 12, Stride: 4, Lambda: 1.2968, Weighted: true, Taper: 2}, Passes: []refine.Options{
+			{Size: 7, Group: 24, Step: 7, Width: 16, Height: 16, Noise: 1.41, Feed: 0.04, Dither: 0.48, Taper: 1},
 		}}},
-		{50, Params{Pilot: Pilot{Size: 12, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 10, Group: 48, Step: 10, Width: 32, Height: 24, Noise: 1, Feed: 0, Dither: 0.24, Taper: 1},
+		{50, Params{Pilot: Pilot{Size: 12, Stride: 4, Lambda: 1.2968, Weighted: true, Taper: 2}, Passes: []refine.Options{
+			{Size: 9, Group: 48, Step: 9, Width: 32, Height: 24, Noise: 1.19, Feed: 0, Dither: 0.4, Taper: 1},
 		}}},
-		{100, Params{Pilot: Pilot{Size: 18, Stride: 6, Lambda: 1.4142, Weighted: true, Taper: 2}, Passes: []refine.Options{
-			{Size: 13, Group: 48, Step: 13, Width: 32, Height: 24, Noise: 1, Feed: 0, Dither: 0.24, Taper: 1},
+		{100, Params{Pilot: Pilot{Size: 12, Stride: 4, Lambda: 1.2968, Weighted: true, Taper: 2}, Passes: []refine.Options{
+			{Size: 10, Group: 48, Step: 10, Width: 32, Height: 24, Noise: 1.19, Feed: 0, Dither: 0.4, Taper: 1},
 		}}},
 	},
 	{Best, Phi}: {

@@ -42,8 +42,10 @@ func Tuned(preset Preset, penalty Penalty, sigma float64) Params {
 	if knots, ok := tuned[Recipe{preset, penalty}]; ok {
 		return interpolate(knots, sigma)
 	}
-	// Presets are tuned with phi. Another pilot keeps its own size and lambda.
+	// Presets are tuned with phi. Another pilot keeps its own size and lambda,
+	// and takes the preset's overlap.
 	p, own := interpolate(tuned[Recipe{preset, Phi}], sigma), interpolate(tuned[Recipe{Paper, penalty}], sigma)
+	p.Pilot.Stride = max(1, p.Pilot.Stride*own.Pilot.Size/p.Pilot.Size)
 	p.Pilot.Size, p.Pilot.Lambda = own.Pilot.Size, own.Pilot.Lambda
 	return p
 }

@@ -80,7 +80,8 @@ func TestPathsRunThroughTheWavesOfThePatch(t *testing.T) {
 }
 
 func TestMapShowsTheEdge(t *testing.T) {
-	given, estimated := paper(pipeline.Phi, 10), pipeline.Defaults()
+	given, estimated := paper(pipeline.Phi, 10), paper(pipeline.Phi, 0)
+	estimated.Sigma.Auto = true
 	for _, o := range []pipeline.Options{given, estimated} {
 		counts := mustExamine(t, edge(raster.Layout{Width: 96, Height: 64}), image.Point{}, o).counts
 		var onEdge, onFlat int

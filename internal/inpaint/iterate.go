@@ -85,7 +85,9 @@ func (f filler) iterate(ctx context.Context, c *canvas) error {
 func (f filler) roundOptions(s schedule, round int, sigma float64) pipeline.Options {
 	user := f.options
 	p := pipeline.Tuned(user.Preset, user.Penalty, typicalSigma)
-	p.Pilot = pipeline.Pilot{Size: s.sizes[round%len(s.sizes)], Stride: s.stride, Lambda: p.Pilot.Lambda, Taper: 2}
+	// Most rounds have no group pass to clean up after a preset's light pilot.
+	lambda := pipeline.Tuned(pipeline.Paper, user.Penalty, typicalSigma).Pilot.Lambda
+	p.Pilot = pipeline.Pilot{Size: s.sizes[round%len(s.sizes)], Stride: s.stride, Lambda: lambda, Taper: 2}
 	if user.Penalty == pipeline.Psi || user.Penalty == pipeline.L1 {
 		// These shrink what they keep, which over many rounds blurs the holes.
 		// They gain little from large patches, on which psi is slow.

@@ -30,7 +30,9 @@ var tuned = Tuning{First: %.3g, Last: %.3g, Stretch: %.3g, Momentum: %.3g, Quiet
 // tuneMask tunes the filling in with phi, and then the lambda that l1 takes in
 // its place.
 func tuneMask(set images) error {
-	axes := []axis{{-8, -5, -2}, {-14, -10, -6}, {5, 6, 9}, {0, 3, 5}, {0, 4, 8}, {-4, -1, 2}}
+	// With a lower First, strong stripes no longer cross a scratch. The tuning
+	// images have none to show that.
+	axes := []axis{{-6, -5, -2}, {-14, -10, -6}, {5, 6, 9}, {0, 3, 5}, {0, 4, 8}, {-4, -1, 2}}
 	tuning := func(at point) inpaint.Tuning {
 		root2 := func(i int) float64 { return math.Exp2(float64(at[i]) / 2) }
 		return inpaint.Tuning{

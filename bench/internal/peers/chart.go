@@ -36,7 +36,7 @@ func draw(results []result, path string) error {
 	p.X.Label.Text, p.Y.Label.Text = "CPU seconds on one core", "PSNR, dB"
 	p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
 	p.Y.Tick.Marker = plot.TickerFunc(halfTicks)
-	p.Title.Padding, p.Legend.Padding, p.Legend.Top = 8, 4, true
+	p.Title.Padding, p.Legend.Padding, p.Legend.Top, p.Legend.Left = 8, 4, true, true
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{230}, color.Gray{230}
 	p.Add(grid)

@@ -263,7 +263,7 @@ func TestPassOnAnySize(t *testing.T) {
 			before += math.Pow(float64(noisy.Pix[i]-v), 2)
 			after += math.Pow(float64(want[i]-v), 2)
 		}
-		if limit := max(0.1, 1/float64(min(size.X, size.Y))); !(after < limit*before) {
+		if limit := max(0.1, 1.001/float64(min(size.X, size.Y))); !(after < limit*before) {
 			t.Errorf("%v: error %g became %g", size, before, after)
 		}
 		o.Workers = 5

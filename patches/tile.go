@@ -73,7 +73,9 @@ func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectan
 func (w *worker) average(dst Plane, xs, ys span) {
 	r := dst.Rect
 	columns := w.columns[r.Min.X-xs.first:][:r.Dx()]
-	w.across, w.down = w.cover(w.across, xs), w.cover(w.down, ys)
+	if !w.Weighted {
+		w.across, w.down = w.cover(w.across, xs), w.cover(w.down, ys)
+	}
 	for y := range r.Dy() {
 		out, sum := dst.Row(r.Min.Y + y)[:len(columns)], w.sum[y*w.rowLen:]
 		if w.Weighted {

@@ -148,7 +148,7 @@ func (t trial) run(ctx context.Context, o pipeline.Options, r *Result) error {
 	}
 	elapsed := time.Since(start)
 	if !t.clean.Type.IsFloat() {
-		clip(m)
+		Clip(m)
 	}
 	after, err := quality.MSE(t.clean, m)
 	if err != nil {
@@ -175,8 +175,8 @@ func toFloat(m *raster.Image) *raster.Image {
 	return m.View().As(raster.Layout{Width: m.Width, Height: m.Height, Model: m.Model, Type: raster.Float32}).Image()
 }
 
-// clip brings the samples of m between black and white.
-func clip(m *raster.Image) {
+// Clip brings the samples of m between black and white.
+func Clip(m *raster.Image) {
 	lo, hi := m.Range()
 	row := make([]float64, m.Width*m.Channels())
 	for y := range m.Height {

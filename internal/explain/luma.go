@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/taper"
 )
 
 // luma is the mean of the colour channels in part of an image, on the 0-255
@@ -46,7 +47,7 @@ func (l luma) cut(dst []float64, at image.Point, e int) (mean float64) {
 	r := around(at, image.Pt(e, e), l.rect).Sub(l.rect.Min)
 	numbers := 0.0
 	for j := range dst {
-		dst[j] = l.values[(r.Min.Y+mirror(j/e, r.Dy()))*l.rect.Dx()+r.Min.X+mirror(j%e, r.Dx())]
+		dst[j] = l.values[taper.Mirror(r.Min.Y+j/e, r.Min.Y, r.Max.Y)*l.rect.Dx()+taper.Mirror(r.Min.X+j%e, r.Min.X, r.Max.X)]
 		if !math.IsNaN(dst[j]) {
 			mean, numbers = mean+dst[j], numbers+1
 		}
@@ -59,5 +60,3 @@ func (l luma) cut(dst []float64, at image.Point, e int) (mean float64) {
 	}
 	return mean
 }
-
-func mirror(i, n int) int { return min(i%(2*n), 2*n-1-i%(2*n)) }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/denoise/denoise/internal/bench"
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/noise"
@@ -86,14 +87,7 @@ func (set images) psnr(r pipeline.Recipe, sigma float64, p pipeline.Params) (flo
 
 // clippedPSNR clips m to the range of clean, and compares the two.
 func clippedPSNR(clean, m *raster.Image) (float64, error) {
-	row := make([]float64, m.Width)
-	for y := range m.Height {
-		m.Read(row, 0, y)
-		for x, v := range row {
-			row[x] = min(1, max(0, v))
-		}
-		m.Write(row, 0, y)
-	}
+	bench.Clip(m)
 	mse, err := quality.MSE(clean, m)
 	return float64(quality.PSNR(mse)), err
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/pool"
 )
 
 type decoder struct {
@@ -36,11 +37,9 @@ type component struct {
 
 func (c *component) block(x, y int) *[64]int16 { return (*[64]int16)(c.data[64*(y*c.across+x):]) }
 
-func ceilDiv(a, b int) int { return (a + b - 1) / b }
-
 // units returns the minimum coded units across and down.
 func (d *decoder) units() (across, down int) {
-	return ceilDiv(d.layout.Width, 8*d.maxH), ceilDiv(d.layout.Height, 8*d.maxV)
+	return pool.Parts(d.layout.Width, 8*d.maxH), pool.Parts(d.layout.Height, 8*d.maxV)
 }
 
 // Open reads a JPEG file up to its frame header.
@@ -188,7 +187,7 @@ func (d *decoder) readFrame(marker byte, b []byte) error {
 func (d *decoder) allocate(left int) error {
 	across, down := d.units()
 	for _, c := range d.components {
-		c.width, c.height = ceilDiv(d.layout.Width*c.h, d.maxH), ceilDiv(d.layout.Height*c.v, d.maxV)
+		c.width, c.height = pool.Parts(d.layout.Width*c.h, d.maxH), pool.Parts(d.layout.Height*c.v, d.maxV)
 		if c.width*c.height/64 > 8*left { // a block takes a bit at least
 			return codec.ErrTruncated
 		}

@@ -3,6 +3,7 @@ package jpeg
 import (
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/imageio/ycc"
+	"github.com/denoise/denoise/internal/pool"
 )
 
 // picture turns the coefficients into pixels, and uses them up.
@@ -55,7 +56,7 @@ func (c *component) toSamples(white int32) {
 	}
 	stride, middle := 8*c.across, float32(white+1)/2+0.5
 	rows := make([]int16, 8*stride)
-	for y := range ceilDiv(c.height, 8) {
+	for y := range pool.Parts(c.height, 8) {
 		for x := range c.across {
 			for k, v := range c.block(x, y) {
 				b[zigzag[k]&63] = float32(v) * quant[k]

@@ -5,6 +5,7 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/pool"
 )
 
 // maxTileOverhang bounds how much wider and taller than its page a tile may be.
@@ -24,8 +25,6 @@ type segment struct {
 	offset, size               int64
 }
 
-func ceilDiv(a, b int) int { return (a + b - 1) / b }
-
 func (p *page) grid() (grid, error) {
 	l := p.stored
 	g := grid{width: l.Width, height: min(p.Int(tagRowsPerStrip, 0), l.Height), planes: 1, channels: p.samples,
@@ -44,7 +43,7 @@ func (p *page) grid() (grid, error) {
 	if p.Int(tagPlanar, 1) == 2 {
 		g.planes, g.channels = p.samples, 1
 	}
-	g.across, g.down = ceilDiv(l.Width, g.width), ceilDiv(l.Height, g.height)
+	g.across, g.down = pool.Parts(l.Width, g.width), pool.Parts(l.Height, g.height)
 	if len(g.offsets)/g.planes < g.across*g.down || g.sizes != nil && len(g.sizes)/g.planes < g.across*g.down {
 		return g, codec.Damaged("it lists too few strips or tiles")
 	}

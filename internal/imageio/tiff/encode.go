@@ -13,6 +13,7 @@ import (
 	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/ifd"
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/pool"
 )
 
 // stripBytes is about the size of a compressed strip before compression.
@@ -141,7 +142,7 @@ func (e *Encoder) writeCompressed(d *ifd.Dir, p packing) error {
 	var strips [][]byte
 	var sizes []int64
 	var total int64
-	err := codec.Ordered(ceilDiv(height, rows), e.opts.Workers, func() func(int) []byte {
+	err := codec.Ordered(pool.Parts(height, rows), e.opts.Workers, func() func(int) []byte {
 		var deflater codec.Deflater
 		var plain []byte
 		var packed bytes.Buffer

@@ -7,6 +7,7 @@ import (
 	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/imageio/ycc"
+	"github.com/denoise/denoise/internal/pool"
 )
 
 func (p *page) isYCbCr() bool { return p.photometric == photometricYCbCr && p.samples > 1 }
@@ -37,7 +38,7 @@ func (p *page) checkYCbCr(g grid) error {
 // subsampledRows reads units of h by v luma samples and two of chroma. Like
 // libtiff, it repeats the chroma.
 func (r *rowReader) subsampledRows(stream io.Reader, h, v int) rowFunc {
-	units, y := make([]byte, ceilDiv(r.grid.width, h)*(h*v+2)), 0
+	units, y := make([]byte, pool.Parts(r.grid.width, h)*(h*v+2)), 0
 	return func() ([]byte, error) {
 		if y == 0 {
 			if _, err := io.ReadFull(stream, units); err != nil {

@@ -130,11 +130,11 @@ func (f *Filter) Apply(ctx context.Context, dst, src Plane, bounds image.Rectang
 	// the number of workers.
 	o := f.plan.Options
 	strip := Lanes * o.Stride
-	width := pool.Parts(tileWidth, strip)*strip - pool.Parts(o.Size-1, o.Stride)*o.Stride
-	cols, rows := pool.Parts(r.Dx(), width), pool.Parts(r.Dy(), tileHeight)
+	width := pool.CeilDiv(tileWidth, strip)*strip - pool.CeilDiv(o.Size-1, o.Stride)*o.Stride
+	cols, rows := pool.CeilDiv(r.Dx(), width), pool.CeilDiv(r.Dy(), tileHeight)
 	workers := min(pool.Size(o.Workers), cols*r.Dy())
 	if workers > 1 {
-		rows = max(rows, min(pool.Parts(3*workers, cols), r.Dy()/minTileHeight))
+		rows = max(rows, min(pool.CeilDiv(3*workers, cols), r.Dy()/minTileHeight))
 	}
 	for len(f.workers) < min(workers, cols*rows) {
 		f.workers = append(f.workers, newWorker(f.plan))

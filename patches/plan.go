@@ -58,7 +58,7 @@ type span struct {
 // span returns the patches that touch the pixels from lo up to hi of an image
 // that extends from start up to end.
 func (p *plan) span(lo, hi, start, end int) span {
-	first := pool.Parts(max(0, lo-start-p.Size+1), p.Stride)
-	last := min((hi-1-start)/p.Stride, pool.Parts(max(0, end-start-p.Size), p.Stride))
+	first := pool.CeilDiv(max(0, lo-start-p.Size+1), p.Stride)
+	last := min((hi-1-start)/p.Stride, pool.CeilDiv(max(0, end-start-p.Size), p.Stride))
 	return span{first: start + first*p.Stride, count: last - first + 1, length: (last-first)*p.Stride + p.Size}
 }

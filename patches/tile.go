@@ -106,8 +106,8 @@ func (w *worker) cover(buffer []float32, s span) []float32 {
 
 // load lays out the tile and copies in the pixels that its patches cover.
 func (w *worker) load(src Plane, xs, ys span, bounds image.Rectangle) {
-	phase := pool.Parts(xs.count, Lanes)*Lanes + w.Size/w.Stride
-	w.rowLen = (pool.Parts(phase*w.Stride, Lanes) | 1) * Lanes // an odd number of cache lines
+	phase := pool.CeilDiv(xs.count, Lanes)*Lanes + w.Size/w.Stride
+	w.rowLen = (pool.CeilDiv(phase*w.Stride, Lanes) | 1) * Lanes // an odd number of cache lines
 	w.columns = w.columns[:0]
 	for x := range xs.length {
 		w.columns = append(w.columns, int32(x%w.Stride*phase+x/w.Stride))

@@ -144,8 +144,8 @@ func (p *probe) countPaths(ctx context.Context) (*image.Gray, error) {
 	if p.penalty == pathprox.Psi {
 		step *= 2
 	}
-	step = pool.Parts(step, zoom(r.Size()))
-	counts := image.NewGray(image.Rect(0, 0, pool.Parts(r.Dx(), step), pool.Parts(r.Dy(), step)))
+	step = pool.CeilDiv(step, zoom(r.Size()))
+	counts := image.NewGray(image.Rect(0, 0, pool.CeilDiv(r.Dx(), step), pool.CeilDiv(r.Dy(), step)))
 	for first := 0; first < len(counts.Pix); first += pathprox.Lanes {
 		if err := ctx.Err(); err != nil {
 			return nil, err

@@ -30,7 +30,7 @@ func hasBlotches(spectra []noise.Spectrum) bool {
 
 // newCoarseScale reads all of fine, and filters its chroma much as p does.
 func newCoarseScale(ctx context.Context, fine medium, bounds image.Rectangle, spectra []noise.Spectrum, p Pilot, o Options) (*coarseScale, error) {
-	small := image.Rect(0, 0, pool.Parts(bounds.Dx(), binning), pool.Parts(bounds.Dy(), binning))
+	small := image.Rect(0, 0, pool.CeilDiv(bounds.Dx(), binning), pool.CeilDiv(bounds.Dy(), binning))
 	s := &coarseScale{medium: fine, blotches: newWindow(len(spectra)-1, small.Dx(), small.Dy())}
 	s.blotches.extend(small.Dy())
 	if err := eachRows(ctx, o.Workers, 0, small.Dy(), func(top, bottom int) { s.reduce(bounds, top, bottom) }); err != nil {

@@ -19,7 +19,7 @@ type Correlated struct {
 	// The group passes multiply it by luma's crowding to this power once more.
 	Group float64
 	// These are added to those of the group passes, in full for very crowded noise.
-	Feed, Dither float64
+	Feedback, Repulsion float64
 	// Coarse multiplies the variance that the coarse scale assumes.
 	Coarse float64
 }
@@ -66,8 +66,8 @@ func (c Correlated) adapt(p Params, luma noise.Spectrum) {
 			pass.Noise *= math.Pow(crowding, c.Group)
 		}
 		if i == 0 {
-			pass.Feed += c.Feed * (1 - 1/crowding)
+			pass.Feedback += c.Feedback * (1 - 1/crowding)
 		}
-		pass.Dither += c.Dither * (1 - 1/crowding)
+		pass.Repulsion += c.Repulsion * (1 - 1/crowding)
 	}
 }

@@ -4,10 +4,10 @@ package pipeline
 
 // TunedCorrelated is the adaptation in use.
 var TunedCorrelated = Correlated{
-	Luma:   0.233,
-	Chroma: 0.22,
-	Group:  1.1,
-	Feed:   0.15,
-	Dither: 0.3,
-	Coarse: 0.5,
+	Luma:      0.233,
+	Chroma:    0.22,
+	Group:     1.1,
+	Feedback:  0.15,
+	Repulsion: 0.3,
+	Coarse:    0.5,
 }

@@ -102,7 +102,7 @@ func (m planeMedium) write(clean, _ window, top, bottom int) {
 
 // The stream must give what its stages give on whole planes: no seams at bands.
 func TestStreamMatchesWholePlanes(t *testing.T) {
-	pass := refine.Options{Size: 6, Group: 16, Step: 5, Width: 16, Height: 24, Noise: 1, Feed: 0.1, Dither: 0.2}
+	pass := refine.Options{Size: 6, Group: 16, Step: 5, Width: 16, Height: 24, Noise: 1, Feedback: 0.1, Repulsion: 0.2}
 	p, o := Params{Pilot{Size: 9, Stride: 2, Lambda: 1.6, Weighted: true, Taper: 2}, []refine.Options{pass}}, given(Balanced, 1)
 	for _, height := range []int{bandRows + 1, 2*bandRows + 77} {
 		bounds := image.Rect(0, 0, 40, height)

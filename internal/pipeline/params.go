@@ -67,8 +67,8 @@ func interpolate(knots []Knot, sigma float64) Params {
 	towards(&p.Pilot.Lambda, far.Pilot.Lambda)
 	for i := range min(len(p.Passes), len(far.Passes)) {
 		towards(&p.Passes[i].Noise, far.Passes[i].Noise)
-		towards(&p.Passes[i].Feed, far.Passes[i].Feed)
-		towards(&p.Passes[i].Dither, far.Passes[i].Dither)
+		towards(&p.Passes[i].Feedback, far.Passes[i].Feedback)
+		towards(&p.Passes[i].Repulsion, far.Passes[i].Repulsion)
 	}
 	return p
 }

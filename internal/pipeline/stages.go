@@ -100,7 +100,7 @@ func variances(s noise.Spectrum, size int) []float32 {
 
 // count returns the number of patches in a plane.
 func (s *pilotStage) count() int {
-	along := func(n int) int { return 1 + pool.Parts(max(0, n-s.Size), s.Stride) }
+	along := func(n int) int { return 1 + pool.CeilDiv(max(0, n-s.Size), s.Stride) }
 	return along(s.bounds.Dx()) * along(s.bounds.Dy())
 }
 

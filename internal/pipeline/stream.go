@@ -119,6 +119,6 @@ func (s *stream) release(written int) {
 // eachRows shares the rows from top up to bottom among the workers.
 func eachRows(ctx context.Context, workers, top, bottom int, do func(top, bottom int)) error {
 	const rowsInJob = 16
-	jobs := pool.Parts(bottom-top, rowsInJob)
+	jobs := pool.CeilDiv(bottom-top, rowsInJob)
 	return pool.Run(ctx, workers, jobs, func(_, job int) { do(pool.Part(top, bottom, job, jobs)) })
 }

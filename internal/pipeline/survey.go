@@ -21,7 +21,7 @@ type sample struct {
 func sampleBlocks(m *raster.Image) sample {
 	n, colours := m.Channels(), m.Model.Channels()
 	s := sample{sorted: make([][]float64, colours)}
-	cols, rows := min(sampleGrid, pool.Parts(m.Width, sampleSide)), min(sampleGrid, pool.Parts(m.Height, sampleSide))
+	cols, rows := min(sampleGrid, pool.CeilDiv(m.Width, sampleSide)), min(sampleGrid, pool.CeilDiv(m.Height, sampleSide))
 	width, height := min(sampleSide, m.Width), min(sampleSide, m.Height)
 	pixels := make([]float64, width*height*n)
 	store := make([]float64, 0, cols*rows*width*height*colours)

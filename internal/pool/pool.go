@@ -68,5 +68,5 @@ func Part(lo, hi, i, n int) (from, to int) {
 	return lo + (hi-lo)*i/n, lo + (hi-lo)*(i+1)/n
 }
 
-// Parts returns how many parts of at most size it takes to hold length.
-func Parts(length, size int) int { return (length + size - 1) / size }
+// CeilDiv returns length/size rounded up: how many parts of that size hold length.
+func CeilDiv(length, size int) int { return (length + size - 1) / size }

@@ -24,7 +24,7 @@ type group struct {
 	scratch []float32
 }
 
-func padded(n int) int { return pool.Parts(n, kernel.Pivot) * kernel.Pivot }
+func padded(n int) int { return pool.CeilDiv(n, kernel.Pivot) * kernel.Pivot }
 
 func newGroup(o Options) *group {
 	k, width := o.Group, padded(o.Size*o.Size)

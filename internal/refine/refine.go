@@ -30,14 +30,14 @@ type Options struct {
 	// The search covers Width×Height positions, multiples of 16 and of 8.
 	Width, Height int
 
-	Noise float64 // multiplies the noise variance that the filter assumes
-	Feed  float64 // share of noisy minus guide that is put back into the guide
-	Taper float64 // beta of the Kaiser window that weighs the pixels of a patch
+	Noise    float64 // multiplies the noise variance that the filter assumes
+	Feedback float64 // share of noisy minus guide that is put back into the guide
+	Taper    float64 // beta of the Kaiser window that weighs the pixels of a patch
 
-	// Dither is the share of noisy minus guide that is taken from the guide
+	// Repulsion is the share of noisy minus guide that is taken from the guide
 	// for matching. In smooth areas it spreads a group out, where the nearest
 	// patches would overlap and share their noise.
-	Dither float64
+	Repulsion float64
 
 	// Wiener mixes the pixels of each patch, by their covariance in the group.
 	// Otherwise a ridge regression mixes the patches of the group.
@@ -121,7 +121,7 @@ const tileSide = 96
 func (p *Pass) Add(ctx context.Context, planes Planes, bounds image.Rectangle, top, bottom int) error {
 	o := p.options
 	xs, ys := o.references(0, bounds.Dx(), bounds.Dx()), o.references(top, bottom, bounds.Dy())
-	cols, rows := pool.Parts(len(xs)*o.Step, tileSide), pool.Parts(len(ys)*o.Step, tileSide)
+	cols, rows := pool.CeilDiv(len(xs)*o.Step, tileSide), pool.CeilDiv(len(ys)*o.Step, tileSide)
 	for len(p.tiles) < min(pool.Size(o.Workers), cols*rows) {
 		p.tiles = append(p.tiles, newTile(o, p.noise))
 	}
@@ -137,7 +137,7 @@ func (p *Pass) Add(ctx context.Context, planes Planes, bounds image.Rectangle, t
 func (o Options) references(lo, hi, n int) []int {
 	var positions []int
 	last := max(0, n-o.Size)
-	for at := pool.Parts(lo, o.Step) * o.Step; at < min(hi, last); at += o.Step {
+	for at := pool.CeilDiv(lo, o.Step) * o.Step; at < min(hi, last); at += o.Step {
 		positions = append(positions, at)
 	}
 	if lo <= last && last < hi {

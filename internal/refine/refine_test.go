@@ -249,7 +249,7 @@ func run(t *testing.T, o Options, noisy, guide patches.Plane, rows int) []float3
 
 func TestPassOnAnySize(t *testing.T) {
 	r := rand.New(rand.NewPCG(6, 6))
-	o := Options{Size: 7, Group: 24, Step: 6, Width: 16, Height: 16, Noise: 1, Dither: 0.2, Taper: 1}
+	o := Options{Size: 7, Group: 24, Step: 6, Width: 16, Height: 16, Noise: 1, Repulsion: 0.2, Taper: 1}
 	for _, size := range []image.Point{{1, 1}, {1, 60}, {60, 2}, {7, 7}, {8, 31}, {210, 130}} {
 		truth, noisy := patches.NewPlane(image.Rectangle{Max: size}), patches.NewPlane(image.Rectangle{Max: size})
 		for i := range truth.Pix {

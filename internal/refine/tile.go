@@ -67,7 +67,7 @@ func (t *tile) filter(planes Planes, bounds image.Rectangle, xs, ys []int) {
 }
 
 func (t *tile) load(planes Planes, bounds image.Rectangle) {
-	t.stride = (pool.Parts(t.rect.Dx(), 16) | 1) * 16 // an odd number of cache lines
+	t.stride = (pool.CeilDiv(t.rect.Dx(), 16) | 1) * 16 // an odd number of cache lines
 	size := t.stride*t.rect.Dy() + kernel.Slack
 	t.channels = slices.Grow(t.channels[:0], len(planes.Noisy))[:len(planes.Noisy)]
 	for i := range t.channels {
@@ -80,9 +80,9 @@ func (t *tile) load(planes Planes, bounds image.Rectangle) {
 		t.copy(c.guide, planes.Guide[i], bounds)
 		if i == 0 {
 			t.likeness = append(t.likeness[:0], c.guide...)
-			blend(t.likeness, c.noisy, -t.Dither)
+			blend(t.likeness, c.noisy, -t.Repulsion)
 		}
-		blend(c.guide, c.noisy, t.Feed)
+		blend(c.guide, c.noisy, t.Feedback)
 	}
 }
 

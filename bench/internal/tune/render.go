@@ -33,8 +33,8 @@ func render(table map[pipeline.Recipe][]pipeline.Knot) ([]byte, error) {
 			if len(k.Passes) > 0 {
 				b.WriteString(", Passes: []refine.Options{\n")
 				for _, o := range k.Passes {
-					fmt.Fprintf(b, "{Size: %d, Group: %d, Step: %d, Width: %d, Height: %d, Noise: %.3g, Feed: %.3g, Dither: %.3g, Taper: %g},\n",
-						o.Size, o.Group, o.Step, o.Width, o.Height, o.Noise, o.Feed, o.Dither, o.Taper)
+					fmt.Fprintf(b, "{Size: %d, Group: %d, Step: %d, Width: %d, Height: %d, Noise: %.3g, Feedback: %.3g, Repulsion: %.3g, Taper: %g},\n",
+						o.Size, o.Group, o.Step, o.Width, o.Height, o.Noise, o.Feedback, o.Repulsion, o.Taper)
 				}
 				b.WriteString("}")
 			}

@@ -130,7 +130,7 @@ func presetRow(preset pipeline.Preset, stride float64, smallest int, passes ...s
 				}
 				p.Passes = append(p.Passes, refine.Options{
 					Size: size, Group: s.group, Step: size, Width: s.width, Height: s.height,
-					Noise: math.Exp2(float64(noise) / 4), Feed: feed, Dither: 0.08 * float64(at[dither]), Taper: 1,
+					Noise: math.Exp2(float64(noise) / 4), Feedback: feed, Repulsion: 0.08 * float64(at[dither]), Taper: 1,
 				})
 			}
 			return p

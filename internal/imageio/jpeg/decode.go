@@ -39,7 +39,7 @@ func (c *component) block(x, y int) *[64]int16 { return (*[64]int16)(c.data[64*(
 
 // units returns the minimum coded units across and down.
 func (d *decoder) units() (across, down int) {
-	return pool.Parts(d.layout.Width, 8*d.maxH), pool.Parts(d.layout.Height, 8*d.maxV)
+	return pool.CeilDiv(d.layout.Width, 8*d.maxH), pool.CeilDiv(d.layout.Height, 8*d.maxV)
 }
 
 // Open reads a JPEG file up to its frame header.
@@ -187,7 +187,7 @@ func (d *decoder) readFrame(marker byte, b []byte) error {
 func (d *decoder) allocate(left int) error {
 	across, down := d.units()
 	for _, c := range d.components {
-		c.width, c.height = pool.Parts(d.layout.Width*c.h, d.maxH), pool.Parts(d.layout.Height*c.v, d.maxV)
+		c.width, c.height = pool.CeilDiv(d.layout.Width*c.h, d.maxH), pool.CeilDiv(d.layout.Height*c.v, d.maxV)
 		if c.width*c.height/64 > 8*left { // a block takes a bit at least
 			return codec.ErrTruncated
 		}

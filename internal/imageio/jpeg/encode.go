@@ -40,11 +40,11 @@ func Encode(w io.Writer, v raster.View, opts codec.Options) error {
 	if from := v.Meta.Storage.Subsampling; v.Model == raster.RGB && from != [2]int{} {
 		e.h, e.v = min(from[0], 2), min(from[1], 2)
 	}
-	e.across, e.down = pool.Parts(v.Width, 8*e.h), pool.Parts(v.Height, 8*e.v)
+	e.across, e.down = pool.CeilDiv(v.Width, 8*e.h), pool.CeilDiv(v.Height, 8*e.v)
 	e.scaleQuant(opts.Quality)
 	e.fitCodes()
 	rows := max(1, bandUnits/e.across)
-	bands := pool.Parts(e.down, rows)
+	bands := pool.CeilDiv(e.down, rows)
 	out := e.appendTables(appendMeta([]byte{0xff, markerStart}, v, opts.Drop))
 	if bands > 1 {
 		out = appendSegment(out, markerInterval, be.AppendUint16(nil, uint16(rows*e.across)))

@@ -56,7 +56,7 @@ func (c *component) toSamples(white int32) {
 	}
 	stride, middle := 8*c.across, float32(white+1)/2+0.5
 	rows := make([]int16, 8*stride)
-	for y := range pool.Parts(c.height, 8) {
+	for y := range pool.CeilDiv(c.height, 8) {
 		for x := range c.across {
 			for k, v := range c.block(x, y) {
 				b[zigzag[k]&63] = float32(v) * quant[k]

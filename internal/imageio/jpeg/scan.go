@@ -76,7 +76,7 @@ func (d *decoder) readScan(header, data []byte) ([]byte, error) {
 	across, down := d.units()
 	only := &s.parts[0]
 	if len(s.parts) == 1 { // its units are single blocks (A.2.2)
-		across, down = pool.Parts(only.width, 8), pool.Parts(only.height, 8)
+		across, down = pool.CeilDiv(only.width, 8), pool.CeilDiv(only.height, 8)
 	}
 	for unit := range across * down {
 		if d.interval > 0 && unit > 0 && unit%d.interval == 0 {

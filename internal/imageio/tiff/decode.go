@@ -43,7 +43,7 @@ func (p *page) grid() (grid, error) {
 	if p.Int(tagPlanar, 1) == 2 {
 		g.planes, g.channels = p.samples, 1
 	}
-	g.across, g.down = pool.Parts(l.Width, g.width), pool.Parts(l.Height, g.height)
+	g.across, g.down = pool.CeilDiv(l.Width, g.width), pool.CeilDiv(l.Height, g.height)
 	if len(g.offsets)/g.planes < g.across*g.down || g.sizes != nil && len(g.sizes)/g.planes < g.across*g.down {
 		return g, codec.Damaged("it lists too few strips or tiles")
 	}

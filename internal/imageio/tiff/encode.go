@@ -142,7 +142,7 @@ func (e *Encoder) writeCompressed(d *ifd.Dir, p packing) error {
 	var strips [][]byte
 	var sizes []int64
 	var total int64
-	err := codec.Ordered(pool.Parts(height, rows), e.opts.Workers, func() func(int) []byte {
+	err := codec.Ordered(pool.CeilDiv(height, rows), e.opts.Workers, func() func(int) []byte {
 		var deflater codec.Deflater
 		var plain []byte
 		var packed bytes.Buffer

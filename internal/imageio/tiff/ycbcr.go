@@ -38,7 +38,7 @@ func (p *page) checkYCbCr(g grid) error {
 // subsampledRows reads units of h by v luma samples and two of chroma. Like
 // libtiff, it repeats the chroma.
 func (r *rowReader) subsampledRows(stream io.Reader, h, v int) rowFunc {
-	units, y := make([]byte, pool.Parts(r.grid.width, h)*(h*v+2)), 0
+	units, y := make([]byte, pool.CeilDiv(r.grid.width, h)*(h*v+2)), 0
 	return func() ([]byte, error) {
 		if y == 0 {
 			if _, err := io.ReadFull(stream, units); err != nil {

@@ -7,8 +7,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/synth"
 )
 
 // noiser holds the flags of addnoise.
@@ -69,7 +69,7 @@ func (n *noiser) run(c *cli.Context) error {
 func (n *noiser) add(page int, m *raster.Image) error {
 	// Pages get seeds far apart, so that seed 1 on page 2 is not seed 2 on page 1.
 	const pageStep = 0x9e3779b97f4a7c15
-	r := noise.Recipe{Sigma: n.sigma.Value, Photons: n.photons, Grain: n.grain, Seed: uint64(n.seed) + uint64(page)*pageStep}
+	r := synth.Recipe{Sigma: n.sigma.Value, Photons: n.photons, Grain: n.grain, Seed: uint64(n.seed) + uint64(page)*pageStep}
 	if n.sigma.DN {
 		lo, hi := m.Range()
 		r.Sigma *= 255 / (hi - lo)

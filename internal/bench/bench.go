@@ -10,9 +10,9 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/pipeline"
 	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/synth"
 )
 
 // A Method is one row of the tables.
@@ -135,7 +135,7 @@ func (t trial) run(ctx context.Context, o pipeline.Options, r *Result) error {
 		m = t.noisy.Clone()
 	} else {
 		m = toFloat(t.clean)
-		noise.AddWhite(m, r.Sigma, t.seed)
+		synth.AddWhite(m, r.Sigma, t.seed)
 	}
 	before, err := quality.MSE(t.clean, m)
 	if err != nil {

@@ -13,9 +13,9 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/pipeline"
 	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/synth"
 )
 
 // folder holds a 48x48 PNG for each name, flat at one gray, with noise of sigma
@@ -26,7 +26,7 @@ func folder(t *testing.T, gray byte, names ...string) string {
 	for _, name := range names {
 		m := &raster.Image{Layout: raster.Layout{Width: 48, Height: 48}, Pix: bytes.Repeat([]byte{gray}, 48*48)}
 		if strings.Contains(name, "_real") {
-			noise.AddWhite(m, 10, 1)
+			synth.AddWhite(m, 10, 1)
 		}
 		var file bytes.Buffer
 		err := imageio.Encode(&file, m, imageio.EncodeOptions{Format: imageio.PNG})

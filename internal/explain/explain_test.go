@@ -8,8 +8,8 @@ import (
 
 	"github.com/denoise/denoise/dct"
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/synth"
 )
 
 // edge returns a noisy image that is flat but for a slanted edge in its left half.
@@ -24,7 +24,7 @@ func edge(l raster.Layout) *raster.Image {
 		}
 		m.Write(row, 0, y)
 	}
-	noise.AddWhite(m, 10, 1)
+	synth.AddWhite(m, 10, 1)
 	return m
 }
 

@@ -12,9 +12,9 @@ import (
 	"testing"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/pipeline"
 	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/synth"
 )
 
 // paint returns an image whose samples come from a function on the 0-255 scale.
@@ -149,7 +149,7 @@ func TestOnlyKnownPixelsDecideTheResult(t *testing.T) {
 		"wide":   func(x, y int) bool { return x > 90 || hotPixel(x, y) },
 	} {
 		noisy := paint(raster.Layout{Width: 160, Height: 80}, func(x, y, _ int) float64 { return float64(60 + x/2 + y/2) })
-		noise.AddWhite(noisy, 10, 1)
+		synth.AddWhite(noisy, 10, 1)
 		mask, o := maskOf(160, 80, missing), pipeline.Defaults()
 		o.Workers = 1
 		a, report := fill(t, spoil(noisy, mask, 0), mask, o)

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/image/math/fixed"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/synth"
 )
 
 // landscape is a ramp with soft waves, hard edges and a strip of fine texture.
@@ -40,7 +41,7 @@ func withType(l raster.Layout, t raster.Type) raster.Layout {
 	return l
 }
 
-func noisy(l raster.Layout, f func(x, y int) float64, r Recipe) *raster.Image {
+func noisy(l raster.Layout, f func(x, y int) float64, r synth.Recipe) *raster.Image {
 	m := paint(l, f)
 	r.Add(m)
 	return m
@@ -72,7 +73,7 @@ func TestWhiteNoiseIsPlainAndUnclipped(t *testing.T) {
 	cmyk := raster.Layout{Width: 256, Height: 256, Model: raster.CMYK, Type: raster.Uint16}
 	for name, l := range map[string]raster.Layout{"gray": gray, "RGB": rgb, "CMYK": cmyk, "signed": withType(gray, raster.Int16)} {
 		for _, sigma := range []float64{3, 10, 25, 50, 100} {
-			wantPlain(t, name, noisy(l, landscape, Recipe{Sigma: sigma}), sigma)
+			wantPlain(t, name, noisy(l, landscape, synth.Recipe{Sigma: sigma}), sigma)
 		}
 	}
 }
@@ -82,7 +83,7 @@ func TestAnyRangeAndPedestal(t *testing.T) {
 		typ             raster.Type
 		scale, pedestal float64
 	}{{raster.Uint16, 1.0 / 16, 500}, {raster.Float32, 1e-12, 0}, {raster.Float32, 1e20, -1e20}, {raster.Float64, 1, 1e7}} {
-		m := edit(noisy(withType(gray, c.typ), landscape, Recipe{Sigma: 8}), func(_, _, _ int, v float64) float64 { return v*c.scale + c.pedestal })
+		m := edit(noisy(withType(gray, c.typ), landscape, synth.Recipe{Sigma: 8}), func(_, _, _ int, v float64) float64 { return v*c.scale + c.pedestal })
 		wantPlain(t, "rescaled", m, 8*c.scale)
 	}
 }
@@ -100,11 +101,11 @@ func TestWhatIsNotThePictureIsIgnored(t *testing.T) {
 		"no-data marks": func(_, _, _ int, v float64) float64 { return pick(rng.IntN(300) == 0, -1e30, v) },
 		"hot pixels":    func(_, _, _ int, v float64) float64 { return pick(rng.IntN(500) == 0, 1, v) },
 	} {
-		wantPlain(t, name, edit(noisy(withType(gray, raster.Float32), landscape, Recipe{Sigma: 10}), f), 10)
+		wantPlain(t, name, edit(noisy(withType(gray, raster.Float32), landscape, synth.Recipe{Sigma: 10}), f), 10)
 	}
 
 	hidden := raster.Layout{Width: 256, Height: 256, Extra: 1, Alpha: raster.Straight}
-	wantPlain(t, "transparent", edit(noisy(hidden, landscape, Recipe{Sigma: 10}), func(x, _, c int, v float64) float64 {
+	wantPlain(t, "transparent", edit(noisy(hidden, landscape, synth.Recipe{Sigma: 10}), func(x, _, c int, v float64) float64 {
 		return pick(x < 150, float64((1-c)*rng.IntN(3)), v)
 	}), 10)
 }
@@ -117,7 +118,7 @@ func pick(first bool, a, b float64) float64 {
 }
 
 func TestGraySavedAsRGB(t *testing.T) {
-	one := noisy(gray, landscape, Recipe{Sigma: 10})
+	one := noisy(gray, landscape, synth.Recipe{Sigma: 10})
 	three := paint(rgb, func(x, y int) float64 { return float64(one.Row(y)[x]) })
 	if a, b := Estimate(one), Estimate(three); len(b.Spectra) != 1 || a.Sigma() != b.Sigma() {
 		t.Errorf("got %d planes and sigma %v, want 1 and %v", len(b.Spectra), b.Sigma(), a.Sigma())
@@ -127,7 +128,7 @@ func TestGraySavedAsRGB(t *testing.T) {
 func TestPhotonNoiseCurve(t *testing.T) {
 	for _, l := range []raster.Layout{gray, rgb} {
 		for _, photons := range []float64{20, 100, 2000} {
-			m := Estimate(noisy(withType(l, raster.Float32), landscape, Recipe{Photons: photons}))
+			m := Estimate(noisy(withType(l, raster.Float32), landscape, synth.Recipe{Photons: photons}))
 			if len(m.Curves) != l.Channels() || !m.IsWhite() {
 				t.Fatalf("%v photons: got %s", photons, m.Headline())
 			}
@@ -141,7 +142,7 @@ func TestPhotonNoiseCurve(t *testing.T) {
 
 func TestCorrelatedSpectrum(t *testing.T) {
 	for _, grain := range []float64{0.6, 0.8, 1.2} {
-		m := Estimate(noisy(gray, landscape, Recipe{Sigma: 10, Grain: grain}))
+		m := Estimate(noisy(gray, landscape, synth.Recipe{Sigma: 10, Grain: grain}))
 		got, want := m.Spectra[0].DCT(side), Spectrum{{100, grain, grain}}.DCT(side)
 		for _, k := range []int{2, 3, side + 1, 2*side + 2} {
 			near(t, "log of the ratio of spectra", math.Log(got[k]/want[k])/2, 0, 0.25)
@@ -152,7 +153,7 @@ func TestCorrelatedSpectrum(t *testing.T) {
 func TestPatternIsNotNoise(t *testing.T) {
 	whorl := func(x, y int) float64 { return 128 + 60*math.Sin(math.Hypot(float64(x-100), float64(y-140))/1.6) }
 	for _, sigma := range []float64{10, 40} {
-		wantPlain(t, "whorl", noisy(gray, whorl, Recipe{Sigma: sigma}), sigma)
+		wantPlain(t, "whorl", noisy(gray, whorl, synth.Recipe{Sigma: sigma}), sigma)
 	}
 	if m := Estimate(paint(gray, whorl)); m.Sigma() > 1.5 {
 		t.Errorf("a clean whorl has %s", m.Headline())
@@ -189,8 +190,8 @@ func TestCleanAndTinyImages(t *testing.T) {
 	}
 	for name, m := range map[string]*raster.Image{
 		"one pixel": paint(raster.Layout{Width: 1, Height: 1}, flat(9)),
-		"one row":   noisy(raster.Layout{Width: 9000, Height: 1}, flat(90), Recipe{Sigma: 5}),
-		"tiny":      noisy(raster.Layout{Width: 12, Height: 12}, flat(90), Recipe{Sigma: 5}),
+		"one row":   noisy(raster.Layout{Width: 9000, Height: 1}, flat(90), synth.Recipe{Sigma: 5}),
+		"tiny":      noisy(raster.Layout{Width: 12, Height: 12}, flat(90), synth.Recipe{Sigma: 5}),
 		"blank":     paint(rgb, flat(90)),
 		"all NaN":   paint(withType(gray, raster.Float32), flat(math.NaN())),
 		"drawing":   paint(gray, func(x, y int) float64 { return pick(x%9 < 2 || y%13 < 2, 0, 255) }),
@@ -208,7 +209,7 @@ func TestOddImagesGiveSoundModels(t *testing.T) {
 		l := raster.Layout{Width: 1 + rng.IntN(90), Height: 1 + rng.IntN(90), Model: raster.Model(rng.IntN(3)), Type: raster.Type(rng.IntN(8))}
 		period, height := 1+rng.IntN(9), math.Pow(10, 8*rng.Float64()-5)
 		m := noisy(l, func(x, y int) float64 { return height * float64((x/period+y*(trial%3))%(2+trial%40)) },
-			Recipe{Sigma: float64(rng.IntN(2)) * math.Pow(10, 5*rng.Float64()-2), Photons: float64(rng.IntN(3)), Grain: float64(rng.IntN(2))})
+			synth.Recipe{Sigma: float64(rng.IntN(2)) * math.Pow(10, 5*rng.Float64()-2), Photons: float64(rng.IntN(3)), Grain: float64(rng.IntN(2))})
 		if trial%4 == 0 {
 			edit(m, func(_, _, c int, v float64) float64 { return pick(c == 1, 0, v) })
 		}
@@ -226,7 +227,7 @@ func TestOddImagesGiveSoundModels(t *testing.T) {
 
 func BenchmarkEstimate(b *testing.B) {
 	for name, model := range map[string]raster.Model{"gray": raster.Gray, "rgb": raster.RGB} {
-		m := noisy(raster.Layout{Width: 512, Height: 512, Model: model}, func(x, y int) float64 { return landscape(x/2, y) }, Recipe{Photons: 200, Grain: 0.6})
+		m := noisy(raster.Layout{Width: 512, Height: 512, Model: model}, func(x, y int) float64 { return landscape(x/2, y) }, synth.Recipe{Photons: 200, Grain: 0.6})
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				Estimate(m)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/synth"
 )
 
 // basis returns sample i of basis image k of the e x e DCT, by definition.
@@ -86,7 +87,7 @@ func TestFitComponentsRecoversSpectrum(t *testing.T) {
 func TestClippedVarianceMatchesSimulation(t *testing.T) {
 	for _, mu := range []float64{0, 20, 128, 240} {
 		for _, sigma := range []float64{10, 60, 150} {
-			m := noisy(withType(gray, raster.Uint16), flat(mu), Recipe{Sigma: sigma})
+			m := noisy(withType(gray, raster.Uint16), flat(mu), synth.Recipe{Sigma: sigma})
 			mean, variance := stat.MeanVariance(channel(m, 0), nil)
 			near(t, "ratio of variances", clippedVariance(mean, sigma*sigma)/variance, 1, 0.03)
 		}
@@ -99,7 +100,7 @@ func TestStabiliserIsUnbiased(t *testing.T) {
 	const photons = 30
 	steps := []float64{3, 9, 25, 60, 120, 200}
 	l := raster.Layout{Width: 64 * len(steps), Height: 512, Type: raster.Float32}
-	m := noisy(l, func(x, _ int) float64 { return steps[x/64] }, Recipe{Photons: photons})
+	m := noisy(l, func(x, _ int) float64 { return steps[x/64] }, synth.Recipe{Photons: photons})
 	model := Estimate(m)
 	s := model.Curves[0].Stabiliser(1)
 	stabilised := make([][]float64, len(steps))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/synth"
 )
 
 // hills returns a picture of slopes and steps whose values on the 0-255 scale
@@ -63,7 +64,7 @@ func blindly(t *testing.T, m *raster.Image, change func(*Options)) (*raster.Imag
 	return out, report
 }
 
-func spoiled(clean *raster.Image, r noise.Recipe) *raster.Image {
+func spoiled(clean *raster.Image, r synth.Recipe) *raster.Image {
 	m := clean.Clone()
 	r.Add(m)
 	return m
@@ -75,7 +76,7 @@ func gainOver(noisy, out, clean *raster.Image) float64 {
 
 func TestBlindBeatsTheBestWhiteGuess(t *testing.T) {
 	clean := hills(raster.Layout{Width: 150, Height: 140}, 1, 0)
-	for name, r := range map[string]noise.Recipe{"photon": {Photons: 200}, "grain": {Sigma: 10, Grain: 0.8}} {
+	for name, r := range map[string]synth.Recipe{"photon": {Photons: 200}, "grain": {Sigma: 10, Grain: 0.8}} {
 		noisy := spoiled(clean, r)
 		for _, preset := range Presets {
 			for _, penalty := range Penalties {
@@ -103,7 +104,7 @@ func TestBlindWorksAtAnyScale(t *testing.T) {
 		scale, pedestal float64
 	}{{raster.Float32, 1, 0}, {raster.Uint16, 1.0 / 16, 8}, {raster.Int16, 1.0 / 16, 100}, {raster.Float32, 1e-9, 0}, {raster.Float64, 1e9, 1e15}} {
 		l := raster.Layout{Width: 150, Height: 140, Type: raster.Float64}
-		source := spoiled(hills(l, 1, 0), noise.Recipe{Photons: 200})
+		source := spoiled(hills(l, 1, 0), synth.Recipe{Photons: 200})
 		l.Type = c.typ
 		clean, noisy := hills(l, c.scale, c.pedestal), raster.New(l)
 		lo, hi := l.Range()
@@ -128,7 +129,7 @@ func TestBlindWorksAtAnyScale(t *testing.T) {
 
 func TestCoarseScaleRemovesBlotchesWithAnyWorkers(t *testing.T) {
 	clean := hills(raster.Layout{Width: 101, Height: bandRows + 43, Model: raster.RGB}, 1, 0)
-	noisy := spoiled(clean, noise.Recipe{Sigma: 8, Grain: 1.2})
+	noisy := spoiled(clean, synth.Recipe{Sigma: 8, Grain: 1.2})
 	one, _ := blindly(t, noisy, func(o *Options) { o.Workers = 1 })
 	three, _ := blindly(t, noisy, func(o *Options) { o.Workers = 3 })
 	if !bytes.Equal(one.Pix, three.Pix) {
@@ -148,7 +149,7 @@ func TestBlindStepsAreInvertible(t *testing.T) {
 	curve := noise.Curve{{Value: 10, Variance: 0.2}, {Value: 100, Variance: 2}, {Value: 200, Variance: 0.7}}
 	grain := noise.Spectrum{{Variance: 9, GrainX: 1, GrainY: 1}}
 	l := raster.Layout{Width: 37, Height: 22, Model: raster.RGB, Extra: 1, Alpha: raster.Straight, Type: raster.Uint16}
-	noisy := spoiled(hills(l, 1, 0), noise.Recipe{Sigma: 5})
+	noisy := spoiled(hills(l, 1, 0), synth.Recipe{Sigma: 5})
 	for _, curves := range [][]noise.Curve{{curve}, {curve, curve, curve}} {
 		out, _ := blindly(t, noisy, func(o *Options) {
 			o.Preset, o.Lambda = Paper, new(float64)
@@ -161,7 +162,7 @@ func TestBlindStepsAreInvertible(t *testing.T) {
 }
 
 func TestNoiseWarnings(t *testing.T) {
-	deep := spoiled(hills(raster.Layout{Width: 96, Height: 96, Type: raster.Uint16}, 1.0/16, 0), noise.Recipe{Sigma: 40.0 / 257})
+	deep := spoiled(hills(raster.Layout{Width: 96, Height: 96, Type: raster.Uint16}, 1.0/16, 0), synth.Recipe{Sigma: 40.0 / 257})
 	given := func(s Sigma, check bool) func(*Options) {
 		return func(o *Options) { o.Preset, o.Sigma, o.CheckSigma = Fast, s, check }
 	}
@@ -170,7 +171,7 @@ func TestNoiseWarnings(t *testing.T) {
 		change func(*Options)
 		want   string
 	}{
-		{spoiled(hills(raster.Layout{Width: 12, Height: 12}, 1, 0), noise.Recipe{Sigma: 9}), nil, "too small"},
+		{spoiled(hills(raster.Layout{Width: 12, Height: 12}, 1, 0), synth.Recipe{Sigma: 9}), nil, "too small"},
 		{hills(raster.Layout{Width: 96, Height: 96}, 0, 50), nil, "too flat"},
 		{deep, given(Sigma{Value: 40}, true), "in the file's own values"},
 		{deep, given(Sigma{Value: 0.2, DN: true}, true), "without dn"},

@@ -13,6 +13,7 @@ import (
 	"github.com/denoise/denoise/internal/kernel"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/refine"
+	"github.com/denoise/denoise/internal/synth"
 	"github.com/denoise/denoise/patches"
 )
 
@@ -33,7 +34,7 @@ func denoised(t *testing.T, m *raster.Image, o Options) *raster.Image {
 
 func withNoise(clean *raster.Image, sigma float64) *raster.Image {
 	m := clean.Clone()
-	noise.AddWhite(m, sigma, 1)
+	synth.AddWhite(m, sigma, 1)
 	return m
 }
 

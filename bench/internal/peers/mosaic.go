@@ -12,8 +12,8 @@ import (
 	"github.com/denoise/denoise/internal/bench"
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/synth"
 )
 
 // A mosaic is several pictures in one noisy 8-bit gray file, so that starting a
@@ -48,7 +48,7 @@ func newMosaic(pictures []bench.Picture, dir, name string) (*mosaic, error) {
 			copy(m.row(whole, i, y), tile.Row(y))
 		}
 	}
-	noise.AddWhite(whole, sigma, 1)
+	synth.AddWhite(whole, sigma, 1)
 	var file bytes.Buffer
 	if err := imageio.Encode(&file, whole, imageio.EncodeOptions{Format: imageio.PNG}); err != nil {
 		return nil, err

@@ -11,9 +11,9 @@ import (
 	"github.com/denoise/denoise/internal/bench"
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/pipeline"
 	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/synth"
 )
 
 // Colour photographs are cut down, so that the six weigh in CPU time about as
@@ -72,7 +72,7 @@ func (set images) psnr(r pipeline.Recipe, sigma float64, p pipeline.Params) (flo
 	var sum float64
 	for i, clean := range set {
 		m := clean.Clone()
-		noise.AddWhite(m, sigma, uint64(i+1))
+		synth.AddWhite(m, sigma, uint64(i+1))
 		if _, err := pipeline.Denoise(context.Background(), m, o); err != nil {
 			return 0, err
 		}

@@ -10,8 +10,8 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/inpaint"
-	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/synth"
 )
 
 const (
@@ -71,7 +71,7 @@ func (set images) filled(t inpaint.Tuning, penalty pipeline.Penalty) (float64, e
 		clean := middle(whole, maskSide)
 		for _, missing := range damages {
 			m, mask := clean.Clone(), raster.New(raster.Layout{Width: clean.Width, Height: clean.Height})
-			noise.AddWhite(m, maskSigma, uint64(i+1))
+			synth.AddWhite(m, maskSigma, uint64(i+1))
 			for j := range mask.Pix {
 				if missing(j%mask.Width, j/mask.Width) {
 					mask.Pix[j] = 255

@@ -7,7 +7,7 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/synth"
 )
 
 // A pair is a noisy image and its truth.
@@ -68,7 +68,7 @@ func loadReal(data string) (pairs []pair, err error) {
 func synthesise(clean *raster.Image, name string, seed int) ([]pair, error) {
 	pick := func(levels ...float64) float64 { return levels[seed%len(levels)] }
 	var pairs []pair
-	add := func(group string, truth *raster.Image, r noise.Recipe) {
+	add := func(group string, truth *raster.Image, r synth.Recipe) {
 		noisy := truth.Clone()
 		r.Seed = uint64(seed)
 		r.Add(noisy)
@@ -79,22 +79,22 @@ func synthesise(clean *raster.Image, name string, seed int) ([]pair, error) {
 	if clean.Model == raster.RGB {
 		gray = green(clean)
 	}
-	add("clean", clean, noise.Recipe{})
-	add("clean", busiest(clean), noise.Recipe{})
-	add("white", gray, noise.Recipe{Sigma: pick(10, 25, 10, 50)})
-	add("photon", gray, noise.Recipe{Photons: pick(8, 30, 120), Sigma: pick(0, 3)})
-	add("grain", gray, noise.Recipe{Sigma: pick(6, 15), Grain: pick(0.5, 0.8, 1.2)})
+	add("clean", clean, synth.Recipe{})
+	add("clean", busiest(clean), synth.Recipe{})
+	add("white", gray, synth.Recipe{Sigma: pick(10, 25, 10, 50)})
+	add("photon", gray, synth.Recipe{Photons: pick(8, 30, 120), Sigma: pick(0, 3)})
+	add("grain", gray, synth.Recipe{Sigma: pick(6, 15), Grain: pick(0.5, 0.8, 1.2)})
 	if clean.Model != raster.RGB {
 		return pairs, nil
 	}
-	add("white", clean, noise.Recipe{Sigma: pick(10, 25, 50)})
+	add("white", clean, synth.Recipe{Sigma: pick(10, 25, 50)})
 	if seed%2 == 0 {
-		add("photon", clean, noise.Recipe{Photons: pick(15, 60, 200)})
+		add("photon", clean, synth.Recipe{Photons: pick(15, 60, 200)})
 	} else {
-		add("grain", clean, noise.Recipe{Sigma: 10, Grain: pick(0.5, 0.8, 1.2)})
+		add("grain", clean, synth.Recipe{Sigma: 10, Grain: pick(0.5, 0.8, 1.2)})
 	}
 	scene := enlarge(clean)
-	pairs = append(pairs, pair{"camera", name, photograph(scene, pick(150, 500, 1500), uint64(seed)), scene})
-	compressed, err := throughJPEG(photograph(scene, pick(1000, 150, 400), uint64(seed)), int(pick(80, 93)))
+	pairs = append(pairs, pair{"camera", name, synth.Photograph(scene, pick(150, 500, 1500), uint64(seed)), scene})
+	compressed, err := throughJPEG(synth.Photograph(scene, pick(1000, 150, 400), uint64(seed)), int(pick(80, 93)))
 	return append(pairs, pair{"jpeg", name, compressed, scene}), err
 }

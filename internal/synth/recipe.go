@@ -1,4 +1,6 @@
-package noise
+// Package synth makes noise of known kinds, for `denoise addnoise`, the
+// benchmarks, the tuners and the tests.
+package synth
 
 import (
 	"math"

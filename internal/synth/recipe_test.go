@@ -1,4 +1,4 @@
-package noise
+package synth
 
 import (
 	"bytes"
@@ -12,16 +12,7 @@ import (
 
 // paint returns an image whose every channel is f(x, y) on the 0-255 scale.
 func paint(l raster.Layout, f func(x, y int) float64) *raster.Image {
-	m := raster.New(l)
-	lo, hi := l.Range()
-	row := make([]float64, l.Width*l.Channels())
-	for y := range l.Height {
-		for i := range row {
-			row[i] = lo + f(i/l.Channels(), y)*(hi-lo)/255
-		}
-		m.Write(row, 0, y)
-	}
-	return m
+	return Paint(l, func(x, y, _ int) float64 { return f(x, y) })
 }
 
 func flat(v float64) func(x, y int) float64 { return func(int, int) float64 { return v } }

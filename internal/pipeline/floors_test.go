@@ -1,0 +1,71 @@
+package pipeline
+
+import (
+	"math"
+	"testing"
+
+	"github.com/denoise/denoise/internal/imageio"
+	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/synth"
+)
+
+// A result may lie this far below its floor's figure, which covers the rounding
+// of any CPU path, and this far above before the figure must be raised.
+const (
+	floorSlack = 0.08
+	floorStale = 0.25
+)
+
+// balloon returns the part of the sample that has sky, stripes, ridges and trees.
+func balloon(t *testing.T, l raster.Layout) *raster.Image {
+	t.Helper()
+	whole, err := imageio.ReadFile("../../images/clean.png")
+	if err != nil {
+		t.Fatal(err)
+	}
+	l.Width, l.Height = 176, 176
+	return synth.Paint(l, func(x, y, c int) float64 { return synth.At(whole, x+130, y+130, c) })
+}
+
+func psnr(t *testing.T, clean, m *raster.Image) float64 {
+	t.Helper()
+	mse, err := quality.MSE(clean, m)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return float64(quality.PSNR(mse))
+}
+
+// With no flags but the preset, each must reach its figure in dB, and a slower
+// one must beat a faster.
+func TestQualityFloors(t *testing.T) {
+	colour, gray := balloon(t, raster.Layout{Model: raster.RGB}), balloon(t, raster.Layout{Type: raster.Float32})
+	for _, c := range []struct {
+		name         string
+		clean, noisy *raster.Image
+		figures      [4]float64 // in the order of Presets
+	}{
+		{"white", colour, spoiled(colour, synth.Recipe{Sigma: 25}), [4]float64{30.28, 31.46, 31.85, 32.77}},
+		{"photon", gray, spoiled(gray, synth.Recipe{Photons: 30}), [4]float64{27.25, 28.69, 28.81, 29.88}},
+		{"camera", colour, synth.Photograph(colour, 600, 1), [4]float64{35.44, 36.35, 36.67, 37.59}},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			faster := math.Inf(-1)
+			for i, preset := range Presets {
+				out, _ := blindly(t, c.noisy, func(o *Options) { o.Preset = preset })
+				got := psnr(t, c.clean, out)
+				if want := c.figures[i]; got < want-floorSlack || got > want+floorStale {
+					t.Errorf("%s: %.2f dB, and its figure is %.2f", preset, got, want)
+				}
+				if got <= faster {
+					t.Errorf("%s: %.2f dB is no better than a faster preset's %.2f", preset, got, faster)
+				}
+				if preset != Paper {
+					faster = got
+				}
+			}
+		})
+	}
+}

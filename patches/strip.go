@@ -18,18 +18,55 @@ type strip struct {
 	batch []float32 // the coefficients of the current patches
 	line  []float32 // one row of pixels, Size×Lanes
 
+	offsets kernel.Offsets // of a patch's pixels in a row of a tile
+
+	// Views for kernel.Mul, made once because the products are tiny.
+	slots []slotViews
+	views struct {
+		forward, inverse kernel.Matrix // Size×Size
+		window           kernel.Matrix // Size×1
+		line             kernel.Matrix // Size×Lanes
+		totals           kernel.Matrix // Size×Lanes: the total weight in each slot
+		weight           kernel.Matrix // 1×Lanes
+	}
+
 	used   int            // lanes that hold a patch
 	live   [Lanes]float32 // 1 in those, else 0
 	weight [Lanes]float32
 }
 
-func newStrip(p *plan) strip {
+// slotViews holds the matrices that belong to one slot of the rings.
+type slotViews struct {
+	row, sums kernel.Matrix // Size×Lanes
+	total     kernel.Matrix // 1×Lanes
+	window    kernel.Matrix // Size×1, turned to start at this slot
+
+	inverse []kernel.Matrix // turned likewise; element i is for i+1 rows of coefficients
+}
+
+func newStrip(p *plan) *strip {
 	e := p.Size
-	return strip{
+	s := &strip{
 		plan: p, shrinker: p.NewShrinker(),
 		rows: make([]float32, 2*e*e*Lanes), sums: make([]float32, e*(e+1)*Lanes),
 		batch: make([]float32, e*e*Lanes), line: make([]float32, e*Lanes),
+		slots: make([]slotViews, e),
 	}
+	inverse, window := kernel.NewMatrix(p.inverse, e, 2*e, 2*e).T(), kernel.NewMatrix(p.window, 2*e, 1, 1)
+	v := &s.views
+	v.forward, v.inverse, v.window = kernel.NewMatrix(p.forward, e, e, e), inverse.Block(0, 0, e, e), window.Block(0, 0, e, 1)
+	v.line, v.weight = kernel.NewMatrix(s.line, e, Lanes, Lanes), kernel.NewMatrix(s.weight[:], 1, Lanes, Lanes)
+	v.totals = kernel.NewMatrix(s.sums[e*Lanes:], e, Lanes, (e+1)*Lanes)
+	for slot := range s.slots {
+		at, turn := &s.slots[slot], e-slot
+		at.row, at.sums = kernel.NewMatrix(s.rows[slot*e*Lanes:], e, Lanes, Lanes), kernel.NewMatrix(s.slot(slot), e, Lanes, Lanes)
+		at.total, at.window = v.totals.Block(slot, 0, 1, Lanes), window.Block(turn, 0, e, 1)
+		at.inverse = make([]kernel.Matrix, e)
+		for i := range at.inverse {
+			at.inverse[i] = inverse.Block(turn, 0, e, i+1)
+		}
+	}
+	return s
 }
 
 // begin starts a strip of the given number of patches.
@@ -43,22 +80,22 @@ func (s *strip) begin(used int) {
 }
 
 // read transforms a row of pixels into a slot of the ring.
-func (s *strip) read(slot int, pixels []float32, offsets []int32) {
-	e := s.Size
-	next := 1 // from one pixel of a patch to the next
+func (s *strip) read(slot int, pixels []float32) {
+	e, v := s.Size, &s.views
 	if s.Stride > 1 {
-		kernel.GatherLanes(s.line, pixels, offsets)
-		pixels, next = s.line, Lanes
+		kernel.GatherLanes(s.line, pixels, &s.offsets)
+		kernel.Mul(kernel.Set, &s.slots[slot].row, &v.forward, &v.line)
+	} else {
+		overlapping := kernel.NewMatrix(pixels, e, Lanes, 1)
+		kernel.Mul(kernel.Set, &s.slots[slot].row, &v.forward, &overlapping)
 	}
-	row := s.rows[slot*e*Lanes:][:e*Lanes]
-	kernel.Mul(kernel.Set, row, Lanes, s.forward, e, 1, pixels, next, e, e, Lanes)
-	copy(s.rows[(e+slot)*e*Lanes:], row)
+	copy(s.rows[(e+slot)*e*Lanes:], s.rows[slot*e*Lanes:][:e*Lanes])
 }
 
 // shrink filters the patches whose top row is in the given slot, and adds them
 // to the sums.
 func (s *strip) shrink(slot int) {
-	e, turn := s.Size, s.Size-slot
+	e, at := s.Size, &s.slots[slot]
 	row := e * Lanes
 	kernel.ColumnDCT(s.batch, s.rows[slot*row:], s.forward, e)
 	scaled := s.Variance != nil || s.used < Lanes
@@ -80,25 +117,24 @@ func (s *strip) shrink(slot int) {
 		if scaled || s.Weighted {
 			kernel.Scale(s.batch, s.deviation[:(rows-1)*e+cols], &s.weight)
 		}
-		kernel.Mul(kernel.Add, s.sums, row+Lanes, s.inverse[turn:], 1, 2*e, s.batch, row, e, rows, cols*Lanes)
+		sums, kept := kernel.NewMatrix(s.sums, e, cols*Lanes, row+Lanes), kernel.NewMatrix(s.batch, rows, cols*Lanes, row)
+		kernel.Mul(kernel.Add, &sums, &at.inverse[rows-1], &kept)
 	}
 	if s.Weighted {
-		kernel.Mul(kernel.Add, s.sums[row:], row+Lanes, s.window[turn:], 1, 0, s.weight[:], 0, e, 1, Lanes)
+		kernel.Mul(kernel.Add, &s.views.totals, &at.window, &s.views.weight)
 	}
 }
 
 // writeSum adds the finished row in a slot to a row of a tile.
-func (s *strip) writeSum(slot int, sum []float32, offsets []int32) {
-	e := s.Size
-	kernel.Mul(kernel.Set, s.line, Lanes, s.inverse, 1, 2*e, s.slot(slot), Lanes, e, e, Lanes)
-	kernel.ScatterLanes(sum, s.line, offsets)
+func (s *strip) writeSum(slot int, sum []float32) {
+	kernel.Mul(kernel.Set, &s.views.line, &s.views.inverse, &s.slots[slot].sums)
+	kernel.ScatterLanes(sum, s.line, &s.offsets)
 }
 
 // writeTotal does the same with its weights.
-func (s *strip) writeTotal(slot int, total []float32, offsets []int32) {
-	e := s.Size
-	kernel.Mul(kernel.Set, s.line, Lanes, s.window, 1, 0, s.slot(slot)[e*Lanes:], 0, e, 1, Lanes)
-	kernel.ScatterLanes(total, s.line, offsets)
+func (s *strip) writeTotal(slot int, total []float32) {
+	kernel.Mul(kernel.Set, &s.views.line, &s.views.window, &s.slots[slot].total)
+	kernel.ScatterLanes(total, s.line, &s.offsets)
 }
 
 // forget frees a slot of the sums for the next row.

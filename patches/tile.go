@@ -15,7 +15,7 @@ import (
 // those one to the right, and so on. The same pixel of neighbouring patches is
 // then contiguous, whatever the stride.
 type worker struct {
-	strip
+	*strip
 
 	columns []int32 // where each pixel of a row is stored
 	rowLen  int
@@ -38,7 +38,7 @@ func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectan
 		w.total = zeros(w.total, len(w.sum))
 	}
 
-	offsets := w.columns[:w.Size]
+	w.offsets.Set(w.columns[:w.Size])
 	for first := 0; first < xs.count; first += Lanes {
 		w.begin(min(Lanes, xs.count-first))
 		// Row y is the bottom row of the patches at top, which are the last to
@@ -50,16 +50,16 @@ func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectan
 			}
 			top, slot := y-w.Size+1, (ys.first-bounds.Min.Y+y+1)%w.Size
 			if y < ys.length {
-				w.read((slot+w.Size-1)%w.Size, w.pixels[y*w.rowLen+first:], offsets)
+				w.read((slot+w.Size-1)%w.Size, w.pixels[y*w.rowLen+first:])
 				if top == next {
 					w.shrink(slot)
 					next += w.Stride
 				}
 			}
 			if row := ys.first + top - r.Min.Y; row >= 0 {
-				w.writeSum(slot, w.sum[row*w.rowLen+first:], offsets)
+				w.writeSum(slot, w.sum[row*w.rowLen+first:])
 				if w.Weighted {
-					w.writeTotal(slot, w.total[row*w.rowLen+first:], offsets)
+					w.writeTotal(slot, w.total[row*w.rowLen+first:])
 				}
 			}
 			w.forget(slot)

@@ -79,10 +79,10 @@ func newLockstep(e int, lambda float64) *lockstep {
 	s.scale, s.cost = saturate32(math.Sqrt(float64(unit)/(2*lambda))), int32(unit)<<s.shift
 	for v := range n {
 		i, j := v/e, v%e
-		s.vertices[v] = kernel.Vertex{Cell: int32((i+1)*s.row + j*width), End: int32(v) - int32(i+j+1)*s.cost}
+		s.vertices[v] = kernel.NewVertex(kernel.FlowOrigin+i*s.row+j*width, int32(v)-int32(i+j+1)*s.cost)
 	}
 	// The cell above DC stays 0: it is the source.
-	for c := width; c < (e+2)*s.row; c++ {
+	for c := kernel.FlowOrigin - s.row + width; c < kernel.FlowOrigin+(e+1)*s.row; c++ {
 		s.flow.Out[c] = kernel.Blocked
 	}
 	return s
@@ -107,7 +107,7 @@ func (s *lockstep) solve(u []float32, first int) {
 		return
 	}
 	for l := range s.width {
-		f.Gain[s.row+l] = s.cost + 1<<s.shift
+		f.Gain[kernel.FlowOrigin+l] = s.cost + 1<<s.shift
 	}
 	s.reach()
 	kernel.FlowOpen(f, s.list[:s.open])
@@ -158,7 +158,7 @@ func (s *lockstep) reach() {
 func (s *lockstep) narrow(active, activeInBatch uint16, low int32) {
 	open, closed := 0, 0
 	for _, vertex := range s.list[:s.open] {
-		v := vertex.End & low & vertexMask
+		v := vertex.End() & low & vertexMask
 		s.list[open&vertexMask], s.dropped[closed&vertexMask] = vertex, vertex
 		needed := anyLane(s.reached[v]&active | s.covered[v]&activeInBatch)
 		open, closed = open+needed, closed+1-needed
@@ -171,7 +171,7 @@ func (s *lockstep) narrow(active, activeInBatch uint16, low int32) {
 func (s *lockstep) listCarrying(lanes uint16, low int32) (n int) {
 	for _, vertex := range s.list[:s.open] {
 		s.carrying[n&vertexMask] = vertex
-		n += anyLane(s.covered[vertex.End&low&vertexMask] & lanes)
+		n += anyLane(s.covered[vertex.End()&low&vertexMask] & lanes)
 	}
 	return n
 }
@@ -181,7 +181,7 @@ func (s *lockstep) listCarrying(lanes uint16, low int32) (n int) {
 // in covered.
 func (s *lockstep) augment(l, v int, lane uint16) {
 	f, e, left, up := s.flow, s.e, s.width, s.row
-	c := int(s.vertices[v].Cell) + l
+	c := s.vertices[v].Cell() + l
 	for {
 		// The path leaves v. Unless it came through v, it came backward along
 		// an arc out of v, from the entrance of the next vertex.

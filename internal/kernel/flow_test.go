@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -18,21 +19,19 @@ func TestFlow(t *testing.T) {
 		for d := range caps {
 			caps[d] = float32(20 * (d + 1))
 		}
-		cell := func(i, j int) int { return ((i+1)*(e+1) + j) * w }
-		var list, all []Vertex
-		for i := -1; i <= e; i++ {
-			for j := range e + 1 {
-				all = append(all, Vertex{Cell: int32(cell(i, j))})
-				if i >= 0 && i < e && j < e {
-					list = append(list, Vertex{Cell: int32(cell(i, j)), End: int32(-80*(i+j) + j%4)})
-				}
-			}
+		cell := func(i, j int) int { return FlowOrigin + (i*(e+1)+j)*w }
+		var list []Vertex
+		for v := range e * e {
+			i, j := v/e, v%e
+			list = append(list, NewVertex(cell(i, j), int32(-80*(i+j)+j%4)))
 		}
 		results := make([][]float32, Lanes)
 		for first := 0; first < Lanes; first += w {
 			FlowPrune(f, promising, u[first:], caps, e, 5, 2, 160)
-			FlowClose(f, all)
-			clear(f.Out[:w])
+			for c := cell(-1, 0); c < cell(e+1, 0); c++ {
+				f.Out[c] = Blocked
+			}
+			clear(f.Out[cell(-1, 0):][:w])
 			FlowOpen(f, list)
 			for l := range w {
 				for i, j := 0, 0; i < e-1 && j < e-1; {
@@ -49,10 +48,16 @@ func TestFlow(t *testing.T) {
 			for l := range w {
 				got := []float32{float32(f.Best[l])}
 				for k, v := range list {
-					c := int(v.Cell) + l
+					c := v.Cell() + l
 					got = append(got, float32(f.Gain[c]), float32(f.Out[c]), float32(f.Count[c]), float32(promising[k]>>l&1))
 				}
 				results[first+l] = got
+			}
+			FlowClose(f, list)
+			for _, v := range list {
+				if slices.Max(f.Out[v.Cell():][:w]) != Blocked {
+					t.Fatalf("%s: cell %d stays open", active.name, v.Cell())
+				}
 			}
 		}
 		var flat []float32

@@ -44,13 +44,13 @@ func TestGatherAndScatterPatches(t *testing.T) {
 		const stride = 37
 		e, offsets := 4+r.IntN(13), offsetsBelow(r, 100)
 		row, size := (e*e+Pivot-1)/Pivot*Pivot, 100+e*stride+Slack
-		group, sum, total := normal(r, len(offsets)*row+Slack), normal(r, size), normal(r, size)
+		group, sum, total := normal(r, len(offsets.list)*row+Slack), normal(r, size), normal(r, size)
 		window := normal(r, 16*e)
 		for i := range e {
 			clear(window[16*i+e : 16*i+16])
 		}
 		GatherPatches(group, row, normal(r, size), stride, e, offsets)
-		ScatterPatches(sum, total, stride, e, offsets, group, row, normal(r, len(offsets)), window)
-		return append(append(sum, total...), group[:len(offsets)*row]...)
+		ScatterPatches(sum, total, stride, e, offsets, group, row, normal(r, len(offsets.list)), window)
+		return append(append(sum, total...), group[:len(offsets.list)*row]...)
 	})
 }

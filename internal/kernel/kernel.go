@@ -2,8 +2,13 @@
 // and plain Go, and picks the widest that the CPU runs.
 //
 // The Go function of each kernel is its specification, and the assembly is
-// tested against it. The assembly checks no bounds: a call must be one that
-// the Go twin accepts. Results of different paths differ by float32 rounding.
+// tested against it. Results of different paths differ by float32 rounding.
+//
+// The assembly checks nothing, so each exported kernel first checks its stated
+// conditions and the lengths of its slices, and panics alike on every path. What
+// is too slow to check at each call is checked when it is made: a [Matrix],
+// [Offsets] or [Vertex] is always valid. Make them outside hot loops. Overlap and
+// the values of samples are not checked, as no address depends on them.
 package kernel
 
 //go:generate go run -C _gen . -out ../kernel_amd64.s -stubs ../stubs_amd64.go -pkg kernel
@@ -17,6 +22,21 @@ import (
 // Lanes is the number of patches that are transformed and shrunk together.
 // Value j of patch l of such a batch is at index j*Lanes+l.
 const Lanes = 16
+
+// require panics with the message unless ok.
+func require(ok bool, message string) {
+	if !ok {
+		panic(message)
+	}
+}
+
+// small reports whether n is from 0 up to 2³¹, so that the sum of two products
+// of such numbers does not overflow where there is assembly. For a bitwise or of
+// numbers, it reports whether all are.
+func small(n int) bool { return uint(n) < 1<<31 }
+
+// multiple reports whether n is a positive multiple of unit, a power of two.
+func multiple(n, unit int) bool { return n > 0 && n&(unit-1) == 0 }
 
 // path is one implementation of every kernel.
 type path struct {
@@ -43,7 +63,7 @@ type path struct {
 	flowClose  func(f *Flow, list []Vertex)
 	flowSearch func(f *Flow, list, carrying []Vertex, row int, low int32)
 
-	distances      func(keys []int32, ref, window []float32, stride, e, width, height int)
+	distances      func(keys []int32, ref, area []float32, stride, e, width, height int)
 	countBelow     func(keys []int32, limit int32) int
 	keepBelow      func(dst, keys []int32, limit int32) int
 	gatherPatches  func(dst []float32, dstRow int, plane []float32, stride, e int, offsets []int32)

@@ -2086,7 +2086,7 @@ loop101:
 	MOVQ    promising_len+16(FP), DX
 	MOVQ    promising_base+8(FP), BX
 	LEAQ    (BX)(DX*2), BX
-	LEAQ    (DX)(CX*2), SI
+	LEAQ    -1(DX)(CX*1), SI
 	IMUL3Q  $0x00000040, DX, DX
 	MOVQ    u_base+32(FP), DI
 	ADDQ    DI, DX
@@ -2113,7 +2113,7 @@ loop103:
 	VADDPS       Y3, Y6, Y6
 	VCVTTPS2DQ   Y6, Y6
 	VPSLLVD      Y1, Y6, Y6
-	VMOVUPS      Y6, 143616(SI)
+	VMOVUPS      Y6, 145728(SI)
 	VPSUBD       Y2, Y6, Y6
 	VPMAXSD      71808(R10), Y5, Y7
 	VPADDD       Y6, Y7, Y7
@@ -2146,12 +2146,12 @@ TEXT ·flowOpenAVX2(SB), NOSPLIT, $0-32
 
 loop105:
 	MOVLQSX (CX), BX
-	VMOVUPS 143616(AX)(BX*4), Y2
-	VMOVUPS Y2, 215424(AX)(BX*4)
-	VMOVUPS Y1, 502656(AX)(BX*4)
-	VMOVUPS Y0, 287232(AX)(BX*4)
-	VMOVUPS Y0, 359040(AX)(BX*4)
-	VMOVUPS Y0, 430848(AX)(BX*4)
+	VMOVUPS 145728(AX)(BX*4), Y2
+	VMOVUPS Y2, 217536(AX)(BX*4)
+	VMOVUPS Y1, 504768(AX)(BX*4)
+	VMOVUPS Y0, 289344(AX)(BX*4)
+	VMOVUPS Y0, 361152(AX)(BX*4)
+	VMOVUPS Y0, 432960(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
 	JG      loop105
@@ -2174,7 +2174,7 @@ TEXT ·flowCloseAVX2(SB), NOSPLIT, $0-32
 
 loop107:
 	MOVLQSX (CX), BX
-	VMOVUPS Y0, (AX)(BX*4)
+	VMOVUPS Y0, 2112(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
 	JG      loop107
@@ -2199,10 +2199,10 @@ TEXT ·flowSearchAVX2(SB), NOSPLIT, $0-68
 
 loop111:
 	MOVLQSX (CX), DI
-	VMOVUPS (DX)(DI*4), Y0
-	VPMAXSD -32(AX)(DI*4), Y0, Y0
-	VPADDD  215424(AX)(DI*4), Y0, Y0
-	VMOVUPS Y0, (AX)(DI*4)
+	VMOVUPS 2112(DX)(DI*4), Y0
+	VPMAXSD 2080(AX)(DI*4), Y0, Y0
+	VPADDD  217536(AX)(DI*4), Y0, Y0
+	VMOVUPS Y0, 2112(AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
 	JG      loop111
@@ -2218,21 +2218,21 @@ again108:
 
 loop113:
 	MOVLQSX (CX), DI
-	VMOVUPS (AX)(DI*4), Y1
-	VMOVUPS 359040(AX)(DI*4), Y2
-	VMOVUPS 430848(AX)(DI*4), Y3
-	VPADDD  71840(AX)(DI*4), Y2, Y2
-	VPADDD  71808(BX)(DI*4), Y3, Y3
+	VMOVUPS 2112(AX)(DI*4), Y1
+	VMOVUPS 361152(AX)(DI*4), Y2
+	VMOVUPS 432960(AX)(DI*4), Y3
+	VPADDD  73952(AX)(DI*4), Y2, Y2
+	VPADDD  73920(BX)(DI*4), Y3, Y3
 	VPMAXSD Y1, Y2, Y2
 	VPMAXSD Y3, Y2, Y2
-	VMOVUPS Y2, (AX)(DI*4)
+	VMOVUPS Y2, 2112(AX)(DI*4)
 	VPSUBD  Y1, Y2, Y1
 	VPMAXSD Y1, Y0, Y0
-	VPADDD  287232(AX)(DI*4), Y2, Y2
-	VMOVUPS (DX)(DI*4), Y1
-	VPMAXSD -32(AX)(DI*4), Y1, Y1
+	VPADDD  289344(AX)(DI*4), Y2, Y2
+	VMOVUPS 2112(DX)(DI*4), Y1
+	VPMAXSD 2080(AX)(DI*4), Y1, Y1
 	VPMAXSD Y1, Y2, Y2
-	VMOVUPS Y2, 71808(AX)(DI*4)
+	VMOVUPS Y2, 73920(AX)(DI*4)
 	ADDQ    $-8, CX
 	SUBQ    $+1, SI
 	JG      loop113
@@ -2247,11 +2247,11 @@ empty112:
 
 loop115:
 	MOVLQSX (CX), DI
-	VMOVUPS (DX)(DI*4), Y0
-	VPMAXSD -32(AX)(DI*4), Y0, Y0
-	VPADDD  215424(AX)(DI*4), Y0, Y0
-	VPMAXSD (AX)(DI*4), Y0, Y0
-	VMOVUPS Y0, (AX)(DI*4)
+	VMOVUPS 2112(DX)(DI*4), Y0
+	VPMAXSD 2080(AX)(DI*4), Y0, Y0
+	VPADDD  217536(AX)(DI*4), Y0, Y0
+	VPMAXSD 2112(AX)(DI*4), Y0, Y0
+	VMOVUPS Y0, 2112(AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
 	JG      loop115
@@ -2269,7 +2269,7 @@ settled109:
 
 loop117:
 	MOVLQSX      (CX), BX
-	VPADDD       (AX)(BX*4), Y0, Y2
+	VPADDD       2112(AX)(BX*4), Y0, Y2
 	VANDNPS      Y2, Y0, Y2
 	VBROADCASTSS 4(CX), Y3
 	VPADDD       Y3, Y2, Y2
@@ -2293,14 +2293,14 @@ DATA countingAVX2<>+24(SB)/4, $0x00000006
 DATA countingAVX2<>+28(SB)/4, $0x00000007
 GLOBL countingAVX2<>(SB), RODATA|NOPTR, $32
 
-// func distancesAVX2(keys []int32, ref []float32, window []float32, stride int, e int, width int, height int)
+// func distancesAVX2(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)
 // Requires: AVX, AVX2, FMA3
 TEXT ·distancesAVX2(SB), NOSPLIT, $0-104
 	MOVQ         stride+72(FP), AX
 	SHLQ         $0x02, AX
 	LEAQ         (AX)(AX*2), CX
 	MOVQ         keys_base+0(FP), DX
-	MOVQ         window_base+48(FP), BX
+	MOVQ         area_base+48(FP), BX
 	MOVL         $0x7ffff000, SI
 	VMOVD        SI, X0
 	VPBROADCASTD X0, Y0
@@ -4717,7 +4717,7 @@ loop248:
 	MOVQ    promising_len+16(FP), DX
 	MOVQ    promising_base+8(FP), BX
 	LEAQ    (BX)(DX*2), BX
-	LEAQ    (DX)(CX*2), SI
+	LEAQ    -1(DX)(CX*1), SI
 	IMUL3Q  $0x00000040, DX, DX
 	MOVQ    u_base+32(FP), DI
 	ADDQ    DI, DX
@@ -4744,7 +4744,7 @@ loop250:
 	VADDPS       Z3, Z6, Z6
 	VCVTTPS2DQ   Z6, Z6
 	VPSLLVD      Z1, Z6, Z6
-	VMOVUPS      Z6, 143616(SI)
+	VMOVUPS      Z6, 145728(SI)
 	VPSUBD       Z2, Z6, Z6
 	VPMAXSD      71808(R10), Z5, Z7
 	VPADDD       Z6, Z7, Z7
@@ -4777,12 +4777,12 @@ TEXT ·flowOpenAVX512(SB), NOSPLIT, $0-32
 
 loop252:
 	MOVLQSX (CX), BX
-	VMOVUPS 143616(AX)(BX*4), Z2
-	VMOVUPS Z2, 215424(AX)(BX*4)
-	VMOVUPS Z1, 502656(AX)(BX*4)
-	VMOVUPS Z0, 287232(AX)(BX*4)
-	VMOVUPS Z0, 359040(AX)(BX*4)
-	VMOVUPS Z0, 430848(AX)(BX*4)
+	VMOVUPS 145728(AX)(BX*4), Z2
+	VMOVUPS Z2, 217536(AX)(BX*4)
+	VMOVUPS Z1, 504768(AX)(BX*4)
+	VMOVUPS Z0, 289344(AX)(BX*4)
+	VMOVUPS Z0, 361152(AX)(BX*4)
+	VMOVUPS Z0, 432960(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
 	JG      loop252
@@ -4805,7 +4805,7 @@ TEXT ·flowCloseAVX512(SB), NOSPLIT, $0-32
 
 loop254:
 	MOVLQSX (CX), BX
-	VMOVUPS Z0, (AX)(BX*4)
+	VMOVUPS Z0, 2112(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
 	JG      loop254
@@ -4830,10 +4830,10 @@ TEXT ·flowSearchAVX512(SB), NOSPLIT, $0-68
 
 loop258:
 	MOVLQSX (CX), DI
-	VMOVUPS (DX)(DI*4), Z0
-	VPMAXSD -64(AX)(DI*4), Z0, Z0
-	VPADDD  215424(AX)(DI*4), Z0, Z0
-	VMOVUPS Z0, (AX)(DI*4)
+	VMOVUPS 2112(DX)(DI*4), Z0
+	VPMAXSD 2048(AX)(DI*4), Z0, Z0
+	VPADDD  217536(AX)(DI*4), Z0, Z0
+	VMOVUPS Z0, 2112(AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
 	JG      loop258
@@ -4849,21 +4849,21 @@ again255:
 
 loop260:
 	MOVLQSX (CX), DI
-	VMOVUPS (AX)(DI*4), Z1
-	VMOVUPS 359040(AX)(DI*4), Z2
-	VMOVUPS 430848(AX)(DI*4), Z3
-	VPADDD  71872(AX)(DI*4), Z2, Z2
-	VPADDD  71808(BX)(DI*4), Z3, Z3
+	VMOVUPS 2112(AX)(DI*4), Z1
+	VMOVUPS 361152(AX)(DI*4), Z2
+	VMOVUPS 432960(AX)(DI*4), Z3
+	VPADDD  73984(AX)(DI*4), Z2, Z2
+	VPADDD  73920(BX)(DI*4), Z3, Z3
 	VPMAXSD Z1, Z2, Z2
 	VPMAXSD Z3, Z2, Z2
-	VMOVUPS Z2, (AX)(DI*4)
+	VMOVUPS Z2, 2112(AX)(DI*4)
 	VPSUBD  Z1, Z2, Z1
 	VPMAXSD Z1, Z0, Z0
-	VPADDD  287232(AX)(DI*4), Z2, Z2
-	VMOVUPS (DX)(DI*4), Z1
-	VPMAXSD -64(AX)(DI*4), Z1, Z1
+	VPADDD  289344(AX)(DI*4), Z2, Z2
+	VMOVUPS 2112(DX)(DI*4), Z1
+	VPMAXSD 2048(AX)(DI*4), Z1, Z1
 	VPMAXSD Z1, Z2, Z2
-	VMOVUPS Z2, 71808(AX)(DI*4)
+	VMOVUPS Z2, 73920(AX)(DI*4)
 	ADDQ    $-8, CX
 	SUBQ    $+1, SI
 	JG      loop260
@@ -4879,11 +4879,11 @@ empty259:
 
 loop262:
 	MOVLQSX (CX), DI
-	VMOVUPS (DX)(DI*4), Z0
-	VPMAXSD -64(AX)(DI*4), Z0, Z0
-	VPADDD  215424(AX)(DI*4), Z0, Z0
-	VPMAXSD (AX)(DI*4), Z0, Z0
-	VMOVUPS Z0, (AX)(DI*4)
+	VMOVUPS 2112(DX)(DI*4), Z0
+	VPMAXSD 2048(AX)(DI*4), Z0, Z0
+	VPADDD  217536(AX)(DI*4), Z0, Z0
+	VPMAXSD 2112(AX)(DI*4), Z0, Z0
+	VMOVUPS Z0, 2112(AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
 	JG      loop262
@@ -4901,7 +4901,7 @@ settled256:
 
 loop264:
 	MOVLQSX      (CX), BX
-	VPADDD       (AX)(BX*4), Z0, Z2
+	VPADDD       2112(AX)(BX*4), Z0, Z2
 	VANDNPS      Z2, Z0, Z2
 	VBROADCASTSS 4(CX), Z3
 	VPADDD       Z3, Z2, Z2
@@ -4933,14 +4933,14 @@ DATA countingAVX512<>+56(SB)/4, $0x0000000e
 DATA countingAVX512<>+60(SB)/4, $0x0000000f
 GLOBL countingAVX512<>(SB), RODATA|NOPTR, $64
 
-// func distancesAVX512(keys []int32, ref []float32, window []float32, stride int, e int, width int, height int)
+// func distancesAVX512(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·distancesAVX512(SB), NOSPLIT, $0-104
 	MOVQ         stride+72(FP), AX
 	SHLQ         $0x02, AX
 	LEAQ         (AX)(AX*2), CX
 	MOVQ         keys_base+0(FP), DX
-	MOVQ         window_base+48(FP), BX
+	MOVQ         area_base+48(FP), BX
 	MOVL         $0x7ffff000, SI
 	VMOVD        SI, X0
 	VPBROADCASTD X0, Z0

@@ -43,12 +43,22 @@ func normal(r *rand.Rand, n int) []float32 {
 	return v
 }
 
-func offsetsBelow(r *rand.Rand, limit int) []int32 {
+func offsetsBelow(r *rand.Rand, limit int) *Offsets {
 	v := make([]int32, 1+r.IntN(20))
 	for i := range v {
 		v[i] = r.Int32N(int32(limit))
 	}
-	return v
+	return offsetsOf(v...)
+}
+
+func offsetsOf(list ...int32) *Offsets {
+	o := new(Offsets)
+	o.Set(list)
+	return o
+}
+
+func view(data []float32, rows, cols, stride int) *Matrix {
+	return new(NewMatrix(data, rows, cols, stride))
 }
 
 func TestChoose(t *testing.T) {

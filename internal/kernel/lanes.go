@@ -5,12 +5,16 @@ import "math"
 // ColumnDCT writes to dst the DCT of each column of a batch of e×e grids, which
 // is the product with basis, the e×e matrix of the orthonormal DCT-II.
 func ColumnDCT(dst, src, basis []float32, e int) {
+	require(batchFits(dst, e) && e*e*Lanes <= len(src) && e*e <= len(basis), "kernel: bad arguments to ColumnDCT")
 	if e%2 == 0 && e >= 6 && e <= 16 { // the sizes that are unrolled
-		active.columnDCT(dst[:e*e*Lanes], src[:e*e*Lanes], basis, e)
+		active.columnDCT(dst, src, basis, e)
 	} else {
-		Mul(Set, dst, e*Lanes, basis, e, 1, src, e*Lanes, e, e, e*Lanes)
+		active.mul(int(Set), dst, e*Lanes, basis, e, 1, src, e*Lanes, e, e, e*Lanes)
 	}
 }
+
+// batchFits reports whether e is positive and u holds a batch of e×e grids.
+func batchFits(u []float32, e int) bool { return small(e-1) && e*e <= len(u)/Lanes }
 
 // columnDCTGo halves the product: even rows of the basis are symmetric and odd
 // ones antisymmetric, so they need only sums or differences of mirrored values.
@@ -32,7 +36,10 @@ func columnDCTGo(dst, src, basis []float32, e int) {
 
 // GatherLanes copies the Lanes values at each offset of src to the next Lanes
 // values of dst. offsets is not empty.
-func GatherLanes(dst, src []float32, offsets []int32) { active.gatherLanes(dst, src, offsets) }
+func GatherLanes(dst, src []float32, offsets *Offsets) {
+	require(offsets.fit(src, Lanes) && len(offsets.list)*Lanes <= len(dst), "kernel: bad arguments to GatherLanes")
+	active.gatherLanes(dst, src, offsets.list)
+}
 
 func gatherLanesGo(dst, src []float32, offsets []int32) {
 	for i, at := range offsets {
@@ -42,7 +49,10 @@ func gatherLanesGo(dst, src []float32, offsets []int32) {
 
 // ScatterLanes adds each Lanes values of src to dst at the next offset. The
 // destinations may overlap. offsets is not empty.
-func ScatterLanes(dst, src []float32, offsets []int32) { active.scatterLanes(dst, src, offsets) }
+func ScatterLanes(dst, src []float32, offsets *Offsets) {
+	require(offsets.fit(dst, Lanes) && len(offsets.list)*Lanes <= len(src), "kernel: bad arguments to ScatterLanes")
+	active.scatterLanes(dst, src, offsets.list)
+}
 
 func scatterLanesGo(dst, src []float32, offsets []int32) {
 	for i, at := range offsets {
@@ -56,7 +66,8 @@ func scatterLanesGo(dst, src []float32, offsets []int32) {
 // Scale multiplies value j of lane l of a batch by factors[j]*perLane[l], for
 // every j of factors, which is not empty.
 func Scale(u, factors []float32, perLane *[Lanes]float32) {
-	active.scale(u[:len(factors)*Lanes], factors, perLane)
+	require(len(factors) > 0 && len(factors)*Lanes <= len(u) && perLane != nil, "kernel: bad arguments to Scale")
+	active.scale(u, factors, perLane)
 }
 
 func scaleGo(u, factors []float32, perLane *[Lanes]float32) {
@@ -71,7 +82,8 @@ func scaleGo(u, factors []float32, perLane *[Lanes]float32) {
 // Survey sums, for each lane of a batch of e×e grids, the costs of its non-zero
 // values. It returns how many leading rows and columns hold them all.
 func Survey(sum *[Lanes]float32, u, costs []float32, e int) (rows, cols int) {
-	return active.survey(sum, u[:e*e*Lanes], costs[:e*e], e)
+	require(sum != nil && batchFits(u, e) && e*e <= len(costs), "kernel: bad arguments to Survey")
+	return active.survey(sum, u, costs, e)
 }
 
 func surveyGo(sum *[Lanes]float32, u, costs []float32, e int) (rows, cols int) {
@@ -91,7 +103,10 @@ func surveyGo(sum *[Lanes]float32, u, costs []float32, e int) (rows, cols int) {
 
 // Hard zeroes the values of magnitude t or less. len(u) is a positive multiple
 // of Lanes.
-func Hard(u []float32, t float32) { active.hard(u, t) }
+func Hard(u []float32, t float32) {
+	require(multiple(len(u), Lanes), "kernel: bad arguments to Hard")
+	active.hard(u, t)
+}
 
 func hardGo(u []float32, t float32) {
 	for i, v := range u {
@@ -103,7 +118,10 @@ func hardGo(u []float32, t float32) {
 
 // Soft moves every value towards zero by up to t. len(u) is a positive
 // multiple of Lanes.
-func Soft(u []float32, t float32) { active.soft(u, t) }
+func Soft(u []float32, t float32) {
+	require(multiple(len(u), Lanes), "kernel: bad arguments to Soft")
+	active.soft(u, t)
+}
 
 func softGo(u []float32, t float32) {
 	for i, v := range u {
@@ -113,7 +131,10 @@ func softGo(u []float32, t float32) {
 
 // Keep zeroes value j of lane l of a batch unless bit l of lanes[j] is set.
 // lanes is not empty.
-func Keep(u []float32, lanes []uint16) { active.keep(u[:len(lanes)*Lanes], lanes) }
+func Keep(u []float32, lanes []uint16) {
+	require(len(lanes) > 0 && len(lanes)*Lanes <= len(u), "kernel: bad arguments to Keep")
+	active.keep(u, lanes)
+}
 
 func keepGo(u []float32, lanes []uint16) {
 	for j, bits := range lanes {

@@ -18,7 +18,7 @@ func TestColumnDCT(t *testing.T) {
 		src, got := normal(r, e*e*Lanes), normal(r, (e*e+1)*Lanes)
 		want := slices.Clone(got)
 		ColumnDCT(got, src, basis, e)
-		Mul(Set, want, e*Lanes, basis, e, 1, src, e*Lanes, e, e, e*Lanes)
+		Mul(Set, view(want, e, e*Lanes, e*Lanes), view(basis, e, e, e), view(src, e, e*Lanes, e*Lanes))
 		if i := firstDifference(got, want, 1e-5); i >= 0 {
 			t.Fatalf("%s, e=%d: value %d is %g, want %g", active.name, e, i, got[i], want[i])
 		}
@@ -28,11 +28,11 @@ func TestColumnDCT(t *testing.T) {
 
 func TestGatherAndScatterLanes(t *testing.T) {
 	againstTwin(t, 0, func(r *rand.Rand) []float32 {
-		offsets, plane := offsetsBelow(r, 30), normal(r, 60)
-		batch := normal(r, (len(offsets)+1)*Lanes)
-		GatherLanes(batch, plane, offsets)
-		ScatterLanes(plane, batch, offsets)
-		return append(batch, plane...)
+		offsets, row := offsetsBelow(r, 30), normal(r, 60)
+		batch := normal(r, (len(offsets.list)+1)*Lanes)
+		GatherLanes(batch, row, offsets)
+		ScatterLanes(row, batch, offsets)
+		return append(batch, row...)
 	})
 }
 

@@ -13,15 +13,44 @@ const (
 )
 
 // Pivot is the side of the blocks that WhitenPivot and Transpose work on. The
-// width of every matrix is a multiple of it.
+// width of every matrix that a kernel writes is a multiple of it.
 const Pivot = 8
 
-// Mul combines the m×n matrix c with the product of the m×k matrix a and the
-// k×n matrix b. Element (i, j) of a is a[i*aRow+j*aCol], so a may be read
-// transposed; rows of b and c are contiguous. m, k and n are positive.
-func Mul(mode Mode, c []float32, cRow int, a []float32, aRow, aCol int, b []float32, bRow, m, k, n int) {
-	_, _, _ = c[(m-1)*cRow+n-1], a[(m-1)*aRow+(k-1)*aCol], b[(k-1)*bRow+n-1]
-	active.mul(int(mode), c, cRow, a, aRow, aCol, b, bRow, m, k, n)
+// Matrix is a view of a slice that holds all its elements. Kernels take it by
+// pointer only to spare the copy, and refuse the zero value.
+type Matrix struct {
+	data             []float32 // element (i, j) is data[i*rowStep+j*colStep]
+	rows, cols       int
+	rowStep, colStep int
+}
+
+// NewMatrix returns the rows×cols matrix whose rows start stride apart in data.
+// They may overlap. It panics unless the sizes are positive, stride is not
+// negative, and data is long enough.
+func NewMatrix(data []float32, rows, cols, stride int) Matrix {
+	require(small((rows-1)|(cols-1)|stride) && (rows-1)*stride+cols <= len(data), "kernel: matrix out of range")
+	return Matrix{data, rows, cols, stride, 1}
+}
+
+// T returns the transpose of m, in the same memory. Only the first factor of Mul
+// may be such a view.
+func (m Matrix) T() Matrix { return Matrix{m.data, m.cols, m.rows, m.colStep, m.rowStep} }
+
+// Block returns the rows×cols part of m that starts at element (i, j), in the
+// same memory. It panics if that is empty or not inside m.
+func (m Matrix) Block(i, j, rows, cols int) Matrix {
+	require(small(i|j|(rows-1)|(cols-1)) && i+rows <= m.rows && j+cols <= m.cols, "kernel: block out of range")
+	return Matrix{m.data[i*m.rowStep+j*m.colStep:], rows, cols, m.rowStep, m.colStep}
+}
+
+// Mul combines c with the product of a and b. Only a may be transposed, and the
+// width of c is a multiple of Pivot.
+func Mul(mode Mode, c, a, b *Matrix) {
+	if uint(mode) > uint(Sub) || c.rows != a.rows || a.cols != b.rows || b.cols != c.cols ||
+		c.cols&(Pivot-1) != 0 || c.colStep != 1 || b.colStep != 1 {
+		panic("kernel: bad arguments to Mul")
+	}
+	active.mul(int(mode), c.data, c.rowStep, a.data, a.rowStep, a.colStep, b.data, b.rowStep, c.rows, a.cols, c.cols)
 }
 
 // mulGo keeps eight sums in registers, which hides the latency of each.
@@ -49,11 +78,13 @@ func mulGo(mode int, c []float32, cRow int, a []float32, aRow, aCol int, b []flo
 	}
 }
 
-// Transpose writes the transpose of the rows×cols matrix src to dst, which
-// must not overlap it. Both sizes are positive multiples of Pivot.
-func Transpose(dst []float32, dstRow int, src []float32, srcRow, rows, cols int) {
-	_, _ = dst[(cols-1)*dstRow+rows-1], src[(rows-1)*srcRow+cols-1]
-	active.transpose(dst, dstRow, src, srcRow, rows, cols)
+// Transpose writes the transpose of src to dst, which must not overlap it.
+// Neither is a transposed view, and both sizes are multiples of Pivot.
+func Transpose(dst, src *Matrix) {
+	if dst.rows != src.cols || dst.cols != src.rows || (src.rows|src.cols)&(Pivot-1) != 0 || dst.colStep != 1 || src.colStep != 1 {
+		panic("kernel: bad arguments to Transpose")
+	}
+	active.transpose(dst.data, dst.rowStep, src.data, src.rowStep, src.rows, src.cols)
 }
 
 func transposeGo(dst []float32, dstRow int, src []float32, srcRow, rows, cols int) {
@@ -66,6 +97,7 @@ func transposeGo(dst []float32, dstRow int, src []float32, srcRow, rows, cols in
 
 // Blend sets dst to keep*dst + take*src.
 func Blend(dst, src []float32, keep, take float32) {
+	require(len(src) >= len(dst), "kernel: bad arguments to Blend")
 	whole := len(dst) &^ (Pivot - 1)
 	if whole > 0 {
 		active.blend(dst[:whole], src[:whole], keep, take)
@@ -80,10 +112,17 @@ func blendGo(dst, src []float32, keep, take float32) {
 }
 
 // Centre writes to means the mean row of the rows×len(means) matrix src, and to
-// dst the matrix less that row, times scale. dst may be src. rows is a multiple of 4.
+// dst the matrix less that row, times scale. dst may be src. rows is a positive
+// multiple of 4, and len(means) of Pivot.
 func Centre(dst, means, src []float32, rows int, scale float32) {
 	cols := len(means)
+	require(columnsFit(src, rows, cols) && rows*cols <= len(dst), "kernel: bad arguments to Centre")
 	active.centre(dst[:rows*cols], means, src[:rows*cols], rows, cols, scale)
+}
+
+// columnsFit reports whether s holds a matrix whose columns the kernels can sum.
+func columnsFit(s []float32, rows, cols int) bool {
+	return multiple(rows, 4) && multiple(cols, Pivot) && small(rows|cols) && rows*cols <= len(s)
 }
 
 func centreGo(dst, means, src []float32, rows, cols int, scale float32) {
@@ -101,8 +140,11 @@ func centreGo(dst, means, src []float32, rows, cols int, scale float32) {
 }
 
 // ColumnEnergy writes to dst the sum of squares of each column of the
-// rows×len(dst) matrix src. rows is a multiple of 4.
-func ColumnEnergy(dst, src []float32, rows int) { active.columnEnergy(dst, src[:rows*len(dst)], rows) }
+// rows×len(dst) matrix src. rows is a positive multiple of 4, and len(dst) of Pivot.
+func ColumnEnergy(dst, src []float32, rows int) {
+	require(columnsFit(src, rows, len(dst)), "kernel: bad arguments to ColumnEnergy")
+	active.columnEnergy(dst, src[:rows*len(dst)], rows)
+}
 
 func columnEnergyGo(dst, src []float32, rows int) {
 	clear(dst)
@@ -116,7 +158,8 @@ func columnEnergyGo(dst, src []float32, rows int) {
 // WhitenPivot writes the inverse of the Cholesky factor of the positive definite
 // Pivot×Pivot block A at the start of src: the lower triangular U with UAUᵀ = I.
 func WhitenPivot(dst *[Pivot * Pivot]float32, src []float32, srcRow int) {
-	active.whitenPivot(dst, src[:(Pivot-1)*srcRow+Pivot], srcRow)
+	require(dst != nil && small(srcRow) && (Pivot-1)*srcRow+Pivot <= len(src), "kernel: bad arguments to WhitenPivot")
+	active.whitenPivot(dst, src, srcRow)
 }
 
 // whitenPivotGo eliminates in place: each column of A that is done makes room

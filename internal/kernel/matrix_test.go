@@ -25,7 +25,11 @@ func TestMul(t *testing.T) {
 				want[i*cRow+j] = [...]float32{Set: sum, Add: old + sum, Sub: old - sum}[mode]
 			}
 		}
-		Mul(mode, c, cRow, a, aRow, aCol, b, bRow, m, k, n)
+		left := NewMatrix(a, m, k, aRow)
+		if aCol != 1 {
+			left = NewMatrix(a, k, m, aCol).T()
+		}
+		Mul(mode, view(c, m, n, cRow), &left, view(b, k, n, bRow))
 		if i := firstDifference(c, want, 1e-5); i >= 0 {
 			t.Fatalf("%s: %d×%d×%d: value %d is %g, want %g", active.name, m, k, n, i, c[i], want[i])
 		}
@@ -37,7 +41,7 @@ func TestTranspose(t *testing.T) {
 	againstTwin(t, 0, func(r *rand.Rand) []float32 {
 		rows, cols := Pivot*(1+r.IntN(4)), Pivot*(1+r.IntN(4))
 		dst := normal(r, (cols+1)*(rows+3))
-		Transpose(dst, rows+3, normal(r, rows*(cols+1)), cols+1, rows, cols)
+		Transpose(view(dst, cols, rows, rows+3), view(normal(r, rows*(cols+1)), rows, cols, cols+1))
 		return dst
 	})
 }
@@ -63,12 +67,14 @@ func TestCentreAndColumnEnergy(t *testing.T) {
 func TestWhitenPivot(t *testing.T) {
 	againstTwin(t, 1e-4, func(r *rand.Rand) []float32 {
 		x, a := normal(r, Pivot*20), make([]float32, Pivot*11)
-		Mul(Set, a, 11, x, 1, Pivot, x, Pivot, Pivot, 20, Pivot)
+		tall, block := view(x, 20, Pivot, Pivot), view(a, Pivot, Pivot, 11)
+		Mul(Set, block, new(tall.T()), tall)
+		square := func(data []float32) *Matrix { return view(data, Pivot, Pivot, Pivot) }
 		var u, transposed, half, product, identity [Pivot * Pivot]float32
 		WhitenPivot(&u, a, 11)
-		Transpose(transposed[:], Pivot, u[:], Pivot, Pivot, Pivot)
-		Mul(Set, half[:], Pivot, u[:], Pivot, 1, a, 11, Pivot, Pivot, Pivot)
-		Mul(Set, product[:], Pivot, half[:], Pivot, 1, transposed[:], Pivot, Pivot, Pivot, Pivot)
+		Transpose(square(transposed[:]), square(u[:]))
+		Mul(Set, square(half[:]), square(u[:]), block)
+		Mul(Set, square(product[:]), square(half[:]), square(transposed[:]))
 		for i := range Pivot {
 			identity[i*Pivot+i] = 1
 		}
@@ -81,11 +87,11 @@ func TestWhitenPivot(t *testing.T) {
 
 func BenchmarkMul(b *testing.B) {
 	r := rand.New(rand.NewPCG(1, 1))
-	x, y, z := normal(r, 32*32), normal(r, 32*64), normal(r, 32*64)
+	x, y, z := view(normal(r, 32*32), 32, 32, 32), view(normal(r, 32*64), 32, 64, 64), view(normal(r, 32*64), 32, 64, 64)
 	for name := range EachPath {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				Mul(Set, z, 64, x, 32, 1, y, 64, 32, 32, 64)
+				Mul(Set, z, x, y)
 			}
 			b.ReportMetric(2*32*32*64*float64(b.N)/float64(b.Elapsed()), "GFLOP/s")
 		})

@@ -70,7 +70,7 @@ func flowSearchAVX2(f *Flow, list []Vertex, carrying []Vertex, row int, low int3
 // distancesAVX2 does what distancesGo does.
 //
 //go:noescape
-func distancesAVX2(keys []int32, ref []float32, window []float32, stride int, e int, width int, height int)
+func distancesAVX2(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)
 
 // countBelowAVX2 does what countBelowGo does.
 //
@@ -150,7 +150,7 @@ func flowSearchAVX512(f *Flow, list []Vertex, carrying []Vertex, row int, low in
 // distancesAVX512 does what distancesGo does.
 //
 //go:noescape
-func distancesAVX512(keys []int32, ref []float32, window []float32, stride int, e int, width int, height int)
+func distancesAVX512(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)
 
 // countBelowAVX512 does what countBelowGo does.
 //

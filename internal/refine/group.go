@@ -22,6 +22,12 @@ type group struct {
 	mean    *meanPatch // ridge and wiener leave it noisy, for shrinkMean
 	system  *system
 	scratch []float32
+
+	views struct {
+		guide, estimate, scratch kernel.Matrix
+		unpadded                 kernel.Matrix // count×pixels, of guide
+		ones                     kernel.Matrix // count×1
+	}
 }
 
 func padded(n int) int { return pool.CeilDiv(n, kernel.Pivot) * kernel.Pivot }
@@ -32,23 +38,32 @@ func newGroup(o Options) *group {
 	if o.Wiener {
 		order = width
 	}
-	return &group{
+	g := &group{
 		count: k, pixels: o.Size * o.Size, width: width, noise: o.Noise,
 		guide: aligned(k*width + kernel.Slack), estimate: aligned(k*width + kernel.Slack), weights: make([]float32, k),
-		mean: newMeanPatch(o.Size), system: newSystem(order), scratch: aligned(order * width),
+		mean: newMeanPatch(o.Size), scratch: aligned(order * width),
 	}
+	v := &g.views
+	v.guide, v.estimate, v.scratch = dense(g.guide, k, width), dense(g.estimate, k, width), dense(g.scratch, width, order)
+	v.unpadded, v.ones = v.guide.Block(0, 0, k, g.pixels), kernel.NewMatrix([]float32{1}, k, 1, 0)
+	if o.Wiener {
+		g.system = newSystem(g.guide, k, order)
+	} else {
+		g.system = newSystem(g.scratch, g.pixels, order)
+	}
+	return g
 }
 
 // ridge subtracts (XXᵀ/a + I)⁻¹Y from the noisy patches, where a is the noise
 // energy of a patch.
 func (g *group) ridge() {
-	k, w, s := g.count, g.width, g.system
+	k, s, v := g.count, g.system, &g.views
 	kernel.Centre(g.guide, g.mean.guide, g.guide, k, float32(1/math.Sqrt(g.noise*float64(g.pixels))))
-	kernel.Transpose(g.scratch, k, g.guide, w, k, w)
-	s.gram(g.scratch, g.pixels)
+	kernel.Transpose(&v.scratch, &v.guide)
+	s.gram()
 	s.invert(nil)
 	kernel.Centre(g.guide, g.mean.noisy, g.estimate, k, 1)
-	kernel.Mul(kernel.Add, g.estimate, w, s.a, k, 1, g.guide, w, k, k, w)
+	kernel.Mul(kernel.Add, &v.estimate, &s.views.a, &v.guide)
 
 	// An estimate combines the noisy patches by a row of I + s.a + 11ᵀ/k.
 	kernel.ColumnEnergy(g.weights, s.a, k)
@@ -65,17 +80,19 @@ func (g *group) ridge() {
 // wiener subtracts Y(XᵀX/k + N)⁻¹N from the k noisy patches, where N is the
 // covariance of the noise, or I if that is nil.
 func (g *group) wiener(noise []float32) {
-	k, w, s := g.count, g.width, g.system
+	k, w, s, v := g.count, g.width, g.system, &g.views
 	kernel.Centre(g.guide, g.mean.guide, g.guide, k, float32(1/math.Sqrt(g.noise*float64(k))))
-	s.gram(g.guide, k)
+	s.gram()
 	s.invert(noise)
 	filter := s.a
 	if noise != nil {
 		filter = g.scratch
-		kernel.Mul(kernel.Set, filter, w, s.a, w, 1, noise, w, w, w, w)
+		covariance := dense(noise, w, w)
+		kernel.Mul(kernel.Set, &v.scratch, &s.views.a, &covariance)
 	}
 	kernel.Centre(g.guide, g.mean.noisy, g.estimate, k, 1)
-	kernel.Mul(kernel.Add, g.estimate, w, g.guide, w, 1, filter, w, k, g.pixels, w)
+	unpadded := dense(filter, g.pixels, w)
+	kernel.Mul(kernel.Add, &v.estimate, &v.unpadded, &unpadded)
 
 	var kept float32
 	for i := range g.pixels {
@@ -89,11 +106,9 @@ func (g *group) wiener(noise []float32) {
 
 // shrinkMean takes the noise out of the mean of the estimates.
 func (g *group) shrinkMean(variance []float32) {
-	noise := g.mean.noise(variance, 1/float32(g.count))
-	kernel.Mul(kernel.Sub, g.estimate, g.width, one, 0, 0, noise, 0, g.count, 1, g.width)
+	noise := dense(g.mean.noise(variance, 1/float32(g.count)), 1, g.width)
+	kernel.Mul(kernel.Sub, &g.views.estimate, &g.views.ones, &noise)
 }
-
-var one = []float32{1}
 
 // covariance returns the covariance of the pixels of an e×e patch whose DCT
 // coefficients are independent and have the given variances, padded with the
@@ -109,7 +124,8 @@ func covariance(variance []float32, e int) []float32 {
 			atoms[f*w+p] = float32(math.Sqrt(float64(v)) * basis[f/e*e+p/e] * basis[f%e*e+p%e])
 		}
 	}
-	kernel.Mul(kernel.Set, out, w, atoms, 1, w, atoms, w, w, n, w)
+	gram := product{dense(out, w, w), dense(atoms, n, w).T(), dense(atoms, n, w)}
+	gram.mul(kernel.Set)
 	for p := n; p < w; p++ {
 		out[p*w+p] = 1
 	}

@@ -17,28 +17,29 @@ const (
 // matcher finds the patches that are most like a reference.
 type matcher struct {
 	Options
-	keys, short []int32
-	limit       int32 // the last group's, as the first guess at the next
+	keys    []int32 // of every candidate in the search area
+	nearest []int32 // those of them below some limit
+	limit   int32   // the last group's, as the first guess at the next
 
 	stride    int
-	positions []int32 // of each candidate from the window's corner, at that stride
+	positions []int32 // of each candidate from the search area's corner, at that stride
 }
 
 func newMatcher(o Options) *matcher {
 	n := o.Width * o.Height
-	return &matcher{Options: o, keys: make([]int32, n), short: make([]int32, n), positions: make([]int32, n)}
+	return &matcher{Options: o, keys: make([]int32, n), nearest: make([]int32, n), positions: make([]int32, n)}
 }
 
 // match returns the offsets in guide of the Group patches nearest to the one at
 // ref, itself among them. Patches that do not start inside are mirror images,
 // whose noise is not their own, and are taken only if there are too few others.
 func (m *matcher) match(guide []float32, stride int, ref image.Point, inside image.Rectangle) []int32 {
-	window := image.Rect(0, 0, m.Width, m.Height).Add(ref.Sub(image.Pt(m.Width/2, m.Height/2)))
-	corner := window.Min.Y*stride + window.Min.X
+	area := image.Rect(0, 0, m.Width, m.Height).Add(ref.Sub(image.Pt(m.Width/2, m.Height/2)))
+	corner := area.Min.Y*stride + area.Min.X
 	kernel.Distances(m.keys, guide[ref.Y*stride+ref.X:], guide[corner:], stride, m.Size, m.Width, m.Height)
-	if !window.In(inside) {
-		for y, i := window.Min.Y, 0; y < window.Max.Y; y++ {
-			for x := window.Min.X; x < window.Max.X; x, i = x+1, i+1 {
+	if !area.In(inside) {
+		for y, i := area.Min.Y, 0; y < area.Max.Y; y++ {
+			for x := area.Min.X; x < area.Max.X; x, i = x+1, i+1 {
 				if !image.Pt(x, y).In(inside) {
 					m.keys[i] = lastResort | int32(i)
 				}
@@ -86,11 +87,11 @@ func (m *matcher) smallest() []int32 {
 	}
 }
 
-// below moves the keys below limit to short, and pads them to whole vectors.
+// below moves the keys below limit to nearest, and pads them to whole vectors.
 func (m *matcher) below(keys []int32, limit int32) []int32 {
-	n := kernel.KeepBelow(m.short, keys, limit)
+	n := kernel.KeepBelow(m.nearest, keys, limit)
 	for ; n%16 != 0; n++ {
-		m.short[n] = math.MaxInt32
+		m.nearest[n] = math.MaxInt32
 	}
-	return m.short[:n]
+	return m.nearest[:n]
 }

@@ -20,6 +20,9 @@ type meanPatch struct {
 	basis, transposed []float32 // e×row
 	half, whole       []float32 // 2e×row: the guide's and the noisy patch's transforms
 	out               []float32
+
+	forward [3]product // the columns of each patch, then the rows of both
+	inverse [2]product // the columns of the noisy patch, then its rows
 }
 
 func newMeanPatch(e int) *meanPatch {
@@ -32,6 +35,19 @@ func newMeanPatch(e int) *meanPatch {
 	for i, c := range dct.Basis(e) {
 		m.basis[i/e*row+i%e], m.transposed[i%e*row+i/e] = float32(c), float32(c)
 	}
+	basis, transposed := kernel.NewMatrix(m.basis, e, e, row), kernel.NewMatrix(m.transposed, e, e, row)
+	half := kernel.NewMatrix(m.half, 2*e, e, row)
+	// The columns past e hold the next row's pixels, and are never used.
+	pixels := func(patch []float32) kernel.Matrix { return kernel.NewMatrix(patch[:cap(patch)], e, row, e) }
+	m.forward = [...]product{
+		{dense(m.half, e, row), basis, pixels(m.guide)},
+		{dense(m.half[e*row:], e, row), basis, pixels(m.noisy)},
+		{dense(m.whole, 2*e, row), half, dense(m.transposed, e, row)},
+	}
+	m.inverse = [...]product{
+		{dense(m.half, e, row), transposed, dense(m.whole[e*row:], e, row)},
+		{dense(m.whole, e, row), half.Block(0, 0, e, e), dense(m.basis, e, row)},
+	}
 	return m
 }
 
@@ -39,10 +55,9 @@ func newMeanPatch(e int) *meanPatch {
 // have the given variances (nil for 1) times scale. DC is kept.
 func (m *meanPatch) noise(variance []float32, scale float32) []float32 {
 	e, row := m.e, m.row
-	// The columns past e hold the next row's pixels, and are never used.
-	kernel.Mul(kernel.Set, m.half, row, m.basis, row, 1, m.guide[:cap(m.guide)], e, e, e, row)
-	kernel.Mul(kernel.Set, m.half[e*row:], row, m.basis, row, 1, m.noisy[:cap(m.noisy)], e, e, e, row)
-	kernel.Mul(kernel.Set, m.whole, row, m.half, row, 1, m.transposed, row, 2*e, e, row)
+	for i := range m.forward {
+		m.forward[i].mul(kernel.Set)
+	}
 
 	scale *= meanNoise
 	guide, noisy := m.whole[:e*row], m.whole[e*row:]
@@ -58,8 +73,9 @@ func (m *meanPatch) noise(variance []float32, scale float32) []float32 {
 	}
 	noisy[0] = 0
 
-	kernel.Mul(kernel.Set, m.half, row, m.transposed, row, 1, noisy, row, e, e, row)
-	kernel.Mul(kernel.Set, m.whole, row, m.half, row, 1, m.basis, row, e, e, row)
+	for i := range m.inverse {
+		m.inverse[i].mul(kernel.Set)
+	}
 	for i := range e {
 		copy(m.out[i*e:][:e], m.whole[i*row:])
 	}

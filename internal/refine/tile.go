@@ -17,7 +17,8 @@ type tile struct {
 	matcher *matcher
 	group   *group
 	noise   []channelNoise
-	window  []float32 // in the form that kernel.ScatterPatches takes
+	offsets kernel.Offsets // of the current group's patches
+	window  []float32      // in the form that kernel.ScatterPatches takes
 
 	rect     image.Rectangle
 	stride   int
@@ -43,10 +44,10 @@ func (t *tile) filter(planes Planes, bounds image.Rectangle, xs, ys []int) {
 	t.rect = image.Rect(xs[0]-t.Width/2, ys[0]-t.Height/2, xs[len(xs)-1]+t.Width/2+t.Size-1, ys[len(ys)-1]+t.Height/2+t.Size-1)
 	t.load(planes, bounds)
 	inside := image.Rect(0, 0, max(1, bounds.Dx()-t.Size+1), max(1, bounds.Dy()-t.Size+1)).Sub(t.rect.Min)
-	g := t.group
+	g, offsets := t.group, &t.offsets
 	for _, y := range ys {
 		for _, x := range xs {
-			offsets := t.matcher.match(t.likeness, t.stride, image.Pt(x, y).Sub(t.rect.Min), inside)
+			offsets.Set(t.matcher.match(t.likeness, t.stride, image.Pt(x, y).Sub(t.rect.Min), inside))
 			for i, c := range t.channels {
 				kernel.GatherPatches(g.guide, g.width, c.guide, t.stride, t.Size, offsets)
 				kernel.GatherPatches(g.estimate, g.width, c.noisy, t.stride, t.Size, offsets)

@@ -24,6 +24,7 @@ const (
 const (
 	maxGrid     = 32
 	vertexBytes = 8
+	originBytes = (maxGrid + 1) * laneBytes // kernel.FlowOrigin
 )
 
 // flowPrune keeps the row below in the first cells of In, which are no vertex's.
@@ -41,7 +42,7 @@ func (s isa) flowPrune() {
 	// Each pointer starts one past the last vertex.
 	count := length("promising")
 	flags := address(indexed(base("promising"), count, 2))
-	u, gain := GP64(), address(indexed(count, e, 2))
+	u, gain := GP64(), address(indexed(count, e, 1).Offset(-1))
 	IMUL3Q(U32(laneBytes), count, u)
 	ADDQ(base("u"), u)
 	IMUL3Q(U32(s.bytes()), gain, gain)
@@ -61,7 +62,7 @@ func (s isa) flowPrune() {
 			VADDPS(half, g, g)
 			VCVTTPS2DQ(g, g)
 			VPSLLVD(shift, g, g)
-			VMOVUPS(g, at(gain, fieldGain))
+			VMOVUPS(g, at(gain, fieldGain+originBytes))
 			VPSUBD(cost, g, g)
 			VPMAXSD(at(below, fieldIn), h, t)
 			VPADDD(g, t, t)
@@ -75,8 +76,8 @@ func (s isa) flowPrune() {
 	end()
 }
 
-// sweep runs body over the named list, with the cell of each vertex and the
-// address of its entry.
+// sweep runs body over the named list, with the cell of each vertex, counted from
+// the origin, and the address of its entry.
 func sweep(name string, backward bool, body func(cell Register, entry Mem)) {
 	entry, count, step := base(name), length(name), vertexBytes
 	if backward {
@@ -95,7 +96,9 @@ func sweep(name string, backward bool, body func(cell Register, entry Mem)) {
 	place(empty)
 }
 
-func field(f, cell Register, offset int) Mem { return indexed(f, cell, 4).Offset(offset) }
+func field(f, cell Register, offset int) Mem {
+	return indexed(f, cell, 4).Offset(originBytes + offset)
+}
 
 func (s isa) flowOpen() {
 	s.begin("flowOpen", "(f *Flow, list []Vertex)")

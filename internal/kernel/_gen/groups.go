@@ -13,14 +13,14 @@ const indexBits = 12
 // distances sums eight rows of candidates at once, a vector of neighbours in each.
 func (s isa) distances() {
 	counting := table("counting"+s.name, s.width, func(i int) uint32 { return uint32(i) })
-	s.begin("distances", "(keys []int32, ref, window []float32, stride, e, width, height int)")
+	s.begin("distances", "(keys []int32, ref, area []float32, stride, e, width, height int)")
 	step := stride("stride")
 	step3 := triple(step)
-	keys, window := base("keys"), base("window")
+	keys, area := base("keys"), base("area")
 	keep, width, next := s.constant(math.MaxInt32&^(1<<indexBits-1)), s.spread(integer("width").(GP).As32()), s.constant(uint32(s.width))
 	index := s.load(counting)
 	repeat(integer("height"), 8, func() {
-		left := clone(window)
+		left := clone(area)
 		repeat(integer("width"), s.width, func() {
 			var sums [8]VecVirtual
 			for i := range sums {
@@ -60,7 +60,7 @@ func (s isa) distances() {
 			ADDQ(keyRow, keys)
 			VPADDD(width, index, index)
 		}
-		LEAQ(indexed(window, step, 8), window)
+		LEAQ(indexed(area, step, 8), area)
 	})
 	end()
 }

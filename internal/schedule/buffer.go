@@ -1,0 +1,55 @@
+package schedule
+
+import (
+	"slices"
+
+	"github.com/denoise/denoise/internal/frame"
+)
+
+// A buffer holds a band of a frame, and slides down it.
+type buffer struct{ frame.Frame }
+
+// newBuffer returns an empty buffer with room for the given number of rows.
+func newBuffer(l frame.Layout, rows int) *buffer {
+	b := &buffer{frame.Frame{Layout: l, Planes: make([]frame.Plane, len(l.Channels))}}
+	for c := range b.Planes {
+		r := l.Rect(c, 0, min(rows, l.Height))
+		b.Planes[c] = frame.Plane{Pix: make([]float32, 0, r.Dx()*r.Dy()), Stride: r.Dx()}
+	}
+	b.restart(0)
+	return b
+}
+
+// restart forgets all rows, and puts the buffer at row top.
+func (b *buffer) restart(top int) {
+	for c := range b.Planes {
+		p := &b.Planes[c]
+		p.Pix, p.Rect = p.Pix[:0], b.Rect(c, top, top)
+	}
+}
+
+// extend adds rows down to bottom. They hold anything, unless zeroed.
+func (b *buffer) extend(bottom int, zeroed bool) {
+	for c := range b.Planes {
+		p := &b.Planes[c]
+		if more := b.Rect(c, 0, bottom).Max.Y - p.Rect.Max.Y; more > 0 {
+			held := len(p.Pix)
+			p.Pix = slices.Grow(p.Pix, more*p.Stride)[:held+more*p.Stride]
+			p.Rect.Max.Y += more
+			if zeroed {
+				clear(p.Pix[held:])
+			}
+		}
+	}
+}
+
+// drop forgets the rows above top.
+func (b *buffer) drop(top int) {
+	for c := range b.Planes {
+		p := &b.Planes[c]
+		if gone := min(b.Rect(c, top, top).Min.Y, p.Rect.Max.Y) - p.Rect.Min.Y; gone > 0 {
+			p.Pix = p.Pix[:copy(p.Pix, p.Pix[gone*p.Stride:])]
+			p.Rect.Min.Y += gone
+		}
+	}
+}

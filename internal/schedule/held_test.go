@@ -1,0 +1,53 @@
+package schedule
+
+import (
+	"context"
+	"slices"
+	"testing"
+
+	"github.com/denoise/denoise/internal/frame"
+)
+
+type blank struct{}
+
+func (blank) Read([]frame.Plane)               {}
+func (blank) Write([]frame.Plane, *frame.Mask) {}
+
+// mostRowsHeld returns the most rows for which a run has had room at once.
+func mostRowsHeld(t *testing.T, frames, height, timeReach int) (most int) {
+	l := frame.Layout{Width: 1, Height: height, Channels: []frame.Channel{{}}}
+	list := NewList(l.Channels)
+	pointwise := func() { list.Add(Stage{Inputs: List{list.Last()}, Output: l.Channels, Rows: func(Job) {}}) }
+	pointwise()
+	pointwise()
+	noisy, band := list.Last(), func(context.Context, Job) error { return nil }
+	list.Add(Stage{Inputs: List{noisy}, Output: l.Channels, Reach: Reach{Y: 16}, Band: band})
+	list.Add(Stage{Inputs: List{noisy, list.Last()}, Output: l.Channels, Reach: Reach{Y: 20, Time: timeReach}, Band: band, Adds: true})
+	pointwise()
+	pointwise()
+
+	r := newRun(list, slices.Repeat([]*frame.Picture{{Layout: l, Store: blank{}}}, frames), Options{})
+	r.Progress = func(float64) {
+		held := 0
+		for _, n := range r.nodes[:len(list)] {
+			for _, b := range n.buffers {
+				held += cap(b.Planes[0].Pix)
+			}
+		}
+		most = max(most, held)
+	}
+	if err := r.finish(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	return most
+}
+
+func TestRowsHeldAreBounded(t *testing.T) {
+	// Only three of the seven frames need a buffer.
+	if got, limit := mostRowsHeld(t, 1, 40*BandRows, 0), 3*(BandRows+80); got > limit {
+		t.Errorf("a tall picture takes %d rows, want at most %d", got, limit)
+	}
+	if short, long := mostRowsHeld(t, 10, 600, 2), mostRowsHeld(t, 50, 600, 2); long > short {
+		t.Errorf("50 frames take %d rows, and 10 frames %d", long, short)
+	}
+}

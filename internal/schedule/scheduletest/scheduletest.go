@@ -1,0 +1,78 @@
+// Package scheduletest holds the slow and obvious twin of the scheduler, and
+// pictures that live in memory.
+package scheduletest
+
+import (
+	"context"
+	"image"
+	"slices"
+	"testing"
+
+	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/schedule"
+)
+
+// Whole runs each stage once on each whole frame, and returns the output of the last.
+func Whole(t testing.TB, list schedule.List, frames ...frame.Frame) []frame.Frame {
+	t.Helper()
+	outputs := map[*schedule.Stage][]frame.Frame{list[0]: frames}
+	for _, s := range list[1:] {
+		for i, f := range frames {
+			job := schedule.Job{Bottom: f.Height, Out: frame.New(frame.Layout{Width: f.Width, Height: f.Height, Channels: s.Output})}
+			job.Out.Valid = f.Valid
+			for _, input := range s.Inputs {
+				all := outputs[input]
+				before := slices.Clone(all[max(i-s.Reach.Time, 0):i])
+				slices.Reverse(before)
+				job.In = append(job.In, schedule.Input{Frame: all[i], Before: before, After: all[i+1 : min(i+1+s.Reach.Time, len(all))]})
+			}
+			if s.Band == nil {
+				s.Rows(job)
+			} else if err := s.Band(context.Background(), job); err != nil {
+				t.Fatal(err)
+			}
+			outputs[s] = append(outputs[s], job.Out)
+		}
+	}
+	return outputs[list.Last()]
+}
+
+// Paint returns a whole frame whose channel c has the samples f(x, y, c).
+func Paint(l frame.Layout, f func(x, y, c int) float32) frame.Frame {
+	out := frame.New(l)
+	for c, p := range out.Planes {
+		for i := range p.Pix {
+			p.Pix[i] = f(i%p.Stride, i/p.Stride, c)
+		}
+	}
+	return out
+}
+
+// Picture returns a picture whose store is a whole frame, with the samples as
+// values on the 0-255 scale.
+func Picture(f frame.Frame) *frame.Picture {
+	scale := frame.Scale{Origin: make([]float64, len(f.Planes)), Unit: 1, White: 255}
+	return &frame.Picture{Layout: f.Layout, Valid: f.Valid, Scale: scale, Store: store{f}}
+}
+
+type store struct{ frame.Frame }
+
+func (s store) Read(dst []frame.Plane) {
+	for c, p := range dst {
+		from := s.Planes[c].Sub(p.Rect)
+		for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
+			copy(p.Row(y), from.Row(y))
+		}
+	}
+}
+
+func (s store) Write(src []frame.Plane, valid *frame.Mask) {
+	for c, p := range src {
+		for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
+			for from, to := range valid.Runs(y, p.Rect.Min.X, p.Rect.Max.X) {
+				run := image.Rect(from, y, to, y+1)
+				copy(s.Planes[c].Sub(run).Row(y), p.Sub(run).Row(y))
+			}
+		}
+	}
+}

@@ -45,6 +45,11 @@ type Options struct {
 	// The Shrinker then sees them divided by their standard deviations.
 	Variance []float32
 
+	// Level, if set, gives the factor by which the noise's standard deviation at a
+	// pixel differs from that. A patch takes it at its centre, which may lie past the
+	// image. It is positive, and is called from several goroutines.
+	Level func(x, y int) float32
+
 	// Weighted weighs each patch by the inverse of the noise variance of the
 	// coefficients that it keeps. Otherwise all patches count alike.
 	Weighted bool

@@ -1,6 +1,10 @@
 package patches
 
-import "github.com/denoise/denoise/internal/kernel"
+import (
+	"image"
+
+	"github.com/denoise/denoise/internal/kernel"
+)
 
 // strip walks Lanes side-by-side patches down a tile, one in each lane.
 //
@@ -33,6 +37,9 @@ type strip struct {
 	used   int            // lanes that hold a patch
 	live   [Lanes]float32 // 1 in those, else 0
 	weight [Lanes]float32
+
+	level, perLevel [Lanes]float32 // of each patch's noise, and its inverse or else 0
+	factor          [Lanes]float32 // weight times level
 }
 
 // slotViews holds the matrices that belong to one slot of the rings.
@@ -77,6 +84,7 @@ func (s *strip) begin(used int) {
 	for l := range used {
 		s.live[l] = 1
 	}
+	s.perLevel = s.live
 }
 
 // read transforms a row of pixels into a slot of the ring.
@@ -93,14 +101,20 @@ func (s *strip) read(slot int, pixels []float32) {
 }
 
 // shrink filters the patches whose top row is in the given slot, and adds them
-// to the sums.
-func (s *strip) shrink(slot int) {
+// to the sums. The first has the given corner in the image.
+func (s *strip) shrink(slot int, corner image.Point) {
 	e, at := s.Size, &s.slots[slot]
 	row := e * Lanes
 	kernel.ColumnDCT(s.batch, s.rows[slot*row:], s.forward, e)
-	scaled := s.Variance != nil || s.used < Lanes
+	scaled := s.Variance != nil || s.Level != nil || s.used < Lanes
+	if s.Level != nil {
+		for l := range s.used {
+			s.level[l] = s.Level(corner.X+l*s.Stride+e/2, corner.Y+e/2)
+			s.perLevel[l] = 1 / s.level[l]
+		}
+	}
 	if scaled {
-		kernel.Scale(s.batch, s.whitening, &s.live)
+		kernel.Scale(s.batch, s.whitening, &s.perLevel)
 	}
 	s.shrinker.Prox(s.batch)
 
@@ -115,7 +129,11 @@ func (s *strip) shrink(slot int) {
 	}
 	if rows > 0 {
 		if scaled || s.Weighted {
-			kernel.Scale(s.batch, s.deviation[:(rows-1)*e+cols], &s.weight)
+			s.factor = s.weight
+			for l := 0; s.Level != nil && l < s.used; l++ {
+				s.factor[l] *= s.level[l]
+			}
+			kernel.Scale(s.batch, s.deviation[:(rows-1)*e+cols], &s.factor)
 		}
 		sums, kept := kernel.NewMatrix(s.sums, e, cols*Lanes, row+Lanes), kernel.NewMatrix(s.batch, rows, cols*Lanes, row)
 		kernel.Mul(kernel.Add, &sums, &at.inverse[rows-1], &kept)

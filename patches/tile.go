@@ -52,7 +52,7 @@ func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectan
 			if y < ys.length {
 				w.read((slot+w.Size-1)%w.Size, w.pixels[y*w.rowLen+first:])
 				if top == next {
-					w.shrink(slot)
+					w.shrink(slot, image.Pt(xs.first+first*w.Stride, ys.first+top))
 					next += w.Stride
 				}
 			}

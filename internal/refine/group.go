@@ -12,8 +12,9 @@ import (
 // guide's and the noisy patches as rows, less their mean row.
 type group struct {
 	count, pixels int
-	width         int // pixels, padded with zeros to a multiple of kernel.Pivot
-	noise         float64
+	width         int     // pixels, padded with zeros to a multiple of kernel.Pivot
+	noise         float64 // as Options.Noise
+	power         float64 // the square of the level of the noise at this group
 
 	guide    []float32 // count×width; a filter overwrites it
 	estimate []float32 // count×width; a filter turns the noisy patches into its estimate
@@ -39,7 +40,7 @@ func newGroup(o Options) *group {
 		order = width
 	}
 	g := &group{
-		count: k, pixels: o.Size * o.Size, width: width, noise: o.Noise,
+		count: k, pixels: o.Size * o.Size, width: width, noise: o.Noise, power: 1,
 		guide: aligned(k*width + kernel.Slack), estimate: aligned(k*width + kernel.Slack), weights: make([]float32, k),
 		mean: newMeanPatch(o.Size), scratch: aligned(order * width),
 	}
@@ -58,7 +59,7 @@ func newGroup(o Options) *group {
 // energy of a patch.
 func (g *group) ridge() {
 	k, s, v := g.count, g.system, &g.views
-	kernel.Centre(g.guide, g.mean.guide, g.guide, k, float32(1/math.Sqrt(g.noise*float64(g.pixels))))
+	kernel.Centre(g.guide, g.mean.guide, g.guide, k, float32(1/math.Sqrt(g.noise*g.power*float64(g.pixels))))
 	kernel.Transpose(&v.scratch, &v.guide)
 	s.gram()
 	s.invert(nil)
@@ -81,7 +82,7 @@ func (g *group) ridge() {
 // covariance of the noise, or I if that is nil.
 func (g *group) wiener(noise []float32) {
 	k, w, s, v := g.count, g.width, g.system, &g.views
-	kernel.Centre(g.guide, g.mean.guide, g.guide, k, float32(1/math.Sqrt(g.noise*float64(k))))
+	kernel.Centre(g.guide, g.mean.guide, g.guide, k, float32(1/math.Sqrt(g.noise*g.power*float64(k))))
 	s.gram()
 	s.invert(noise)
 	filter := s.a
@@ -106,7 +107,7 @@ func (g *group) wiener(noise []float32) {
 
 // shrinkMean takes the noise out of the mean of the estimates.
 func (g *group) shrinkMean(variance []float32) {
-	noise := dense(g.mean.noise(variance, 1/float32(g.count)), 1, g.width)
+	noise := dense(g.mean.noise(variance, float32(g.power)/float32(g.count)), 1, g.width)
 	kernel.Mul(kernel.Sub, &g.views.estimate, &g.views.ones, &noise)
 }
 

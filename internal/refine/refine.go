@@ -48,6 +48,10 @@ type Options struct {
 	// all frequencies alike, and uses it for a group's mean patch only.
 	Variance [][]float32
 
+	// Level gives, for each channel, the factor on the noise's standard deviation
+	// at a pixel. Nil, for all or one, is 1. A group takes that of its reference.
+	Level []func(x, y int) float32
+
 	Workers int // 0 means GOMAXPROCS
 }
 

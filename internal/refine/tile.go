@@ -55,6 +55,11 @@ func (t *tile) filter(planes Planes, bounds image.Rectangle, xs, ys []int) {
 				if t.noise != nil {
 					noise = t.noise[i]
 				}
+				g.power = 1
+				if t.Level != nil && t.Level[i] != nil {
+					level := float64(t.Level[i](x+t.Size/2, y+t.Size/2))
+					g.power = level * level
+				}
 				if t.Wiener {
 					g.wiener(noise.covariance)
 				} else {

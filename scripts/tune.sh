@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Tunes every penalty and preset and rewrites internal/pipeline/tuned.go.
+# Tunes every penalty and preset and rewrites internal/preset/tuned.go.
 #
 #   scripts/tune.sh [-classic DIR] [-kodak DIR] [-only phi,psi,l0,l1,fast,balanced,best]
 #   scripts/tune.sh [-classic DIR] -mask      rewrites internal/inpaint/tuned.go instead

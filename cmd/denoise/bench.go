@@ -7,7 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/denoise/denoise/internal/bench"
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 )
 
 // The bounds of the noise that bench adds.
@@ -16,8 +16,8 @@ const minBenchSigma, maxBenchSigma = 0.01, 1000
 // benchFlags gathers the lists that span the tables; nil means not given.
 type benchFlags struct {
 	sigmas    []float64
-	presets   []pipeline.Preset
-	penalties []pipeline.Penalty
+	presets   []preset.Name
+	penalties []preset.Penalty
 	method    *method
 }
 
@@ -42,9 +42,9 @@ Lists are separated by commas.`,
 		Flags: slices.Concat(
 			inGroup(groupNoise, withDefault(sigmas, "5,10,15,20,25,50,100")),
 			inGroup(groupMethod,
-				withDefault(choicesFlag(&f.presets, "preset", pipeline.Presets, "measure each preset in `LIST`"),
+				withDefault(choicesFlag(&f.presets, "preset", preset.Names, "measure each preset in `LIST`"),
 					"paper, but balanced for pairs without -penalty"),
-				withDefault(choicesFlag(&f.penalties, "penalty", pipeline.Penalties, "measure each penalty in `LIST`"),
+				withDefault(choicesFlag(&f.penalties, "penalty", preset.Penalties, "measure each penalty in `LIST`"),
 					"all four for paper, phi for the other presets")),
 			f.method.flags("sigma", "preset", "penalty"),
 			[]cli.Flag{&cli.BoolFlag{Name: "json", Category: groupGeneral, Usage: "print JSON, with the PSNR of every image"}}),
@@ -90,20 +90,20 @@ func (f *benchFlags) methods(paired bool) (methods []bench.Method) {
 	presets := f.presets
 	switch {
 	case presets == nil && paired && f.penalties == nil:
-		presets = []pipeline.Preset{pipeline.Balanced}
+		presets = []preset.Name{preset.Balanced}
 	case presets == nil:
-		presets = []pipeline.Preset{pipeline.Paper}
+		presets = []preset.Name{preset.Paper}
 	}
-	for _, preset := range presets {
+	for _, name := range presets {
 		penalties := f.penalties
 		switch {
-		case penalties == nil && preset == pipeline.Paper:
-			penalties = pipeline.Penalties
+		case penalties == nil && name == preset.Paper:
+			penalties = preset.Penalties
 		case penalties == nil:
-			penalties = []pipeline.Penalty{pipeline.Phi}
+			penalties = []preset.Penalty{preset.Phi}
 		}
 		for _, penalty := range penalties {
-			methods = append(methods, bench.Method{Preset: preset, Penalty: penalty})
+			methods = append(methods, bench.Method{Preset: name, Penalty: penalty})
 		}
 	}
 	return methods

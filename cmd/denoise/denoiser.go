@@ -5,18 +5,15 @@ import (
 	"context"
 	"fmt"
 	"runtime"
-	"slices"
 	"time"
 
 	"github.com/denoise/denoise/internal/batch"
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/inpaint"
+	"github.com/denoise/denoise/internal/page"
 	"github.com/denoise/denoise/internal/pipeline"
 )
-
-// maxPageWarnings keeps a long stack from burying its first warnings.
-const maxPageWarnings = 5
 
 // A denoiser takes files through the pipeline, several at once if need be.
 type denoiser struct {
@@ -53,11 +50,11 @@ func (d *denoiser) file(ctx context.Context, job batch.Job, format imageio.Forma
 			o.Workers = slot.Workers()
 			o.Progress = func(done float64) { slot.Advance((float64(page) + done) / float64(len(in.Pages))) }
 			start := time.Now()
-			report, err := d.page(ctx, m, o)
+			say, err := d.page(ctx, m, o)
 			if err != nil {
 				return fileError{log.pageName(page), err}
 			}
-			log.add(page, report, time.Since(start))
+			log.add(page, say, time.Since(start))
 			return nil
 		}, nil
 	})
@@ -67,54 +64,17 @@ func (d *denoiser) file(ctx context.Context, job batch.Job, format imageio.Forma
 	return err
 }
 
-func (d *denoiser) page(ctx context.Context, m *raster.Image, o pipeline.Options) (pipeline.Report, error) {
+func (d *denoiser) page(ctx context.Context, m *raster.Image, o pipeline.Options) (remarks, error) {
 	if d.mask == nil {
-		return pipeline.Denoise(ctx, m, o)
+		report, err := pipeline.Denoise(ctx, page.New(m), o)
+		return remarksOn(report, o, m.Layout), err
 	}
-	return inpaint.Fill(ctx, m, d.mask.Oriented(m.Meta.Orientation), o)
-}
-
-// A fileLog tells the user what the pipeline reports about one file's pages.
-type fileLog struct {
-	in        *input
-	start     time.Time
-	denoising time.Duration
-	warned    []string
-	withheld  int
-}
-
-func (l *fileLog) pageName(page int) string {
-	if len(l.in.Pages) == 1 {
-		return l.in.name
+	report, err := inpaint.Fill(ctx, m, d.mask.Oriented(m.Meta.Orientation), o)
+	say := remarksOn(report.Report, o, m.Layout)
+	if report.Filled == 0 {
+		say.warnings = append(say.warnings, "the mask marks no pixel; it must be non-zero (white) on the pixels to fill in")
+	} else {
+		say.details = append(say.details, fmt.Sprintf("filled in %d pixels, in %d regions", report.Filled, report.Regions))
 	}
-	return fmt.Sprintf("%s: page %d", l.in.name, page+1)
-}
-
-func (l *fileLog) add(page int, r pipeline.Report, took time.Duration) {
-	l.denoising += took
-	name, layout := l.pageName(page), l.in.Pages[page]
-	stderr.Detailf("%s: %v, %dx%d, %v, %d bits a sample", name, l.in.Format, layout.Width, layout.Height, layout.Model, 8*layout.Type.Size())
-	for _, detail := range r.Details {
-		stderr.Detailf("%s: %s", name, detail)
-	}
-	for _, stage := range r.Stages {
-		stderr.Detailf("%s: %s took %.3f s", name, stage.Name, stage.Time.Seconds())
-	}
-	for _, warning := range r.Warnings {
-		if len(l.warned) == maxPageWarnings || slices.Contains(l.warned, warning) {
-			stderr.Detailf("%s: %s", name, warning)
-			l.withheld++
-			continue
-		}
-		stderr.Warnf("%s: %s", name, warning)
-		l.warned = append(l.warned, warning)
-	}
-}
-
-func (l *fileLog) finish() {
-	if l.withheld > 0 {
-		stderr.Warnf("%s: later pages gave %d more warnings, which -verbose lists", l.in.name, l.withheld)
-	}
-	total := time.Since(l.start)
-	stderr.Detailf("%s: reading and writing took %.3f s of %.3f s", l.in.name, (total - l.denoising).Seconds(), total.Seconds())
+	return say, err
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/page"
 )
 
 func estimateCommand() *cli.Command {
@@ -39,9 +40,9 @@ func estimateCommand() *cli.Command {
 	}
 }
 
-// estimatePage looks at one page, counted from 1. Unless the user chose it, it
+// estimatePage looks at page n, counted from 1. Unless the user chose it, it
 // warns that there are others.
-func estimatePage(path string, page int, chosen bool, maxPixels int64) (*noise.Summary, error) {
+func estimatePage(path string, n int, chosen bool, maxPixels int64) (*noise.Summary, error) {
 	in, err := openInput(path, maxPixels)
 	if err != nil {
 		return nil, err
@@ -50,9 +51,10 @@ func estimatePage(path string, page int, chosen bool, maxPixels int64) (*noise.S
 	if pages := len(in.Pages); pages > 1 && !chosen {
 		stderr.Warnf("%s: this is the first of %d pages; -page selects another", in.name, pages)
 	}
-	m, err := in.page(page)
+	m, err := in.page(n)
 	if err != nil {
 		return nil, err
 	}
-	return noise.Estimate(m).Summary(m.Layout), nil
+	p := page.New(m)
+	return noise.Estimate(p).Summary(p.Scale), nil
 }

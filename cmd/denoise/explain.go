@@ -109,6 +109,6 @@ func (f *explainFlags) sheet(c *cli.Context, path string, o pipeline.Options) (*
 		return nil, inFile(in.name, err)
 	}
 	log := fileLog{in: in}
-	log.add(f.page-1, report, 0)
+	log.add(f.page-1, remarksOn(report, o, m.Layout), 0)
 	return sheet, nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 )
 
 // The bounds of the method's flags. Those on sigma, lambda and the factors
@@ -44,9 +45,9 @@ func (m *method) flags(except ...string) []cli.Flag {
 			floatFlag(&o.Strength, "strength", 0, maxFactor, "multiply the noise level by `X`. Below 1 keeps more grain, above 1 smooths more"),
 			floatFlag(&o.Chroma, "chroma", 0, maxFactor, "multiply the noise level of the colour channels alone by `X`")),
 		inGroup(groupMethod,
-			withDefault(choiceFlag(&o.Preset, "preset", pipeline.Presets,
+			withDefault(choiceFlag(&o.Preset, "preset", preset.Names,
 				"the preset `P`: fast, balanced, best, or paper for the published method"), "balanced, or paper if -penalty is given"),
-			choiceFlag(&o.Penalty, "penalty", pipeline.Penalties, "the penalty `P` on DCT coefficients: phi, psi, l0 or l1"),
+			choiceFlag(&o.Penalty, "penalty", preset.Penalties, "the penalty `P` on DCT coefficients: phi, psi, l0 or l1"),
 			withDefault(intFlag(&o.Patch, "patch", minPatch, maxPatch, "the patch edge `E`, from 4 to 32 pixels"), "tuned"),
 			withDefault(intFlag(&o.Stride, "stride", 1, maxPatch, "the step `N` between patches, from 1 to the patch edge"), "tuned"),
 			withDefault(lambda, "tuned"),
@@ -59,8 +60,9 @@ func (m *method) flags(except ...string) []cli.Flag {
 // codecs included, to -workers.
 func (m *method) options(c *cli.Context) (pipeline.Options, error) {
 	o := m.o
+	o.CheckSigma = true
 	if c.IsSet("penalty") && !c.IsSet("preset") {
-		o.Preset = pipeline.Paper
+		o.Preset = preset.Paper
 	}
 	if o.Patch > 0 && o.Stride > o.Patch {
 		return o, usagef("-stride %d would leave gaps between patches; give at most -patch, which is %d", o.Stride, o.Patch)

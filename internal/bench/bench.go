@@ -10,15 +10,17 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/page"
 	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 	"github.com/denoise/denoise/internal/quality"
 	"github.com/denoise/denoise/internal/synth"
 )
 
 // A Method is one row of the tables.
 type Method struct {
-	Preset  pipeline.Preset  `json:"preset"`
-	Penalty pipeline.Penalty `json:"penalty"`
+	Preset  preset.Name    `json:"preset"`
+	Penalty preset.Penalty `json:"penalty"`
 }
 
 func (m Method) String() string { return string(m.Preset) + " " + string(m.Penalty) }
@@ -64,13 +66,13 @@ type ImageResult struct {
 // Run carries out the plan on the set's test images, one image at a time. The
 // results are in the order of the methods, and for each in that of the sigmas.
 func Run(ctx context.Context, set *Set, plan Plan) (*Report, error) {
-	var perPatch []pipeline.Penalty
+	var perPatch []preset.Penalty
 	if set.Paired() {
 		plan.Sigmas = []float64{0}
 	}
 	report := &Report{Classic: set.Classic}
 	for _, method := range plan.Methods {
-		published := method.Preset == pipeline.Paper
+		published := method.Preset == preset.Paper
 		if published && !set.Paired() {
 			perPatch = append(perPatch, method.Penalty)
 		}
@@ -142,7 +144,7 @@ func (t trial) run(ctx context.Context, o pipeline.Options, r *Result) error {
 		return err
 	}
 	start := time.Now()
-	did, err := pipeline.Denoise(ctx, m, o)
+	did, err := pipeline.Denoise(ctx, page.New(m), o)
 	if err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 	"github.com/denoise/denoise/internal/quality"
 	"github.com/denoise/denoise/internal/synth"
 )
@@ -58,7 +59,7 @@ func TestNoiseIsUnclippedAndTheResultClipped(t *testing.T) {
 	o, done := pipeline.Defaults(), 0.0
 	o.Strength, o.Progress = 0, func(d float64) { done = d }
 	report := run(t, folder(t, 0, "a.png", "b.png", "notes.txt", ".hidden.png"),
-		Plan{Methods: []Method{{pipeline.Paper, pipeline.L0}}, Sigmas: []float64{10, 50}, Options: o})
+		Plan{Methods: []Method{{preset.Paper, preset.L0}}, Sigmas: []float64{10, 50}, Options: o})
 	for _, r := range report.Results {
 		// Nothing is denoised, and clipping at black takes away half the noise.
 		variance := r.Sigma * r.Sigma
@@ -73,8 +74,8 @@ func TestNoiseIsUnclippedAndTheResultClipped(t *testing.T) {
 
 func TestFlatPatchesKeepOnlyTheNoiseOfTheirMean(t *testing.T) {
 	plan := Plan{Sigmas: []float64{20}, Options: pipeline.Defaults()}
-	for _, penalty := range pipeline.Penalties {
-		plan.Methods = append(plan.Methods, Method{pipeline.Paper, penalty})
+	for _, penalty := range preset.Penalties {
+		plan.Methods = append(plan.Methods, Method{preset.Paper, penalty})
 	}
 	report := run(t, folder(t, 128, "a.png"), plan)
 	for i, r := range report.Results {
@@ -86,7 +87,7 @@ func TestFlatPatchesKeepOnlyTheNoiseOfTheirMean(t *testing.T) {
 
 func TestPairs(t *testing.T) {
 	report := run(t, folder(t, 128, "a_b_real.PNG", "a_b_mean.png", "c_real.png", "c_mean.png"),
-		Plan{Methods: []Method{{pipeline.Paper, pipeline.Phi}}, Sigmas: Sigmas, Options: pipeline.Defaults()})
+		Plan{Methods: []Method{{preset.Paper, preset.Phi}}, Sigmas: Sigmas, Options: pipeline.Defaults()})
 	r := report.Results[0]
 	if len(report.Results) != 1 || report.PerPatch != nil || len(r.Images) != 2 || !near(r.NoisyPSNR, quality.PSNR(100), 0.3) || r.PSNR < 40 {
 		t.Errorf("got %+v", report)
@@ -139,12 +140,12 @@ func TestMinimiseFindsTheNearestStep(t *testing.T) {
 }
 
 func TestText(t *testing.T) {
-	method := Method{pipeline.Paper, pipeline.Phi}
+	method := Method{preset.Paper, preset.Phi}
 	images := []ImageResult{{Name: "a\x1b.png", NoisyPSNR: 20, PSNR: 29}}
 	classic := &Report{Classic: true, Results: []Result{
 		{Method: method, Sigma: 25, NoisyPSNR: 20.17, PSNR: 28.751, Published: 28.77, PatchesPerSecond: 1500, Images: images},
 		{Method: method, Sigma: 30, NoisyPSNR: 18.59, PSNR: 27.9, Images: images},
-	}, PerPatch: []PatchResult{{Penalty: pipeline.Phi, MSE: 173}, {Penalty: pipeline.Phi, MSE: 9}}}
+	}, PerPatch: []PatchResult{{Penalty: preset.Phi, MSE: 173}, {Penalty: preset.Phi, MSE: 9}}}
 	pairs := &Report{Results: []Result{{Method: method, NoisyPSNR: 20, PSNR: 29, Images: images}}}
 	for report, parts := range map[*Report][]string{
 		classic: {

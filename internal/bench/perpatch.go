@@ -7,7 +7,7 @@ import (
 
 	"github.com/denoise/denoise/dct"
 	"github.com/denoise/denoise/internal/imageio"
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 	"github.com/denoise/denoise/pathprox"
 )
 
@@ -24,16 +24,16 @@ const (
 // PatchResult is the error that one penalty leaves in single patches, with the
 // lambda that makes it least on the tuning images.
 type PatchResult struct {
-	Penalty   pipeline.Penalty `json:"penalty"`
-	Sigma     float64          `json:"sigma"`
-	Lambda    float64          `json:"lambda"`
-	MSE       float64          `json:"mse"`
-	Published float64          `json:"published,omitempty"`
+	Penalty   preset.Penalty `json:"penalty"`
+	Sigma     float64        `json:"sigma"`
+	Lambda    float64        `json:"lambda"`
+	MSE       float64        `json:"mse"`
+	Published float64        `json:"published,omitempty"`
 }
 
 // patchTable returns a result for each penalty and sigma, and calls step after
 // each. It returns none if no image is as large as a patch.
-func patchTable(ctx context.Context, set *Set, penalties []pipeline.Penalty, sigmas []float64, step func()) ([]PatchResult, error) {
+func patchTable(ctx context.Context, set *Set, penalties []preset.Penalty, sigmas []float64, step func()) ([]PatchResult, error) {
 	if len(penalties) == 0 {
 		return nil, nil
 	}
@@ -51,7 +51,7 @@ func patchTable(ctx context.Context, set *Set, penalties []pipeline.Penalty, sig
 			r := PatchResult{Penalty: penalty, Sigma: sigma}
 			// The convex penalties grow with the coefficients, and the others do not.
 			start := sigma
-			if penalty == pipeline.Phi || penalty == pipeline.L0 {
+			if penalty == preset.Phi || penalty == preset.L0 {
 				start = 2 * sigma * sigma
 			}
 			r.Lambda, err = Minimise(start, func(lambda float64) (float64, error) { return tuning.mse(ctx, penalty, sigma, lambda) })
@@ -120,7 +120,7 @@ func drawPatches(pictures []Picture, limit int) (patchSample, error) {
 }
 
 // mse returns the mean squared error of a pixel after one proximal step.
-func (s patchSample) mse(ctx context.Context, penalty pipeline.Penalty, sigma, lambda float64) (float64, error) {
+func (s patchSample) mse(ctx context.Context, penalty preset.Penalty, sigma, lambda float64) (float64, error) {
 	solver, err := pathprox.NewBatch(penalty.Kind(), patchEdge, lambda)
 	if err != nil {
 		return 0, err

@@ -3,7 +3,7 @@ package bench
 import (
 	"slices"
 
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 )
 
 // Sigmas are the noise levels of the paper's tables.
@@ -14,17 +14,17 @@ var Sigmas = []float64{5, 10, 15, 20, 25, 50, 100}
 type publishedRow []float64
 
 var (
-	publishedPSNR = map[pipeline.Penalty]publishedRow{
-		pipeline.L0:  {37.04, 33.15, 31.03, 29.59, 28.48, 25.26, 22.44},
-		pipeline.L1:  {36.42, 32.28, 30.06, 28.59, 27.51, 24.48, 21.96},
-		pipeline.Phi: {37.01, 33.22, 31.21, 29.82, 28.77, 25.73, 22.97},
-		pipeline.Psi: {36.32, 32.17, 29.99, 28.54, 27.49, 24.54, 22.12},
+	publishedPSNR = map[preset.Penalty]publishedRow{
+		preset.L0:  {37.04, 33.15, 31.03, 29.59, 28.48, 25.26, 22.44},
+		preset.L1:  {36.42, 32.28, 30.06, 28.59, 27.51, 24.48, 21.96},
+		preset.Phi: {37.01, 33.22, 31.21, 29.82, 28.77, 25.73, 22.97},
+		preset.Psi: {36.32, 32.17, 29.99, 28.54, 27.49, 24.54, 22.12},
 	}
-	publishedPatchError = map[pipeline.Penalty]publishedRow{
-		pipeline.L0:  {3.60, 10.00, 16.65, 23.22, 29.58, 57.97, 95.79},
-		pipeline.L1:  {2.68, 7.65, 13.42, 19.22, 25.23, 52.38, 87.90},
-		pipeline.Phi: {3.26, 8.36, 13.62, 18.83, 23.99, 47.66, 84.74},
-		pipeline.Psi: {2.66, 7.27, 12.29, 17.35, 22.65, 45.04, 76.85},
+	publishedPatchError = map[preset.Penalty]publishedRow{
+		preset.L0:  {3.60, 10.00, 16.65, 23.22, 29.58, 57.97, 95.79},
+		preset.L1:  {2.68, 7.65, 13.42, 19.22, 25.23, 52.38, 87.90},
+		preset.Phi: {3.26, 8.36, 13.62, 18.83, 23.99, 47.66, 84.74},
+		preset.Psi: {2.66, 7.27, 12.29, 17.35, 22.65, 45.04, 76.85},
 	}
 	publishedRivals = []struct {
 		name string

@@ -8,7 +8,7 @@ import (
 	"image"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/page"
 	"github.com/denoise/denoise/internal/pipeline"
 )
 
@@ -40,13 +40,11 @@ func examine(ctx context.Context, m *raster.Image, at image.Point, o pipeline.Op
 	if !at.In(bounds) {
 		return nil, fmt.Errorf("pixel %d,%d is outside the image, which is %dx%d", at.X, at.Y, m.Width, m.Height)
 	}
-	if o.Sigma.Auto && o.Noise == nil {
-		o.Noise = noise.Estimate(m)
-	}
 	view := around(at, image.Pt(panelWidth, panelHeight), bounds)
 	f = &findings{options: o, bounds: bounds, at: at, input: crop(m, view)}
-	luma := readLuma(m, view)
-	if f.report, err = pipeline.Denoise(ctx, m, o); err != nil {
+	p := page.New(m)
+	luma := readLuma(p, view)
+	if f.report, err = pipeline.Denoise(ctx, p, o); err != nil {
 		return nil, err
 	}
 	f.result = crop(m, view)
@@ -57,7 +55,7 @@ func examine(ctx context.Context, m *raster.Image, at image.Point, o pipeline.Op
 		return nil, err
 	}
 	f.final = make([]float64, len(f.patch.noisy))
-	readLuma(m, f.patch.rect).cut(f.final, at, f.probe.edge)
+	readLuma(p, f.patch.rect).cut(f.final, at, f.probe.edge)
 	f.counts, err = f.probe.countPaths(ctx)
 	return f, err
 }

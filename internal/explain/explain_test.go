@@ -8,7 +8,9 @@ import (
 
 	"github.com/denoise/denoise/dct"
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/page"
 	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 	"github.com/denoise/denoise/internal/synth"
 )
 
@@ -28,9 +30,9 @@ func edge(l raster.Layout) *raster.Image {
 	return m
 }
 
-func paper(penalty pipeline.Penalty, sigma float64) pipeline.Options {
+func paper(penalty preset.Penalty, sigma float64) pipeline.Options {
 	o := pipeline.Defaults()
-	o.Preset, o.Penalty, o.Sigma = pipeline.Paper, penalty, pipeline.Sigma{Value: sigma}
+	o.Preset, o.Penalty, o.Sigma = preset.Paper, penalty, pipeline.Sigma{Value: sigma}
 	return o
 }
 
@@ -46,12 +48,12 @@ func mustExamine(t *testing.T, m *raster.Image, at image.Point, o pipeline.Optio
 // An image of one patch is denoised to that patch, so the sheet must agree with
 // the real denoiser on it.
 func TestPatchIsWhatTheDenoiserMakes(t *testing.T) {
-	for _, penalty := range pipeline.Penalties {
+	for _, penalty := range preset.Penalties {
 		for _, model := range []raster.Model{raster.Gray, raster.RGB, raster.CMYK} {
 			m, o := edge(raster.Layout{Width: 8, Height: 8, Model: model, Type: raster.Float32}), paper(penalty, 10)
 			o.Patch, o.Stride = 8, 8
 			f := mustExamine(t, m, image.Pt(3, 3), o)
-			for j, want := range readLuma(m, f.bounds).values {
+			for j, want := range readLuma(page.New(m), f.bounds).values {
 				if got := f.patch.rebuilt[j]; !(math.Abs(got-want) < 0.01) {
 					t.Fatalf("%s, %v: pixel %d is rebuilt as %v, but denoised to %v", penalty, model, j, got, want)
 				}
@@ -67,7 +69,7 @@ func TestPathsRunThroughTheWavesOfThePatch(t *testing.T) {
 			m.Write([]float64{basis[y]*basis[3*8+x] + basis[2*8+y]*basis[x] + 0.01*basis[y]*(basis[8+x]+basis[16+x]) + 0.01*basis[8+y]*basis[x]}, x, y)
 		}
 	}
-	o := paper(pipeline.Phi, 10)
+	o := paper(preset.Phi, 10)
 	o.Patch = 8
 	var got [][]int
 	for _, path := range mustExamine(t, m, image.Point{}, o).patch.paths {
@@ -80,7 +82,7 @@ func TestPathsRunThroughTheWavesOfThePatch(t *testing.T) {
 }
 
 func TestMapShowsTheEdge(t *testing.T) {
-	given, estimated := paper(pipeline.Phi, 10), paper(pipeline.Phi, 0)
+	given, estimated := paper(preset.Phi, 10), paper(preset.Phi, 0)
 	estimated.Sigma.Auto = true
 	for _, o := range []pipeline.Options{given, estimated} {
 		counts := mustExamine(t, edge(raster.Layout{Width: 96, Height: 64}), image.Point{}, o).counts
@@ -106,7 +108,7 @@ func TestAnyImageGetsItsResultOnTheSheet(t *testing.T) {
 		raster.New(raster.Layout{Width: 16, Height: 16}),
 		holed,
 	} {
-		for _, o := range []pipeline.Options{paper(pipeline.Penalties[i%4], 10), pipeline.Defaults()} {
+		for _, o := range []pipeline.Options{paper(preset.Penalties[i%4], 10), pipeline.Defaults()} {
 			f := mustExamine(t, m.Clone(), image.Pt(m.Width-1, m.Height-1), o)
 			// The top left pixel of the result, wherever the marker leaves it free.
 			view := f.result.rect

@@ -3,16 +3,13 @@ package explain
 import (
 	"image"
 	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/frame"
 	"github.com/denoise/denoise/internal/taper"
 )
 
 // luma is the mean of the colour channels in part of an image, on the 0-255
-// scale. It is NaN where a sample is not finite.
+// scale. It is NaN in holes.
 type luma struct {
 	rect   image.Rectangle
 	values []float64
@@ -21,21 +18,17 @@ type luma struct {
 	gain float64
 }
 
-func readLuma(m *raster.Image, r image.Rectangle) luma {
-	l, colours := luma{rect: r, gain: 1}, m.Model.Channels()
-	lo, hi := m.Range()
-	row := make([]float64, r.Dx()*m.Channels())
-	for y := r.Min.Y; y < r.Max.Y; y++ {
-		m.Read(row, r.Min.X, y)
-		for pixel := range slices.Chunk(row, m.Channels()) {
-			pixel = pixel[:colours]
-			mean := (stat.Mean(pixel, nil) - lo) * 255 / (hi - lo)
-			if math.IsInf(mean, 0) {
-				mean = math.NaN()
-			} else if slices.Min(pixel) < slices.Max(pixel) {
-				l.gain = math.Sqrt(float64(colours))
+func readLuma(p *frame.Picture, r image.Rectangle) luma {
+	colours := float64(len(p.Channels))
+	l := luma{rect: r, gain: math.Sqrt(colours), values: make([]float64, r.Dx()*r.Dy())}
+	part := frame.New(frame.Layout{Width: r.Dx(), Height: r.Dy(), Channels: p.Channels})
+	p.ReadAt(part, r.Min)
+	for c, plane := range part.Planes {
+		for i, v := range plane.Pix {
+			l.values[i] += (p.Scale.Value(c, v) - p.Scale.Black) / p.Scale.Step() / colours
+			if !p.Valid.Has(r.Min.X+i%r.Dx(), r.Min.Y+i/r.Dx()) {
+				l.values[i] = math.NaN()
 			}
-			l.values = append(l.values, mean)
 		}
 	}
 	return l

@@ -13,6 +13,7 @@ import (
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/pipeline"
 	"github.com/denoise/denoise/internal/pool"
+	"github.com/denoise/denoise/internal/preset"
 	"github.com/denoise/denoise/pathprox"
 )
 
@@ -43,13 +44,14 @@ type patch struct {
 }
 
 func newProbe(l luma, o pipeline.Options, report pipeline.Report) (p *probe, err error) {
-	pilot, penalty, spectrum := report.Pilot, o.Penalty.Kind(), noise.White(report.Sigma*report.Sigma)
+	// Where nothing was removed, every coefficient stays.
+	pilot, penalty, spectrum := preset.Pilot{Size: cmp.Or(o.Patch, 8)}, pathprox.L0, noise.White(1)
 	p = &probe{luma: l}
-	switch {
-	case report.Sigma == 0: // nothing was removed, so every coefficient stays
-		pilot, penalty, spectrum = pipeline.Pilot{Size: cmp.Or(o.Patch, 8)}, pathprox.L0, noise.White(1)
-	case o.Sigma.Auto:
-		spectrum, p.curves = o.Noise.Spectra[0].Scaled(o.Strength*o.Strength), o.Noise.Curves
+	if report.Steps != nil {
+		pilot, penalty, spectrum = report.Steps.Pilot(), o.Penalty.Kind(), noise.White(report.Sigma*report.Sigma)
+		if model := report.Noise; model != nil {
+			spectrum, p.curves = model.Spectra[0].Scaled(o.Strength*o.Strength), model.Curves
+		}
 	}
 	p.edge, p.penalty = pilot.Size, penalty
 	for _, variance := range spectrum.DCT(p.edge) {

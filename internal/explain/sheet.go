@@ -8,7 +8,6 @@ import (
 	"strconv"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/pipeline"
 	"github.com/denoise/denoise/internal/sketch"
 )
 
@@ -70,7 +69,7 @@ func (f *findings) summary(shades tone) string {
 	if f.options.Sigma.Auto {
 		source = "estimated"
 	}
-	o, pilot := f.options, f.report.Pilot
+	o, pilot := f.options, f.report.Steps.Pilot()
 	return fmt.Sprintf("%s.  Sigma %.3g, %s.  Preset %s, penalty %s, patches of %d × %[6]d, lambda %.4g.",
 		text, f.report.Sigma, source, o.Preset, o.Penalty, pilot.Size, pilot.Lambda*o.Penalty.LambdaUnit(f.report.Sigma))
 }
@@ -79,7 +78,7 @@ func (f *findings) howMade() string {
 	if f.report.Sigma == 0 {
 		return "The same as the input."
 	}
-	if len(pipeline.Tuned(f.options.Preset, f.options.Penalty, f.report.Sigma).Passes) == 0 {
+	if len(f.report.Steps) == 1 {
 		return "The average of all the overlapping rebuilt patches."
 	}
 	return "Rebuilt patches, averaged, then refined among similar patches."

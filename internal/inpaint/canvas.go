@@ -2,8 +2,6 @@ package inpaint
 
 import (
 	"image"
-	"math"
-	"slices"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
@@ -55,15 +53,13 @@ func load(m *raster.Image, h holes, r image.Rectangle, level int) *canvas {
 	h.runs(r, false, func(x, y, n int) {
 		m.Read(run[:n*channels], x, y)
 		for i := range n {
-			if pixel := run[i*channels:]; !slices.ContainsFunc(pixel[:c.channels], notFinite) && !transparent(m, pixel) {
+			if pixel := run[i*channels:]; m.Visible(pixel, c.channels) {
 				c.add((x+i)>>level, y>>level, pixel, 1)
 			}
 		}
 	})
 	return c
 }
-
-func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
 
 // store writes the colour of the missing pixels in core to m.
 func (c *canvas) store(m *raster.Image, h holes, core image.Rectangle) {

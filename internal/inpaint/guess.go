@@ -6,14 +6,14 @@ const (
 	// overviewLevel is how many times the overview of the whole image is halved.
 	overviewLevel = 3
 	// The numbers of smoothing passes at each scale of a guess. Too many would
-	// flatten the edges of a window, and show as a seam.
+	// flatten the edges of a region, and show as a seam.
 	windowSweeps, overviewSweeps = 6, 32
 )
 
 // guess fills the unknown pixels smoothly, from the coarsest scale to the
-// finest. A window inside a wide hole knows too little for that, so once it is
+// finest. A region inside a wide hole knows too little for that, so once it is
 // halved levels times it takes what it still lacks from the overview, on which
-// all windows agree. The overview itself is guessed with levels -1, and needs a
+// all regions agree. The overview itself is guessed with levels -1, and needs a
 // known pixel.
 func (c *canvas) guess(levels int, overview func() (*canvas, error)) error {
 	if !slices.Contains(c.known, 0) {

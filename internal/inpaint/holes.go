@@ -5,13 +5,14 @@ import (
 	"image"
 	"slices"
 
+	"github.com/denoise/denoise/internal/frame"
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
 
 const (
-	// margin is how far around its core a window reads: a little over a patch.
+	// margin is how far around its core a region reads: a little over a patch.
 	margin = 12
-	// maxCore bounds the edge of a window's core, and so a worker's memory.
+	// maxCore bounds the edge of a region's core, and so a worker's memory.
 	maxCore = 384
 )
 
@@ -33,7 +34,7 @@ func findHoles(mask *raster.Image) holes {
 		mask.Read(row, 0, y)
 		for x := range mask.Width {
 			pixel := row[x*channels:]
-			if slices.ContainsFunc(pixel[:colours], func(v float64) bool { return v != 0 }) && !transparent(mask, pixel) {
+			if slices.ContainsFunc(pixel[:colours], func(v float64) bool { return v != 0 }) && !mask.Transparent(pixel) {
 				h.missing[y*mask.Width+x] = 1
 			}
 		}
@@ -41,34 +42,15 @@ func findHoles(mask *raster.Image) holes {
 	return h
 }
 
-func transparent(m *raster.Image, pixel []float64) bool {
-	if m.Alpha == raster.NoAlpha {
-		return false
-	}
-	lo, _ := m.Range()
-	return pixel[m.Model.Channels()] <= lo
-}
-
-// hide returns a copy of m's colours in which the missing pixels are
-// transparent, which is how the noise estimator is told to ignore them.
-func (h holes) hide(m *raster.Image) *raster.Image {
-	l := m.Layout
-	l.Extra, l.Alpha = 1, raster.Straight
-	hidden, colours := raster.New(l), m.Model.Channels()
-	hole, opaque := m.Range()
-	in, out := make([]float64, m.Width*m.Channels()), make([]float64, m.Width*l.Channels())
-	for y := range m.Height {
-		m.Read(in, 0, y)
-		for x, missing := range h.row(h.bounds, y) {
-			from, to := in[x*m.Channels():], out[x*(colours+1):]
-			copy(to[:colours], from)
-			if to[colours] = opaque; missing != 0 || transparent(m, from) {
-				to[colours] = hole
-			}
+// mask returns the holes as the pixels that are not valid.
+func (h holes) mask() *frame.Mask {
+	mask := frame.NewMask(h.bounds.Dx(), h.bounds.Dy())
+	h.runs(h.bounds, true, func(x, y, n int) {
+		for i := range n {
+			mask.Exclude(x+i, y)
 		}
-		hidden.Write(out, 0, y)
-	}
-	return hidden
+	})
+	return mask
 }
 
 func (h holes) row(r image.Rectangle, y int) []byte {
@@ -117,20 +99,20 @@ func (h holes) around(r image.Rectangle) (box image.Rectangle) {
 	return box
 }
 
-// window returns the part of the image that is read to fill core.
-func (h holes) window(core image.Rectangle) image.Rectangle {
+// region returns the part of the image that is read to fill core.
+func (h holes) region(core image.Rectangle) image.Rectangle {
 	return core.Inset(-margin).Intersect(h.bounds)
 }
 
 // cores returns disjoint rectangles that cover the missing pixels of r, and the
-// total area of their windows. It halves a rectangle wherever that makes the
+// total area of their regions. It halves a rectangle wherever that makes the
 // area smaller, so the work follows the specks and scratches.
 func (h holes) cores(r image.Rectangle) (cores []image.Rectangle, cost int) {
 	r = h.around(r)
 	if r.Empty() {
 		return nil, 0
 	}
-	whole, edge := area(h.window(r)), max(r.Dx(), r.Dy())
+	whole, edge := area(h.region(r)), max(r.Dx(), r.Dy())
 	if edge > margin {
 		a, b := r, r
 		if r.Dx() == edge {

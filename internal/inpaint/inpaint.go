@@ -1,8 +1,8 @@
 // Package inpaint fills in missing pixels, such as dead pixels, dust and
 // scratches, while denoising.
 //
-// Windows around the missing pixels are filled one by one: first smoothly, then
-// by proximal iterations, each of which denoises the window and puts the known
+// Regions around the missing pixels are filled one by one: first smoothly, then
+// by proximal iterations, each of which denoises the region and puts the known
 // pixels back. The assumed noise falls from round to round, so that strong
 // edges cross a hole first and fine texture last. The whole image is then
 // denoised once.
@@ -22,35 +22,46 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/page"
 	"github.com/denoise/denoise/internal/pipeline"
 	"github.com/denoise/denoise/internal/pool"
+	"github.com/denoise/denoise/internal/schedule"
 )
 
 var errNothingKnown = errors.New("the mask covers the whole picture; it must be zero (black) on the pixels to keep")
+
+// A Report says what was filled in, and how the image was then denoised.
+type Report struct {
+	pipeline.Report
+	Filled, Regions int // the pixels, and the regions that they were filled in
+}
 
 // Fill replaces the colour of the pixels of m where mask is neither zero nor
 // transparent, and denoises m as pipeline.Denoise does, in place. The colours
 // that it replaces affect nothing. The mask lines up with m as both are stored,
 // and is not changed. After an error m is partly done.
-func Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Options) (pipeline.Report, error) {
+func Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Options) (Report, error) {
 	return tuned.Fill(ctx, m, mask, o)
 }
 
 // Fill is the function Fill with other parameters.
-func (t Tuning) Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Options) (pipeline.Report, error) {
+func (t Tuning) Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Options) (Report, error) {
 	if mask.Width != m.Width || mask.Height != m.Height {
-		return pipeline.Report{}, fmt.Errorf("the mask is %dx%d, but the image is %dx%d; give a mask of the same size",
+		return Report{}, fmt.Errorf("the mask is %dx%d, but the image is %dx%d; give a mask of the same size",
 			mask.Width, mask.Height, m.Width, m.Height)
 	}
 	start, h := time.Now(), findHoles(mask)
 	missing := bytes.Count(h.missing, []byte{1})
 	if missing == 0 {
-		report, err := pipeline.Denoise(ctx, m, o)
-		report.Warnings = append(report.Warnings, "the mask marks no pixel; it must be non-zero (white) on the pixels to fill in")
-		return report, err
+		report, err := pipeline.Denoise(ctx, page.New(m), o)
+		return Report{Report: report}, err
 	}
-	if o.Sigma.Auto && o.Noise == nil {
-		o.Noise = noise.Estimate(h.hide(m))
+	var given pipeline.Given
+	known := page.Masked(m, h.mask())
+	sigma := o.Sigma.On(known.Scale)
+	if o.Sigma.Auto {
+		given.Noise = noise.Estimate(known)
+		sigma = given.Noise.Sigma()
 	}
 
 	// The filled pixels have no noise, and many would mislead the check.
@@ -58,22 +69,21 @@ func (t Tuning) Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Opti
 
 	cores, cost := h.cores(h.bounds)
 	share := float64(cost*costOfFilling) / float64(cost*costOfFilling+len(h.missing))
-	f := filler{m: m, holes: h, options: o, tuning: t, sigma: noiseLevel(m, o)}
+	f := filler{m: m, holes: h, options: o, tuning: t, sigma: sigma * known.Scale.Step()}
 	if err := f.fillAll(ctx, cores, partOf(o.Progress, 0, share)); err != nil {
-		return pipeline.Report{}, err
+		return Report{}, err
 	}
-	stage := pipeline.Stage{Name: "filling in", Time: time.Since(start)}
+	timing := schedule.Timing{Name: "filling in", Time: time.Since(start)}
 
 	// Where filled pixels mingle with the others, a patch holds less noise.
 	o.Strength *= 1 - t.Quieter*h.mingling()
 	o.Progress = partOf(o.Progress, share, 1)
-	report, err := pipeline.Denoise(ctx, m, o)
-	report.Stages = slices.Insert(report.Stages, 0, stage)
-	report.Details = append(report.Details, fmt.Sprintf("filled in %d pixels, in %d windows", missing, len(cores)))
-	return report, err
+	report, err := given.Denoise(ctx, page.New(m), o)
+	report.Timings = slices.Insert(report.Timings, 0, timing)
+	return Report{report, missing, len(cores)}, err
 }
 
-// costOfFilling is roughly how many times longer a pixel of a window takes than
+// costOfFilling is roughly how many times longer a pixel of a region takes than
 // one of the final denoising. Only the progress report depends on it.
 const costOfFilling = 8
 
@@ -87,18 +97,6 @@ func partOf(progress func(float64), from, to float64) func(float64) {
 	}
 }
 
-// noiseLevel returns the standard deviation of m's noise in its own values.
-func noiseLevel(m *raster.Image, o pipeline.Options) float64 {
-	lo, hi := m.Range()
-	switch {
-	case o.Sigma.Auto:
-		return o.Noise.Sigma() * (hi - lo) / 255
-	case o.Sigma.DN:
-		return o.Sigma.Value
-	}
-	return o.Sigma.Value * (hi - lo) / 255
-}
-
 // A filler fills the holes of one image.
 type filler struct {
 	m       *raster.Image
@@ -108,7 +106,7 @@ type filler struct {
 	sigma   float64 // of the noise, in the file's own values
 }
 
-// fillAll fills the cores in any order. That does not matter, since a window
+// fillAll fills the cores in any order. That does not matter, since a region
 // reads no missing pixel and writes no other.
 func (f filler) fillAll(ctx context.Context, cores []image.Rectangle, progress func(float64)) error {
 	overview := sync.OnceValues(func() (*canvas, error) {
@@ -127,7 +125,7 @@ func (f filler) fillAll(ctx context.Context, cores []image.Rectangle, progress f
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			c := load(f.m, f.holes, f.holes.window(core), 0)
+			c := load(f.m, f.holes, f.holes.region(core), 0)
 			if err := c.guess(overviewLevel, overview); err != nil {
 				return err
 			}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 	"github.com/denoise/denoise/internal/quality"
 	"github.com/denoise/denoise/internal/synth"
 )
@@ -69,7 +70,7 @@ func withSigma(sigma float64) pipeline.Options {
 	return o
 }
 
-func fill(t testing.TB, m, mask *raster.Image, o pipeline.Options) (*raster.Image, pipeline.Report) {
+func fill(t testing.TB, m, mask *raster.Image, o pipeline.Options) (*raster.Image, Report) {
 	t.Helper()
 	m = m.Clone()
 	report, err := Fill(t.Context(), m, mask, o)
@@ -121,9 +122,9 @@ func TestEveryMethodBeatsTheGuess(t *testing.T) {
 	}
 	c.store(guessed, h, h.bounds)
 	limit := 0.7 * errorInHoles(t, clean, guessed, mask)
-	for i, penalty := range pipeline.Penalties {
+	for i, penalty := range preset.Penalties {
 		o := withSigma(0)
-		o.Preset, o.Penalty = pipeline.Presets[i], penalty
+		o.Preset, o.Penalty = preset.Names[i], penalty
 		got, _ := fill(t, clean, mask, o)
 		if e := errorInHoles(t, clean, got, mask); !(e < limit) {
 			t.Errorf("%s %s: the holes are off by %.1f, want under %.1f", o.Preset, penalty, e, limit)
@@ -207,7 +208,7 @@ func TestCoresCoverEachHoleOnceAndLittleElse(t *testing.T) {
 	const side = 900
 	for name, c := range map[string]struct {
 		missing func(x, y int) bool
-		most    float64 // share of the image in windows
+		most    float64 // share of the image in regions
 	}{
 		"specks":   {scattered(2e-5), 0.02},
 		"diagonal": {func(x, y int) bool { return x == y }, 0.12},
@@ -242,8 +243,8 @@ func TestBadMasks(t *testing.T) {
 			t.Errorf("error %v lacks %q", err, want)
 		}
 	}
-	if _, report := fill(t, m, maskOf(30, 20, scattered(0)), withSigma(5)); len(report.Warnings) != 1 {
-		t.Errorf("an empty mask gave the warnings %q", report.Warnings)
+	if _, report := fill(t, m, maskOf(30, 20, scattered(0)), withSigma(5)); report.Filled != 0 || report.Sigma != 5 {
+		t.Errorf("an empty mask gave the report %+v", report)
 	}
 }
 

@@ -6,13 +6,15 @@ import (
 	"slices"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/page"
 	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 )
 
 // Tuning holds the real-valued parameters of filling in.
 type Tuning struct {
 	// The assumed noise falls geometrically from First to Last. Both are shares
-	// of the window's contrast, so they suit any depth and range.
+	// of the region's contrast, so they suit any depth and range.
 	First, Last float64
 	// A round changes few coefficients, and so moves a pixel only part of the
 	// way. Each step is therefore stretched, and keeps part of the one before.
@@ -24,8 +26,8 @@ type Tuning struct {
 	ConvexLambda float64
 }
 
-// A schedule sets the rounds of the proximal iteration, and so its cost.
-type schedule struct {
+// A routine sets the rounds of the proximal iteration, and so its cost.
+type routine struct {
 	rounds  int
 	grouped int // how many of the last rounds add the preset's group passes
 	// The rounds take turns with the patch sizes, so that what one size gets
@@ -36,8 +38,8 @@ type schedule struct {
 
 var (
 	// forSpecks is for a few small holes, where the guess is already close.
-	forSpecks = schedule{rounds: 4, sizes: []int{12, 11}, stride: 2}
-	forHoles  = schedule{rounds: 14, grouped: 5, sizes: []int{11, 14, 16}, stride: 3}
+	forSpecks = routine{rounds: 4, sizes: []int{12, 11}, stride: 2}
+	forHoles  = routine{rounds: 14, grouped: 5, sizes: []int{11, 14, 16}, stride: 3}
 )
 
 // typicalSigma is the noise level whose tuned parameters the rounds use.
@@ -62,7 +64,10 @@ func (f filler) iterate(ctx context.Context, c *canvas) error {
 			m.Write(c.values[y*m.Width*c.channels:][:m.Width*c.channels], 0, y)
 		}
 		sigma := first * math.Pow(last/first, float64(round)/float64(s.rounds-1))
-		if _, err := pipeline.Denoise(ctx, m, f.roundOptions(s, round, sigma)); err != nil {
+		// Of the user's options a round keeps the method; the others are about the real noise.
+		o := pipeline.Defaults()
+		o.Method, o.Workers, o.Sigma = f.options.Method, 1, pipeline.Sigma{Value: sigma, DN: true}
+		if _, err := (pipeline.Given{Steps: f.roundSteps(s, round)}).Denoise(ctx, page.New(m), o); err != nil {
 			return err
 		}
 		if round == s.rounds-1 { // end on a denoised picture, not beyond one
@@ -80,26 +85,21 @@ func (f filler) iterate(ctx context.Context, c *canvas) error {
 	return nil
 }
 
-// roundOptions returns the settings of one round. Of the user's they keep the
-// preset and the penalty; the others are about the real noise.
-func (f filler) roundOptions(s schedule, round int, sigma float64) pipeline.Options {
-	user := f.options
-	p := pipeline.Tuned(user.Preset, user.Penalty, typicalSigma)
+// roundSteps returns the steps of one round.
+func (f filler) roundSteps(s routine, round int) preset.Steps {
+	method := f.options.Method
 	// Most rounds have no group pass to clean up after a preset's light pilot.
-	lambda := pipeline.Tuned(pipeline.Paper, user.Penalty, typicalSigma).Pilot.Lambda
-	p.Pilot = pipeline.Pilot{Size: s.sizes[round%len(s.sizes)], Stride: s.stride, Lambda: lambda, Taper: 2}
-	if user.Penalty == pipeline.Psi || user.Penalty == pipeline.L1 {
+	lambda := preset.Method{Preset: preset.Paper, Penalty: method.Penalty}.Steps(typicalSigma).Pilot().Lambda
+	p := preset.Pilot{Size: s.sizes[round%len(s.sizes)], Stride: s.stride, Lambda: lambda, Taper: 2}
+	if method.Penalty == preset.Psi || method.Penalty == preset.L1 {
 		// These shrink what they keep, which over many rounds blurs the holes.
 		// They gain little from large patches, on which psi is slow.
-		p.Pilot.Lambda, p.Pilot.Size = f.tuning.ConvexLambda, p.Pilot.Size*2/3
+		p.Lambda, p.Size = f.tuning.ConvexLambda, p.Size*2/3
 	}
 	if round < s.rounds-s.grouped {
-		p.Passes = nil
+		return preset.Steps{p}
 	}
-	o := pipeline.Defaults()
-	o.Preset, o.Penalty, o.Params, o.Workers, o.CheckSigma = user.Preset, user.Penalty, &p, 1, false
-	o.Sigma = pipeline.Sigma{Value: sigma, DN: true}
-	return o
+	return method.Steps(typicalSigma).WithPilot(p)
 }
 
 // onlySpecks reports whether the unknown pixels are few, and none of them in a

@@ -9,5 +9,5 @@
 // be texture, which gives a lower bound. Between the bounds the plainest model
 // wins: a constant level before a curve, and white before coloured.
 //
-// All values are on the 0-255 scale of [raster.Layout.Range].
+// All values are on the 0-255 scale of [frame.Scale].
 package noise

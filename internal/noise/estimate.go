@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/frame"
 )
 
 // The size of a sample, in blocks.
@@ -18,17 +18,17 @@ const (
 	pixelsABlock = 64
 )
 
-// Estimate returns the noise of m. It ignores transparent pixels and those that
-// are not numbers. Its cost is bounded, however large m is.
-func Estimate(m *raster.Image) *Model { return Tuned.Estimate(m) }
+// Estimate returns the noise of m. It ignores holes.
+// Its cost is bounded, however large m is.
+func Estimate(m *frame.Picture) *Model { return Tuned.Estimate(m) }
 
 // Estimate is the function [Estimate] with other parameters.
-func (t Tuning) Estimate(m *raster.Image) *Model {
+func (t Tuning) Estimate(m *frame.Picture) *Model {
 	return t.estimate(m, min(max(m.Width*m.Height/pixelsABlock, smallSample), largeSample))
 }
 
-// Glance is a rough Estimate from a small sample, at a small part of the cost.
-func Glance(m *raster.Image) *Model {
+// RoughEstimate is an Estimate from a small sample, at a small part of the cost.
+func RoughEstimate(m *frame.Picture) *Model {
 	return Tuned.estimate(m, min(max(m.Width*m.Height/(32*pixelsABlock), 4*leastBlocks), quickSample))
 }
 
@@ -40,14 +40,11 @@ type estimator struct {
 	floor float64 // a variance too small to matter, which keeps ratios finite
 }
 
-func (t Tuning) estimate(m *raster.Image, blocks int) *Model {
+func (t Tuning) estimate(m *frame.Picture, blocks int) *Model {
 	r := newReader(m)
 	e := &estimator{Tuning: t, reader: r, sample: takeSample(r, blocks)}
 	if float64(len(e.at)) < leastBlocks*e.overlap {
 		return e.withoutBlocks()
-	}
-	if m.Model == raster.RGB && e.isGray() {
-		e.planes = e.planes[:1]
 	}
 	model := &Model{Low: math.Inf(1), High: math.Inf(-1)}
 	values := make([][]float64, len(e.planes))

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/image/math/fixed"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/page"
 	"github.com/denoise/denoise/internal/synth"
 )
 
@@ -60,9 +61,11 @@ func edit(m *raster.Image, f func(x, y, c int, v float64) float64) *raster.Image
 	return m
 }
 
+func estimate(m *raster.Image) *Model { return Estimate(page.New(m)) }
+
 func wantPlain(t *testing.T, name string, m *raster.Image, sigma float64) {
 	t.Helper()
-	model := Estimate(m)
+	model := estimate(m)
 	if !model.IsPlain() {
 		t.Errorf("%s: got %s, want plain noise", name, model.Headline())
 	}
@@ -120,7 +123,7 @@ func pick(first bool, a, b float64) float64 {
 func TestGraySavedAsRGB(t *testing.T) {
 	one := noisy(gray, landscape, synth.Recipe{Sigma: 10})
 	three := paint(rgb, func(x, y int) float64 { return float64(one.Row(y)[x]) })
-	if a, b := Estimate(one), Estimate(three); len(b.Spectra) != 1 || a.Sigma() != b.Sigma() {
+	if a, b := estimate(one), estimate(three); len(b.Spectra) != 1 || a.Sigma() != b.Sigma() {
 		t.Errorf("got %d planes and sigma %v, want 1 and %v", len(b.Spectra), b.Sigma(), a.Sigma())
 	}
 }
@@ -128,7 +131,7 @@ func TestGraySavedAsRGB(t *testing.T) {
 func TestPhotonNoiseCurve(t *testing.T) {
 	for _, l := range []raster.Layout{gray, rgb} {
 		for _, photons := range []float64{20, 100, 2000} {
-			m := Estimate(noisy(withType(l, raster.Float32), landscape, synth.Recipe{Photons: photons}))
+			m := estimate(noisy(withType(l, raster.Float32), landscape, synth.Recipe{Photons: photons}))
 			if len(m.Curves) != l.Channels() || !m.IsWhite() {
 				t.Fatalf("%v photons: got %s", photons, m.Headline())
 			}
@@ -142,7 +145,7 @@ func TestPhotonNoiseCurve(t *testing.T) {
 
 func TestCorrelatedSpectrum(t *testing.T) {
 	for _, grain := range []float64{0.6, 0.8, 1.2} {
-		m := Estimate(noisy(gray, landscape, synth.Recipe{Sigma: 10, Grain: grain}))
+		m := estimate(noisy(gray, landscape, synth.Recipe{Sigma: 10, Grain: grain}))
 		got, want := m.Spectra[0].DCT(side), Spectrum{{100, grain, grain}}.DCT(side)
 		for _, k := range []int{2, 3, side + 1, 2*side + 2} {
 			near(t, "log of the ratio of spectra", math.Log(got[k]/want[k])/2, 0, 0.25)
@@ -155,7 +158,7 @@ func TestPatternIsNotNoise(t *testing.T) {
 	for _, sigma := range []float64{10, 40} {
 		wantPlain(t, "whorl", noisy(gray, whorl, synth.Recipe{Sigma: sigma}), sigma)
 	}
-	if m := Estimate(paint(gray, whorl)); m.Sigma() > 1.5 {
+	if m := estimate(paint(gray, whorl)); m.Sigma() > 1.5 {
 		t.Errorf("a clean whorl has %s", m.Headline())
 	}
 }
@@ -177,7 +180,7 @@ func TestCompressedTextIsNotNoise(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		m := Estimate(paint(gray, func(x, y int) float64 { return float64(decoded.(*image.Gray).GrayAt(x, y).Y) }))
+		m := estimate(paint(gray, func(x, y int) float64 { return float64(decoded.(*image.Gray).GrayAt(x, y).Y) }))
 		if m.Sigma() > 20 { // compression does add noise; the text has 80
 			t.Errorf("quality %d: got %s", quality, m.Headline())
 		}
@@ -185,7 +188,7 @@ func TestCompressedTextIsNotNoise(t *testing.T) {
 }
 
 func TestCleanAndTinyImages(t *testing.T) {
-	if m := Estimate(paint(gray, landscape)); m.Sigma() > 0.6 {
+	if m := estimate(paint(gray, landscape)); m.Sigma() > 0.6 {
 		t.Errorf("a clean picture has %s", m.Headline())
 	}
 	for name, m := range map[string]*raster.Image{
@@ -196,7 +199,7 @@ func TestCleanAndTinyImages(t *testing.T) {
 		"all NaN":   paint(withType(gray, raster.Float32), flat(math.NaN())),
 		"drawing":   paint(gray, func(x, y int) float64 { return pick(x%9 < 2 || y%13 < 2, 0, 255) }),
 	} {
-		if model := Estimate(m); model.Doubt == "" || model.Sigma() != 0 {
+		if model := estimate(m); model.Doubt == "" || model.Sigma() != 0 {
 			t.Errorf("%s: got %s, want doubt", name, model.Headline())
 		}
 	}
@@ -213,7 +216,7 @@ func TestOddImagesGiveSoundModels(t *testing.T) {
 		if trial%4 == 0 {
 			edit(m, func(_, _, c int, v float64) float64 { return pick(c == 1, 0, v) })
 		}
-		for _, model := range []*Model{Estimate(m), Glance(m)} {
+		for _, model := range []*Model{estimate(m), RoughEstimate(page.New(m))} {
 			if _, err := json.Marshal(model); err != nil || model.Doubt == "" && !(model.Sigma() > 0) {
 				t.Fatalf("trial %d: %+v: %v", trial, model, err)
 			}
@@ -230,12 +233,12 @@ func BenchmarkEstimate(b *testing.B) {
 		m := noisy(raster.Layout{Width: 512, Height: 512, Model: model}, func(x, y int) float64 { return landscape(x/2, y) }, synth.Recipe{Photons: 200, Grain: 0.6})
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				Estimate(m)
+				estimate(m)
 			}
 		})
-		b.Run(name+"/glance", func(b *testing.B) {
+		b.Run(name+"/rough", func(b *testing.B) {
 			for b.Loop() {
-				Glance(m)
+				RoughEstimate(page.New(m))
 			}
 		})
 	}

@@ -108,7 +108,7 @@ type response struct {
 // fitResponse picks the plainest law that the bins allow.
 func (e *estimator) fitResponse(bins []bin, white bool) response {
 	r := response{bins: bins}
-	clipped := white && !e.Type.IsFloat()
+	clipped := white && e.Scale.Integer
 	levels, variance := fitConstant(bins, clipped)
 	off := misfit(bins, levels, 1)
 	// Texture can explain bins above a constant, but would not line them up.

@@ -101,7 +101,7 @@ func TestStabiliserIsUnbiased(t *testing.T) {
 	steps := []float64{3, 9, 25, 60, 120, 200}
 	l := raster.Layout{Width: 64 * len(steps), Height: 512, Type: raster.Float32}
 	m := noisy(l, func(x, _ int) float64 { return steps[x/64] }, synth.Recipe{Photons: photons})
-	model := Estimate(m)
+	model := estimate(m)
 	s := model.Curves[0].Stabiliser(1)
 	stabilised := make([][]float64, len(steps))
 	for i, v := range channel(m, 0) {

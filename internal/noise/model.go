@@ -1,13 +1,16 @@
 package noise
 
-import "math"
+import (
+	"math"
+
+	"github.com/denoise/denoise/internal/frame"
+)
 
 // A Model describes the noise of one image.
 type Model struct {
 	// Spectra has the noise of each plane, after the Curves have stabilised it.
 	// The planes are the orthonormal DCT across the colour channels: for RGB,
-	// luma, red against blue, and green against both. A gray picture saved as
-	// RGB has one plane. Spectra is empty if Doubt says why.
+	// luma, red against blue, and green against both. Spectra is empty if Doubt says why.
 	Spectra []Spectrum
 
 	// Curves has the dependence of each colour channel's noise on the channel's
@@ -15,6 +18,10 @@ type Model struct {
 	// clipping. An RGB image whose channels share their noise, as a camera's do,
 	// has one curve for the luma plane alone, over the mean of the channels.
 	Curves []Curve
+
+	// Levels has, for each plane, how its noise varies from place to place. It is
+	// empty if it does not.
+	Levels []*frame.Map
 
 	// Low and High bound the brightness of nearly all of the image.
 	Low, High float64

@@ -9,69 +9,50 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/denoise/denoise/dct"
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/frame"
 )
 
 // A plane holds the sampled blocks of one channel. The planes of an image have
 // their blocks at the same places.
 type plane []block
 
-// reader reads an image's colour channels on the 0-255 scale.
+// reader reads blocks of a picture on the 0-255 scale.
 type reader struct {
-	*raster.Image
-	black, scale float64
-	row          []float64
+	*frame.Picture
+	parts map[int]frame.Frame // by their side
 }
 
-func newReader(m *raster.Image) *reader {
-	lo, hi := m.Range()
-	return &reader{Image: m, black: lo, scale: 255 / (hi - lo), row: make([]float64, side*m.Channels())}
-}
+func newReader(p *frame.Picture) *reader { return &reader{p, map[int]frame.Frame{}} }
 
 // rounding returns the variance that storing a sample adds to it.
 func (r *reader) rounding() float64 {
-	if r.Type.IsFloat() {
+	if !r.Scale.Integer {
 		return 0
 	}
-	return r.scale * r.scale / 12
+	return 1 / square(r.Scale.Step()) / 12
 }
 
-// largest bounds the samples that count as numbers, so that sums of fourth
-// powers stay finite.
-const largest = 1e60
-
 // read fills the top left n x n samples of one block a channel. It reports
-// false if any pixel is transparent or not a number.
+// false if any pixel is not valid.
 func (r *reader) read(dst []block, at image.Point, n int) bool {
-	channels, colours := r.Channels(), r.Model.Channels()
-	row, black, scale := r.row[:n*channels], r.black, r.scale
-	for y := range n {
-		r.Read(row, at.X, at.Y+y)
-		if r.Type.IsFloat() || r.Alpha != raster.NoAlpha {
-			for i := 0; i < len(row); i += channels {
-				if !r.usable(row[i:], colours) {
-					return false
-				}
-			}
-		}
-		for c := range dst {
-			out, i := dst[c][y*side:][:n], c
-			for x := range out {
-				out[x] = (row[i] - black) * scale
-				i += channels
+	if !r.Valid.HasAll(image.Rect(0, 0, n, n).Add(at)) {
+		return false
+	}
+	part, ok := r.parts[n]
+	if !ok {
+		part = frame.New(frame.Layout{Width: n, Height: n, Channels: r.Channels})
+		r.parts[n] = part
+	}
+	r.ReadAt(part, at)
+	for c := range dst {
+		zero, unit := (r.Scale.Origin[c]-r.Scale.Black)/r.Scale.Step(), r.Scale.Unit/r.Scale.Step()
+		for y := range n {
+			for x, v := range part.Planes[c].Pix[y*n:][:n] {
+				dst[c][y*side+x] = zero + unit*float64(v)
 			}
 		}
 	}
 	return true
-}
-
-func (r *reader) usable(pixel []float64, colours int) bool {
-	for _, v := range pixel[:colours] {
-		if !(math.Abs(v) < largest) {
-			return false
-		}
-	}
-	return r.Alpha == raster.NoAlpha || pixel[colours] > 0
 }
 
 // A sample is the blocks of an image that can tell something about its noise.
@@ -113,8 +94,8 @@ func places(width, height, n, limit int) []image.Point {
 // construction: blank areas and drawn graphics.
 func takeSample(r *reader, limit int) *sample {
 	at := places(r.Width, r.Height, side, limit)
-	s := &sample{planes: make([]plane, r.Model.Channels())}
-	s.overlap = max(1, float64(len(at))*area/(float64(r.Width)*float64(r.Height)))
+	s := &sample{planes: make([]plane, len(r.Channels))}
+	s.overlap = max(1, float64(len(at))*area/max(float64(r.Width)*float64(r.Height), 1))
 	for c := range s.planes {
 		s.planes[c] = make(plane, 0, len(at))
 	}
@@ -161,16 +142,6 @@ func without[T block | image.Point](all []T, unwanted []bool) []T {
 		}
 	}
 	return kept
-}
-
-// isGray reports whether three planes are one gray picture saved as RGB.
-func (s *sample) isGray() bool {
-	for i := range s.at {
-		if s.planes[0][i] != s.planes[1][i] || s.planes[0][i] != s.planes[2][i] {
-			return false
-		}
-	}
-	return true
 }
 
 // toOpponent replaces the planes with their orthonormal DCT across channels.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/frame"
 )
 
 // A Summary is a Model as users see it, in text or as JSON.
@@ -33,19 +33,18 @@ type curveSummary struct {
 	Sigmas []float64 `json:"sigma"`
 }
 
-// Summary describes m, the model of an image with the given layout.
-func (m *Model) Summary(l raster.Layout) *Summary {
-	lo, hi := l.Range()
+// Summary describes m, the model of a picture with the given scale.
+func (m *Model) Summary(scale frame.Scale) *Summary {
 	s := &Summary{
-		Sigma: short(m.Sigma()), SigmaDN: short(m.Sigma() * (hi - lo) / 255),
+		Sigma: sixDigits(m.Sigma()), SigmaDN: sixDigits(m.Sigma() * scale.Step()),
 		Known: m.Doubt == "", Reason: m.Doubt, White: m.IsWhite(),
 		Planes: []planeSummary{}, Curves: []curveSummary{},
 	}
 	planes, channels := m.names()
 	for c, spectrum := range m.Spectra {
-		p := planeSummary{Name: planes[c], Sigma: short(math.Sqrt(spectrum.Variance()))}
+		p := planeSummary{Name: planes[c], Sigma: sixDigits(math.Sqrt(spectrum.Variance()))}
 		for k, v := range spectrum.DCT(side) {
-			p.Spectrum[k/side][k%side] = short(math.Sqrt(v))
+			p.Spectrum[k/side][k%side] = sixDigits(math.Sqrt(v))
 		}
 		s.Planes = append(s.Planes, p)
 	}
@@ -57,7 +56,7 @@ func (m *Model) Summary(l raster.Layout) *Summary {
 		out := curveSummary{Name: channels[c]}
 		for _, k := range curve {
 			if k.Value >= m.Low && k.Value <= m.High {
-				out.Values, out.Sigmas = append(out.Values, short(k.Value)), append(out.Sigmas, short(sigma*math.Sqrt(k.Variance)))
+				out.Values, out.Sigmas = append(out.Values, sixDigits(k.Value)), append(out.Sigmas, sixDigits(sigma*math.Sqrt(k.Variance)))
 			}
 		}
 		s.Curves = append(s.Curves, out)
@@ -81,8 +80,8 @@ func (m *Model) names() (planes, curves []string) {
 	return planes, curves
 }
 
-// short rounds to six significant digits.
-func short(x float64) float64 {
+// sixDigits rounds to six significant digits.
+func sixDigits(x float64) float64 {
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 6, 64), 64)
 	return x
 }

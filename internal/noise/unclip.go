@@ -103,12 +103,13 @@ func clippedLevels(sigma float64) []clippedLevel {
 	return levels
 }
 
-// Undo returns the value whose clipped noisy samples have the given mean.
-func (c *Clipping) Undo(mean float64) float64 {
+// Correction returns what to add to the mean of clipped noisy samples to get
+// their true value.
+func (c *Clipping) Correction(mean float64) float64 {
 	at := (mean - c.lo) * c.perStep
 	if !(at > 0 && at < clipSteps) {
-		return mean
+		return 0
 	}
 	i := int(at)
-	return mean + c.correction[i] + (at-float64(i))*(c.correction[i+1]-c.correction[i])
+	return c.correction[i] + (at-float64(i))*(c.correction[i+1]-c.correction[i])
 }

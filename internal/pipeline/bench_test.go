@@ -10,6 +10,8 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/kernel"
+	"github.com/denoise/denoise/internal/page"
+	"github.com/denoise/denoise/internal/preset"
 )
 
 // BenchmarkStages reports the nanoseconds a pixel of each stage on one core, on
@@ -20,17 +22,24 @@ func BenchmarkStages(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
+	var methods []preset.Method
+	for _, penalty := range []preset.Penalty{preset.L0, preset.Psi} {
+		methods = append(methods, preset.Method{Preset: preset.Paper, Penalty: penalty})
+	}
+	for _, name := range preset.Names {
+		methods = append(methods, preset.Method{Preset: name, Penalty: preset.Phi})
+	}
 	for path := range kernel.EachPath {
-		for _, r := range []Recipe{{Paper, L0}, {Paper, Phi}, {Paper, Psi}, {Fast, Phi}, {Balanced, Phi}, {Best, Phi}} {
+		for _, r := range methods {
 			b.Run(fmt.Sprintf("%s/%s-%s", path, r.Preset, r.Penalty), func(b *testing.B) {
 				o, spent := given(r.Preset, 25), map[string]time.Duration{}
 				o.Penalty, o.Workers = r.Penalty, 1
 				for b.Loop() {
-					report, err := Denoise(b.Context(), noisy.Clone(), o)
+					report, err := Denoise(b.Context(), page.New(noisy.Clone()), o)
 					if err != nil {
 						b.Fatal(err)
 					}
-					for _, stage := range report.Stages {
+					for _, stage := range report.Timings {
 						spent[stage.Name] += stage.Time
 					}
 				}

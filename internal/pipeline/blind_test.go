@@ -6,26 +6,21 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/schedule"
 	"github.com/denoise/denoise/internal/synth"
 )
 
 // hills returns a picture of slopes and steps whose values on the 0-255 scale
 // are multiplied by scale and raised by pedestal.
 func hills(l raster.Layout, scale, pedestal float64) *raster.Image {
-	m, n := raster.New(l), l.Channels()
-	lo, hi := l.Range()
-	row := make([]float64, l.Width*n)
-	for y := range l.Height {
-		for i := range row {
-			x, c := i/n, float64(i%n)
-			v := 20 + 170*float64(x)/float64(l.Width) + 8*math.Sin(float64(y)/25+c) + 30*float64((x/50+y/70)%2)
-			row[i] = lo + (pedestal+scale*v)*(hi-lo)/255
-		}
-		m.Write(row, 0, y)
-	}
-	return m
+	return synth.Paint(l, func(x, y, c int) float64 {
+		return pedestal + scale*(20+170*float64(x)/float64(l.Width)+8*math.Sin(float64(y)/25+float64(c))+30*float64((x/50+y/70)%2))
+	})
 }
 
 // errorOf returns the mean squared difference of a and b, after passing the
@@ -53,15 +48,11 @@ func firstChannel(d []float64) float64 { return d[0] }
 
 func blindly(t *testing.T, m *raster.Image, change func(*Options)) (*raster.Image, Report) {
 	t.Helper()
-	o, out := Defaults(), m.Clone()
+	o := Defaults()
 	if change != nil {
 		change(&o)
 	}
-	report, err := Denoise(t.Context(), out, o)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return out, report
+	return run(t, m, o, Given{})
 }
 
 func spoiled(clean *raster.Image, r synth.Recipe) *raster.Image {
@@ -78,19 +69,19 @@ func TestBlindBeatsTheBestWhiteGuess(t *testing.T) {
 	clean := hills(raster.Layout{Width: 150, Height: 140}, 1, 0)
 	for name, r := range map[string]synth.Recipe{"photon": {Photons: 200}, "grain": {Sigma: 10, Grain: 0.8}} {
 		noisy := spoiled(clean, r)
-		for _, preset := range Presets {
-			for _, penalty := range Penalties {
-				if penalty != Phi && preset != Paper {
+		for _, which := range preset.Names {
+			for _, penalty := range preset.Penalties {
+				if penalty != preset.Phi && which != preset.Paper {
 					continue
 				}
-				method := func(o *Options) { o.Preset, o.Penalty = preset, penalty }
+				method := func(o *Options) { o.Preset, o.Penalty = which, penalty }
 				blind, _ := blindly(t, noisy, method)
 				white, _ := blindly(t, noisy, func(o *Options) {
 					method(o)
 					o.Sigma = Sigma{Value: math.Sqrt(errorOf(noisy, clean, 1, firstChannel))}
 				})
 				if got, floor := gainOver(noisy, blind, clean), gainOver(noisy, white, clean); got < max(floor, 4) {
-					t.Errorf("%s, %s, %s: gained %.2f dB, and with the true sigma as white noise %.2f", name, preset, penalty, got, floor)
+					t.Errorf("%s, %s, %s: gained %.2f dB, and with the true sigma as white noise %.2f", name, which, penalty, got, floor)
 				}
 			}
 		}
@@ -128,16 +119,16 @@ func TestBlindWorksAtAnyScale(t *testing.T) {
 }
 
 func TestCoarseScaleRemovesBlotchesWithAnyWorkers(t *testing.T) {
-	clean := hills(raster.Layout{Width: 101, Height: bandRows + 43, Model: raster.RGB}, 1, 0)
+	clean := hills(raster.Layout{Width: 101, Height: schedule.BandRows + 43, Model: raster.RGB}, 1, 0)
 	noisy := spoiled(clean, synth.Recipe{Sigma: 8, Grain: 1.2})
 	one, _ := blindly(t, noisy, func(o *Options) { o.Workers = 1 })
 	three, _ := blindly(t, noisy, func(o *Options) { o.Workers = 3 })
 	if !bytes.Equal(one.Pix, three.Pix) {
 		t.Error("the result depends on the number of workers")
 	}
-	without := TunedCorrelated
+	without := preset.TunedCorrelated
 	without.Coarse = 0
-	fine, _ := blindly(t, noisy, func(o *Options) { o.Correlated = &without })
+	fine, _ := run(t, noisy, Defaults(), Given{Correlated: &without})
 	redBlue := func(d []float64) float64 { return d[0] - d[2] }
 	if got, limit := errorOf(one, clean, 8, redBlue), 0.8*errorOf(fine, clean, 8, redBlue); got > limit {
 		t.Errorf("blotches of variance %.3g are left, want under %.3g", got, limit)
@@ -151,41 +142,40 @@ func TestBlindStepsAreInvertible(t *testing.T) {
 	l := raster.Layout{Width: 37, Height: 22, Model: raster.RGB, Extra: 1, Alpha: raster.Straight, Type: raster.Uint16}
 	noisy := spoiled(hills(l, 1, 0), synth.Recipe{Sigma: 5})
 	for _, curves := range [][]noise.Curve{{curve}, {curve, curve, curve}} {
-		out, _ := blindly(t, noisy, func(o *Options) {
-			o.Preset, o.Lambda = Paper, new(float64)
-			o.Noise = &noise.Model{Spectra: []noise.Spectrum{grain, grain, grain}, Curves: curves}
-		})
+		o := Defaults()
+		o.Preset, o.Lambda = preset.Paper, new(float64)
+		out, _ := run(t, noisy, o, Given{Noise: &noise.Model{Spectra: []noise.Spectrum{grain, grain, grain}, Curves: curves}})
 		if !bytes.Equal(out.Pix, noisy.Pix) {
 			t.Errorf("with %d curves, the image changed", len(curves))
 		}
 	}
 }
 
-func TestNoiseWarnings(t *testing.T) {
-	deep := spoiled(hills(raster.Layout{Width: 96, Height: 96, Type: raster.Uint16}, 1.0/16, 0), synth.Recipe{Sigma: 40.0 / 257})
-	given := func(s Sigma, check bool) func(*Options) {
-		return func(o *Options) { o.Preset, o.Sigma, o.CheckSigma = Fast, s, check }
-	}
-	for _, c := range []struct {
-		m      *raster.Image
-		change func(*Options)
-		want   string
-	}{
-		{spoiled(hills(raster.Layout{Width: 12, Height: 12}, 1, 0), synth.Recipe{Sigma: 9}), nil, "too small"},
-		{hills(raster.Layout{Width: 96, Height: 96}, 0, 50), nil, "too flat"},
-		{deep, given(Sigma{Value: 40}, true), "in the file's own values"},
-		{deep, given(Sigma{Value: 0.2, DN: true}, true), "without dn"},
-		{deep, given(Sigma{Value: 40}, false), ""},
-		{deep, given(Sigma{Value: 40, DN: true}, true), ""},
-		{deep, given(Sigma{Value: 120, DN: true}, true), ""},
-		{deep, nil, ""},
+func TestUnknownNoiseChangesNothing(t *testing.T) {
+	for want, m := range map[string]*raster.Image{
+		"too small": spoiled(hills(raster.Layout{Width: 12, Height: 12}, 1, 0), synth.Recipe{Sigma: 9}),
+		"too flat":  hills(raster.Layout{Width: 96, Height: 96}, 0, 50),
 	} {
-		out, report := blindly(t, c.m, c.change)
-		if got := strings.Join(report.Warnings, "\n"); !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
-			t.Errorf("warned %q, want %q", got, c.want)
+		if out, report := blindly(t, m, nil); !strings.Contains(report.Noise.Doubt, want) || !bytes.Equal(out.Pix, m.Pix) {
+			t.Errorf("an image that is %s has the doubt %q, or was changed", want, report.Noise.Doubt)
 		}
-		if strings.HasPrefix(c.want, "too") && !bytes.Equal(out.Pix, c.m.Pix) {
-			t.Errorf("an image that is %s was changed", c.want)
+	}
+}
+
+func TestFarSigmaIsFound(t *testing.T) {
+	deep := spoiled(hills(raster.Layout{Width: 96, Height: 96, Type: raster.Uint16}, 1.0/16, 0), synth.Recipe{Sigma: 40.0 / 257})
+	for sigma, want := range map[Sigma]float64{{Value: 40}: 40, {Value: 0.2, DN: true}: 40, {Value: 40, DN: true}: 0, {Value: 120, DN: true}: 0} {
+		_, report := blindly(t, deep, func(o *Options) { o.Preset, o.Sigma, o.CheckSigma = preset.Fast, sigma, true })
+		if math.Abs(257*report.Found-want) > want/10 {
+			t.Errorf("%+v: found %g, want %g", sigma, 257*report.Found, want)
 		}
+	}
+}
+
+func TestFewPhotonsKeepTheirLight(t *testing.T) {
+	noisy := spoiled(hills(raster.Layout{Width: 150, Height: 140, Type: raster.Float32}, 1, 0), synth.Recipe{Photons: 6})
+	out, _ := blindly(t, noisy, nil)
+	if kept := floats.Sum(samples(out)) / floats.Sum(samples(noisy)); math.Abs(kept-1) > 0.015 {
+		t.Errorf("%.3f of the light is left", kept)
 	}
 }

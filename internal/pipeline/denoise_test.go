@@ -11,25 +11,32 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/kernel"
-	"github.com/denoise/denoise/internal/noise"
-	"github.com/denoise/denoise/internal/refine"
+	"github.com/denoise/denoise/internal/page"
+	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/schedule"
 	"github.com/denoise/denoise/internal/synth"
-	"github.com/denoise/denoise/patches"
 )
 
-func given(preset Preset, sigma float64) Options {
+func given(name preset.Name, sigma float64) Options {
 	o := Defaults()
-	o.Preset, o.Sigma, o.CheckSigma = preset, Sigma{Value: sigma}, false
+	o.Preset, o.Sigma = name, Sigma{Value: sigma}
 	return o
 }
 
 func denoised(t *testing.T, m *raster.Image, o Options) *raster.Image {
 	t.Helper()
+	out, _ := run(t, m, o, Given{})
+	return out
+}
+
+func run(t *testing.T, m *raster.Image, o Options, g Given) (*raster.Image, Report) {
+	t.Helper()
 	out := m.Clone()
-	if _, err := Denoise(t.Context(), out, o); err != nil {
+	report, err := g.Denoise(t.Context(), page.New(out), o)
+	if err != nil {
 		t.Fatal(err)
 	}
-	return out
+	return out, report
 }
 
 func withNoise(clean *raster.Image, sigma float64) *raster.Image {
@@ -69,95 +76,44 @@ func largestDifference(a, b []float64) (largest float64) {
 func TestEveryRecipeDenoisesAndKeepsFlatImages(t *testing.T) {
 	clean := hills(raster.Layout{Width: 64, Height: 48, Model: raster.RGB}, 1, 0)
 	noisy := withNoise(clean, 20)
-	for _, preset := range Presets {
-		for _, penalty := range Penalties {
-			o := given(preset, 20)
+	for _, name := range preset.Names {
+		for _, penalty := range preset.Penalties {
+			o := given(name, 20)
 			o.Penalty = penalty
 			if before, after := errorOf(noisy, clean, 1, firstChannel), errorOf(denoised(t, noisy, o), clean, 1, firstChannel); after > before/8 {
-				t.Errorf("%s, %s: error %.0f became %.0f", preset, penalty, before, after)
+				t.Errorf("%s, %s: error %.0f became %.0f", name, penalty, before, after)
 			}
 			for level, size := range map[float64]image.Point{0: {7, 7}, 3: {33, 17}, 128: {1, 1}, 250: {40, 2}, 255: {1, 40}} {
 				flat := mapped(raster.Layout{Width: size.X, Height: size.Y}, func(int) float64 { return level })
 				if !bytes.Equal(denoised(t, flat, o).Pix, flat.Pix) {
-					t.Errorf("%s, %s: a flat %v image of %g changed", preset, penalty, size, level)
+					t.Errorf("%s, %s: a flat %v image of %g changed", name, penalty, size, level)
 				}
 			}
 		}
 	}
 }
 
-// planeMedium is a medium of one plane that is held whole.
-type planeMedium struct{ in, out patches.Plane }
-
-func (m planeMedium) read(noisy window, top, bottom int) {
-	for y := top; y < bottom; y++ {
-		copy(noisy[0].Row(y), m.in.Row(y))
-	}
-}
-
-func (m planeMedium) write(clean, _ window, top, bottom int) {
-	for y := top; y < bottom; y++ {
-		copy(m.out.Row(y), clean[0].Row(y))
-	}
-}
-
-// The stream must give what its stages give on whole planes: no seams at bands.
-func TestStreamMatchesWholePlanes(t *testing.T) {
-	pass := refine.Options{Size: 6, Group: 16, Step: 5, Width: 16, Height: 24, Noise: 1, Feedback: 0.1, Repulsion: 0.2}
-	p, o := Params{Pilot{Size: 9, Stride: 2, Lambda: 1.6, Weighted: true, Taper: 2}, []refine.Options{pass}}, given(Balanced, 1)
-	for _, height := range []int{bandRows + 1, 2*bandRows + 77} {
-		bounds := image.Rect(0, 0, 40, height)
-		m := planeMedium{patches.NewPlane(bounds), patches.NewPlane(bounds)}
-		for i, v := range samples(withNoise(hills(raster.Layout{Width: 40, Height: height}, 1, 0), 10)) {
-			m.in.Pix[i] = float32(v / 10)
-		}
-		s, err := newStream(bounds, []noise.Spectrum{noise.White(1)}, p, o)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if err := s.run(t.Context(), m, new(Report)); err != nil {
-			t.Fatal(err)
-		}
-
-		filter, err1 := newFilter(p.Pilot, nil, o)
-		groups, err2 := refine.New(pass)
-		if err := errors.Join(err1, err2); err != nil {
-			t.Fatal(err)
-		}
-		pilot, sum, total := patches.NewPlane(bounds), patches.NewPlane(bounds), patches.NewPlane(bounds)
-		planes := refine.Planes{Noisy: window{m.in}, Guide: window{pilot}, Sum: window{sum}, Total: window{total}}
-		if err := errors.Join(filter.Apply(t.Context(), pilot, m.in, bounds), groups.Add(t.Context(), planes, bounds, 0, height)); err != nil {
-			t.Fatal(err)
-		}
-		for i, v := range m.out.Pix {
-			if want := sum.Pix[i] / total.Pix[i]; !(math.Abs(float64(v-want)) < 1e-4) {
-				t.Fatalf("height %d: row %d has %g, want %g", height, i/40, v, want)
-			}
-		}
-	}
-}
-
 func TestSameBytesForAnyWorkers(t *testing.T) {
-	noisy := withNoise(hills(raster.Layout{Width: 110, Height: bandRows + 30, Type: raster.Float32}, 1, 0), 25)
-	for _, preset := range Presets {
-		o := given(preset, 25)
+	noisy := withNoise(hills(raster.Layout{Width: 110, Height: schedule.BandRows + 30, Type: raster.Float32}, 1, 0), 25)
+	for _, name := range preset.Names {
+		o := given(name, 25)
 		o.Workers = 1
 		want := denoised(t, noisy, o)
 		if o.Workers = 5; !bytes.Equal(denoised(t, noisy, o).Pix, want.Pix) {
-			t.Errorf("%s: 5 workers differ from 1", preset)
+			t.Errorf("%s: 5 workers differ from 1", name)
 		}
 	}
 }
 
 func TestCPUPathsAgree(t *testing.T) {
 	noisy := withNoise(hills(raster.Layout{Width: 70, Height: 50}, 1, 0), 15)
-	for _, preset := range Presets {
+	for _, name := range preset.Names {
 		var want *raster.Image
 		for path := range kernel.EachPath {
-			if got := denoised(t, noisy, given(preset, 15)); want == nil {
+			if got := denoised(t, noisy, given(name, 15)); want == nil {
 				want = got
 			} else if mse := errorOf(got, want, 1, firstChannel); mse > 0.1 {
-				t.Errorf("%s on %s differs from plain Go by %g", preset, path, mse)
+				t.Errorf("%s on %s differs from plain Go by %g", name, path, mse)
 			}
 		}
 	}
@@ -166,21 +122,20 @@ func TestCPUPathsAgree(t *testing.T) {
 func TestPedestalAndScaleChangeNothingElse(t *testing.T) {
 	l := raster.Layout{Width: 60, Height: 40, Type: raster.Float64}
 	base := samples(withNoise(hills(l, 1, 0), 10))
-	for _, preset := range []Preset{Paper, Balanced} {
-		p := Tuned(preset, Phi, 10)
-		run := func(scale, pedestal float64) []float64 {
-			o := given(preset, 10*scale)
-			o.Params = &p
-			out := samples(denoised(t, mapped(l, func(i int) float64 { return base[i]*scale + pedestal }), o))
+	for _, name := range []preset.Name{preset.Paper, preset.Balanced} {
+		moved := func(scale, pedestal float64) []float64 {
+			o := given(name, 10*scale)
+			m, _ := run(t, mapped(l, func(i int) float64 { return base[i]*scale + pedestal }), o, Given{Steps: o.Steps(10)})
+			out := samples(m)
 			for i := range out {
 				out[i] = (out[i] - pedestal) / scale
 			}
 			return out
 		}
-		want := run(1, 0)
+		want := moved(1, 0)
 		for _, c := range [][2]float64{{1, 1 << 26}, {1 << 40, 0}, {1.0 / (1 << 40), -1.0 / (1 << 30)}} {
-			if d := largestDifference(run(c[0], c[1]), want); !(d < 1.0/255) {
-				t.Errorf("%s, scale %g, pedestal %g: off by %g", preset, c[0], c[1], d)
+			if d := largestDifference(moved(c[0], c[1]), want); !(d < 1.0/255) {
+				t.Errorf("%s, scale %g, pedestal %g: off by %g", name, c[0], c[1], d)
 			}
 		}
 	}
@@ -188,10 +143,10 @@ func TestPedestalAndScaleChangeNothingElse(t *testing.T) {
 
 func TestTinySigmaDoesLittle(t *testing.T) {
 	noisy := withNoise(hills(raster.Layout{Width: 40, Height: 30, Type: raster.Float32}, 1, 0), 10)
-	for _, preset := range Presets {
+	for _, name := range preset.Names {
 		for _, sigma := range []float64{0, 1e-200, 1e-9, 1e-3, 0.1} {
-			if d := 255 * largestDifference(samples(denoised(t, noisy, given(preset, sigma))), samples(noisy)); !(d <= 5*sigma+1e-4) {
-				t.Errorf("%s, sigma %g: a sample moved by %g", preset, sigma, d)
+			if d := 255 * largestDifference(samples(denoised(t, noisy, given(name, sigma))), samples(noisy)); !(d <= 5*sigma+1e-4) {
+				t.Errorf("%s, sigma %g: a sample moved by %g", name, sigma, d)
 			}
 		}
 	}
@@ -204,7 +159,7 @@ func TestGrayAsRGBIsGray(t *testing.T) {
 	triple := func(m *raster.Image) *raster.Image {
 		return mapped(l, func(i int) float64 { return float64(m.Pix[i/3]) })
 	}
-	if o := given(Paper, 20); !bytes.Equal(denoised(t, triple(gray), o).Pix, triple(denoised(t, gray, o)).Pix) {
+	if o := given(preset.Paper, 20); !bytes.Equal(denoised(t, triple(gray), o).Pix, triple(denoised(t, gray, o)).Pix) {
 		t.Error("the results differ")
 	}
 }
@@ -214,7 +169,7 @@ func TestHolesStayAndAffectNothing(t *testing.T) {
 	clean := hills(l, 1, 0)
 	truth, base := samples(clean), samples(withNoise(clean, 10))
 	hole := func(i int) bool { return i/2%70 < 25 || i/2%211 == 0 }
-	for _, preset := range []Preset{Paper, Balanced} {
+	for _, name := range []preset.Name{preset.Paper, preset.Balanced} {
 		var want []float64
 		for _, pixel := range [][2]float64{{0, 0}, {1, 0}, {math.NaN(), 1}, {math.Inf(-1), 1}, {-3e38, 1}} {
 			in := mapped(l, func(i int) float64 {
@@ -223,13 +178,12 @@ func TestHolesStayAndAffectNothing(t *testing.T) {
 				}
 				return base[i]
 			})
-			o, p := given(preset, 10), Tuned(preset, Phi, 10)
-			o.Params = &p
-			out := denoised(t, in, o)
+			o := given(name, 10)
+			out, _ := run(t, in, o, Given{Steps: o.Steps(10)})
 			var got []float64
 			for i, v := range samples(out) {
 				if (hole(i) || i%2 == 1) && !bytes.Equal(out.Pix[4*i:][:4], in.Pix[4*i:][:4]) {
-					t.Fatalf("%s, %v: sample %d changed", preset, pixel, i)
+					t.Fatalf("%s, %v: sample %d changed", name, pixel, i)
 				} else if !hole(i) {
 					got = append(got, v-truth[i])
 				}
@@ -238,7 +192,7 @@ func TestHolesStayAndAffectNothing(t *testing.T) {
 				want = got
 			}
 			if d := largestDifference(got, want); !(d < 1.0/255) || max(slices.Max(got), -slices.Min(got)) > 25.0/255 {
-				t.Errorf("%s, %v: neighbours differ by %g, and are off by %g to %g", preset, pixel, d, slices.Min(got), slices.Max(got))
+				t.Errorf("%s, %v: neighbours differ by %g, and are off by %g to %g", name, pixel, d, slices.Min(got), slices.Max(got))
 			}
 		}
 	}
@@ -249,7 +203,7 @@ func TestClippingBiasIsUndone(t *testing.T) {
 	const side = 128
 	l := raster.Layout{Width: side, Height: side * len(levels)}
 	noisy := withNoise(mapped(l, func(i int) float64 { return levels[i/(side*side)] }), 40)
-	out := samples(denoised(t, noisy, given(Balanced, 40)))
+	out := samples(denoised(t, noisy, given(preset.Balanced, 40)))
 	for band, level := range levels {
 		var mean float64
 		inner := out[(band*side+10)*side : (band*side+side-10)*side]
@@ -264,7 +218,7 @@ func TestClippingBiasIsUndone(t *testing.T) {
 
 func TestChromaZeroKeepsColour(t *testing.T) {
 	noisy := withNoise(hills(raster.Layout{Width: 40, Height: 30, Model: raster.RGB, Type: raster.Float32}, 1, 0), 10)
-	o := given(Fast, 10)
+	o := given(preset.Fast, 10)
 	o.Chroma = 0
 	out := denoised(t, noisy, o)
 	if errorOf(out, noisy, 1, func(d []float64) float64 { return d[0] - d[2] }) > 1e-12 || errorOf(out, noisy, 1, firstChannel) < 1e-4 {
@@ -273,9 +227,9 @@ func TestChromaZeroKeepsColour(t *testing.T) {
 }
 
 func TestProgressAndCancel(t *testing.T) {
-	m := hills(raster.Layout{Width: 20, Height: 3 * bandRows}, 1, 0)
+	m := hills(raster.Layout{Width: 20, Height: 3 * schedule.BandRows}, 1, 0)
 	var seen []float64
-	o := given(Fast, 10)
+	o := given(preset.Fast, 10)
 	o.Progress = func(done float64) { seen = append(seen, done) }
 	if denoised(t, m, o); len(seen) < 3 || !slices.IsSorted(seen) || seen[len(seen)-1] != 1 {
 		t.Errorf("progress %v", seen)
@@ -283,7 +237,19 @@ func TestProgressAndCancel(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	o.Progress = func(float64) { cancel() }
-	if _, err := Denoise(ctx, m, o); !errors.Is(err, context.Canceled) {
+	if _, err := Denoise(ctx, page.New(m), o); !errors.Is(err, context.Canceled) {
 		t.Errorf("error %v after cancelling", err)
+	}
+}
+
+func TestOverrides(t *testing.T) {
+	lambda := 800.0
+	o := Options{Method: preset.Method{Preset: preset.Fast, Penalty: preset.Phi}, Patch: 4, Lambda: &lambda}
+	if p := o.override(o.Steps(20).Pilot(), 20); p.Size != 4 || p.Stride > 2 || p.Lambda != 2 {
+		t.Errorf("got %+v", p)
+	}
+	o = Options{Method: preset.Method{Preset: preset.Paper, Penalty: preset.L1}, Stride: 20, Lambda: &lambda}
+	if p := o.override(o.Steps(20).Pilot(), 20); p.Size != 20 || p.Stride != 20 || p.Lambda != 40 {
+		t.Errorf("got %+v", p)
 	}
 }

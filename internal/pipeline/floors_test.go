@@ -6,6 +6,7 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/preset"
 	"github.com/denoise/denoise/internal/quality"
 	"github.com/denoise/denoise/internal/synth"
 )
@@ -44,7 +45,7 @@ func TestQualityFloors(t *testing.T) {
 	for _, c := range []struct {
 		name         string
 		clean, noisy *raster.Image
-		figures      [4]float64 // in the order of Presets
+		figures      [4]float64 // in the order of preset.Names
 	}{
 		{"white", colour, spoiled(colour, synth.Recipe{Sigma: 25}), [4]float64{30.28, 31.46, 31.85, 32.77}},
 		{"photon", gray, spoiled(gray, synth.Recipe{Photons: 30}), [4]float64{27.25, 28.69, 28.81, 29.88}},
@@ -53,16 +54,16 @@ func TestQualityFloors(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			faster := math.Inf(-1)
-			for i, preset := range Presets {
-				out, _ := blindly(t, c.noisy, func(o *Options) { o.Preset = preset })
+			for i, name := range preset.Names {
+				out, _ := blindly(t, c.noisy, func(o *Options) { o.Preset = name })
 				got := psnr(t, c.clean, out)
 				if want := c.figures[i]; got < want-floorSlack || got > want+floorStale {
-					t.Errorf("%s: %.2f dB, and its figure is %.2f", preset, got, want)
+					t.Errorf("%s: %.2f dB, and its figure is %.2f", name, got, want)
 				}
 				if got <= faster {
-					t.Errorf("%s: %.2f dB is no better than a faster preset's %.2f", preset, got, faster)
+					t.Errorf("%s: %.2f dB is no better than a faster preset's %.2f", name, got, faster)
 				}
-				if preset != Paper {
+				if name != preset.Paper {
 					faster = got
 				}
 			}

@@ -1,91 +1,89 @@
 package pipeline
 
 import (
+	"image"
+	"math"
 	"slices"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/frame"
 	"github.com/denoise/denoise/internal/pool"
 )
 
 const (
-	sampleSide = 4  // of a sampled block
-	sampleGrid = 40 // blocks along each axis, at most
+	surveySide = 4  // of a block
+	surveyGrid = 40 // blocks along each axis, at most
+
+	// outlying is the share of the values at either end that the spread leaves out.
+	outlying = 0.005
+
+	// farthest is the distance from the origin, in units of the noise, beyond
+	// which float32 no longer resolves the noise. Such a sample, a no-data
+	// marker perhaps, would drown its neighbours in rounding errors.
+	farthest = 1e6
 )
 
-// sample holds the visible pixels of small blocks from all over an image.
-type sample struct {
-	blocks [][]float64 // the samples of one colour in one block
-	sorted [][]float64 // for each colour, a sample of each block, in rising order
+// A survey holds the values of the valid pixels of small blocks from all over a picture.
+type survey struct {
+	blocks [][]float64 // the values of one channel in one block
+	firsts [][]float64 // for each channel, the first value of each block
 }
 
-func sampleBlocks(m *raster.Image) sample {
-	n, colours := m.Channels(), m.Model.Channels()
-	s := sample{sorted: make([][]float64, colours)}
-	cols, rows := min(sampleGrid, pool.CeilDiv(m.Width, sampleSide)), min(sampleGrid, pool.CeilDiv(m.Height, sampleSide))
-	width, height := min(sampleSide, m.Width), min(sampleSide, m.Height)
-	pixels := make([]float64, width*height*n)
-	store := make([]float64, 0, cols*rows*width*height*colours)
-	for i := range cols * rows {
-		x, y := (m.Width-width)*(2*(i%cols)+1)/(2*cols), (m.Height-height)*(2*(i/cols)+1)/(2*rows)
-		for dy := range height {
-			m.Read(pixels[dy*width*n:][:width*n], x, y+dy)
-		}
-		for c := range colours {
-			first := len(store)
-			for pixel := range slices.Chunk(pixels, n) {
-				if visible(m, pixel) {
-					store = append(store, pixel[c])
+func surveyOf(p *frame.Picture) survey {
+	s := survey{firsts: make([][]float64, len(p.Channels))}
+	columns, rows := min(surveyGrid, pool.CeilDiv(p.Width, surveySide)), min(surveyGrid, pool.CeilDiv(p.Height, surveySide))
+	block := frame.New(frame.Layout{Width: min(surveySide, p.Width), Height: min(surveySide, p.Height), Channels: p.Channels})
+	values := make([]float64, 0, columns*rows*block.Width*block.Height*len(p.Channels))
+	for i := range columns * rows {
+		at := image.Pt((p.Width-block.Width)*(2*(i%columns)+1)/(2*columns), (p.Height-block.Height)*(2*(i/columns)+1)/(2*rows))
+		p.ReadAt(block, at)
+		for c, plane := range block.Planes {
+			first := len(values)
+			for k, v := range plane.Pix {
+				if p.Valid == nil || p.Valid.Has(at.X+k%block.Width, at.Y+k/block.Width) {
+					values = append(values, p.Scale.Value(c, v))
 				}
 			}
-			if block := store[first:]; len(block) > 0 {
-				s.blocks, s.sorted[c] = append(s.blocks, block), append(s.sorted[c], block[0])
+			if len(values) > first {
+				s.blocks, s.firsts[c] = append(s.blocks, values[first:]), append(s.firsts[c], values[first])
 			}
 		}
-	}
-	for _, values := range s.sorted {
-		slices.Sort(values)
 	}
 	return s
 }
 
-// quantile returns the value of colour c that the given share lies below.
-func (s sample) quantile(c int, share float64) float64 {
-	if len(s.sorted[c]) == 0 {
-		return 0
-	}
-	return s.sorted[c][int(share*float64(len(s.sorted[c])))]
-}
-
-func (s sample) medians() []float64 {
-	medians := make([]float64, len(s.sorted))
-	for c := range medians {
-		medians[c] = s.quantile(c, 0.5)
-	}
-	return medians
-}
-
-// spread returns the range of nearly all values of the colour that has most.
-func (s sample) spread() (spread float64) {
-	for c := range s.sorted {
-		spread = max(spread, s.quantile(c, 0.995)-s.quantile(c, 0.005))
+// spread returns the range of nearly all values of the channel that has most.
+func (s survey) spread() (spread float64) {
+	for _, values := range s.firsts {
+		if n := float64(len(values)); n > 0 {
+			slices.Sort(values)
+			spread = max(spread, values[int((1-outlying)*n)]-values[int(outlying*n)])
+		}
 	}
 	return spread
 }
 
-// isGray reports whether m is gray, or RGB with three equal channels.
-func isGray(m *raster.Image, h *holes) bool {
-	if m.Model != raster.RGB {
-		return m.Model == raster.Gray
+// withoutFarPixels returns the picture with holes where it is too far from its
+// origin for noise of the given sigma.
+func withoutFarPixels(p *frame.Picture, sigma float64) *frame.Picture {
+	if p.Scale.Integer && farthest*sigma >= 255 {
+		return p
 	}
-	n := m.Channels()
-	row := make([]float64, m.Width*n)
-	for y := range m.Height {
-		m.Read(row, 0, y)
-		for x := range m.Width {
-			if p := row[x*n:][:3]; (p[0] != p[1] || p[0] != p[2]) && !h.has(x, y) {
-				return false
+	near, limit := *p, farthest*sigma*p.Scale.Step()/p.Scale.Unit
+	near.Valid = p.Valid.Clone()
+	row := frame.New(frame.Layout{Width: p.Width, Height: 1, Channels: p.Channels})
+	for y := range p.Height {
+		p.ReadAt(row, image.Pt(0, y))
+		for _, plane := range row.Planes {
+			for x, v := range plane.Pix {
+				if math.Abs(float64(v)) <= limit {
+					continue
+				}
+				if near.Valid == nil {
+					near.Valid = frame.NewMask(p.Width, p.Height)
+				}
+				near.Valid.Exclude(x, y)
 			}
 		}
 	}
-	return true
+	return &near
 }

@@ -1,7 +1,8 @@
-package pipeline
+package preset
 
 import (
 	"math"
+	"slices"
 
 	"github.com/denoise/denoise/internal/noise"
 )
@@ -24,16 +25,8 @@ type Correlated struct {
 	Coarse float64
 }
 
-// correlated returns the adaptation that o asks for.
-func (o Options) correlated() Correlated {
-	if o.Correlated != nil {
-		return *o.Correlated
-	}
-	return TunedCorrelated
-}
-
-// assume returns the spectra that the stages should assume.
-func (c Correlated) assume(spectra []noise.Spectrum) (assumed []noise.Spectrum) {
+// Assume returns the spectra that the stages should assume.
+func (c Correlated) Assume(spectra []noise.Spectrum) (assumed []noise.Spectrum) {
 	power := c.Luma
 	for _, s := range spectra {
 		assumed, power = append(assumed, s.Scaled(math.Pow(s.Crowding(), power))), c.Chroma
@@ -41,22 +34,29 @@ func (c Correlated) assume(spectra []noise.Spectrum) (assumed []noise.Spectrum) 
 	return assumed
 }
 
-// level returns the level of white noise whose parameters suit this noise. Even
-// faint coarse noise needs the larger patches of a middling level.
-func (Correlated) level(level float64, luma noise.Spectrum) float64 {
+// Sigma returns the sigma of white noise whose steps suit this noise. Even faint
+// coarse noise needs the larger patches of a middling sigma.
+func (Correlated) Sigma(sigma float64, luma noise.Spectrum) float64 {
 	const middling = 25
 	if luma.Crowding() >= noise.Coarse {
-		return max(level, middling)
+		return max(sigma, middling)
 	}
-	return level
+	return sigma
 }
 
-// adapt changes the group passes of p for luma's noise.
-func (c Correlated) adapt(p Params, luma noise.Spectrum) {
+// Adapt returns the steps with their group passes changed for luma's noise.
+func (c Correlated) Adapt(steps Steps, luma noise.Spectrum) Steps {
+	steps = slices.Clone(steps)
 	crowding := luma.Crowding()
-	for i := range p.Passes {
-		pass := &p.Passes[i]
-		if i > 0 && i == len(p.Passes)-1 && crowding >= noise.Coarse {
+	var passes []int
+	for i, step := range steps {
+		if _, ok := step.(Groups); ok {
+			passes = append(passes, i)
+		}
+	}
+	for n, i := range passes {
+		pass := steps[i].(Groups)
+		if n > 0 && n == len(passes)-1 && crowding >= noise.Coarse {
 			// The Wiener filter takes the whole spectrum. It needs a good guide,
 			// and patches with fewer pixels than a group has patches.
 			const size = 6
@@ -65,9 +65,11 @@ func (c Correlated) adapt(p Params, luma noise.Spectrum) {
 		if !pass.Wiener {
 			pass.Noise *= math.Pow(crowding, c.Group)
 		}
-		if i == 0 {
+		if n == 0 {
 			pass.Feedback += c.Feedback * (1 - 1/crowding)
 		}
 		pass.Repulsion += c.Repulsion * (1 - 1/crowding)
+		steps[i] = pass
 	}
+	return steps
 }

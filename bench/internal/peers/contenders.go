@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/denoise/denoise/internal/bench"
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 )
 
 // A contender is a way to denoise a gray PNG file on one core.
@@ -24,12 +24,12 @@ func ours(binary string) (list []contender) {
 			return []string{binary, "-sigma", strconv.Itoa(sigma), flag, name, "-workers", "1", in, out}
 		}})
 	}
-	for _, preset := range pipeline.Presets {
-		if preset != pipeline.Paper {
-			add("-preset", string(preset))
+	for _, name := range preset.Names {
+		if name != preset.Paper {
+			add("-preset", string(name))
 		}
 	}
-	for _, penalty := range pipeline.Penalties {
+	for _, penalty := range preset.Penalties {
 		add("-penalty", string(penalty))
 	}
 	return list

@@ -11,7 +11,9 @@ import (
 	"github.com/denoise/denoise/internal/bench"
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/page"
 	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 	"github.com/denoise/denoise/internal/quality"
 	"github.com/denoise/denoise/internal/synth"
 )
@@ -65,15 +67,14 @@ func middle(m *raster.Image, side int) *raster.Image {
 }
 
 // psnr returns the mean PSNR of the denoised images.
-func (set images) psnr(r pipeline.Recipe, sigma float64, p pipeline.Params) (float64, error) {
+func (set images) psnr(method preset.Method, sigma float64, steps preset.Steps) (float64, error) {
 	o := pipeline.Defaults()
-	o.Preset, o.Penalty, o.Sigma, o.Params = r.Preset, r.Penalty, pipeline.Sigma{Value: sigma}, &p
-	o.CheckSigma = false
+	o.Method, o.Sigma = method, pipeline.Sigma{Value: sigma}
 	var sum float64
 	for i, clean := range set {
 		m := clean.Clone()
 		synth.AddWhite(m, sigma, uint64(i+1))
-		if _, err := pipeline.Denoise(context.Background(), m, o); err != nil {
+		if _, err := (pipeline.Given{Steps: steps}).Denoise(context.Background(), page.New(m), o); err != nil {
 			return 0, err
 		}
 		psnr, err := clippedPSNR(clean, m)

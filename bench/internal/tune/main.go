@@ -1,5 +1,5 @@
 // Command tune finds the parameters of every preset and penalty on the tuning
-// images, and writes them as the Go table that package pipeline reads.
+// images, and writes them as the Go table that package preset reads.
 package main
 
 import (
@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 )
 
 func main() {
@@ -18,7 +18,7 @@ func main() {
 	classic := flag.String("classic", "images/classic12", "`folder` of the 12 classic images; 01-03 are used")
 	kodak := flag.String("kodak", "", "`folder` of the Kodak images; fast, balanced and best also use kodim07-12")
 	only := flag.String("only", "", "comma-separated `rows` to tune, such as phi,best; the others stay as they are")
-	out := flag.String("out", "internal/pipeline/tuned.go", "the `file` to write")
+	out := flag.String("out", "internal/preset/tuned.go", "the `file` to write")
 	mask := flag.Bool("mask", false, "tune the filling in of masked pixels instead, and write "+maskFile)
 	flag.Parse()
 	set, err := loadImages(*classic, []string{"01", "02", "03"})
@@ -38,7 +38,7 @@ func tuneRows(paper images, kodak, only, out string) error {
 		return err
 	}
 	var photos images
-	if slices.ContainsFunc(chosen, func(r row) bool { return r.Preset != pipeline.Paper }) {
+	if slices.ContainsFunc(chosen, func(r row) bool { return r.Preset != preset.Paper }) {
 		if kodak == "" {
 			return fmt.Errorf("the presets need -kodak; or give -only phi,psi,l0,l1")
 		}
@@ -47,16 +47,16 @@ func tuneRows(paper images, kodak, only, out string) error {
 		}
 	}
 
-	table := map[pipeline.Recipe][]pipeline.Knot{}
+	table := map[preset.Method][]preset.Knot{}
 	for _, r := range rows {
-		table[r.Recipe] = r.Knots()
+		table[r.Method] = r.Knots()
 	}
 	for _, r := range chosen {
 		set := paper
-		if r.Preset != pipeline.Paper {
+		if r.Preset != preset.Paper {
 			set = slices.Concat(paper, photos)
 		}
-		if table[r.Recipe], err = r.tune(set); err != nil {
+		if table[r.Method], err = r.tune(set); err != nil {
 			return err
 		}
 		// Each row is saved, so that an interrupted run loses little.

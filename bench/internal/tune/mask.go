@@ -11,6 +11,7 @@ import (
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/inpaint"
 	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 	"github.com/denoise/denoise/internal/synth"
 )
 
@@ -42,9 +43,9 @@ func tuneMask(set images) error {
 	}
 	at, moves := startOf(axes), unitMoves(len(axes))
 	for _, step := range []struct {
-		penalty pipeline.Penalty
+		penalty preset.Penalty
 		moves   []point
-	}{{pipeline.Phi, moves[:5]}, {pipeline.L1, moves[5:]}} {
+	}{{preset.Phi, moves[:5]}, {preset.L1, moves[5:]}} {
 		best, psnr, err := climb(axes, at, step.moves, 0.005, func(p point) (float64, error) { return set.filled(tuning(p), step.penalty) })
 		if err != nil {
 			return err
@@ -58,9 +59,9 @@ func tuneMask(set images) error {
 
 // filled returns the mean PSNR of the images' middles, with half of the pixels
 // missing and with scratches.
-func (set images) filled(t inpaint.Tuning, penalty pipeline.Penalty) (float64, error) {
+func (set images) filled(t inpaint.Tuning, penalty preset.Penalty) (float64, error) {
 	o := pipeline.Defaults()
-	o.Penalty, o.Sigma, o.CheckSigma = penalty, pipeline.Sigma{Value: maskSigma}, false
+	o.Penalty, o.Sigma = penalty, pipeline.Sigma{Value: maskSigma}
 	random := rand.New(rand.NewPCG(1, 1))
 	damages := []func(x, y int) bool{
 		func(int, int) bool { return random.IntN(2) == 0 },

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 )
 
 func TestClimbFindsThePeakWithinItsAxes(t *testing.T) {
@@ -32,10 +32,10 @@ func TestClimbFindsThePeakWithinItsAxes(t *testing.T) {
 // The committed table is in the form that this command writes, and has a knot
 // for each sigma that it tunes.
 func TestTableIsGenerated(t *testing.T) {
-	table := map[pipeline.Recipe][]pipeline.Knot{}
+	table := map[preset.Method][]preset.Knot{}
 	for _, r := range rows {
-		table[r.Recipe] = r.Knots()
-		if !slices.EqualFunc(r.Knots(), r.sigmas, func(k pipeline.Knot, s float64) bool { return k.Sigma == s }) {
+		table[r.Method] = r.Knots()
+		if !slices.EqualFunc(r.Knots(), r.sigmas, func(k preset.Knot, s float64) bool { return k.Sigma == s }) {
 			t.Errorf("%s does not have the knots %v", r.name(), r.sigmas)
 		}
 	}
@@ -43,11 +43,11 @@ func TestTableIsGenerated(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want, err := os.ReadFile("../../../internal/pipeline/tuned.go")
+	want, err := os.ReadFile("../../../internal/preset/tuned.go")
 	if err != nil {
 		t.Fatal(err)
 	}
 	if !bytes.Equal(got, bytes.ReplaceAll(want, []byte("\r"), nil)) {
-		t.Error("internal/pipeline/tuned.go was edited by hand: run scripts/tune.sh")
+		t.Error("internal/preset/tuned.go was edited by hand: run scripts/tune.sh")
 	}
 }

@@ -8,7 +8,9 @@ import (
 	"slices"
 
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/page"
 	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 	"github.com/denoise/denoise/internal/quality"
 )
 
@@ -52,7 +54,7 @@ func mean(values []float64) (sum float64) {
 func (j *judge) score(s settings) (score, error) {
 	if j.models[s.Tuning] == nil {
 		for _, p := range j.pairs {
-			j.models[s.Tuning] = append(j.models[s.Tuning], s.Estimate(p.noisy))
+			j.models[s.Tuning] = append(j.models[s.Tuning], s.Estimate(page.New(p.noisy)))
 		}
 	}
 	result, worth := score{groups: map[string][]float64{}}, map[string][]float64{}
@@ -75,7 +77,7 @@ func (j *judge) score(s settings) (score, error) {
 }
 
 // try returns the mean squared error of pair i before and after denoising.
-func (j *judge) try(i int, model *noise.Model, c pipeline.Correlated) (before, after float64, err error) {
+func (j *judge) try(i int, model *noise.Model, c preset.Correlated) (before, after float64, err error) {
 	m, truth := mosaic(j.pairs[i].noisy, j.size), mosaic(j.pairs[i].truth, j.size)
 	if before, err = quality.MSE(truth, m); err != nil {
 		return 0, 0, err
@@ -87,9 +89,8 @@ func (j *judge) try(i int, model *noise.Model, c pipeline.Correlated) (before, a
 	if after, ok := j.errors[key]; ok {
 		return before, after, nil
 	}
-	o := pipeline.Defaults()
-	o.Noise, o.Correlated = model, &c
-	if _, err := pipeline.Denoise(context.Background(), m, o); err != nil {
+	given := pipeline.Given{Noise: model, Correlated: &c}
+	if _, err := given.Denoise(context.Background(), page.New(m), pipeline.Defaults()); err != nil {
 		return 0, 0, err
 	}
 	j.errors[key], err = quality.MSE(truth, m)

@@ -14,13 +14,13 @@ import (
 	"strings"
 
 	"github.com/denoise/denoise/internal/noise"
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/preset"
 )
 
 // settings is all that is tuned.
 type settings struct {
 	noise.Tuning
-	pipeline.Correlated
+	preset.Correlated
 }
 
 // A knob is one parameter, with the factor by which the search moves it and the
@@ -78,7 +78,7 @@ func main() {
 // search moves one knob at a time for as long as that gains.
 func search(j *judge, rounds int) error {
 	const worthwhile = 0.004 // a smaller gain is more likely chance
-	s := &settings{noise.Tuned, pipeline.TunedCorrelated}
+	s := &settings{noise.Tuned, preset.TunedCorrelated}
 	best, err := j.score(*s)
 	if err != nil {
 		return err
@@ -124,7 +124,7 @@ func (s *settings) save() error {
 	if err != nil {
 		return err
 	}
-	return writeVar("internal/pipeline/correlated_tuned.go", "pipeline", "TunedCorrelated", "adaptation", fmt.Sprintf("%#v", s.Correlated))
+	return writeVar("internal/preset/correlated_tuned.go", "preset", "TunedCorrelated", "adaptation", fmt.Sprintf("%#v", s.Correlated))
 }
 
 func writeVar(path, pkg, name, what, literal string) error {

@@ -87,16 +87,38 @@ func (l Layout) RowBytes() int { return l.Width * l.PixelBytes() }
 // Range returns the sample values at 0 and at 255 on the 0-255 scale. Integer
 // samples lie within it; floats need not.
 func (l Layout) Range() (lo, hi float64) {
-	span := math.Ldexp(1, 8*l.Type.Size())
-	switch {
-	case l.Type.IsFloat():
+	if l.Type.IsFloat() {
 		return 0, 1
+	}
+	span := float64(uint64(1) << (8 * l.Type.Size()))
+	switch {
 	case l.Type.IsSigned():
 		return -span / 2, span/2 - 1
 	case l.Max != 0:
 		return 0, float64(l.Max)
 	}
 	return 0, span - 1
+}
+
+// Transparent reports whether the alpha of a pixel's values is at the low end of
+// the Range, or is no number.
+func (l Layout) Transparent(pixel []float64) bool {
+	if l.Alpha == NoAlpha {
+		return false
+	}
+	lo, _ := l.Range()
+	return !(pixel[l.Model.Channels()] > lo)
+}
+
+// Visible reports whether a pixel shows: it is not transparent, and the given
+// number of its leading values are finite.
+func (l Layout) Visible(pixel []float64, colours int) bool {
+	for _, v := range pixel[:colours] {
+		if !(math.Abs(v) <= math.MaxFloat64) {
+			return false
+		}
+	}
+	return !l.Transparent(pixel)
 }
 
 // Image is one page. Pix holds its rows from the top, without padding, with

@@ -1,0 +1,22 @@
+package main
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/pipeline"
+)
+
+func TestFarSigmaNamesBothUnits(t *testing.T) {
+	deep := raster.Layout{Type: raster.Uint16}
+	for want, got := range map[string]string{
+		"-sigma 90 is far from the noise found, 2; leave -sigma out": farSigma(pipeline.Sigma{Value: 90}, 2, raster.Layout{}),
+		"in the file's own values that is -sigma 514dn":              farSigma(pipeline.Sigma{Value: 90}, 2, deep),
+		"-sigma 3dn is far from the noise found, 514dn; without dn":  farSigma(pipeline.Sigma{Value: 3, DN: true}, 2, deep),
+	} {
+		if !strings.Contains(got, want) {
+			t.Errorf("%q lacks %q", got, want)
+		}
+	}
+}

@@ -1,0 +1,90 @@
+package page
+
+import (
+	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/imageio/raster"
+)
+
+const (
+	// largestSample stands for any value that is too far from the origin for float32.
+	largestSample = 1e30
+
+	// chunkValues is how many values are converted at a time, on the stack.
+	chunkValues = 384
+)
+
+// A store converts between a page and planes. It has one plane for each colour,
+// or one for all three of a gray page.
+type store struct {
+	*raster.Image
+	colours int // the leading channels that the planes stand for
+	scale   frame.Scale
+}
+
+// chunk returns room for as many whole pixels as fit in space, or for one.
+func (s *store) chunk(space []float64) []float64 {
+	if n := s.Channels(); n > len(space) {
+		return make([]float64, n)
+	}
+	return space[:len(space)/s.Channels()*s.Channels()]
+}
+
+func (s *store) Read(dst []frame.Plane) {
+	var space [chunkValues]float64
+	chunk, n, r, perUnit := s.chunk(space[:]), s.Channels(), dst[0].Rect, 1/s.scale.Unit
+	for y := r.Min.Y; y < r.Max.Y; y++ {
+		for x := 0; x < r.Dx(); x += len(chunk) / n {
+			pixels := min(len(chunk)/n, r.Dx()-x)
+			s.Image.Read(chunk[:pixels*n], r.Min.X+x, y)
+			for c, p := range dst {
+				origin, out := s.scale.Origin[c], p.Row(y)[x:][:pixels]
+				for i := range out {
+					out[i] = sample((chunk[i*n+c] - origin) * perUnit)
+				}
+			}
+		}
+	}
+}
+
+func sample(x float64) float32 {
+	switch {
+	case x > largestSample:
+		return largestSample
+	case x < -largestSample:
+		return -largestSample
+	}
+	return float32(x)
+}
+
+// Write adds to each value what its sample has changed by.
+func (s *store) Write(src []frame.Plane, valid *frame.Mask) {
+	var space [chunkValues]float64
+	chunk, n, r := s.chunk(space[:]), s.Channels(), src[0].Rect
+	for y := r.Min.Y; y < r.Max.Y; y++ {
+		for from, to := range valid.Runs(y, r.Min.X, r.Max.X) {
+			for x := from; x < to; x += len(chunk) / n {
+				values := chunk[:min(len(chunk), (to-x)*n)]
+				s.Image.Read(values, x, y)
+				for c := range s.colours {
+					plane := min(c, len(src)-1)
+					s.update(values, c, s.scale.Origin[plane], src[plane].Row(y)[x-r.Min.X:][:len(values)/n])
+				}
+				s.Image.Write(values, x, y)
+			}
+		}
+	}
+}
+
+// update brings channel c of interleaved values to the given samples.
+func (s *store) update(values []float64, c int, origin float64, samples []float32) {
+	n, unit, perUnit := s.Channels(), s.scale.Unit, 1/s.scale.Unit
+	for i, after := range samples {
+		v := &values[i*n+c]
+		*v += (float64(after) - float64(float32((*v-origin)*perUnit))) * unit
+	}
+	if s.Alpha == raster.Premultiplied && s.scale.Integer {
+		for i := 0; i < len(values); i += n {
+			values[i+c] = min(values[i+c], values[i+s.colours])
+		}
+	}
+}

@@ -35,12 +35,42 @@ mkdir user
 printf 'module example.com/user\n\nrequire %s v0.0.0\n\nreplace %s => ../one\n' "$module" "$module" >user/go.mod
 cp one/go.sum user/
 for package in $(go -C one list -f '{{if ne .Name "main"}}{{.ImportPath}}{{end}}' ./... | grep -v /internal); do
-	dir=${package#"$module"/}
-	mkdir -p "user/$dir"
-	printf 'package %s\n\nimport _ "%s"\n' "${dir##*/}" "$package" >"user/$dir/import.go"
-	find "one/$dir" -maxdepth 1 -name 'example*_test.go' -exec cp {} "user/$dir" \;
+	dir=user/examples${package#"$module"}
+	mkdir -p "$dir"
+	printf 'package %s\n\nimport _ "%s"\n' "${package##*/}" "$package" >"$dir/import.go"
+	find "one${package#"$module"}" -maxdepth 1 -name 'example*_test.go' -exec cp {} "$dir" \;
 done
 go -C user test -mod=mod ./...
+
+echo "another module denoises an image as the command does"
+cat >user/main.go <<EOF
+package main
+
+import (
+	"context"
+	"image/png"
+	"os"
+
+	"$module"
+)
+
+func main() {
+	m, err := png.Decode(os.Stdin)
+	if err == nil {
+		m, err = denoise.Image(context.Background(), m, denoise.Options{})
+	}
+	if err == nil {
+		err = png.Encode(os.Stdout, m)
+	}
+	if err != nil {
+		panic(err)
+	}
+}
+EOF
+go -C user run -mod=mod . <noisy.png >library.png
+bin/denoise -sigma 0 library.png library.ppm
+bin/denoise -sigma 0 out.png command.ppm
+cmp library.ppm command.ppm || fail "the root package and the command differ"
 
 echo "release archive"
 host=$(go env GOHOSTOS)/$(go env GOHOSTARCH)

@@ -32,7 +32,7 @@ func Estimate(m image.Image) (Noise, error) {
 	if m == nil {
 		return Noise{}, errNoImage
 	}
-	_, stored := unpack(m)
+	stored := unpack(m)
 	model := noise.Estimate(page.New(stored))
 	if model.Doubt != "" {
 		return Noise{}, fmt.Errorf("%w: %s", ErrUnknownNoise, model.Doubt)

@@ -4,10 +4,8 @@ import (
 	"context"
 	"errors"
 	"image"
-	"image/draw"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/page"
 )
 
 var errNoImage = errors.New("denoise: the image is nil")
@@ -18,7 +16,8 @@ var errNoImage = errors.New("denoise: the image is nil")
 // An *image.Gray, Gray16, RGBA, RGBA64, NRGBA, NRGBA64 or CMYK gives an image of
 // its own type, and an Alpha or Alpha16, which has no colour, a copy. A YCbCr gives
 // an *image.RGBA, a Paletted or NYCbCrA an *image.NRGBA, and any other image an
-// *image.NRGBA64, or a Gray or Gray16 if that is its colour model.
+// *image.NRGBA64, or a Gray or Gray16 if that is its colour model. A Depth gives
+// the like type with that many bits.
 //
 // If ctx ends first, Image returns its error.
 func Image(ctx context.Context, m image.Image, o Options) (image.Image, error) {
@@ -28,21 +27,20 @@ func Image(ctx context.Context, m image.Image, o Options) (image.Image, error) {
 	if out := copyOfAlpha(m); out != nil {
 		return out, nil
 	}
-	out, stored := unpack(m)
-	if err := o.run(ctx, page.New(stored), false); err != nil {
+	stored := unpack(m)
+	if err := o.run(ctx, stored, false); err != nil {
 		return nil, err
 	}
 	swapBytes(stored)
-	return out, nil
+	return imageOf(stored, m.Bounds()), nil
 }
 
-// unpack returns a copy of m of the type that Image gives, and the same memory as a
-// page. The copy is right again after swapBytes.
-func unpack(m image.Image) (draw.Image, *raster.Image) {
-	out, stored := blank(m)
-	copyPixels(out, m)
+// unpack returns a copy of m as a page.
+func unpack(m image.Image) *raster.Image {
+	stored := raster.New(layoutOf(m))
+	copyPixels(imageOf(stored, m.Bounds()), m)
 	swapBytes(stored)
-	return out, stored
+	return stored
 }
 
 // swapBytes turns 16-bit samples from the byte order of package image to that of a

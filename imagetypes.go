@@ -8,41 +8,52 @@ import (
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
 
-// blank returns an image of zeros of the type that Image gives for m, and the page
-// that shares its samples.
-func blank(m image.Image) (draw.Image, *raster.Image) {
-	r := m.Bounds()
-	page := func(pix []byte, model raster.Model, t raster.Type, alpha raster.Alpha) *raster.Image {
-		l := raster.Layout{Width: r.Dx(), Height: r.Dy(), Model: model, Type: t, Alpha: alpha}
+// layoutOf returns the layout of the type that Image gives for m.
+func layoutOf(m image.Image) raster.Layout {
+	layout := func(model raster.Model, t raster.Type, alpha raster.Alpha) raster.Layout {
+		l := raster.Layout{Width: m.Bounds().Dx(), Height: m.Bounds().Dy(), Model: model, Type: t, Alpha: alpha}
 		if alpha != raster.NoAlpha {
 			l.Extra = 1
 		}
-		return &raster.Image{Layout: l, Pix: pix}
+		return l
 	}
 	switch m.(type) {
 	case *image.RGBA, *image.YCbCr:
-		out := image.NewRGBA(r)
-		return out, page(out.Pix, raster.RGB, raster.Uint8, raster.Premultiplied)
+		return layout(raster.RGB, raster.Uint8, raster.Premultiplied)
 	case *image.RGBA64:
-		out := image.NewRGBA64(r)
-		return out, page(out.Pix, raster.RGB, raster.Uint16, raster.Premultiplied)
+		return layout(raster.RGB, raster.Uint16, raster.Premultiplied)
 	case *image.NRGBA, *image.NYCbCrA, *image.Paletted:
-		out := image.NewNRGBA(r)
-		return out, page(out.Pix, raster.RGB, raster.Uint8, raster.Straight)
+		return layout(raster.RGB, raster.Uint8, raster.Straight)
 	case *image.CMYK:
-		out := image.NewCMYK(r)
-		return out, page(out.Pix, raster.CMYK, raster.Uint8, raster.NoAlpha)
+		return layout(raster.CMYK, raster.Uint8, raster.NoAlpha)
 	}
 	switch m.ColorModel() {
 	case color.GrayModel:
-		out := image.NewGray(r)
-		return out, page(out.Pix, raster.Gray, raster.Uint8, raster.NoAlpha)
+		return layout(raster.Gray, raster.Uint8, raster.NoAlpha)
 	case color.Gray16Model:
-		out := image.NewGray16(r)
-		return out, page(out.Pix, raster.Gray, raster.Uint16, raster.NoAlpha)
+		return layout(raster.Gray, raster.Uint16, raster.NoAlpha)
 	}
-	out := image.NewNRGBA64(r)
-	return out, page(out.Pix, raster.RGB, raster.Uint16, raster.Straight)
+	return layout(raster.RGB, raster.Uint16, raster.Straight)
+}
+
+// imageOf returns the image with bounds r that shares the bytes of a page.
+func imageOf(m *raster.Image, r image.Rectangle) draw.Image {
+	pix, stride, deep := m.Pix, m.RowBytes(), m.Type == raster.Uint16
+	switch {
+	case m.Model == raster.CMYK:
+		return &image.CMYK{Pix: pix, Stride: stride, Rect: r}
+	case m.Model == raster.Gray && deep:
+		return &image.Gray16{Pix: pix, Stride: stride, Rect: r}
+	case m.Model == raster.Gray:
+		return &image.Gray{Pix: pix, Stride: stride, Rect: r}
+	case m.Alpha == raster.Premultiplied && deep:
+		return &image.RGBA64{Pix: pix, Stride: stride, Rect: r}
+	case m.Alpha == raster.Premultiplied:
+		return &image.RGBA{Pix: pix, Stride: stride, Rect: r}
+	case deep:
+		return &image.NRGBA64{Pix: pix, Stride: stride, Rect: r}
+	}
+	return &image.NRGBA{Pix: pix, Stride: stride, Rect: r}
 }
 
 // copyOfAlpha returns a copy of an image that has alpha alone, and nil for any other.

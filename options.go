@@ -3,11 +3,14 @@ package denoise
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"strconv"
 
-	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/pipeline"
 	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/repair"
 )
 
 // Options holds the command's flags of the same names. The zero value of each is
@@ -29,6 +32,23 @@ type Options struct {
 	// colour channels alone. The default is 1.
 	Strength, Chroma float64
 
+	// Amount is the share of the change to apply, up to 1, the default. The rest of
+	// the original grain stays.
+	Amount float64
+
+	// Despeckle also fills isolated outliers, such as hot pixels.
+	Despeckle bool
+
+	// Destripe is "rows", "columns" or "both" to also remove the offsets of such lines.
+	Destripe string
+
+	// Depth is 8 or 16 for the bits of a sample in the result of Image. The default is
+	// the input's. Planes gives floats, and takes no Depth.
+	Depth int
+
+	// Dither makes Image round so that local means are kept and gradients do not band.
+	Dither bool
+
 	// Workers bounds the goroutines at work. The default is GOMAXPROCS. The result
 	// does not depend on it.
 	Workers int
@@ -38,19 +58,30 @@ type Options struct {
 	Warn func(message string)
 }
 
-// run denoises a picture in place. ownValues says what Sigma is in.
-func (o Options) run(ctx context.Context, p *frame.Picture, ownValues bool) error {
+// run denoises a page in place. For planes, every channel is data and Sigma is in its values.
+func (o Options) run(ctx context.Context, m *raster.Image, planes bool) error {
 	options := pipeline.Defaults()
 	if o.Penalty != "" {
 		options.Preset, options.Penalty = preset.Paper, preset.Penalty(o.Penalty)
 	}
 	options.Preset = cmp.Or(preset.Name(o.Preset), options.Preset)
-	options.Sigma = pipeline.Sigma{Auto: o.Sigma == 0, Value: o.Sigma, DN: ownValues}
+	options.Sigma = pipeline.Sigma{Auto: o.Sigma == 0, Value: o.Sigma, DN: planes}
 	options.Strength, options.Chroma, options.Workers = cmp.Or(o.Strength, 1), cmp.Or(o.Chroma, 1), o.Workers
+	options.Amount, options.Dither, options.AllChannels = cmp.Or(o.Amount, 1), o.Dither, planes
+	options.Despeckle, options.Destripe = o.Despeckle, repair.Stripes(o.Destripe)
+	switch {
+	case o.Depth == 0:
+	case planes || o.Depth != 8 && o.Depth != 16:
+		return fmt.Errorf("denoise: the depth is %d, but Image takes 8 or 16, and Planes none", o.Depth)
+	case o.Depth == 16 && m.Model == raster.CMYK:
+		return errors.New("denoise: package image has no CMYK of depth 16")
+	default:
+		options.Depth = raster.Depth(strconv.Itoa(o.Depth))
+	}
 	if err := options.Check(); err != nil {
 		return fmt.Errorf("denoise: %w", err)
 	}
-	report, err := pipeline.Denoise(ctx, p, options)
+	report, err := pipeline.DenoisePage(ctx, m, options)
 	if err == nil && o.Warn != nil {
 		warn(report, o.Warn)
 	}
@@ -60,5 +91,8 @@ func (o Options) run(ctx context.Context, p *frame.Picture, ownValues bool) erro
 func warn(r pipeline.Report, say func(string)) {
 	if r.Noise != nil && r.Noise.Doubt != "" {
 		say(r.Noise.Doubt + " to estimate its noise, so it is left as it is; set Sigma to denoise it")
+	}
+	if r.Coarse {
+		say("whole numbers are too coarse for the result, and rounding loses faint light or detail; set Depth to 16, or call Planes")
 	}
 }

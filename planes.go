@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/page"
 )
 
 // Planes returns the channels of a picture without their noise. Each holds its
@@ -22,7 +21,7 @@ func Planes(ctx context.Context, planes [][]float32, width int, o Options) ([][]
 	if err != nil {
 		return nil, fmt.Errorf("denoise: %w", err)
 	}
-	if err := o.run(ctx, page.AllChannels(m), true); err != nil {
+	if err := o.run(ctx, m, true); err != nil {
 		return nil, err
 	}
 	out, row := make([][]float32, len(planes)), make([]float64, width*len(planes))

@@ -46,7 +46,7 @@ Lists are separated by commas.`,
 					"paper, but balanced for pairs without -penalty"),
 				withDefault(choicesFlag(&f.penalties, "penalty", preset.Penalties, "measure each penalty in `LIST`"),
 					"all four for paper, phi for the other presets")),
-			f.method.flags("sigma", "preset", "penalty"),
+			f.method.flags("sigma", "preset", "penalty", "depth", "dither"),
 			[]cli.Flag{&cli.BoolFlag{Name: "json", Category: groupGeneral, Usage: "print JSON, with the PSNR of every image"}}),
 		Action: f.run,
 	}

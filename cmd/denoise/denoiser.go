@@ -11,7 +11,6 @@ import (
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/inpaint"
-	"github.com/denoise/denoise/internal/page"
 	"github.com/denoise/denoise/internal/pipeline"
 )
 
@@ -40,14 +39,17 @@ func (d *denoiser) file(ctx context.Context, job batch.Job, format imageio.Forma
 	var log fileLog
 	files := d.files
 	files.share = slot.Workers
-	err := files.convert(job.In, job.Out, format, func(in *input) (pageFunc, error) {
+	err := files.convert(job.In, job.Out, format, func(in *input) (_ pageFunc, err error) {
+		if files.depth, err = depthFor(d.options.Output, in, cmp.Or(format, in.Format.Output())); err != nil {
+			return nil, err
+		}
 		if err := slot.Reserve(ctx, in.pageSamples()); err != nil {
 			return nil, err
 		}
 		log = fileLog{in: in, start: time.Now()}
 		return func(page int, m *raster.Image) error {
 			o := d.options
-			o.Workers = slot.Workers()
+			o.Workers, o.Depth = slot.Workers(), files.depth
 			o.Progress = func(done float64) { slot.Advance((float64(page) + done) / float64(len(in.Pages))) }
 			start := time.Now()
 			say, err := d.page(ctx, m, o)
@@ -65,12 +67,16 @@ func (d *denoiser) file(ctx context.Context, job batch.Job, format imageio.Forma
 }
 
 func (d *denoiser) page(ctx context.Context, m *raster.Image, o pipeline.Options) (remarks, error) {
+	layout := m.Layout // before -depth changes it
+	if m.Meta.Orientation.Transposes() {
+		o.Destripe = o.Destripe.Transposed()
+	}
 	if d.mask == nil {
-		report, err := pipeline.Denoise(ctx, page.New(m), o)
-		return remarksOn(report, o, m.Layout), err
+		report, err := pipeline.DenoisePage(ctx, m, o)
+		return remarksOn(report, o, layout), err
 	}
 	report, err := inpaint.Fill(ctx, m, d.mask.Oriented(m.Meta.Orientation), o)
-	say := remarksOn(report.Report, o, m.Layout)
+	say := remarksOn(report.Report, o, layout)
 	if report.Filled == 0 {
 		say.warnings = append(say.warnings, "the mask marks no pixel; it must be non-zero (white) on the pixels to fill in")
 	} else {

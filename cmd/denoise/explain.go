@@ -38,7 +38,7 @@ The sheet has the input, the result, what was removed, a map of how many paths e
 frequency grid of one patch with its paths. Of a large image it shows the part around that patch, pixel for pixel.`,
 		Flags: slices.Concat(
 			inGroup("Sheet", withDefault(at, "the centre"), intFlag(&f.page, "page", 1, math.MaxInt32, "show page `N` of a stack")),
-			f.method.flags(), f.files.flags()),
+			f.method.flags("depth", "dither"), f.files.flags()),
 		Action: f.run,
 	}
 }

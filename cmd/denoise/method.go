@@ -8,8 +8,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/pipeline"
 	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/repair"
 )
 
 // The bounds of the method's flags. Those on sigma, lambda and the factors
@@ -42,8 +44,19 @@ func (m *method) flags(except ...string) []cli.Flag {
 	all := slices.Concat(
 		inGroup(groupNoise,
 			withChoices(withDefault(sigma, "auto"), "auto"),
-			floatFlag(&o.Strength, "strength", 0, maxFactor, "multiply the noise level by `X`. Below 1 keeps more grain, above 1 smooths more"),
-			floatFlag(&o.Chroma, "chroma", 0, maxFactor, "multiply the noise level of the colour channels alone by `X`")),
+			floatFlag(&o.Amount, "amount", 0, 1, "apply the share `X` of the change, from 0 to 1. The rest of the original grain stays"),
+			floatFlag(&o.Strength, "strength", 0, maxFactor, "multiply the noise level by `X`, where the estimate is too low or too high"),
+			floatFlag(&o.Chroma, "chroma", 0, maxFactor, "multiply the noise level of the colour channels alone by `X`"),
+			choiceFlag(&o.Destripe, "destripe", repair.AllStripes, "also remove the offsets of whole lines `D`: rows, columns or both")),
+		inGroup(groupFiles,
+			withDefault(choiceFlag(&o.Depth, "depth", raster.Depths, "the output's samples `D`: 8 or 16 bits over the full range, "+
+				"float with white at 1.0, or counts for floats in the input's own sample values"), "the input's")),
+		[]cli.Flag{
+			&cli.BoolFlag{Name: "despeckle", Category: groupNoise, Destination: &o.Despeckle,
+				Usage: "also find and fill isolated outliers: hot and dead pixels, salt and pepper, fireflies"},
+			&cli.BoolFlag{Name: "dither", Category: groupFiles, Destination: &o.Dither,
+				Usage: "round integer output so that local means are kept and gradients do not band"},
+		},
 		inGroup(groupMethod,
 			withDefault(choiceFlag(&o.Preset, "preset", preset.Names,
 				"the preset `P`: fast, balanced, best, or paper for the published method"), "balanced, or paper if -penalty is given"),

@@ -54,6 +54,9 @@ type fileOptions struct {
 	quality   int            // 0 if not given
 	maxPixels int64
 
+	// depth is that to which convert's pageFunc brings each page. Its start may set it.
+	depth raster.Depth
+
 	// share, if set, gives convert's encoder fewer CPUs than all.
 	share func() int
 }
@@ -116,6 +119,7 @@ func (f *fileOptions) convert(in, out string, format imageio.Format, start func(
 		if err != nil {
 			return inFile(src.name, err)
 		}
+		opts.Depth = f.depth
 		if f.share != nil {
 			opts.Workers = f.share()
 		}

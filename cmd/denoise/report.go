@@ -32,6 +32,7 @@ func remarksOn(r pipeline.Report, o pipeline.Options, l raster.Layout) (say rema
 	if r.Found > 0 {
 		say.warnings = append(say.warnings, farSigma(o.Sigma, r.Found, l))
 	}
+	say.addEffects(r.Effects, o.Controls)
 	if r.Steps != nil {
 		say.details = append(say.details, fmt.Sprintf("preset %s, sigma %.4g, CPU path %s", o.Preset, r.Sigma, path))
 		say.details = append(say.details, describeSteps(r, o.Penalty)...)
@@ -40,6 +41,21 @@ func remarksOn(r pipeline.Report, o pipeline.Options, l raster.Layout) (say rema
 		say.details = append(say.details, fmt.Sprintf("%s took %.3f s", t.Name, t.Time.Seconds()))
 	}
 	return say
+}
+
+// addEffects says what the controls did, and what the output could not hold.
+func (say *remarks) addEffects(e pipeline.Effects, c pipeline.Controls) {
+	if c.Destripe != "" {
+		say.details = append(say.details, fmt.Sprintf("removed stripes of %.3g on the 0-255 scale", e.Offsets))
+	}
+	if c.Despeckle {
+		say.details = append(say.details, fmt.Sprintf("filled specks in %d pixels", e.Specks))
+	}
+	if e.Clipped {
+		say.warnings = append(say.warnings, fmt.Sprintf("-depth %s cannot hold float values outside 0 to 1: they are clipped; -depth float keeps them", c.Depth))
+	} else if e.Coarse {
+		say.warnings = append(say.warnings, "whole numbers are too coarse for the result, and rounding loses faint light or detail; write TIFF with -depth counts to keep it")
+	}
 }
 
 func describeSteps(r pipeline.Report, penalty preset.Penalty) (lines []string) {

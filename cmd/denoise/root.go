@@ -9,6 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/denoise/denoise/internal/batch"
+	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/outfile"
 )
 
@@ -39,7 +40,7 @@ func rootCommand() *cli.Command {
 denoise [flags] -out-dir DIR IN...
 denoise COMMAND [flags] ...`,
 		Description: `  denoise photo.jpg clean.jpg                    # find the noise and remove it
-  denoise -strength 0.8 photo.jpg clean.tif      # keep more grain
+  denoise -amount 0.7 photo.jpg clean.tif        # keep some of the grain
   denoise -preset best -out-dir clean shoot      # a folder, at the best quality
   denoise -sigma 25 -penalty phi in.png out.png  # the published method
   convert in.heic png:- | denoise - out.png      # from a pipe
@@ -68,6 +69,9 @@ func (f *rootFlags) parseShard(s string) error {
 func (f *rootFlags) run(c *cli.Context) error {
 	options, err := f.method.options(c)
 	if err != nil {
+		return err
+	}
+	if err := checkDepth(options.Depth, f.files.format, raster.Layout{}); err != nil {
 		return err
 	}
 	d := &denoiser{options: options, files: f.files}

@@ -10,7 +10,6 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/page"
 	"github.com/denoise/denoise/internal/pipeline"
 	"github.com/denoise/denoise/internal/preset"
 	"github.com/denoise/denoise/internal/quality"
@@ -144,7 +143,7 @@ func (t trial) run(ctx context.Context, o pipeline.Options, r *Result) error {
 		return err
 	}
 	start := time.Now()
-	did, err := pipeline.Denoise(ctx, page.New(m), o)
+	did, err := pipeline.DenoisePage(ctx, m, o)
 	if err != nil {
 		return err
 	}

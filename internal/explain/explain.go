@@ -42,9 +42,8 @@ func examine(ctx context.Context, m *raster.Image, at image.Point, o pipeline.Op
 	}
 	view := around(at, image.Pt(panelWidth, panelHeight), bounds)
 	f = &findings{options: o, bounds: bounds, at: at, input: crop(m, view)}
-	p := page.New(m)
-	luma := readLuma(p, view)
-	if f.report, err = pipeline.Denoise(ctx, p, o); err != nil {
+	luma := readLuma(page.New(m), view)
+	if f.report, err = pipeline.DenoisePage(ctx, m, o); err != nil {
 		return nil, err
 	}
 	f.result = crop(m, view)
@@ -55,7 +54,7 @@ func examine(ctx context.Context, m *raster.Image, at image.Point, o pipeline.Op
 		return nil, err
 	}
 	f.final = make([]float64, len(f.patch.noisy))
-	readLuma(p, f.patch.rect).cut(f.final, at, f.probe.edge)
+	readLuma(page.New(m), f.patch.rect).cut(f.final, at, f.probe.edge)
 	f.counts, err = f.probe.countPaths(ctx)
 	return f, err
 }

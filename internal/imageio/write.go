@@ -19,6 +19,7 @@ type EncodeOptions struct {
 	Format  Format       // for Convert, 0 stands for the Output of the input's format
 	Quality int          // of JPEG, 1 to 100; 0 stands for DefaultQuality
 	Workers int          // goroutines that may compress; the bytes do not depend on it
+	Depth   raster.Depth // for Convert, the depth to which process brings each page
 	Warn    func(string) // hears once of each thing that the output loses; may be nil
 }
 
@@ -28,7 +29,10 @@ type EncodeOptions struct {
 // format cannot take at all is refused before the first page is decoded.
 func Convert(w io.Writer, r *Reader, opts EncodeOptions, process func(page int, m *raster.Image) error) error {
 	opts.Format = cmp.Or(opts.Format, r.Format.Output())
-	layouts := r.Pages
+	var layouts []raster.Layout
+	for _, l := range r.Pages {
+		layouts = append(layouts, opts.Depth.Of(l))
+	}
 	if r.isOnePicture() && len(layouts) > 1 && !targets[opts.Format].has(pages) {
 		if layouts = layouts[:1]; opts.Warn != nil {
 			opts.Warn(fmt.Sprintf("dropped what %v cannot hold: the preview pages", opts.Format))
@@ -38,6 +42,9 @@ func Convert(w io.Writer, r *Reader, opts EncodeOptions, process func(page int, 
 		m, err := r.Decode(page)
 		if err == nil && process != nil {
 			err = process(page, m)
+		}
+		if err == nil && opts.Depth != "" {
+			redescribe(m, r.Pages[page], opts.Depth)
 		}
 		return m, err
 	})

@@ -37,8 +37,8 @@ type Report struct {
 }
 
 // Fill replaces the colour of the pixels of m where mask is neither zero nor
-// transparent, and denoises m as pipeline.Denoise does, in place. The colours
-// that it replaces affect nothing. The mask lines up with m as both are stored,
+// transparent, and denoises m as pipeline.DenoisePage does, in place. The colours
+// that it replaces affect nothing at the full amount. The mask lines up with m as both are stored,
 // and is not changed. After an error m is partly done.
 func Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Options) (Report, error) {
 	return tuned.Fill(ctx, m, mask, o)
@@ -50,37 +50,46 @@ func (t Tuning) Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Opti
 		return Report{}, fmt.Errorf("the mask is %dx%d, but the image is %dx%d; give a mask of the same size",
 			mask.Width, mask.Height, m.Width, m.Height)
 	}
-	start, h := time.Now(), findHoles(mask)
+	h := findHoles(mask)
 	missing := bytes.Count(h.missing, []byte{1})
 	if missing == 0 {
-		report, err := pipeline.Denoise(ctx, page.New(m), o)
+		report, err := pipeline.DenoisePage(ctx, m, o)
 		return Report{Report: report}, err
 	}
+	cores, cost := h.cores(h.bounds)
+	share := float64(cost*costOfFilling) / float64(cost*costOfFilling+len(h.missing))
+
+	// The filled pixels have no noise, and many would mislead the check.
+	o.CheckSigma = o.CheckSigma && missing < len(h.missing)/100
+
+	report, err := pipeline.Around(ctx, m, h.mask(), o, func(draft *page.Draft) (pipeline.Report, error) {
+		return t.fillDraft(ctx, draft, h, cores, share, o)
+	})
+	return Report{report, missing, len(cores)}, err
+}
+
+// fillDraft fills the cores, which is the given share of the work, and then denoises.
+func (t Tuning) fillDraft(ctx context.Context, draft *page.Draft, h holes, cores []image.Rectangle, share float64, o pipeline.Options) (pipeline.Report, error) {
 	var given pipeline.Given
-	known := page.Masked(m, h.mask())
+	start, known := time.Now(), draft.Picture(h.mask())
 	sigma := o.Sigma.On(known.Scale)
 	if o.Sigma.Auto {
 		given.Noise = noise.Estimate(known)
 		sigma = given.Noise.Sigma()
 	}
 
-	// The filled pixels have no noise, and many would mislead the check.
-	o.CheckSigma = o.CheckSigma && missing < len(h.missing)/100
-
-	cores, cost := h.cores(h.bounds)
-	share := float64(cost*costOfFilling) / float64(cost*costOfFilling+len(h.missing))
-	f := filler{m: m, holes: h, options: o, tuning: t, sigma: sigma * known.Scale.Step()}
+	f := filler{m: draft.Values, holes: h, options: o, tuning: t, sigma: sigma * known.Scale.Step() * draft.Gain}
 	if err := f.fillAll(ctx, cores, partOf(o.Progress, 0, share)); err != nil {
-		return Report{}, err
+		return pipeline.Report{}, err
 	}
 	timing := schedule.Timing{Name: "filling in", Time: time.Since(start)}
 
 	// Where filled pixels mingle with the others, a patch holds less noise.
 	o.Strength *= 1 - t.Quieter*h.mingling()
 	o.Progress = partOf(o.Progress, share, 1)
-	report, err := given.Denoise(ctx, page.New(m), o)
+	report, err := given.Denoise(ctx, draft.Picture(nil), o)
 	report.Timings = slices.Insert(report.Timings, 0, timing)
-	return Report{report, missing, len(cores)}, err
+	return report, err
 }
 
 // costOfFilling is roughly how many times longer a pixel of a region takes than
@@ -103,7 +112,7 @@ type filler struct {
 	holes   holes
 	options pipeline.Options
 	tuning  Tuning
-	sigma   float64 // of the noise, in the file's own values
+	sigma   float64 // of the noise, in the values of m
 }
 
 // fillAll fills the cores in any order. That does not matter, since a region

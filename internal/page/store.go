@@ -1,6 +1,8 @@
 package page
 
 import (
+	"math"
+
 	"github.com/denoise/denoise/internal/frame"
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
@@ -11,14 +13,19 @@ const (
 
 	// chunkValues is how many values are converted at a time, on the stack.
 	chunkValues = 384
+
+	// outlierRatio is how much larger than its successor a sample must be for its
+	// rounding error to matter there.
+	outlierRatio = 256
 )
 
 // A store converts between a page and planes. It has one plane for each colour,
 // or one for all three of a gray page.
 type store struct {
 	*raster.Image
-	colours int // the leading channels that the planes stand for
-	scale   frame.Scale
+	colours  int // the leading channels that the planes stand for
+	scale    frame.Scale
+	rounding *gauge // if set, is told what Write rounds
 }
 
 // chunk returns room for as many whole pixels as fit in space, or for one.
@@ -69,8 +76,26 @@ func (s *store) Write(src []frame.Plane, valid *frame.Mask) {
 					plane := min(c, len(src)-1)
 					s.update(values, c, s.scale.Origin[plane], src[plane].Row(y)[x-r.Min.X:][:len(values)/n])
 				}
+				if s.rounding.watches(y) {
+					s.gauge(values, x, y)
+				}
 				s.Image.Write(values, x, y)
 			}
+		}
+	}
+}
+
+// gauge tells the rounding of values that are about to replace those from pixel x on.
+func (s *store) gauge(values []float64, x, y int) {
+	var space [chunkValues]float64
+	before := s.chunk(space[:])[:len(values)]
+	s.Image.Read(before, x, y)
+	s.rounding.mu.Lock()
+	defer s.rounding.mu.Unlock()
+	for i, v := range values {
+		if c := i % s.Channels(); c < s.colours {
+			v = min(max(v, s.scale.Black), s.scale.White)
+			s.rounding.add(y, c, before[i], v, math.Floor(v+0.5))
 		}
 	}
 }
@@ -80,7 +105,11 @@ func (s *store) update(values []float64, c int, origin float64, samples []float3
 	n, unit, perUnit := s.Channels(), s.scale.Unit, 1/s.scale.Unit
 	for i, after := range samples {
 		v := &values[i*n+c]
-		*v += (float64(after) - float64(float32((*v-origin)*perUnit))) * unit
+		before := float64(sample((*v - origin) * perUnit))
+		if math.Abs(before) > outlierRatio*(math.Abs(float64(after))+1) {
+			*v, before = origin, 0
+		}
+		*v += (float64(after) - before) * unit
 	}
 	if s.Alpha == raster.Premultiplied && s.scale.Integer {
 		for i := 0; i < len(values); i += n {

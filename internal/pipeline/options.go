@@ -29,6 +29,7 @@ func (s Sigma) On(scale frame.Scale) float64 {
 // Options is what a user can choose. Start from Defaults.
 type Options struct {
 	preset.Method
+	Controls
 	Sigma Sigma
 
 	// CheckSigma asks whether a given Sigma is far from the noise; see Report.Found.
@@ -54,7 +55,9 @@ type Options struct {
 
 // Defaults returns the options of a run without flags.
 func Defaults() Options {
-	return Options{Method: preset.Method{Preset: preset.Balanced, Penalty: preset.Phi}, Sigma: Sigma{Auto: true}, Strength: 1, Chroma: 1}
+	o := Options{Method: preset.Method{Preset: preset.Balanced, Penalty: preset.Phi}, Sigma: Sigma{Auto: true}, Strength: 1, Chroma: 1}
+	o.Amount = 1
+	return o
 }
 
 // Check returns an error if the options make no sense.
@@ -70,7 +73,7 @@ func (o Options) Check() error {
 			return errors.New("sigma, strength and chroma must be numbers from 0 up")
 		}
 	}
-	return nil
+	return o.Controls.check()
 }
 
 // override returns the pilot with what the user has set. sigma is on the 0-255 scale.

@@ -17,6 +17,8 @@ type Report struct {
 	Steps   preset.Steps // nil if nothing was done
 	Patches int          // that went through the pilot, over all planes
 	Timings []schedule.Timing
+
+	Effects
 }
 
 // time adds the time since start under a name.

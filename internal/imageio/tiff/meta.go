@@ -70,7 +70,7 @@ func describe(m raster.Meta) *ifd.Dir {
 	block.SetOrientation(m.Orientation)
 	block.SetResolution(m.Resolution)
 	for _, b := range m.Private {
-		block.Set(ifd.Entry{Tag: uint16(b.ID >> 16), Type: ifd.Type(b.ID), Data: b.Data})
+		block.Set(entryOf(b))
 	}
 	iptc := codec.IPTC(m.Photoshop)
 	for _, e := range []ifd.Entry{

@@ -1,0 +1,45 @@
+package main
+
+import (
+	"github.com/denoise/denoise/internal/imageio"
+	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/page"
+)
+
+// checkDepth refuses a depth that the format cannot hold for a page of layout l. A
+// format of 0, which is not known yet, passes.
+func checkDepth(depth raster.Depth, format imageio.Format, l raster.Layout) error {
+	if l = depth.Of(l); depth == "" || format == 0 || format.SampleType(l) == l.Type {
+		return nil
+	}
+	others := "TIFF"
+	if imageio.PNG.SampleType(l) == l.Type {
+		others = "PNG or TIFF"
+	}
+	return usagef("-depth %s: %v cannot hold %v samples; write %s, or choose another depth", depth, format, l.Type, others)
+}
+
+// depthFor returns the depth at which to write the pages of in. That is the one asked
+// for, but dithering has to know of a format that would round them again.
+func depthFor(o page.Output, in *input, format imageio.Format) (raster.Depth, error) {
+	for _, l := range in.Pages {
+		if err := checkDepth(o.Depth, format, l); err != nil {
+			return "", err
+		}
+	}
+	if !o.Dither {
+		return o.Depth, nil
+	}
+	l := o.Depth.Of(in.Pages[0])
+	switch written := format.SampleType(l); {
+	case written.IsFloat():
+		stderr.Warnf("%s: -dither has no effect on float samples; add -depth 8 or 16", in.name)
+	case written.Size() < l.Type.Size():
+		stderr.Warnf("%s: %v cannot hold %v samples: dithered to %v; TIFF keeps them", in.name, format, l.Type, written)
+		if written == raster.Uint8 {
+			return raster.Depth8, nil
+		}
+		return raster.Depth16, nil
+	}
+	return o.Depth, nil
+}

@@ -3,6 +3,7 @@ package repair
 import (
 	"context"
 	"image"
+	"math"
 	"sync/atomic"
 
 	"github.com/denoise/denoise/internal/frame"
@@ -15,9 +16,22 @@ const (
 	// noise all but never reaches. Black and white are suspect from clippedMargin on.
 	speckMargin, clippedMargin = 5.5, 3
 
-	// denseShare is the share of lone black or white samples from which chance also
-	// joins them into clumps, so that being joined no longer speaks for a sample.
-	denseShare = 0.01
+	// A black or white speck is salt or pepper if it is saltShare of the range from its
+	// neighbours, which clipped noise is not. From leastDensity of those on, the others
+	// are sought too: in clumps, and in texture that hides them.
+	saltShare, leastDensity = 0.25, 3e-4
+
+	// chanceMargin is how many standard deviations above its mean the number of salt
+	// samples in a window may lie, and still be chance. At a density of 1% that is
+	// too few for a line.
+	chanceMargin = 5
+
+	// likeShare of its height from a sample, another is like it: noise clips only some
+	// pixels of a white line.
+	likeShare = 0.3
+
+	// sharedShare of a peak's height in another channel makes it a peak of both.
+	sharedShare = 0.5
 
 	// grainRows is how many rows tell a picture's grain.
 	grainRows = 64
@@ -29,6 +43,10 @@ const (
 	// leastUnequal is the share of unequal neighbours below which a picture is flat
 	// but for its specks, and has no grain.
 	leastUnequal = 0.002
+
+	// coarsestGrain is the fewest steps of grain between black and white. Larger steps
+	// are the edges of a drawing, or pepper on a flat ground.
+	coarsestGrain = 12
 )
 
 // Despeckle replaces the samples that stand far out from all around them, alone or in
@@ -37,12 +55,23 @@ func Despeckle(ctx context.Context, p *frame.Picture, workers int) (int, error) 
 	d := &despeckler{limits: limitsOf(p)}
 	d.grain = grainOf(p, d.limits)
 	err := apply(ctx, p, workers, reach, func(job schedule.Job) { d.rows(job, d.lone) })
-	dense := int64(denseShare * float64(p.Width*p.Height*len(p.Channels)))
-	d.pepper, d.salt = d.blacks.Load() > max(dense, side), d.whites.Load() > max(dense, side)
-	if err == nil && (d.pepper || d.salt) {
+	samples := p.Width * p.Height * len(p.Channels)
+	d.pepper, d.salt = byChance(d.blacks.Load(), samples), byChance(d.whites.Load(), samples)
+	if err == nil && d.pepper+d.salt > 0 {
 		err = apply(ctx, p, workers, reach, func(job schedule.Job) { d.rows(job, d.clumped) })
 	}
 	return int(d.pixels.Load()), err
+}
+
+// byChance returns how many samples of a window may be salt, its centre included,
+// if so many were found in all. It is 0 for a picture without salt.
+func byChance(found int64, samples int) int {
+	density := float64(found) / float64(samples)
+	if found <= side || density < leastDensity {
+		return 0
+	}
+	mean := density * side * side
+	return min(1+int(math.Ceil(mean+chanceMargin*math.Sqrt(mean))), side*side/2)
 }
 
 // grainOf returns for each channel the least roughness that any place is taken to have.
@@ -55,8 +84,7 @@ func grainOf(p *frame.Picture, limits []limits) []float32 {
 			pairs += to - from - 1
 			for c, plane := range row.Planes {
 				for x := from + 1; x < to; x++ {
-					// Black is a count like any other, but only beside the smallest counts,
-					// which the low quantile finds.
+					// Steps to white may be salt. Those to black stay: it is also a count of 0.
 					if a, b := plane.Pix[x-1], plane.Pix[x]; a != b && max(a, b) < limits[c].white {
 						steps[c] = append(steps[c], max(a-b, b-a))
 					}
@@ -76,16 +104,12 @@ func grainOf(p *frame.Picture, limits []limits) []float32 {
 	return grain
 }
 
-// coarsestGrain is the fewest steps of grain between black and white. Larger steps are
-// the edges of a drawing, or pepper on a flat ground.
-const coarsestGrain = 32
-
 type despeckler struct {
 	limits []limits
 	grain  []float32
 
 	pixels, blacks, whites atomic.Int64 // replaced so far
-	pepper, salt           bool         // are dense
+	pepper, salt           int          // byChance, once the lone specks are gone
 }
 
 // A mender returns the sample to put in channel c of a pixel, given the windows of all channels.
@@ -123,7 +147,7 @@ func (d *despeckler) isSuspect(f frame.Frame, x, y int) bool {
 		a, b := max(min(left, right), min(up, down)), min(max(left, right), max(up, down)) // the middle two
 		beyond := max(v-max(a, b), min(a, b)-v)
 		if d.limits[c].clips(v) {
-			if beyond > 0 || d.pepper || d.salt {
+			if beyond > 0 || d.pepper+d.salt > 0 {
 				return true
 			}
 		} else if beyond > max(a-b, b-a, speckMargin*d.grain[c]) {
@@ -141,9 +165,10 @@ func (d *despeckler) pixel(out frame.Frame, x, y int, windows []window, mend men
 			continue
 		}
 		out.Planes[c].Row(y)[x], changed = after, true
-		if before <= d.limits[c].black {
+		l := d.limits[c]
+		if far := saltShare * (l.white - l.black); before <= l.black && after-before > far {
 			d.blacks.Add(1)
-		} else if before >= d.limits[c].white {
+		} else if before >= l.white && before-after > far {
 			d.whites.Add(1)
 		}
 	}
@@ -168,47 +193,75 @@ func (d *despeckler) lone(windows []window, c int) float32 {
 	if height <= margin*d.grain[c] {
 		return v
 	}
-	witnesses, fill, roughness := 0, guess, w.roughness()
-	for k := range min(len(windows)-1, 2) {
-		other := (c + 1 + k) % len(windows)
-		if detail := windows[other][centre] - windows[other].guess(); max(detail, -detail) > height/2 {
-			continue // it may be the faulty one
-		}
-		difference := w.minus(&windows[other])
-		if difference.isPeak(sign, margin, max(d.grain[c], d.grain[other])) {
+	witnesses := 0
+	for _, other := range sound(windows, c, height) {
+		if w.minus(&windows[other]).isPeak(sign, margin, max(d.grain[c], d.grain[other])) {
 			witnesses++
-		}
-		if r := difference.roughness(); r < roughness {
-			fill, roughness = windows[other][centre]+difference.guess(), r
 		}
 	}
 	if witnesses == 2 || w.isPeak(sign, margin, d.grain[c]) {
-		return min(max(fill, d.limits[c].black), d.limits[c].white)
+		return d.fill(*w, windows, c, height)
 	}
 	return v
 }
 
-// clumped is the mender of dense salt and pepper. It spares only what is black or
-// white over half of the window, or not far from the rest.
+// sound returns those of the next two channels whose centres depart far less from
+// their neighbours than that of channel c, which does by height.
+func sound(windows []window, c int, height float32) (channels []int) {
+	for k := range min(len(windows)-1, 2) {
+		other := (c + 1 + k) % len(windows)
+		if detail := windows[other][centre] - windows[other].guess(); max(detail, -detail) <= sharedShare*height {
+			channels = append(channels, other)
+		}
+	}
+	return channels
+}
+
+// fill returns the sample for the centre of w, which stands for channel c. It takes
+// the detail of another channel if their difference is smoother than w.
+func (d *despeckler) fill(w window, windows []window, c int, height float32) float32 {
+	fill, roughness := w.guess(), w.roughness()
+	for _, other := range sound(windows, c, height) {
+		difference := w.minus(&windows[other])
+		if r := difference.roughness(); r < roughness {
+			fill, roughness = windows[other][centre]+difference.guess(), r
+		}
+	}
+	return min(max(fill, d.limits[c].black), d.limits[c].white)
+}
+
+// clumped is the mender of salt and pepper. It spares a black or white sample that has
+// more like it around than chance explains, is not far from the rest, or shows in
+// another channel that is not clipped.
 func (d *despeckler) clumped(windows []window, c int) float32 {
 	w, l := windows[c], d.limits[c]
-	v := w[centre]
-	if !(d.pepper && v <= l.black || d.salt && v >= l.white) {
+	v, room := w[centre], d.salt
+	if v <= l.black {
+		room = d.pepper
+	}
+	if !l.clips(v) {
 		return v
 	}
-	alike, all := 0, 0
 	for i, sample := range w {
-		if isSample(sample) {
-			all++
-		}
-		if sample == v {
-			alike++
+		if sample == v && i != centre {
 			w[i] = missing
 		}
 	}
-	w[centre] = v
-	if guess := w.guess(); 2*alike < all && max(v-guess, guess-v) > clippedMargin*d.grain[c] {
-		return guess
+	guess := w.guess()
+	height := max(v-guess, guess-v)
+	for _, sample := range windows[c] {
+		if max(sample-v, v-sample) <= likeShare*height {
+			room--
+		}
 	}
-	return v
+	if room < 0 || height <= clippedMargin*d.grain[c] {
+		return v
+	}
+	for other := range windows {
+		sample := windows[other][centre]
+		if !d.limits[other].clips(sample) && (sample-windows[other].guess())/(v-guess) > sharedShare {
+			return v
+		}
+	}
+	return d.fill(w, windows, c, height)
 }

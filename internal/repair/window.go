@@ -24,8 +24,9 @@ const (
 	joinedShare = 0.4
 
 	// shoulderShare of a peak's height in the four nearest pixels shows that it came
-	// through a lens. A star 1.2 pixels wide at half its height has that much.
-	shoulderShare = 0.12
+	// through a lens. So does faintShoulder, if it is also shoulderMargin times the
+	// roughness. A star 1.2 pixels wide at half its height has about a tenth.
+	shoulderShare, faintShoulder, shoulderMargin = 0.12, 0.04, 1
 )
 
 // The steps in a window to the 8 pixels around one. The first 4 are the nearest.
@@ -114,8 +115,11 @@ func (w window) isPeak(sign, margin, least float32) bool {
 	}
 	base := quantile(others, backgroundShare)
 	height := w[centre] - base
-	return height > margin*least && w.isAlone(base+joinedShare*height) &&
-		median(w.neighbours(near[:0], around[:4]))-base < shoulderShare*height && height > margin*w.roughness()
+	if !(height > margin*least) || !w.isAlone(base+joinedShare*height) {
+		return false
+	}
+	roughness, shoulder := w.roughness(), median(w.neighbours(near[:0], around[:4]))-base
+	return height > margin*roughness && shoulder < min(shoulderShare*height, max(faintShoulder*height, shoulderMargin*roughness))
 }
 
 // isAlone reports whether at most one sample above level is joined to the centre,

@@ -31,12 +31,12 @@ const (
 // down; an edge or a slope of the scene is not.
 func (l *lines) offsets() []float64 {
 	steps := l.steps()
-	profile := make([]float64, len(l.pixels))
-	for i, s := range steps {
-		profile[i+1] = profile[i] + s.size
+	even := alternation(steps)
+	for i := range steps {
+		steps[i].size += 2 * even * parity(i)
 	}
-	stripes, slopes := stripeVariance(steps), slopeVariance(profile)
-	offsets := spikes(profile, steps)
+	profile := profileOf(steps)
+	stripes, slopes, offsets := stripeVariance(steps), slopeVariance(profile), spikes(profile, steps)
 	priors, doubts := make([]float64, len(offsets)), make([]float64, len(steps))
 	for range refits {
 		for i, o := range offsets {
@@ -50,12 +50,39 @@ func (l *lines) offsets() []float64 {
 	}
 	var light, pixels float64
 	for i, n := range l.pixels {
+		offsets[i] += even * parity(i)
 		light, pixels = light+n*offsets[i], pixels+n
 	}
 	for i := range offsets {
 		offsets[i] -= light / max(pixels, 1)
 	}
 	return offsets
+}
+
+// parity is 1 for an even line and -1 for an odd one.
+func parity(line int) float64 { return float64(1 - line%2*2) }
+
+// alternation returns the offset that the even lines share, the odd ones having its
+// opposite, as in a sensor with two amplifiers. It is 0 unless most lines show it.
+func alternation(steps []step) float64 {
+	var shown []float64
+	for i := 1; i < len(steps); i++ {
+		shown = append(shown, parity(i)*(steps[i-1].size-steps[i].size)/4)
+	}
+	const quartile = 0.25
+	if len(shown) < slopeSpan || quantile(shown, quartile)*quantile(shown, 1-quartile) <= 0 {
+		return 0
+	}
+	return median(shown)
+}
+
+// profileOf returns the level of each line above the first.
+func profileOf(steps []step) []float64 {
+	profile := make([]float64, len(steps)+1)
+	for i, s := range steps {
+		profile[i+1] = profile[i] + s.size
+	}
+	return profile
 }
 
 // stripeVariance returns the variance of the usual offsets, beyond what errors explain.

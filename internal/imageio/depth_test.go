@@ -62,3 +62,28 @@ func TestPrivateBlocksFollowTheDepth(t *testing.T) {
 		t.Errorf("dropped %q, with %d bits and the XMP %q", meta.Dropped, meta.Storage.Bits, meta.XMP)
 	}
 }
+
+// An uncompressed TIFF is laid out before its first page is made.
+func TestConvertWritesTheDepth(t *testing.T) {
+	m := raster.New(raster.Layout{Width: 3, Height: 2})
+	m.Meta = raster.Meta{Storage: raster.Storage{Uncompressed: true}, Text: []raster.Text{{Key: raster.Description, Value: `<Pixels Type="uint8">`}}}
+	var in, out bytes.Buffer
+	reopen := func(file *bytes.Buffer, err error) *Reader {
+		if err != nil {
+			t.Fatal(err)
+		}
+		r, err := Open(bytes.NewReader(file.Bytes()), int64(file.Len()), 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return r
+	}
+	r := reopen(&in, Encode(&in, m, EncodeOptions{Format: TIFF}))
+	r = reopen(&out, Convert(&out, r, EncodeOptions{Depth: raster.Depth16}, func(_ int, m *raster.Image) error {
+		*m = *m.View().As(raster.Depth16.Of(m.Layout)).Image()
+		return nil
+	}))
+	if m, err := r.Decode(0); err != nil || m.Type != raster.Uint16 || !bytes.Contains(m.Meta.EXIF, []byte(`Type="uint16"`)) {
+		t.Errorf("got %+v, %v", m, err)
+	}
+}

@@ -90,3 +90,21 @@ func TestDespeckleSparesTheScene(t *testing.T) {
 		}
 	}
 }
+
+func TestOtherChannelsShowASpeckInTexture(t *testing.T) {
+	rng, shade := rand.New(rand.NewPCG(7, 8)), 0.0
+	clean := paint(raster.Layout{Model: raster.RGB}, 1, func(x, y, c int) float64 {
+		if x == 30 && y == 30 {
+			shade = 30
+		} else if c == 0 {
+			shade = 60 * rng.Float64()
+		}
+		return shade + 20*float64(c+1)
+	})
+	m := clean.Clone()
+	set(m, 30, 30, 1, at(m, 30, 30, 1)+90)
+	m, _ = despeckled(t, m, 1)
+	if off := at(m, 30, 30, 1) - at(clean, 30, 30, 1); math.Abs(off) > 5 {
+		t.Errorf("the speck is off by %g", off)
+	}
+}

@@ -33,7 +33,7 @@ func Estimate(m image.Image) (Noise, error) {
 		return Noise{}, errNoImage
 	}
 	stored := unpack(m)
-	model := noise.Estimate(page.New(stored))
+	model := noise.Estimate(page.New(stored), 0)
 	if model.Doubt != "" {
 		return Noise{}, fmt.Errorf("%w: %s", ErrUnknownNoise, model.Doubt)
 	}

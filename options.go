@@ -95,4 +95,7 @@ func warn(r pipeline.Report, say func(string)) {
 	if r.Coarse {
 		say("whole numbers are too coarse for the result, and rounding loses faint light or detail; set Depth to 16, or call Planes")
 	}
+	if r.Steps != nil && r.Weakened < pipeline.Weak {
+		say("the noise cannot be told from the texture, so little was removed; set Sigma to remove more")
+	}
 }

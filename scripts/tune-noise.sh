@@ -2,7 +2,7 @@
 # Tunes the noise estimator and the handling of correlated noise, and rewrites
 # internal/noise/tuned.go and internal/preset/correlated_tuned.go.
 #
-#   scripts/tune-noise.sh -data DIR [-rounds N] [-size PIXELS]
+#   scripts/tune-noise.sh -data DIR [-rounds N] [-tiles N] [-only NAMES]
 #
 # docs/noise.md says what DIR holds. A relative DIR is taken from the project's root.
 set -euo pipefail

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -13,10 +14,10 @@ import (
 
 // noiser holds the flags of addnoise.
 type noiser struct {
-	sigma          pipeline.Sigma
-	photons, grain float64
-	seed           int64
-	files          fileOptions
+	sigma  pipeline.Sigma
+	recipe synth.Recipe
+	seed   int64
+	files  fileOptions
 }
 
 func addNoiseCommand() *cli.Command {
@@ -27,17 +28,24 @@ func addNoiseCommand() *cli.Command {
 		Name:      "addnoise",
 		Usage:     "add noise of a known kind to an image",
 		ArgsUsage: "IN OUT",
-		Description: "Adds independent noise to each colour channel of each page, and leaves alpha alone. " +
+		Description: "Adds noise to the colour channels of each page, and leaves alpha alone. " +
 			"Integer samples are rounded and clipped; float samples are not.\n\n" +
 			"  denoise addnoise -sigma 25 clean.png noisy.png\n" +
 			"  denoise addnoise -photons 30 -sigma 2 clean.tif noisy.tif\n" +
-			"  denoise addnoise -sigma 8 -grain 0.8 clean.png noisy.png",
+			"  denoise addnoise -sigma 8 -grain 0.8 clean.png noisy.png\n" +
+			"  denoise addnoise -looks 16 -shared clean.tif noisy.tif",
 		Flags: append(inGroup(groupNoise,
 			sigma,
-			floatFlag(&n.photons, "photons", 1e-3, 1e12, "add photon (Poisson) noise, as if white were `N` photons"),
-			floatFlag(&n.grain, "grain", 0, 16, "make the noise coarse, by a Gaussian blur of `R` pixels that keeps its strength"),
+			floatFlag(&n.recipe.Photons, "photons", 1e-3, 1e12, "add photon (Poisson) noise, as if white were `N` photons"),
+			floatFlag(&n.recipe.Grain, "grain", 0, 16, "make the noise coarse, by a Gaussian blur of `R` pixels that keeps its strength"),
+			floatFlag(&n.recipe.Looks, "looks", 0.1, 1e6, "multiply by speckle, as of a radar image with `N` looks or a render with N paths"),
+			floatFlag(&n.recipe.Vignette, "vignette", 0.01, 100, "make the noise `X` times as strong in the corners as at the centre"),
+			floatFlag(&n.recipe.Impulses, "impulses", 0, 1, "set a share `P` of the samples to black or white"),
+			floatFlag(&n.recipe.Rows, "rows", 0, maxSigma, "add to each row an offset of standard deviation `S`, on the 0-255 scale"),
+			floatFlag(&n.recipe.Columns, "columns", 0, maxSigma, "add to each column an offset of standard deviation `S`, on the 0-255 scale"),
 			intFlag(&n.seed, "seed", 0, math.MaxInt64, "the same seed `N` gives the same noise")),
-			n.files.flags()...),
+			append(n.files.flags(), &cli.BoolFlag{Name: "shared", Category: groupNoise, Destination: &n.recipe.Shared,
+				Usage: "give all channels the same Gaussian noise and speckle"})...),
 		Action: n.run,
 	}
 }
@@ -56,8 +64,8 @@ func (n *noiser) run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if !c.IsSet("sigma") && !c.IsSet("photons") {
-		return usagef("say how much noise to add, with -sigma or -photons")
+	if !slices.ContainsFunc([]string{"sigma", "photons", "looks", "impulses", "rows", "columns"}, c.IsSet) {
+		return usagef("say how much noise to add, with -sigma or -photons, or with -looks, -impulses, -rows or -columns")
 	}
 	format, err := n.files.formatFor(args[0], args[1])
 	if err != nil {
@@ -69,7 +77,8 @@ func (n *noiser) run(c *cli.Context) error {
 func (n *noiser) add(page int, m *raster.Image) error {
 	// Pages get seeds far apart, so that seed 1 on page 2 is not seed 2 on page 1.
 	const pageStep = 0x9e3779b97f4a7c15
-	r := synth.Recipe{Sigma: n.sigma.Value, Photons: n.photons, Grain: n.grain, Seed: uint64(n.seed) + uint64(page)*pageStep}
+	r := n.recipe
+	r.Sigma, r.Seed = n.sigma.Value, uint64(n.seed)+uint64(page)*pageStep
 	if n.sigma.DN {
 		lo, hi := m.Range()
 		r.Sigma *= 255 / (hi - lo)

@@ -56,5 +56,5 @@ func estimatePage(path string, n int, chosen bool, maxPixels int64) (*noise.Summ
 		return nil, err
 	}
 	p := page.New(m)
-	return noise.Estimate(p).Summary(p.Scale), nil
+	return noise.Estimate(p, 0).Summary(p.Scale), nil
 }

@@ -29,6 +29,12 @@ func remarksOn(r pipeline.Report, o pipeline.Options, l raster.Layout) (say rema
 			say.warnings = append(say.warnings, r.Noise.Doubt+" to estimate its noise, so it is left as it is; give -sigma to denoise it")
 		}
 	}
+	if r.Steps != nil && r.Weakened < 1 {
+		say.details = append(say.details, fmt.Sprintf("a trial removed texture, so the noise of luma is taken as %.2f of that", r.Weakened))
+	}
+	if r.Steps != nil && r.Weakened < pipeline.Weak {
+		say.warnings = append(say.warnings, "its noise cannot be told from its texture, so little was removed; give -sigma to remove more")
+	}
 	if r.Found > 0 {
 		say.warnings = append(say.warnings, farSigma(o.Sigma, r.Found, l))
 	}

@@ -9,6 +9,14 @@ type Picture struct {
 	Valid *Mask
 	Scale Scale
 	Store Store
+
+	Quantisation *Quantisation // nil if the picture was not compressed with loss
+}
+
+// Quantisation says how coarsely a lossy codec rounded the 8x8 DCT of a picture.
+type Quantisation struct {
+	Luma, Chroma float64     // the mean step of the lowest frequencies, on the 0-255 scale
+	Subsampling  Subsampling // of chroma
 }
 
 // ReadAt fills a small frame with the part of the picture whose top left corner is

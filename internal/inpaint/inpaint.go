@@ -74,7 +74,7 @@ func (t Tuning) fillDraft(ctx context.Context, draft *page.Draft, h holes, cores
 	start, known := time.Now(), draft.Picture(h.mask())
 	sigma := o.Sigma.On(known.Scale)
 	if o.Sigma.Auto {
-		given.Noise = noise.Estimate(known)
+		given.Noise = noise.Estimate(known, o.Workers)
 		sigma = given.Noise.Sigma()
 	}
 

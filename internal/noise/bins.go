@@ -15,6 +15,17 @@ type bin struct {
 const (
 	evenBins    = 12 // a bin ends at this share of the blocks, or of the range
 	leastPerBin = 24
+
+	// A bin is measured on this share of its blocks, and on at least so many.
+	binShare, leastMeasured = 0.2, 16
+
+	// Two measurements count as the same within this many standard errors, but never
+	// beyond this ratio less 1.
+	sameMargin, sameRatio = 2.5, 0.2
+
+	// largestScatter bounds the relative variance of a block's power, so that one
+	// outlier does not make a bin worthless.
+	largestScatter = 4
 )
 
 // groupByBrightness splits blocks into bins: narrow where the image has many
@@ -41,22 +52,27 @@ func groupByBrightness(values []float64, overlap float64) (groups [][]int) {
 type gauge func(ws *weighting, id, h int) float64
 
 // measureBins measures the noise level by brightness.
-func (e *estimator) measureBins(values []float64, rough []halves, power gauge, level *weighting) []bin {
+func (e *estimator) measureBins(values []float64, rough []halves, power gauge, level *weighting, white bool) []bin {
 	var bins []bin
 	var tilts []float64 // of low frequencies against the level
 	plainest := math.Inf(1)
 	for _, ids := range groupByBrightness(values, e.overlap) {
-		flat, next := flattest(ids, rough, 0.2, int(16*e.overlap))
+		flat, next := flattest(ids, rough, binShare, int(leastMeasured*e.overlap))
 		b := bin{flat: flat, count: float64(len(ids))}
 		b.value = flat.average(func(id, _ int) float64 { return values[id] })
 		b.level = max(flat.average(func(id, h int) float64 { return power(level, id, h) }), e.floor)
 		scatter := flat.average(func(id, h int) float64 { return square(power(level, id, h)/b.level - 1) })
-		b.spread = math.Sqrt(min(scatter, 4) * e.overlap / (2 * flat.size()))
+		b.spread = math.Sqrt(min(scatter, largestScatter) * e.overlap / (2 * flat.size()))
 		rougher := next.average(func(id, h int) float64 { return power(level, id, h) })
 		b.doubt = e.Growth * math.Log(max(rougher/b.level, 1))
+		textured := 1.0
+		if white { // coherence is that of the middle frequencies, which may hold more texture than the level
+			textured = min(max(flat.average(func(id, h int) float64 { return power(&mids, id, h) })/b.level-1, 0), 1)
+		}
+		b.doubt += e.BinCoherence * textured * e.coherence(flat.and(next))
 		tilt := max(flat.average(func(id, h int) float64 { return power(&lows, id, h) })/b.level, 1)
-		if math.Abs(rougher/b.level-1) < min(2.5*b.spread, 0.2) { // no texture shows, so more blocks can help
-			b.level, b.spread = (b.level+2*rougher)/3, b.spread/math.Sqrt(3)
+		if math.Abs(rougher/b.level-1) < min(sameMargin*b.spread, sameRatio) { // no texture shows, so more blocks can help
+			b.level, b.spread = (b.level+nextBlocks*rougher)/(1+nextBlocks), b.spread/math.Sqrt(1+nextBlocks)
 		}
 		// Heavy clipping makes one half rough where the other is flat. The mean
 		// of all blocks is an upper bound in any case.
@@ -99,7 +115,7 @@ func misfit(bins []bin, levels []float64, lenience float64) float64 {
 			d = max(d-lenience*b.doubt, 0)
 		}
 		share := b.count * levels[i] * math.Exp(max(d, 0))
-		sum += share * square(max(math.Abs(d)-2*b.spread, 0))
+		sum += share * square(max(math.Abs(d)-margin*b.spread, 0))
 		total += share
 	}
 	return math.Sqrt(sum / total)

@@ -101,6 +101,14 @@ func (ws *weighting) power(b *block, h int) (sum float64) {
 	return sum
 }
 
+// product returns the mean product of half h of two blocks.
+func (ws *weighting) product(a, b *block, h int) (sum float64) {
+	for _, w := range ws[h] {
+		sum += w.w * a[w.k&(area-1)] * b[w.k&(area-1)]
+	}
+	return sum
+}
+
 // ownPower returns the part of the power of half h of b that b shares with
 // neither of two other channels. Texture is mostly shared, so this is the
 // noise of b if the channels' noise is independent.
@@ -119,6 +127,7 @@ var (
 	lows      = ring(1.2, 3.7)
 	mids      = ring(3.7, 6.8)
 	highs     = ring(6.8, 10)
+	corner    = ring(8.3, 10)
 
 	// These measure the level of noise that does, and does not, reach the
 	// highest frequencies.

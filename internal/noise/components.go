@@ -6,10 +6,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+// coarsestGrain is the widest blur of noise that a block can tell from shading.
+const coarsestGrain = 2
+
 // shapes lists the components that spectra are made of: round ones, and those
 // of noise that is smeared along or across the scan lines.
 var shapes = Spectrum{
-	{1, 0, 0}, {1, 0.4, 0.4}, {1, 0.55, 0.55}, {1, 0.75, 0.75}, {1, 1, 1}, {1, 1.4, 1.4}, {1, 2, 2},
+	{1, 0, 0}, {1, 0.4, 0.4}, {1, 0.55, 0.55}, {1, 0.75, 0.75}, {1, 1, 1}, {1, 1.4, 1.4}, {1, coarsestGrain, coarsestGrain},
 	{1, 0.6, 0}, {1, 0, 0.6}, {1, 1.2, 0}, {1, 0, 1.2},
 }
 
@@ -30,7 +33,8 @@ func fitComponents(v *block) Spectrum {
 		shares[i] = floats.Sum(v[1:]) / float64(area*len(basis))
 	}
 	var fit, inverse, ratio block
-	for range 150 {
+	const updates = 150 // the fit then changes by less than its error
+	for range updates {
 		clear(fit[:])
 		for i, b := range basis {
 			floats.AddScaled(fit[:], shares[i], b)
@@ -43,9 +47,10 @@ func fitComponents(v *block) Spectrum {
 			shares[i] *= floats.Dot(b, ratio[:]) / floats.Dot(b, inverse[:])
 		}
 	}
+	const negligible = 0.01 // of any coefficient
 	var s Spectrum
 	for i, c := range shapes {
-		if floats.Dot(basis[i], inverse[:])*shares[i] > 0.01 { // else it is under 1% of any coefficient
+		if floats.Dot(basis[i], inverse[:])*shares[i] > negligible {
 			c.Variance = shares[i]
 			s = append(s, c)
 		}

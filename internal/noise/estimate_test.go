@@ -61,7 +61,7 @@ func edit(m *raster.Image, f func(x, y, c int, v float64) float64) *raster.Image
 	return m
 }
 
-func estimate(m *raster.Image) *Model { return Estimate(page.New(m)) }
+func estimate(m *raster.Image) *Model { return Estimate(page.New(m), 0) }
 
 func wantPlain(t *testing.T, name string, m *raster.Image, sigma float64) {
 	t.Helper()
@@ -229,8 +229,8 @@ func TestOddImagesGiveSoundModels(t *testing.T) {
 }
 
 func BenchmarkEstimate(b *testing.B) {
-	for name, model := range map[string]raster.Model{"gray": raster.Gray, "rgb": raster.RGB} {
-		m := noisy(raster.Layout{Width: 512, Height: 512, Model: model}, func(x, y int) float64 { return landscape(x/2, y) }, synth.Recipe{Photons: 200, Grain: 0.6})
+	for name, side := range map[string]int{"small": 256, "large": 2048} {
+		m := noisy(raster.Layout{Width: side, Height: side, Model: raster.RGB}, func(x, y int) float64 { return landscape(x%256, y%256) }, synth.Recipe{Photons: 200, Grain: 0.6})
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				estimate(m)

@@ -13,7 +13,7 @@ const refits = 12
 // reduces near its ends if clipped is set.
 func fitConstant(bins []bin, clipped bool) (levels []float64, variance float64) {
 	for _, b := range bins {
-		variance = max(variance, b.level*math.Exp(-2*b.doubt-2*b.spread))
+		variance = max(variance, b.level*math.Exp(-margin*(b.doubt+b.spread)))
 	}
 	levels = make([]float64, len(bins))
 	for range refits {
@@ -34,41 +34,6 @@ func fitConstant(bins []bin, clipped bool) (levels []float64, variance float64) 
 		}
 	}
 	return levels, variance
-}
-
-// fitLine fits a variance that grows in proportion to brightness, as photon
-// noise does. The slope is not negative.
-func fitLine(bins []bin) (levels []float64, slope float64) {
-	levels = make([]float64, len(bins))
-	least := math.Inf(1)
-	for i, b := range bins {
-		levels[i], least = b.level*math.Exp(-b.doubt), min(least, b.level)
-	}
-	weights := make([]float64, len(bins))
-	for range refits {
-		var total, x, y, xx, xy float64
-		for i, b := range bins {
-			// The error of a level is in proportion to it; a bin far from the
-			// line, such as a saturated one, follows another law.
-			off := math.Log(b.level / levels[i])
-			weights[i] = b.weight(levels[i]) / square(max(levels[i], b.level)/least) / (1 + square(2*off))
-			total += weights[i]
-			x += weights[i] * b.value
-			y += weights[i] * b.level
-		}
-		x, y = x/total, y/total
-		for i, b := range bins {
-			xx += weights[i] * square(b.value-x)
-			xy += weights[i] * (b.value - x) * (b.level - y)
-		}
-		if slope = 0; xy > 0 && xx > 0 {
-			slope = xy / xx
-		}
-		for i, b := range bins {
-			levels[i] = max(y+slope*(b.value-x), least)
-		}
-	}
-	return levels, slope
 }
 
 // fitSmooth bends base towards the bins. The log of the correction is a random
@@ -102,27 +67,33 @@ type response struct {
 	bins     []bin
 	curve    Curve   // of the power under the weighting that was measured
 	constant float64 // the variance before clipping, if one fits all bins; else 0
-	slope    float64 // of the line that the curve is based on
+	law      law     // that the curve is based on, if any
 }
 
-// fitResponse picks the plainest law that the bins allow.
+// Texture can explain bins above a constant, but would not line them up. So in the
+// test for a law, only this share of their doubt counts.
+const strict = 0.25
+
+// A picture is dark if its brightest bin is within so many standard deviations of
+// black, and in this part of the 0-255 scale.
+const darkSigmas, darkValues = 2.5, 64
+
+// fitResponse picks the plainest dependence that the bins allow.
 func (e *estimator) fitResponse(bins []bin, white bool) response {
 	r := response{bins: bins}
-	clipped := white && e.Scale.Integer
+	clipped := white && e.picture.Scale.Integer
 	levels, variance := fitConstant(bins, clipped)
 	off := misfit(bins, levels, 1)
-	// Texture can explain bins above a constant, but would not line them up.
-	const strict = 0.25
-	line, slope := fitLine(bins)
-	linedUp := white && misfit(bins, line, strict) < e.Misfit && misfit(bins, levels, strict) > 2*e.Misfit
+	lawful, law := bestLaw(bins)
+	linedUp := white && misfit(bins, lawful, strict) < e.Misfit && misfit(bins, levels, strict) > 2*e.Misfit
 	// Where everything is near black, clipped noise looks like sparse photons,
 	// and undoing the clipping would wipe those out.
-	dark := clipped && bins[len(bins)-1].value < min(2.5*math.Sqrt(variance), 64)
+	dark := clipped && bins[len(bins)-1].value < min(darkSigmas*math.Sqrt(variance), darkValues)
 	switch {
 	case off <= e.Misfit && !linedUp && !dark:
 		r.constant = variance
-	case linedUp || dark || white && misfit(bins, line, 1) < off/2:
-		levels, r.slope = line, slope
+	case linedUp || dark || white && misfit(bins, lawful, 1) < off/2:
+		levels, r.law = lawful, law
 	default:
 		levels, _ = fitConstant(bins, false)
 	}

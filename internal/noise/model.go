@@ -26,6 +26,9 @@ type Model struct {
 	// Low and High bound the brightness of nearly all of the image.
 	Low, High float64
 
+	// Compression says that the noise is that of the picture's compression.
+	Compression bool
+
 	// Doubt, if not empty, says in a few words why the noise is unknown.
 	Doubt string
 }

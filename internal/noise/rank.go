@@ -10,7 +10,7 @@ import (
 type halves [2]float64
 
 // measure returns the power of each half of each block of p.
-func (p plane) measure(ws *weighting) []halves {
+func (p blocks) measure(ws *weighting) []halves {
 	out := make([]halves, len(p))
 	for i := range p {
 		out[i] = halves{ws.power(&p[i], 0), ws.power(&p[i], 1)}
@@ -19,7 +19,7 @@ func (p plane) measure(ws *weighting) []halves {
 }
 
 // totalRoughness returns the roughness of each block, summed over planes.
-func totalRoughness(planes []plane) []halves {
+func totalRoughness(planes []blocks) []halves {
 	total := planes[0].measure(&roughness)
 	for _, p := range planes[1:] {
 		for i, v := range p.measure(&roughness) {
@@ -30,7 +30,7 @@ func totalRoughness(planes []plane) []halves {
 	return total
 }
 
-// indexBits is enough to number the blocks of a sample.
+// indexBits is enough to number the blocks of a survey.
 const indexBits = 16
 
 // sortedBy returns ids in rising order of key.
@@ -63,14 +63,17 @@ func upTo(n int) []int {
 // A choice lists, for each half, the blocks on which to measure that half.
 type choice [2][]int
 
+// nextBlocks is how many blocks count as next flattest for each of the flattest.
+const nextBlocks = 2
+
 // flattest returns the flattest share of the blocks, but at least atLeast of
 // them or a third, and twice as many that come next. The blocks for one half
 // are chosen by the roughness of the other.
 func flattest(ids []int, rough []halves, share float64, atLeast int) (flat, next choice) {
-	n := max(int(share*float64(len(ids))), min(atLeast, len(ids)/3), 1)
+	n := max(int(share*float64(len(ids))), min(atLeast, len(ids)/(1+nextBlocks)), 1)
 	for h := range flat {
 		order := sortedBy(ids, func(id int) float64 { return rough[id][1-h] })
-		flat[h], next[h] = withoutOutliers(order[:n], rough, h), withoutOutliers(order[n:min(3*n, len(ids))], rough, h)
+		flat[h], next[h] = withoutOutliers(order[:n], rough, h), withoutOutliers(order[n:min((1+nextBlocks)*n, len(ids))], rough, h)
 	}
 	return flat, next
 }
@@ -80,8 +83,14 @@ func flattest(ids []int, rough []halves, share float64, atLeast int) (flat, next
 // other half.
 func withoutOutliers(ids []int, rough []halves, h int) []int {
 	ids = sortedBy(ids, func(id int) float64 { return rough[id][h] })
-	limit := 2.5 * rough[ids[len(ids)/2]][h]
+	const outlying = 2.5 // times the median: beyond chance for the 31 coefficients of a half
+	limit := outlying * rough[ids[len(ids)/2]][h]
 	return ids[:sort.Search(len(ids), func(i int) bool { return rough[ids[i]][h] > limit })]
+}
+
+// and returns the blocks of both choices.
+func (r choice) and(other choice) choice {
+	return choice{slices.Concat(r[0], other[0]), slices.Concat(r[1], other[1])}
 }
 
 // size returns the number of whole blocks that the halves add up to.
@@ -98,6 +107,6 @@ func (r choice) average(f func(id, h int) float64) (sum float64) {
 }
 
 // power returns the mean power of the listed halves of the blocks of p.
-func (r choice) power(p plane, ws *weighting) float64 {
+func (r choice) power(p blocks, ws *weighting) float64 {
 	return r.average(func(id, h int) float64 { return ws.power(&p[id], h) })
 }

@@ -49,6 +49,12 @@ func (p *piece) forward(v float64) float64 {
 // Forward returns the stabilised value of a finite sample.
 func (s *Stabiliser) Forward(v float64) float64 { return s.pieces[s.byValue.find(v)].forward(v) }
 
+// Deviation returns the relative standard deviation of the noise at brightness v.
+func (s *Stabiliser) Deviation(v float64) float64 {
+	p := &s.pieces[s.byValue.find(v)]
+	return math.Sqrt(p.variance + p.rise*(v-p.from))
+}
+
 // Inverse returns the brightness at which noisy samples have the stabilised
 // mean t. It differs from the inverse function of Forward by the Bias.
 func (s *Stabiliser) Inverse(t float64) float64 {

@@ -4,6 +4,7 @@ package page
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/denoise/denoise/internal/frame"
@@ -40,6 +41,13 @@ func AllChannels(m *raster.Image) *frame.Picture {
 func (s *store) picture(roles []frame.Role, valid *frame.Mask) *frame.Picture {
 	s.scale = s.findScale(len(roles), valid)
 	p := &frame.Picture{Layout: frame.Layout{Width: s.Width, Height: s.Height}, Valid: valid, Scale: s.scale, Store: s}
+	if stored := s.Meta.Storage; stored.Steps[0] > 0 {
+		halvings := func(ratio int) int { return max(bits.Len(uint(ratio))-1, 0) }
+		p.Quantisation = &frame.Quantisation{
+			Luma: stored.Steps[0] / s.scale.Step(), Chroma: stored.Steps[1] / s.scale.Step(),
+			Subsampling: frame.Subsampling{X: halvings(stored.Subsampling[0]), Y: halvings(stored.Subsampling[1])},
+		}
+	}
 	for _, role := range roles {
 		p.Channels = append(p.Channels, frame.Channel{Role: role})
 	}

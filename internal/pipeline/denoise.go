@@ -40,15 +40,21 @@ func (g Given) Denoise(ctx context.Context, p *frame.Picture, o Options) (Report
 	}
 
 	start := time.Now()
-	plan, picture := g.plan(p, model, o), withoutFarPixels(p, sigma)
+	survey, picture := surveyOf(p), withoutFarPixels(p, sigma)
 	report.time("survey", start)
+	if report.Weakened = 1; o.Sigma.Auto {
+		var err error
+		start = time.Now()
+		if report.Weakened, err = g.try(ctx, picture, model, survey, o.Workers); err != nil {
+			return report, err
+		}
+		report.time("trial", start)
+	}
+
+	plan := g.plan(picture, model, survey, o, report.Weakened)
 	report.Sigma, report.Steps = sigma, plan.Steps
 	report.Patches = len(plan.Spectra) * plan.Steps.Pilot().Patches(p.Width, p.Height)
-	list, err := plan.List(picture)
-	if err != nil {
-		return report, err
-	}
-	timings, err := list.Run(ctx, []*frame.Picture{picture}, schedule.Options{Workers: o.Workers, Progress: o.Progress})
+	timings, err := plan.Run(ctx, picture, schedule.Options{Workers: o.Workers, Progress: o.Progress})
 	report.Timings = append(report.Timings, timings...)
 	return report, err
 }

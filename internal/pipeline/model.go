@@ -21,27 +21,27 @@ func (g Given) settleNoise(p *frame.Picture, o Options, report *Report) *noise.M
 	if o.Sigma.Auto {
 		if report.Noise = g.Noise; report.Noise == nil {
 			defer report.time("noise estimate", time.Now())
-			report.Noise = noise.Estimate(p)
+			report.Noise = noise.Estimate(p, o.Workers)
 		}
 		return report.Noise
 	}
 	sigma := o.Sigma.On(p.Scale)
 	if o.CheckSigma && sigma > 0 {
 		defer report.time("sigma check", time.Now())
-		report.Found = farFrom(p, sigma)
+		report.Found = farFrom(p, sigma, o.Workers)
 	}
 	return &noise.Model{Spectra: slices.Repeat([]noise.Spectrum{noise.White(sigma * sigma)}, len(p.Channels))}
 }
 
 // farFrom returns the picture's noise if sigma is far from it, and else 0.
-func farFrom(p *frame.Picture, sigma float64) float64 {
+func farFrom(p *frame.Picture, sigma float64, workers int) float64 {
 	within := func(model *noise.Model, ratio float64) bool {
 		return model.Doubt != "" || sigma <= ratio*model.Sigma() && model.Sigma() <= ratio*sigma
 	}
 	if within(noise.RoughEstimate(p), suspectRatio) {
 		return 0
 	}
-	if model := noise.Estimate(p); !within(model, farRatio) {
+	if model := noise.Estimate(p, workers); !within(model, farRatio) {
 		return model.Sigma()
 	}
 	return 0

@@ -17,12 +17,18 @@ const (
 
 	// leastChroma is the factor below which chroma counts as free of noise.
 	leastChroma = 1e-3
+
+	// Integers with correlated noise have been through a camera's processing. Their mean
+	// is not the mean of the light, and the filters' own drift is mostly towards the
+	// truth. They may drift by this share.
+	processedDrift = 0.015
 )
 
-// plan surveys a picture whose noise is as the model says but for o's factors.
-func (g Given) plan(p *frame.Picture, model *noise.Model, o Options) preset.Plan {
+// plan returns the plan for a picture whose noise is as the model says, but for o's
+// factors and one on the sigma of luma.
+func (g Given) plan(p *frame.Picture, model *noise.Model, survey survey, o Options, weakened float64) preset.Plan {
 	plan := preset.Plan{Penalty: o.Penalty, Correlated: *cmp.Or(g.Correlated, &preset.TunedCorrelated), Workers: o.Workers, Levels: model.Levels}
-	survey, step := surveyOf(p), p.Scale.Step()
+	step := p.Scale.Step()
 	sigma, strength := model.Sigma()*o.Strength, o.Strength
 	if o.Preset != preset.Paper && p.Scale.Integer && model.IsPlain() {
 		if plan.Clipping = noise.FindClipping(survey.blocks, p.Scale.Black, p.Scale.White, sigma*step); plan.Clipping != nil {
@@ -32,17 +38,26 @@ func (g Given) plan(p *frame.Picture, model *noise.Model, o Options) preset.Plan
 
 	luma, steps := model.Spectra[0], g.Steps
 	if steps == nil {
-		steps = o.Steps(plan.Correlated.Sigma(model.Sigma()*strength*contrastGain(survey.spread()/step), luma))
+		steps = o.Steps(plan.Correlated.Sigma(model.Sigma()*strength*contrastGain(survey.spread()/step, o.Sigma.Auto), luma))
 	}
 	plan.Steps = plan.Correlated.Adapt(steps.WithPilot(o.override(steps.Pilot(), sigma)), luma)
 
 	gain := min(strength*step/p.Scale.Unit, largestSigma/model.Sigma())
-	for i, s := range plan.Correlated.Assume(model.Spectra) {
-		if i == 0 {
-			plan.Spectra = append(plan.Spectra, s.Scaled(gain*gain))
-		} else if o.Chroma >= leastChroma {
-			plan.Spectra = append(plan.Spectra, s.Scaled(gain*gain*o.Chroma*o.Chroma))
+	assumed, bounds := plan.Correlated.Assume(model.Spectra), plan.Correlated.Bounds(model.Spectra)
+	for i := range assumed {
+		factor := weakened
+		if i > 0 {
+			if factor = o.Chroma; factor < leastChroma {
+				break
+			}
 		}
+		plan.Spectra = append(plan.Spectra, assumed[i].Scaled(square(gain*factor)))
+		if o.Sigma.Auto && o.Preset != preset.Paper {
+			plan.Bounds = append(plan.Bounds, bounds[i].Scaled(square(gain*factor)))
+		}
+	}
+	if plan.Conserve = o.Sigma.Auto; p.Scale.Integer && !model.IsWhite() {
+		plan.Drift = processedDrift
 	}
 	for c, curve := range model.Curves {
 		origin := p.Scale.Origin[c]
@@ -55,13 +70,19 @@ func (g Given) plan(p *frame.Picture, model *noise.Model, o Options) preset.Plan
 	return plan
 }
 
+func square(x float64) float64 { return x * x }
+
 // contrastGain returns the factor that brings a picture with this spread of
 // values to that of the pictures that the parameters were tuned on. It is 1 for
-// an ordinary picture, and matters for 12 bits in a 16-bit file or for floats.
-func contrastGain(spread float64) float64 {
-	const least, most = 128, 768
-	if spread == 0 {
+// a given sigma in an ordinary picture, and matters for 12 bits in a 16-bit file or
+// for floats. With estimated noise it is free of units.
+func contrastGain(spread float64, estimated bool) float64 {
+	const least, typical, most = 128, 210, 768
+	switch {
+	case spread == 0:
 		return 1
+	case estimated:
+		return typical / spread
 	}
 	return min(max(spread, least), most) / spread
 }

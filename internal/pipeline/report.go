@@ -13,6 +13,8 @@ type Report struct {
 	Noise *noise.Model // as estimated; nil if sigma was given
 	Found float64      // the estimate, if CheckSigma found the given sigma far from it; else 0
 
+	Weakened float64 // the factor that the trial put on the sigma of luma; 0 if nothing was done
+
 	Sigma   float64      // the level assumed; 0 if nothing was done
 	Steps   preset.Steps // nil if nothing was done
 	Patches int          // that went through the pilot, over all planes

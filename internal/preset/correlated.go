@@ -21,6 +21,11 @@ type Correlated struct {
 	Group float64
 	// These are added to those of the group passes, in full for very crowded noise.
 	Feedback, Repulsion float64
+	// No more may be removed at any place than LumaBound or ChromaBound times the
+	// variance of the noise there, over the plane's crowding to the power Tighten.
+	LumaBound, ChromaBound, Tighten float64
+	// What is removed may follow the picture this far; see [noise.Following].
+	Following float64
 	// Coarse multiplies the variance that the coarse scale assumes.
 	Coarse float64
 }
@@ -32,6 +37,15 @@ func (c Correlated) Assume(spectra []noise.Spectrum) (assumed []noise.Spectrum) 
 		assumed, power = append(assumed, s.Scaled(math.Pow(s.Crowding(), power))), c.Chroma
 	}
 	return assumed
+}
+
+// Bounds returns the most that may be removed from each plane.
+func (c Correlated) Bounds(spectra []noise.Spectrum) (bounds []noise.Spectrum) {
+	factor := c.LumaBound
+	for _, s := range spectra {
+		bounds, factor = append(bounds, s.Scaled(factor/math.Pow(s.Crowding(), c.Tighten))), c.ChromaBound
+	}
+	return bounds
 }
 
 // Sigma returns the sigma of white noise whose steps suit this noise. Even faint

@@ -4,10 +4,14 @@ package preset
 
 // TunedCorrelated is the adaptation in use.
 var TunedCorrelated = Correlated{
-	Luma:      0.233,
-	Chroma:    0.22,
-	Group:     1.1,
-	Feedback:  0.15,
-	Repulsion: 0.3,
-	Coarse:    0.5,
+	Luma:        0.233,
+	Chroma:      0.22,
+	Group:       1.1,
+	Feedback:    0.15,
+	Repulsion:   0.3,
+	LumaBound:   4,
+	ChromaBound: 12,
+	Tighten:     0.3,
+	Following:   0.05,
+	Coarse:      0.5,
 }

@@ -1,6 +1,7 @@
 package preset
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -32,6 +33,12 @@ type Plan struct {
 	Spectra []noise.Spectrum
 	// Levels, if not empty, has for each spectrum its level at each place.
 	Levels []*frame.Map
+	// Bounds, if not empty, has for each spectrum the most that may be removed at any place.
+	Bounds []noise.Spectrum
+	// Conserve keeps the range of each neighbourhood, and its light to within the
+	// share Drift.
+	Conserve bool
+	Drift    float64
 	// Clipping, if set, has a bias to undo.
 	Clipping *noise.Clipping
 }
@@ -45,12 +52,22 @@ type builder struct {
 	passes  int              // the group passes so far
 }
 
+// Run denoises a picture.
+func (p Plan) Run(ctx context.Context, picture *frame.Picture, o schedule.Options) ([]schedule.Timing, error) {
+	list, err := p.List(picture)
+	if err != nil {
+		return nil, err
+	}
+	return list.Run(ctx, []*frame.Picture{picture}, o)
+}
+
 // List returns the stages that denoise a picture.
 func (p Plan) List(picture *frame.Picture) (schedule.List, error) {
 	b := &builder{Plan: p, list: schedule.NewList(picture.Channels)}
 	if picture.Valid != nil {
 		b.list.Add(stage.FillHoles(b.list.Last()))
 	}
+	input := b.list.Last()
 	if len(p.Stabilisers) > 0 {
 		b.list.Add(stage.Stabilise(b.list.Last(), p.Stabilisers))
 	}
@@ -63,9 +80,15 @@ func (p Plan) List(picture *frame.Picture) (schedule.List, error) {
 			return nil, err
 		}
 	}
+	if err := b.restore(); err != nil {
+		return nil, err
+	}
 	b.list.Add(toColours(b.list.Last()))
 	if len(p.Stabilisers) > 0 {
 		b.list.Add(stage.Destabilise(b.list.Last(), p.Stabilisers))
+	}
+	if p.Conserve {
+		b.conserve(input, picture.Scale)
 	}
 	if p.Clipping != nil {
 		b.list.Add(stage.Unclip(b.list.Last(), p.Clipping, picture.Scale))
@@ -119,6 +142,6 @@ func (b *builder) deblotch() error {
 	if err := p.addOn(b, stage.CoarseName, reduced, spectra); err != nil {
 		return err
 	}
-	b.noisy = b.list.Add(stage.Deblotch(b.noisy, reduced, b.list.Last()))
+	b.noisy = b.list.Add(stage.Deblotch(b.noisy, b.list.Add(stage.Difference(reduced, b.list.Last()))))
 	return nil
 }

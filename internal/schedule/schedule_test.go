@@ -77,7 +77,7 @@ func TestAnyListMatchesItsWholeFrameTwin(t *testing.T) {
 		var pictures []*frame.Picture
 		for range 1 + rng.IntN(4) {
 			f := scheduletest.Paint(l, func(_, _, _ int) float32 { return float32(rng.IntN(modulus)) })
-			originals = append(originals, scheduletest.Paint(l, func(x, y, _ int) float32 { return f.Planes[0].Row(y)[x] }))
+			originals = append(originals, f.Clone())
 			frames, pictures = append(frames, f), append(pictures, scheduletest.Picture(f))
 		}
 		if _, err := list.Run(t.Context(), pictures, schedule.Options{Workers: 1 + rng.IntN(3)}); err != nil {

@@ -43,44 +43,23 @@ func ReduceChroma(in *schedule.Stage) schedule.Stage {
 	}}
 }
 
-// Deblotch takes from the chroma of noisy the difference between its reduced copy
-// and the estimate of that, enlarged by linear interpolation.
-func Deblotch(noisy, reduced, estimate *schedule.Stage) schedule.Stage {
+// Deblotch takes the blotches, enlarged by linear interpolation, from the chroma of noisy.
+func Deblotch(noisy, blotches *schedule.Stage) schedule.Stage {
 	return schedule.Stage{
-		Name: CoarseName, Inputs: []*schedule.Stage{noisy, reduced, estimate}, Output: noisy.Output,
+		Name: CoarseName, Inputs: []*schedule.Stage{noisy, blotches}, Output: noisy.Output,
 		Reach: schedule.Reach{X: 2 * Binning, Y: Binning},
 		Rows: func(job schedule.Job) {
 			line := make([]float32, job.In[1].Bounds(0).Dx()+2)
 			for y := job.Top; y < job.Bottom; y++ {
 				copy(job.Out.Planes[0].Row(y), job.In[0].Planes[0].Row(y))
-				for c := range reduced.Output {
-					blotchRow(line, job.In[1].Planes[c], job.In[2].Planes[c], y, job.In[1].Bounds(c).Dy())
+				for c, p := range job.In[1].Planes {
+					enlargeRow(line, p, y, halvings)
 					out := job.Out.Planes[1+c].Row(y)
 					for x, v := range job.In[0].Planes[1+c].Row(y) {
-						next, share := between(x)
-						out[x] = v - line[next] - share*(line[next+1]-line[next])
+						out[x] = v - enlarged(line, x, halvings)
 					}
 				}
 			}
 		},
 	}
-}
-
-// blotchRow sets line to the blotches at row y of the pixels, with its ends repeated.
-func blotchRow(line []float32, reduced, estimate frame.Plane, y, rows int) {
-	next, share := between(y)
-	top, bottom := max(next-1, 0), min(next, rows-1)
-	above, cleanAbove, below, cleanBelow := reduced.Row(top), estimate.Row(top), reduced.Row(bottom), estimate.Row(bottom)
-	for x, v := range above {
-		v -= cleanAbove[x]
-		line[x+1] = v + share*(below[x]-cleanBelow[x]-v)
-	}
-	line[0], line[len(line)-1] = line[1], line[len(line)-2]
-}
-
-// between returns the first coarse sample whose centre lies past that of a pixel,
-// and its share in the interpolation with the one before.
-func between(pixel int) (next int, share float32) {
-	at := pixel + Binning/2
-	return at >> halvings, (float32(at%Binning) + 0.5) / Binning
 }

@@ -23,7 +23,6 @@ type PilotOptions struct {
 // Pilot shrinks the DCT of the overlapping patches of each plane, and averages them.
 func Pilot(noisy *schedule.Stage, o PilotOptions) (schedule.Stage, error) {
 	var filters []*patches.Filter
-	reach := 0
 	for c, channel := range noisy.Output {
 		if c > 0 && isPlain(o.Spectra[c], channel) && isPlain(o.Spectra[c-1], noisy.Output[c-1]) {
 			filters = append(filters, filters[c-1])
@@ -32,10 +31,18 @@ func Pilot(noisy *schedule.Stage, o PilotOptions) (schedule.Stage, error) {
 		} else {
 			return schedule.Stage{}, err
 		}
+	}
+	return filtering(o.Name, noisy, filters), nil
+}
+
+// filtering returns the stage that applies a filter to each plane.
+func filtering(name string, in *schedule.Stage, filters []*patches.Filter) schedule.Stage {
+	reach := 0
+	for c, channel := range in.Output {
 		reach = max(reach, filters[c].Margin()<<max(channel.Subsampling.X, channel.Subsampling.Y))
 	}
 	return schedule.Stage{
-		Name: o.Name, Inputs: []*schedule.Stage{noisy}, Output: noisy.Output, Reach: schedule.Reach{X: reach, Y: reach},
+		Name: name, Inputs: []*schedule.Stage{in}, Output: in.Output, Reach: schedule.Reach{X: reach, Y: reach},
 		Band: func(ctx context.Context, job schedule.Job) error {
 			for c, filter := range filters {
 				if err := filter.Apply(ctx, job.Out.Planes[c], job.In[0].Planes[c], job.Out.Bounds(c)); err != nil {
@@ -44,7 +51,7 @@ func Pilot(noisy *schedule.Stage, o PilotOptions) (schedule.Stage, error) {
 			}
 			return nil
 		},
-	}, nil
+	}
 }
 
 // isPlain reports whether a channel's noise is white, even and of variance 1.

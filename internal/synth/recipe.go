@@ -4,10 +4,8 @@ package synth
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
@@ -21,6 +19,19 @@ type Recipe struct {
 	// Grain, if positive, correlates the noise by a Gaussian blur with this
 	// standard deviation in pixels. The variance of a pixel stays the same.
 	Grain float64
+	// Looks, if positive, multiplies the picture by the mean of so many exponential
+	// variables, as speckle and the paths of a render do.
+	Looks float64
+	// Shared gives all channels the same Gaussian noise and the same speckle.
+	Shared bool
+	// Vignette, if positive, is how many times stronger the noise is in the corners than
+	// at the centre.
+	Vignette float64
+	// Impulses is the share of the samples that are set to black or white.
+	Impulses float64
+	// Rows and Columns are the standard deviations of offsets to whole rows and columns,
+	// on the 0-255 scale.
+	Rows, Columns float64
 	// Seed selects the noise: the same seed gives the same samples.
 	Seed uint64
 }
@@ -31,12 +42,20 @@ func AddWhite(m *raster.Image, sigma float64, seed uint64) {
 	Recipe{Sigma: sigma, Seed: seed}.Add(m)
 }
 
-// Add adds the noise to the colour channels of m, independently in each.
-// Integer samples are rounded and clipped.
+// Add adds the noise to the colour channels of m. Integer samples are rounded and clipped.
 func (r Recipe) Add(m *raster.Image) {
-	if m.Width == 0 || r.Sigma == 0 && r.Photons == 0 {
+	if m.Width == 0 {
 		return
 	}
+	if r.Sigma > 0 || r.Photons > 0 || r.Looks > 0 {
+		r.addRandom(m)
+	}
+	if r.Impulses > 0 || r.Rows > 0 || r.Columns > 0 {
+		r.addDefects(m)
+	}
+}
+
+func (r Recipe) addRandom(m *raster.Image) {
 	taps := grainTaps(r.Grain)
 	reach, colours, channels := len(taps)/2, m.Model.Channels(), m.Channels()
 	src := newSource(r, m.Layout)
@@ -55,7 +74,7 @@ func (r Recipe) Add(m *raster.Image) {
 		m.Read(row, 0, min(max(y, 0), m.Height-1))
 		for i := range drawn {
 			x := min(max(i/colours-reach, 0), m.Width-1)
-			drawn[i] = src.draw(row[x*channels+i%colours])
+			drawn[i] = src.draw(row[x*channels+i%colours], !r.Shared || i%colours == 0)
 		}
 		newest := ring[(y+reach)%len(ring)]
 		clear(newest)
@@ -71,10 +90,20 @@ func (r Recipe) Add(m *raster.Image) {
 		}
 		m.Read(row, 0, y-reach)
 		for i, v := range sum {
-			row[i/colours*channels+i%colours] += v
+			row[i/colours*channels+i%colours] += v * r.vignetteAt(i/colours, y-reach, m.Layout)
 		}
 		m.Write(row, 0, y-reach)
 	}
+}
+
+// vignetteAt returns the factor on the noise at a pixel, which grows with the square
+// of the distance from the centre.
+func (r Recipe) vignetteAt(x, y int, l raster.Layout) float64 {
+	if r.Vignette == 0 {
+		return 1
+	}
+	u, v := float64(2*x+1-l.Width), float64(2*y+1-l.Height)
+	return 1 + (r.Vignette-1)*(u*u+v*v)/(float64(l.Width)*float64(l.Width)+float64(l.Height)*float64(l.Height))
 }
 
 // grainTaps returns a Gaussian kernel whose squares sum to 1.
@@ -90,40 +119,4 @@ func grainTaps(grain float64) []float64 {
 	}
 	floats.Scale(1/floats.Norm(taps, 2), taps)
 	return taps
-}
-
-// source draws uncorrelated noise in a file's own sample values.
-type source struct {
-	rng    *rand.Rand
-	sigma  float64
-	black  float64
-	photon float64 // the worth of one photon; 0 for no photon noise
-}
-
-func newSource(r Recipe, l raster.Layout) source {
-	lo, hi := l.Range()
-	s := source{rng: rand.New(rand.NewPCG(r.Seed, 0x6e6f697365)), sigma: r.Sigma * (hi - lo) / 255, black: lo}
-	if r.Photons > 0 {
-		s.photon = (hi - lo) / r.Photons
-	}
-	return s
-}
-
-// manyPhotons is the count from which a Poisson variable is drawn as Gaussian.
-const manyPhotons = 1e6
-
-// draw returns the noise of a sample whose clean value is v.
-func (s source) draw(v float64) float64 {
-	n := s.sigma * s.rng.NormFloat64()
-	if s.photon == 0 {
-		return n
-	}
-	switch mean := (v - s.black) / s.photon; {
-	case !(mean > 0) || math.IsInf(mean, 0):
-		return n
-	case mean >= manyPhotons:
-		return n + s.photon*math.Sqrt(mean)*s.rng.NormFloat64()
-	default:
-		return n + s.photon*(distuv.Poisson{Lambda: mean, Src: s.rng}.Rand()-mean)
-	}
 }

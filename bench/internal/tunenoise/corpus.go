@@ -2,11 +2,13 @@ package main
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"path/filepath"
 	"strings"
 
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/subject"
 	"github.com/denoise/denoise/internal/synth"
 )
 
@@ -15,6 +17,9 @@ type pair struct {
 	group, name  string
 	noisy, truth *raster.Image
 }
+
+// realPrefix marks the groups of real pairs.
+const realPrefix = "real "
 
 // tuningImages are the clean pictures set aside for tuning, under the data folder.
 var tuningImages = []string{"classic12/0[1-3]-*.png", "kodak/kodim0[7-9].png", "kodak/kodim1[0-2].png"}
@@ -25,7 +30,7 @@ func loadCorpus(data string) ([]pair, error) {
 	if err != nil {
 		return nil, err
 	}
-	seed := 0
+	var photos []*raster.Image
 	for _, pattern := range tuningImages {
 		paths, _ := filepath.Glob(filepath.Join(data, pattern))
 		if len(paths) == 0 {
@@ -36,22 +41,22 @@ func loadCorpus(data string) ([]pair, error) {
 			if err != nil {
 				return nil, err
 			}
-			seed++
-			made, err := synthesise(clean, filepath.Base(path), seed)
-			if err != nil {
-				return nil, err
+			busy := busiest(clean)
+			pairs = append(pairs, pair{"clean", filepath.Base(path), clean, clean}, pair{"clean", filepath.Base(path), green(busy), green(busy)})
+			if photos = append(photos, busy); clean.Model == raster.RGB {
+				photos = append(photos, green(crop(clean, 0, 0, madeSide)))
 			}
-			pairs = append(pairs, made...)
 		}
 	}
-	return pairs, nil
+	made, err := synthesise(photos)
+	return append(pairs, made...), err
 }
 
 func loadReal(data string) (pairs []pair, err error) {
 	paths, _ := filepath.Glob(filepath.Join(data, "real", "*", "*_real.*"))
 	for _, path := range paths {
 		dir, name := filepath.Split(path)
-		p := pair{group: filepath.Base(dir), name: name}
+		p := pair{group: realPrefix + filepath.Base(dir), name: name}
 		if p.noisy, err = imageio.ReadFile(path); err != nil {
 			return nil, err
 		}
@@ -63,38 +68,27 @@ func loadReal(data string) (pairs []pair, err error) {
 	return pairs, nil
 }
 
-// synthesise returns pairs made from one clean picture. The levels vary with
-// the seed, so that the pictures cover a range between them.
-func synthesise(clean *raster.Image, name string, seed int) ([]pair, error) {
-	pick := func(levels ...float64) float64 { return levels[seed%len(levels)] }
-	var pairs []pair
-	add := func(group string, truth *raster.Image, r synth.Recipe) {
-		noisy := truth.Clone()
-		r.Seed = uint64(seed)
-		r.Add(noisy)
-		pairs = append(pairs, pair{group, fmt.Sprintf("%s %v", name, r), noisy, truth})
+// Each kind of noise spoils this many photographs, and as many drawn scenes of this side.
+const picturesAKind, madeSide = 5, 250
+
+// synthesise returns pairs with every kind of noise, over the range of its severity.
+func synthesise(photos []*raster.Image) (pairs []pair, err error) {
+	rng, next := rand.New(rand.NewPCG(1, 1)), 0
+	for _, spoiler := range subject.Spoilers {
+		for i := range picturesAKind {
+			next++
+			painter := subject.Painters[next%len(subject.Painters)]
+			scene := synth.Paint(raster.Layout{Width: madeSide, Height: madeSide, Model: raster.Model(rng.IntN(2))}, painter.Paint(rng, madeSide))
+			for k, clean := range []*raster.Image{photos[7*next%len(photos)], scene} {
+				severity := (float64(i) + rng.Float64()) / picturesAKind
+				noisy, err := spoiler.Spoil(clean, severity, uint64(next))
+				if err != nil {
+					return nil, err
+				}
+				name := fmt.Sprintf("%v %s at %.2f", clean.Model, [...]string{"photograph", painter.Name}[k], severity)
+				pairs = append(pairs, pair{spoiler.Name, name, noisy, clean})
+			}
+		}
 	}
-	// The gray pictures are few, so the colour ones lend their green as well.
-	gray := clean
-	if clean.Model == raster.RGB {
-		gray = green(clean)
-	}
-	add("clean", clean, synth.Recipe{})
-	add("clean", busiest(clean), synth.Recipe{})
-	add("white", gray, synth.Recipe{Sigma: pick(10, 25, 10, 50)})
-	add("photon", gray, synth.Recipe{Photons: pick(8, 30, 120), Sigma: pick(0, 3)})
-	add("grain", gray, synth.Recipe{Sigma: pick(6, 15), Grain: pick(0.5, 0.8, 1.2)})
-	if clean.Model != raster.RGB {
-		return pairs, nil
-	}
-	add("white", clean, synth.Recipe{Sigma: pick(10, 25, 50)})
-	if seed%2 == 0 {
-		add("photon", clean, synth.Recipe{Photons: pick(15, 60, 200)})
-	} else {
-		add("grain", clean, synth.Recipe{Sigma: 10, Grain: pick(0.5, 0.8, 1.2)})
-	}
-	scene := enlarge(clean)
-	pairs = append(pairs, pair{"camera", name, synth.Photograph(scene, pick(150, 500, 1500), uint64(seed)), scene})
-	compressed, err := throughJPEG(synth.Photograph(scene, pick(1000, 150, 400), uint64(seed)), int(pick(80, 93)))
-	return append(pairs, pair{"jpeg", name, compressed, scene}), err
+	return pairs, nil
 }

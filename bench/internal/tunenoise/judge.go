@@ -2,11 +2,14 @@ package main
 
 import (
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
+	"github.com/denoise/denoise/internal/frame"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/page"
 	"github.com/denoise/denoise/internal/pipeline"
@@ -15,22 +18,23 @@ import (
 )
 
 // A judge scores settings. It estimates each pair's noise on the whole image,
-// and denoises a part with the balanced preset.
+// and denoises a mosaic of it with the balanced preset.
 type judge struct {
 	pairs  []pair
-	size   int
+	tiles  int
 	models map[noise.Tuning][]*noise.Model
-	errors map[string]float64 // by all that an error depends on
+	errors map[[sha256.Size]byte]float64 // by all that an error depends on
 }
 
-func newJudge(pairs []pair, size int) *judge {
-	return &judge{pairs, size, map[noise.Tuning][]*noise.Model{}, map[string]float64{}}
+func newJudge(pairs []pair, tiles int) *judge {
+	return &judge{pairs, tiles, map[noise.Tuning][]*noise.Model{}, map[[sha256.Size]byte]float64{}}
 }
 
 // A score has the figures of each group of pairs: gains in dB, or for clean
 // pictures the PSNR. Its total is what the search raises.
 type score struct {
 	groups map[string][]float64
+	pairs  []string // a line on each
 	total  float64
 }
 
@@ -49,50 +53,75 @@ func mean(values []float64) (sum float64) {
 	return sum
 }
 
-// score counts each group alike. Harm weighs more than gain: a gain below 1 dB
-// counts twice, and a clean picture loses 1 for coming back at 39 dB.
+const (
+	// Harm weighs more than gain: each dB that a gain is short of safeGain counts
+	// harmWeight more, and a clean picture loses 1 for this much squared error.
+	safeGain, harmWeight, cleanError = 0.4, 3, 8
+
+	// Real pairs are what users have. A folder of them counts for one synthetic group
+	// times this and the root of its size.
+	realWeight = 1.2
+)
+
+// score weighs the groups.
 func (j *judge) score(s settings) (score, error) {
 	if j.models[s.Tuning] == nil {
 		for _, p := range j.pairs {
-			j.models[s.Tuning] = append(j.models[s.Tuning], s.Estimate(page.New(p.noisy)))
+			j.models[s.Tuning] = append(j.models[s.Tuning], s.Estimate(page.New(p.noisy), 0))
 		}
 	}
 	result, worth := score{groups: map[string][]float64{}}, map[string][]float64{}
 	for i, p := range j.pairs {
-		before, after, err := j.try(i, j.models[s.Tuning][i], s.Correlated)
+		before, after, err := j.try(i, *j.models[s.Tuning][i], s.Correlated)
 		if err != nil {
 			return result, fmt.Errorf("%s: %w", p.name, err)
 		}
-		figure, value := min(float64(quality.PSNR(after)), 60), -after/8
+		figure, value := min(float64(quality.PSNR(after)), 60), -after/cleanError
 		if before > 0 {
 			figure = 10 * math.Log10(before/after)
-			value = figure + min(figure-1, 0)
+			value = figure + harmWeight*min(figure-safeGain, 0)
 		}
+		result.pairs = append(result.pairs, fmt.Sprintf("%s, %s: %.2f; %s", p.group, p.name, figure, j.models[s.Tuning][i].Headline()))
 		result.groups[p.group], worth[p.group] = append(result.groups[p.group], figure), append(worth[p.group], value)
 	}
+	var weights float64
 	for _, name := range slices.Sorted(maps.Keys(worth)) {
-		result.total += mean(worth[name]) / float64(len(worth))
+		weight := 1.0
+		if strings.HasPrefix(name, realPrefix) {
+			weight = realWeight * math.Sqrt(float64(len(worth[name])))
+		}
+		result.total, weights = result.total+weight*mean(worth[name]), weights+weight
 	}
+	result.total /= weights
 	return result, nil
 }
 
-// try returns the mean squared error of pair i before and after denoising.
-func (j *judge) try(i int, model *noise.Model, c preset.Correlated) (before, after float64, err error) {
-	m, truth := mosaic(j.pairs[i].noisy, j.size), mosaic(j.pairs[i].truth, j.size)
-	if before, err = quality.MSE(truth, m); err != nil {
-		return 0, 0, err
+// try returns the mean squared error of the mosaic of pair i before and after denoising.
+func (j *judge) try(i int, model noise.Model, c preset.Correlated) (before, after float64, err error) {
+	noisy, truth := page.New(j.pairs[i].noisy), page.New(j.pairs[i].truth)
+	mosaic := frame.NewMosaic(noisy.Layout, j.tiles)
+	part, clean := mosaic.Frame(noisy), mosaic.Frame(truth)
+	mse := func() (sum float64) {
+		for c, plane := range part.Planes {
+			t := min(c, len(clean.Planes)-1) // the truth of a colour picture may be gray
+			for k, v := range plane.Pix {
+				sum += math.Pow(math.Round(noisy.Scale.Value(c, v))-truth.Scale.Value(t, clean.Planes[t].Pix[k]), 2)
+			}
+		}
+		return sum / float64(len(part.Planes)*part.Width*part.Height)
 	}
-	key := fmt.Sprintf("%d %.3g %.3g", i, model.Spectra, model.Curves)
-	if !model.IsWhite() {
-		key += fmt.Sprint(c)
+	before, model.Levels = mse(), mosaic.Maps(model.Levels)
+	description := fmt.Appendf(nil, "%d %.3g %.3g %v %v", i, model.Spectra, model.Curves, model.Compression, c)
+	for _, levels := range model.Levels {
+		description = fmt.Appendf(description, "%.2g", levels.Levels)
 	}
-	if after, ok := j.errors[key]; ok {
-		return before, after, nil
+	key := sha256.Sum256(description)
+	if _, ok := j.errors[key]; !ok {
+		given := pipeline.Given{Noise: &model, Correlated: &c}
+		if _, err := given.Denoise(context.Background(), part.Picture(noisy.Scale), pipeline.Defaults()); err != nil {
+			return 0, 0, err
+		}
+		j.errors[key] = mse()
 	}
-	given := pipeline.Given{Noise: model, Correlated: &c}
-	if _, err := given.Denoise(context.Background(), page.New(m), pipeline.Defaults()); err != nil {
-		return 0, 0, err
-	}
-	j.errors[key], err = quality.MSE(truth, m)
-	return before, j.errors[key], err
+	return before, j.errors[key], nil
 }

@@ -10,6 +10,7 @@ import (
 	"go/format"
 	"log"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -39,6 +40,32 @@ func (s *settings) knobs() []knob {
 		{"Feedback", &s.Feedback, 1.5, 0.02, 0.5},
 		{"Repulsion", &s.Repulsion, 2, 0.02, 0.6},
 		{"Coarse", &s.Coarse, 1.7, 0.2, 2},
+		{"LumaBound", &s.LumaBound, 1.5, 1.5, 10},
+		{"ChromaBound", &s.ChromaBound, 2, 2, 30},
+		{"Tighten", &s.Tighten, 1.6, 0.1, 1},
+		{"CameraCoherence", &s.CameraCoherence, 1.5, 0.002, 0.03},
+		{"CodecCoherence", &s.CodecCoherence, 1.5, 0.01, 0.2},
+		{"Coherence", &s.Coherence, 1.4, 5, 40},
+		{"BinCoherence", &s.BinCoherence, 1.7, 2, 60},
+		{"Steep", &s.Steep, 1.5, 10, 100},
+		{"SteepTexture", &s.SteepTexture, 2, 0.1, 4},
+		{"SteepUneven", &s.SteepUneven, 2, 0.1, 8},
+		{"Flattening", &s.Flattening, 1.3, 0.5, 3},
+		{"GrayUneven", &s.GrayUneven, 1.15, 1.1, 2.5},
+		{"Skew", &s.Skew, 1.6, 10, 100},
+		{"LocalTilt", &s.LocalTilt, 1.5, 1, 20},
+		{"LocalGrowth", &s.LocalGrowth, 2, 0.5, 12},
+		{"LocalCoherence", &s.LocalCoherence, 1.7, 5, 100},
+		{"LocalMargin", &s.LocalMargin, 1.5, 0.5, 4},
+		{"ChromaTexture", &s.ChromaTexture, 1.7, 0.1, 1},
+		{"Evenness", &s.Evenness, 2, 0.05, 4},
+		{"Follow", &s.Follow, 1.5, 0.2, 1},
+		{"Slack", &s.Slack, 1.5, 1, 6},
+		{"Ringing", &s.Ringing, 1.4, 4, 60},
+		{"ChromaRinging", &s.ChromaRinging, 1.7, 1, 60},
+		{"RingingRise", &s.RingingRise, 1.2, 0.8, 2},
+		{"DeadZone", &s.DeadZone, 1.5, 0.3, 12},
+		{"Following", &s.Following, 1.25, 0.04, 0.12},
 		{"Growth", &s.Growth, 1.6, 0.3, 4},
 		{"Tilt", &s.Tilt, 2, 0.05, 2},
 		{"Misfit", &s.Misfit, 1.5, 0.08, 0.3},
@@ -46,6 +73,7 @@ func (s *settings) knobs() []knob {
 		{"Share", &s.Share, 1.4, 0.04, 0.3},
 		{"Texture", &s.Texture, 1.6, 0.5, 6},
 		{"WhiteTexture", &s.WhiteTexture, 1.5, 1, 5},
+		{"TopTexture", &s.TopTexture, 1.6, 0.1, 3},
 		{"Colouring", &s.Colouring, 1.15, 1.2, 2},
 		{"LumaRise", &s.LumaRise, 1.5, 0.05, 0.5},
 		{"ChromaRise", &s.ChromaRise, 1.5, 0.1, 1},
@@ -60,15 +88,16 @@ func (s *settings) knobs() []knob {
 func main() {
 	log.SetFlags(0)
 	data := flag.String("data", "", "the folder that holds classic12/, kodak/ and real/*/")
-	rounds := flag.Int("rounds", 1, "how often to try each parameter; 0 only scores")
-	size := flag.Int("size", 160, "the side of the part of each image that is denoised")
+	rounds := flag.Int("rounds", 1, "how often to try each parameter; 0 only scores each pair")
+	tiles := flag.Int("tiles", 2, "the tiles along each side of the mosaic of each image that is denoised")
+	only := flag.String("only", "", "the parameters to try, between commas; the default is all")
 	flag.Parse()
 	if *data == "" {
 		log.Fatal("give -data")
 	}
 	pairs, err := loadCorpus(*data)
 	if err == nil {
-		err = search(newJudge(pairs, *size), *rounds)
+		err = search(newJudge(pairs, *tiles), *rounds, *only)
 	}
 	if err != nil {
 		log.Fatal(err)
@@ -76,16 +105,22 @@ func main() {
 }
 
 // search moves one knob at a time for as long as that gains.
-func search(j *judge, rounds int) error {
-	const worthwhile = 0.004 // a smaller gain is more likely chance
+func search(j *judge, rounds int, only string) error {
+	const worthwhile = 0.003 // a smaller gain is more likely chance
 	s := &settings{noise.Tuned, preset.TunedCorrelated}
 	best, err := j.score(*s)
 	if err != nil {
 		return err
 	}
+	if rounds == 0 {
+		fmt.Println(strings.Join(best.pairs, "\n"))
+	}
 	fmt.Println("start:", best)
 	for range rounds {
 		for _, k := range s.knobs() {
+			if only != "" && !slices.Contains(strings.Split(only, ","), k.name) {
+				continue
+			}
 			start := *k.value
 			for _, factor := range []float64{k.factor, 1 / k.factor} {
 				for moved := *k.value != start; !moved; {

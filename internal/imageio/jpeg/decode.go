@@ -66,6 +66,7 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 		} else if m.Model == raster.RGB {
 			m.Meta.Storage.Subsampling = d.subsampling()
 		}
+		m.Meta.Storage.Steps = [2]float64{d.components[0].lowStep(), d.components[len(d.components)-1].lowStep()}
 		return m, nil
 	}), nil
 }
@@ -208,6 +209,17 @@ func (d *decoder) isYCC() bool {
 		return d.adobe[adobeTransform] != 0
 	}
 	return len(c) == 3 && string([]byte{c[0].id, c[1].id, c[2].id}) != "RGB"
+}
+
+// lowStep returns the mean quantiser of the lowest 3x3 frequencies.
+func (c *component) lowStep() (mean float64) {
+	const low = 3
+	for k, q := range c.quant {
+		if zigzag[k]%8 < low && zigzag[k]/8 < low {
+			mean += float64(q) / (low * low)
+		}
+	}
+	return mean
 }
 
 // subsampling returns the luma samples to one of the finer chroma component.

@@ -27,6 +27,10 @@ type Storage struct {
 	BigEndian    bool   // a TIFF page with the high byte first
 	MinIsWhite   bool   // a TIFF page that stored white as 0
 	Subsampling  [2]int // the luma samples to one chroma sample of a JPEG, across and down; else 0
+
+	// Steps has the mean quantiser of the lowest 3x3 frequencies of a JPEG, for its
+	// first and its last component; else 0.
+	Steps [2]float64
 }
 
 // Unit is the length that a Resolution counts pixels in.

@@ -4,7 +4,6 @@ package scheduletest
 
 import (
 	"context"
-	"image"
 	"slices"
 	"testing"
 
@@ -51,28 +50,5 @@ func Paint(l frame.Layout, f func(x, y, c int) float32) frame.Frame {
 // Picture returns a picture whose store is a whole frame, with the samples as
 // values on the 0-255 scale.
 func Picture(f frame.Frame) *frame.Picture {
-	scale := frame.Scale{Origin: make([]float64, len(f.Planes)), Unit: 1, White: 255}
-	return &frame.Picture{Layout: f.Layout, Valid: f.Valid, Scale: scale, Store: store{f}}
-}
-
-type store struct{ frame.Frame }
-
-func (s store) Read(dst []frame.Plane) {
-	for c, p := range dst {
-		from := s.Planes[c].Sub(p.Rect)
-		for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
-			copy(p.Row(y), from.Row(y))
-		}
-	}
-}
-
-func (s store) Write(src []frame.Plane, valid *frame.Mask) {
-	for c, p := range src {
-		for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
-			for from, to := range valid.Runs(y, p.Rect.Min.X, p.Rect.Max.X) {
-				run := image.Rect(from, y, to, y+1)
-				copy(s.Planes[c].Sub(run).Row(y), p.Sub(run).Row(y))
-			}
-		}
-	}
+	return f.Picture(frame.Scale{Origin: make([]float64, len(f.Planes)), Unit: 1, White: 255})
 }

@@ -10,7 +10,7 @@ func (e *estimator) withoutBlocks() *Model {
 	switch {
 	case e.holed > len(e.at) && e.holed >= leastBlocks:
 		return e.fromCells()
-	case e.Width < side || e.Height < side || e.Width*e.Height < 4*leastBlocks*area:
+	case e.picture.Width < side || e.picture.Height < side || e.picture.Width*e.picture.Height < 4*leastBlocks*area:
 		return &Model{Doubt: "the image is too small"}
 	}
 	return &Model{Doubt: "the image is too flat"}
@@ -22,9 +22,10 @@ func (e *estimator) fromCells() *Model {
 	const leastCells, medianSize = 100, 0.6745 // the median of the size of a unit Gaussian
 	model := &Model{Low: math.Inf(1), High: math.Inf(-1)}
 	var details []float64
-	cells := make([]block, len(e.planes))
-	for _, at := range places(e.Width, e.Height, 2, 8*largeSample) {
-		if !e.read(cells, at, 2) {
+	cells := make([]block, len(e.channels))
+	r := newReader(e.picture, 2)
+	for _, at := range places(e.picture.Width, e.picture.Height, 2, 8*largeSurvey) {
+		if !r.read(cells, at) {
 			continue
 		}
 		for i := range cells {

@@ -1,0 +1,63 @@
+package noise
+
+import (
+	"math"
+	"slices"
+
+	"github.com/denoise/denoise/internal/frame"
+)
+
+// withCompression adds to a model the noise of the picture's compression. Blocking
+// and ringing are the rounding of DCT coefficients.
+// Their variance is bounded by the steps, and follows those of the low frequencies,
+// where a picture has coefficients to round.
+func (t Tuning) withCompression(m *Model, p *frame.Picture) *Model {
+	q := p.Quantisation
+	if q == nil {
+		return m
+	}
+	n := len(p.Channels)
+	// One plane of n channels holds n times the variance that each of them has.
+	variance := func(tuned, step float64) float64 {
+		return float64(n) * tuned * math.Pow(step/typicalStep, t.RingingRise)
+	}
+	ringing := slices.Repeat([]Spectrum{{{variance(t.ChromaRinging, q.Chroma), grainOf(q.Subsampling.X), grainOf(q.Subsampling.Y)}}}, n)
+	ringing[0] = White(variance(t.Ringing, q.Luma))
+	if m.Doubt != "" {
+		return &Model{Spectra: ringing, Compression: true}
+	}
+	// Compression also rounds the noise of the flattest blocks away.
+	hidden := 1.0
+	if luma := m.Spectra[0]; luma.Crowding() >= Coarse {
+		hidden += t.DeadZone * roundedAway(q, luma.DCT(side)[side+1])
+	}
+	for c, s := range ringing {
+		// As far as the estimate is the stronger, it has seen this noise already.
+		unseen := s.Variance() / (s.Variance() + hidden*m.Spectra[c].Variance())
+		m.Spectra[c] = slices.Concat(m.Spectra[c].Scaled(hidden), s.Scaled(unseen))
+		if c == 0 && unseen > dominant {
+			m.Curves, m.Levels, m.Compression = nil, nil, true
+		}
+	}
+	return m
+}
+
+// If compression makes this share of the noise, what was estimated of its dependence
+// on brightness and place is not worth keeping.
+const dominant = 0.7
+
+// roundedAway returns a measure, from 0 to 1, of how much of its low frequencies noise
+// of this variance has lost to compression.
+func roundedAway(q *frame.Quantisation, variance float64) float64 {
+	if q == nil {
+		return 0
+	}
+	return square(q.Luma) / (square(q.Luma) + variance)
+}
+
+// typicalStep is the step of the low frequencies at JPEG quality 50, to which the
+// tuned variances refer.
+const typicalStep = 13
+
+// grainOf returns the grain of white noise after enlarging it by so many halvings.
+func grainOf(halvings int) float64 { return float64(int(1)<<halvings-1) * 0.8 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/page"
 )
@@ -17,7 +18,7 @@ func estimateCommand() *cli.Command {
 		Usage:     "print the noise found in an image",
 		ArgsUsage: "IN",
 		Description: "Prints the noise model that -sigma auto uses: the level on a 0-255 scale, " +
-			"its spectrum in each plane, and how it varies with brightness.\n\n" +
+			"its spectrum in each plane, and how it varies with brightness and place.\n\n" +
 			"  denoise estimate photo.jpg\n" +
 			"  denoise estimate -json -page 3 stack.tif",
 		Flags: append(inGroup(groupFiles, intFlag(&page, "page", 1, math.MaxInt, "look at page `N` of a stack")),
@@ -56,5 +57,26 @@ func estimatePage(path string, n int, chosen bool, maxPixels int64) (*noise.Summ
 		return nil, err
 	}
 	p := page.New(m)
-	return noise.Estimate(p, 0).Summary(p.Scale), nil
+	summary := noise.Estimate(p, 0).Summary(p)
+	summary.Map = upright(summary.Map, m.Meta.Orientation)
+	return summary, nil
+}
+
+// upright turns a map of a page as a viewer turns the page.
+func upright(rows [][]float64, o raster.Orientation) [][]float64 {
+	if len(rows) == 0 {
+		return rows
+	}
+	m := raster.New(raster.Layout{Width: len(rows[0]), Height: len(rows), Type: raster.Float64})
+	for y, row := range rows {
+		m.Write(row, 0, y)
+	}
+	m.Meta.Orientation = o
+	m = m.Oriented(raster.Upright)
+	rows = make([][]float64, m.Height)
+	for y := range rows {
+		rows[y] = make([]float64, m.Width)
+		m.Read(rows[y], 0, y)
+	}
+	return rows
 }

@@ -34,7 +34,7 @@ func (m *method) flags(except ...string) []cli.Flag {
 	o := &m.o
 	sigma := storeFlag(&o.Sigma, "sigma", "the standard deviation `S` of white Gaussian noise. It is on a 0-255 scale at every "+
 		"bit depth, or in the file's own sample values if written like 40dn. 0 changes no pixel. auto estimates the noise's "+
-		"level, spectrum and dependence on brightness", parseSigma)
+		"level, spectrum and dependence on brightness and place", parseSigma)
 	lambda := funcFlag("lambda", "the weight `L` of the penalty. It is set against half the squared error on the 0-255 scale",
 		func(s string) error {
 			x, err := parseFloat(s, 0, maxLambda)

@@ -20,6 +20,7 @@ type findings struct {
 	at            image.Point
 	input, result picture     // the part of the image around at
 	counts        *image.Gray // of the paths of patches spread evenly over that part
+	sigmas        [][]float64 // of the estimated noise, over the whole image
 	probe         *probe
 	patch         patch
 	final         []float64 // the patch's luma in the result
@@ -47,6 +48,9 @@ func examine(ctx context.Context, m *raster.Image, at image.Point, o pipeline.Op
 		return nil, err
 	}
 	f.result = crop(m, view)
+	if f.report.Noise != nil {
+		f.sigmas = f.report.Noise.SigmaMap(page.New(m), mapParts)
+	}
 	if f.probe, err = newProbe(luma, o, f.report); err != nil {
 		return nil, err
 	}

@@ -129,3 +129,13 @@ func TestDimImagesAreStretched(t *testing.T) {
 		}
 	}
 }
+
+func TestNoiseMapShowsTheNoisyCorners(t *testing.T) {
+	m := synth.Paint(raster.Layout{Width: 192, Height: 192}, func(_, _, _ int) float64 { return 120 })
+	synth.Recipe{Sigma: 4, Vignette: 4}.Add(m)
+	sheet := mustExamine(t, m, image.Point{}, pipeline.Defaults()).draw()
+	lightness := func(x, y int) byte { return sheet.Row(mapTop + y)[3*(columnLeft+x)+1] }
+	if corner, centre := lightness(1, 1), lightness(mapHeight/2, mapHeight/2); int(corner) < int(centre)+80 {
+		t.Errorf("the map's corner has the green %d, and its centre %d", corner, centre)
+	}
+}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/denoise/denoise/dct"
+	"github.com/denoise/denoise/internal/frame"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/pipeline"
 	"github.com/denoise/denoise/internal/pool"
@@ -26,6 +27,7 @@ type probe struct {
 	penalty pathprox.Penalty
 	noise   []float64 // the standard deviation of each coefficient of the luma
 	curves  []noise.Curve
+	levels  *frame.Map
 
 	transform *dct.Transform
 	batch     *pathprox.Batch
@@ -50,7 +52,10 @@ func newProbe(l luma, o pipeline.Options, report pipeline.Report) (p *probe, err
 	if report.Steps != nil {
 		pilot, penalty, spectrum = report.Steps.Pilot(), o.Penalty.Kind(), noise.White(report.Sigma*report.Sigma)
 		if model := report.Noise; model != nil {
-			spectrum, p.curves = model.Spectra[0].Scaled(o.Strength*o.Strength), model.Curves
+			spectrum, p.curves = model.Spectra[0].Scaled(math.Pow(o.Strength*report.Weakened, 2)), model.Curves
+			if len(model.Levels) > 0 {
+				p.levels = model.Levels[0]
+			}
 		}
 	}
 	p.edge, p.penalty = pilot.Size, penalty
@@ -99,7 +104,7 @@ func (p *probe) solve(places []image.Point) ([]patch, error) {
 	for lane, at := range places {
 		t := patch{noisy: make([]float64, n), u: make([]float64, n), w: make([]float64, n)}
 		t.mean = p.luma.cut(t.noisy, at, p.edge)
-		t.level = p.levelAt(t.mean)
+		t.level = p.levelAt(t.mean) * float64(p.levels.At(at.X, at.Y))
 		copy(t.u, t.noisy)
 		floats.AddConst(-t.mean, t.u) // so that a flat patch has no wave, even by rounding
 		p.transform.Forward(t.u, t.u)

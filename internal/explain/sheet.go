@@ -49,6 +49,7 @@ func (f *findings) draw() *raster.Image {
 	f.panel(s, 2, shades.amplified(gain).show(removed), fmt.Sprintf("What was removed, amplified %.4g times", gain),
 		"It should look like noise, with little trace of the picture.")
 	f.drawCounts(s)
+	f.drawNoiseMap(s)
 	s.Fill(image.Rect(columnLeft-gap*3/4, headerHeight, columnLeft-gap*3/4+1, sheetHeight-gap), color.Gray{210})
 	f.drawPatch(s)
 	return s.Image()

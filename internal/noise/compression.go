@@ -52,7 +52,7 @@ func roundedAway(q *frame.Quantisation, variance float64) float64 {
 	if q == nil {
 		return 0
 	}
-	return square(q.Luma) / (square(q.Luma) + variance)
+	return 1 / (1 + square(variance/square(q.Luma)))
 }
 
 // typicalStep is the step of the low frequencies at JPEG quality 50, to which the

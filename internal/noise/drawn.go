@@ -18,6 +18,7 @@ type traits struct {
 	orientation orientation // likewise
 	variance    float64     // summed over channels
 	low, high   float64     // the power at those frequencies, summed over channels
+	clipped     bool        // several samples lie at an end of the range
 	colourful   bool        // the channels vary independently
 }
 
@@ -113,13 +114,16 @@ func (t *traits) addPowers(channels []block) {
 }
 
 // isHard reports whether the block's detail is as sharp as pixels allow.
-func (t *traits) isHard() bool { return t.low < hardTilt*t.high && !t.colourful }
+func (t *traits) isHard() bool { return t.low < hardTilt*t.high && !t.isClippedNoise() }
+
+// isClippedNoise reports whether clipping explains what would otherwise look drawn.
+func (t *traits) isClippedNoise() bool { return t.clipped && t.colourful }
 
 // isStroked reports whether the block looks drawn, in a picture with the given
 // range and variance of rounding.
 func (t *traits) isStroked(span, rounding float64, channels int) bool {
 	bold := t.variance > float64(channels)*square(boldStrokes*span) && math.Abs(t.skew) > skewedStrokes && t.low > whiteTilt*t.high
-	return t.low+t.high > roundingRepeats*rounding && !t.colourful && (t.repeats >= manyPixels || t.isHard() && (t.quiet >= manyPixels || bold))
+	return t.low+t.high > roundingRepeats*rounding && !t.isClippedNoise() && (t.repeats >= manyPixels || t.isHard() && (t.quiet >= manyPixels || bold))
 }
 
 // findDrawn marks the blocks, listed row by row, that hold a drawing or a hard

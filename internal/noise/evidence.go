@@ -16,7 +16,8 @@ const (
 	// An octave bounds the noise from above only if it holds this share of it.
 	boundingShare = 0.15
 
-	// chanceCoherence is about the standard error of the coherence around a cell.
+	// chanceCoherence is about the standard error of the coherence around a cell. That
+	// is luma's, so twice as much is allowed for chroma.
 	chanceCoherence = 0.015
 )
 
@@ -27,9 +28,8 @@ type evidence struct {
 	most, own float64 // the upper bounds from the blocks around it, and from its own
 }
 
-// evidenceByCell weighs each cell of the map of plane c, whose octaves have the given
-// shares of its noise.
-func (e *estimator) evidenceByCell(g *localGrid, c int, m *frame.Map, shares [len(octaves)]float64) []evidence {
+// evidenceByCell weighs each cell of the map of plane c, whose noise has the given shape.
+func (e *estimator) evidenceByCell(g *localGrid, c int, m *frame.Map, s shape) []evidence {
 	found := make([]evidence, len(m.Levels))
 	e.eachRow(m.Rows, func(y int) {
 		var ids []int
@@ -37,8 +37,8 @@ func (e *estimator) evidenceByCell(g *localGrid, c int, m *frame.Map, shares [le
 			cell, here := image.Rect(x, y, x+1, y+1), &found[y*m.Columns+x]
 			cell.Min, cell.Max = cell.Min.Mul(cellBlocks), cell.Max.Mul(cellBlocks)
 			ids = g.within(ids[:0], cell.Inset(-cellBlocks))
-			*here = e.evidenceOf(g, c, ids, shares)
-			here.own = upperBound(g.planes[c], g.within(ids[:0], cell), shares, 0)
+			*here = e.evidenceOf(g, c, ids, s)
+			here.own = upperBound(g.planes[c], g.within(ids[:0], cell), s, 0)
 		}
 	})
 	return found
@@ -46,9 +46,9 @@ func (e *estimator) evidenceByCell(g *localGrid, c int, m *frame.Map, shares [le
 
 // upperBound returns the least mean power of the blocks in any octave that matters,
 // plus so many standard errors.
-func upperBound(powers []localPower, ids []int, shares [len(octaves)]float64, errors float64) float64 {
+func upperBound(powers []localPower, ids []int, s shape, errors float64) float64 {
 	bound, n := math.Inf(1), float64(len(ids))
-	for o, share := range shares {
+	for o, share := range s.shares {
 		if share < boundingShare || len(ids) == 0 {
 			continue
 		}
@@ -85,7 +85,7 @@ func (g *localGrid) flatter(c int, ids []int) (flat, next [len(octaves)]float64,
 
 // evidenceOf weighs the blocks around a cell. Noise raises all blocks and all octaves
 // alike. What raises some blocks or the lower octaves more, or has a direction, is texture.
-func (e *estimator) evidenceOf(g *localGrid, c int, ids []int, shares [len(octaves)]float64) evidence {
+func (e *estimator) evidenceOf(g *localGrid, c int, ids []int, s shape) evidence {
 	if len(ids) < leastBlocks {
 		return evidence{most: math.Inf(1)}
 	}
@@ -94,19 +94,20 @@ func (e *estimator) evidenceOf(g *localGrid, c int, ids []int, shares [len(octav
 	var whole float64
 	for o := range both {
 		both[o] = (flat[o] + next[o]) / 2
-		whole += shares[o] * both[o]
+		whole += s.shares[o] * both[o]
 	}
 	o := slices.Index(both[:], slices.Min(both[:]))
-	cell := evidence{likely: both[o], most: upperBound(g.planes[c], ids, shares, margin)}
+	cell := evidence{likely: both[o], most: upperBound(g.planes[c], ids, s, margin)}
 	if flat[o] == 0 {
 		return cell
 	}
 	chance := e.LocalMargin * math.Sqrt(3/float64(len(ids)*(len(octaves[o][0])+len(octaves[o][1]))))
 	texture := e.LocalTilt*max(math.Log(both[max(o-1, 0)]/both[o])-chance, 0) + e.LocalGrowth*max(math.Log(next[o]/flat[o])-2*chance, 0)
-	if c == 0 {
-		texture += e.LocalCoherence * max(coherence-chanceCoherence, 0)
-	} else {
+	if c > 0 {
 		texture *= e.ChromaTexture
+	}
+	if s.coarse { // white noise shows above any texture, coherent or not
+		texture += e.LocalCoherence * max(coherence-chanceCoherence*float64(1+min(c, 1)), 0)
 	}
 	// Without texture every octave counts, and not only the least.
 	cell.purity = math.Exp(-square(texture))

@@ -14,6 +14,9 @@ type planeNoise struct {
 
 func whitePlane(variance float64) planeNoise { return planeNoise{White(variance), White(variance), 1} }
 
+// rulingCoherence is that of blocks with next to no noise beside their texture.
+const rulingCoherence = 0.2
+
 // fitSpectra returns the noise of each plane, from the listed blocks.
 func (e *estimator) fitSpectra(planes []blocks, ids []int, d dependence, contrast float64) (found []planeNoise) {
 	flat, next := e.flattest(ids, planes)
@@ -22,15 +25,17 @@ func (e *estimator) fitSpectra(planes []blocks, ids []int, d dependence, contras
 		tolerance = e.GrayUneven
 	}
 	// Cameras and codecs give noise some coherence of their own.
-	coherence := e.coherence(flat.and(next)) - e.CodecCoherence*roundedAway(e.picture.Quantisation, flat.power(planes[0], &lows))
+	allowed := e.CodecCoherence * roundedAway(e.picture.Quantisation, flat.power(planes[0], &lows))
 	if d.shared {
-		coherence -= e.CameraCoherence
+		allowed += e.CameraCoherence
 	}
 	for c, b := range planes {
 		r := e.readSpectrum(b, flat, next)
 		trust := math.Pow(min(tolerance/r.growth(2), 1), e.Distrust)
 		if c == 0 {
-			trust *= math.Exp(-e.Coherence * max(coherence, 0))
+			trust *= math.Exp(-e.Coherence * max(e.coherence(flat.and(next))-allowed, 0))
+		} else { // texture that rules the flattest blocks of luma is in chroma too
+			trust *= math.Exp(-e.Coherence * max(e.coherence(flat)-allowed-rulingCoherence, 0))
 		}
 		switch {
 		case d.floorOnly && (c == 0 || !d.shared):
@@ -101,7 +106,7 @@ func (r *reading) isPattern(t Tuning, camera bool, contrast float64) bool {
 	if camera { // its noise is sure to be coarse, so it gets the benefit of the doubt
 		low = r.least(1, r.growth(3), t.Texture)
 	}
-	return low-floor > patternTilt*(r.flat[2]-floor) &&
+	return low > floor && low-floor > patternTilt*(r.flat[2]-floor) &&
 		(low < patternFloor*floor || math.Abs(r.kurtosis-3) > patternKurtosis && low > square(patternContrast*contrast))
 }
 

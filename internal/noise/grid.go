@@ -96,18 +96,22 @@ func relativeOctaves(s Spectrum, floor float64) (relative [len(octaves)]weightin
 	return relative
 }
 
-// octaveShares returns the share of a spectrum's variance that each octave holds.
-func octaveShares(s Spectrum) (shares [len(octaves)]float64) {
-	variances, total := s.DCT(side), 0.0
+// A shape is what the levels need to know of a spectrum.
+type shape struct {
+	shares [len(octaves)]float64 // of its variance in each octave
+	coarse bool
+}
+
+func shapeOf(spectrum Spectrum) (s shape) {
+	variances := spectrum.DCT(side)
 	for o, ws := range octaves {
 		for _, w := range slices.Concat(ws[0], ws[1]) {
-			shares[o], total = shares[o]+variances[w.k], total+variances[w.k]
+			s.shares[o] += variances[w.k]
 		}
 	}
-	for o := range shares {
-		shares[o] /= total
-	}
-	return shares
+	floats.Scale(1/floats.Sum(s.shares[:]), s.shares[:])
+	s.coarse = !spectrum.IsWhite()
+	return s
 }
 
 // within appends to ids the valid blocks in a rectangle of the grid.

@@ -33,7 +33,7 @@ func (e *estimator) addLevels(m *Model, x expectation) {
 	maps, cells, fields := make([]*frame.Map, n), make([][]evidence, n), make([][]float64, n)
 	for c, plane := range x.planes {
 		maps[c] = frame.NewMap(e.picture.Width, e.picture.Height, cellBlocks*g.step)
-		cells[c] = e.evidenceByCell(g, c, maps[c], octaveShares(plane.measured))
+		cells[c] = e.evidenceByCell(g, c, maps[c], shapeOf(plane.measured))
 		fields[c] = e.interpolate(cells[c], maps[c])
 	}
 	e.vouch(fields, cells[0], x)

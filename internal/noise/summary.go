@@ -19,6 +19,12 @@ type Summary struct {
 	White   bool           `json:"white"`
 	Planes  []planeSummary `json:"planes"`
 	Curves  []curveSummary `json:"curves"`
+
+	Uneven      bool        `json:"uneven"`
+	Compression bool        `json:"compression"`
+	Map         [][]float64 `json:"map"`
+
+	headline string
 }
 
 type planeSummary struct {
@@ -33,20 +39,22 @@ type curveSummary struct {
 	Sigmas []float64 `json:"sigma"`
 }
 
-// Summary describes m, the model of a picture with the given scale.
-func (m *Model) Summary(scale frame.Scale) *Summary {
+// Summary describes m, the model of a picture.
+func (m *Model) Summary(p *frame.Picture) *Summary {
+	const mapParts = 8 // as many as fit a line of text
 	s := &Summary{
-		Sigma: sixDigits(m.Sigma()), SigmaDN: sixDigits(m.Sigma() * scale.Step()),
+		Sigma: sixDigits(m.Sigma()), SigmaDN: sixDigits(m.Sigma() * p.Scale.Step()),
 		Known: m.Doubt == "", Reason: m.Doubt, White: m.IsWhite(),
 		Planes: []planeSummary{}, Curves: []curveSummary{},
+		Uneven: len(m.Levels) > 0, Compression: m.Compression, Map: m.SigmaMap(p, mapParts), headline: m.Headline(),
 	}
 	planes, channels := m.names()
 	for c, spectrum := range m.Spectra {
-		p := planeSummary{Name: planes[c], Sigma: sixDigits(math.Sqrt(spectrum.Variance()))}
+		plane := planeSummary{Name: planes[c], Sigma: sixDigits(math.Sqrt(spectrum.Variance()))}
 		for k, v := range spectrum.DCT(side) {
-			p.Spectrum[k/side][k%side] = sixDigits(math.Sqrt(v))
+			plane.Spectrum[k/side][k%side] = sixDigits(math.Sqrt(v))
 		}
-		s.Planes = append(s.Planes, p)
+		s.Planes = append(s.Planes, plane)
 	}
 	for c, curve := range m.Curves {
 		sigma := m.Sigma()
@@ -91,18 +99,20 @@ func (m *Model) Headline() string {
 	if m.Doubt != "" {
 		return "unknown: " + m.Doubt
 	}
-	return headline(m.Sigma(), m.IsWhite(), len(m.Curves) == 0)
-}
-
-func headline(sigma float64, white, constant bool) string {
-	spectrum, level := "correlated", "varies with brightness"
-	if white {
-		spectrum = "white"
+	words := []string{"sigma " + figure(m.Sigma()), "correlated", "varies with brightness"}
+	if m.IsWhite() {
+		words[1] = "white"
 	}
-	if constant {
-		level = "the same at any brightness"
+	if len(m.Curves) == 0 {
+		words[2] = "the same at any brightness"
 	}
-	return fmt.Sprintf("sigma %s, %s, %s", figure(sigma), spectrum, level)
+	if len(m.Levels) > 0 {
+		words = append(words, "varies with place")
+	}
+	if m.Compression {
+		words = append(words, "mostly from JPEG compression")
+	}
+	return strings.Join(words, ", ")
 }
 
 // figure prints about three significant digits, and whole numbers in full.
@@ -119,7 +129,7 @@ func (s *Summary) String() string {
 		return "The noise is unknown: " + s.Reason + ".\n"
 	}
 	var text strings.Builder
-	fmt.Fprintln(&text, headline(s.Sigma, s.White, len(s.Curves) == 0))
+	fmt.Fprintln(&text, s.headline)
 	if s.SigmaDN != s.Sigma {
 		fmt.Fprintf(&text, "Figures are on a 0-255 scale; in the file's own values sigma is %s.\n", figure(s.SigmaDN))
 	}
@@ -132,6 +142,12 @@ func (s *Summary) String() string {
 	}
 	for _, c := range s.Curves {
 		fmt.Fprintf(table, "\n%s\t%s\nsigma\t%s\n", c.Name, cells(c.Values), cells(c.Sigmas))
+	}
+	if s.Uneven || len(s.Curves) > 0 {
+		fmt.Fprint(table, "\nsigma by place, from the top left\n")
+		for _, row := range s.Map {
+			fmt.Fprintln(table, cells(row))
+		}
 	}
 	table.Flush()
 	return text.String()

@@ -76,7 +76,7 @@ func takeSurvey(p *frame.Picture, limit int) *survey {
 			continue
 		}
 		skew := t.skew
-		if p.Scale.Integer && isClipped(read) {
+		if t.clipped = p.Scale.Integer && isClipped(read); t.clipped {
 			skew = 0
 		}
 		for c := range read {

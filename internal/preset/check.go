@@ -19,9 +19,9 @@ func (b *builder) restore() error {
 		bounds = append(bounds, b.Bounds[i].Scaled(1/s.Variance()))
 	}
 	estimate := b.list.Last()
-	excess, err := stage.Excess(b.list.Add(stage.Difference(b.noisy, estimate)), bounds, b.Workers)
+	excess, err := stage.Excess(b.list.Add(stage.Difference(stage.CheckName, b.noisy, estimate)), bounds, b.Workers)
 	if err == nil {
-		b.list.Add(stage.Sum(estimate, b.list.Add(excess)))
+		b.list.Add(stage.Sum(stage.CheckName, estimate, b.list.Add(excess)))
 	}
 	return err
 }

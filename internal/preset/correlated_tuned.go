@@ -12,6 +12,6 @@ var TunedCorrelated = Correlated{
 	LumaBound:   4,
 	ChromaBound: 12,
 	Tighten:     0.3,
-	Following:   0.05,
+	Following:   0.04,
 	Coarse:      0.5,
 }

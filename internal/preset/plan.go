@@ -142,6 +142,6 @@ func (b *builder) deblotch() error {
 	if err := p.addOn(b, stage.CoarseName, reduced, spectra); err != nil {
 		return err
 	}
-	b.noisy = b.list.Add(stage.Deblotch(b.noisy, b.list.Add(stage.Difference(reduced, b.list.Last()))))
+	b.noisy = b.list.Add(stage.Deblotch(b.noisy, b.list.Add(stage.Difference(stage.CoarseName, reduced, b.list.Last()))))
 	return nil
 }

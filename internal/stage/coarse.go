@@ -25,7 +25,7 @@ func ReduceChroma(in *schedule.Stage) schedule.Stage {
 	for c := range output {
 		output[c].Subsampling = frame.Subsampling{X: halvings, Y: halvings}
 	}
-	return schedule.Stage{Name: CoarseName, Inputs: []*schedule.Stage{in}, Output: output, Rows: func(job schedule.Job) {
+	return schedule.Stage{Name: CoarseName, Inputs: []*schedule.Stage{in}, Output: output, Reach: schedule.Reach{X: Binning}, Rows: func(job schedule.Job) {
 		for c, p := range job.Out.Planes {
 			for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
 				sums, top, bottom := p.Row(y), y*Binning, min((y+1)*Binning, job.Bottom)

@@ -40,6 +40,7 @@ func Tally(input, estimate *schedule.Stage, claim Claim) schedule.Stage {
 	cell := frame.Channel{Role: frame.Other, Subsampling: frame.Subsampling{X: cellHalvings, Y: cellHalvings}}
 	return schedule.Stage{
 		Name: CheckName, Inputs: []*schedule.Stage{input, estimate}, Output: slices.Repeat([]frame.Channel{cell}, tallies*len(input.Output)),
+		Reach: schedule.Reach{X: cellSide},
 		Rows: func(job schedule.Job) {
 			for c := range input.Output {
 				for top := job.Top; top < job.Bottom; top += cellSide {

@@ -38,3 +38,20 @@ func eachRow(name string, in *schedule.Stage, f func(c int, row []float32)) sche
 		}
 	}}
 }
+
+// Difference returns a less b.
+func Difference(name string, a, b *schedule.Stage) schedule.Stage { return combine(name, a, b, -1) }
+
+// Sum returns a plus b.
+func Sum(name string, a, b *schedule.Stage) schedule.Stage { return combine(name, a, b, 1) }
+
+func combine(name string, a, b *schedule.Stage, sign float32) schedule.Stage {
+	return schedule.Stage{Name: name, Inputs: []*schedule.Stage{a, b}, Output: a.Output, Rows: func(job schedule.Job) {
+		for c, p := range job.Out.Planes {
+			for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
+				copy(p.Row(y), job.In[0].Planes[c].Row(y))
+				kernel.Blend(p.Row(y), job.In[1].Planes[c].Row(y), 1, sign)
+			}
+		}
+	}}
+}

@@ -3,6 +3,7 @@ package synth
 import (
 	"bytes"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -72,4 +73,34 @@ func TestAddWhiteIsSeededAndSparesAlpha(t *testing.T) {
 	}
 	near(t, "sigma of alpha", stat.StdDev(channel(a, 3), nil), 0, 0)
 	near(t, "correlation of red and green", stat.Correlation(channel(a, 0), channel(a, 1), nil), 0, 0.15)
+}
+
+func TestSpeckleSharingVignetteAndDefects(t *testing.T) {
+	l := raster.Layout{Width: 300, Height: 200, Model: raster.RGB, Type: raster.Float32}
+	spoiled := func(r Recipe) (red, green []float64) {
+		m := paint(l, flat(100))
+		r.Add(m)
+		return channel(m, 0), channel(m, 1)
+	}
+	for _, shared := range []bool{false, true} {
+		red, green := spoiled(Recipe{Looks: 4, Sigma: 5, Shared: shared})
+		mean, variance := stat.MeanVariance(red, nil)
+		near(t, "mean of speckle", mean, 100, 1)
+		near(t, "variance of speckle", variance, 100*100/4+25, 100)
+		near(t, "correlation of channels", stat.Correlation(red, green, nil), map[bool]float64{true: 1}[shared], 0.02)
+	}
+
+	red, _ := spoiled(Recipe{Sigma: 2, Vignette: 5})
+	near(t, "sigma at the centre", stat.StdDev(red[100*l.Width+130:][:40], nil), 2, 0.6)
+	near(t, "sigma in a corner", stat.StdDev(slices.Concat(red[:15], red[l.Width:][:15], red[len(red)-15:]), nil), 9.5, 2.5)
+
+	red, _ = spoiled(Recipe{Rows: 3})
+	near(t, "sigma of rows", stat.StdDev(red, nil), 3, 0.5)
+	near(t, "sigma along a row", stat.StdDev(red[:l.Width], nil), 0, 1e-4)
+	red, _ = spoiled(Recipe{Columns: 3})
+	near(t, "sigma of columns", stat.StdDev(red[:l.Width], nil), 3, 0.5)
+	near(t, "step along a column", red[l.Width+7]-red[7], 0, 1e-4)
+	red, _ = spoiled(Recipe{Impulses: 0.1})
+	near(t, "mean with impulses", stat.Mean(red, nil), 0.9*100+0.1*127.5, 0.5)
+	near(t, "brightest impulse", slices.Max(red), 255, 0)
 }

@@ -56,7 +56,7 @@ func mean(values []float64) (sum float64) {
 const (
 	// Harm weighs more than gain: each dB that a gain is short of safeGain counts
 	// harmWeight more, and a clean picture loses 1 for this much squared error.
-	safeGain, harmWeight, cleanError = 0.4, 3, 8
+	safeGain, harmWeight, cleanError = 0.4, 1.5, 8
 
 	// Real pairs are what users have. A folder of them counts for one synthetic group
 	// times this and the root of its size.

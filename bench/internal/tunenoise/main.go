@@ -34,12 +34,6 @@ type knob struct {
 
 func (s *settings) knobs() []knob {
 	return []knob{
-		{"Luma", &s.Luma, 1.5, 0.05, 1},
-		{"Chroma", &s.Chroma, 1.4, 0.05, 1},
-		{"Group", &s.Group, 1.3, 0.1, 2},
-		{"Feedback", &s.Feedback, 1.5, 0.02, 0.5},
-		{"Repulsion", &s.Repulsion, 2, 0.02, 0.6},
-		{"Coarse", &s.Coarse, 1.7, 0.2, 2},
 		{"LumaBound", &s.LumaBound, 1.5, 1.5, 10},
 		{"ChromaBound", &s.ChromaBound, 2, 2, 30},
 		{"Tighten", &s.Tighten, 1.6, 0.1, 1},
@@ -60,12 +54,12 @@ func (s *settings) knobs() []knob {
 		{"ChromaTexture", &s.ChromaTexture, 1.7, 0.1, 1},
 		{"Evenness", &s.Evenness, 2, 0.05, 4},
 		{"Follow", &s.Follow, 1.5, 0.2, 1},
-		{"Slack", &s.Slack, 1.5, 1, 6},
+		{"Slack", &s.Slack, 1.5, 0.8, 6},
 		{"Ringing", &s.Ringing, 1.4, 4, 60},
 		{"ChromaRinging", &s.ChromaRinging, 1.7, 1, 60},
 		{"RingingRise", &s.RingingRise, 1.2, 0.8, 2},
 		{"DeadZone", &s.DeadZone, 1.5, 0.3, 12},
-		{"Following", &s.Following, 1.25, 0.04, 0.12},
+		{"Following", &s.Following, 1.25, 0.025, 0.12},
 		{"Growth", &s.Growth, 1.6, 0.3, 4},
 		{"Tilt", &s.Tilt, 2, 0.05, 2},
 		{"Misfit", &s.Misfit, 1.5, 0.08, 0.3},
@@ -82,6 +76,12 @@ func (s *settings) knobs() []knob {
 		{"ChromaUneven", &s.ChromaUneven, 1.5, 0.3, 4},
 		{"Distrust", &s.Distrust, 1.5, 1, 8},
 		{"Blotches", &s.Blotches, 1.6, 0.05, 1},
+		{"Luma", &s.Luma, 1.5, 0.05, 1},
+		{"Chroma", &s.Chroma, 1.4, 0.05, 1},
+		{"Group", &s.Group, 1.3, 0.1, 2},
+		{"Feedback", &s.Feedback, 1.5, 0.02, 0.5},
+		{"Repulsion", &s.Repulsion, 2, 0.02, 0.6},
+		{"Coarse", &s.Coarse, 1.7, 0.2, 2},
 	}
 }
 

@@ -16,23 +16,6 @@ const (
 	excessPatch, excessStride = 8, 4
 )
 
-// Difference returns a less b.
-func Difference(a, b *schedule.Stage) schedule.Stage { return combine(a, b, -1) }
-
-// Sum returns a plus b.
-func Sum(a, b *schedule.Stage) schedule.Stage { return combine(a, b, 1) }
-
-func combine(a, b *schedule.Stage, sign float32) schedule.Stage {
-	return schedule.Stage{Name: CheckName, Inputs: []*schedule.Stage{a, b}, Output: a.Output, Rows: func(job schedule.Job) {
-		for c, p := range job.Out.Planes {
-			for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
-				copy(p.Row(y), job.In[0].Planes[c].Row(y))
-				kernel.Blend(p.Row(y), job.In[1].Planes[c].Row(y), 1, sign)
-			}
-		}
-	}}
-}
-
 // Excess returns the part of what was removed that cannot have been noise: at each
 // place and frequency, its power beyond that of the channel's spectrum.
 func Excess(removed *schedule.Stage, spectra []noise.Spectrum, workers int) (schedule.Stage, error) {

@@ -4,7 +4,7 @@ package preset
 
 // TunedCorrelated is the adaptation in use.
 var TunedCorrelated = Correlated{
-	Luma:        0.233,
+	Luma:        0.35,
 	Chroma:      0.22,
 	Group:       1.1,
 	Feedback:    0.15,

@@ -11,7 +11,8 @@ import (
 // and ringing are the rounding of DCT coefficients.
 // Their variance is bounded by the steps, and follows those of the low frequencies,
 // where a picture has coefficients to round.
-func (t Tuning) withCompression(m *Model, p *frame.Picture) *Model {
+func (e *estimator) withCompression(m *Model) *Model {
+	p := e.picture
 	q := p.Quantisation
 	if q == nil {
 		return m
@@ -19,17 +20,17 @@ func (t Tuning) withCompression(m *Model, p *frame.Picture) *Model {
 	n := len(p.Channels)
 	// One plane of n channels holds n times the variance that each of them has.
 	variance := func(tuned, step float64) float64 {
-		return float64(n) * tuned * math.Pow(step/typicalStep, t.RingingRise)
+		return float64(n) * tuned * math.Pow(step/typicalStep, e.RingingRise)
 	}
-	ringing := slices.Repeat([]Spectrum{{{variance(t.ChromaRinging, q.Chroma), grainOf(q.Subsampling.X), grainOf(q.Subsampling.Y)}}}, n)
-	ringing[0] = White(variance(t.Ringing, q.Luma))
+	ringing := slices.Repeat([]Spectrum{{{variance(e.ChromaRinging, q.Chroma), grainOf(q.Subsampling.X), grainOf(q.Subsampling.Y)}}}, n)
+	ringing[0] = White(variance(e.Ringing*(1+e.DrawnRinging*square(e.drawn)), q.Luma))
 	if m.Doubt != "" {
 		return &Model{Spectra: ringing, Compression: true}
 	}
 	// Compression also rounds the noise of the flattest blocks away.
 	hidden := 1.0
 	if luma := m.Spectra[0]; luma.Crowding() >= Coarse {
-		hidden += t.DeadZone * roundedAway(q, luma.DCT(side)[side+1])
+		hidden += e.DeadZone * roundedAway(q, luma.DCT(side)[side+1])
 	}
 	for c, s := range ringing {
 		// As far as the estimate is the stronger, it has seen this noise already.
@@ -44,7 +45,7 @@ func (t Tuning) withCompression(m *Model, p *frame.Picture) *Model {
 
 // If compression makes this share of the noise, what was estimated of its dependence
 // on brightness and place is not worth keeping.
-const dominant = 0.7
+const dominant = 0.6
 
 // roundedAway returns a measure, from 0 to 1, of how much of its low frequencies noise
 // of this variance has lost to compression.

@@ -31,13 +31,13 @@ func Estimate(p *frame.Picture, workers int) *Model { return Tuned.Estimate(p, w
 func (t Tuning) Estimate(p *frame.Picture, workers int) *Model {
 	e := t.newEstimator(p, min(max(p.Width*p.Height/area, smallSurvey), largeSurvey))
 	if !e.hasBlocks() {
-		return t.withCompression(e.withoutBlocks(), p)
+		return e.withCompression(e.withoutBlocks())
 	}
 	e.workers = workers
 	e.keepNoisiestZone()
 	model, expected := e.fit()
 	e.addLevels(model, expected)
-	return t.withCompression(model, p)
+	return e.withCompression(model)
 }
 
 // RoughEstimate is an Estimate from few blocks and without Levels, at a small part

@@ -62,6 +62,14 @@ func upperBound(powers []localPower, ids []int, s shape, errors float64) float64
 	return bound
 }
 
+// strictness returns the factor on the signs that a border between two levels shares with texture.
+func (t Tuning) strictness(s shape) float64 {
+	if s.coarse {
+		return 1
+	}
+	return t.WhiteLenience
+}
+
 // flatter returns the mean power by octave in the flattest third of the blocks and in
 // the next, and the coherence of both.
 func (g *localGrid) flatter(c int, ids []int) (flat, next [len(octaves)]float64, coherence float64) {
@@ -102,7 +110,7 @@ func (e *estimator) evidenceOf(g *localGrid, c int, ids []int, s shape) evidence
 		return cell
 	}
 	chance := e.LocalMargin * math.Sqrt(3/float64(len(ids)*(len(octaves[o][0])+len(octaves[o][1]))))
-	texture := e.LocalTilt*max(math.Log(both[max(o-1, 0)]/both[o])-chance, 0) + e.LocalGrowth*max(math.Log(next[o]/flat[o])-2*chance, 0)
+	texture := e.LocalTilt*max(math.Log(both[max(o-1, 0)]/both[o])-chance, 0) + e.strictness(s)*e.LocalGrowth*max(math.Log(next[o]/flat[o])-2*chance, 0)
 	if c > 0 {
 		texture *= e.ChromaTexture
 	}

@@ -33,8 +33,9 @@ func (e *estimator) addLevels(m *Model, x expectation) {
 	maps, cells, fields := make([]*frame.Map, n), make([][]evidence, n), make([][]float64, n)
 	for c, plane := range x.planes {
 		maps[c] = frame.NewMap(e.picture.Width, e.picture.Height, cellBlocks*g.step)
-		cells[c] = e.evidenceByCell(g, c, maps[c], shapeOf(plane.measured))
-		fields[c] = e.interpolate(cells[c], maps[c])
+		s := shapeOf(plane.measured)
+		cells[c] = e.evidenceByCell(g, c, maps[c], s)
+		fields[c] = e.interpolate(cells[c], maps[c], e.strictness(s)*e.Evenness)
 	}
 	e.vouch(fields, cells[0], x)
 	for c, plane := range x.planes {
@@ -77,7 +78,8 @@ func (e *estimator) vouch(fields [][]float64, luma []evidence, x expectation) {
 }
 
 // interpolate returns the variance in each cell, from the cells around that look like noise.
-func (e *estimator) interpolate(cells []evidence, m *frame.Map) []float64 {
+// A variance of 1 takes part with the weight evenness.
+func (e *estimator) interpolate(cells []evidence, m *frame.Map, evenness float64) []float64 {
 	bounded := func(variance float64) float64 {
 		return math.Log(min(max(variance, square(leastLevel)), square(largestLevel)))
 	}
@@ -87,7 +89,7 @@ func (e *estimator) interpolate(cells []evidence, m *frame.Map) []float64 {
 	}
 	e.eachRow(m.Rows, func(y int) {
 		for x := range m.Columns {
-			i, sum, total := y*m.Columns+x, 0.0, e.Evenness
+			i, sum, total := y*m.Columns+x, 0.0, evenness
 			own := bounded(cells[i].own)
 			for v := max(y-fieldReach, 0); v < min(y+fieldReach+1, m.Rows); v++ {
 				for u := max(x-fieldReach, 0); u < min(x+fieldReach+1, m.Columns); u++ {

@@ -26,6 +26,7 @@ type survey struct {
 
 	overlap float64 // how many blocks count as one independent block
 	typical float64 // the median variance within a block
+	drawn   float64 // the share of the picture's contrast that lies in blocks left out as drawn
 	holed   int     // the blocks that were left out for their holes
 }
 
@@ -89,7 +90,15 @@ func takeSurvey(p *frame.Picture, limit int) *survey {
 	}
 	if len(all) > 0 {
 		s.typical = all[sortedBy(upTo(len(all)), func(id int) float64 { return all[id].variance })[len(all)/2]].variance
-		s.drop(findDrawn(all, s.typical, roundingVariance(p.Scale), len(read)))
+		drawn := findDrawn(all, s.typical, roundingVariance(p.Scale), len(read))
+		var total float64
+		for id, t := range all {
+			if total += math.Sqrt(t.variance); drawn[id] {
+				s.drawn += math.Sqrt(t.variance)
+			}
+		}
+		s.drawn /= total
+		s.drop(drawn)
 	}
 	return s
 }

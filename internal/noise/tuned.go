@@ -30,6 +30,8 @@ var Tuned = Tuning{
 	CameraCoherence: 0.00667,
 	CodecCoherence:  0.06,
 	Flattening:      1.2,
+	DrawnRinging:    8,
+	WhiteLenience:   0.25,
 	Blotches:        0.4,
 	LocalTilt:       6,
 	LocalGrowth:     12,

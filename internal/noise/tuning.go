@@ -60,9 +60,16 @@ type Tuning struct {
 	// chroma to the power Follow. A plane lies at most Slack times above its upper bound.
 	LocalTilt, LocalGrowth, LocalMargin, ChromaTexture, Evenness, Follow, Slack float64
 
+	// White noise is hard to mistake. For it LocalGrowth and Evenness count WhiteLenience times.
+	WhiteLenience float64
+
 	// The variance that JPEG quality 50 adds to a channel through luma, and through
 	// chroma; and the power by which it grows with the steps.
 	Ringing, ChromaRinging, RingingRise float64
+
+	// A drawing has more ringing and no texture to lose: DrawnRinging times more, if all
+	// of its contrast is drawn.
+	DrawnRinging float64
 
 	// Coarse noise that is far below the steps is stronger by DeadZone times what was measured.
 	DeadZone float64

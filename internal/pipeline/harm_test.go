@@ -17,14 +17,16 @@ import (
 )
 
 var (
-	harmCases = flag.Int("harm.cases", 60, "the number of random cases of TestNeverWorseThanTheInput")
+	pairings = len(subject.Painters) * len(subject.Spoilers)
+
+	harmCases = flag.Int("harm.cases", pairings, "the number of random cases of TestNeverWorseThanTheInput")
 	harmFirst = flag.Int("harm.first", 0, "the seed of the first")
 )
 
 // harmless is the loss in dB that counts as none: about what rounding the result costs.
 const harmless = 0.05
 
-// randomCase returns a scene under noise. Any 60 seeds in a row pair every kind of each.
+// randomCase returns a scene under noise. Seeds in a row go through the pairings.
 func randomCase(t *testing.T, seed int) (name string, clean, noisy *raster.Image) {
 	rng := rand.New(rand.NewPCG(uint64(seed), 11))
 	painter, spoiler := subject.Painters[seed%len(subject.Painters)], subject.Spoilers[seed/len(subject.Painters)%len(subject.Spoilers)]
@@ -55,7 +57,7 @@ func TestNeverWorseThanTheInput(t *testing.T) {
 			continue
 		}
 		name, clean, noisy := randomCase(t, seed)
-		out, report := blindly(t, noisy, func(o *Options) { o.Preset = []preset.Name{preset.Balanced, preset.Fast}[seed/60%2] })
+		out, report := blindly(t, noisy, func(o *Options) { o.Preset = []preset.Name{preset.Balanced, preset.Fast}[seed/pairings%2] })
 		gain := psnr(t, clean, out) - psnr(t, clean, noisy)
 		t.Logf("%s: %.2f dB; %s", name, gain, report.Noise.Headline())
 		if gain < -harmless {

@@ -25,6 +25,13 @@ var Spoilers = []Spoiler{
 	byRecipe("speckle", func(s float64) synth.Recipe { return synth.Recipe{Looks: ramp(200, 1, s)} }),
 	byRecipe("render", func(s float64) synth.Recipe { return synth.Recipe{Looks: ramp(400, 4, s), Shared: true} }),
 	byRecipe("vignette", func(s float64) synth.Recipe { return synth.Recipe{Sigma: ramp(1.5, 12, s), Vignette: 4} }),
+	{"stitched", func(clean *raster.Image, s float64, seed uint64) (*raster.Image, error) {
+		quiet, loud := clean.Clone(), clean.Clone()
+		synth.AddWhite(quiet, ramp(1, 8, s), seed)
+		synth.AddWhite(loud, ramp(4, 32, s), seed)
+		copy(quiet.Pix[clean.Height/2*clean.RowBytes():], loud.Pix[clean.Height/2*clean.RowBytes():])
+		return quiet, nil
+	}},
 	{"camera", func(clean *raster.Image, s float64, seed uint64) (*raster.Image, error) {
 		return photograph(clean, ramp(5000, 200, s), seed), nil
 	}},

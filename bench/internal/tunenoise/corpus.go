@@ -69,7 +69,7 @@ func loadReal(data string) (pairs []pair, err error) {
 }
 
 // Each kind of noise spoils this many photographs, and as many drawn scenes of this side.
-const picturesAKind, madeSide = 5, 250
+const picturesAKind, madeSide = 6, 250
 
 // synthesise returns pairs with every kind of noise, over the range of its severity.
 func synthesise(photos []*raster.Image) (pairs []pair, err error) {
@@ -77,7 +77,7 @@ func synthesise(photos []*raster.Image) (pairs []pair, err error) {
 	for _, spoiler := range subject.Spoilers {
 		for i := range picturesAKind {
 			next++
-			painter := subject.Painters[next%len(subject.Painters)]
+			painter := subject.Painters[(next+next/picturesAKind)%len(subject.Painters)]
 			scene := synth.Paint(raster.Layout{Width: madeSide, Height: madeSide, Model: raster.Model(rng.IntN(2))}, painter.Paint(rng, madeSide))
 			for k, clean := range []*raster.Image{photos[7*next%len(photos)], scene} {
 				severity := (float64(i) + rng.Float64()) / picturesAKind

@@ -56,6 +56,8 @@ func (s *settings) knobs() []knob {
 		{"Follow", &s.Follow, 1.5, 0.2, 1},
 		{"Slack", &s.Slack, 1.5, 0.8, 6},
 		{"Ringing", &s.Ringing, 1.4, 4, 60},
+		{"DrawnRinging", &s.DrawnRinging, 1.6, 1, 30},
+		{"WhiteLenience", &s.WhiteLenience, 2, 0.03, 1},
 		{"ChromaRinging", &s.ChromaRinging, 1.7, 1, 60},
 		{"RingingRise", &s.RingingRise, 1.2, 0.8, 2},
 		{"DeadZone", &s.DeadZone, 1.5, 0.3, 12},

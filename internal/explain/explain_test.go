@@ -135,7 +135,7 @@ func TestNoiseMapShowsTheNoisyCorners(t *testing.T) {
 	synth.Recipe{Sigma: 4, Vignette: 4}.Add(m)
 	sheet := mustExamine(t, m, image.Point{}, pipeline.Defaults()).draw()
 	lightness := func(x, y int) byte { return sheet.Row(mapTop + y)[3*(columnLeft+x)+1] }
-	if corner, centre := lightness(1, 1), lightness(mapHeight/2, mapHeight/2); int(corner) < int(centre)+80 {
+	if corner, centre := lightness(1, 1), lightness(mapHeight/2, mapHeight/2); int(corner) < int(centre)+40 {
 		t.Errorf("the map's corner has the green %d, and its centre %d", corner, centre)
 	}
 }

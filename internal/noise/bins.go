@@ -69,7 +69,7 @@ func (e *estimator) measureBins(values []float64, rough []halves, power gauge, l
 		if white { // coherence is that of the middle frequencies, which may hold more texture than the level
 			textured = min(max(flat.average(func(id, h int) float64 { return power(&mids, id, h) })/b.level-1, 0), 1)
 		}
-		b.doubt += e.BinCoherence * textured * e.coherence(flat.and(next))
+		b.doubt += e.BinCoherence * textured * e.coherence(0, flat.and(next))
 		tilt := max(flat.average(func(id, h int) float64 { return power(&lows, id, h) })/b.level, 1)
 		if math.Abs(rougher/b.level-1) < min(sameMargin*b.spread, sameRatio) { // no texture shows, so more blocks can help
 			b.level, b.spread = (b.level+nextBlocks*rougher)/(1+nextBlocks), b.spread/math.Sqrt(1+nextBlocks)

@@ -58,11 +58,11 @@ func leaningOf(all []orientation, ids choice) float64 {
 	return ids.average(func(id, h int) float64 { return real(all[id][h]) })
 }
 
-// coherence returns the mean agreement of the blocks, less its standard error. It is
+// coherence returns the mean agreement of blocks of one plane, less its standard error. It is
 // 0 for noise, and about 0.2 for the texture of a photograph.
-func (s *survey) coherence(ids choice) float64 {
-	mean := ids.average(func(id, _ int) float64 { return s.orientations[id].agreement(s.leaning) })
-	squares := ids.average(func(id, _ int) float64 { return square(s.orientations[id].agreement(s.leaning)) })
+func (s *survey) coherence(plane int, ids choice) float64 {
+	mean := ids.average(func(id, _ int) float64 { return s.orientations[plane][id].agreement(s.leaning) })
+	squares := ids.average(func(id, _ int) float64 { return square(s.orientations[plane][id].agreement(s.leaning)) })
 	const distinct = 1.5 // blocks for each of the choice's size, since its halves list much the same
 	return max(mean-math.Sqrt(squares*s.overlap/(distinct*ids.size())), 0)
 }

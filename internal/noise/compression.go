@@ -14,7 +14,7 @@ import (
 func (e *estimator) withCompression(m *Model) *Model {
 	p := e.picture
 	q := p.Quantisation
-	if q == nil {
+	if q == nil || e.contrast == 0 {
 		return m
 	}
 	n := len(p.Channels)
@@ -24,6 +24,9 @@ func (e *estimator) withCompression(m *Model) *Model {
 	}
 	ringing := slices.Repeat([]Spectrum{{{variance(e.ChromaRinging, q.Chroma), grainOf(q.Subsampling.X), grainOf(q.Subsampling.Y)}}}, n)
 	ringing[0] = White(variance(e.Ringing*(1+e.DrawnRinging*square(e.drawn)), q.Luma))
+	if limit := ringingShare * square(e.contrast); ringing[0].Variance() > limit {
+		ringing[0] = White(max(limit, e.floor))
+	}
 	if m.Doubt != "" {
 		return &Model{Spectra: ringing, Compression: true}
 	}
@@ -42,6 +45,10 @@ func (e *estimator) withCompression(m *Model) *Model {
 	}
 	return m
 }
+
+// Whatever the steps, ringing is weaker than the detail that it rings around: at most
+// this share of its variance.
+const ringingShare = 0.25
 
 // If compression makes this share of the noise, what was estimated of its dependence
 // on brightness and place is not worth keeping.

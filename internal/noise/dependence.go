@@ -40,7 +40,7 @@ type dependence struct {
 func (e *estimator) fitDependence() (dependence, []blocks) {
 	all, planes := upTo(len(e.at)), newWhitener(len(e.channels), nil).planes(nil, e.channels)
 	flat, next := e.flattest(all, planes)
-	e.leaning = leaningOf(e.orientations, flat)
+	e.leaning = leaningOf(e.orientations[0], flat)
 	d := dependence{shared: len(e.channels) == 3 && e.sharesNoise(flat) && e.sharesNoise(next)}
 	witness := planes[0]
 	if !d.shared {

@@ -11,15 +11,14 @@ import (
 // changes every pixel, and each channel in its own way. A drawing changes a few
 // pixels by much and most not at all, and blends just two colours.
 type traits struct {
-	repeats     int         // pixels equal to those left of and above them, in every channel
-	quiet       int         // pixels nearly so, next to the others of the block
-	skew        float64     // of the mean of the channels
-	least, most float64     // of that mean
-	orientation orientation // likewise
-	variance    float64     // summed over channels
-	low, high   float64     // the power at those frequencies, summed over channels
-	clipped     bool        // several samples lie at an end of the range
-	colourful   bool        // the channels vary independently
+	repeats     int     // pixels equal to those left of and above them, in every channel
+	quiet       int     // pixels nearly so, next to the others of the block
+	skew        float64 // of the mean of the channels
+	least, most float64 // of that mean
+	variance    float64 // summed over channels
+	low, high   float64 // the power at those frequencies, summed over channels
+	clipped     bool    // several samples lie at an end of the range
+	colourful   bool    // the channels vary independently
 }
 
 const (
@@ -77,7 +76,6 @@ func traitsOf(channels []block) (t traits) {
 		}
 	}
 	t.least, t.most, t.skew = floats.Min(mean[:]), floats.Max(mean[:]), skewness(&mean)
-	t.orientation = orientationOf(&mean)
 	return t
 }
 

@@ -14,9 +14,6 @@ type planeNoise struct {
 
 func whitePlane(variance float64) planeNoise { return planeNoise{White(variance), White(variance), 1} }
 
-// rulingCoherence is that of blocks with next to no noise beside their texture.
-const rulingCoherence = 0.2
-
 // fitSpectra returns the noise of each plane, from the listed blocks.
 func (e *estimator) fitSpectra(planes []blocks, ids []int, d dependence, contrast float64) (found []planeNoise) {
 	flat, next := e.flattest(ids, planes)
@@ -25,18 +22,14 @@ func (e *estimator) fitSpectra(planes []blocks, ids []int, d dependence, contras
 		tolerance = e.GrayUneven
 	}
 	// Cameras and codecs give noise some coherence of their own.
-	allowed := e.CodecCoherence * roundedAway(e.picture.Quantisation, flat.power(planes[0], &lows))
+	inChroma, allowed := 0.0, e.CodecCoherence*roundedAway(e.picture.Quantisation, flat.power(planes[0], &lows))
 	if d.shared {
-		allowed += e.CameraCoherence
+		inChroma, allowed = e.ChromaCoherence, allowed+e.CameraCoherence
 	}
 	for c, b := range planes {
 		r := e.readSpectrum(b, flat, next)
 		trust := math.Pow(min(tolerance/r.growth(2), 1), e.Distrust)
-		if c == 0 {
-			trust *= math.Exp(-e.Coherence * max(e.coherence(flat.and(next))-allowed, 0))
-		} else { // texture that rules the flattest blocks of luma is in chroma too
-			trust *= math.Exp(-e.Coherence * max(e.coherence(flat)-allowed-rulingCoherence, 0))
-		}
+		trust *= math.Exp(-e.Coherence * max(e.coherence(c, flat.and(next))-allowed-inChroma*float64(min(c, 1)), 0))
 		switch {
 		case d.floorOnly && (c == 0 || !d.shared):
 			found = append(found, whitePlane(r.corner))
@@ -73,7 +66,8 @@ func (t Tuning) unevenness(r *reading, chroma, camera bool, tolerance float64) f
 // steepness returns the log of how far ring i lies further above the top ring than
 // a camera's noise does, or 0.
 func (r *reading) steepness(t Tuning, i int) float64 {
-	return math.Log(max(r.flat[i]/r.flat[top]/t.Steep, 1))
+	const steepest = 1.2 // about that of fur; what is steeper still is more likely coarse grain
+	return min(math.Log(max(r.flat[i]/r.flat[top]/t.Steep, 1)), steepest)
 }
 
 // mayBeWhite reports whether white noise fits all rings. The lowest has no say,

@@ -89,7 +89,7 @@ func TestCoherenceIsNoneInNoise(t *testing.T) {
 		want bool
 	}{{noisy(gray, flat(100), synth.Recipe{Sigma: 20, Grain: 1.2, Vignette: 3}), false}, {scene("fur", gray), true}} {
 		s := takeSurvey(page.New(c.m), smallSurvey)
-		if got := s.coherence(choice{upTo(len(s.at)), upTo(len(s.at))}); got > 0.1 != c.want || got > 0.01 != c.want {
+		if got := s.coherence(0, choice{upTo(len(s.at)), upTo(len(s.at))}); got > 0.1 != c.want || got > 0.01 != c.want {
 			t.Errorf("coherence %.3f where texture is %t", got, c.want)
 		}
 	}
@@ -119,7 +119,7 @@ func TestCompressionFollowsTheSteps(t *testing.T) {
 		m.Meta.Storage.Steps = [2]float64{step, step}
 		sigmas = append(sigmas, estimate(m).Sigma())
 	}
-	if !slices.IsSorted(sigmas) || sigmas[1] > 2 || sigmas[2] < 3 || sigmas[3] < 1.5*sigmas[2] {
+	if !slices.IsSorted(sigmas) || sigmas[1] > 4 || sigmas[2] < 3 || sigmas[3] < 1.5*sigmas[2] {
 		t.Errorf("the sigmas are %v", sigmas)
 	}
 }

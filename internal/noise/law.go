@@ -73,4 +73,4 @@ func bestLaw(bins []bin) ([]float64, law) {
 }
 
 // leastMisfit is a misfit that no choice between laws should hang on.
-const leastMisfit = 0.02
+const leastMisfit = 0.04

@@ -20,14 +20,15 @@ type blocks []block
 type survey struct {
 	channels     []blocks
 	at           []image.Point
-	skew         []float64     // of the samples of the channels' mean; 0 where clipping accounts for it
-	orientations []orientation // likewise
-	leaning      float64       // of the noise's own orientation
+	skew         []float64       // of the samples of the channels' mean; 0 where clipping accounts for it
+	orientations [][]orientation // by opponent plane
+	leaning      float64         // of the noise's own orientation
 
-	overlap float64 // how many blocks count as one independent block
-	typical float64 // the median variance within a block
-	drawn   float64 // the share of the picture's contrast that lies in blocks left out as drawn
-	holed   int     // the blocks that were left out for their holes
+	overlap  float64 // how many blocks count as one independent block
+	typical  float64 // the median variance within a block
+	drawn    float64 // the share of the picture's contrast that lies in hard-edged drawn blocks
+	contrast float64 // the mean standard deviation within a block
+	holed    int     // the blocks that were left out for their holes
 }
 
 // places returns about limit corners of n x n squares, spread evenly over an
@@ -60,13 +61,13 @@ func places(width, height, n, limit int) []image.Point {
 // construction: blank areas and drawn graphics.
 func takeSurvey(p *frame.Picture, limit int) *survey {
 	at, r := places(p.Width, p.Height, side, limit), newReader(p, side)
-	s := &survey{channels: make([]blocks, len(p.Channels))}
+	s := &survey{channels: make([]blocks, len(p.Channels)), orientations: make([][]orientation, len(p.Channels))}
 	s.overlap = max(1, float64(len(at))*area/max(float64(p.Width)*float64(p.Height), 1))
 	for c := range s.channels {
 		s.channels[c] = make(blocks, 0, len(at))
 	}
 	var all []traits
-	read := make([]block, len(s.channels))
+	read, opponent, toOpponent := make([]block, len(s.channels)), make([]block, len(s.channels)), newWhitener(len(s.channels), nil)
 	for _, corner := range at {
 		if !r.read(read, corner) {
 			s.holed++
@@ -80,27 +81,33 @@ func takeSurvey(p *frame.Picture, limit int) *survey {
 		if t.clipped = p.Scale.Integer && isClipped(read); t.clipped {
 			skew = 0
 		}
+		toOpponent.apply(opponent, read)
 		for c := range read {
+			s.orientations[c] = append(s.orientations[c], orientationOf(&opponent[c]))
 			read[c].transform()
 			s.channels[c] = append(s.channels[c], read[c])
 		}
 		t.addPowers(read)
 		s.at, s.skew, all = append(s.at, corner), append(s.skew, skew), append(all, t)
-		s.orientations = append(s.orientations, t.orientation)
 	}
 	if len(all) > 0 {
 		s.typical = all[sortedBy(upTo(len(all)), func(id int) float64 { return all[id].variance })[len(all)/2]].variance
 		drawn := findDrawn(all, s.typical, roundingVariance(p.Scale), len(read))
-		var total float64
-		for id, t := range all {
-			if total += math.Sqrt(t.variance); drawn[id] {
-				s.drawn += math.Sqrt(t.variance)
-			}
-		}
-		s.drawn /= total
+		s.measureContrast(all, drawn)
 		s.drop(drawn)
 	}
 	return s
+}
+
+func (s *survey) measureContrast(all []traits, drawn []bool) {
+	var total, hard float64
+	for id, t := range all {
+		deviation := math.Sqrt(t.variance)
+		if total += deviation; drawn[id] && t.isHard() {
+			hard += deviation
+		}
+	}
+	s.drawn, s.contrast = hard/total, total/float64(len(all))
 }
 
 // isClipped reports whether several samples lie at an end of the 0-255 scale.
@@ -122,9 +129,9 @@ func (s *survey) drop(unwanted []bool) {
 		return
 	}
 	for c, b := range s.channels {
-		s.channels[c] = without(b, unwanted)
+		s.channels[c], s.orientations[c] = without(b, unwanted), without(s.orientations[c], unwanted)
 	}
-	s.at, s.skew, s.orientations = without(s.at, unwanted), without(s.skew, unwanted), without(s.orientations, unwanted)
+	s.at, s.skew = without(s.at, unwanted), without(s.skew, unwanted)
 }
 
 func without[T block | image.Point | float64 | orientation](all []T, unwanted []bool) []T {

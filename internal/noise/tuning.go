@@ -43,8 +43,9 @@ type Tuning struct {
 	BinCoherence, Coherence, LocalCoherence float64
 
 	// A camera's own processing makes CameraCoherence, and compression up to
-	// CodecCoherence, which do not count.
-	CameraCoherence, CodecCoherence float64
+	// CodecCoherence, which do not count. Nor does ChromaCoherence more in chroma, which
+	// both smooth along the picture's edges.
+	CameraCoherence, CodecCoherence, ChromaCoherence float64
 
 	// Luma's rise to ring 1 is at most that to ring 2, to the power Flattening.
 	Flattening float64

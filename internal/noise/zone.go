@@ -23,8 +23,8 @@ const (
 	// It is this many times rougher than the flattest blocks, and its spectrum this
 	// many times steeper.
 	zoneRatio = 4
-	// As a whole, its growth and its skew are below these.
-	zoneGrowth, zoneSkew = 1.15, 0.15
+	// As a whole, its growth, its skew and its coherence are below these.
+	zoneGrowth, zoneSkew, zoneCoherence = 1.15, 0.15, 0.015
 )
 
 // keepNoisiestZone drops the blocks outside such a zone, if there is one.
@@ -49,7 +49,8 @@ func (e *estimator) keepNoisiestZone() {
 	filtered := inside.flat[1]/inside.flat[2] < inside.flat[2]/inside.flat[3]
 	// Noise has chroma, where texture has little.
 	coloured := len(planes) == 1 || zoneFlat.power(planes[1], &roughness) > zoneRatio*flat.power(planes[1], &roughness)
-	if steeper && filtered && coloured && inside.growth(2) < zoneGrowth && math.Abs(inside.skew) < zoneSkew {
+	plain := inside.growth(2) < zoneGrowth && math.Abs(inside.skew) < zoneSkew && e.coherence(0, choice{zone, zone}) < zoneCoherence
+	if steeper && filtered && coloured && plain {
 		unwanted := slices.Repeat([]bool{true}, len(e.at))
 		for _, id := range zone {
 			unwanted[id] = false

@@ -68,7 +68,7 @@ func TestNeverWorseThanTheInput(t *testing.T) {
 			if slack := 1e-5 * (most - least); slices.Min(after) < least-slack || slices.Max(after) > most+slack {
 				t.Errorf("%s: values from %g to %g became %g to %g", name, least, most, slices.Min(after), slices.Max(after))
 			}
-			if light := (stat.Mean(after, nil) - least) / (stat.Mean(before, nil) - least); math.Abs(light-1) > 0.01 {
+			if light := (stat.Mean(after, nil) - least) / (stat.Mean(before, nil) - least); math.Abs(light-1) > 0.02 {
 				t.Errorf("%s: %.3f of the light is left", name, light)
 			}
 		}

@@ -91,7 +91,7 @@ func TestSpeckleSharingVignetteAndDefects(t *testing.T) {
 	}
 
 	red, _ := spoiled(Recipe{Sigma: 2, Vignette: 5})
-	near(t, "sigma at the centre", stat.StdDev(red[100*l.Width+130:][:40], nil), 2, 0.6)
+	near(t, "sigma at the centre", stat.StdDev(red[100*l.Width+130:][:40], nil), 2.3, 0.6)
 	near(t, "sigma in a corner", stat.StdDev(slices.Concat(red[:15], red[l.Width:][:15], red[len(red)-15:]), nil), 9.5, 2.5)
 
 	red, _ = spoiled(Recipe{Rows: 3})

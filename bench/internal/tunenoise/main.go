@@ -39,6 +39,7 @@ func (s *settings) knobs() []knob {
 		{"Tighten", &s.Tighten, 1.6, 0.1, 1},
 		{"CameraCoherence", &s.CameraCoherence, 1.5, 0.002, 0.03},
 		{"CodecCoherence", &s.CodecCoherence, 1.5, 0.01, 0.2},
+		{"ChromaCoherence", &s.ChromaCoherence, 1.6, 0.005, 0.2},
 		{"Coherence", &s.Coherence, 1.4, 5, 40},
 		{"BinCoherence", &s.BinCoherence, 1.7, 2, 60},
 		{"Steep", &s.Steep, 1.5, 10, 100},

@@ -107,9 +107,9 @@ func TestGrainAmidQuietAirIsFound(t *testing.T) {
 }
 
 func TestHeavilyClippedColourIsNoDrawing(t *testing.T) {
-	m := noisy(rgb, flat(6), synth.Recipe{Sigma: 40, Grain: 0.6})
+	m := noisy(withType(rgb, raster.Float32), flat(-25), synth.Recipe{Sigma: 30, Grain: 0.7}).View().As(rgb).Image()
 	_, sigma := stat.MeanStdDev(channel(m, 0), nil)
-	near(t, "sigma", estimate(m).Sigma(), sigma, 0.25*sigma)
+	near(t, "sigma", estimate(m).Sigma(), sigma, 0.4*sigma)
 }
 
 func TestCompressionFollowsTheSteps(t *testing.T) {

@@ -9,12 +9,35 @@ import (
 // A buffer holds a band of a frame, and slides down it.
 type buffer struct{ frame.Frame }
 
+// spares holds the memory of planes that are done with, for those of later frames.
+type spares [][]float32
+
+// take returns an empty slice with room for n samples.
+func (s *spares) take(n int) []float32 {
+	i := slices.IndexFunc(*s, func(pix []float32) bool { return cap(pix) == n })
+	if i < 0 {
+		if len(*s) > 0 { // or sizes that never come again would pile up
+			*s = slices.Delete(*s, 0, 1)
+		}
+		return make([]float32, 0, n)
+	}
+	pix := (*s)[i]
+	*s = slices.Delete(*s, i, i+1)
+	return pix
+}
+
+func (s *spares) give(b *buffer) {
+	for _, p := range b.Planes {
+		*s = append(*s, p.Pix[:0])
+	}
+}
+
 // newBuffer returns an empty buffer with room for the given number of rows.
-func newBuffer(l frame.Layout, rows int) *buffer {
+func (s *spares) newBuffer(l frame.Layout, rows int) *buffer {
 	b := &buffer{frame.Frame{Layout: l, Planes: make([]frame.Plane, len(l.Channels))}}
 	for c := range b.Planes {
 		r := l.Rect(c, 0, min(rows, l.Height))
-		b.Planes[c] = frame.Plane{Pix: make([]float32, 0, r.Dx()*r.Dy()), Stride: r.Dx()}
+		b.Planes[c] = frame.Plane{Pix: s.take(r.Dx() * r.Dy()), Stride: r.Dx()}
 	}
 	b.restart(0)
 	return b

@@ -2,7 +2,6 @@ package schedule
 
 import (
 	"context"
-	"slices"
 	"testing"
 
 	"github.com/denoise/denoise/internal/frame"
@@ -26,18 +25,26 @@ func mostRowsHeld(t *testing.T, frames, height, timeReach int) (most int) {
 	pointwise()
 	pointwise()
 
-	r := newRun(list, slices.Repeat([]*frame.Picture{{Layout: l, Store: blank{}}}, frames), Options{})
-	r.Progress = func(float64) {
+	s := NewStream(Options{})
+	s.Progress = func(float64) {
 		held := 0
-		for _, n := range r.nodes[:len(list)] {
-			for _, b := range n.buffers {
-				held += cap(b.Planes[0].Pix)
+		for _, pix := range s.spares {
+			held += cap(pix)
+		}
+		for _, r := range s.runs {
+			for _, n := range r.nodes[:len(list)] {
+				if n.buffer != nil {
+					held += cap(n.buffer.Planes[0].Pix)
+				}
 			}
 		}
 		most = max(most, held)
 	}
-	if err := r.finish(t.Context()); err != nil {
-		t.Fatal(err)
+	for range frames {
+		s.add(&frame.Picture{Layout: l, Store: blank{}}, list)
+		if err := s.advance(t.Context()); err != nil {
+			t.Fatal(err)
+		}
 	}
 	return most
 }
@@ -47,7 +54,7 @@ func TestRowsHeldAreBounded(t *testing.T) {
 	if got, limit := mostRowsHeld(t, 1, 40*BandRows, 0), 3*(BandRows+80); got > limit {
 		t.Errorf("a tall picture takes %d rows, want at most %d", got, limit)
 	}
-	if short, long := mostRowsHeld(t, 10, 600, 2), mostRowsHeld(t, 50, 600, 2); long > short {
+	if short, long := mostRowsHeld(t, 10, 600, 2), mostRowsHeld(t, 50, 600, 2); long > short || short > 16*600 { // five frames of each of three stages
 		t.Errorf("50 frames take %d rows, and 10 frames %d", long, short)
 	}
 }

@@ -6,18 +6,23 @@ import (
 	"github.com/denoise/denoise/internal/frame"
 )
 
-// A node is what the scheduler knows of a stage. It counts rows through the whole
-// sequence: row y of frame t is t*height + y.
+// A node is what the scheduler knows of a stage of one picture.
 type node struct {
 	*Stage
+	run             *run
 	layout          frame.Layout
 	inputs, readers []*node
 
 	// A fused node has no buffers. Its reader computes the few rows that it needs
 	// in a worker's scratch, where they stay in the cache.
 	fused   bool
-	scratch []*buffer       // by worker
-	buffers map[int]*buffer // by frame
+	scratch []*buffer // by worker
+
+	buffer *buffer // nil before the first row, and after the last is read
+	whole  bool    // it keeps all rows, for a stage that reaches in time
+
+	// For a stage that reaches in time: its twins in the neighbouring frames, if any.
+	before, after *node
 
 	next int // the first row not yet worked on
 	done int // the rows before this are final
@@ -25,15 +30,16 @@ type node struct {
 
 // link returns the nodes of a list, and after them one for the sink, which
 // writes the result.
-func link(list List, l frame.Layout, workers int) []*node {
+func link(r *run, list List, workers int) []*node {
 	var nodes []*node
 	sink := &Stage{Name: SinkName, Inputs: []*Stage{list.Last()}}
 	for _, s := range append(slices.Clip(list), sink) {
-		n := &node{Stage: s, layout: l, scratch: make([]*buffer, workers), buffers: map[int]*buffer{}}
+		n := &node{Stage: s, run: r, layout: r.picture.Layout, scratch: make([]*buffer, workers), whole: s.Reach.Time > 0}
 		n.layout.Channels = s.Output
 		for _, input := range s.Inputs {
 			from := nodes[slices.Index(list, input)]
 			n.inputs, from.readers = append(n.inputs, from), append(from.readers, n)
+			from.whole = from.whole || s.Reach.Time > 0
 		}
 		nodes = append(nodes, n)
 	}
@@ -60,12 +66,13 @@ func (n *node) oldestRead() int {
 	if n.fused {
 		return n.oldestNeeded()
 	}
-	height := n.layout.Height
-	t, y := n.next/height, n.next%height
-	if t < n.Reach.Time {
+	if n.Reach.Time > 0 && !n.spanHasRun() {
 		return 0
 	}
-	return (t-n.Reach.Time)*height + max(y-n.Reach.Y, 0)
+	if n.next == n.layout.Height {
+		return n.next
+	}
+	return max(n.next-n.Reach.Y, 0)
 }
 
 // oldestNeeded returns the first row of the node's output that will still be read.
@@ -77,14 +84,29 @@ func (n *node) oldestNeeded() int {
 	return oldest
 }
 
+// extend returns the node's buffer, with rows down to bottom.
+func (n *node) extend(bottom int) *buffer {
+	if n.buffer == nil {
+		rows := n.run.room
+		if n.whole {
+			rows = n.layout.Height
+		}
+		n.buffer = n.run.stream.spares.newBuffer(n.layout, rows)
+		n.buffer.Valid = n.run.picture.Valid
+	}
+	n.buffer.extend(bottom, n.Adds)
+	return n.buffer
+}
+
 // release drops the rows that nothing will read again.
 func (n *node) release() {
-	oldest := n.oldestNeeded()
-	for t, b := range n.buffers {
-		if top := oldest - t*n.layout.Height; top >= n.layout.Height {
-			delete(n.buffers, t)
-		} else if top > 0 {
-			b.drop(top)
+	switch oldest := n.oldestNeeded(); {
+	case oldest == n.layout.Height:
+		if clear(n.scratch); n.buffer != nil {
+			n.run.stream.spares.give(n.buffer)
+			n.buffer = nil
 		}
+	case n.buffer != nil && !n.whole:
+		n.buffer.drop(oldest)
 	}
 }

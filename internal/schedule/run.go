@@ -38,28 +38,48 @@ type Timing struct {
 	Time time.Duration
 }
 
-// A run takes one sequence of pictures through a list.
+// A run takes one picture through its list.
 type run struct {
-	Options
-	pictures []*frame.Picture
-	height   int
-	nodes    []*node
-	align    int // rows are taken in multiples of this, so that no sample is split
-	room     int // the rows that a buffer needs
-	timings  []Timing
+	stream  *Stream
+	picture *frame.Picture
+	nodes   []*node
+	align   int // rows are taken in multiples of this, so that no sample is split
+	room    int // the rows that a buffer needs
+	timings []Timing
+
+	// spent says that the list serves this picture alone, so that a stage which is done
+	// may let go of its workspaces.
+	spent bool
+	// open says that the next picture, which may be a neighbour, has yet to come.
+	open bool
 }
 
 // Run takes pictures of one layout, a sequence in time, through the list, and
 // replaces their valid pixels with the result. After an error they are partly done.
 func (l List) Run(ctx context.Context, pictures []*frame.Picture, o Options) ([]Timing, error) {
-	r := newRun(l, pictures, o)
-	err := r.finish(ctx)
-	return r.timings, err
+	s := NewStream(o)
+	if o.Progress != nil {
+		s.Progress = func(done float64) { o.Progress(done / float64(len(pictures))) }
+	}
+	for _, p := range pictures {
+		s.add(p, l)
+		if err := s.advance(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if err := s.Cut(ctx); err != nil {
+		return nil, err
+	}
+	var all run
+	for _, t := range slices.Concat(s.Finished()...) {
+		all.addTime(t)
+	}
+	return all.timings, nil
 }
 
-func newRun(l List, pictures []*frame.Picture, o Options) *run {
-	layout := pictures[0].Layout
-	r := &run{Options: o, pictures: pictures, height: layout.Height, nodes: link(l, layout, pool.Size(o.Workers)), align: 1, room: BandRows}
+func newRun(s *Stream, l List, picture *frame.Picture) *run {
+	r := &run{stream: s, picture: picture, align: 1, room: BandRows, open: true}
+	r.nodes = link(r, l, pool.Size(s.Workers))
 	for _, s := range l {
 		for _, c := range s.Output {
 			r.align = max(r.align, 1<<c.Subsampling.Y)
@@ -73,135 +93,125 @@ func newRun(l List, pictures []*frame.Picture, o Options) *run {
 	return r
 }
 
-func (r *run) finish(ctx context.Context) error {
-	sink, rows := r.nodes[len(r.nodes)-1], len(r.pictures)*r.height
-	for sink.done < rows {
-		for _, n := range r.nodes {
-			if err := r.advance(ctx, n); err != nil {
-				return err
-			}
+func (r *run) sink() *node { return r.nodes[len(r.nodes)-1] }
+
+// round advances each node once, and reports whether any has moved.
+func (r *run) round(ctx context.Context) (moved bool, err error) {
+	for _, n := range r.nodes {
+		next, done := n.next, n.done
+		if n.Reach.Time > 0 {
+			err = r.advanceInTime(ctx, n)
+		} else {
+			err = r.advance(ctx, n)
 		}
-		for _, n := range r.nodes {
-			n.release()
+		if err != nil {
+			return false, err
 		}
-		if r.Progress != nil {
-			r.Progress(float64(sink.done) / float64(rows))
+		moved = moved || n.next != next || n.done != done
+		if r.spent && n.next == r.picture.Height {
+			n.Band = nil
 		}
 	}
-	return nil
+	for _, n := range r.nodes {
+		n.release()
+	}
+	return moved, nil
 }
 
-// advance takes a node as far down its present frame as it can go.
+// advance takes a node as far down the frame as it can go.
 func (r *run) advance(ctx context.Context, n *node) error {
 	if n.fused && len(n.inputs) > 0 {
 		n.done = n.ready()
 		return nil
 	}
-	t, top := n.next/r.height, n.next%r.height
-	if t == len(r.pictures) {
-		return nil
-	}
-	bottom := min(top+BandRows, r.height)
+	top, bottom := n.next, min(n.next+BandRows, r.picture.Height)
 	if len(n.inputs) > 0 {
-		latest := min(t+n.Reach.Time, len(r.pictures)-1)
-		bottom = r.above(n.ready()-latest*r.height, n.Reach.Y)
+		bottom = r.above(n.ready(), n.Reach.Y)
 	}
 	if bottom <= top {
 		return nil
 	}
-	n.next, n.done = t*r.height+bottom, t*r.height+bottom
+	n.next, n.done = bottom, bottom
 	if n.Adds {
-		n.done = t*r.height + r.above(bottom, n.Reach.Y)
+		n.done = r.above(bottom, n.Reach.Y)
 	}
 	if n.fused {
 		return nil
 	}
 	defer r.time(n.Name, time.Now())
-	return r.compute(ctx, n, t, top, bottom)
+	return r.compute(ctx, n, top, bottom)
 }
 
-// above returns the row of a frame that lies the given reach above row y, or the
-// end of the frame if y is not before that.
+// above returns the row that lies the given reach above row y, or the end of the
+// frame if y is not before that.
 func (r *run) above(y, reach int) int {
-	if y >= r.height {
-		return r.height
+	if y >= r.picture.Height {
+		return r.picture.Height
 	}
 	return max(y-reach, 0) / r.align * r.align
 }
 
-// compute fills rows of frame t in the node's buffer.
-func (r *run) compute(ctx context.Context, n *node, t, top, bottom int) error {
-	if n.buffers[t] == nil {
-		n.buffers[t] = newBuffer(n.layout, r.room)
-		n.buffers[t].Valid = r.pictures[t].Valid
-	}
-	out, spread := n.buffers[t], 0
+// compute fills rows of the node's buffer.
+func (r *run) compute(ctx context.Context, n *node, top, bottom int) error {
+	spread := 0
 	if n.Adds {
 		spread = n.Reach.Y
 	}
-	out.extend(min(bottom+spread, r.height), n.Adds)
+	out := n.extend(min(bottom+spread, r.picture.Height))
 	if n.Band != nil {
-		return n.Band(ctx, r.job(n, 0, t, top, bottom, out.Band(top-spread, bottom+spread)))
+		return n.Band(ctx, r.job(n, 0, top, bottom, out.Band(top-spread, bottom+spread)))
 	}
 	rows := pool.CeilDiv(pool.CeilDiv(jobPixels, n.layout.Width), r.align) * r.align
-	return pool.Run(ctx, r.Workers, pool.CeilDiv(bottom-top, rows), func(worker, i int) {
+	return pool.Run(ctx, r.stream.Workers, pool.CeilDiv(bottom-top, rows), func(worker, i int) {
 		from, to := top+i*rows, min(top+(i+1)*rows, bottom)
-		r.rows(n, worker, t, from, to, out.Band(from, to))
+		r.rows(n, worker, from, to, out.Band(from, to))
 	})
 }
 
 // rows computes a few rows of a node that has no Band.
-func (r *run) rows(n *node, worker, t, top, bottom int, out frame.Frame) {
-	job, picture := r.job(n, worker, t, top, bottom, out), r.pictures[t]
+func (r *run) rows(n *node, worker, top, bottom int, out frame.Frame) {
+	job := r.job(n, worker, top, bottom, out)
 	switch n {
 	case r.nodes[0]:
-		picture.Store.Read(out.Planes)
-	case r.nodes[len(r.nodes)-1]:
-		picture.Store.Write(job.In[0].Planes, picture.Valid)
+		r.picture.Store.Read(out.Planes)
+	case r.sink():
+		r.picture.Store.Write(job.In[0].Planes, r.picture.Valid)
 	default:
 		n.Rows(job)
 	}
 }
 
 // job gathers the inputs of a node, and computes those that are fused.
-func (r *run) job(n *node, worker, t, top, bottom int, out frame.Frame) Job {
+func (r *run) job(n *node, worker, top, bottom int, out frame.Frame) Job {
 	job := Job{Top: top, Bottom: bottom, In: make([]Input, len(n.inputs)), Out: out}
 	for i, input := range n.inputs {
-		in := &job.In[i]
 		if input.fused {
-			in.Frame = r.fusedRows(input, worker, t, top, bottom)
-			continue
-		}
-		band := func(t int) frame.Frame { return input.buffers[t].Band(top-n.Reach.Y, bottom+n.Reach.Y) }
-		in.Frame = band(t)
-		for d := 1; d <= n.Reach.Time; d++ {
-			if t-d >= 0 {
-				in.Before = append(in.Before, band(t-d))
-			}
-			if t+d < len(r.pictures) {
-				in.After = append(in.After, band(t+d))
-			}
+			job.In[i].Frame = r.fusedRows(input, worker, top, bottom)
+		} else {
+			job.In[i].Frame = input.buffer.Band(top-n.Reach.Y, bottom+n.Reach.Y)
 		}
 	}
 	return job
 }
 
-func (r *run) fusedRows(n *node, worker, t, top, bottom int) frame.Frame {
+func (r *run) fusedRows(n *node, worker, top, bottom int) frame.Frame {
 	if n.scratch[worker] == nil {
-		n.scratch[worker] = newBuffer(n.layout, bottom-top)
+		n.scratch[worker] = new(spares).newBuffer(n.layout, bottom-top)
 	}
 	b := n.scratch[worker]
-	b.Valid = r.pictures[t].Valid
+	b.Valid = r.picture.Valid
 	b.restart(top)
 	b.extend(bottom, false)
-	r.rows(n, worker, t, top, bottom, b.Frame)
+	r.rows(n, worker, top, bottom, b.Frame)
 	return b.Frame
 }
 
-func (r *run) time(name string, start time.Time) {
-	i := slices.IndexFunc(r.timings, func(t Timing) bool { return t.Name == name })
+func (r *run) time(name string, start time.Time) { r.addTime(Timing{name, time.Since(start)}) }
+
+func (r *run) addTime(more Timing) {
+	i := slices.IndexFunc(r.timings, func(t Timing) bool { return t.Name == more.Name })
 	if i < 0 {
-		i, r.timings = len(r.timings), append(r.timings, Timing{Name: name})
+		i, r.timings = len(r.timings), append(r.timings, Timing{Name: more.Name})
 	}
-	r.timings[i].Time += time.Since(start)
+	r.timings[i].Time += more.Time
 }

@@ -15,11 +15,18 @@ import (
 // The test stages work on small whole numbers, so that sums are exact in any order.
 const modulus = 251
 
+func spanOf(job schedule.Job) []schedule.Job {
+	if job.Span == nil {
+		return []schedule.Job{job}
+	}
+	return job.Span
+}
+
 // probe returns what a job's inputs hold at the far ends of a reach around a pixel.
 func probe(job schedule.Job, x, y, reach int) float32 {
 	sum := 0
-	for _, in := range job.In {
-		for i, f := range slices.Concat(in.Before, []frame.Frame{in.Frame}, in.After) {
+	for i, twin := range spanOf(job) {
+		for _, f := range twin.In {
 			s := f.Channels[0].Subsampling
 			for k, at := range []int{max(y-reach, 0), min(y+reach, f.Height-1)} {
 				sum += (1 + i + 3*k) * int(f.Planes[0].Row(at >> s.Y)[x>>s.X])
@@ -46,6 +53,8 @@ func randomStage(rng *rand.Rand, list schedule.List, subsampling frame.Subsampli
 				v := probe(job, x<<subsampling.X, y<<subsampling.Y, s.Reach.Y)
 				if s.Adds {
 					out.Row(max(y-s.Reach.Y, 0))[x] += v
+					spanOf(job)[0].Out.Planes[0].Row(y)[x] += 3 * v
+					spanOf(job)[len(spanOf(job))-1].Out.Planes[0].Row(y)[x] += 5 * v
 					out.Row(min(y+s.Reach.Y, job.Out.Height-1))[x] += 2 * v
 				} else {
 					out.Row(y)[x] = v
@@ -53,7 +62,7 @@ func randomStage(rng *rand.Rand, list schedule.List, subsampling frame.Subsampli
 			}
 		}
 	}
-	if s.Adds || rng.IntN(4) == 0 {
+	if s.Adds || s.Reach.Time > 0 || rng.IntN(4) == 0 {
 		s.Band = func(_ context.Context, job schedule.Job) error { rows(job); return nil }
 	} else {
 		s.Rows = rows
@@ -75,7 +84,7 @@ func TestAnyListMatchesItsWholeFrameTwin(t *testing.T) {
 		}
 		var frames, originals []frame.Frame
 		var pictures []*frame.Picture
-		for range 1 + rng.IntN(4) {
+		for range 1 + rng.IntN(7) {
 			f := scheduletest.Paint(l, func(_, _, _ int) float32 { return float32(rng.IntN(modulus)) })
 			originals = append(originals, f.Clone())
 			frames, pictures = append(frames, f), append(pictures, scheduletest.Picture(f))

@@ -4,6 +4,9 @@
 // asked for. The scheduler owns every buffer: it advances each stage as far as
 // its inputs allow, computes no row twice, and drops the rows that nothing will
 // read again. Memory therefore follows the width of a picture, not its height.
+//
+// In a sequence every picture has a list of its own. Only the stages that reach in
+// time join them, so memory follows that reach, and not the sequence's length.
 package schedule
 
 import (
@@ -13,7 +16,8 @@ import (
 )
 
 // Reach is how far from a pixel a stage reads to compute it: in pixels along x
-// and y, and in frames along time.
+// and y, and in frames along time. A stage that reaches in time has Band, and is
+// given whole frames, since things move any distance between them.
 type Reach struct{ X, Y, Time int }
 
 // A Stage computes a frame from those of earlier stages. It has either Rows or Band.
@@ -32,7 +36,7 @@ type Stage struct {
 	Band func(context.Context, Job) error
 
 	// Adds says that Band adds to its output, which starts as zeros, and does so
-	// as far above and below the job's rows as it reads.
+	// as far above and below the job's rows, and as far in time, as it reads.
 	Adds bool
 }
 
@@ -42,13 +46,16 @@ type Job struct {
 	Top, Bottom int
 	In          []Input // by the stage's Inputs
 	Out         frame.Frame
+
+	// For a stage that reaches in time, Span has the jobs of the frames in its reach, in
+	// order, and Span[Now] is this one. It stops at a cut and at the ends of the
+	// sequence. The Out of the others is set if the stage Adds.
+	Span []Job
+	Now  int
 }
 
-// An Input is the frame of an earlier stage, with its neighbours in time.
-type Input struct {
-	frame.Frame
-	Before, After []frame.Frame // the nearest first; fewer at the ends of a sequence
-}
+// An Input is the frame of an earlier stage.
+type Input struct{ frame.Frame }
 
 // A List is stages in the order in which they run. The first is the source, which
 // stands for the picture. The output of the last replaces the picture.

@@ -4,7 +4,6 @@ package scheduletest
 
 import (
 	"context"
-	"slices"
 	"testing"
 
 	"github.com/denoise/denoise/internal/frame"
@@ -16,21 +15,25 @@ func Whole(t testing.TB, list schedule.List, frames ...frame.Frame) []frame.Fram
 	t.Helper()
 	outputs := map[*schedule.Stage][]frame.Frame{list[0]: frames}
 	for _, s := range list[1:] {
+		jobs := make([]schedule.Job, len(frames))
 		for i, f := range frames {
-			job := schedule.Job{Bottom: f.Height, Out: frame.New(frame.Layout{Width: f.Width, Height: f.Height, Channels: s.Output})}
+			job := &jobs[i]
+			job.Bottom, job.Out = f.Height, frame.New(frame.Layout{Width: f.Width, Height: f.Height, Channels: s.Output})
 			job.Out.Valid = f.Valid
 			for _, input := range s.Inputs {
-				all := outputs[input]
-				before := slices.Clone(all[max(i-s.Reach.Time, 0):i])
-				slices.Reverse(before)
-				job.In = append(job.In, schedule.Input{Frame: all[i], Before: before, After: all[i+1 : min(i+1+s.Reach.Time, len(all))]})
+				job.In = append(job.In, schedule.Input{Frame: outputs[input][i]})
+			}
+			outputs[s] = append(outputs[s], job.Out)
+		}
+		for i, job := range jobs {
+			if reach := s.Reach.Time; reach > 0 {
+				job.Span, job.Now = jobs[max(i-reach, 0):min(i+1+reach, len(jobs))], min(i, reach)
 			}
 			if s.Band == nil {
 				s.Rows(job)
 			} else if err := s.Band(context.Background(), job); err != nil {
 				t.Fatal(err)
 			}
-			outputs[s] = append(outputs[s], job.Out)
 		}
 	}
 	return outputs[list.Last()]

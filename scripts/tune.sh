@@ -3,6 +3,7 @@
 #
 #   scripts/tune.sh [-classic DIR] [-kodak DIR] [-only phi,psi,l0,l1,fast,balanced,best]
 #   scripts/tune.sh [-classic DIR] -mask      rewrites internal/inpaint/tuned.go instead
+#   scripts/tune.sh [-classic DIR] -kodak DIR -frames      rewrites internal/preset/across_tuned.go instead
 #
 # Relative folders are taken from the project's root. scripts/fetch-images.sh
 # fills the default -classic folder.

@@ -35,8 +35,13 @@ type Subsampling struct{ X, Y int }
 type Channel struct {
 	Role        Role
 	Subsampling Subsampling
-	Level       *Map // of the noise at each place; nil if it is even
+	Level       *Map  // of the noise at each place; nil if it is even
+	Units       Units // set where the frames of a sequence meet
 }
+
+// Units relate the samples of one frame to those of others, which have their own scale
+// and noise: a sample s stands for Zero + Unit*s in all of them.
+type Units struct{ Zero, Unit float64 }
 
 // LevelAt returns the level of the noise at a sample of the channel.
 func (c Channel) LevelAt(x, y int) float32 {

@@ -12,7 +12,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"image"
 	"slices"
 	"sync"
@@ -46,9 +45,8 @@ func Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Options) (Repor
 
 // Fill is the function Fill with other parameters.
 func (t Tuning) Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Options) (Report, error) {
-	if mask.Width != m.Width || mask.Height != m.Height {
-		return Report{}, fmt.Errorf("the mask is %dx%d, but the image is %dx%d; give a mask of the same size",
-			mask.Width, mask.Height, m.Width, m.Height)
+	if err := checkSize(image.Pt(mask.Width, mask.Height), image.Pt(m.Width, m.Height)); err != nil {
+		return Report{}, err
 	}
 	h := findHoles(mask)
 	missing := bytes.Count(h.missing, []byte{1})

@@ -41,6 +41,8 @@ type Plan struct {
 	Drift    float64
 	// Clipping, if set, has a bias to undo.
 	Clipping *noise.Clipping
+	// units has, for a frame of a sequence, those of each plane that is filtered.
+	units []frame.Units
 }
 
 // A builder holds a list of stages while steps add to it.

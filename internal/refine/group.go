@@ -12,65 +12,81 @@ import (
 // guide's and the noisy patches as rows, less their mean row.
 type group struct {
 	count, pixels int
-	width         int     // pixels, padded with zeros to a multiple of kernel.Pivot
+	width         int     // pixels, with each frame's padded with zeros to a multiple of kernel.Pivot
 	noise         float64 // as Options.Noise
+	removal       float32 // the factor on what the ridge filter removes
 	power         float64 // the square of the level of the noise at this group
 
 	guide    []float32 // count×width; a filter overwrites it
 	estimate []float32 // count×width; a filter turns the noisy patches into its estimate
 	weights  []float32 // of the estimates: the inverse of the noise left in each
 
-	mean    *meanPatch // ridge and wiener leave it noisy, for shrinkMean
+	// ridge and wiener leave the mean row noisy, for shrinkMean.
+	mean struct {
+		guide, noisy []float32
+		frames       []*meanPatch
+	}
 	system  *system
 	scratch []float32
 
 	views struct {
 		guide, estimate, scratch kernel.Matrix
-		unpadded                 kernel.Matrix // count×pixels, of guide
-		ones                     kernel.Matrix // count×1
+		unpadded                 kernel.Matrix   // count×pixels, of guide
+		ones                     kernel.Matrix   // count×1
+		frames                   []kernel.Matrix // the columns of estimate that each frame has
 	}
 }
 
 func padded(n int) int { return pool.CeilDiv(n, kernel.Pivot) * kernel.Pivot }
 
-func newGroup(o Options) *group {
-	k, width := o.Group, padded(o.Size*o.Size)
+func newGroup(o Options) *group { return newDeepGroup(o, 1) }
+
+// newDeepGroup returns a group whose patches are so many frames deep. Only the ridge
+// filter takes more than one.
+func newDeepGroup(o Options, depth int) *group {
+	layer := padded(o.Size * o.Size)
+	k, width := o.Group, depth*layer
 	order := k
 	if o.Wiener {
 		order = width
 	}
 	g := &group{
-		count: k, pixels: o.Size * o.Size, width: width, noise: o.Noise, power: 1,
+		count: k, pixels: depth * o.Size * o.Size, width: width, noise: o.Noise, removal: 1, power: 1,
 		guide: aligned(k*width + kernel.Slack), estimate: aligned(k*width + kernel.Slack), weights: make([]float32, k),
-		mean: newMeanPatch(o.Size), scratch: aligned(order * width),
+		scratch: aligned(order * width),
 	}
+	g.mean.guide, g.mean.noisy = aligned(width + kernel.Slack)[:width], aligned(width + kernel.Slack)[:width]
 	v := &g.views
 	v.guide, v.estimate, v.scratch = dense(g.guide, k, width), dense(g.estimate, k, width), dense(g.scratch, width, order)
 	v.unpadded, v.ones = v.guide.Block(0, 0, k, g.pixels), kernel.NewMatrix([]float32{1}, k, 1, 0)
+	for at := 0; at < width; at += layer {
+		g.mean.frames = append(g.mean.frames, newMeanPatch(o.Size, g.mean.guide[at:], g.mean.noisy[at:]))
+		v.frames = append(v.frames, v.estimate.Block(0, at, k, layer))
+	}
 	if o.Wiener {
 		g.system = newSystem(g.guide, k, order)
 	} else {
-		g.system = newSystem(g.scratch, g.pixels, order)
+		g.system = newSystem(g.scratch, width-layer+o.Size*o.Size, order)
 	}
 	return g
 }
 
 // ridge subtracts (XXᵀ/a + I)⁻¹Y from the noisy patches, where a is the noise
-// energy of a patch.
+// energy of a patch, times the removal.
 func (g *group) ridge() {
 	k, s, v := g.count, g.system, &g.views
 	kernel.Centre(g.guide, g.mean.guide, g.guide, k, float32(1/math.Sqrt(g.noise*g.power*float64(g.pixels))))
 	kernel.Transpose(&v.scratch, &v.guide)
 	s.gram()
 	s.invert(nil)
-	kernel.Centre(g.guide, g.mean.noisy, g.estimate, k, 1)
+	kernel.Centre(g.guide, g.mean.noisy, g.estimate, k, g.removal)
 	kernel.Mul(kernel.Add, &v.estimate, &s.views.a, &v.guide)
 
-	// An estimate combines the noisy patches by a row of I + s.a + 11ᵀ/k.
+	// An estimate combines the noisy patches by a row of I + removal*s.a + 11ᵀ/k.
 	kernel.ColumnEnergy(g.weights, s.a, k)
 	mean := 1 / float32(k)
 	for i, energy := range g.weights {
-		left := 1 + 2*s.a[i*k+i] + energy
+		left := 1 + 2*g.removal*s.a[i*k+i] + g.removal*g.removal*energy
 		if left < 0 {
 			left = 0
 		}
@@ -107,8 +123,10 @@ func (g *group) wiener(noise []float32) {
 
 // shrinkMean takes the noise out of the mean of the estimates.
 func (g *group) shrinkMean(variance []float32) {
-	noise := dense(g.mean.noise(variance, float32(g.power)/float32(g.count)), 1, g.width)
-	kernel.Mul(kernel.Sub, &g.views.estimate, &g.views.ones, &noise)
+	for i, mean := range g.mean.frames {
+		noise := dense(mean.noise(variance, float32(g.power)/float32(g.count)), 1, len(mean.out))
+		kernel.Mul(kernel.Sub, &g.views.frames[i], &g.views.ones, &noise)
+	}
 }
 
 // covariance returns the covariance of the pixels of an e×e patch whose DCT

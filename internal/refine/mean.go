@@ -25,13 +25,12 @@ type meanPatch struct {
 	inverse [2]product // the columns of the noisy patch, then its rows
 }
 
-func newMeanPatch(e int) *meanPatch {
+func newMeanPatch(e int, guide, noisy []float32) *meanPatch {
 	n, row := padded(e*e), padded(e)
 	m := &meanPatch{
-		e: e, row: row, guide: aligned(n + kernel.Slack), noisy: aligned(n + kernel.Slack), out: aligned(n),
+		e: e, row: row, guide: guide[:n], noisy: noisy[:n], out: aligned(n),
 		basis: aligned(e * row), transposed: aligned(e * row), half: aligned(2 * e * row), whole: aligned(2 * e * row),
 	}
-	m.guide, m.noisy = m.guide[:n], m.noisy[:n]
 	for i, c := range dct.Basis(e) {
 		m.basis[i/e*row+i%e], m.transposed[i%e*row+i/e] = float32(c), float32(c)
 	}

@@ -8,6 +8,8 @@
 // follows Herbreteau and Kervrann's NL-Ridge, and the Wiener filter Lebrun,
 // Buades and Morel's NL-Bayes.
 //
+// A [Pass] takes the patches from one image, and [Across] from neighbouring frames too.
+//
 // Planes are in units of the noise's standard deviation.
 package refine
 
@@ -38,6 +40,11 @@ type Options struct {
 	// for matching. In smooth areas it spreads a group out, where the nearest
 	// patches would overlap and share their noise.
 	Repulsion float64
+
+	// Excess is the share by which Across removes more than its guide calls
+	// for. It makes up for the noise that much Feedback puts into the guide. With all of it
+	// the filter nears the one that minimises Stein's estimate of the error.
+	Excess float64
 
 	// Wiener mixes the pixels of each patch, by their covariance in the group.
 	// Otherwise a ridge regression mixes the patches of the group.

@@ -159,7 +159,7 @@ func TestMeanNoiseAgainstFloat64(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			m, variance := newMeanPatch(e), make([]float32, e*e)
+			m, variance := newMeanPatch(e, aligned(padded(e*e)+kernel.Slack), aligned(padded(e*e)+kernel.Slack)), make([]float32, e*e)
 			guide, want := make([]float64, e*e), make([]float64, e*e)
 			for i := range guide {
 				m.guide[i], m.noisy[i], variance[i] = float32(r.NormFloat64()), float32(r.NormFloat64()), 1+r.Float32()

@@ -29,14 +29,18 @@ type tile struct {
 type channel struct{ noisy, guide, sum, total []float32 }
 
 func newTile(o Options, noise []channelNoise) *tile {
-	t := &tile{Options: o, matcher: newMatcher(o), group: newGroup(o), noise: noise, window: make([]float32, 16*o.Size)}
-	shape := taper.Kaiser(o.Size, o.Taper)
+	return &tile{Options: o, matcher: newMatcher(o), group: newGroup(o), noise: noise, window: o.window()}
+}
+
+// window returns the weights of a patch's pixels, as kernel.ScatterPatches takes them.
+func (o Options) window() []float32 {
+	window, shape := make([]float32, 16*o.Size), taper.Kaiser(o.Size, o.Taper)
 	for i, down := range shape {
 		for j, across := range shape {
-			t.window[16*i+j] = down * across
+			window[16*i+j] = down * across
 		}
 	}
-	return t
+	return window
 }
 
 // filter sums the groups of the references at every x of xs and y of ys.
@@ -55,11 +59,7 @@ func (t *tile) filter(planes Planes, bounds image.Rectangle, xs, ys []int) {
 				if t.noise != nil {
 					noise = t.noise[i]
 				}
-				g.power = 1
-				if t.Level != nil && t.Level[i] != nil {
-					level := float64(t.Level[i](x+t.Size/2, y+t.Size/2))
-					g.power = level * level
-				}
+				g.power = t.power(i, x, y)
 				if t.Wiener {
 					g.wiener(noise.covariance)
 				} else {
@@ -72,8 +72,20 @@ func (t *tile) filter(planes Planes, bounds image.Rectangle, xs, ys []int) {
 	}
 }
 
+// power returns the square of the level of channel c at the reference at x, y.
+func (o *Options) power(c, x, y int) float64 {
+	if o.Level == nil || o.Level[c] == nil {
+		return 1
+	}
+	level := float64(o.Level[c](x+o.Size/2, y+o.Size/2))
+	return level * level
+}
+
+// strideFor returns a stride for rows of this width: an odd number of cache lines.
+func strideFor(width int) int { return (pool.CeilDiv(width, 16) | 1) * 16 }
+
 func (t *tile) load(planes Planes, bounds image.Rectangle) {
-	t.stride = (pool.CeilDiv(t.rect.Dx(), 16) | 1) * 16 // an odd number of cache lines
+	t.stride = strideFor(t.rect.Dx())
 	size := t.stride*t.rect.Dy() + kernel.Slack
 	t.channels = slices.Grow(t.channels[:0], len(planes.Noisy))[:len(planes.Noisy)]
 	for i := range t.channels {
@@ -82,8 +94,8 @@ func (t *tile) load(planes Planes, bounds image.Rectangle) {
 			*buffer = slices.Grow((*buffer)[:0], size)[:size]
 			clear(*buffer)
 		}
-		t.copy(c.noisy, planes.Noisy[i], bounds)
-		t.copy(c.guide, planes.Guide[i], bounds)
+		copyMirrored(c.noisy, t.stride, t.rect, planes.Noisy[i], bounds)
+		copyMirrored(c.guide, t.stride, t.rect, planes.Guide[i], bounds)
 		if i == 0 {
 			t.likeness = append(t.likeness[:0], c.guide...)
 			blend(t.likeness, c.noisy, -t.Repulsion)
@@ -99,15 +111,19 @@ func blend(guide, noisy []float32, share float64) {
 	}
 }
 
-func (t *tile) copy(dst []float32, src patches.Plane, bounds image.Rectangle) {
-	r, in := t.rect, t.rect.Intersect(bounds)
+// copyMirrored copies the part r of a plane, which its mirror continues past the bounds.
+func copyMirrored(dst []float32, stride int, r image.Rectangle, src patches.Plane, bounds image.Rectangle) {
+	left := min(max(r.Min.X, 0), r.Max.X)
+	right := max(min(r.Max.X, bounds.Max.X), left)
 	for y := r.Min.Y; y < r.Max.Y; y++ {
-		to, from := dst[(y-r.Min.Y)*t.stride:], src.Row(taper.Mirror(y, 0, bounds.Dy()))
-		copy(to[in.Min.X-r.Min.X:], from[in.Min.X:in.Max.X])
-		for x := r.Min.X; x < in.Min.X; x++ {
+		to, from := dst[(y-r.Min.Y)*stride:], src.Row(taper.Mirror(y, 0, bounds.Dy()))
+		if left < right {
+			copy(to[left-r.Min.X:], from[left:right])
+		}
+		for x := r.Min.X; x < left; x++ {
 			to[x-r.Min.X] = from[taper.Mirror(x, 0, len(from))]
 		}
-		for x := in.Max.X; x < r.Max.X; x++ {
+		for x := right; x < r.Max.X; x++ {
 			to[x-r.Min.X] = from[taper.Mirror(x, 0, len(from))]
 		}
 	}

@@ -21,17 +21,22 @@ const (
 
 // ReduceChroma returns the means of squares of pixels in every channel but the first.
 func ReduceChroma(in *schedule.Stage) schedule.Stage {
-	output := slices.Clone(in.Output[1:])
+	return reduce(CoarseName, in, 1, len(in.Output))
+}
+
+// reduce returns the means of squares of pixels in the channels from first up to end.
+func reduce(name string, in *schedule.Stage, first, end int) schedule.Stage {
+	output := slices.Clone(in.Output[first:end])
 	for c := range output {
 		output[c].Subsampling = frame.Subsampling{X: halvings, Y: halvings}
 	}
-	return schedule.Stage{Name: CoarseName, Inputs: []*schedule.Stage{in}, Output: output, Reach: schedule.Reach{X: Binning}, Rows: func(job schedule.Job) {
+	return schedule.Stage{Name: name, Inputs: []*schedule.Stage{in}, Output: output, Reach: schedule.Reach{X: Binning}, Rows: func(job schedule.Job) {
 		for c, p := range job.Out.Planes {
 			for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
 				sums, top, bottom := p.Row(y), y*Binning, min((y+1)*Binning, job.Bottom)
 				clear(sums)
 				for fineY := top; fineY < bottom; fineY++ {
-					for x, v := range job.In[0].Planes[1+c].Row(fineY) {
+					for x, v := range job.In[0].Planes[first+c].Row(fineY) {
 						sums[x>>halvings] += v
 					}
 				}

@@ -39,14 +39,14 @@ func Groups(name string, noisy, guide *schedule.Stage, spectra []noise.Spectrum,
 	}, nil
 }
 
-// Average divides weighted sums by their weights.
+// Average divides weighted sums by their weights: one for each, or one for all.
 func Average(sums *schedule.Stage) schedule.Stage {
-	n := len(sums.Output) / 2
+	n := slices.IndexFunc(sums.Output, func(c frame.Channel) bool { return c.Role == frame.Weight })
 	return schedule.Stage{Name: sums.Name, Inputs: []*schedule.Stage{sums}, Output: sums.Output[:n], Rows: func(job schedule.Job) {
 		for c, p := range job.Out.Planes {
 			for y := job.Top; y < job.Bottom; y++ {
 				row := p.Row(y)
-				sum, weight := job.In[0].Planes[c].Row(y)[:len(row)], job.In[0].Planes[n+c].Row(y)[:len(row)]
+				sum, weight := job.In[0].Planes[c].Row(y)[:len(row)], job.In[0].Planes[min(n+c, len(sums.Output)-1)].Row(y)[:len(row)]
 				for x := range row {
 					row[x] = sum[x] / weight[x]
 				}

@@ -13,6 +13,8 @@ import (
 	"github.com/denoise/denoise/internal/preset"
 )
 
+var kodakTuning = []string{"kodim07", "kodim08", "kodim09", "kodim10", "kodim11", "kodim12"}
+
 func main() {
 	log.SetFlags(0)
 	classic := flag.String("classic", "images/classic12", "`folder` of the 12 classic images; 01-03 are used")
@@ -20,10 +22,13 @@ func main() {
 	only := flag.String("only", "", "comma-separated `rows` to tune, such as phi,best; the others stay as they are")
 	out := flag.String("out", "internal/preset/tuned.go", "the `file` to write")
 	mask := flag.Bool("mask", false, "tune the filling in of masked pixels instead, and write "+maskFile)
+	frames := flag.Bool("frames", false, "tune the passes across frames instead, and write "+framesFile)
 	flag.Parse()
 	set, err := loadImages(*classic, []string{"01", "02", "03"})
 	if err == nil && *mask {
 		err = tuneMask(set)
+	} else if err == nil && *frames {
+		err = tuneFrames(set, *kodak)
 	} else if err == nil {
 		err = tuneRows(set, *kodak, *only, *out)
 	}
@@ -42,7 +47,7 @@ func tuneRows(paper images, kodak, only, out string) error {
 		if kodak == "" {
 			return fmt.Errorf("the presets need -kodak; or give -only phi,psi,l0,l1")
 		}
-		if photos, err = loadImages(kodak, []string{"kodim07", "kodim08", "kodim09", "kodim10", "kodim11", "kodim12"}); err != nil {
+		if photos, err = loadImages(kodak, kodakTuning); err != nil {
 			return err
 		}
 	}

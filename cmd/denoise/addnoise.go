@@ -2,12 +2,14 @@ package main
 
 import (
 	"errors"
+	"io"
 	"math"
 	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/imageio/y4m"
 	"github.com/denoise/denoise/internal/pipeline"
 	"github.com/denoise/denoise/internal/synth"
 )
@@ -28,7 +30,7 @@ func addNoiseCommand() *cli.Command {
 		Name:      "addnoise",
 		Usage:     "add noise of a known kind to an image",
 		ArgsUsage: "IN OUT",
-		Description: "Adds noise to the colour channels of each page, and leaves alpha alone. " +
+		Description: "Adds noise to the colour channels of each page, or to luma and chroma in each frame of YUV4MPEG2, and leaves alpha alone. " +
 			"Integer samples are rounded and clipped; float samples are not.\n\n" +
 			"  denoise addnoise -sigma 25 clean.png noisy.png\n" +
 			"  denoise addnoise -photons 30 -sigma 2 clean.tif noisy.tif\n" +
@@ -71,7 +73,7 @@ func (n *noiser) run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	return n.files.convert(args[0], args[1], format, func(*input) (pageFunc, error) { return n.add, nil })
+	return n.files.convert(args[0], args[1], format, func(in *input) (pageFunc, error) { return in.edited(n.add), nil }, n.addToVideo)
 }
 
 func (n *noiser) add(page int, m *raster.Image) error {
@@ -85,4 +87,32 @@ func (n *noiser) add(page int, m *raster.Image) error {
 	}
 	r.Add(m)
 	return nil
+}
+
+// addToVideo gives each part of each frame noise of its own. Chroma counts no photons and
+// has no speckle.
+func (n *noiser) addToVideo(in *input, w io.Writer) error {
+	chroma, parts := *n, in.video.Parts()
+	chroma.recipe.Photons, chroma.recipe.Looks = 0, 0
+	err := in.video.Encode(w)
+	for number := 0; err == nil; number++ {
+		var f y4m.Frame
+		if f, err = in.video.Next(); err == io.EOF {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		for i, part := range parts {
+			m, source := f.Take(part), n
+			if part.Plane > 0 {
+				source = &chroma
+			}
+			if err := source.add(number*len(parts)+i, m); err != nil {
+				return err
+			}
+			f.Put(part, m)
+		}
+		err = f.Encode(w)
+	}
+	return err
 }

@@ -29,13 +29,18 @@ func (f *rootFlags) runBatch(c *cli.Context, d *denoiser) error {
 	}
 
 	var failed atomic.Int64
-	bar := stderr.NewBar()
-	batch.Run(jobs, d.workers(), func(job batch.Job, slot *batch.Slot) {
-		if err := guard(func() error { return d.batchFile(c.Context, job, slot) }); err != nil {
-			stderr.Errorf("%v", inFile(job.In, err))
-			failed.Add(1)
+	fail := func(job batch.Job, err error) {
+		stderr.Errorf("%v", inFile(job.In, err))
+		failed.Add(1)
+	}
+	mine := 0
+	if f.frames > 0 {
+		if mine, err = f.runBursts(c.Context, d, jobs, fail); err != nil {
+			return err
 		}
-	}, func(p batch.Progress) { bar.Set(p.Fraction, fmt.Sprintf("%d/%d files", p.Files, len(jobs))) })
+	} else {
+		mine = f.runFiles(c.Context, d, jobs, fail)
+	}
 
 	switch n := failed.Load(); {
 	case n == 0:
@@ -43,11 +48,11 @@ func (f *rootFlags) runBatch(c *cli.Context, d *denoiser) error {
 	case n == 1: // its own line says it all
 		return errReported
 	default:
-		return fmt.Errorf("%d of %d files failed", n, len(jobs))
+		return fmt.Errorf("%d of %d files failed", n, mine)
 	}
 }
 
-// plan returns the jobs that fall to this run.
+// plan returns the jobs of all shards.
 func (f *rootFlags) plan(inputs []string) ([]batch.Job, error) {
 	switch {
 	case len(inputs) == 0:
@@ -72,13 +77,24 @@ func (f *rootFlags) plan(inputs []string) ([]batch.Job, error) {
 	if len(plan.Jobs) == 0 {
 		return nil, fmt.Errorf("found no images in %s", firstOf(inputs))
 	}
-	jobs := batch.Shard(plan.Jobs, f.shard, f.shards)
+	return plan.Jobs, nil
+}
+
+// runFiles does the jobs that fall to this run, each by itself, and returns their number.
+func (f *rootFlags) runFiles(ctx context.Context, d *denoiser, jobs []batch.Job, fail func(batch.Job, error)) int {
+	jobs = batch.Shard(jobs, f.shard, f.shards)
 	if f.skipExisting {
 		all := len(jobs)
 		jobs = batch.Pending(jobs)
 		stderr.Detailf("%d of %d outputs exist already", all-len(jobs), all)
 	}
-	return jobs, nil
+	bar := stderr.NewBar()
+	batch.Run(jobs, d.workers(), func(job batch.Job, slot *batch.Slot) {
+		if err := guard(func() error { return d.batchFile(ctx, job, slot) }); err != nil {
+			fail(job, err)
+		}
+	}, func(p batch.Progress) { bar.Set(p.Fraction, fmt.Sprintf("%d/%d files", p.Files, len(jobs))) })
+	return len(jobs)
 }
 
 // firstOf stands for a list of names that may be long.
@@ -96,7 +112,7 @@ func (f *fileOptions) extension(path string) (string, error) {
 	ext := filepath.Ext(imageio.OutputName(path))
 	format, err := imageio.FormatOf(ext)
 	if err != nil {
-		in, err := openInput(path, math.MaxInt64)
+		in, err := openAny(path, math.MaxInt64)
 		if err != nil && !imageio.LooksLikeImage(path) {
 			return "", notImage{err}
 		} else if err != nil {

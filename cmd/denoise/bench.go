@@ -19,6 +19,7 @@ type benchFlags struct {
 	presets   []preset.Name
 	penalties []preset.Penalty
 	method    *method
+	frames    int
 }
 
 func benchCommand() *cli.Command {
@@ -32,6 +33,7 @@ func benchCommand() *cli.Command {
 		Description: `  denoise bench images/classic12                     # the paper's tables
   denoise bench -sigma 15,25 -preset fast,best scans  # presets on your own clean images
   denoise bench -json pairs                           # X_real.png against X_mean.png
+  denoise bench -frames 3 -sigma 20 clips             # folders of frames, stacks and video
 
 Adds white noise to each clean image in DIR, denoises it, and prints the mean PSNR and the speed. The paper preset
 also gets the error of single patches before averaging. If DIR holds the paper's 12 images, the last 9 are measured
@@ -43,9 +45,10 @@ Lists are separated by commas.`,
 			inGroup(groupNoise, withDefault(sigmas, "5,10,15,20,25,50,100")),
 			inGroup(groupMethod,
 				withDefault(choicesFlag(&f.presets, "preset", preset.Names, "measure each preset in `LIST`"),
-					"paper, but balanced for pairs without -penalty"),
+					"paper, but balanced for pairs without -penalty, and with -frames"),
 				withDefault(choicesFlag(&f.penalties, "penalty", preset.Penalties, "measure each penalty in `LIST`"),
 					"all four for paper, phi for the other presets")),
+			[]cli.Flag{framesFlag(&f.frames, "measure the sequences in DIR, with the `N` frames before and after each one", "single images")},
 			f.method.flags("sigma", "preset", "penalty", "depth", "dither"),
 			[]cli.Flag{&cli.BoolFlag{Name: "json", Category: groupGeneral, Usage: "print JSON, with the PSNR of every image"}}),
 		Action: f.run,
@@ -61,11 +64,20 @@ func (f *benchFlags) run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	set, err := bench.Open(args[0])
+	for _, name := range f.presets {
+		if err := checkFrames(f.frames, name); err != nil {
+			return err
+		}
+	}
+	open := bench.Open
+	if f.frames != framesUnset {
+		open = bench.OpenClips
+	}
+	set, err := open(args[0])
 	if err != nil {
 		return err
 	}
-	plan := bench.Plan{Methods: f.methods(set.Paired()), Sigmas: f.sigmas, Options: options}
+	plan := bench.Plan{Methods: f.methods(set.Paired()), Sigmas: f.sigmas, Frames: max(f.frames, 0), Options: options}
 	switch {
 	case f.sigmas == nil:
 		plan.Sigmas = bench.Sigmas
@@ -89,7 +101,7 @@ func (f *benchFlags) run(c *cli.Context) error {
 func (f *benchFlags) methods(paired bool) (methods []bench.Method) {
 	presets := f.presets
 	switch {
-	case presets == nil && paired && f.penalties == nil:
+	case presets == nil && (paired && f.penalties == nil || f.frames != framesUnset):
 		presets = []preset.Name{preset.Balanced}
 	case presets == nil:
 		presets = []preset.Name{preset.Paper}

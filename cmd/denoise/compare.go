@@ -2,10 +2,13 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/denoise/denoise/internal/imageio/y4m"
 	"github.com/denoise/denoise/internal/quality"
 )
 
@@ -19,7 +22,7 @@ func compareCommand() *cli.Command {
   denoise noisy.png - | denoise compare -json clean.png -
 
 Both images are put on the 0-255 scale, so their depths and formats may differ. Alpha is ignored, and all the
-pages of a stack count. Identical images have an infinite PSNR, which is null in JSON.`,
+pages of a stack count, as do all samples of two YUV4MPEG2 videos. Identical images have an infinite PSNR, which is null in JSON.`,
 		Flags: []cli.Flag{
 			&cli.BoolFlag{Name: "json", Category: groupGeneral, Usage: "print psnr, ssim and mse as JSON"},
 			maxPixelsFlag(&maxPixels),
@@ -45,18 +48,22 @@ func compareFiles(referencePath, imagePath string, maxPixels int64) (score quali
 	if referencePath == "-" && imagePath == "-" {
 		return score, usagef("only one of REFERENCE and IMAGE can be standard input")
 	}
-	reference, err := openInput(referencePath, maxPixels)
+	reference, err := openAny(referencePath, maxPixels)
 	if err != nil {
 		return score, err
 	}
 	defer reference.close()
-	other, err := openInput(imagePath, maxPixels)
+	other, err := openAny(imagePath, maxPixels)
 	if err != nil {
 		return score, err
 	}
 	defer other.close()
 
 	both := reference.name + " and " + other.name
+	if reference.video != nil || other.video != nil {
+		score, err = compareVideos(reference, other)
+		return score, inFile(both, err)
+	}
 	if a, b := len(reference.Pages), len(other.Pages); a != b {
 		return score, fmt.Errorf("%s: the numbers of pages differ: %d and %d", both, a, b)
 	}
@@ -74,6 +81,38 @@ func compareFiles(referencePath, imagePath string, maxPixels int64) (score quali
 		}
 	}
 	return score, nil
+}
+
+// compareVideos scores luma and chroma, each plane by its number of samples.
+func compareVideos(reference, other *input) (score quality.Score, err error) {
+	if reference.video == nil || other.video == nil {
+		return score, errors.New("only one is video; convert the other with ffmpeg")
+	}
+	if a, b := reference.video, other.video; a.Sampling != b.Sampling {
+		return score, fmt.Errorf("the samplings differ: %s and %s", a.Sampling, b.Sampling)
+	}
+	bits := max(reference.video.Bits, other.video.Bits)
+	for frames := 0; ; frames++ {
+		a, errA := reference.video.Next()
+		b, errB := other.video.Next()
+		switch {
+		case errA != nil && errA != io.EOF:
+			return score, fileError{reference.name, errA}
+		case errB != nil && errB != io.EOF:
+			return score, fileError{other.name, errB}
+		case errA != errB:
+			return score, fmt.Errorf("the numbers of frames differ: one ends after %d", frames)
+		case errA != nil && frames == 0:
+			return score, errors.New("they have no frames")
+		case errA != nil:
+			return score, nil
+		}
+		for p := range min(len(a.Planes), y4m.ColourPlanes) {
+			if err := score.Add(reference.video.Widened(p, a.Planes[p], bits), other.video.Widened(p, b.Planes[p], bits)); err != nil {
+				return score, err
+			}
+		}
+	}
 }
 
 // printJSON writes a report to standard output as one line of JSON.

@@ -7,9 +7,9 @@ import (
 )
 
 // checkDepth refuses a depth that the format cannot hold for a page of layout l. A
-// format of 0, which is not known yet, passes.
+// format of 0, which is not known yet, passes, and so does video, which has no pages.
 func checkDepth(depth raster.Depth, format imageio.Format, l raster.Layout) error {
-	if l = depth.Of(l); depth == "" || format == 0 || format.SampleType(l) == l.Type {
+	if l = depth.Of(l); depth == "" || format == 0 || format == imageio.Y4M || format.SampleType(l) == l.Type {
 		return nil
 	}
 	others := "TIFF"

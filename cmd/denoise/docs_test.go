@@ -37,10 +37,10 @@ sbatch() {
 
 // docFiles makes, from noisy.png, the files that the documents speak of.
 const docFiles = `
-mkdir -p images shoot/day2
+mkdir -p images shoot/day2 burst
 cp "$REPO"/images/*.png images/
 ln -s "$(command -v denoise)" denoise
-for name in photo.jpg scan.tif shoot/a.jpg shoot/b.tif shoot/day2/c.png; do denoise -sigma 0 noisy.png $name; done
+for name in photo.jpg scan.tif shoot/a.jpg shoot/b.tif shoot/day2/c.png burst/1.png burst/2.png; do denoise -sigma 0 noisy.png $name; done
 denoise -quiet -sigma 0 noisy.png page.pgm
 cat page.pgm page.pgm | denoise -sigma 0 - stack.tif
 cp stack.tif cells.ome.tif

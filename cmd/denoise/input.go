@@ -13,6 +13,7 @@ import (
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/imageio/y4m"
 	"github.com/denoise/denoise/internal/infile"
 )
 
@@ -26,24 +27,35 @@ const (
 
 // An input is an image file whose headers have been read.
 type input struct {
-	*imageio.Reader
-	name string // for messages
-	file *infile.File
+	*imageio.Reader             // nil for video
+	video           *y4m.Reader // nil for an image
+	name            string      // for messages
+	file            *infile.File
 }
 
 // maxPixelsFlag sets p to the default limit and returns the flag that changes it.
 func maxPixelsFlag(p *int64) *cli.GenericFlag {
 	*p = imageio.DefaultMaxPixels
-	f := intFlag(p, "max-pixels", 1, math.MaxInt64, "refuse files of more than `N` pixels, summed over pages")
+	f := intFlag(p, "max-pixels", 1, math.MaxInt64, "refuse files of more than `N` pixels, summed over pages; in video, in one frame")
 	f.Category = groupFiles
 	return withDefault(f, "500 million")
 }
 
-// openInput opens a file, a pipe, a device or, for "-", standard input. Its
-// errors name the input.
+// openInput is openAny for an image.
 func openInput(path string, maxPixels int64) (*input, error) {
+	in, err := openAny(path, maxPixels)
+	if err == nil && in.video != nil {
+		in.close()
+		return nil, fileError{in.name, imageio.ErrVideo}
+	}
+	return in, err
+}
+
+// openAny opens the image or video in a file, a pipe, a device or, for "-", standard
+// input. Its errors name the input.
+func openAny(path string, maxPixels int64) (*input, error) {
 	name := displayName(path, "standard input")
-	file, err := infile.Open(path, func(head []byte) error {
+	file, err := infile.OpenStream(path, y4m.Signature, func(head []byte) error {
 		_, err := imageio.Open(bytes.NewReader(head), int64(len(head)), maxPixels)
 		if errors.Is(err, codec.ErrDamaged) || errors.Is(err, codec.ErrUnsupported) {
 			return nil // the rest of the stream may change that
@@ -55,16 +67,35 @@ func openInput(path string, maxPixels int64) (*input, error) {
 	} else if err != nil {
 		return nil, fileError{name, err}
 	}
-	r, err := imageio.Open(file, file.Size(), maxPixels)
+	in := &input{name: name, file: file}
+	if file.Stream != nil {
+		in.video, err = y4m.NewReader(file.Stream, maxPixels)
+	} else if in.Reader, err = imageio.Open(file, file.Size(), maxPixels); err == imageio.ErrVideo {
+		in.video, err = y4m.NewReader(file, maxPixels)
+	}
 	if err != nil {
 		file.Close()
 		return nil, fileError{name, err}
 	}
-	in := &input{r, name, file}
-	if in.pageSamples() >= largePage && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(largePageGC)
+	if in.video == nil {
+		expectSamples(in.pageSamples())
 	}
 	return in, nil
+}
+
+// expectSamples prepares the collector for so many samples in memory.
+func expectSamples(n int64) {
+	if n >= largePage && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(largePageGC)
+	}
+}
+
+// videoFraction returns the share of a video that so many frames are, or 0 for a pipe.
+func (in *input) videoFraction(frames int) float64 {
+	if in.file.Stream != nil {
+		return 0
+	}
+	return min(float64(frames)*float64(in.video.FrameBytes())/float64(in.file.Size()), 1)
 }
 
 // pageSamples returns the number of samples in the largest page.

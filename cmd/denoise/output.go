@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"runtime"
 
@@ -63,7 +64,7 @@ type fileOptions struct {
 
 // flags returns -format, -quality and -max-pixels.
 func (f *fileOptions) flags() []cli.Flag {
-	format := storeFlag(&f.format, "format", "the output format `F`: png, jpeg, tiff, webp, bmp, pgm, ppm, pnm, pam or pfm", imageio.ParseFormat)
+	format := storeFlag(&f.format, "format", "the output format `F`: png, jpeg, tiff, webp, bmp, pgm, ppm, pnm, pam, pfm or y4m", imageio.ParseFormat)
 	return inGroup(groupFiles,
 		withChoices(withDefault(format, "OUT's extension, or the input's format on standard output"), imageio.WritableNames()...),
 		withDefault(intFlag(&f.quality, "quality", 1, 100, "the JPEG quality `Q`, from 1 to 100"), "95"),
@@ -103,19 +104,36 @@ func (f *fileOptions) writeImage(path string, format imageio.Format, write func(
 	})
 }
 
-// A pageFunc edits the samples of one page, counted from 0, in place.
-type pageFunc = func(page int, m *raster.Image) error
+// A pageFunc returns one page of the output, counted from 0. Pages are asked for in order.
+type pageFunc = func(page int) (*raster.Image, error)
 
-// convert copies the image at in to out, in formatFor's format. Once the
-// headers are read it calls start, and passes each page through the result.
-func (f *fileOptions) convert(in, out string, format imageio.Format, start func(*input) (pageFunc, error)) error {
+// edited returns the pages of in, each after edit has changed its samples in place.
+func (in *input) edited(edit func(page int, m *raster.Image) error) pageFunc {
+	return func(page int) (*raster.Image, error) {
+		m, err := in.Decode(page)
+		if err == nil {
+			err = edit(page, m)
+		}
+		return m, err
+	}
+}
+
+// convert copies the image at in to out, in formatFor's format. Once the headers are read
+// it calls start, and writes the pages of the result. Video it leaves to video.
+func (f *fileOptions) convert(in, out string, format imageio.Format, start func(*input) (pageFunc, error), video func(*input, io.Writer) error) error {
 	return f.writeImage(out, format, func(w io.Writer, opts imageio.EncodeOptions) error {
-		src, err := openInput(in, f.maxPixels)
+		src, err := openAny(in, f.maxPixels)
 		if err != nil {
 			return err
 		}
 		defer src.close() // before the commit, since Windows cannot replace an open file
-		process, err := start(src)
+		if err := checkKind(src, format); err != nil {
+			return err
+		}
+		if src.video != nil {
+			return inFile(src.name, video(src, w))
+		}
+		pages, err := start(src)
 		if err != nil {
 			return inFile(src.name, err)
 		}
@@ -123,6 +141,18 @@ func (f *fileOptions) convert(in, out string, format imageio.Format, start func(
 		if f.share != nil {
 			opts.Workers = f.share()
 		}
-		return inFile(src.name, imageio.Convert(w, src.Reader, opts, process))
+		return inFile(src.name, imageio.ConvertFrom(w, src.Reader, opts, pages))
 	})
+}
+
+// checkKind refuses to turn video into an image or back. YUV4MPEG2 does not say how its
+// colours relate to RGB, and a guess would shift them in silence.
+func checkKind(in *input, format imageio.Format) error {
+	switch {
+	case in.video != nil && format != 0 && format != imageio.Y4M:
+		return fileError{in.name, fmt.Errorf("video is written only as Y4M, not %v; for images, add `| ffmpeg -i - frame%%05d.png` to `denoise IN -`", format)}
+	case in.video == nil && format == imageio.Y4M:
+		return fileError{in.name, errors.New("only video is written as Y4M; make it of images with `ffmpeg -i frame%05d.png -f yuv4mpegpipe - | denoise - OUT`")}
+	}
+	return nil
 }

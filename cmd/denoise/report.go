@@ -75,6 +75,10 @@ func describeSteps(r pipeline.Report, penalty preset.Penalty) (lines []string) {
 			passes++
 			lines = append(lines, fmt.Sprintf("group pass %d: %d patches of %d, every %d pixels, from %dx%d positions",
 				passes, s.Group, s.Size, s.Step, s.Width, s.Height))
+		case preset.Across:
+			passes++
+			lines = append(lines, fmt.Sprintf("group pass %d: %d patches of %d, every %d pixels, from %d frames each way",
+				passes, s.Group, s.Size, s.Step, s.Frames))
 		}
 	}
 	return lines
@@ -102,9 +106,15 @@ type fileLog struct {
 	denoising time.Duration
 	warned    []string
 	withheld  int
+	frames    int // that were denoised as a sequence
 }
 
+func newFileLog(in *input) *fileLog { return &fileLog{in: in, start: time.Now()} }
+
 func (l *fileLog) pageName(page int) string {
+	if l.in.video != nil {
+		return fmt.Sprintf("%s: frame %d", l.in.name, page+1)
+	}
 	if len(l.in.Pages) == 1 {
 		return l.in.name
 	}
@@ -115,6 +125,11 @@ func (l *fileLog) add(page int, say remarks, took time.Duration) {
 	l.denoising += took
 	name, layout := l.pageName(page), l.in.Pages[page]
 	stderr.Detailf("%s: %v, %dx%d, %v, %d bits a sample", name, l.in.Format, layout.Width, layout.Height, layout.Model, 8*layout.Type.Size())
+	l.tell(page, say)
+}
+
+func (l *fileLog) tell(page int, say remarks) {
+	name := l.pageName(page)
 	for _, detail := range say.details {
 		stderr.Detailf("%s: %s", name, detail)
 	}
@@ -132,6 +147,10 @@ func (l *fileLog) add(page int, say remarks, took time.Duration) {
 func (l *fileLog) finish() {
 	if l.withheld > 0 {
 		stderr.Warnf("%s: later pages gave %d more warnings, which -verbose lists", l.in.name, l.withheld)
+	}
+	if l.frames > 0 {
+		stderr.Detailf("%s: %s", l.in.name, frameRate(l.frames, l.start))
+		return
 	}
 	total := time.Since(l.start)
 	stderr.Detailf("%s: reading and writing took %.3f s of %.3f s", l.in.name, (total - l.denoising).Seconds(), total.Seconds())

@@ -5,10 +5,12 @@ import (
 	"math"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/denoise/denoise/internal/batch"
+	"github.com/denoise/denoise/internal/console"
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/outfile"
 )
@@ -18,6 +20,7 @@ type rootFlags struct {
 	method        *method
 	files         fileOptions
 	mask          string
+	frames        int
 	outDir        string
 	skipExisting  bool
 	shard, shards int
@@ -26,6 +29,8 @@ type rootFlags struct {
 func rootCommand() *cli.Command {
 	f := &rootFlags{method: newMethod(), shard: 1, shards: 1}
 	flags := append(f.method.flags(), f.files.flags()...)
+	flags = append(flags, framesFlag(&f.frames, "also use the `N` frames, pages or slices before and after each one. With -out-dir, "+
+		"the files of a folder are one sequence", "0; for YUV4MPEG2, the preset's choice"))
 	flags = append(flags, inGroup(groupFiles,
 		pathFlag(&f.mask, "mask", "fill in the pixels that are not zero in `FILE`, an image of the input's size"))...)
 	flags = append(flags, inGroup(groupBatch,
@@ -42,6 +47,7 @@ denoise COMMAND [flags] ...`,
 		Description: `  denoise photo.jpg clean.jpg                    # find the noise and remove it
   denoise -amount 0.7 photo.jpg clean.tif        # keep some of the grain
   denoise -preset best -out-dir clean shoot      # a folder, at the best quality
+  denoise -frames 3 stack.tif clean.tif          # a time-lapse or z-stack
   denoise -sigma 25 -penalty phi in.png out.png  # the published method
   convert in.heic png:- | denoise - out.png      # from a pipe
 
@@ -74,7 +80,10 @@ func (f *rootFlags) run(c *cli.Context) error {
 	if err := checkDepth(options.Depth, f.files.format, raster.Layout{}); err != nil {
 		return err
 	}
-	d := &denoiser{options: options, files: f.files}
+	if err := checkFrames(f.frames, options.Preset); err != nil {
+		return err
+	}
+	d := &denoiser{options: options, files: f.files, frames: f.frames}
 	if f.outDir != "" {
 		return f.runBatch(c, d)
 	}
@@ -105,12 +114,21 @@ func (f *rootFlags) runSingle(c *cli.Context, d *denoiser) error {
 	if err := d.loadMask(f.mask); err != nil {
 		return err
 	}
-	bar := stderr.NewBar()
+	bar, start := stderr.NewBar(), time.Now()
 	batch.Run([]batch.Job{{In: in, Out: out}}, d.workers(),
 		func(job batch.Job, slot *batch.Slot) {
 			err = guard(func() error { return d.file(c.Context, job, format, slot) })
 		},
-		func(p batch.Progress) { bar.Set(p.Fraction, "") })
+		func(p batch.Progress) {
+			switch {
+			case p.Frames == 0:
+				bar.Set(p.Fraction, "")
+			case p.Fraction == 0: // a pipe
+				bar.Set(console.Unknown, frameRate(p.Frames, start))
+			default:
+				bar.Set(p.Fraction, frameRate(p.Frames, start))
+			}
+		})
 	return err
 }
 

@@ -15,6 +15,7 @@ const samplesPerWorker = 24 << 20
 // Progress is how far a batch has come.
 type Progress struct {
 	Files    int     // finished, well or badly
+	Frames   int     // of sequences
 	Fraction float64 // of the input's bytes
 }
 
@@ -61,11 +62,20 @@ type Slot struct {
 	runner       *runner
 	held         int64 // samples reserved
 	weight, done float64
+
+	whole    *Slot // if it is a Part
+	from, to float64
 }
+
+// Part returns a slot for the part of the job that takes it from one fraction to another.
+func (s *Slot) Part(from, to float64) *Slot { return &Slot{whole: s, from: from, to: to} }
 
 // Reserve waits until there is memory for a page of so many samples, and holds
 // it until the job ends.
 func (s *Slot) Reserve(ctx context.Context, samples int64) error {
+	if s.whole != nil {
+		return s.whole.Reserve(ctx, samples)
+	}
 	r := s.runner
 	samples = min(max(samples, 1), r.budget())
 	if samples <= s.held {
@@ -83,6 +93,9 @@ func (s *Slot) Reserve(ctx context.Context, samples int64) error {
 // Workers returns how many goroutines the job should use for its next page so
 // that, with the jobs that can run beside it, every CPU has work.
 func (s *Slot) Workers() int {
+	if s.whole != nil {
+		return s.whole.Workers()
+	}
 	r := s.runner
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -91,19 +104,27 @@ func (s *Slot) Workers() int {
 }
 
 // Advance records that the fraction done of the job is finished.
-func (s *Slot) Advance(done float64) { s.advance(done, 0) }
+func (s *Slot) Advance(done float64) { s.advance(done, 0, 0) }
+
+// AddFrame is Advance after one more frame of a sequence.
+func (s *Slot) AddFrame(done float64) { s.advance(done, 0, 1) }
 
 func (s *Slot) finish() {
-	s.advance(1, 1)
+	s.advance(1, 1, 0)
 	s.runner.memory.Release(s.held)
 }
 
-func (s *Slot) advance(done float64, files int) {
+func (s *Slot) advance(done float64, files, frames int) {
+	if s.whole != nil {
+		s.whole.advance(s.from+done*(s.to-s.from), files, frames)
+		return
+	}
 	r := s.runner
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.left -= files
 	r.state.Files += files
+	r.state.Frames += frames
 	r.state.Fraction += (done - s.done) * s.weight / r.total
 	s.done = done
 	r.progress(r.state)

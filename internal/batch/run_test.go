@@ -68,7 +68,7 @@ func TestGrowingPagesDoNotDeadlock(t *testing.T) {
 func TestProgressWeighsFilesBySize(t *testing.T) {
 	var got []Progress
 	Run([]Job{{Size: 799}, {Size: 199}}, 1, func(_ Job, s *Slot) { s.Advance(0.5) }, func(p Progress) { got = append(got, p) })
-	for i, want := range []Progress{{0, 0.4}, {1, 0.8}, {1, 0.9}, {2, 1}} {
+	for i, want := range []Progress{{0, 0, 0.4}, {1, 0, 0.8}, {1, 0, 0.9}, {2, 0, 1}} {
 		if got[i].Files != want.Files || math.Abs(got[i].Fraction-want.Fraction) > 1e-9 {
 			t.Errorf("report %d is %v, want %v", i, got[i], want)
 		}

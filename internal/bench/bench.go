@@ -28,6 +28,7 @@ func (m Method) String() string { return string(m.Preset) + " " + string(m.Penal
 type Plan struct {
 	Methods []Method
 	Sigmas  []float64 // of the noise to add; unused for pairs
+	Frames  int       // the neighbours each way, for clips
 	// Options is passed to the denoiser, with each method and sigma filled in.
 	// Its Progress is told about the whole run.
 	Options pipeline.Options
@@ -50,9 +51,10 @@ type Result struct {
 	Published        float64       `json:"published,omitempty"`
 	Seconds          float64       `json:"seconds"`
 	PatchesPerSecond float64       `json:"patches_per_second"`
+	FramesPerSecond  float64       `json:"frames_per_second,omitempty"` // for clips
 	Images           []ImageResult `json:"images"`
 
-	patches int
+	patches, frames int
 }
 
 // ImageResult is one image's part in a Result.
@@ -72,7 +74,7 @@ func Run(ctx context.Context, set *Set, plan Plan) (*Report, error) {
 	report := &Report{Classic: set.Classic}
 	for _, method := range plan.Methods {
 		published := method.Preset == preset.Paper
-		if published && !set.Paired() {
+		if published && !set.Paired() && set.Tuning != nil {
 			perPatch = append(perPatch, method.Penalty)
 		}
 		for _, sigma := range plan.Sigmas {
@@ -96,7 +98,7 @@ func Run(ctx context.Context, set *Set, plan Plan) (*Report, error) {
 			return nil, err
 		}
 		for k := range report.Results {
-			if err := t.run(ctx, plan.Options, &report.Results[k]); err != nil {
+			if err := t.run(ctx, plan, &report.Results[k]); err != nil {
 				return nil, fmt.Errorf("%s: %w", t.path, err)
 			}
 			step()
@@ -110,12 +112,17 @@ func Run(ctx context.Context, set *Set, plan Plan) (*Report, error) {
 // A trial is one picture, ready to be denoised in several ways.
 type trial struct {
 	path         string
-	clean, noisy *raster.Image // noisy is nil unless the picture is a pair
+	clean, noisy *raster.Image     // noisy is nil unless the picture is a pair
+	clip         [][]*raster.Image // the sequences of a clip, in place of those
 	seed         uint64
 }
 
 func loadTrial(p Picture, seed uint64) (t trial, err error) {
 	t = trial{path: p.Clean, seed: seed}
+	if p.Frames != nil {
+		t.clip, err = readClip(p.Frames)
+		return t, err
+	}
 	if t.clean, err = imageio.ReadFile(p.Clean); err != nil || p.Noisy == "" {
 		return t, err
 	}
@@ -128,7 +135,11 @@ func loadTrial(p Picture, seed uint64) (t trial, err error) {
 
 // run denoises the picture as r says, and adds the outcome to r. Added noise is
 // neither rounded nor clipped, as in the paper.
-func (t trial) run(ctx context.Context, o pipeline.Options, r *Result) error {
+func (t trial) run(ctx context.Context, plan Plan, r *Result) error {
+	if t.clip != nil {
+		return t.runClip(ctx, plan, r)
+	}
+	o := plan.Options
 	o.Preset, o.Penalty, o.Progress = r.Preset, r.Penalty, nil
 	o.Sigma = pipeline.Sigma{Auto: t.noisy != nil, Value: r.Sigma}
 	var m *raster.Image

@@ -30,8 +30,11 @@ type Set struct {
 }
 
 // A Picture is the path of a clean image and, in a set of pairs, that of its
-// noisy version.
-type Picture struct{ Clean, Noisy string }
+// noisy version. In a set of clips, Frames has the files of one.
+type Picture struct {
+	Clean, Noisy string
+	Frames       []string
+}
 
 // Open lists the images in dir. Files named X_real and X_mean are a noisy
 // image and its ground truth; a folder holds either such pairs or clean images.

@@ -84,9 +84,13 @@ func (r *Report) pairTable() table {
 
 func (r *Report) speedTable(sigmas []float64) table {
 	t := table{title: "Thousands of DCT patches a second, by the wall time of the whole preset"}
+	speed := func(c Result) string { return fmt.Sprintf("%.1f", c.PatchesPerSecond/1000) }
+	if r.Results[0].frames > 0 {
+		t.title, speed = "Frames a second, by wall time", func(c Result) string { return figure(c.FramesPerSecond) }
+	}
 	addRow(&t, "sigma", sigmas, sigmaText)
 	for row := range slices.Chunk(r.Results, len(sigmas)) {
-		addRow(&t, row[0].Method.String(), row, func(c Result) string { return fmt.Sprintf("%.1f", c.PatchesPerSecond/1000) })
+		addRow(&t, row[0].Method.String(), row, speed)
 	}
 	return t
 }
@@ -95,6 +99,8 @@ func (r *Report) images() string {
 	switch n := len(r.Results[0].Images); {
 	case r.Classic:
 		return fmt.Sprintf("the paper's %d test images", n)
+	case r.Results[0].frames > 0:
+		return fmt.Sprintf("%d frames", r.Results[0].frames)
 	case n == 1:
 		return "1 image"
 	default:

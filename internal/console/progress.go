@@ -14,6 +14,9 @@ const (
 	maxBarWidth = 40
 )
 
+// Unknown is the fraction done of a task whose length is not known. The note then stands alone.
+const Unknown = -1
+
 // Bar shows how far a task has come and the time left. It appears only on a
 // terminal, and only for a task that outlasts one redraw.
 type Bar struct {
@@ -27,7 +30,8 @@ func (c *Console) NewBar() *Bar {
 	return &Bar{console: c, start: now, last: now}
 }
 
-// Set shows the fraction done and a short ASCII note, which may be empty.
+// Set shows the fraction done and a short ASCII note, which may be empty. For a task
+// of unknown length, give Unknown.
 func (b *Bar) Set(done float64, note string) {
 	c := b.console
 	c.mu.Lock()
@@ -55,6 +59,9 @@ func (c *Console) ClearBar() {
 
 // render fills all but the last column, where some terminals wrap.
 func render(done float64, note string, elapsed time.Duration, columns int) string {
+	if done == Unknown {
+		return fmt.Sprintf("%-*.*s", columns-1, columns-1, note)
+	}
 	done = min(max(done, 0), 1)
 	text := fmt.Sprintf("%3d%%", int(100*done))
 	if note != "" {
@@ -64,7 +71,11 @@ func render(done float64, note string, elapsed time.Duration, columns int) strin
 		text += fmt.Sprintf("  %v left", time.Duration(left+0.5)*time.Second)
 	}
 	// The bar keeps its width while the text beside it changes.
-	if width := min(columns-45, maxBarWidth); width >= 10 {
+	beside := 45
+	if strings.HasSuffix(note, "/s") { // a rate needs more room than a count
+		beside = 56
+	}
+	if width := min(columns-beside, maxBarWidth); width >= 10 {
 		text = fmt.Sprintf("[%-*s] %s", width, strings.Repeat("=", int(done*float64(width))), text)
 	}
 	return fmt.Sprintf("%-*.*s", columns-1, columns-1, text)

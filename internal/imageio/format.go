@@ -27,6 +27,7 @@ const (
 	PNM
 	PAM
 	PFM
+	Y4M // only package y4m reads and writes it
 	PBM
 	GIF
 )
@@ -35,12 +36,12 @@ const (
 var names = [...][]string{
 	PNG: {"png", "apng"}, JPEG: {"jpg", "jpeg", "jpe", "jfif"}, TIFF: {"tif", "tiff", "btf", "tf8"},
 	WebP: {"webp"}, BMP: {"bmp", "dib"}, PGM: {"pgm"}, PPM: {"ppm"}, PNM: {"pnm"}, PAM: {"pam"},
-	PFM: {"pfm"}, PBM: {"pbm"}, GIF: {"gif"},
+	PFM: {"pfm"}, Y4M: {"y4m"}, PBM: {"pbm"}, GIF: {"gif"},
 }
 
 // String returns the format's name as prose spells it.
 func (f Format) String() string {
-	return [...]string{"no format", "PNG", "JPEG", "TIFF", "WebP", "BMP", "PGM", "PPM", "PNM", "PAM", "PFM", "PBM", "GIF"}[f]
+	return [...]string{"no format", "PNG", "JPEG", "TIFF", "WebP", "BMP", "PGM", "PPM", "PNM", "PAM", "PFM", "Y4M", "PBM", "GIF"}[f]
 }
 
 // Extension returns the usual ending of a file name, with its dot.
@@ -61,7 +62,7 @@ func (f Format) Output() Format {
 // WritableNames lists one name for each format that ParseFormat accepts.
 func WritableNames() []string {
 	var list []string
-	for f := PNG; f <= PFM; f++ {
+	for f := PNG; f < PBM; f++ {
 		list = append(list, strings.ToLower(f.String()))
 	}
 	return list

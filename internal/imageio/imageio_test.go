@@ -252,7 +252,7 @@ func TestRefusals(t *testing.T) {
 
 func TestNames(t *testing.T) {
 	for i, name := range WritableNames() {
-		if f, err := ParseFormat(name); err != nil || f != writable[i] || it.Must(FormatOf("a"+strings.ToUpper(f.Extension()))) != f {
+		if f, err := ParseFormat(name); err != nil || f != append(writable, Y4M)[i] || it.Must(FormatOf("a"+strings.ToUpper(f.Extension()))) != f {
 			t.Errorf("%s is %v, error %v", name, f, err)
 		}
 	}

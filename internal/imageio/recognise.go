@@ -15,6 +15,7 @@ import (
 	"github.com/denoise/denoise/internal/imageio/pnm"
 	"github.com/denoise/denoise/internal/imageio/tiff"
 	"github.com/denoise/denoise/internal/imageio/webp"
+	"github.com/denoise/denoise/internal/imageio/y4m"
 )
 
 // An opener reads a file's headers. With an error, it may still return the
@@ -92,7 +93,10 @@ var refusals = []struct {
 	{brand("crx "), codec.ErrRaw},
 	{brand("avif", "avis"), notRead("AVIF", "avifdec IN out.png")},
 	{brand("heic", "heix", "heim", "heis", "hevc", "hevx", "mif1", "msf1"), notRead("HEIC (HEIF)", "heif-convert IN out.png")},
-	{at(4, "ftyp"), notRead("video", "ffmpeg -i IN frame%05d.png")},
+	{at(4, "ftyp"), errPackedVideo},
+	{at(0, "\x1a\x45\xdf\xa3"), errPackedVideo}, // Matroska and WebM
+	{at(8, "AVI "), errPackedVideo},
+	{at(0, y4m.Signature), ErrVideo},
 	{at(0, "\xff\x0a", "\x00\x00\x00\x0cJXL "), notRead("JPEG XL", "djxl IN out.png")},
 	{at(0, "\xff\x4f\xff\x51", "\x00\x00\x00\x0cjP  "), notRead("JPEG 2000", viaMagick)},
 	{at(0, "II\xbc"), notRead("JPEG XR", viaMagick)},

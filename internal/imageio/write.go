@@ -28,6 +28,18 @@ type EncodeOptions struct {
 // and in stored orientation; an error from it is returned as it is. What the
 // format cannot take at all is refused before the first page is decoded.
 func Convert(w io.Writer, r *Reader, opts EncodeOptions, process func(page int, m *raster.Image) error) error {
+	return ConvertFrom(w, r, opts, func(page int) (*raster.Image, error) {
+		m, err := r.Decode(page)
+		if err == nil && process != nil {
+			err = process(page, m)
+		}
+		return m, err
+	})
+}
+
+// ConvertFrom is Convert for a caller that decodes and processes the pages itself, in
+// any order. It asks for them in the file's.
+func ConvertFrom(w io.Writer, r *Reader, opts EncodeOptions, processed func(page int) (*raster.Image, error)) error {
 	opts.Format = cmp.Or(opts.Format, r.Format.Output())
 	var layouts []raster.Layout
 	for _, l := range r.Pages {
@@ -39,10 +51,7 @@ func Convert(w io.Writer, r *Reader, opts EncodeOptions, process func(page int, 
 		}
 	}
 	return write(w, r.Format, layouts, opts, func(page int) (*raster.Image, error) {
-		m, err := r.Decode(page)
-		if err == nil && process != nil {
-			err = process(page, m)
-		}
+		m, err := processed(page)
 		if err == nil && opts.Depth != "" {
 			redescribe(m, r.Pages[page], opts.Depth)
 		}

@@ -3,6 +3,7 @@
 package infile
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -22,7 +23,10 @@ var ErrTerminal = errors.New("is a terminal; name a file, or pipe one in")
 
 // File is an open input.
 type File struct {
-	*io.SectionReader
+	*io.SectionReader // nil for a Stream
+	// Stream is set for a pipe that is to be read as it comes.
+	Stream io.Reader
+
 	file *os.File // nil if nothing needs closing
 	temp string   // what Close has yet to remove
 }
@@ -32,14 +36,19 @@ type File struct {
 // endless stream of rubbish does not fill the disk. Its errors leave naming
 // the input to the caller.
 func Open(name string, vet func(head []byte) error) (*File, error) {
-	f, err := open(name, vet)
+	return OpenStream(name, "", vet)
+}
+
+// OpenStream is Open, but leaves a pipe that starts with the signature as a Stream.
+func OpenStream(name, signature string, vet func(head []byte) error) (*File, error) {
+	f, err := open(name, signature, vet)
 	if e, ok := err.(*fs.PathError); ok {
 		err = e.Err
 	}
 	return f, err
 }
 
-func open(name string, vet func(head []byte) error) (*File, error) {
+func open(name, signature string, vet func(head []byte) error) (f *File, _ error) {
 	file := os.Stdin
 	if name != "-" {
 		var err error
@@ -53,7 +62,11 @@ func open(name string, vet func(head []byte) error) (*File, error) {
 			return &File{SectionReader: io.NewSectionReader(file, start, max(info.Size()-start, 0)), file: file}, nil
 		}
 	}
-	defer file.Close()
+	defer func() {
+		if f == nil || f.Stream == nil {
+			file.Close()
+		}
+	}()
 	switch {
 	case err != nil:
 		return nil, err
@@ -62,7 +75,11 @@ func open(name string, vet func(head []byte) error) (*File, error) {
 	case term.IsTerminal(int(file.Fd())):
 		return nil, ErrTerminal
 	}
-	return spool(file, vet)
+	stream := bufio.NewReader(file)
+	if head, _ := stream.Peek(len(signature)); signature != "" && string(head) == signature {
+		return &File{Stream: stream, file: file}, nil
+	}
+	return spool(stream, vet)
 }
 
 func spool(stream io.Reader, vet func(head []byte) error) (*File, error) {

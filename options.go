@@ -58,7 +58,7 @@ type Options struct {
 	Warn func(message string)
 }
 
-// run denoises a page in place. For planes, every channel is data and Sigma is in its values.
+// run denoises a page in place. For planes, Sigma is in their values.
 func (o Options) run(ctx context.Context, m *raster.Image, planes bool) error {
 	options := pipeline.Defaults()
 	if o.Penalty != "" {
@@ -67,7 +67,7 @@ func (o Options) run(ctx context.Context, m *raster.Image, planes bool) error {
 	options.Preset = cmp.Or(preset.Name(o.Preset), options.Preset)
 	options.Sigma = pipeline.Sigma{Auto: o.Sigma == 0, Value: o.Sigma, DN: planes}
 	options.Strength, options.Chroma, options.Workers = cmp.Or(o.Strength, 1), cmp.Or(o.Chroma, 1), o.Workers
-	options.Amount, options.Dither, options.AllChannels = cmp.Or(o.Amount, 1), o.Dither, planes
+	options.Amount, options.Dither = cmp.Or(o.Amount, 1), o.Dither
 	options.Despeckle, options.Destripe = o.Despeckle, repair.Stripes(o.Destripe)
 	switch {
 	case o.Depth == 0:

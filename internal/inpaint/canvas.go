@@ -43,18 +43,21 @@ func shrink(r image.Rectangle, level int) image.Rectangle {
 	return image.Rect(r.Min.X>>level, r.Min.Y>>level, (r.Max.X-1)>>level+1, (r.Max.Y-1)>>level+1)
 }
 
-// load returns the part r of m, halved level times. Pixels that are
-// transparent or not finite stay unknown. Missing pixels are not even read,
+// load returns the given channels of the part r of m, halved level times. Pixels that are
+// transparent or without data stay unknown. Missing pixels are not even read,
 // which is what lets other workers write them meanwhile.
-func load(m *raster.Image, h holes, r image.Rectangle, level int) *canvas {
-	c := newCanvas(shrink(r, level), m.Model.Channels())
-	channels := m.Channels()
+func load(m *raster.Image, data []int, h holes, r image.Rectangle, level int) *canvas {
+	c := newCanvas(shrink(r, level), len(data))
+	channels, values := m.Channels(), make([]float64, len(data))
 	run := make([]float64, r.Dx()*channels)
 	h.runs(r, false, func(x, y, n int) {
 		m.Read(run[:n*channels], x, y)
 		for i := range n {
-			if pixel := run[i*channels:]; m.Visible(pixel, c.channels) {
-				c.add((x+i)>>level, y>>level, pixel, 1)
+			if pixel := run[i*channels:]; m.Visible(pixel, data) {
+				for k, channel := range data {
+					values[k] = pixel[channel]
+				}
+				c.add((x+i)>>level, y>>level, values, 1)
 			}
 		}
 	})
@@ -62,7 +65,7 @@ func load(m *raster.Image, h holes, r image.Rectangle, level int) *canvas {
 }
 
 // store writes the colour of the missing pixels in core to m.
-func (c *canvas) store(m *raster.Image, h holes, core image.Rectangle) {
+func (c *canvas) store(m *raster.Image, data []int, h holes, core image.Rectangle) {
 	channels := m.Channels()
 	run := make([]float64, core.Dx()*channels)
 	h.runs(core, true, func(x, y, n int) {
@@ -70,10 +73,10 @@ func (c *canvas) store(m *raster.Image, h holes, core image.Rectangle) {
 		for i := range n {
 			pixel := run[i*channels:]
 			for k, v := range c.pixel(c.index(x+i, y)) {
-				if m.Alpha == raster.Premultiplied && !m.Type.IsFloat() {
-					v = min(v, pixel[c.channels])
+				if m.Alpha == raster.Premultiplied && !m.Type.IsFloat() && data[k] < m.Model.Channels() {
+					v = min(v, pixel[m.Model.Channels()])
 				}
-				pixel[k] = v
+				pixel[data[k]] = m.Meta.NoData.Avoid(v, m.Layout)
 			}
 		}
 		m.Write(run[:n*channels], x, y)

@@ -76,7 +76,7 @@ func (t Tuning) fillDraft(ctx context.Context, draft *page.Draft, h holes, cores
 		sigma = given.Noise.Sigma()
 	}
 
-	f := filler{m: draft.Values, holes: h, options: o, tuning: t, sigma: sigma * known.Scale.Step() * draft.Gain}
+	f := filler{m: draft.Values, data: draft.Channels, holes: h, options: o, tuning: t, sigma: sigma * known.Scale.Step() * draft.Gain}
 	if err := f.fillAll(ctx, cores, partOf(o.Progress, 0, share)); err != nil {
 		return pipeline.Report{}, err
 	}
@@ -107,6 +107,7 @@ func partOf(progress func(float64), from, to float64) func(float64) {
 // A filler fills the holes of one image.
 type filler struct {
 	m       *raster.Image
+	data    []int // the channels of m to fill
 	holes   holes
 	options pipeline.Options
 	tuning  Tuning
@@ -117,7 +118,7 @@ type filler struct {
 // reads no missing pixel and writes no other.
 func (f filler) fillAll(ctx context.Context, cores []image.Rectangle, progress func(float64)) error {
 	overview := sync.OnceValues(func() (*canvas, error) {
-		c := load(f.m, f.holes, f.holes.bounds, overviewLevel)
+		c := load(f.m, f.data, f.holes, f.holes.bounds, overviewLevel)
 		if slices.Max(c.known) == 0 {
 			return nil, errNothingKnown
 		}
@@ -132,14 +133,14 @@ func (f filler) fillAll(ctx context.Context, cores []image.Rectangle, progress f
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			c := load(f.m, f.holes, f.holes.region(core), 0)
+			c := load(f.m, f.data, f.holes, f.holes.region(core), 0)
 			if err := c.guess(overviewLevel, overview); err != nil {
 				return err
 			}
 			if err := f.iterate(ctx, c); err != nil {
 				return err
 			}
-			c.store(f.m, f.holes, core)
+			c.store(f.m, f.data, f.holes, core)
 			mu.Lock()
 			defer mu.Unlock()
 			done++

@@ -116,11 +116,12 @@ func TestTextureContinuesAndNothingElseChanges(t *testing.T) {
 func TestEveryMethodBeatsTheGuess(t *testing.T) {
 	clean, mask := paint(raster.Layout{Width: 32, Height: 32}, stripes), maskOf(32, 32, scattered(0.4))
 	guessed, h := clean.Clone(), findHoles(mask)
-	c := load(clean, h, h.bounds, 0)
+	data := []int{0, 1, 2}[:clean.Channels()]
+	c := load(clean, data, h, h.bounds, 0)
 	if err := c.guess(-1, nil); err != nil {
 		t.Fatal(err)
 	}
-	c.store(guessed, h, h.bounds)
+	c.store(guessed, data, h, h.bounds)
 	limit := 0.7 * errorInHoles(t, clean, guessed, mask)
 	for i, penalty := range preset.Penalties {
 		o := withSigma(0)

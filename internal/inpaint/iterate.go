@@ -57,7 +57,11 @@ func (f filler) iterate(ctx context.Context, c *canvas) error {
 	// Below the real noise, the rounds would copy that into the holes.
 	first, last := max(t.First*contrast, f.sigma), max(t.Last*contrast, f.sigma)
 
-	m := raster.New(raster.Layout{Width: c.rect.Dx(), Height: c.rect.Dy(), Model: f.m.Model, Type: raster.Float64})
+	model := f.m.Model
+	if f.data[0] > 0 { // bands beside the colours
+		model = raster.Gray
+	}
+	m := raster.New(raster.Layout{Width: c.rect.Dx(), Height: c.rect.Dy(), Model: model, Extra: c.channels - model.Channels(), Type: raster.Float64})
 	denoised, steps := make([]float64, c.channels), make([]float64, len(c.values))
 	for round := range s.rounds {
 		for y := range m.Height {

@@ -1,6 +1,9 @@
 package page
 
 import (
+	"iter"
+	"slices"
+
 	"github.com/denoise/denoise/internal/frame"
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
@@ -23,8 +26,8 @@ type Draft struct {
 	Values *raster.Image
 	Gain   float64
 
-	// AllChannels makes the extra channels of a page without alpha data too.
-	AllChannels bool
+	// Channels are those that Picture stands for: all that hold data, but within Parts.
+	Channels []int
 
 	page     *raster.Image
 	output   Output
@@ -36,7 +39,7 @@ type Draft struct {
 // Finish even where the output would allow it.
 func NewDraft(m *raster.Image, o Output, fractions bool) *Draft {
 	to := o.Depth.Of(m.Layout)
-	d := &Draft{Values: m, Gain: 1, page: m, output: o, rounding: newGauge(to)}
+	d := &Draft{Values: m, Gain: 1, Channels: dataChannels(m), page: m, output: o, rounding: newGauge(to)}
 	d.held = rescalings(m.Layout, raster.Unscaled, raster.Unscaled)
 	if o.Amount == 1 && to == m.Layout && (m.Type.IsFloat() || !o.Dither && !fractions) {
 		return d
@@ -51,6 +54,7 @@ func NewDraft(m *raster.Image, o Output, fractions bool) *Draft {
 		d.held = rescalings(m.Layout, fromBlack, fromBlack)
 	}
 	d.Values = raster.New(fine)
+	d.Values.Meta.NoData = m.Meta.NoData.Rescaled(d.held[0], fine)
 	row := make([]float64, m.Width*m.Channels())
 	for y := range m.Height {
 		m.Read(row, 0, y)
@@ -79,15 +83,24 @@ func isAlpha(l raster.Layout, c int) bool {
 	return l.Alpha != raster.NoAlpha && c == l.Model.Channels()
 }
 
+// Parts narrows Channels to each set that is best denoised together, and yields them.
+// Most pages have one. Bands beside colours come before these.
+func (d *Draft) Parts() iter.Seq[[]int] {
+	return func(yield func([]int) bool) {
+		all := d.Channels
+		defer func() { d.Channels = all }()
+		for _, part := range slices.Backward(parts(d.page.Layout, all)) {
+			if d.Channels = part; !yield(part) {
+				return
+			}
+		}
+	}
+}
+
 // Picture is Masked for the draft as it now is. Its Scale is that of the page, so the
 // picture tells how the input was rounded and clipped, whatever the output will be.
 func (d *Draft) Picture(known *frame.Mask) *frame.Picture {
-	var p *frame.Picture
-	if d.AllChannels {
-		p = AllChannels(d.Values)
-	} else {
-		p = Masked(d.Values, known)
-	}
+	p := pictureOf(d.Values, d.Channels, known)
 	if d.Values == d.page {
 		d.rounding = newGauge(d.page.Layout) // what was written before is written again
 		p.Store.(*store).rounding = d.rounding
@@ -98,6 +111,6 @@ func (d *Draft) Picture(known *frame.Mask) *frame.Picture {
 	for _, origin := range p.Scale.Origin {
 		scale.Origin = append(scale.Origin, d.held[0].Undo(origin))
 	}
-	p.Scale = scale
+	p.Scale, p.Quantisation = scale, quantisation(d.page.Meta.Storage, scale)
 	return p
 }

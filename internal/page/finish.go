@@ -23,6 +23,7 @@ func (d *Draft) Finish() Loss {
 	f := newFinisher(d)
 	// The output is never wider than the draft, so it overwrites only rows that are done.
 	out := &raster.Image{Layout: f.to, Pix: d.Values.Pix[:f.to.RowBytes()*m.Height], Meta: m.Meta}
+	out.Meta.NoData = f.noData
 	if f.to.Type.Size() == m.Type.Size() {
 		out.Pix = m.Pix
 	}
@@ -43,6 +44,7 @@ type finisher struct {
 	to           raster.Layout
 	black, white float64            // of the output
 	final        []raster.Rescaling // from the page to the output, for each channel
+	noData       raster.NoData      // of the output
 	clipped      bool
 }
 
@@ -60,40 +62,66 @@ func newFinisher(d *Draft) *finisher {
 		}
 	}
 	f.final = rescalings(from, data, raster.Between(from, f.to))
+	f.noData = d.page.Meta.NoData.Rescaled(data, f.to)
 	return f
 }
 
 // row replaces after, a row of the draft, with that of the output. before is the
 // page's, and is overwritten.
 func (f *finisher) row(before, after []float64, y int) {
-	from, n, colours := f.page.Layout, len(f.final), f.to.Model.Channels()
-	gauged := f.rounding.watches(y)
-	for x := range from.Width {
+	n := len(f.final)
+	for x := range f.to.Width {
 		old, pixel := before[x*n:][:n], after[x*n:][:n]
-		visible := f.Values.Visible(pixel, colours)
-		if from.Type.IsFloat() && !f.to.Type.IsFloat() && !f.clipped {
-			f.clipped = slices.ContainsFunc(old, func(v float64) bool { return !(v >= 0 && v <= 1) })
+		visible := f.Values.Visible(pixel, f.Channels)
+		if f.page.Type.IsFloat() && !f.to.Type.IsFloat() && !f.clipped {
+			f.clipped = slices.ContainsFunc(old, func(v float64) bool { return !(v >= 0 && v <= 1) && !f.page.Meta.NoData.Marks(v) })
 		}
-		for c := range pixel {
-			pixel[c] = f.blend(f.final[c].Apply(old[c]), f.final[c].Apply(f.held[c].Undo(pixel[c])))
+		for c, v := range pixel {
+			pixel[c] = f.value(c, old[c], v)
 		}
-		if f.to.Type.IsFloat() || !visible {
+		if visible && !f.to.Type.IsFloat() {
+			f.round(old, pixel, x, y)
+		}
+	}
+}
+
+// value returns the output's value in channel c, from the page's and the draft's. It
+// is the no-data value only if the sample is missing.
+func (f *finisher) value(c int, old, drafted float64) float64 {
+	marked := f.noData.Set && !isAlpha(f.to, c)
+	missing := f.Values.Meta.NoData.Marks(drafted) || math.IsNaN(drafted) && !f.to.Type.IsFloat()
+	if marked && (missing || f.output.Amount == 0 && f.page.Meta.NoData.Marks(old)) {
+		return f.noData.Value
+	}
+	input, result := f.final[c].Apply(old), f.final[c].Apply(f.held[c].Undo(drafted))
+	if !marked {
+		return f.blend(input, result)
+	}
+	if !f.page.Meta.NoData.Marks(old) { // a filled hole has nothing to blend with
+		result = f.blend(input, result)
+	}
+	return f.noData.Avoid(result, f.to)
+}
+
+// round makes whole numbers of the data channels of the pixel at (x, y).
+func (f *finisher) round(old, pixel []float64, x, y int) {
+	threshold, colours := 0.5, f.to.Model.Channels()
+	if f.output.Dither {
+		threshold = ditherAt(x, y)
+	}
+	for _, c := range f.Channels {
+		if f.noData.Marks(pixel[c]) {
 			continue
 		}
-		threshold, most := 0.5, f.white
-		if f.output.Dither {
-			threshold = ditherAt(x, y)
-		}
-		if f.to.Alpha == raster.Premultiplied {
+		input, v, most := f.final[c].Apply(old[c]), min(max(pixel[c], f.black), f.white), f.white
+		if f.to.Alpha == raster.Premultiplied && c < colours {
 			most = math.Floor(pixel[colours] + 0.5)
 		}
-		for c, v := range pixel[:colours] {
-			input := f.final[c].Apply(old[c])
-			v = min(max(v, f.black), f.white)
-			pixel[c] = min(math.Floor(v+threshold), max(most, math.Floor(input+0.5)))
-			if gauged {
-				f.rounding.add(y, c, input, v, pixel[c])
-			}
+		if pixel[c] = min(math.Floor(v+threshold), max(most, math.Floor(input+0.5))); f.noData.Marks(pixel[c]) {
+			pixel[c] = f.noData.Avoid(v, f.to)
+		}
+		if f.rounding.watches(y) {
+			f.rounding.add(y, c, input, v, pixel[c])
 		}
 	}
 }

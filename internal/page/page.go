@@ -11,53 +11,54 @@ import (
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
 
-// New returns the colour channels of m. A pixel is valid if it is visible. An RGB
+// New returns the colours of m, or all the bands of a page without colour. A pixel is valid if it is visible. An RGB
 // page whose valid pixels all have three equal channels is gray, and has one plane.
 func New(m *raster.Image) *frame.Picture { return Masked(m, nil) }
 
 // Masked is New with the holes of known, which it does not change, as further holes.
 func Masked(m *raster.Image, known *frame.Mask) *frame.Picture {
-	s := &store{Image: m, colours: m.Model.Channels()}
+	return pictureOf(m, parts(m.Layout, dataChannels(m))[0], known)
+}
+
+func pictureOf(m *raster.Image, channels []int, known *frame.Mask) *frame.Picture {
+	s := &store{Image: m, data: channels}
 	valid := s.visible(known)
-	roles := slices.Repeat([]frame.Role{frame.Other}, s.colours)
-	switch {
-	case m.Model == raster.Gray || m.Model == raster.RGB && s.isGray(valid):
+	roles := slices.Repeat([]frame.Role{frame.Other}, len(channels))
+	switch colour := m.Model == raster.RGB && slices.Equal(channels, []int{0, 1, 2}); {
+	case len(channels) == 1 || colour && s.isGray(valid):
 		roles = []frame.Role{frame.Gray}
-	case m.Model == raster.RGB:
+	case colour:
 		roles = []frame.Role{frame.Red, frame.Green, frame.Blue}
 	}
 	return s.picture(roles, valid)
 }
 
-// AllChannels is New for a page without alpha whose extra channels are data too.
-func AllChannels(m *raster.Image) *frame.Picture {
-	if m.Extra == 0 {
-		return New(m)
-	}
-	s := &store{Image: m, colours: m.Channels()}
-	return s.picture(slices.Repeat([]frame.Role{frame.Other}, s.colours), s.visible(nil))
-}
-
 func (s *store) picture(roles []frame.Role, valid *frame.Mask) *frame.Picture {
 	s.scale = s.findScale(len(roles), valid)
 	p := &frame.Picture{Layout: frame.Layout{Width: s.Width, Height: s.Height}, Valid: valid, Scale: s.scale, Store: s}
-	if stored := s.Meta.Storage; stored.Steps[0] > 0 {
-		halvings := func(ratio int) int { return max(bits.Len(uint(ratio))-1, 0) }
-		p.Quantisation = &frame.Quantisation{
-			Luma: stored.Steps[0] / s.scale.Step(), Chroma: stored.Steps[1] / s.scale.Step(),
-			Subsampling: frame.Subsampling{X: halvings(stored.Subsampling[0]), Y: halvings(stored.Subsampling[1])},
-		}
-	}
+	p.Quantisation = quantisation(s.Meta.Storage, s.scale)
 	for _, role := range roles {
 		p.Channels = append(p.Channels, frame.Channel{Role: role})
 	}
 	return p
 }
 
+// quantisation returns that of a JPEG, or nil.
+func quantisation(stored raster.Storage, scale frame.Scale) *frame.Quantisation {
+	if stored.Steps[0] == 0 {
+		return nil
+	}
+	halvings := func(ratio int) int { return max(bits.Len(uint(ratio))-1, 0) }
+	return &frame.Quantisation{
+		Luma: stored.Steps[0] / scale.Step(), Chroma: stored.Steps[1] / scale.Step(),
+		Subsampling: frame.Subsampling{X: halvings(stored.Subsampling[0]), Y: halvings(stored.Subsampling[1])},
+	}
+}
+
 // visible returns known, less the pixels that do not show.
 func (s *store) visible(known *frame.Mask) *frame.Mask {
 	valid := known.Clone()
-	if !s.Type.IsFloat() && s.Alpha == raster.NoAlpha {
+	if !s.Type.IsFloat() && s.Alpha == raster.NoAlpha && !s.Meta.NoData.Set {
 		return valid
 	}
 	n := s.Channels()
@@ -65,7 +66,7 @@ func (s *store) visible(known *frame.Mask) *frame.Mask {
 	for y := range s.Height {
 		s.Image.Read(row, 0, y)
 		for x := range s.Width {
-			if s.Visible(row[x*n:][:n], s.colours) {
+			if s.Visible(row[x*n:][:n], s.data) {
 				continue
 			}
 			if valid == nil {
@@ -120,7 +121,7 @@ func (s *store) spotValues(planes int, valid *frame.Mask) [][]float64 {
 		for x := range valid.Runs(y, s.Width*(i%columns)/columns, s.Width*(i%columns+1)/columns) {
 			s.Image.Read(pixel, x, y)
 			for c := range values {
-				values[c] = append(values[c], pixel[c])
+				values[c] = append(values[c], pixel[s.data[c]])
 			}
 			break
 		}

@@ -19,11 +19,11 @@ const (
 	outlierRatio = 256
 )
 
-// A store converts between a page and planes. It has one plane for each colour,
+// A store converts between a page and planes. It has one plane for each data channel,
 // or one for all three of a gray page.
 type store struct {
 	*raster.Image
-	colours  int // the leading channels that the planes stand for
+	data     []int // the channels that the planes stand for
 	scale    frame.Scale
 	rounding *gauge // if set, is told what Write rounds
 }
@@ -44,9 +44,9 @@ func (s *store) Read(dst []frame.Plane) {
 			pixels := min(len(chunk)/n, r.Dx()-x)
 			s.Image.Read(chunk[:pixels*n], r.Min.X+x, y)
 			for c, p := range dst {
-				origin, out := s.scale.Origin[c], p.Row(y)[x:][:pixels]
+				origin, in, out := s.scale.Origin[c], chunk[s.data[c]:], p.Row(y)[x:][:pixels]
 				for i := range out {
-					out[i] = sample((chunk[i*n+c] - origin) * perUnit)
+					out[i] = sample((in[i*n] - origin) * perUnit)
 				}
 			}
 		}
@@ -72,8 +72,8 @@ func (s *store) Write(src []frame.Plane, valid *frame.Mask) {
 			for x := from; x < to; x += len(chunk) / n {
 				values := chunk[:min(len(chunk), (to-x)*n)]
 				s.Image.Read(values, x, y)
-				for c := range s.colours {
-					plane := min(c, len(src)-1)
+				for i, c := range s.data {
+					plane := min(i, len(src)-1)
 					s.update(values, c, s.scale.Origin[plane], src[plane].Row(y)[x-r.Min.X:][:len(values)/n])
 				}
 				if s.rounding.watches(y) {
@@ -92,9 +92,9 @@ func (s *store) gauge(values []float64, x, y int) {
 	s.Image.Read(before, x, y)
 	s.rounding.mu.Lock()
 	defer s.rounding.mu.Unlock()
-	for i, v := range values {
-		if c := i % s.Channels(); c < s.colours {
-			v = min(max(v, s.scale.Black), s.scale.White)
+	for _, c := range s.data {
+		for i := c; i < len(values); i += s.Channels() {
+			v := min(max(values[i], s.scale.Black), s.scale.White)
 			s.rounding.add(y, c, before[i], v, math.Floor(v+0.5))
 		}
 	}
@@ -111,9 +111,12 @@ func (s *store) update(values []float64, c int, origin float64, samples []float3
 		}
 		*v += (float64(after) - before) * unit
 	}
-	if s.Alpha == raster.Premultiplied && s.scale.Integer {
+	if colours := s.Model.Channels(); s.Alpha == raster.Premultiplied && s.scale.Integer && c < colours {
 		for i := 0; i < len(values); i += n {
-			values[i+c] = min(values[i+c], values[i+s.colours])
+			values[i+c] = min(values[i+c], values[i+colours])
 		}
+	}
+	for i := c; s.Meta.NoData.Set && i < len(values); i += n {
+		values[i] = s.Meta.NoData.Avoid(values[i], s.Layout)
 	}
 }

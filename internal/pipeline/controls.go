@@ -19,9 +19,6 @@ type Controls struct {
 	page.Output
 	Despeckle bool
 	Destripe  repair.Stripes
-
-	// AllChannels makes the extra channels of a page without alpha data too.
-	AllChannels bool
 }
 
 func (c Controls) check() error {
@@ -56,16 +53,17 @@ func Around(ctx context.Context, m *raster.Image, known *frame.Mask, o Options, 
 		return Report{}, err
 	}
 	draft := page.NewDraft(m, o.Output, o.Destripe != "")
-	draft.AllChannels = o.AllChannels
-	repairs, err := o.repair(ctx, draft, known)
-	if err != nil {
-		return repairs, err
+	var report Report // of the last part, which has the colours
+	for range draft.Parts() {
+		repairs, err := o.repair(ctx, draft, known)
+		if err != nil {
+			return repairs, err
+		}
+		if report, err = denoise(draft); err != nil {
+			return report, err
+		}
+		report.Effects, report.Timings = repairs.Effects, append(repairs.Timings, report.Timings...)
 	}
-	report, err := denoise(draft)
-	if err != nil {
-		return report, err
-	}
-	report.Effects, report.Timings = repairs.Effects, append(repairs.Timings, report.Timings...)
 	report.Loss = draft.Finish()
 	return report, nil
 }

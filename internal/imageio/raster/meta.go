@@ -10,6 +10,7 @@ type Meta struct {
 	XMP         []byte
 	Photoshop   []byte // image resource blocks, the usual home of IPTC captions
 	Text        []Text
+	NoData      NoData
 
 	// Private holds what only the format that the page came from can store.
 	Private []Block
@@ -26,6 +27,12 @@ type Storage struct {
 	Uncompressed bool   // a TIFF page without compression
 	BigEndian    bool   // a TIFF page with the high byte first
 	MinIsWhite   bool   // a TIFF page that stored white as 0
+	Packed       bool   // a TIFF page with no more bits a sample than Max needs
+	Planar       bool   // a TIFF page with a plane for each channel
+	Tile         [2]int // the width and height of a TIFF page's tiles; else 0
+	Predictor    int    // a TIFF page's code for how samples were differenced
+	AlphaIndex   int    // the extra sample of a TIFF page that is alpha, which decoding moved to the front
+	Selections   bool   // the extra channels are an editor's masks, not measurements
 	Subsampling  [2]int // the luma samples to one chroma sample of a JPEG, across and down; else 0
 
 	// Steps has the mean quantiser of the lowest 3x3 frequencies of a JPEG, for its

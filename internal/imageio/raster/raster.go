@@ -110,17 +110,6 @@ func (l Layout) Transparent(pixel []float64) bool {
 	return !(pixel[l.Model.Channels()] > lo)
 }
 
-// Visible reports whether a pixel shows: it is not transparent, and the given
-// number of its leading values are finite.
-func (l Layout) Visible(pixel []float64, colours int) bool {
-	for _, v := range pixel[:colours] {
-		if !(math.Abs(v) <= math.MaxFloat64) {
-			return false
-		}
-	}
-	return !l.Transparent(pixel)
-}
-
 // Image is one page. Pix holds its rows from the top, without padding, with
 // channels interleaved and each sample little-endian.
 type Image struct {

@@ -1,9 +1,9 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"runtime/debug"
@@ -11,7 +11,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/denoise/denoise/internal/imageio"
-	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/imageio/y4m"
 	"github.com/denoise/denoise/internal/infile"
@@ -55,13 +54,7 @@ func openInput(path string, maxPixels int64) (*input, error) {
 // input. Its errors name the input.
 func openAny(path string, maxPixels int64) (*input, error) {
 	name := displayName(path, "standard input")
-	file, err := infile.OpenStream(path, y4m.Signature, func(head []byte) error {
-		_, err := imageio.Open(bytes.NewReader(head), int64(len(head)), maxPixels)
-		if errors.Is(err, codec.ErrDamaged) || errors.Is(err, codec.ErrUnsupported) {
-			return nil // the rest of the stream may change that
-		}
-		return err
-	})
+	file, err := infile.OpenStream(path, y4m.Signature, func(r io.ReaderAt, size int64) error { return imageio.Vet(r, size, maxPixels) })
 	if errors.Is(err, infile.ErrTerminal) {
 		return nil, usageError{fileError{name, err}}
 	} else if err != nil {

@@ -58,13 +58,16 @@ type fileOptions struct {
 	// depth is that to which convert's pageFunc brings each page. Its start may set it.
 	depth raster.Depth
 
+	// history says what convert's pageFunc does, for a format that records it.
+	history string
+
 	// share, if set, gives convert's encoder fewer CPUs than all.
 	share func() int
 }
 
 // flags returns -format, -quality and -max-pixels.
 func (f *fileOptions) flags() []cli.Flag {
-	format := storeFlag(&f.format, "format", "the output format `F`: png, jpeg, tiff, webp, bmp, pgm, ppm, pnm, pam, pfm or y4m", imageio.ParseFormat)
+	format := storeFlag(&f.format, "format", "the output format `F`: png, jpeg, tiff, webp, bmp, pgm, ppm, pnm, pam, pfm, fits or y4m", imageio.ParseFormat)
 	return inGroup(groupFiles,
 		withChoices(withDefault(format, "OUT's extension, or the input's format on standard output"), imageio.WritableNames()...),
 		withDefault(intFlag(&f.quality, "quality", 1, 100, "the JPEG quality `Q`, from 1 to 100"), "95"),
@@ -137,7 +140,7 @@ func (f *fileOptions) convert(in, out string, format imageio.Format, start func(
 		if err != nil {
 			return inFile(src.name, err)
 		}
-		opts.Depth = f.depth
+		opts.Depth, opts.History = f.depth, f.history
 		if f.share != nil {
 			opts.Workers = f.share()
 		}

@@ -47,7 +47,7 @@ func TestPrivateBlocksFollowTheDepth(t *testing.T) {
 		return string(binary.BigEndian.AppendUint64([]byte("IJIJrang\x00\x00\x00\x01"), math.Float64bits(most)))
 	}
 	meta := redescribed(raster.Meta{Storage: raster.Storage{Bits: 4}, XMP: []byte(`<a tiff:BitsPerSample="8"/>`), Private: []raster.Block{
-		tag(281, ifd.Short, "\xff\x00"), tag(320, ifd.Short, "\x00\x00"), tag(42113, ifd.ASCII, "255\x00"),
+		tag(281, ifd.Short, "\xff\x00"), tag(320, ifd.Short, "\x00\x00"), tag(42113, ifd.ASCII, "-1\x00"),
 		tag(50838, ifd.Short, "\x0c\x00\x08\x00"), tag(50839, ifd.Byte, imageJ(2)),
 		{Format: "PNG", Data: []byte("\x00\x00\x00\x02bKGD\x00\x07sums")},
 	}}, raster.Depth16)
@@ -55,7 +55,7 @@ func TestPrivateBlocksFollowTheDepth(t *testing.T) {
 	for _, b := range meta.Private {
 		got = append(got, string(b.Data))
 	}
-	if len(got) != 4 || !slices.Equal(got[:3], []string{"65535\x00", "\x0c\x00\x08\x00", imageJ(514)}) || !strings.Contains(got[3], "bKGD\x07\x07") {
+	if len(got) != 3 || !slices.Equal(got[:2], []string{"\x0c\x00\x08\x00", imageJ(514)}) || !strings.Contains(got[2], "bKGD\x07\x07") {
 		t.Errorf("the blocks are %q", got)
 	}
 	if len(meta.Dropped) != 1 || meta.Storage.Bits != 0 || bytes.Contains(meta.XMP, []byte("Bits")) {

@@ -2,6 +2,7 @@ package imageio
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -43,7 +44,7 @@ func (f *fitter) reportDropped() {
 func (f *fitter) check(layouts []raster.Layout) error {
 	stream := f.has(sequence) && targets[f.source.Output()].has(sequence)
 	if len(layouts) > 1 && !f.has(pages) && !stream {
-		return fmt.Errorf("it has %d pages or frames and %v holds one; write TIFF to keep them all", len(layouts), f.format)
+		return fmt.Errorf("it has %d pages or frames and %v holds one; write TIFF or FITS to keep them all", len(layouts), f.format)
 	}
 	for _, l := range layouts {
 		if max(l.Width, l.Height) > f.maxSide {
@@ -65,8 +66,18 @@ func (f *fitter) fit(m *raster.Image) raster.View {
 	f.reportChannels(m, v.Layout)
 	f.reportDepth(m, v.Layout)
 	v.Meta.Storage.Bits = f.storedBits(m, v.Layout)
+	f.fitNoData(&v, m)
 	f.fitMeta(&v, m)
 	return v
+}
+
+// fitNoData takes the no-data value out of v, which shows m, unless it still marks the same pixels.
+func (f *fitter) fitNoData(v *raster.View, m *raster.Image) {
+	if n := m.Meta.NoData; n.Set && !(f.has(noData) && v.Model == m.Model && v.Max == m.Max) {
+		if v.Meta.NoData = (raster.NoData{}); !math.IsNaN(n.Value) {
+			f.drop("the no-data value")
+		}
+	}
 }
 
 func (f *fitter) reportChannels(m *raster.Image, to raster.Layout) {
@@ -95,6 +106,8 @@ func (f *fitter) reportDepth(m *raster.Image, to raster.Layout) {
 	case m.Type == to.Type && m.Max != to.Max:
 		_, white := to.Range()
 		f.warnf("%v cannot hold samples that end at %d: scaled to end at %.0f", f.format, m.Max, white)
+	case m.Type == to.Type && m.Max != 0 && f.has(anyType) && !(m.Meta.Storage.Packed && f.format == TIFF):
+		f.warnf("samples that end at %d are written as %v with the same values, and so look dark; -depth %d scales them", m.Max, to.Type, min(8*to.Type.Size(), 16))
 	case m.Type == to.Type, to.Type.IsFloat() && m.Type <= raster.Uint16:
 	default:
 		f.warnf("%v cannot hold %v samples: rescaled to %v; TIFF keeps them", f.format, m.Type, to.Type)
@@ -116,7 +129,7 @@ func (f *fitter) storedBits(m *raster.Image, to raster.Layout) int {
 	case bits == 0:
 		return 0
 	case m.Type.IsFloat():
-		if f.has(anyType) {
+		if f.has(halves) {
 			return bits
 		}
 		return 0

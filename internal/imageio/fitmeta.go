@@ -18,13 +18,8 @@ func (f *fitter) fitMeta(v *raster.View, m *raster.Image) {
 	for _, what := range meta.Dropped {
 		f.warnf("dropped %s", what)
 	}
-	if len(meta.ICC) > 0 && f.has(profile) && v.Model != m.Model && !(v.Model == raster.RGB && codec.IsRGBProfile(meta.ICC)) {
-		f.warnf("dropped the %v ICC colour profile, which does not describe the %v output", m.Model, v.Model)
-		meta.ICC = nil
-	}
-	if len(meta.XMP) > 0 && !m.Meta.Orientation.IsUpright() && meta.Orientation.IsUpright() {
-		meta.XMP = exif.UprightXMP(meta.XMP)
-	}
+	f.fitProfile(v, m)
+	f.fitXMP(meta, m)
 	meta.Text = slices.Clone(meta.Text)
 	if f.has(exifData) {
 		f.updateEXIF(v)
@@ -62,6 +57,38 @@ func (f *fitter) fitMeta(v *raster.View, m *raster.Image) {
 		}
 		return foreign
 	})
+}
+
+// fitProfile takes out a profile of other channels than those of v, which shows m. PNG
+// forbids it, and other formats keep it only where the input had the same fault.
+func (f *fitter) fitProfile(v *raster.View, m *raster.Image) {
+	model, known := codec.ProfileModel(v.Meta.ICC)
+	if !known {
+		model = m.Model
+	}
+	asItWas := f.source == f.format && f.format != PNG && v.Model == m.Model
+	if len(v.Meta.ICC) > 0 && f.has(profile) && model != v.Model && !asItWas {
+		f.warnf("dropped the %v ICC colour profile, which does not describe the %v output", model, v.Model)
+		v.Meta.ICC = nil
+	}
+}
+
+// fitXMP makes the XMP in meta true of the output of m.
+func (f *fitter) fitXMP(meta *raster.Meta, m *raster.Image) {
+	if len(meta.XMP) == 0 || !f.has(xmpData) {
+		return
+	}
+	if f.source != 0 && (f.source == JPEG) != (f.format == JPEG) { // only a JPEG has a trailer, and only its own
+		jpeg.JoinXMP(meta)
+		meta.XMP = jpeg.WithoutClaims(meta.XMP)
+	}
+	if !m.Meta.Orientation.IsUpright() && meta.Orientation.IsUpright() {
+		flat := jpeg.WithoutDepthMap(meta.XMP)
+		if len(flat) < len(meta.XMP) {
+			f.warnf("dropped the depth map, which does not line up with the turned picture; JPEG and TIFF keep it")
+		}
+		meta.XMP = exif.UprightXMP(flat)
+	}
 }
 
 // isTelling reports whether r says more than that pixels are square.

@@ -27,6 +27,7 @@ const (
 	PNM
 	PAM
 	PFM
+	FITS
 	Y4M // only package y4m reads and writes it
 	PBM
 	GIF
@@ -34,14 +35,14 @@ const (
 
 // names lists each format's extensions, the usual one first.
 var names = [...][]string{
-	PNG: {"png", "apng"}, JPEG: {"jpg", "jpeg", "jpe", "jfif"}, TIFF: {"tif", "tiff", "btf", "tf8"},
+	PNG: {"png", "apng"}, JPEG: {"jpg", "jpeg", "jpe", "jfif"}, TIFF: {"tif", "tiff", "btf", "tf8", "lsm", "stk", "svs"},
 	WebP: {"webp"}, BMP: {"bmp", "dib"}, PGM: {"pgm"}, PPM: {"ppm"}, PNM: {"pnm"}, PAM: {"pam"},
-	PFM: {"pfm"}, Y4M: {"y4m"}, PBM: {"pbm"}, GIF: {"gif"},
+	PFM: {"pfm"}, FITS: {"fits", "fit", "fts"}, Y4M: {"y4m"}, PBM: {"pbm"}, GIF: {"gif"},
 }
 
 // String returns the format's name as prose spells it.
 func (f Format) String() string {
-	return [...]string{"no format", "PNG", "JPEG", "TIFF", "WebP", "BMP", "PGM", "PPM", "PNM", "PAM", "PFM", "Y4M", "PBM", "GIF"}[f]
+	return [...]string{"no format", "PNG", "JPEG", "TIFF", "WebP", "BMP", "PGM", "PPM", "PNM", "PAM", "PFM", "FITS", "Y4M", "PBM", "GIF"}[f]
 }
 
 // Extension returns the usual ending of a file name, with its dot.
@@ -114,5 +115,5 @@ func LooksLikeImage(path string) bool {
 }
 
 var refusedExtensions = strings.Fields(`heic heif hif avif jxl jp2 j2k jpf jpx jxr psd psb exr hdr qoi tga
-	fits fit fts dcm czi nd2 lif
+	fz dcm czi nd2 lif
 	3fr arw cr2 cr3 crw dcr dng erf fff iiq k25 kdc mef mos mrw nef nrw orf pef raf raw rw2 rwl sr2 srf srw x3f`)

@@ -18,7 +18,7 @@ import (
 	"github.com/denoise/denoise/internal/imageio/tiff"
 )
 
-var writable = []Format{PNG, JPEG, TIFF, WebP, BMP, PGM, PPM, PNM, PAM, PFM}
+var writable = []Format{PNG, JPEG, TIFF, WebP, BMP, PGM, PPM, PNM, PAM, PFM, FITS}
 
 // encode returns m as a file, and the warnings.
 func encode(m *raster.Image, f Format) (b []byte, warnings string) {
@@ -173,7 +173,7 @@ func TestPreviewPagesDoNotMakeAStack(t *testing.T) {
 	m, preview := it.Picture(it.RGB8), it.Picture(raster.Layout{Width: 2, Height: 2})
 	preview.Meta.Private = []raster.Block{{Format: tiff.Name, ID: 254<<16 | int(ifd.Long), Data: []byte{1, 0, 0, 0}}}
 	b := it.Written(func(w io.Writer) error {
-		return write(w, 0, []raster.Layout{m.Layout, preview.Layout}, EncodeOptions{Format: TIFF}, func(page int) (*raster.Image, error) {
+		return write(w, &Reader{file: new(codec.File)}, []raster.Layout{m.Layout, preview.Layout}, EncodeOptions{Format: TIFF}, func(page int) (*raster.Image, error) {
 			return []*raster.Image{m, preview}[page], nil
 		})
 	})

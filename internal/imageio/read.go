@@ -11,6 +11,7 @@ import (
 	"runtime/debug"
 
 	"github.com/denoise/denoise/internal/imageio/codec"
+	"github.com/denoise/denoise/internal/imageio/fits"
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
 
@@ -63,6 +64,16 @@ func Open(r io.ReaderAt, size, maxPixels int64) (_ *Reader, err error) {
 		}
 	}
 	return reader, nil
+}
+
+// Vet is for a stream of which only the first size bytes have come. It returns the
+// error of Open if the rest cannot change that.
+func Vet(r io.ReaderAt, size, maxPixels int64) error {
+	_, err := Open(r, size, maxPixels)
+	if errors.Is(err, codec.ErrDamaged) || errors.Is(err, codec.ErrUnsupported) || errors.Is(err, fits.ErrNoImage) {
+		return nil
+	}
+	return err
 }
 
 // Pixels returns the number of pixels in all pages.

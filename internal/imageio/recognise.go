@@ -9,6 +9,7 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio/bmp"
 	"github.com/denoise/denoise/internal/imageio/codec"
+	"github.com/denoise/denoise/internal/imageio/fits"
 	"github.com/denoise/denoise/internal/imageio/gif"
 	"github.com/denoise/denoise/internal/imageio/jpeg"
 	"github.com/denoise/denoise/internal/imageio/png"
@@ -67,6 +68,7 @@ var readers = []struct {
 	{webp.Matches, WebP, webp.Open},
 	{bmp.Matches, BMP, bmp.Open},
 	{at(0, "GIF87a", "GIF89a"), GIF, gif.Open},
+	{at(0, fits.Signature), FITS, fits.Open},
 	{netpbmKind("14"), PBM, pnm.Open},
 	{netpbmKind("25"), PGM, pnm.Open},
 	{netpbmKind("36"), PPM, pnm.Open},
@@ -104,7 +106,7 @@ var refusals = []struct {
 	{at(0, "\x76\x2f\x31\x01"), notRead("OpenEXR", "oiiotool IN -o out.tif")},
 	{at(0, "#?RADIANCE", "#?RGBE"), notRead("Radiance HDR", "oiiotool IN -o out.tif")},
 	{at(0, "qoif"), notRead("QOI", viaMagick)},
-	{at(0, "SIMPLE  ="), notRead("FITS", viaMagick)},
+	{at(0, "\x1f\x8b\x08"), notRead("gzip", "gunzip IN")},
 	{at(0, "%PDF-"), notRead("PDF", "pdfimages -all IN out")},
 	{at(0, "ZISRAWFILE"), notRead("Zeiss CZI", viaBioFormats)},
 	{at(0, "\xda\xce\xbe\x0a"), notRead("Nikon ND2", viaBioFormats)},
@@ -130,5 +132,5 @@ func recognise(r *io.SectionReader) (Format, opener, error) {
 			return reader.format, reader.open, nil
 		}
 	}
-	return 0, nil, errors.New("not a PNG, JPEG, TIFF, WebP, BMP, GIF, PNM or PFM image")
+	return 0, nil, errors.New("not a PNG, JPEG, TIFF, WebP, BMP, GIF, PNM, PFM or FITS image")
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/imageio/tiff"
 )
 
 // DefaultQuality is the JPEG quality when none is given.
@@ -20,6 +19,7 @@ type EncodeOptions struct {
 	Quality int          // of JPEG, 1 to 100; 0 stands for DefaultQuality
 	Workers int          // goroutines that may compress; the bytes do not depend on it
 	Depth   raster.Depth // for Convert, the depth to which process brings each page
+	History string       // what process does, for the HISTORY card of FITS
 	Warn    func(string) // hears once of each thing that the output loses; may be nil
 }
 
@@ -50,7 +50,7 @@ func ConvertFrom(w io.Writer, r *Reader, opts EncodeOptions, processed func(page
 			opts.Warn(fmt.Sprintf("dropped what %v cannot hold: the preview pages", opts.Format))
 		}
 	}
-	return write(w, r.Format, layouts, opts, func(page int) (*raster.Image, error) {
+	return write(w, r, layouts, opts, func(page int) (*raster.Image, error) {
 		m, err := processed(page)
 		if err == nil && opts.Depth != "" {
 			redescribe(m, r.Pages[page], opts.Depth)
@@ -61,10 +61,11 @@ func ConvertFrom(w io.Writer, r *Reader, opts EncodeOptions, processed func(page
 
 // Encode writes m as a file of one page.
 func Encode(w io.Writer, m *raster.Image, opts EncodeOptions) error {
-	return write(w, 0, []raster.Layout{m.Layout}, opts, func(int) (*raster.Image, error) { return m, nil })
+	return write(w, &Reader{file: new(codec.File)}, []raster.Layout{m.Layout}, opts, func(int) (*raster.Image, error) { return m, nil })
 }
 
-func write(w io.Writer, source Format, pages []raster.Layout, opts EncodeOptions, produce func(page int) (*raster.Image, error)) error {
+// write encodes the pages that produce makes from those of source.
+func write(w io.Writer, source *Reader, pages []raster.Layout, opts EncodeOptions, produce func(page int) (*raster.Image, error)) error {
 	t, ok := targets[opts.Format]
 	if !ok {
 		return fmt.Errorf("%v cannot be written", opts.Format)
@@ -72,33 +73,37 @@ func write(w io.Writer, source Format, pages []raster.Layout, opts EncodeOptions
 	if opts.Quality < 0 || opts.Quality > 100 {
 		return fmt.Errorf("quality %d is not from 1 to 100", opts.Quality)
 	}
-	f := &fitter{target: t, format: opts.Format, source: source, warn: opts.Warn, said: map[string]bool{}}
+	f := &fitter{target: t, format: opts.Format, source: source.Format, warn: opts.Warn, said: map[string]bool{}}
 	if err := f.check(pages); err != nil {
 		return err
 	}
 	buffered := bufio.NewWriterSize(w, 1<<16)
-	settings := codec.Options{Quality: cmp.Or(opts.Quality, DefaultQuality), Workers: max(opts.Workers, 1), Drop: f.drop}
-	encode, finish := func(v raster.View) error { return t.encode(buffered, v, settings) }, func() error { return nil }
-	if opts.Format == TIFF {
-		fitted := make([]raster.Layout, len(pages))
-		for i, l := range pages {
-			fitted[i] = t.layout(l)
+	newEncoder := t.encoder
+	if source.Format == opts.Format && source.file.Rewrite != nil {
+		newEncoder = source.file.Rewrite
+	} else {
+		for _, what := range source.file.Attached {
+			f.drop(what)
 		}
-		e := tiff.NewEncoder(buffered, fitted, settings)
-		encode, finish = e.Page, e.Close
 	}
+	fitted := make([]raster.Layout, len(pages))
+	for i, l := range pages {
+		fitted[i] = t.layout(l)
+	}
+	e := newEncoder(buffered, fitted, codec.Options{
+		Quality: cmp.Or(opts.Quality, DefaultQuality), Workers: max(opts.Workers, 1), Depth: opts.Depth, History: opts.History,
+		Drop: f.drop, Warn: func(text string) { f.warnf("%s", text) },
+	})
+	defer e.Release()
 	for page := range pages {
 		m, err := produce(page)
 		if err != nil {
 			return err
 		}
-		if err := encode(f.fit(m)); err != nil {
+		if err := e.Page(f.fit(m)); err != nil {
 			return err
 		}
 		f.reportDropped()
-	}
-	if err := finish(); err != nil {
-		return err
 	}
 	return buffered.Flush()
 }

@@ -31,16 +31,18 @@ type File struct {
 	temp string   // what Close has yet to remove
 }
 
-// Open opens the input called name, where "-" is standard input. It shows the
-// start of a long stream to vet, whose error ends the reading, so that an
-// endless stream of rubbish does not fill the disk. Its errors leave naming
-// the input to the caller.
-func Open(name string, vet func(head []byte) error) (*File, error) {
+// A Vet is shown the start of a long stream, and again each time that has doubled. Its
+// error ends the reading, so that a stream of rubbish or of too many pixels does not fill the disk.
+type Vet func(start io.ReaderAt, size int64) error
+
+// Open opens the input called name, where "-" is standard input. Its errors
+// leave naming the input to the caller.
+func Open(name string, vet Vet) (*File, error) {
 	return OpenStream(name, "", vet)
 }
 
 // OpenStream is Open, but leaves a pipe that starts with the signature as a Stream.
-func OpenStream(name, signature string, vet func(head []byte) error) (*File, error) {
+func OpenStream(name, signature string, vet Vet) (*File, error) {
 	f, err := open(name, signature, vet)
 	if e, ok := err.(*fs.PathError); ok {
 		err = e.Err
@@ -48,7 +50,7 @@ func OpenStream(name, signature string, vet func(head []byte) error) (*File, err
 	return f, err
 }
 
-func open(name, signature string, vet func(head []byte) error) (f *File, _ error) {
+func open(name, signature string, vet Vet) (f *File, _ error) {
 	file := os.Stdin
 	if name != "-" {
 		var err error
@@ -82,38 +84,53 @@ func open(name, signature string, vet func(head []byte) error) (f *File, _ error
 	return spool(stream, vet)
 }
 
-func spool(stream io.Reader, vet func(head []byte) error) (*File, error) {
+func spool(stream io.Reader, vet Vet) (*File, error) {
 	head, err := io.ReadAll(io.LimitReader(stream, headSize))
 	if err != nil {
 		return nil, err
 	}
+	f := &File{SectionReader: io.NewSectionReader(bytes.NewReader(head), 0, int64(len(head)))}
 	if len(head) < headSize {
-		return inMemory(head), nil
+		return f, nil
 	}
-	if err := vet(head); err != nil {
+	if err := vet(f, headSize); err != nil {
 		return nil, err
 	}
+	var kept store = new(memory) // as in a container with nowhere to write
+	if temp, err := os.CreateTemp("", "denoise-*.tmp"); err == nil {
+		if kept, f.file = temp, temp; os.Remove(temp.Name()) != nil { // Windows keeps an open file
+			f.temp = temp.Name()
+		}
+	}
 	whole := io.MultiReader(bytes.NewReader(head), stream)
-	temp, err := os.CreateTemp("", "denoise-*.tmp")
-	if err != nil { // as in a container with nowhere to write
-		all, err := io.ReadAll(whole)
-		return inMemory(all), err
+	for size, limit := int64(0), int64(2*headSize); ; limit *= 2 {
+		n, err := io.CopyN(kept, whole, limit-size)
+		size += n
+		switch f.SectionReader = io.NewSectionReader(kept, 0, size); {
+		case err == io.EOF:
+			return f, nil
+		case err != nil:
+			err = fmt.Errorf("keeping a copy of the stream: %w; set TMPDIR to a folder with room", err)
+		default:
+			err = vet(f, size)
+		}
+		if err != nil {
+			f.Close()
+			return nil, err
+		}
 	}
-	f := &File{file: temp}
-	if os.Remove(temp.Name()) != nil { // Windows keeps an open file
-		f.temp = temp.Name()
-	}
-	size, err := io.Copy(temp, whole)
-	if err != nil {
-		f.Close()
-		return nil, fmt.Errorf("keeping a copy of the stream: %w; set TMPDIR to a folder with room", err)
-	}
-	f.SectionReader = io.NewSectionReader(temp, 0, size)
-	return f, nil
 }
 
-func inMemory(b []byte) *File {
-	return &File{SectionReader: io.NewSectionReader(bytes.NewReader(b), 0, int64(len(b)))}
+// A store keeps the copy of a stream.
+type store interface {
+	io.Writer
+	io.ReaderAt
+}
+
+type memory struct{ bytes.Buffer }
+
+func (m *memory) ReadAt(p []byte, offset int64) (int, error) {
+	return bytes.NewReader(m.Bytes()).ReadAt(p, offset)
 }
 
 // Close releases the input. It may be called again.

@@ -2,6 +2,7 @@ package infile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"math/rand/v2"
@@ -11,7 +12,7 @@ import (
 	"testing/iotest"
 )
 
-func accept([]byte) error { return nil }
+func accept(io.ReaderAt, int64) error { return nil }
 
 func endless() io.Reader { return rand.NewChaCha8([32]byte{}) }
 
@@ -19,7 +20,7 @@ func TestStreamsComeBackWhole(t *testing.T) {
 	temp := t.TempDir()
 	for _, dir := range []string{temp, filepath.Join(temp, "missing")} {
 		t.Setenv("TMPDIR", dir)
-		for _, size := range []int64{0, 1, headSize - 1, headSize, headSize + 1} {
+		for _, size := range []int64{0, 1, headSize - 1, headSize, headSize + 1, 2 * headSize, 2*headSize + 1} {
 			want, _ := io.ReadAll(io.LimitReader(endless(), size))
 			f, err := spool(bytes.NewReader(want), accept)
 			if err != nil {
@@ -38,8 +39,17 @@ func TestStreamsComeBackWhole(t *testing.T) {
 
 func TestErrorsEndAStream(t *testing.T) {
 	stop := errors.New("stop")
-	if _, err := spool(endless(), func([]byte) error { return stop }); !errors.Is(err, stop) {
+	if _, err := spool(endless(), func(io.ReaderAt, int64) error { return stop }); !errors.Is(err, stop) {
 		t.Errorf("a refused stream gave %v", err)
+	}
+	late := func(start io.ReaderAt, size int64) error {
+		if _, err := start.ReadAt(make([]byte, 1), size-1); err != nil || size > 2*headSize {
+			return cmp.Or(err, stop)
+		}
+		return nil
+	}
+	if _, err := spool(io.LimitReader(endless(), 5*headSize), late); !errors.Is(err, stop) {
+		t.Errorf("a stream that is refused later gave %v", err)
 	}
 	broken := io.MultiReader(io.LimitReader(endless(), headSize+1), iotest.ErrReader(stop))
 	if _, err := spool(broken, accept); !errors.Is(err, stop) {

@@ -17,6 +17,37 @@ type File struct {
 	Previews int
 	// Decode reads one page and its metadata into new memory.
 	Decode func(page int) (*raster.Image, error)
+
+	// Rewrite, if set, returns an encoder of the file's own format that keeps what
+	// the file has beside its pages. Attached names that, for the other formats' warning.
+	Rewrite  NewEncoder
+	Attached []string
+}
+
+// An Encoder writes the pages that it was made for, in order. The last completes the file.
+type Encoder interface {
+	Page(raster.View) error
+	// Release frees what the encoder holds, whether or not the file is complete.
+	Release()
+}
+
+// NewEncoder returns an Encoder for exactly these pages.
+type NewEncoder func(w io.Writer, pages []raster.Layout, opts Options) Encoder
+
+// Announced returns the File of a header after which reading failed. That its
+// pages are too large may be the better message, and ends a pipe early.
+func Announced(pages ...raster.Layout) *File { return &File{Pages: pages} }
+
+// MaxPages bounds the list of pages that a single number can ask for.
+const MaxPages = 1 << 22
+
+// Copy writes the n bytes that r has at offset to w.
+func Copy(w io.Writer, r *io.SectionReader, offset, n int64) error {
+	_, err := io.CopyN(w, io.NewSectionReader(r, offset, n), n)
+	if err == io.EOF {
+		return ErrTruncated
+	}
+	return err
 }
 
 // OnePage returns a File with a single page.
@@ -29,6 +60,9 @@ type Options struct {
 	Quality int               // of JPEG, 1 to 100
 	Workers int               // goroutines that may compress, at least 1
 	Drop    func(what string) // hears of metadata that does not fit
+	Warn    func(text string) // hears of anything else that the user should know
+	Depth   raster.Depth      // to which the pages of a rewritten file were brought
+	History string            // what was done to the pages, for a format that records it
 }
 
 // The kinds of failure. A file that is damaged is at fault; one that is
@@ -40,8 +74,13 @@ var (
 )
 
 // ErrRaw refuses the sensor data of a camera.
-var ErrRaw = errors.New("camera raw files (DNG, CR2, CR3, NEF, ARW and others) are not read; " +
+var ErrRaw error = Refusal("camera raw files (DNG, CR2, CR3, NEF, ARW and others) are not read; " +
 	"develop it into a 16-bit TIFF first, for example with darktable or `dcraw -6 -T IN`")
+
+// A Refusal is an error for a valid file, which names its own way out.
+type Refusal string
+
+func (r Refusal) Error() string { return string(r) }
 
 // Damaged returns an ErrDamaged with its cause.
 func Damaged(format string, args ...any) error {
@@ -59,7 +98,7 @@ func Classify(err error) error {
 	switch {
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		return ErrTruncated
-	case err == nil, errors.Is(err, ErrDamaged), errors.Is(err, ErrUnsupported), errors.Is(err, ErrRaw), errors.As(err, &system):
+	case err == nil, errors.Is(err, ErrDamaged), errors.Is(err, ErrUnsupported), errors.As(err, new(Refusal)), errors.As(err, &system):
 		return err
 	}
 	return Damaged("%v", err)

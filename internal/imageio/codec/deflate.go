@@ -21,9 +21,17 @@ type Deflater struct {
 // Deflate appends the compressed block to out. Unless it is the last, another
 // block of the same stream can follow it.
 func (d *Deflater) Deflate(out *bytes.Buffer, block []byte, last bool) {
+	d.deflate(out, block, last, repeats(block))
+}
+
+// DeflateMixed is Deflate for a last block in which short runs alternate with noise, as
+// the bytes of predicted floats do. It always searches for matches.
+func (d *Deflater) DeflateMixed(out *bytes.Buffer, block []byte) { d.deflate(out, block, true, true) }
+
+func (d *Deflater) deflate(out *bytes.Buffer, block []byte, last, match bool) {
 	const matchingLevel = 5
 	w, level := &d.huffman, flate.HuffmanOnly
-	if repeats(block) {
+	if match {
 		w, level = &d.matching, matchingLevel
 	}
 	// The levels are valid and a bytes.Buffer takes every write, so nothing here fails.

@@ -21,7 +21,17 @@ func NewPalette(table []byte, step int) *Palette {
 }
 
 // IsRGBProfile reports whether an ICC profile describes RGB samples.
-func IsRGBProfile(profile []byte) bool { return len(profile) >= 20 && string(profile[16:20]) == "RGB " }
+func IsRGBProfile(profile []byte) bool {
+	model, known := ProfileModel(profile)
+	return known && model == raster.RGB
+}
+
+// ProfileModel returns the samples that an ICC profile describes, if they are of a Model.
+func ProfileModel(profile []byte) (model raster.Model, known bool) {
+	const at = 16 // of the four letters in its header
+	i := slices.Index([]string{raster.Gray: "GRAY", raster.RGB: "RGB ", raster.CMYK: "CMYK"}, string(profile[min(at, len(profile)):min(at+4, len(profile))]))
+	return raster.Model(i), i >= 0
+}
 
 // Model returns Gray if every entry is gray and profile, which may be empty,
 // does not describe RGB.

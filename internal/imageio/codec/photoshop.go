@@ -5,11 +5,20 @@ import (
 	"encoding/binary"
 )
 
-// iptcResource starts the Photoshop image resource that holds IPTC records.
-const iptcResource = "8BIM\x04\x04"
+// What Photoshop's image resources start with.
+const (
+	iptcResource         = "8BIM\x04\x04"
+	channelNamesResource = "8BIM\x03\xee"
+)
 
 // IPTC returns the IPTC records among Photoshop's image resources, or nil.
-func IPTC(resources []byte) []byte {
+func IPTC(resources []byte) []byte { return resource(resources, iptcResource) }
+
+// NamesChannels reports whether Photoshop's image resources name extra channels, which
+// are then its selections and spot colours.
+func NamesChannels(resources []byte) bool { return resource(resources, channelNamesResource) != nil }
+
+func resource(resources []byte, start string) []byte {
 	for b := resources; len(b) > 6; {
 		data := 6 + (int(b[6])+2)&^1 + 4 // after the type, a name padded to even length, and the size
 		if data > len(b) {
@@ -19,7 +28,7 @@ func IPTC(resources []byte) []byte {
 		if end > len(b) {
 			break
 		}
-		if bytes.HasPrefix(b, []byte(iptcResource)) {
+		if bytes.HasPrefix(b, []byte(start)) {
 			return b[data:end]
 		}
 		b = b[min(end+end%2, len(b)):]

@@ -92,3 +92,25 @@ func Invert(m *raster.Image) {
 		}
 	}
 }
+
+// Interleave makes the samples of plane, of size bytes each, channel c of pixels.
+func Interleave(pixels, plane []byte, c, channels, size int) {
+	if channels == 1 {
+		copy(pixels, plane)
+		return
+	}
+	for x := range len(pixels) / (channels * size) {
+		copy(pixels[(x*channels+c)*size:][:size], plane[x*size:])
+	}
+}
+
+// Deinterleave is the inverse of Interleave.
+func Deinterleave(plane, pixels []byte, c, channels, size int) {
+	if channels == 1 {
+		copy(plane, pixels)
+		return
+	}
+	for x := range len(pixels) / (channels * size) {
+		copy(plane[x*size:][:size], pixels[(x*channels+c)*size:])
+	}
+}

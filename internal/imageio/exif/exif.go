@@ -19,7 +19,7 @@ const Prefix = "Exif\x00\x00"
 
 // The tags of the first directory that are understood.
 const (
-	TagDescription    = 270
+	TagDescription    = ifd.TagDescription
 	TagOrientation    = 274
 	TagXResolution    = 282
 	TagYResolution    = 283
@@ -55,7 +55,7 @@ func (b Block) Encode() []byte {
 	if len(b.Entries) == 0 {
 		return nil
 	}
-	out := ifd.Begin(ifd.Header{BigEndian: b.BigEndian}, b.Dir)
+	out := ifd.Begin(ifd.Header{BigEndian: b.BigEndian}, b.Dir, "")
 	out.Append(b.Dir)
 	return out.Bytes
 }

@@ -9,6 +9,7 @@ import (
 	"encoding/binary"
 	"image"
 	"io"
+	"slices"
 
 	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/raster"
@@ -111,7 +112,7 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 			return nil, codec.Damaged("a block starts with byte %d", introducer)
 		}
 	}
-	return nil, p.err
+	return codec.Announced(slices.Repeat([]raster.Layout{canvas}, len(frames))...), p.err
 }
 
 // readExtension adds an extension to meta, or returns it if it controls the next frame.

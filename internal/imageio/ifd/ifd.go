@@ -42,6 +42,10 @@ const (
 	TagMakerNote = 37500
 )
 
+// TagDescription is the one tag that may occur twice: Micro-Manager describes a
+// file for OME and again for ImageJ.
+const TagDescription = 270
+
 // Entry is one tag with its values.
 type Entry struct {
 	Tag  uint16
@@ -55,6 +59,9 @@ type Entry struct {
 
 // Count returns the number of values.
 func (e Entry) Count() int { return len(e.Data) / max(e.Type.size(), 1) }
+
+// Offset returns where Data was read from, or 0 if it lay in the entry itself.
+func (e Entry) Offset() int64 { return e.offset }
 
 // Dir is a directory.
 type Dir struct {

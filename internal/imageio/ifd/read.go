@@ -88,13 +88,12 @@ func (r *Reader) read(offset int64, want func(uint16) bool, levels int) (d *Dir,
 		next = unsigned(order, b) // some writers leave out the last one
 	}
 	d = &Dir{BigEndian: r.BigEndian}
-	seen := map[uint16]bool{}
+	seen := map[uint16]int{}
 	for field := range slices.Chunk(table, entrySize) {
 		e := Entry{Tag: order.Uint16(field), Type: Type(order.Uint16(field[2:]))}
-		if !want(e.Tag) || seen[e.Tag] {
+		if seen[e.Tag]++; !want(e.Tag) || seen[e.Tag] > 2 || seen[e.Tag] == 2 && e.Tag != TagDescription {
 			continue
 		}
-		seen[e.Tag] = true
 		if !r.load(&e, unsigned(order, field[4:4+offsetSize]), field[4+offsetSize:], levels) {
 			d.Damaged = append(d.Damaged, e.Tag)
 			continue

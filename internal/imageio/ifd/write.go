@@ -19,7 +19,8 @@ type Block struct {
 //
 // Many maker notes hold offsets from the start of the file in a layout that
 // only the maker knows, so d's is put back where it was read if that is near.
-func Begin(h Header, d *Dir) *Block {
+// The header is followed by preamble.
+func Begin(h Header, d *Dir, preamble string) *Block {
 	order := orderOf(h.BigEndian)
 	b := &Block{Header: h, Bytes: []byte("II")}
 	if h.BigEndian {
@@ -33,6 +34,7 @@ func Begin(h Header, d *Dir) *Block {
 	_, offsetSize := h.sizes()
 	b.link = len(b.Bytes)
 	b.padTo(b.link + offsetSize)
+	b.appendValue([]byte(preamble))
 
 	const near = 1 << 14
 	if e := d.Find(TagEXIF); e != nil && e.Sub != nil {
@@ -61,6 +63,25 @@ func (b *Block) Append(d *Dir) {
 	b.link = b.appendDir(d)
 }
 
+// AppendNested adds directories that form a chain of their own, and returns their offsets.
+func (b *Block) AppendNested(dirs []*Dir) (offsets []int64) {
+	outer := b.link
+	b.link = 0
+	for _, d := range dirs {
+		offsets = append(offsets, b.End())
+		b.Append(d)
+	}
+	b.link = outer
+	return offsets
+}
+
+// Clone returns a copy that shares no bytes with b.
+func (b *Block) Clone() *Block {
+	c := *b
+	c.Bytes = slices.Clone(b.Bytes)
+	return &c
+}
+
 func (b *Block) padTo(n int) { b.Bytes = append(b.Bytes, make([]byte, n-len(b.Bytes))...) }
 
 // appendValue keeps the block's length even, as offsets must be.
@@ -81,7 +102,7 @@ func (b *Block) appendDir(d *Dir) (link int) {
 	b.Bytes = appendUnsigned(order, b.Bytes, countSize, int64(len(d.Entries)))
 	at := len(b.Bytes)
 	b.padTo(at + len(d.Entries)*(4+2*offsetSize) + offsetSize)
-	for _, e := range slices.SortedFunc(slices.Values(d.Entries), func(a, b Entry) int { return cmp.Compare(a.Tag, b.Tag) }) {
+	for _, e := range slices.SortedStableFunc(slices.Values(d.Entries), func(a, b Entry) int { return cmp.Compare(a.Tag, b.Tag) }) {
 		count, value := e.Count(), at+4+offsetSize
 		switch {
 		case e.Sub != nil:

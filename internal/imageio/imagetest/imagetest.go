@@ -74,11 +74,46 @@ func Written(write func(io.Writer) error) []byte {
 }
 
 // Options are for an encoder that must drop nothing.
-var Options = codec.Options{Quality: 95, Workers: 1, Drop: func(what string) { panic("dropped " + what) }}
+var Options = codec.Options{Quality: 95, Workers: 1, Drop: func(what string) { panic("dropped " + what) }, Warn: func(text string) { panic(text) }}
 
 // Encode returns m as a file.
 func Encode(encode func(io.Writer, raster.View, codec.Options) error, m *raster.Image) []byte {
 	return Written(func(w io.Writer) error { return encode(w, m.View(), Options) })
+}
+
+// Rewritten returns what the Rewrite of b's format makes of it once edit, which may be
+// nil, has changed each page and brought it to the depth. It also returns the warnings.
+func Rewritten(open Opener, b []byte, depth raster.Depth, edit func(*raster.Image)) (out []byte, warnings string) {
+	file, hear := Must(open.file(b)), func(text string) { warnings += text + "\n" }
+	var layouts []raster.Layout
+	for _, l := range file.Pages {
+		layouts = append(layouts, depth.Of(l))
+	}
+	out = Written(func(w io.Writer) error {
+		e := file.Rewrite(w, layouts, codec.Options{Workers: 2, Depth: depth, Drop: hear, Warn: hear})
+		defer e.Release()
+		for i := range layouts {
+			m := Must(file.Decode(i))
+			if edit != nil {
+				edit(m)
+			}
+			if err := e.Page(m.View()); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return out, warnings
+}
+
+// Values returns all those of m, row by row.
+func Values(m *raster.Image) []float64 {
+	n := m.Width * m.Channels()
+	values := make([]float64, n*m.Height)
+	for y := range m.Height {
+		m.Read(values[y*n:][:n], 0, y)
+	}
+	return values
 }
 
 // Standard returns a gray or RGB page as an image.Image.
@@ -136,7 +171,8 @@ func Same(t *testing.T, got, want *raster.Image) {
 	}
 }
 
-// Fuzz checks that open and its decoder never panic, and that pages are as they were announced.
+// Fuzz checks that open and its decoder never panic, that pages are as they were
+// announced, and that a rewritten file is read again.
 func Fuzz(f *testing.F, open Opener, seeds ...[]byte) {
 	for _, seed := range seeds {
 		f.Add(seed)
@@ -146,12 +182,23 @@ func Fuzz(f *testing.F, open Opener, seeds ...[]byte) {
 		if err != nil {
 			return
 		}
-		for i, l := range file.Pages[:min(len(file.Pages), 4)] {
+		var pages []*raster.Image
+		for i, l := range file.Pages[:min(len(file.Pages), 8)] {
 			if float64(l.RowBytes())*float64(l.Height) > 1<<18 {
 				return
 			}
-			if m, err := file.Decode(i); err == nil && (m.Layout != l || len(m.Pix) != l.RowBytes()*l.Height) {
+			m, err := file.Decode(i)
+			if err != nil {
+				continue
+			}
+			if pages = append(pages, m); m.Layout != l || len(m.Pix) != l.RowBytes()*l.Height {
 				t.Errorf("page %d is %+v with %d bytes, and was announced as %+v", i, m.Layout, len(m.Pix), l)
+			}
+		}
+		if file.Rewrite != nil && len(pages) == len(file.Pages) {
+			out, _ := Rewritten(open, b, "", nil)
+			if _, err := Pages(open, out); err != nil && !bytes.Equal(out, b) {
+				t.Errorf("the rewritten file: %v", err)
 			}
 		}
 	})

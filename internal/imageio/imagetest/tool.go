@@ -13,11 +13,23 @@ import (
 // program the test is skipped.
 func Tool(t testing.TB, command string, input []byte) []byte {
 	t.Helper()
+	output, _ := run(t, command, input)
+	return Must(os.ReadFile(output))
+}
+
+// Said is Tool for a command that makes no file, and returns what it prints.
+func Said(t testing.TB, command string, input []byte) string {
+	t.Helper()
+	_, said := run(t, command, input)
+	return string(said)
+}
+
+func run(t testing.TB, command string, input []byte) (output string, said []byte) {
+	t.Helper()
 	words, dir := strings.Fields(command), t.TempDir()
 	if _, err := exec.LookPath(words[0]); err != nil {
 		t.Skipf("%s is not installed", words[0])
 	}
-	var output string
 	for _, word := range words {
 		if strings.HasPrefix(word, "out.") {
 			output = filepath.Join(dir, word)
@@ -25,12 +37,13 @@ func Tool(t testing.TB, command string, input []byte) []byte {
 			Must(0, os.WriteFile(filepath.Join(dir, word), input, 0o600))
 		}
 	}
-	run := exec.Command(words[0], words[1:]...)
-	run.Dir = dir
-	if said, err := run.CombinedOutput(); err != nil {
+	cmd := exec.Command(words[0], words[1:]...)
+	cmd.Dir = dir
+	said, err := cmd.CombinedOutput()
+	if err != nil {
 		t.Fatalf("%s: %v: %s", command, err, said)
 	}
-	return Must(os.ReadFile(output))
+	return output, said
 }
 
 // Corpus returns the files that match pattern in the folder that the

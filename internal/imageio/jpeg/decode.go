@@ -146,7 +146,7 @@ func (d *decoder) readSegments(b []byte) (ended bool, err error) {
 		case marker == 0xf7:
 			err = codec.Unsupported("JPEG-LS")
 		case marker&0xf0 == markerApp, marker == markerComment:
-			d.readMeta(marker, data)
+			d.readMeta(marker, data, len(b))
 		}
 	}
 	return false, err

@@ -33,9 +33,8 @@ type code struct {
 	bits    []uint32
 }
 
-// Encode writes v, which is gray, RGB or CMYK at 8 bits, as baseline JPEG.
-// Chroma is subsampled only if it was in the JPEG that v came from.
-func Encode(w io.Writer, v raster.View, opts codec.Options) error {
+// encodePicture writes v as far as its end marker.
+func encodePicture(w io.Writer, v raster.View, opts codec.Options) error {
 	e := &encoder{view: v, h: 1, v: 1}
 	if from := v.Meta.Storage.Subsampling; v.Model == raster.RGB && from != [2]int{} {
 		e.h, e.v = min(from[0], 2), min(from[1], 2)

@@ -132,18 +132,10 @@ func TestArithmeticCodingIsUnsupported(t *testing.T) {
 	}
 }
 
-func TestTrailersAreNamed(t *testing.T) {
-	withIndex := append(appendSegment([]byte{0xff, markerStart}, markerApp+2, []byte("MPF\x00")), progressive[2:]...)
-	for want, b := range map[string][]byte{
-		"MPO":          slices.Concat(withIndex, progressive),
-		"motion photo": slices.Concat(progressive, []byte("\x00\x00\x00\x18ftypmp42")),
-		"stray bytes":  slices.Concat(progressive[:len(progressive)-2], []byte("more than the reader looks ahead\xff\xd9")),
-		codec.Trailer:  slices.Concat(progressive, []byte("SEFT")),
-		"":             slices.Concat(progressive, make([]byte, 9)),
-	} {
-		if got := strings.Join(it.Decode(Open, b).Meta.Dropped, ";"); !strings.Contains(got, want) || want == "" && got != "" {
-			t.Errorf("dropped %q, want %q", got, want)
-		}
+func TestStrayBytesAreNamed(t *testing.T) {
+	b := slices.Concat(progressive[:len(progressive)-2], []byte("more than the reader looks ahead\xff\xd9"))
+	if got := strings.Join(it.Decode(Open, b).Meta.Dropped, ";"); !strings.Contains(got, "stray bytes") {
+		t.Errorf("dropped %q", got)
 	}
 }
 
@@ -164,5 +156,5 @@ func TestLongMetadataSpansSegments(t *testing.T) {
 }
 
 func FuzzOpen(f *testing.F) {
-	it.Fuzz(f, Open, append(it.Corpus("*.jpg"), progressive, it.Encode(Encode, it.Picture(it.RGB8)))...)
+	it.Fuzz(f, Open, append(it.Corpus("*.jpg"), progressive, it.Encode(Encode, it.Picture(it.RGB8)), phonePhoto(be, gainMap, video))...)
 }

@@ -2,7 +2,6 @@ package jpeg
 
 import (
 	"bytes"
-	"crypto/md5"
 	"fmt"
 	"math"
 	"slices"
@@ -33,10 +32,12 @@ type metaReader struct {
 	adobe     []byte
 	exif      []byte
 	iccParts  [][]byte // each starts with its number and the count
-	manyParts bool     // a Multi-Picture Format index points past the end marker
+	index     []byte   // the MPF segment
+	indexLeft int      // the bytes from where its offsets count to the end of the file
 }
 
-func (r *metaReader) readMeta(marker byte, b []byte) {
+// readMeta takes in a segment, after which the file has left bytes.
+func (r *metaReader) readMeta(marker byte, b []byte, left int) {
 	b = bytes.Clone(b)
 	var rest []byte
 	is := func(app byte, prefix string, least int) (found bool) {
@@ -61,8 +62,8 @@ func (r *metaReader) readMeta(marker byte, b []byte) {
 		m.Private = append(m.Private, raster.Block{Format: Name, ID: int(marker), Name: "the extended XMP metadata", Data: b})
 	case is(2, iccPrefix, 2):
 		r.iccParts = append(r.iccParts, rest)
-	case is(2, "MPF\x00", 0):
-		r.manyParts = true
+	case is(2, indexPrefix, 0):
+		r.index, r.indexLeft = b, len(rest)+left
 	case is(11, "JP", 0):
 		m.Dropped = append(m.Dropped, "the JUMBF data (content credentials or JPEG XT layers), which is tied to the old pixels")
 	case is(13, photoshopPrefix, 0):
@@ -72,24 +73,6 @@ func (r *metaReader) readMeta(marker byte, b []byte) {
 	default:
 		name := fmt.Sprintf("the JPEG segment APP%d", marker-markerApp)
 		m.Private = append(m.Private, raster.Block{Format: Name, ID: int(marker), Name: name, Data: b})
-	}
-}
-
-func isPadding(b []byte) bool {
-	return !slices.ContainsFunc(b, func(c byte) bool { return c != 0 && c != 0xff })
-}
-
-// readTrailer names what follows the end marker.
-func (r *metaReader) readTrailer(b []byte) {
-	padding := isPadding(b)
-	video := bytes.Contains(b, []byte("ftyp"))
-	if video {
-		r.meta.Dropped = append(r.meta.Dropped, "the video of the motion photo")
-	}
-	if r.manyParts && !padding {
-		r.meta.Dropped = append(r.meta.Dropped, "the further pictures of the MPO (a preview, a second view, a depth or HDR gain map)")
-	} else if !padding && !video {
-		r.meta.Dropped = append(r.meta.Dropped, codec.Trailer)
 	}
 }
 
@@ -154,7 +137,7 @@ func appendMeta(out []byte, v raster.View, drop func(string)) []byte {
 		}
 	}
 	for _, block := range m.Private {
-		if !isJFIF(block) {
+		if !isJFIF(block) && !isTrailer(block) {
 			out = appendSegment(out, byte(block.ID), block.Data)
 		}
 	}
@@ -190,25 +173,4 @@ func shrinkEXIF(b []byte, drop func(string)) []byte {
 	}
 	drop("EXIF metadata over 64 KB")
 	return nil
-}
-
-// appendXMP writes a packet that is too long for one segment as extended XMP:
-// a short packet names the long one by its digest (XMP specification, part 3).
-func appendXMP(out, xmp []byte) []byte {
-	if len(xmp) == 0 {
-		return out
-	}
-	if len(xmp) <= maxSegment-len(xmpPrefix) {
-		return appendSegment(out, markerApp+1, []byte(xmpPrefix), xmp)
-	}
-	digest := fmt.Appendf(nil, "%X", md5.Sum(xmp))
-	out = appendXMP(out, fmt.Appendf(nil, `<x:xmpmeta xmlns:x="adobe:ns:meta/">`+
-		`<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Description rdf:about="" `+
-		`xmlns:xmpNote="http://ns.adobe.com/xmp/note/" xmpNote:HasExtendedXMP="%s"/></rdf:RDF></x:xmpmeta>`, digest))
-	offset := 0
-	for part := range slices.Chunk(xmp, maxSegment-len(moreXMPPrefix)-len(digest)-8) {
-		place := be.AppendUint32(be.AppendUint32(nil, uint32(len(xmp))), uint32(offset))
-		out, offset = appendSegment(out, markerApp+1, []byte(moreXMPPrefix), digest, place, part), offset+len(part)
-	}
-	return out
 }

@@ -32,12 +32,13 @@ type chunk struct {
 	offset, size int64
 }
 
-// listChunks finds the chunks before IEND. A file may end without one.
+// listChunks finds the chunks before IEND. A file may end without one. With an
+// error it returns those before it.
 func listChunks(r *io.SectionReader) (chunks []chunk, trailer int64, err error) {
 	for at := int64(len(Signature)); at < r.Size(); {
 		head, err := codec.Bytes(r, at, 8)
 		if err != nil {
-			return nil, 0, err
+			return chunks, 0, err
 		}
 		c := chunk{string(head[4:]), at + 8, int64(be.Uint32(head))}
 		at = c.offset + c.size + 4
@@ -46,11 +47,11 @@ func listChunks(r *io.SectionReader) (chunks []chunk, trailer int64, err error) 
 		}
 		for _, letter := range head[4:] {
 			if letter|0x20 < 'a' || letter|0x20 > 'z' {
-				return nil, 0, codec.Damaged("a chunk is named %q", c.kind)
+				return chunks, 0, codec.Damaged("a chunk is named %q", c.kind)
 			}
 		}
 		if at > r.Size() {
-			return nil, 0, codec.ErrTruncated
+			return chunks, 0, codec.ErrTruncated
 		}
 		chunks = append(chunks, c)
 	}

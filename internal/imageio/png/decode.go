@@ -3,6 +3,7 @@ package png
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"io"
 	"slices"
 
@@ -28,15 +29,16 @@ type decoder struct {
 // Open reads everything of a PNG file but its pixels.
 func Open(r *io.SectionReader) (*codec.File, error) {
 	chunks, trailer, err := listChunks(r)
-	if err != nil {
-		return nil, err
-	}
 	if len(chunks) == 0 || chunks[0].kind != "IHDR" {
-		return nil, codec.Damaged("it has no IHDR chunk")
+		return nil, cmp.Or(err, codec.Damaged("it has no IHDR chunk"))
 	}
 	d := &decoder{file: r}
 	if err := d.readHeader(chunks[0]); err != nil {
 		return nil, err
+	}
+	if err != nil {
+		frames := slices.DeleteFunc(chunks, func(c chunk) bool { return c.kind != "fcTL" })
+		return codec.Announced(slices.Repeat([]raster.Layout{d.layout}, max(len(frames), 1))...), err
 	}
 	var data []chunk
 	for _, c := range chunks[1:] {

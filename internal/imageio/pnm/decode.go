@@ -17,11 +17,10 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 	for s := newScanner(r, 0); ; {
 		h, err := s.header()
 		if err != nil {
-			return nil, err
+			return codec.Announced(file.Pages...), err
 		}
 		if int64(h.storedRow()) > (r.Size()-h.start)/int64(h.Height) {
-			// The size is reported all the same: that it is too large may be the better message.
-			return &codec.File{Pages: append(file.Pages, h.Layout)}, codec.ErrTruncated
+			return codec.Announced(append(file.Pages, h.Layout)...), codec.ErrTruncated
 		}
 		headers, file.Pages = append(headers, h), append(file.Pages, h.Layout)
 		if h.isText() {
@@ -32,7 +31,7 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 			s = newScanner(r, h.start+int64(h.storedRow())*int64(h.Height))
 		}
 		if s.err != nil {
-			return nil, s.err
+			return codec.Announced(file.Pages...), s.err
 		}
 		if !s.atPicture() {
 			return file, nil

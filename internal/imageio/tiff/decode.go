@@ -11,10 +11,14 @@ import (
 // maxTileOverhang bounds how much wider and taller than its page a tile may be.
 const maxTileOverhang = 4096
 
+// maxTileDepth bounds the slices in a tile, each of which decodes those before it again.
+const maxTileDepth = 1024
+
 // A grid is how a page is cut into segments, which are its strips or its tiles.
 type grid struct {
 	width, height        int // of a segment
 	across, down, planes int
+	depth, layers        int // the slices of a volume in a segment, and the segments through it
 	channels             int // in a segment
 	offsets, sizes       []int64
 }
@@ -27,10 +31,11 @@ type segment struct {
 
 func (p *page) grid() (grid, error) {
 	l := p.stored
-	g := grid{width: l.Width, height: min(p.Int(tagRowsPerStrip, 0), l.Height), planes: 1, channels: p.samples,
+	g := grid{width: l.Width, height: min(p.Int(tagRowsPerStrip, 0), l.Height), planes: 1, depth: 1, channels: p.samples,
 		offsets: p.Ints(tagStripOffsets), sizes: p.Ints(tagStripBytes)}
 	if p.Find(tagTileWidth) != nil {
 		g.width, g.height = p.Int(tagTileWidth, 0), p.Int(tagTileHeight, 0)
+		g.depth = min(max(p.Int(tagTileDepth, 1), 1), p.depth)
 		if p.Find(tagTileOffsets) != nil {
 			g.offsets, g.sizes = p.Ints(tagTileOffsets), p.Ints(tagTileBytes)
 		}
@@ -40,21 +45,30 @@ func (p *page) grid() (grid, error) {
 	if min(g.width, g.height) < 1 || max(g.width-l.Width, g.height-l.Height) > maxTileOverhang {
 		return g, codec.Damaged("its tiles are %dx%d", g.width, g.height)
 	}
-	if p.Int(tagPlanar, 1) == 2 {
+	if p.isPlanar() {
 		g.planes, g.channels = p.samples, 1
 	}
 	g.across, g.down = pool.CeilDiv(l.Width, g.width), pool.CeilDiv(l.Height, g.height)
-	if len(g.offsets)/g.planes < g.across*g.down || g.sizes != nil && len(g.sizes)/g.planes < g.across*g.down {
+	if g.layers = pool.CeilDiv(p.depth, g.depth); g.depth > 1 && (p.compression == compressionJPEG || g.depth > maxTileDepth) {
+		return g, codec.Unsupported("this form of TIFF with tiles %d slices deep", g.depth)
+	}
+	if p.lsm && p.compression != compressionNone {
+		g.sizes = nil // Zeiss gives those before compression
+	}
+	if len(g.offsets)/g.planes/g.layers < g.across*g.down || g.sizes != nil && len(g.sizes)/g.planes/g.layers < g.across*g.down {
 		return g, codec.Damaged("it lists too few strips or tiles")
 	}
 	return g, nil
 }
 
 // segments returns those that the file stores, and checks that each could hold its samples.
-func (p *page) segments(g grid, file *io.SectionReader, shift int64) ([]segment, error) {
+func (p *page) segments(g grid, file *io.SectionReader) ([]segment, error) {
 	var list []segment
-	for i, offset := range g.offsets[:g.across*g.down*g.planes] {
-		s := segment{x: i % g.across * g.width, y: i / g.across % g.down * g.height, plane: i / (g.across * g.down), offset: offset + shift}
+	for k := range g.across * g.down * g.planes {
+		s := segment{x: k % g.across * g.width, y: k / g.across % g.down * g.height, plane: k / (g.across * g.down)}
+		i := (s.plane*g.layers+p.slice/g.depth)*g.across*g.down + k%(g.across*g.down)
+		offset := g.offsets[i]
+		s.offset = offset + p.shift
 		s.width, s.height = min(g.width, p.stored.Width-s.x), min(g.height, p.stored.Height-s.y)
 		if s.size = file.Size() - s.offset; g.sizes != nil {
 			if offset == 0 && g.sizes[i] == 0 {
@@ -74,19 +88,18 @@ func (p *page) segments(g grid, file *io.SectionReader, shift int64) ([]segment,
 		}
 		list = append(list, s)
 	}
-	if list == nil {
+	if list == nil && tileOf(p.Dir) == [2]int{} && !p.noData().Set {
 		return nil, codec.Damaged("a page has no data")
 	}
 	return list, nil
 }
 
-// decode reads the page, whose samples lie shift bytes after where its directory says.
-func (p *page) decode(file *io.SectionReader, shift int64) (*raster.Image, error) {
+func (p *page) decode(file *io.SectionReader) (*raster.Image, error) {
 	g, err := p.grid()
 	if err != nil {
 		return nil, err
 	}
-	segments, err := p.segments(g, file, shift)
+	segments, err := p.segments(g, file)
 	if err != nil {
 		return nil, err
 	}
@@ -96,9 +109,15 @@ func (p *page) decode(file *io.SectionReader, shift int64) (*raster.Image, error
 	}
 	defer r.close()
 	m := raster.New(p.stored)
+	if len(segments) < g.across*g.down*g.planes {
+		p.fillNoData(m)
+	}
 	size, pixel := m.Type.Size(), m.PixelBytes()
 	for _, s := range segments {
 		next, err := r.open(io.NewSectionReader(file, s.offset, s.size), s)
+		for above := p.slice % g.depth * g.height; above > 0 && err == nil; above-- {
+			_, err = next()
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -107,19 +126,13 @@ func (p *page) decode(file *io.SectionReader, shift int64) (*raster.Image, error
 			if err != nil {
 				return nil, err
 			}
-			dst := m.Row(s.y + y)[s.x*pixel:][:s.width*pixel]
-			if g.planes == 1 {
-				copy(dst, row)
-				continue
-			}
-			for x := range s.width {
-				copy(dst[x*pixel+s.plane*size:][:size], row[x*size:])
-			}
+			codec.Interleave(m.Row(s.y + y)[s.x*pixel:][:s.width*pixel], row, s.plane, g.planes, size)
 		}
 		if err := r.finish(); err != nil {
 			return nil, err
 		}
 	}
+	moveExtra(m, p.alphaIndex, 0)
 	switch {
 	case p.palette != nil:
 		m = p.applyPalette(m)

@@ -21,21 +21,27 @@ func (p *page) meta() raster.Meta {
 		Orientation: all.Orientation(), Resolution: all.Resolution(), ICC: p.Bytes(tagICC), XMP: p.Bytes(tagXMP),
 		Photoshop: codec.WithIPTC(p.Bytes(tagPhotoshop), p.Bytes(tagIPTC)),
 		Storage: raster.Storage{Palette: p.palette != nil, Uncompressed: p.compression == compressionNone,
-			BigEndian: p.BigEndian, MinIsWhite: p.photometric == photometricMinIsWhite},
+			BigEndian: p.BigEndian, MinIsWhite: p.photometric == photometricMinIsWhite,
+			Packed: p.layout.Max != 0 && p.compression != compressionJPEG, Planar: p.isPlanar(), Tile: tileOf(p.Dir),
+			Predictor: p.Int(tagPredictor, 0), AlphaIndex: p.alphaIndex, Selections: codec.NamesChannels(p.Bytes(tagPhotoshop))},
+		NoData: p.decodedNoData(),
 	}
 	if p.isStretched() || p.bits == 16 && p.stored.Type.IsFloat() {
 		m.Storage.Bits = p.bits
 	}
 	rescaled := p.palette != nil || p.isStretched()
 	for _, e := range p.Entries {
+		name, uncopied := uncopiedTags[e.Tag]
 		switch tag := e.Tag; {
 		case slices.Contains(storageTags, tag), exif.IsLayoutTag(tag), slices.Contains([]uint16{tagICC, tagXMP, tagPhotoshop, tagIPTC}, tag):
 		case rescaled && slices.Contains([]uint16{tagMinSample, tagMaxSample, tagColorMap}, tag):
-		case slices.Contains(descriptiveTags, tag):
+		case tag == tagNoData && p.noData().Set:
+		case slices.Contains(descriptiveTags, tag) && portable.Find(tag) == nil:
 			portable.Set(e)
-		case uncopiedTags[tag] != "":
-			m.Dropped = append(m.Dropped, uncopiedTags[tag])
-		case rescaled && tag == tagTransferFunction, e.Sub != nil, e.Type == ifd.Pointer, e.Type == ifd.Pointer8:
+		case uncopied && name == "":
+		case uncopied:
+			m.Dropped = append(m.Dropped, name)
+		case rescaled && tag == tagTransferFunction, e.Sub != nil, holdsOffsets(e):
 			m.Dropped = append(m.Dropped, tagName(tag))
 		default:
 			m.Private = append(m.Private, raster.Block{Format: Name, ID: int(tag)<<16 | int(e.Type), Name: tagName(tag), Data: e.Data})
@@ -64,13 +70,17 @@ func describe(m raster.Meta) *ifd.Dir {
 		block.BigEndian = m.Storage.BigEndian
 	}
 	// A camera's first directory describes its JPEG, and must not be taken to describe these strips.
-	block.Keep(func(tag uint16) bool {
-		return !slices.Contains(storageTags, tag) && !slices.Contains(layoutTags, tag) && uncopiedTags[tag] == ""
+	block.Entries = slices.DeleteFunc(block.Entries, func(e ifd.Entry) bool {
+		return slices.Contains(storageTags, e.Tag) || slices.Contains(layoutTags, e.Tag) || holdsOffsets(e)
 	})
 	block.SetOrientation(m.Orientation)
 	block.SetResolution(m.Resolution)
 	for _, b := range m.Private {
-		block.Set(entryOf(b))
+		if e := entryOf(b); e.Tag == exif.TagDescription {
+			block.Entries = append(block.Entries, e) // the second
+		} else {
+			block.Set(e)
+		}
 	}
 	iptc := codec.IPTC(m.Photoshop)
 	for _, e := range []ifd.Entry{

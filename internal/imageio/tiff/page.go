@@ -21,15 +21,32 @@ type page struct {
 	samples, bits            int
 	compression, photometric int
 	palette                  []uint16 // all reds, then greens, then blues
+	alphaIndex               int      // among the extra samples
+	lsm                      bool
+
+	depth, slice int   // of a volume, and the one to decode
+	shift        int64 // how far the samples lie after where the directory says
+}
+
+func (p *page) isPlanar() bool { return p.samples > 1 && p.Int(tagPlanar, 1) == planarSeparate }
+
+// tileOf returns the size of the tiles of d, or zeros.
+func tileOf(d *ifd.Dir) [2]int {
+	tile := [2]int{d.Int(tagTileWidth, 0), d.Int(tagTileHeight, 0)}
+	if codec.CheckSize(tile[0], tile[1]) != nil {
+		return [2]int{}
+	}
+	return tile
 }
 
 func newPage(d *ifd.Dir, h hints) (*page, error) {
 	for _, tag := range d.Damaged {
-		if slices.Contains(layoutTags, tag) && tag != tagSubIFDs {
+		if slices.Contains(layoutTags, tag) && !slices.Contains([]uint16{tagSubIFDs, tagNoData, tagMetaMorphPlanes, tagStripOffsets}, tag) {
 			return nil, codec.Damaged("its tag %d cannot be read", tag)
 		}
 	}
 	p := &page{Dir: d, samples: d.Int(tagSamples, 1), bits: d.Int(tagBits, 1), compression: d.Int(tagCompression, compressionNone)}
+	p.lsm, p.depth = h.lsm, min(max(d.Int(tagDepth, 1), 1), codec.MaxSide)
 	p.stored = raster.Layout{Width: d.Int(tagWidth, 0), Height: d.Int(tagHeight, 0)}
 	if err := codec.CheckSize(p.stored.Width, p.stored.Height); err != nil {
 		return nil, err
@@ -46,7 +63,10 @@ func newPage(d *ifd.Dir, h hints) (*page, error) {
 		return nil, err
 	}
 	p.layout = p.stored
-	if p.photometric == photometricPalette && !(h.measured && p.bits == 8) {
+	// Microscopes give samples of any depth a look-up table of 256 colours.
+	table := d.Find(tagColorMap)
+	lookUp := h.measured && (p.bits == 8 || p.bits > 8 && (h.lsm || table != nil && table.Count() == 3<<8))
+	if p.photometric == photometricPalette && !lookUp {
 		return p, p.readPalette(h.profile)
 	}
 	return p, nil
@@ -89,7 +109,7 @@ func (p *page) readChannels() error {
 	switch p.photometric = p.Int(tagPhotometric, usual); p.photometric {
 	case photometricMinIsWhite, photometricMinIsBlack, photometricPalette, photometricMask:
 	case photometricRGB, photometricYCbCr:
-		if p.samples > 1 {
+		if p.samples > 1 && (!p.lsm || p.samples == 3) { // Zeiss calls any number of dyes RGB
 			l.Model = raster.RGB
 		}
 	case photometricInks:
@@ -106,12 +126,15 @@ func (p *page) readChannels() error {
 	if l.Extra = p.samples - l.Model.Channels(); l.Extra < 0 || p.samples > maxSamples || isFax(p.compression) && p.samples*p.bits != 1 {
 		return codec.Damaged("it has %d samples a pixel", p.samples)
 	}
-	meaning := 0
-	if l.Extra == 1 && l.Model == raster.RGB {
-		meaning = extraStraight // what writers that leave out the tag mean
+	meanings := p.Ints(tagExtraSamples)
+	if meanings == nil && l.Extra == 1 && l.Model == raster.RGB {
+		meanings = []int64{extraStraight} // what writers that leave out the tag mean
 	}
-	if l.Extra > 0 {
-		l.Alpha = map[int]raster.Alpha{extraPremultiplied: raster.Premultiplied, extraStraight: raster.Straight}[p.Int(tagExtraSamples, meaning)]
+	for i, meaning := range meanings[:min(len(meanings), l.Extra)] {
+		if l.Alpha = map[int64]raster.Alpha{extraPremultiplied: raster.Premultiplied, extraStraight: raster.Straight}[meaning]; l.Alpha != raster.NoAlpha {
+			p.alphaIndex = i
+			break
+		}
 	}
 	return nil
 }
@@ -135,6 +158,9 @@ func (p *page) readPalette(profile []byte) error {
 	if p.layout.Max = 0; !slices.Equal(red, green) || !slices.Equal(red, blue) || codec.IsRGBProfile(profile) {
 		p.layout.Model = raster.RGB
 	}
+	if p.noData().Set && p.layout.Extra == 0 { // denoising makes new colours, so none can be the mark
+		p.layout.Extra, p.layout.Alpha = 1, raster.Straight
+	}
 	return nil
 }
 
@@ -143,12 +169,18 @@ func (p *page) applyPalette(indices *raster.Image) *raster.Image {
 	m, colours := raster.New(p.layout), p.layout.Model.Channels()
 	in, out := make([]float64, m.Width*p.samples), make([]float64, m.Width*m.Channels())
 	_, white := m.Range()
+	noData := p.noData()
 	for y := range m.Height {
 		indices.Read(in, 0, y)
 		for x := range m.Width {
 			src, dst := in[x*p.samples:][:p.samples], out[x*m.Channels():]
 			for c := range colours {
 				dst[c] = float64(p.palette[c<<p.bits+int(src[0])])
+			}
+			if m.Extra > p.stored.Extra {
+				if dst[colours] = white; noData.Marks(src[0]) {
+					dst[colours] = 0
+				}
 			}
 			for c, extra := range src[1:] {
 				dst[colours+c] = extra * white / float64(int(1)<<p.bits-1)

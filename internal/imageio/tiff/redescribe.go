@@ -13,18 +13,6 @@ import (
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
 
-const (
-	tagGrayResponse  = 291
-	tagDotRange      = 336
-	tagLeastSample   = 340
-	tagMostSample    = 341
-	tagTransferRange = 342
-	tagGDALMetadata  = 42112
-	tagNoData        = 42113
-	tagImageJCounts  = 50838
-	tagImageJ        = 50839
-)
-
 var (
 	omeType           = regexp.MustCompile(`(<(?:\w+:)?Pixels\b[^>]*?\s(?:Pixel)?Type\s*=\s*["'])\w+`)
 	omeBits           = regexp.MustCompile(`\sSignificantBits\s*=\s*["']\d+["']`)
@@ -48,14 +36,16 @@ func Redescribe(m *raster.Meta, l raster.Layout, r raster.Rescaling) {
 	for _, b := range m.Private {
 		switch tag := entryOf(b).Tag; {
 		case b.Format != Name:
-		case slices.Contains([]uint16{tagMinSample, tagMaxSample, tagLeastSample, tagMostSample}, tag):
+		case slices.Contains(rangeTags, tag):
 			continue
-		case slices.Contains([]uint16{tagColorMap, tagTransferFunction, tagGrayResponse, tagDotRange, tagTransferRange}, tag):
+		case slices.Contains(curveTags, tag):
 			m.Dropped = append(m.Dropped, b.Name+", which is for another depth")
 			continue
+		case tag == exif.TagDescription:
+			b.Data = redescribeText(m, b.Data, l, r)
 		case r == raster.Unscaled:
-		case tag == tagNoData:
-			b.Data = append(rescaleText(b.Data, func(v float64) float64 { return stored(l, r.Apply(v)) }), 0)
+		case tag == tagNoData: // it marked nothing, and might now
+			continue
 		case tag == tagGDALMetadata && gdalValues.Match(b.Data):
 			b.Data = gdalValues.ReplaceAll(b.Data, nil)
 			m.Dropped = append(m.Dropped, "GDAL's scale, offset and statistics, which are for another depth")
@@ -72,14 +62,6 @@ func entryOf(b raster.Block) ifd.Entry {
 	return ifd.Entry{Tag: uint16(b.ID >> 16), Type: ifd.Type(b.ID), Data: b.Data}
 }
 
-// stored returns v as a page of layout l holds it.
-func stored(l raster.Layout, v float64) float64 {
-	m, values := raster.New(raster.Layout{Width: 1, Height: 1, Type: l.Type}), []float64{v}
-	m.Write(values, 0, 0)
-	m.Read(values, 0, 0)
-	return values[0]
-}
-
 // rescaleText returns text, less its terminator, with the number that it is rescaled.
 func rescaleText(text []byte, rescale func(float64) float64) []byte {
 	text = bytes.Trim(text, "\x00 ")
@@ -90,17 +72,14 @@ func rescaleText(text []byte, rescale func(float64) float64) []byte {
 	return strconv.AppendFloat(nil, rescale(v), 'g', -1, 64)
 }
 
-// redescribeEXIF updates the description, in which OME names the sample type and
+// redescribeText updates a description, in which OME names the sample type and
 // ImageJ the values to display.
-func redescribeEXIF(m *raster.Meta, l raster.Layout, r raster.Rescaling) {
-	block, _ := exif.Parse(m.EXIF)
-	old := block.Bytes(exif.TagDescription)
-	text := old
+func redescribeText(m *raster.Meta, text []byte, l raster.Layout, r raster.Rescaling) []byte {
 	if omeType.Match(text) {
 		name := [...]string{raster.Uint8: "uint8", raster.Uint16: "uint16", raster.Float32: "float", raster.Float64: "double"}[l.Type]
 		text = omeBits.ReplaceAll(omeType.ReplaceAll(text, []byte("${1}"+name)), nil)
 	}
-	if bytes.HasPrefix(text, []byte("ImageJ=")) && r != raster.Unscaled {
+	if isImageJ(text) && r != raster.Unscaled {
 		text = imageJRange.ReplaceAllFunc(text, func(line []byte) []byte {
 			key, value, _ := bytes.Cut(line, []byte("="))
 			return slices.Concat(key, []byte("="), rescaleText(value, r.Apply))
@@ -110,6 +89,13 @@ func redescribeEXIF(m *raster.Meta, l raster.Layout, r raster.Rescaling) {
 			m.Dropped = append(m.Dropped, "ImageJ's calibration of values, which is for another depth")
 		}
 	}
+	return text
+}
+
+func redescribeEXIF(m *raster.Meta, l raster.Layout, r raster.Rescaling) {
+	block, _ := exif.Parse(m.EXIF)
+	old := block.Bytes(exif.TagDescription)
+	text := redescribeText(m, old, l, r)
 	if bytes.Equal(text, old) && block.Find(tagBits) == nil {
 		return
 	}

@@ -3,6 +3,9 @@ package tiff
 import (
 	"encoding/binary"
 	"math"
+	"slices"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
 )
 
 var le = binary.LittleEndian
@@ -25,7 +28,7 @@ func accumulate(row []byte, size, channels int) {
 	}
 }
 
-// difference applies the horizontal predictor to samples of 1 or 2 bytes.
+// difference applies the horizontal predictor to samples of 1, 2 or 4 bytes.
 func difference(row []byte, size, channels int) {
 	step := size * channels
 	for i := len(row) - 1; size == 1 && i >= step; i-- {
@@ -33,6 +36,38 @@ func difference(row []byte, size, channels int) {
 	}
 	for i := len(row) - 2; size == 2 && i >= step; i -= 2 {
 		le.PutUint16(row[i:], le.Uint16(row[i:])-le.Uint16(row[i-step:]))
+	}
+	for i := len(row) - 4; size == 4 && i >= step; i -= 4 {
+		le.PutUint32(row[i:], le.Uint32(row[i:])-le.Uint32(row[i-step:]))
+	}
+}
+
+// splitBytes makes of little-endian samples a plane for each of their bytes, high byte
+// first, as the predictor of floats has them.
+func splitBytes(planes, row []byte, size int) {
+	n := len(row) / size
+	for i := range n {
+		for b := range size {
+			planes[(size-1-b)*n+i] = row[i*size+b]
+		}
+	}
+}
+
+// moveExtra moves one extra sample of each pixel to another place among them.
+func moveExtra(m *raster.Image, from, to int) {
+	if from == to {
+		return
+	}
+	size := m.Type.Size()
+	var moved [8]byte
+	for pixel := range slices.Chunk(m.Pix, m.PixelBytes()) {
+		extras := pixel[m.Model.Channels()*size:]
+		if copy(moved[:size], extras[from*size:]); from < to {
+			copy(extras[from*size:], extras[(from+1)*size:(to+1)*size])
+		} else {
+			copy(extras[(to+1)*size:], extras[to*size:from*size])
+		}
+		copy(extras[to*size:], moved[:size])
 	}
 }
 

@@ -3,6 +3,11 @@
 // without seeking. x/image/tiff reads too few of these forms, and some wrongly.
 package tiff
 
+import (
+	"github.com/denoise/denoise/internal/imageio/exif"
+	"github.com/denoise/denoise/internal/imageio/ifd"
+)
+
 // Name marks the metadata blocks that only TIFF holds.
 const Name = "TIFF"
 
@@ -21,6 +26,7 @@ const (
 	tagMinSample        = 280
 	tagMaxSample        = 281
 	tagPlanar           = 284
+	tagGrayResponse     = 291
 	tagGroup3Options    = 292
 	tagPageNumber       = 297
 	tagTransferFunction = 301
@@ -32,25 +38,39 @@ const (
 	tagTileBytes        = 325
 	tagSubIFDs          = 330
 	tagInkSet           = 332
+	tagDotRange         = 336
 	tagExtraSamples     = 338
 	tagSampleFormat     = 339
+	tagLeastSample      = 340
+	tagMostSample       = 341
+	tagTransferRange    = 342
 	tagJPEGTables       = 347
 	tagLumaShares       = 529
 	tagSubsampling      = 530
 	tagBlackWhite       = 532
 	tagXMP              = 700
+	tagDepth            = 32997
+	tagTileDepth        = 32998
 	tagCFAPattern       = 33422
+	tagMetaMorphFirst   = 33628
 	tagMetaMorphPlanes  = 33629
+	tagMetaMorphLast    = 33631
 	tagIPTC             = 33723
 	tagPhotoshop        = 34377
+	tagLSM              = 34412
 	tagICC              = 34675
+	tagGDALMetadata     = 42112
+	tagNoData           = 42113
 	tagDNGVersion       = 50706
+	tagImageJCounts     = 50838
+	tagImageJ           = 50839
 )
 
 // layoutTags are the tags that Open needs.
 var layoutTags = []uint16{
 	tagSubfileType, tagWidth, tagHeight, tagBits, tagCompression, tagPhotometric, tagSamples, tagPlanar,
 	tagColorMap, tagTileWidth, tagSubIFDs, tagInkSet, tagExtraSamples, tagSampleFormat, tagCFAPattern, tagDNGVersion,
+	tagTileHeight, tagDepth, tagTileDepth, tagNoData, tagStripOffsets, tagMetaMorphPlanes,
 }
 
 // storageTags say how the input stored its pixels, and so mean nothing in the output.
@@ -60,8 +80,14 @@ var storageTags = []uint16{
 	tagTileOffsets, tagTileBytes, tagExtraSamples, tagSampleFormat, tagJPEGTables, tagLumaShares, tagSubsampling, tagBlackWhite,
 	263, 288, 289, 293, 326, 327, 328, 531, // dithering, free space, fax options and damage, chroma siting
 	512, 513, 514, 515, 517, 518, 519, 520, 521, // the first design of JPEG in TIFF
-	32995, 32996, 32997, 32998, // SGI's forerunners of tags above
+	32995, 32996, tagDepth, tagTileDepth, // SGI's forerunners of tags above, and its volumes
 }
+
+// rangeTags hold the least and the largest sample.
+var rangeTags = []uint16{tagMinSample, tagMaxSample, tagLeastSample, tagMostSample}
+
+// curveTags hold tables over the samples of one depth.
+var curveTags = []uint16{tagColorMap, tagTransferFunction, tagGrayResponse, tagDotRange, tagTransferRange}
 
 // descriptiveTags are those that EXIF has in its first directory too, so that
 // they can move between formats.
@@ -72,19 +98,24 @@ var descriptiveTags = []uint16{
 	40091, 40092, 40093, 40094, 40095, 50341, // Windows' captions, print settings
 }
 
-// uncopiedTags hold offsets in a layout of their own, or a copy of the old pixels.
+// uncopiedTags hold offsets in a layout of their own, or a copy of the old pixels. Those
+// without a name are kept in another way, or reported for the whole file.
 var uncopiedTags = map[uint16]string{
-	tagSubIFDs: "the sub-images (a pyramid or previews)",
-	400:        "the fax parameters",
-	33628:      "the MetaMorph metadata", tagMetaMorphPlanes: "the MetaMorph metadata",
-	33630: "the MetaMorph metadata", 33631: "the MetaMorph metadata",
-	34412: "the Zeiss LSM metadata",
+	tagSubIFDs: "", tagLSM: "", tagMetaMorphFirst: "", tagMetaMorphPlanes: "", 33630: "", tagMetaMorphLast: "",
+	400:   "the fax parameters",
 	37724: "the Photoshop layers",
+}
+
+// holdsOffsets reports whether an entry would be wrong in another file.
+func holdsOffsets(e ifd.Entry) bool {
+	_, uncopied := uncopiedTags[e.Tag]
+	return uncopied || e.Sub == nil && (e.Type == ifd.Pointer || e.Type == ifd.Pointer8)
 }
 
 // tagNames are for warnings about copied tags. An empty name marks bookkeeping that needs none.
 var tagNames = map[uint16]string{
-	tagSubfileType: "", 255: "", tagMinSample: "", tagMaxSample: "", tagPageNumber: "", tagInkSet: "", 334: "", 340: "", 341: "",
+	tagSubfileType: "", 255: "", tagMinSample: "", tagMaxSample: "", tagPageNumber: "", tagInkSet: "", 334: "", tagLeastSample: "", tagMostSample: "",
+	exif.TagDescription: "the second image description", tagNoData: "the no-data value",
 	tagColorMap: "the look-up table",
 	33550:       "the georeferencing", 33922: "the georeferencing", 34264: "the georeferencing",
 	34735: "the georeferencing", 34736: "the georeferencing", 34737: "the georeferencing",
@@ -97,6 +128,7 @@ const (
 	compressionGroup3     = 3
 	compressionGroup4     = 4
 	compressionLZW        = 5
+	compressionOldJPEG    = 6
 	compressionJPEG       = 7
 	compressionDeflate    = 8
 	compressionPackBits   = 32773
@@ -134,5 +166,11 @@ const (
 	extraStraight      = 2
 )
 
-// reducedResolution is the bit of tagSubfileType that marks a preview.
-const reducedResolution = 1
+// planarSeparate is the value of tagPlanar for a plane for each channel.
+const planarSeparate = 2
+
+// The bits of tagSubfileType.
+const (
+	reducedResolution = 1
+	transparencyMask  = 4
+)

@@ -17,19 +17,21 @@ import (
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
 
-// encode writes pages into a file that was planned to have further ones.
-func encode(further []raster.Layout, pages ...*raster.Image) []byte {
+func encode(pages ...*raster.Image) []byte { return encodeWithin(classicLimit, pages...) }
+
+// encodeWithin writes pages as if offsets outside BigTIFF ended at limit.
+func encodeWithin(limit int64, pages ...*raster.Image) []byte {
 	return it.Written(func(w io.Writer) error {
+		e := &encoder{w: w, opts: it.Options, limit: limit}
 		for _, m := range pages {
-			further = append(further, m.Layout)
+			e.pages = append(e.pages, m.Layout)
 		}
-		e := NewEncoder(w, further, it.Options)
 		for _, m := range pages {
 			if err := e.Page(m.View()); err != nil {
 				return err
 			}
 		}
-		return e.Close()
+		return nil
 	})
 }
 
@@ -44,6 +46,7 @@ func everyKind(storage raster.Storage) (pages []*raster.Image) {
 	for _, l := range layouts {
 		m := it.Picture(l)
 		m.Meta.Storage = storage
+		m.Meta.Storage.Packed = true
 		pages = append(pages, m)
 	}
 	return pages
@@ -61,16 +64,21 @@ func samePages(t *testing.T, b []byte, want []*raster.Image) {
 }
 
 func TestEveryKindOfPageComesBack(t *testing.T) {
-	for _, storage := range []raster.Storage{{}, {BigEndian: true, MinIsWhite: true}, {Uncompressed: true}, {Uncompressed: true, BigEndian: true}} {
+	for _, storage := range []raster.Storage{{}, {BigEndian: true, MinIsWhite: true}, {Uncompressed: true}, {Uncompressed: true, BigEndian: true},
+		{Planar: true, Predictor: predictorFloat}, {Tile: [2]int{16, 32}, Predictor: predictorHorizontal, BigEndian: true}, {Uncompressed: true, Planar: true, Tile: [2]int{16, 16}},
+	} {
 		pages := everyKind(storage)
-		samePages(t, encode(nil, pages...), pages)
+		samePages(t, encode(pages...), pages)
 	}
 }
 
 func TestBigTIFFWhenItMayPassFourGB(t *testing.T) {
 	pages := everyKind(raster.Storage{})
-	b := encode([]raster.Layout{{Width: 1 << 16, Height: 1 << 16}}, pages...)
-	if b[2] != '+' || encode([]raster.Layout{{Width: 60_000, Height: 60_000}}, pages...)[2] != '*' {
+	b := encodeWithin(1<<16, pages...)
+	square := func(side int) bool {
+		return (&encoder{pages: []raster.Layout{{Width: side, Height: side}}, limit: classicLimit}).mayPassLimit()
+	}
+	if b[2] != '+' || !square(1<<16) || square(60_000) {
 		t.Error("the wrong kind of TIFF")
 	}
 	samePages(t, b, pages)
@@ -80,7 +88,7 @@ func TestBigTIFFWhenItMayPassFourGB(t *testing.T) {
 func TestAgreesWithXImage(t *testing.T) {
 	for _, l := range []raster.Layout{it.RGB8, it.Layout(raster.Gray, raster.Uint16, raster.NoAlpha), it.Layout(raster.RGB, raster.Uint16, raster.Straight), {Width: 500, Height: 300}} {
 		m := it.Picture(l)
-		theirs := it.Must(xtiff.Decode(bytes.NewReader(encode(nil, m))))
+		theirs := it.Must(xtiff.Decode(bytes.NewReader(encode(m))))
 		it.Near(t, m, theirs, it.Exact)
 		it.Near(t, it.Decode(Open, it.Written(func(w io.Writer) error { return xtiff.Encode(w, theirs, nil) })), theirs, it.Exact)
 	}
@@ -99,12 +107,12 @@ func TestReadsWhatLibtiffWrites(t *testing.T) {
 		bilevel: {"-c g3", "-c g3:2d:fill", "-c g4 -r 5"},
 	} {
 		for _, flags := range forms {
-			it.Same(t, it.Decode(Open, it.Tool(t, "tiffcp "+flags+" in.tif out.tif", encode(nil, m))), m)
+			it.Same(t, it.Decode(Open, it.Tool(t, "tiffcp "+flags+" in.tif out.tif", encode(m))), m)
 		}
 	}
 	m := it.Picture(it.RGB8)
 	for _, flags := range []string{"-c jpeg:95 -r 16", "-c jpeg:r:95 -t -w 16 -l 16"} {
-		it.Near(t, it.Decode(Open, it.Tool(t, "tiffcp "+flags+" in.tif out.tif", encode(nil, m))), it.Standard(m), 32)
+		it.Near(t, it.Decode(Open, it.Tool(t, "tiffcp "+flags+" in.tif out.tif", encode(m))), it.Standard(m), 32)
 	}
 }
 
@@ -145,7 +153,7 @@ func TestHandMadeFiles(t *testing.T) {
 		if err != nil || string(pages[0].Pix) != c.want {
 			t.Fatalf("%s: got %v, error %v", name, pages[0], err)
 		}
-		it.Same(t, it.Decode(Open, encode(nil, pages[0])), pages[0])
+		it.Same(t, it.Decode(Open, encode(pages[0])), pages[0])
 	}
 }
 
@@ -164,7 +172,7 @@ const imageJ = "ImageJ=1.54f\nimages=3\nslices=3\n\x00"
 func TestImageJStack(t *testing.T) {
 	table := tags{tagPhotometric: {photometricPalette}, tagColorMap: append(make([]int64, 767), 65535)}
 	pages := it.Must(it.Pages(Open, build(table, imageJ, "abcdefghijkl")))
-	b := encode(nil, pages...)
+	b := encode(pages...)
 	if !bytes.Contains(b, []byte("abcdefghijkl")) || bytes.Count(b, []byte(imageJ)) != 1 {
 		t.Error("the planes are not back to back under one description")
 	}
@@ -177,13 +185,6 @@ func TestImageJStack(t *testing.T) {
 	}
 	if alone := it.Must(it.Pages(Open, build(nil, imageJ, "abcd"))); len(alone) != 1 {
 		t.Errorf("a plane saved alone has %d pages", len(alone))
-	}
-}
-
-func TestMetaMorphStack(t *testing.T) {
-	pages := it.Must(it.Pages(Open, build(tags{tagMetaMorphPlanes: {0, 0}}, "", "abcdefgh")))
-	if len(pages) != 2 || string(pages[1].Pix) != "efgh" || len(pages[0].Meta.Dropped) != 1 {
-		t.Errorf("got %v", pages)
 	}
 }
 
@@ -207,7 +208,8 @@ func TestRefusals(t *testing.T) {
 }
 
 func FuzzOpen(f *testing.F) {
-	seeds := append(it.Corpus("*.tif"), build(nil, imageJ, "abcdefghijkl"), encode(nil, everyKind(raster.Storage{})[:4]...))
+	seeds := append(it.Corpus("*.tif"), build(nil, imageJ, "abcdefghijkl"), encode(everyKind(raster.Storage{})[:4]...))
+	seeds = append(seeds, structured()...)
 	for _, c := range handMade {
 		seeds = append(seeds, build(c.tags, "", c.strip))
 	}

@@ -47,17 +47,17 @@ type chunk struct {
 	offset, size int64
 }
 
+// listChunks returns with an error the chunks that have begun.
 func listChunks(r *io.SectionReader, at, end int64) (chunks []chunk, err error) {
 	for at+8 <= end {
 		head, err := codec.Bytes(r, at, 8)
 		if err != nil {
-			return nil, err
+			return chunks, err
 		}
 		c := chunk{string(head[:4]), at + 8, int64(le.Uint32(head[4:]))}
-		if c.offset+c.size > min(end, r.Size()) {
-			return nil, codec.ErrTruncated
+		if chunks, at = append(chunks, c), c.offset+c.size+c.size%2; c.offset+c.size > min(end, r.Size()) {
+			return chunks, codec.ErrTruncated
 		}
-		chunks, at = append(chunks, c), c.offset+c.size+c.size%2
 	}
 	return chunks, nil
 }
@@ -81,7 +81,7 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 	end := 8 + int64(le.Uint32(b))
 	chunks, err := listChunks(r, 12, end)
 	if err != nil {
-		return nil, err
+		return announced(r, chunks), err
 	}
 	var meta raster.Meta
 	var frames []codec.Frame
@@ -91,7 +91,7 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 		case "VP8 ", "VP8L", "ALPH", "ANIM":
 		case "VP8X":
 			if b, err = c.head(r, 10); err == nil {
-				canvas.Width, canvas.Height = uint24(b[4:])+1, uint24(b[7:])+1
+				canvas = canvasOf(b)
 			}
 		case "ANMF":
 			var f codec.Frame
@@ -122,6 +122,28 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 		frames, canvas.Width, canvas.Height = append(frames, f), f.Area.Dx(), f.Area.Dy()
 	}
 	return codec.Animation(canvas, meta, frames)
+}
+
+// announced returns the pages that have begun among the chunks of a file that is cut short.
+func announced(r *io.SectionReader, chunks []chunk) *codec.File {
+	if f, err := stillFrame(r, chunks); err == nil {
+		return codec.Announced(raster.Layout{Width: f.Area.Dx(), Height: f.Area.Dy()})
+	}
+	file := codec.Announced()
+	for _, c := range chunks {
+		if c.kind != "ANMF" || chunks[0].kind != "VP8X" {
+			continue
+		}
+		if b, err := chunks[0].head(r, 10); err == nil {
+			file.Pages = append(file.Pages, canvasOf(b))
+		}
+	}
+	return file
+}
+
+// canvasOf reads the size in a VP8X chunk.
+func canvasOf(b []byte) raster.Layout {
+	return raster.Layout{Width: uint24(b[4:]) + 1, Height: uint24(b[7:]) + 1, Model: raster.RGB}
 }
 
 func movingFrame(r *io.SectionReader, c chunk) (codec.Frame, error) {

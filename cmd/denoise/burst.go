@@ -183,7 +183,7 @@ func (b *burst) write() {
 		}
 		newFileLog(s.in).add(0, remarksOn(result.Report, o, s.in.Pages[0]), 0)
 		b.writers.Go(func() error {
-			if err := guard(func() error { return b.save(s, o.Depth) }); err != nil {
+			if err := guard(func() error { return b.save(s, o) }); err != nil {
 				b.fail(s.Job, err)
 			}
 			_, done := b.share(s)
@@ -193,12 +193,12 @@ func (b *burst) write() {
 	}
 }
 
-func (b *burst) save(s shot, depth raster.Depth) error {
+func (b *burst) save(s shot, o pipeline.Options) error {
 	if err := os.MkdirAll(filepath.Dir(s.Out), 0o777); err != nil {
 		return err
 	}
 	files := b.files
-	files.depth = depth
+	files.depth, files.history = o.Depth, history(o)
 	return files.convert(s.In, s.Out, b.format(s), func(*input) (pageFunc, error) {
 		return func(int) (*raster.Image, error) { return s.m, nil }, nil
 	}, nil) // an image format takes no video

@@ -47,7 +47,7 @@ func (d *denoiser) file(ctx context.Context, job batch.Job, format imageio.Forma
 	var pages *stack
 	files := d.files
 	files.share = slot.Workers
-	files.history = fmt.Sprintf("Noise removed by denoise, preset %s", d.options.Preset)
+	files.history = history(d.options)
 	err := files.convert(job.In, job.Out, format, func(in *input) (_ pageFunc, err error) {
 		if files.depth, err = depthFor(d.options.Output, in, cmp.Or(format, in.Format.Output())); err != nil {
 			return nil, err

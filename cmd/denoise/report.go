@@ -84,6 +84,11 @@ func describeSteps(r pipeline.Report, penalty preset.Penalty) (lines []string) {
 	return lines
 }
 
+// history is what a file that records its processing is told.
+func history(o pipeline.Options) string {
+	return "Noise removed by denoise, preset " + string(o.Preset)
+}
+
 // farSigma warns of a sigma far from the noise found, which is usually a mistake of units.
 func farSigma(given pipeline.Sigma, found float64, l raster.Layout) string {
 	lo, hi := l.Range()

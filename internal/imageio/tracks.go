@@ -44,7 +44,8 @@ func (r *Reader) Sequences() (sequences [][]int, err error) {
 	for _, track := range tracks {
 		slices.SortStableFunc(track, func(a, b int) int { return cmp.Compare(places[a].At, places[b].At) })
 		for i, page := range track {
-			if i == 0 || r.Pages[page] != r.Pages[track[i-1]] || page >= len(r.Pages)-r.file.Previews {
+			_, starts := slices.BinarySearch(r.file.Starts, page)
+			if i == 0 || starts || r.Pages[page] != r.Pages[track[i-1]] || page >= len(r.Pages)-r.file.Previews {
 				sequences = append(sequences, nil)
 			}
 			sequences[len(sequences)-1] = append(sequences[len(sequences)-1], page)

@@ -100,7 +100,6 @@ func (s *Sequence) Push(ctx context.Context, p Page) (err error) {
 		s.stream = schedule.NewStream(schedule.Options{Workers: s.Workers})
 	}
 	m := &member{Page: p, number: s.First, draft: page.NewDraft(p.Image, s.Output, s.Destripe != "")}
-	m.draft.AllChannels = s.AllChannels
 	o := s.Options
 	if p.Meta.Orientation.Transposes() {
 		o.Destripe = o.Destripe.Transposed()

@@ -15,6 +15,8 @@ type File struct {
 	Pages []raster.Layout
 	// Previews counts the pages at the end that are only smaller copies of others.
 	Previews int
+	// Starts lists the pages that show another scene than the page before, if the format tells.
+	Starts []int
 	// Decode reads one page and its metadata into new memory.
 	Decode func(page int) (*raster.Image, error)
 

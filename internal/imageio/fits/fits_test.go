@@ -264,3 +264,12 @@ func FuzzOpen(f *testing.F) {
 	}
 	it.Fuzz(f, openOutline, seeds...)
 }
+
+func TestExtensionsAndFurtherAxesStartNewStacks(t *testing.T) {
+	for name, want := range map[string][]int{"cube of three": {0}, "four axes": {0, 2}, "extensions": {0, 1}} {
+		b := images[name].file
+		if got := it.Must(Open(io.NewSectionReader(bytes.NewReader(b), 0, int64(len(b))))).Starts; !slices.Equal(got, want) {
+			t.Errorf("%s: stacks start at %v, want %v", name, got, want)
+		}
+	}
+}

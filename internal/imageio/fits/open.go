@@ -54,6 +54,9 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 			return nil, codec.Unsupported("a cube of %d planes", u.pages)
 		}
 		for i := range pages {
+			if i%u.stackPages() == 0 {
+				file.Starts = append(file.Starts, len(s.pages))
+			}
 			s.pages, file.Pages = append(s.pages, plane{u, i}), append(file.Pages, u.layout)
 		}
 		if u.physical() != raster.Unscaled && len(file.Attached) == 1 {

@@ -129,3 +129,14 @@ func (h header) rowAt(height int) func(y int) int {
 	}
 	return func(y int) int { return height - 1 - y }
 }
+
+// stackPages returns how many pages in a row are neighbours: those along the first axis
+// after the second that is longer than 1.
+func (u *unit) stackPages() int64 {
+	for _, length := range u.axes[2:] {
+		if length > 1 {
+			return length
+		}
+	}
+	return 1
+}

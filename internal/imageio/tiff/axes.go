@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/exif"
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
@@ -72,15 +73,15 @@ type axes []axis
 
 type axis struct {
 	name byte // T, Z, C, or any other capital; Q and I say nothing
-	size int  // from 1 to maxPlanes
+	size int  // from 1 to codec.MaxPages
 }
 
-func newAxis(name byte, size int) axis { return axis{name, min(max(size, 1), maxPlanes)} }
+func newAxis(name byte, size int) axis { return axis{name, min(max(size, 1), codec.MaxPages)} }
 
 func (a axes) pages() int {
 	n := 1
 	for _, axis := range a {
-		n = int(min(int64(n)*int64(axis.size), maxPlanes))
+		n = int(min(int64(n)*int64(axis.size), codec.MaxPages))
 	}
 	return n
 }
@@ -200,7 +201,7 @@ func omePlaces(places []Place, text []byte) error {
 			}
 			for k, axis := range a {
 				at := map[byte]int{'Z': planes.FirstZ, 'C': planes.FirstC, 'T': planes.FirstT}[axis.name]
-				first += min(max(at, 0), maxPlanes) * a[:k].pages()
+				first += min(max(at, 0), codec.MaxPages) * a[:k].pages()
 			}
 			for i := 0; i < count && next < len(places) && left > 0; i, next, left = i+1, next+1, left-1 {
 				places[next] = a.place(series, first+i)

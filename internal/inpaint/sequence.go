@@ -67,7 +67,7 @@ func (m *Mask) Page(ctx context.Context, values *raster.Image, o pipeline.Option
 	p.Known = m.holes.mask()
 	p.Fill = func(draft *page.Draft, model *noise.Model) error {
 		black, white := values.Range()
-		f := filler{m: draft.Values, holes: m.holes, options: o, tuning: tuned, sigma: model.Sigma() * (white - black) / 255 * draft.Gain}
+		f := filler{m: draft.Values, data: draft.Channels, holes: m.holes, options: o, tuning: tuned, sigma: model.Sigma() * (white - black) / 255 * draft.Gain}
 		return f.fillAll(ctx, m.cores, func(float64) {})
 	}
 	p.Quieter = tuned.Quieter * m.holes.mingling()

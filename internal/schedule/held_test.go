@@ -51,7 +51,7 @@ func mostRowsHeld(t *testing.T, frames, height, timeReach int) (most int) {
 
 func TestRowsHeldAreBounded(t *testing.T) {
 	// Only three of the seven frames need a buffer.
-	if got, limit := mostRowsHeld(t, 1, 40*BandRows, 0), 3*(BandRows+80); got > limit {
+	if got, limit := mostRowsHeld(t, 1, 40*BandRows, 0), 3*BandRows+200; got > limit {
 		t.Errorf("a tall picture takes %d rows, want at most %d", got, limit)
 	}
 	if short, long := mostRowsHeld(t, 10, 600, 2), mostRowsHeld(t, 50, 600, 2); long > short || short > 16*600 { // five frames of each of three stages

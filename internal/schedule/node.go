@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/pool"
 )
 
 // A node is what the scheduler knows of a stage of one picture.
@@ -26,6 +27,7 @@ type node struct {
 
 	next int // the first row not yet worked on
 	done int // the rows before this are final
+	lag  int // how far next stays behind the source
 }
 
 // link returns the nodes of a list, and after them one for the sink, which
@@ -84,11 +86,40 @@ func (n *node) oldestNeeded() int {
 	return oldest
 }
 
+// reach returns the node's reach in y, in whole samples of every channel.
+func (n *node) reach() int { return pool.CeilDiv(n.Reach.Y, n.run.align) * n.run.align }
+
+// spread returns how far past a job's rows the node writes.
+func (n *node) spread() int {
+	if n.Adds {
+		return n.reach()
+	}
+	return 0
+}
+
+// findLag sets lag, once the inputs have theirs.
+func (n *node) findLag() {
+	for _, input := range n.inputs {
+		n.lag = max(n.lag, input.lag+input.spread()+n.reach())
+	}
+}
+
+// lastRead returns how far behind the source the node's output is still read.
+func (n *node) lastRead() int {
+	last := n.lag
+	for _, r := range n.readers {
+		if last = max(last, r.lag+r.reach()); r.fused {
+			last = max(last, r.lastRead())
+		}
+	}
+	return last
+}
+
 // extend returns the node's buffer, with rows down to bottom.
 func (n *node) extend(bottom int) *buffer {
 	if n.buffer == nil {
-		rows := n.run.room
-		if n.whole {
+		rows := BandRows + n.spread() + n.lastRead() - n.lag
+		if n.whole || n.layout.Height <= fewBands*BandRows {
 			rows = n.layout.Height
 		}
 		n.buffer = n.run.stream.spares.newBuffer(n.layout, rows)

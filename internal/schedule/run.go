@@ -14,6 +14,9 @@ const (
 	// and must not follow the number of workers, since it orders the sums.
 	BandRows = 256
 
+	// A picture of up to fewBands is small enough to be held whole.
+	fewBands = 2
+
 	// jobPixels is the size of a job for Stage.Rows: the frames of a few fused
 	// stages then fit the second-level cache.
 	jobPixels = 8 << 10
@@ -44,7 +47,6 @@ type run struct {
 	picture *frame.Picture
 	nodes   []*node
 	align   int // rows are taken in multiples of this, so that no sample is split
-	room    int // the rows that a buffer needs
 	timings []Timing
 
 	// spent says that the list serves this picture alone, so that a stage which is done
@@ -78,17 +80,15 @@ func (l List) Run(ctx context.Context, pictures []*frame.Picture, o Options) ([]
 }
 
 func newRun(s *Stream, l List, picture *frame.Picture) *run {
-	r := &run{stream: s, picture: picture, align: 1, room: BandRows, open: true}
+	r := &run{stream: s, picture: picture, align: 1, open: true}
 	r.nodes = link(r, l, pool.Size(s.Workers))
 	for _, s := range l {
 		for _, c := range s.Output {
 			r.align = max(r.align, 1<<c.Subsampling.Y)
 		}
 	}
-	for _, s := range l {
-		if s.Reach.Y > 0 {
-			r.room += 2 * (s.Reach.Y + r.align)
-		}
+	for _, n := range r.nodes {
+		n.findLag()
 	}
 	return r
 }
@@ -126,7 +126,11 @@ func (r *run) advance(ctx context.Context, n *node) error {
 	}
 	top, bottom := n.next, min(n.next+BandRows, r.picture.Height)
 	if len(n.inputs) > 0 {
-		bottom = r.above(n.ready(), n.Reach.Y)
+		// Past the source's last band a node could finish at once, but its buffer would have
+		// to grow for that. In a picture of few bands that matters less than another round.
+		if reached := r.above(n.ready(), n.Reach.Y); reached < bottom || r.picture.Height <= fewBands*BandRows {
+			bottom = reached
+		}
 	}
 	if bottom <= top {
 		return nil

@@ -1,10 +1,10 @@
 // Fetch downloads the images that a manifest lists, checks them, and stores
-// them as gray PNG files. Images that are already there and right are kept.
+// them as PNG files. Images that are already there and right are kept.
 package main
 
 import (
 	"bytes"
-	"crypto/sha256"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"flag"
@@ -15,49 +15,66 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/denoise/denoise/internal/imageio"
 	"github.com/denoise/denoise/internal/imageio/raster"
 )
 
-// maxBytes bounds a download; the listed files are far smaller.
-const maxBytes = 16 << 20
+// maxBytes bounds a download; the listed files are smaller.
+const maxBytes = 100 << 20
 
 var client = http.Client{Timeout: 2 * time.Minute}
 
-// entry is one line of the manifest. The sums are SHA-256 in hexadecimal.
-type entry struct{ name, repo, commit, path, fileSum, pixelSum string }
+// entry is one line of a manifest.
+type entry struct {
+	name, repo, commit, path string
+	details                  [2]string // their meaning is the set's
+}
+
+// A set is a list of images, and the way in which they are kept.
+type set struct {
+	manifest, dir string
+	prepare       func(e entry, file []byte) (*raster.Image, error)
+	check         func(e entry, prepared *raster.Image) error
+}
 
 func main() {
 	log.SetFlags(0)
 	log.SetPrefix("fetch-images: ")
 	base := flag.String("base-url", "https://raw.githubusercontent.com", "the `URL` that serves each file as URL/repo/commit/path")
-	manifest := flag.String("manifest", "images/classic12.tsv", "the `file` that lists the images")
-	dir := flag.String("dir", "images/classic12", "the `folder` to fill")
+	manifest := flag.String("manifest", "", "the `file` that lists the images (default images/classic12.tsv or images/train.tsv)")
+	dir := flag.String("dir", "", "the `folder` to fill (default images/classic12 or images/train)")
+	training := flag.Bool("train", false, "fetch the network's training photographs, not the test images")
 	flag.Parse()
 	if flag.NArg() > 0 {
 		flag.Usage()
 		os.Exit(2)
 	}
-	if err := fetchAll(*manifest, *base, *dir); err != nil {
+	s := classic
+	if *training {
+		s = train
+	}
+	s.manifest, s.dir = cmp.Or(*manifest, s.manifest), cmp.Or(*dir, s.dir)
+	if err := s.fetchAll(*base); err != nil {
 		log.Fatal(err)
 	}
-	log.Printf("%s is complete", *dir)
+	log.Printf("%s is complete", s.dir)
 }
 
 // fetchAll goes on after a failure, and reports every one.
-func fetchAll(manifest, base, dir string) error {
-	entries, err := readManifest(manifest)
+func (s set) fetchAll(base string) error {
+	entries, err := readManifest(s.manifest)
 	if err != nil {
 		return err
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	if err := os.MkdirAll(s.dir, 0o777); err != nil {
 		return err
 	}
 	var failures []error
 	for _, e := range entries {
-		if err := e.fetch(base, filepath.Join(dir, e.name+".png")); err != nil {
+		if err := s.fetch(e, base); err != nil {
 			failures = append(failures, fmt.Errorf("%s: %w", e.name, err))
 		}
 	}
@@ -83,13 +100,14 @@ func readManifest(path string) ([]entry, error) {
 		if !filepath.IsLocal(r[0]) {
 			return nil, fmt.Errorf("%s: %q is not a file name", path, r[0])
 		}
-		entries = append(entries, entry{r[0], r[1], r[2], r[3], r[4], r[5]})
+		entries = append(entries, entry{strings.TrimSuffix(r[0], ".png"), r[1], r[2], r[3], [2]string(r[4:])})
 	}
 	return entries, nil
 }
 
-func (e entry) fetch(base, target string) error {
-	if m, err := imageio.ReadFile(target); err == nil && check("pixels", m.Pix, e.pixelSum) == nil {
+func (s set) fetch(e entry, base string) error {
+	target := filepath.Join(s.dir, e.name+".png")
+	if m, err := imageio.ReadFile(target); err == nil && s.check(e, m) == nil {
 		return nil
 	}
 	address, err := url.JoinPath(base, e.repo, e.commit, e.path)
@@ -100,18 +118,15 @@ func (e entry) fetch(base, target string) error {
 	if err != nil {
 		return err
 	}
-	if err := check("file", file, e.fileSum); err != nil {
-		return err
-	}
-	gray, err := decodeGray(file)
+	m, err := s.prepare(e, file)
 	if err != nil {
 		return err
 	}
-	if err := check("pixels", gray.Pix, e.pixelSum); err != nil {
+	if err := s.check(e, m); err != nil {
 		return err
 	}
 	var png bytes.Buffer
-	if err := imageio.Encode(&png, gray, imageio.EncodeOptions{Format: imageio.PNG}); err != nil {
+	if err := imageio.Encode(&png, m, imageio.EncodeOptions{Format: imageio.PNG}); err != nil {
 		return err
 	}
 	return os.WriteFile(target, png.Bytes(), 0o666)
@@ -129,8 +144,8 @@ func download(address string) ([]byte, error) {
 	return io.ReadAll(io.LimitReader(response.Body, maxBytes))
 }
 
-// decodeGray returns a file's first page as 8-bit gray, without metadata.
-func decodeGray(file []byte) (*raster.Image, error) {
+// decode returns a file's first page, without metadata.
+func decode(file []byte) (*raster.Image, error) {
 	r, err := imageio.Open(bytes.NewReader(file), int64(len(file)), 0)
 	if err != nil {
 		return nil, err
@@ -140,12 +155,5 @@ func decodeGray(file []byte) (*raster.Image, error) {
 		return nil, err
 	}
 	m.Meta = raster.Meta{}
-	return m.View().As(raster.Layout{Width: m.Width, Height: m.Height}).Image(), nil
-}
-
-func check(what string, data []byte, want string) error {
-	if got := fmt.Sprintf("%x", sha256.Sum256(data)); got != want {
-		return fmt.Errorf("the SHA-256 of the %s is %s, but the manifest says %s", what, got, want)
-	}
-	return nil
+	return m, nil
 }

@@ -51,15 +51,20 @@ func newMirror(t *testing.T) *mirror {
 	return m
 }
 
-// fetch returns the names of the files that are right afterwards.
-func (m *mirror) fetch(t *testing.T) (right string, err error) {
+// serve lets a set fetch from the mirror.
+func (m *mirror) serve(t *testing.T, s set) error {
 	server := httptest.NewServer(http.FileServerFS(m.files))
 	defer server.Close()
-	manifest := filepath.Join(t.TempDir(), "manifest.tsv")
-	if err := os.WriteFile(manifest, []byte(m.manifest), 0o666); err != nil {
+	s.manifest, s.dir = filepath.Join(t.TempDir(), "manifest.tsv"), m.dir
+	if err := os.WriteFile(s.manifest, []byte(m.manifest), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	err = fetchAll(manifest, server.URL, m.dir)
+	return s.fetchAll(server.URL)
+}
+
+// fetch returns the names of the files that are right afterwards.
+func (m *mirror) fetch(t *testing.T) (right string, err error) {
+	err = m.serve(t, classic)
 	files, _ := os.ReadDir(m.dir)
 	for _, f := range files {
 		data, _ := os.ReadFile(filepath.Join(m.dir, f.Name()))
@@ -104,5 +109,35 @@ func TestBadFilesAreReportedAndNotKept(t *testing.T) {
 func TestManifestListsTwelveImages(t *testing.T) {
 	if entries, err := readManifest("../../classic12.tsv"); err != nil || len(entries) != 12 {
 		t.Errorf("%d entries, %v", len(entries), err)
+	}
+}
+
+func TestTrainingPhotographsAreReduced(t *testing.T) {
+	m := newMirror(t)
+	m.files["o/r/abc/set/a ramp"] = m.files["o/r/abc/set/rgb"]
+	m.manifest = "a\tb\tc\td\te\tf\nramp.png\to/r\tabc\tset/a ramp\t8x8\tCC0\nbad.png\to/r\tabc\tset/rgb\t8\tCC0\n"
+	if err := m.serve(t, train); !strings.Contains(fmt.Sprint(err), `bad: "8" is not a size`) {
+		t.Errorf("error %q lacks the bad size", err)
+	}
+	data, _ := os.ReadFile(filepath.Join(m.dir, "ramp.png"))
+	got, err := png.Decode(bytes.NewReader(data))
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The ramp is 16y+x, and pixel (4, 3) covers the pixels around (8.5, 6.5).
+	if r, _, b, _ := got.At(4, 3).RGBA(); got.Bounds().Max != image.Pt(8, 8) || r != b || r>>8 < 112 || r>>8 > 113 {
+		t.Errorf("size %v, with %v at (4, 3)", got.Bounds().Max, got.At(4, 3))
+	}
+}
+
+func TestTrainingManifestGivesSizesAndTerms(t *testing.T) {
+	entries, err := readManifest("../../train.tsv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, e := range entries {
+		if _, err := sizeOf(e); err != nil || e.details[1] == "" {
+			t.Errorf("%s: terms %q, %v", e.name, e.details[1], err)
+		}
 	}
 }

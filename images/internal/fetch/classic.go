@@ -1,0 +1,33 @@
+package main
+
+import (
+	"crypto/sha256"
+	"fmt"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
+)
+
+// classic is the paper's test images. A row ends with the SHA-256, in hexadecimal,
+// of the file and of its gray pixels.
+var classic = set{manifest: "images/classic12.tsv", dir: "images/classic12", check: checkPixels, prepare: toGray}
+
+func checkPixels(e entry, m *raster.Image) error { return checkSum("pixels", m.Pix, e.details[1]) }
+
+// toGray returns a file's first page as 8-bit gray.
+func toGray(e entry, file []byte) (*raster.Image, error) {
+	if err := checkSum("file", file, e.details[0]); err != nil {
+		return nil, err
+	}
+	m, err := decode(file)
+	if err != nil {
+		return nil, err
+	}
+	return m.View().As(raster.Layout{Width: m.Width, Height: m.Height}).Image(), nil
+}
+
+func checkSum(what string, data []byte, want string) error {
+	if got := fmt.Sprintf("%x", sha256.Sum256(data)); got != want {
+		return fmt.Errorf("the SHA-256 of the %s is %s, but the manifest says %s", what, got, want)
+	}
+	return nil
+}

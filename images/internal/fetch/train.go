@@ -1,0 +1,60 @@
+package main
+
+import (
+	"fmt"
+	"image"
+	"math"
+
+	"golang.org/x/image/draw"
+
+	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/sketch"
+)
+
+// train is the network's training photographs. A row ends with the size to which
+// the photograph is reduced, and its terms. The commit alone pins the file.
+var train = set{manifest: "images/train.tsv", dir: "images/train", check: checkSize, prepare: reduce}
+
+// lanczos is the Lanczos filter with three lobes.
+var lanczos = draw.Kernel{Support: 3, At: func(t float64) float64 {
+	if t == 0 {
+		return 1
+	}
+	t *= math.Pi
+	return 3 * math.Sin(t) * math.Sin(t/3) / (t * t)
+}}
+
+func sizeOf(e entry) (size image.Point, err error) {
+	const largest = 1 << 13
+	if _, err := fmt.Sscanf(e.details[0], "%dx%d", &size.X, &size.Y); err != nil || !size.In(image.Rect(1, 1, largest, largest)) {
+		return size, fmt.Errorf("%q is not a size such as 640x480", e.details[0])
+	}
+	return size, nil
+}
+
+func checkSize(e entry, m *raster.Image) error {
+	size, err := sizeOf(e)
+	if err == nil && size != image.Pt(m.Width, m.Height) {
+		return fmt.Errorf("the size is %dx%d, but the manifest says %s", m.Width, m.Height, e.details[0])
+	}
+	return err
+}
+
+// reduce returns a photograph in 8-bit RGB, at the size that the manifest gives.
+func reduce(e entry, file []byte) (*raster.Image, error) {
+	size, err := sizeOf(e)
+	if err != nil {
+		return nil, err
+	}
+	m, err := decode(file)
+	if err != nil {
+		return nil, err
+	}
+	whole, small := sketch.RGBA(m), image.NewRGBA(image.Rectangle{Max: size})
+	lanczos.Scale(small, small.Rect, whole, whole.Rect, draw.Src, nil)
+	out := raster.New(raster.Layout{Width: size.X, Height: size.Y, Model: raster.RGB})
+	for i := range size.X * size.Y {
+		copy(out.Pix[3*i:], small.Pix[4*i:][:3])
+	}
+	return out, nil
+}

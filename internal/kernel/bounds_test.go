@@ -53,6 +53,16 @@ func TestBounds(t *testing.T) {
 		"FlowPrune, size": {args{{MaxGrid, MaxGrid + 1}}, func(a []int) {
 			FlowPrune(flows[0], make([]uint16, 2000), floats(2000*Lanes), floats(99), a[0], 1, 0, 1)
 		}},
+		"NewFilter": {args{{32, 0, 33}, {16, 8, 0}}, func(a []int) { NewFilter(floats(a[0]), floats(a[1])) }},
+		"Apply": {args{{1, 2, -1}, {32, 31}, {18, 17}, {2, 0, 3, huge}, {8, 9, -1}, {2, 0, 3, 4, -2}, {6, 7, -1}}, func(a []int) {
+			NewFilter(floats(8*Panel), floats(Panel)).Apply(Mode(a[0]), floats(a[1]), Windows{floats(a[2]), a[3], a[4], a[5], a[6]})
+		}},
+		"ToPoints": {args{{576, 575}, {16, 17, -1}, {576, 575}, {1, 0, 2, huge}, {16, 8, 0}, {96, 97, -1}}, func(a []int) {
+			ToPoints(floats(a[0]), a[1], Tiles{floats(a[2]), a[3], a[4], a[5]})
+		}},
+		"FromPoints": {args{{2, 3, -1}, {256, 255}, {576, 575}}, func(a []int) {
+			FromPoints(Finish(a[0]), Tiles{floats(a[1]), 1, Panel, 64}, floats(a[2]), Panel)
+		}},
 		"FlowOpen":  {args{{0, 1}, {lastCell, lastCell + 1, FlowOrigin - 1}}, func(a []int) { FlowOpen(flows[a[0]], []Vertex{{}, NewVertex(a[1], 0)}) }},
 		"FlowClose": {args{{0, 1}, {lastCell, lastCell + 1, -1}}, func(a []int) { FlowClose(flows[a[0]], []Vertex{{}, NewVertex(a[1], 0)}) }},
 		"FlowSearch": {args{{0, 1}, {2, 0}, {maxFlowRow, maxFlowRow + 1, 0, -1}}, func(a []int) {

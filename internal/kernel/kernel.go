@@ -68,6 +68,10 @@ type path struct {
 	keepBelow      func(dst, keys []int32, limit int32) int
 	gatherPatches  func(dst []float32, dstRow int, plane []float32, stride, e int, offsets []int32)
 	scatterPatches func(sum, total []float32, stride, e int, offsets []int32, src []float32, srcRow int, weights, window []float32)
+
+	filter     func(mode int, dst, src, packed []float32, count, step, rows, stride, run, outputs int)
+	toPoints   func(points, src []float32, pointStride, stride, channels, count int)
+	fromPoints func(finish int, dst, points []float32, pointStride, stride, channels, count int)
 }
 
 var portable = path{
@@ -78,6 +82,7 @@ var portable = path{
 	flowPrune: flowPruneGo, flowOpen: flowOpenGo, flowClose: flowCloseGo, flowSearch: flowSearchGo,
 	distances: distancesGo, countBelow: countBelowGo, keepBelow: keepBelowGo,
 	gatherPatches: gatherPatchesGo, scatterPatches: scatterPatchesGo,
+	filter: filterGo, toPoints: toPointsGo, fromPoints: fromPointsGo,
 }
 
 // names lists the paths from the narrowest; supported is a prefix of it.

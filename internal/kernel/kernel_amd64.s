@@ -2743,6 +2743,1189 @@ loop123:
 	VZEROUPPER
 	RET
 
+// func filterAVX2(mode int, dst []float32, src []float32, packed []float32, count int, step int, rows int, stride int, run int, outputs int)
+// Requires: AVX, FMA3
+TEXT ·filterAVX2(SB), NOSPLIT, $16-128
+	MOVQ step+88(FP), AX
+	SHLQ $0x02, AX
+	MOVQ packed_base+56(FP), CX
+	MOVQ dst_base+8(FP), DX
+	MOVQ DX, (SP)
+	MOVQ outputs+120(FP), DX
+	MOVQ DX, 8(SP)
+
+panel124:
+	MOVQ (SP), DX
+	MOVQ src_base+32(FP), SI
+	MOVQ count+80(FP), DI
+
+while125:
+	CMPQ    DI, $+6
+	JL      done126
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VMOVUPS (CX), Y2
+	VMOVUPS 32(CX), Y3
+	VMOVUPS (CX), Y4
+	VMOVUPS 32(CX), Y5
+	VMOVUPS (CX), Y6
+	VMOVUPS 32(CX), Y7
+	VMOVUPS (CX), Y8
+	VMOVUPS 32(CX), Y9
+	VMOVUPS (CX), Y10
+	VMOVUPS 32(CX), Y11
+	LEAQ    64(CX), BX
+	MOVQ    SI, R8
+	LEAQ    (R8)(AX*2), R9
+	ADDQ    AX, R9
+	MOVQ    rows+96(FP), R10
+
+loop127:
+	MOVQ run+112(FP), R11
+
+loop128:
+	VMOVUPS      (BX), Y12
+	VMOVUPS      32(BX), Y13
+	VBROADCASTSS (R8), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R8)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R8)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R9), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R9)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R9)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	VMOVUPS      64(BX), Y12
+	VMOVUPS      96(BX), Y13
+	VBROADCASTSS 4(R8), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R8)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 4(R8)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 4(R9), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 4(R9)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 4(R9)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	VMOVUPS      128(BX), Y12
+	VMOVUPS      160(BX), Y13
+	VBROADCASTSS 8(R8), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 8(R8)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R8)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 8(R9), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 8(R9)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 8(R9)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	VMOVUPS      192(BX), Y12
+	VMOVUPS      224(BX), Y13
+	VBROADCASTSS 12(R8), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 12(R8)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 12(R8)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R9), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 12(R9)(AX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 12(R9)(AX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         $+256, BX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JG           loop128
+	MOVQ         stride+104(FP), R11
+	SUBQ         run+112(FP), R11
+	LEAQ         (R8)(R11*4), R8
+	LEAQ         (R9)(R11*4), R9
+	SUBQ         $+1, R10
+	JG           loop127
+	MOVQ         outputs+120(FP), R8
+	SHLQ         $0x02, R8
+	CMPQ         mode+0(FP), $+0
+	JE           store129
+	MOVQ         DX, R9
+	VADDPS       (R9), Y0, Y0
+	VADDPS       32(R9), Y1, Y1
+	ADDQ         R8, R9
+	VADDPS       (R9), Y2, Y2
+	VADDPS       32(R9), Y3, Y3
+	ADDQ         R8, R9
+	VADDPS       (R9), Y4, Y4
+	VADDPS       32(R9), Y5, Y5
+	ADDQ         R8, R9
+	VADDPS       (R9), Y6, Y6
+	VADDPS       32(R9), Y7, Y7
+	ADDQ         R8, R9
+	VADDPS       (R9), Y8, Y8
+	VADDPS       32(R9), Y9, Y9
+	ADDQ         R8, R9
+	VADDPS       (R9), Y10, Y10
+	VADDPS       32(R9), Y11, Y11
+	ADDQ         R8, R9
+
+store129:
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	ADDQ    R8, DX
+	VMOVUPS Y2, (DX)
+	VMOVUPS Y3, 32(DX)
+	ADDQ    R8, DX
+	VMOVUPS Y4, (DX)
+	VMOVUPS Y5, 32(DX)
+	ADDQ    R8, DX
+	VMOVUPS Y6, (DX)
+	VMOVUPS Y7, 32(DX)
+	ADDQ    R8, DX
+	VMOVUPS Y8, (DX)
+	VMOVUPS Y9, 32(DX)
+	ADDQ    R8, DX
+	VMOVUPS Y10, (DX)
+	VMOVUPS Y11, 32(DX)
+	ADDQ    R8, DX
+	IMUL3Q  $0x00000006, AX, R8
+	ADDQ    R8, SI
+	SUBQ    $+6, DI
+	JMP     while125
+
+done126:
+while130:
+	CMPQ    DI, $+2
+	JL      done131
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VMOVUPS (CX), Y2
+	VMOVUPS 32(CX), Y3
+	LEAQ    64(CX), BX
+	MOVQ    SI, R8
+	MOVQ    rows+96(FP), R9
+
+loop132:
+	MOVQ run+112(FP), R10
+
+loop133:
+	VMOVUPS      (BX), Y4
+	VMOVUPS      32(BX), Y5
+	VBROADCASTSS (R8), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (R8)(AX*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	VMOVUPS      64(BX), Y4
+	VMOVUPS      96(BX), Y5
+	VBROADCASTSS 4(R8), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 4(R8)(AX*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	VMOVUPS      128(BX), Y4
+	VMOVUPS      160(BX), Y5
+	VBROADCASTSS 8(R8), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 8(R8)(AX*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	VMOVUPS      192(BX), Y4
+	VMOVUPS      224(BX), Y5
+	VBROADCASTSS 12(R8), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 12(R8)(AX*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         $+256, BX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JG           loop133
+	MOVQ         stride+104(FP), R10
+	SUBQ         run+112(FP), R10
+	LEAQ         (R8)(R10*4), R8
+	SUBQ         $+1, R9
+	JG           loop132
+	MOVQ         outputs+120(FP), R8
+	SHLQ         $0x02, R8
+	CMPQ         mode+0(FP), $+0
+	JE           store134
+	MOVQ         DX, R9
+	VADDPS       (R9), Y0, Y0
+	VADDPS       32(R9), Y1, Y1
+	ADDQ         R8, R9
+	VADDPS       (R9), Y2, Y2
+	VADDPS       32(R9), Y3, Y3
+	ADDQ         R8, R9
+
+store134:
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	ADDQ    R8, DX
+	VMOVUPS Y2, (DX)
+	VMOVUPS Y3, 32(DX)
+	ADDQ    R8, DX
+	IMUL3Q  $0x00000002, AX, R8
+	ADDQ    R8, SI
+	SUBQ    $+2, DI
+	JMP     while130
+
+done131:
+while135:
+	CMPQ    DI, $+1
+	JL      done136
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	LEAQ    64(CX), BX
+	MOVQ    SI, R8
+	MOVQ    rows+96(FP), R9
+
+loop137:
+	MOVQ run+112(FP), R10
+
+loop138:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      32(BX), Y3
+	VBROADCASTSS (R8), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      64(BX), Y2
+	VMOVUPS      96(BX), Y3
+	VBROADCASTSS 4(R8), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      128(BX), Y2
+	VMOVUPS      160(BX), Y3
+	VBROADCASTSS 8(R8), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      192(BX), Y2
+	VMOVUPS      224(BX), Y3
+	VBROADCASTSS 12(R8), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         $+256, BX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JG           loop138
+	MOVQ         stride+104(FP), R10
+	SUBQ         run+112(FP), R10
+	LEAQ         (R8)(R10*4), R8
+	SUBQ         $+1, R9
+	JG           loop137
+	MOVQ         outputs+120(FP), R8
+	SHLQ         $0x02, R8
+	CMPQ         mode+0(FP), $+0
+	JE           store139
+	MOVQ         DX, R9
+	VADDPS       (R9), Y0, Y0
+	VADDPS       32(R9), Y1, Y1
+	ADDQ         R8, R9
+
+store139:
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	ADDQ    R8, DX
+	IMUL3Q  $0x00000001, AX, R8
+	ADDQ    R8, SI
+	SUBQ    $+1, DI
+	JMP     while135
+
+done136:
+	MOVQ BX, CX
+	ADDQ $+64, (SP)
+	SUBQ $+16, 8(SP)
+	JG   panel124
+	VZEROUPPER
+	RET
+
+// func toPointsAVX2(points []float32, src []float32, pointStride int, stride int, channels int, count int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·toPointsAVX2(SB), $1184-80
+	MOVQ         points_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         pointStride+48(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         stride+56(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         channels+64(FP), SI
+	SHLQ         $0x02, SI
+	LEAQ         31(SP), DI
+	ANDQ         $-32, DI
+	MOVL         $0x40000000, R8
+	VMOVD        R8, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0x40800000, R8
+	VMOVD        R8, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         count+72(FP), R8
+
+loop140:
+	MOVQ channels+64(FP), R9
+
+loop141:
+	MOVQ         CX, R10
+	MOVQ         AX, R11
+	LEAQ         (R10)(BX*2), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R10), Y2
+	PREFETCHT0   1024(R10)
+	VMOVUPS      (R10)(BX*1), Y3
+	PREFETCHT0   1024(R10)(BX*1)
+	VMOVUPS      (R10)(BX*2), Y4
+	PREFETCHT0   1024(R10)(BX*2)
+	VMOVUPS      (R12), Y5
+	PREFETCHT0   1024(R12)
+	VMOVUPS      (R12)(BX*1), Y6
+	PREFETCHT0   1024(R12)(BX*1)
+	VMOVUPS      (R12)(BX*2), Y7
+	PREFETCHT0   1024(R12)(BX*2)
+	VSUBPS       Y4, Y6, Y8
+	VSUBPS       Y3, Y5, Y9
+	VSUBPS       Y4, Y2, Y2
+	VMOVAPS      Y8, Y10
+	VFMADD231PS  Y1, Y2, Y10
+	VSUBPS       Y5, Y7, Y2
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y9, Y2
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y1, Y4, Y6
+	VMOVAPS      Y5, Y4
+	VFNMADD231PS Y1, Y3, Y4
+	VADDPS       Y4, Y6, Y3
+	VSUBPS       Y4, Y6, Y4
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y0, Y9, Y5
+	VMOVAPS      Y8, Y6
+	VFNMADD231PS Y0, Y9, Y6
+	VMOVAPS      Y10, (DI)
+	VMOVAPS      Y3, 192(DI)
+	VMOVAPS      Y4, 384(DI)
+	VMOVAPS      Y5, 576(DI)
+	VMOVAPS      Y6, 768(DI)
+	VMOVAPS      Y2, 960(DI)
+	ADDQ         SI, R10
+	LEAQ         (R10)(BX*2), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R10), Y2
+	PREFETCHT0   1024(R10)
+	VMOVUPS      (R10)(BX*1), Y3
+	PREFETCHT0   1024(R10)(BX*1)
+	VMOVUPS      (R10)(BX*2), Y4
+	PREFETCHT0   1024(R10)(BX*2)
+	VMOVUPS      (R12), Y5
+	PREFETCHT0   1024(R12)
+	VMOVUPS      (R12)(BX*1), Y6
+	PREFETCHT0   1024(R12)(BX*1)
+	VMOVUPS      (R12)(BX*2), Y7
+	PREFETCHT0   1024(R12)(BX*2)
+	VSUBPS       Y4, Y6, Y8
+	VSUBPS       Y3, Y5, Y9
+	VSUBPS       Y4, Y2, Y2
+	VMOVAPS      Y8, Y10
+	VFMADD231PS  Y1, Y2, Y10
+	VSUBPS       Y5, Y7, Y2
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y9, Y2
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y1, Y4, Y6
+	VMOVAPS      Y5, Y4
+	VFNMADD231PS Y1, Y3, Y4
+	VADDPS       Y4, Y6, Y3
+	VSUBPS       Y4, Y6, Y4
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y0, Y9, Y5
+	VMOVAPS      Y8, Y6
+	VFNMADD231PS Y0, Y9, Y6
+	VMOVAPS      Y10, 32(DI)
+	VMOVAPS      Y3, 224(DI)
+	VMOVAPS      Y4, 416(DI)
+	VMOVAPS      Y5, 608(DI)
+	VMOVAPS      Y6, 800(DI)
+	VMOVAPS      Y2, 992(DI)
+	ADDQ         SI, R10
+	LEAQ         (R10)(BX*2), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R10), Y2
+	PREFETCHT0   1024(R10)
+	VMOVUPS      (R10)(BX*1), Y3
+	PREFETCHT0   1024(R10)(BX*1)
+	VMOVUPS      (R10)(BX*2), Y4
+	PREFETCHT0   1024(R10)(BX*2)
+	VMOVUPS      (R12), Y5
+	PREFETCHT0   1024(R12)
+	VMOVUPS      (R12)(BX*1), Y6
+	PREFETCHT0   1024(R12)(BX*1)
+	VMOVUPS      (R12)(BX*2), Y7
+	PREFETCHT0   1024(R12)(BX*2)
+	VSUBPS       Y4, Y6, Y8
+	VSUBPS       Y3, Y5, Y9
+	VSUBPS       Y4, Y2, Y2
+	VMOVAPS      Y8, Y10
+	VFMADD231PS  Y1, Y2, Y10
+	VSUBPS       Y5, Y7, Y2
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y9, Y2
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y1, Y4, Y6
+	VMOVAPS      Y5, Y4
+	VFNMADD231PS Y1, Y3, Y4
+	VADDPS       Y4, Y6, Y3
+	VSUBPS       Y4, Y6, Y4
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y0, Y9, Y5
+	VMOVAPS      Y8, Y6
+	VFNMADD231PS Y0, Y9, Y6
+	VMOVAPS      Y10, 64(DI)
+	VMOVAPS      Y3, 256(DI)
+	VMOVAPS      Y4, 448(DI)
+	VMOVAPS      Y5, 640(DI)
+	VMOVAPS      Y6, 832(DI)
+	VMOVAPS      Y2, 1024(DI)
+	ADDQ         SI, R10
+	LEAQ         (R10)(BX*2), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R10), Y2
+	PREFETCHT0   1024(R10)
+	VMOVUPS      (R10)(BX*1), Y3
+	PREFETCHT0   1024(R10)(BX*1)
+	VMOVUPS      (R10)(BX*2), Y4
+	PREFETCHT0   1024(R10)(BX*2)
+	VMOVUPS      (R12), Y5
+	PREFETCHT0   1024(R12)
+	VMOVUPS      (R12)(BX*1), Y6
+	PREFETCHT0   1024(R12)(BX*1)
+	VMOVUPS      (R12)(BX*2), Y7
+	PREFETCHT0   1024(R12)(BX*2)
+	VSUBPS       Y4, Y6, Y8
+	VSUBPS       Y3, Y5, Y9
+	VSUBPS       Y4, Y2, Y2
+	VMOVAPS      Y8, Y10
+	VFMADD231PS  Y1, Y2, Y10
+	VSUBPS       Y5, Y7, Y2
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y9, Y2
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y1, Y4, Y6
+	VMOVAPS      Y5, Y4
+	VFNMADD231PS Y1, Y3, Y4
+	VADDPS       Y4, Y6, Y3
+	VSUBPS       Y4, Y6, Y4
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y0, Y9, Y5
+	VMOVAPS      Y8, Y6
+	VFNMADD231PS Y0, Y9, Y6
+	VMOVAPS      Y10, 96(DI)
+	VMOVAPS      Y3, 288(DI)
+	VMOVAPS      Y4, 480(DI)
+	VMOVAPS      Y5, 672(DI)
+	VMOVAPS      Y6, 864(DI)
+	VMOVAPS      Y2, 1056(DI)
+	ADDQ         SI, R10
+	LEAQ         (R10)(BX*2), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R10), Y2
+	VMOVUPS      (R10)(BX*1), Y3
+	VMOVUPS      (R10)(BX*2), Y4
+	VMOVUPS      (R12), Y5
+	VMOVUPS      (R12)(BX*1), Y6
+	VMOVUPS      (R12)(BX*2), Y7
+	VSUBPS       Y4, Y6, Y8
+	VSUBPS       Y3, Y5, Y9
+	VSUBPS       Y4, Y2, Y2
+	VMOVAPS      Y8, Y10
+	VFMADD231PS  Y1, Y2, Y10
+	VSUBPS       Y5, Y7, Y2
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y9, Y2
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y1, Y4, Y6
+	VMOVAPS      Y5, Y4
+	VFNMADD231PS Y1, Y3, Y4
+	VADDPS       Y4, Y6, Y3
+	VSUBPS       Y4, Y6, Y4
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y0, Y9, Y5
+	VMOVAPS      Y8, Y6
+	VFNMADD231PS Y0, Y9, Y6
+	VMOVAPS      Y10, 128(DI)
+	VMOVAPS      Y3, 320(DI)
+	VMOVAPS      Y4, 512(DI)
+	VMOVAPS      Y5, 704(DI)
+	VMOVAPS      Y6, 896(DI)
+	VMOVAPS      Y2, 1088(DI)
+	ADDQ         SI, R10
+	LEAQ         (R10)(BX*2), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R10), Y2
+	VMOVUPS      (R10)(BX*1), Y3
+	VMOVUPS      (R10)(BX*2), Y4
+	VMOVUPS      (R12), Y5
+	VMOVUPS      (R12)(BX*1), Y6
+	VMOVUPS      (R12)(BX*2), Y7
+	VSUBPS       Y4, Y6, Y8
+	VSUBPS       Y3, Y5, Y9
+	VSUBPS       Y4, Y2, Y2
+	VMOVAPS      Y8, Y10
+	VFMADD231PS  Y1, Y2, Y10
+	VSUBPS       Y5, Y7, Y2
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y9, Y2
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y1, Y4, Y6
+	VMOVAPS      Y5, Y4
+	VFNMADD231PS Y1, Y3, Y4
+	VADDPS       Y4, Y6, Y3
+	VSUBPS       Y4, Y6, Y4
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y0, Y9, Y5
+	VMOVAPS      Y8, Y6
+	VFNMADD231PS Y0, Y9, Y6
+	VMOVAPS      Y10, 160(DI)
+	VMOVAPS      Y3, 352(DI)
+	VMOVAPS      Y4, 544(DI)
+	VMOVAPS      Y5, 736(DI)
+	VMOVAPS      Y6, 928(DI)
+	VMOVAPS      Y2, 1120(DI)
+	ADDQ         SI, R10
+	VMOVUPS      (DI), Y2
+	VMOVUPS      32(DI), Y3
+	VMOVUPS      64(DI), Y4
+	VMOVUPS      96(DI), Y5
+	VMOVUPS      128(DI), Y6
+	VMOVUPS      160(DI), Y7
+	VSUBPS       Y4, Y6, Y8
+	VSUBPS       Y3, Y5, Y9
+	VSUBPS       Y4, Y2, Y2
+	VMOVAPS      Y8, Y10
+	VFMADD231PS  Y1, Y2, Y10
+	VSUBPS       Y5, Y7, Y2
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y9, Y2
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y1, Y4, Y6
+	VMOVAPS      Y5, Y4
+	VFNMADD231PS Y1, Y3, Y4
+	VADDPS       Y4, Y6, Y3
+	VSUBPS       Y4, Y6, Y4
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y0, Y9, Y5
+	VMOVAPS      Y8, Y6
+	VFNMADD231PS Y0, Y9, Y6
+	VMOVUPS      Y10, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y3, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y4, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y5, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y6, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y2, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      192(DI), Y2
+	VMOVUPS      224(DI), Y3
+	VMOVUPS      256(DI), Y4
+	VMOVUPS      288(DI), Y5
+	VMOVUPS      320(DI), Y6
+	VMOVUPS      352(DI), Y7
+	VSUBPS       Y4, Y6, Y8
+	VSUBPS       Y3, Y5, Y9
+	VSUBPS       Y4, Y2, Y2
+	VMOVAPS      Y8, Y10
+	VFMADD231PS  Y1, Y2, Y10
+	VSUBPS       Y5, Y7, Y2
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y9, Y2
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y1, Y4, Y6
+	VMOVAPS      Y5, Y4
+	VFNMADD231PS Y1, Y3, Y4
+	VADDPS       Y4, Y6, Y3
+	VSUBPS       Y4, Y6, Y4
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y0, Y9, Y5
+	VMOVAPS      Y8, Y6
+	VFNMADD231PS Y0, Y9, Y6
+	VMOVUPS      Y10, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y3, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y4, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y5, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y6, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y2, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      384(DI), Y2
+	VMOVUPS      416(DI), Y3
+	VMOVUPS      448(DI), Y4
+	VMOVUPS      480(DI), Y5
+	VMOVUPS      512(DI), Y6
+	VMOVUPS      544(DI), Y7
+	VSUBPS       Y4, Y6, Y8
+	VSUBPS       Y3, Y5, Y9
+	VSUBPS       Y4, Y2, Y2
+	VMOVAPS      Y8, Y10
+	VFMADD231PS  Y1, Y2, Y10
+	VSUBPS       Y5, Y7, Y2
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y9, Y2
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y1, Y4, Y6
+	VMOVAPS      Y5, Y4
+	VFNMADD231PS Y1, Y3, Y4
+	VADDPS       Y4, Y6, Y3
+	VSUBPS       Y4, Y6, Y4
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y0, Y9, Y5
+	VMOVAPS      Y8, Y6
+	VFNMADD231PS Y0, Y9, Y6
+	VMOVUPS      Y10, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y3, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y4, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y5, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y6, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y2, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      576(DI), Y2
+	VMOVUPS      608(DI), Y3
+	VMOVUPS      640(DI), Y4
+	VMOVUPS      672(DI), Y5
+	VMOVUPS      704(DI), Y6
+	VMOVUPS      736(DI), Y7
+	VSUBPS       Y4, Y6, Y8
+	VSUBPS       Y3, Y5, Y9
+	VSUBPS       Y4, Y2, Y2
+	VMOVAPS      Y8, Y10
+	VFMADD231PS  Y1, Y2, Y10
+	VSUBPS       Y5, Y7, Y2
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y9, Y2
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y1, Y4, Y6
+	VMOVAPS      Y5, Y4
+	VFNMADD231PS Y1, Y3, Y4
+	VADDPS       Y4, Y6, Y3
+	VSUBPS       Y4, Y6, Y4
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y0, Y9, Y5
+	VMOVAPS      Y8, Y6
+	VFNMADD231PS Y0, Y9, Y6
+	VMOVUPS      Y10, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y3, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y4, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y5, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y6, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y2, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      768(DI), Y2
+	VMOVUPS      800(DI), Y3
+	VMOVUPS      832(DI), Y4
+	VMOVUPS      864(DI), Y5
+	VMOVUPS      896(DI), Y6
+	VMOVUPS      928(DI), Y7
+	VSUBPS       Y4, Y6, Y8
+	VSUBPS       Y3, Y5, Y9
+	VSUBPS       Y4, Y2, Y2
+	VMOVAPS      Y8, Y10
+	VFMADD231PS  Y1, Y2, Y10
+	VSUBPS       Y5, Y7, Y2
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y9, Y2
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y1, Y4, Y6
+	VMOVAPS      Y5, Y4
+	VFNMADD231PS Y1, Y3, Y4
+	VADDPS       Y4, Y6, Y3
+	VSUBPS       Y4, Y6, Y4
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y0, Y9, Y5
+	VMOVAPS      Y8, Y6
+	VFNMADD231PS Y0, Y9, Y6
+	VMOVUPS      Y10, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y3, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y4, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y5, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y6, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y2, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      960(DI), Y2
+	VMOVUPS      992(DI), Y3
+	VMOVUPS      1024(DI), Y4
+	VMOVUPS      1056(DI), Y5
+	VMOVUPS      1088(DI), Y6
+	VMOVUPS      1120(DI), Y7
+	VSUBPS       Y4, Y6, Y8
+	VSUBPS       Y3, Y5, Y9
+	VSUBPS       Y4, Y2, Y2
+	VMOVAPS      Y8, Y10
+	VFMADD231PS  Y1, Y2, Y10
+	VSUBPS       Y5, Y7, Y2
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y9, Y2
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y1, Y4, Y6
+	VMOVAPS      Y5, Y4
+	VFNMADD231PS Y1, Y3, Y4
+	VADDPS       Y4, Y6, Y3
+	VSUBPS       Y4, Y6, Y4
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y0, Y9, Y5
+	VMOVAPS      Y8, Y6
+	VFNMADD231PS Y0, Y9, Y6
+	VMOVUPS      Y10, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y3, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y4, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y5, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y6, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Y2, (R11)
+	ADDQ         DX, R11
+	ADDQ         $+32, CX
+	ADDQ         $+32, AX
+	SUBQ         $+8, R9
+	JG           loop141
+	LEAQ         (SI)(SI*2), R9
+	ADDQ         R9, CX
+	SUBQ         $+1, R8
+	JG           loop140
+	VZEROUPPER
+	RET
+
+// func fromPointsAVX2(finish int, dst []float32, points []float32, pointStride int, stride int, channels int, count int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·fromPointsAVX2(SB), $1184-88
+	MOVQ         dst_base+8(FP), AX
+	MOVQ         points_base+32(FP), CX
+	MOVQ         pointStride+56(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         channels+72(FP), BX
+	SHLQ         $0x02, BX
+	LEAQ         (DX)(DX*2), SI
+	LEAQ         (BX)(BX*2), DI
+	ADDQ         SI, SI
+	LEAQ         31(SP), R8
+	ANDQ         $-32, R8
+	VXORPS       Y0, Y0, Y0
+	MOVL         $0x40000000, R9
+	VMOVD        R9, X1
+	VPBROADCASTD X1, Y1
+	MOVL         $0x40800000, R9
+	VMOVD        R9, X2
+	VPBROADCASTD X2, Y2
+	MOVL         $0x41000000, R9
+	VMOVD        R9, X3
+	VPBROADCASTD X3, Y3
+	MOVQ         count+80(FP), R9
+
+loop142:
+	MOVQ channels+72(FP), R10
+
+loop143:
+	MOVQ        CX, R11
+	LEAQ        (R11)(SI*2), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R11), Y4
+	VMOVUPS     (R11)(SI*1), Y5
+	VMOVUPS     (R11)(SI*2), Y6
+	VMOVUPS     (R12), Y7
+	VMOVUPS     (R12)(SI*1), Y8
+	VMOVUPS     (R12)(SI*2), Y9
+	VADDPS      Y6, Y5, Y10
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y8, Y7, Y6
+	VSUBPS      Y8, Y7, Y7
+	VADDPS      Y10, Y4, Y4
+	VADDPS      Y6, Y4, Y4
+	VMOVAPS     Y5, Y8
+	VFMADD231PS Y1, Y7, Y8
+	VMOVAPS     Y10, Y10
+	VFMADD231PS Y2, Y6, Y10
+	VADDPS      Y9, Y5, Y5
+	VMOVAPS     Y5, Y5
+	VFMADD231PS Y3, Y7, Y5
+	VMOVAPS     Y4, (R8)
+	VMOVAPS     Y8, 192(R8)
+	VMOVAPS     Y10, 384(R8)
+	VMOVAPS     Y5, 576(R8)
+	ADDQ        DX, R11
+	LEAQ        (R11)(SI*2), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R11), Y4
+	VMOVUPS     (R11)(SI*1), Y5
+	VMOVUPS     (R11)(SI*2), Y6
+	VMOVUPS     (R12), Y7
+	VMOVUPS     (R12)(SI*1), Y8
+	VMOVUPS     (R12)(SI*2), Y9
+	VADDPS      Y6, Y5, Y10
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y8, Y7, Y6
+	VSUBPS      Y8, Y7, Y7
+	VADDPS      Y10, Y4, Y4
+	VADDPS      Y6, Y4, Y4
+	VMOVAPS     Y5, Y8
+	VFMADD231PS Y1, Y7, Y8
+	VMOVAPS     Y10, Y10
+	VFMADD231PS Y2, Y6, Y10
+	VADDPS      Y9, Y5, Y5
+	VMOVAPS     Y5, Y5
+	VFMADD231PS Y3, Y7, Y5
+	VMOVAPS     Y4, 32(R8)
+	VMOVAPS     Y8, 224(R8)
+	VMOVAPS     Y10, 416(R8)
+	VMOVAPS     Y5, 608(R8)
+	ADDQ        DX, R11
+	LEAQ        (R11)(SI*2), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R11), Y4
+	VMOVUPS     (R11)(SI*1), Y5
+	VMOVUPS     (R11)(SI*2), Y6
+	VMOVUPS     (R12), Y7
+	VMOVUPS     (R12)(SI*1), Y8
+	VMOVUPS     (R12)(SI*2), Y9
+	VADDPS      Y6, Y5, Y10
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y8, Y7, Y6
+	VSUBPS      Y8, Y7, Y7
+	VADDPS      Y10, Y4, Y4
+	VADDPS      Y6, Y4, Y4
+	VMOVAPS     Y5, Y8
+	VFMADD231PS Y1, Y7, Y8
+	VMOVAPS     Y10, Y10
+	VFMADD231PS Y2, Y6, Y10
+	VADDPS      Y9, Y5, Y5
+	VMOVAPS     Y5, Y5
+	VFMADD231PS Y3, Y7, Y5
+	VMOVAPS     Y4, 64(R8)
+	VMOVAPS     Y8, 256(R8)
+	VMOVAPS     Y10, 448(R8)
+	VMOVAPS     Y5, 640(R8)
+	ADDQ        DX, R11
+	LEAQ        (R11)(SI*2), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R11), Y4
+	VMOVUPS     (R11)(SI*1), Y5
+	VMOVUPS     (R11)(SI*2), Y6
+	VMOVUPS     (R12), Y7
+	VMOVUPS     (R12)(SI*1), Y8
+	VMOVUPS     (R12)(SI*2), Y9
+	VADDPS      Y6, Y5, Y10
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y8, Y7, Y6
+	VSUBPS      Y8, Y7, Y7
+	VADDPS      Y10, Y4, Y4
+	VADDPS      Y6, Y4, Y4
+	VMOVAPS     Y5, Y8
+	VFMADD231PS Y1, Y7, Y8
+	VMOVAPS     Y10, Y10
+	VFMADD231PS Y2, Y6, Y10
+	VADDPS      Y9, Y5, Y5
+	VMOVAPS     Y5, Y5
+	VFMADD231PS Y3, Y7, Y5
+	VMOVAPS     Y4, 96(R8)
+	VMOVAPS     Y8, 288(R8)
+	VMOVAPS     Y10, 480(R8)
+	VMOVAPS     Y5, 672(R8)
+	ADDQ        DX, R11
+	LEAQ        (R11)(SI*2), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R11), Y4
+	VMOVUPS     (R11)(SI*1), Y5
+	VMOVUPS     (R11)(SI*2), Y6
+	VMOVUPS     (R12), Y7
+	VMOVUPS     (R12)(SI*1), Y8
+	VMOVUPS     (R12)(SI*2), Y9
+	VADDPS      Y6, Y5, Y10
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y8, Y7, Y6
+	VSUBPS      Y8, Y7, Y7
+	VADDPS      Y10, Y4, Y4
+	VADDPS      Y6, Y4, Y4
+	VMOVAPS     Y5, Y8
+	VFMADD231PS Y1, Y7, Y8
+	VMOVAPS     Y10, Y10
+	VFMADD231PS Y2, Y6, Y10
+	VADDPS      Y9, Y5, Y5
+	VMOVAPS     Y5, Y5
+	VFMADD231PS Y3, Y7, Y5
+	VMOVAPS     Y4, 128(R8)
+	VMOVAPS     Y8, 320(R8)
+	VMOVAPS     Y10, 512(R8)
+	VMOVAPS     Y5, 704(R8)
+	ADDQ        DX, R11
+	LEAQ        (R11)(SI*2), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R11), Y4
+	VMOVUPS     (R11)(SI*1), Y5
+	VMOVUPS     (R11)(SI*2), Y6
+	VMOVUPS     (R12), Y7
+	VMOVUPS     (R12)(SI*1), Y8
+	VMOVUPS     (R12)(SI*2), Y9
+	VADDPS      Y6, Y5, Y10
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y8, Y7, Y6
+	VSUBPS      Y8, Y7, Y7
+	VADDPS      Y10, Y4, Y4
+	VADDPS      Y6, Y4, Y4
+	VMOVAPS     Y5, Y8
+	VFMADD231PS Y1, Y7, Y8
+	VMOVAPS     Y10, Y10
+	VFMADD231PS Y2, Y6, Y10
+	VADDPS      Y9, Y5, Y5
+	VMOVAPS     Y5, Y5
+	VFMADD231PS Y3, Y7, Y5
+	VMOVAPS     Y4, 160(R8)
+	VMOVAPS     Y8, 352(R8)
+	VMOVAPS     Y10, 544(R8)
+	VMOVAPS     Y5, 736(R8)
+	ADDQ        DX, R11
+	MOVQ        AX, R11
+	MOVQ        stride+64(FP), R12
+	SHLQ        $0x02, R12
+	VMOVUPS     (R8), Y4
+	VMOVUPS     32(R8), Y5
+	VMOVUPS     64(R8), Y6
+	VMOVUPS     96(R8), Y7
+	VMOVUPS     128(R8), Y8
+	VMOVUPS     160(R8), Y9
+	VADDPS      Y6, Y5, Y10
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y8, Y7, Y6
+	VSUBPS      Y8, Y7, Y7
+	VADDPS      Y10, Y4, Y4
+	VADDPS      Y6, Y4, Y4
+	VMOVAPS     Y5, Y8
+	VFMADD231PS Y1, Y7, Y8
+	VMOVAPS     Y10, Y10
+	VFMADD231PS Y2, Y6, Y10
+	VADDPS      Y9, Y5, Y5
+	VMOVAPS     Y5, Y5
+	VFMADD231PS Y3, Y7, Y5
+	CMPQ        finish+0(FP), $+1
+	JL          store145
+	JE          rectify144
+	VADDPS      (R11), Y4, Y4
+	VADDPS      (R11)(BX*1), Y8, Y8
+	VADDPS      (R11)(BX*2), Y10, Y10
+	VADDPS      (R11)(DI*1), Y5, Y5
+	JMP         store145
+
+rectify144:
+	VMAXPS Y0, Y4, Y4
+	VMAXPS Y0, Y8, Y8
+	VMAXPS Y0, Y10, Y10
+	VMAXPS Y0, Y5, Y5
+
+store145:
+	VMOVUPS     Y4, (R11)
+	PREFETCHT0  1024(R11)
+	VMOVUPS     Y8, (R11)(BX*1)
+	PREFETCHT0  1024(R11)(BX*1)
+	VMOVUPS     Y10, (R11)(BX*2)
+	PREFETCHT0  1024(R11)(BX*2)
+	VMOVUPS     Y5, (R11)(DI*1)
+	PREFETCHT0  1024(R11)(DI*1)
+	ADDQ        R12, R11
+	VMOVUPS     192(R8), Y4
+	VMOVUPS     224(R8), Y5
+	VMOVUPS     256(R8), Y6
+	VMOVUPS     288(R8), Y7
+	VMOVUPS     320(R8), Y8
+	VMOVUPS     352(R8), Y9
+	VADDPS      Y6, Y5, Y10
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y8, Y7, Y6
+	VSUBPS      Y8, Y7, Y7
+	VADDPS      Y10, Y4, Y4
+	VADDPS      Y6, Y4, Y4
+	VMOVAPS     Y5, Y8
+	VFMADD231PS Y1, Y7, Y8
+	VMOVAPS     Y10, Y10
+	VFMADD231PS Y2, Y6, Y10
+	VADDPS      Y9, Y5, Y5
+	VMOVAPS     Y5, Y5
+	VFMADD231PS Y3, Y7, Y5
+	CMPQ        finish+0(FP), $+1
+	JL          store147
+	JE          rectify146
+	VADDPS      (R11), Y4, Y4
+	VADDPS      (R11)(BX*1), Y8, Y8
+	VADDPS      (R11)(BX*2), Y10, Y10
+	VADDPS      (R11)(DI*1), Y5, Y5
+	JMP         store147
+
+rectify146:
+	VMAXPS Y0, Y4, Y4
+	VMAXPS Y0, Y8, Y8
+	VMAXPS Y0, Y10, Y10
+	VMAXPS Y0, Y5, Y5
+
+store147:
+	VMOVUPS     Y4, (R11)
+	PREFETCHT0  1024(R11)
+	VMOVUPS     Y8, (R11)(BX*1)
+	PREFETCHT0  1024(R11)(BX*1)
+	VMOVUPS     Y10, (R11)(BX*2)
+	PREFETCHT0  1024(R11)(BX*2)
+	VMOVUPS     Y5, (R11)(DI*1)
+	PREFETCHT0  1024(R11)(DI*1)
+	ADDQ        R12, R11
+	VMOVUPS     384(R8), Y4
+	VMOVUPS     416(R8), Y5
+	VMOVUPS     448(R8), Y6
+	VMOVUPS     480(R8), Y7
+	VMOVUPS     512(R8), Y8
+	VMOVUPS     544(R8), Y9
+	VADDPS      Y6, Y5, Y10
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y8, Y7, Y6
+	VSUBPS      Y8, Y7, Y7
+	VADDPS      Y10, Y4, Y4
+	VADDPS      Y6, Y4, Y4
+	VMOVAPS     Y5, Y8
+	VFMADD231PS Y1, Y7, Y8
+	VMOVAPS     Y10, Y10
+	VFMADD231PS Y2, Y6, Y10
+	VADDPS      Y9, Y5, Y5
+	VMOVAPS     Y5, Y5
+	VFMADD231PS Y3, Y7, Y5
+	CMPQ        finish+0(FP), $+1
+	JL          store149
+	JE          rectify148
+	VADDPS      (R11), Y4, Y4
+	VADDPS      (R11)(BX*1), Y8, Y8
+	VADDPS      (R11)(BX*2), Y10, Y10
+	VADDPS      (R11)(DI*1), Y5, Y5
+	JMP         store149
+
+rectify148:
+	VMAXPS Y0, Y4, Y4
+	VMAXPS Y0, Y8, Y8
+	VMAXPS Y0, Y10, Y10
+	VMAXPS Y0, Y5, Y5
+
+store149:
+	VMOVUPS     Y4, (R11)
+	PREFETCHT0  1024(R11)
+	VMOVUPS     Y8, (R11)(BX*1)
+	PREFETCHT0  1024(R11)(BX*1)
+	VMOVUPS     Y10, (R11)(BX*2)
+	PREFETCHT0  1024(R11)(BX*2)
+	VMOVUPS     Y5, (R11)(DI*1)
+	PREFETCHT0  1024(R11)(DI*1)
+	ADDQ        R12, R11
+	VMOVUPS     576(R8), Y4
+	VMOVUPS     608(R8), Y5
+	VMOVUPS     640(R8), Y6
+	VMOVUPS     672(R8), Y7
+	VMOVUPS     704(R8), Y8
+	VMOVUPS     736(R8), Y9
+	VADDPS      Y6, Y5, Y10
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y8, Y7, Y6
+	VSUBPS      Y8, Y7, Y7
+	VADDPS      Y10, Y4, Y4
+	VADDPS      Y6, Y4, Y4
+	VMOVAPS     Y5, Y8
+	VFMADD231PS Y1, Y7, Y8
+	VMOVAPS     Y10, Y10
+	VFMADD231PS Y2, Y6, Y10
+	VADDPS      Y9, Y5, Y5
+	VMOVAPS     Y5, Y5
+	VFMADD231PS Y3, Y7, Y5
+	CMPQ        finish+0(FP), $+1
+	JL          store151
+	JE          rectify150
+	VADDPS      (R11), Y4, Y4
+	VADDPS      (R11)(BX*1), Y8, Y8
+	VADDPS      (R11)(BX*2), Y10, Y10
+	VADDPS      (R11)(DI*1), Y5, Y5
+	JMP         store151
+
+rectify150:
+	VMAXPS Y0, Y4, Y4
+	VMAXPS Y0, Y8, Y8
+	VMAXPS Y0, Y10, Y10
+	VMAXPS Y0, Y5, Y5
+
+store151:
+	VMOVUPS    Y4, (R11)
+	PREFETCHT0 1024(R11)
+	VMOVUPS    Y8, (R11)(BX*1)
+	PREFETCHT0 1024(R11)(BX*1)
+	VMOVUPS    Y10, (R11)(BX*2)
+	PREFETCHT0 1024(R11)(BX*2)
+	VMOVUPS    Y5, (R11)(DI*1)
+	PREFETCHT0 1024(R11)(DI*1)
+	ADDQ       R12, R11
+	ADDQ       $+32, AX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R10
+	JG         loop143
+	LEAQ       (BX)(BX*2), R10
+	ADDQ       R10, AX
+	SUBQ       $+1, R9
+	JG         loop142
+	VZEROUPPER
+	RET
+
 // func mulAVX512(mode int, c []float32, cRow int, a []float32, aRow int, aCol int, b []float32, bRow int, m int, k int, n int)
 // Requires: AVX, AVX512DQ, AVX512F, FMA3
 TEXT ·mulAVX512(SB), NOSPLIT, $0-136
@@ -2757,16 +3940,16 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-136
 	MOVQ c_base+8(FP), DI
 	MOVQ m+112(FP), R8
 
-while124:
+while152:
 	CMPQ R8, $+4
-	JL   done125
+	JL   done153
 	MOVQ b_base+80(FP), R9
 	MOVQ DI, R10
 	MOVQ n+128(FP), R11
 
-while127:
+while155:
 	CMPQ   R11, $+64
-	JL     done128
+	JL     done156
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2787,7 +3970,7 @@ while127:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop129:
+loop157:
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
 	VMOVUPS      128(R13), Z18
@@ -2815,13 +3998,13 @@ loop129:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop129
+	JG           loop157
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store131
-	JE           add130
+	JL           store159
+	JE           add158
 	VMOVUPS      (R10), Z16
 	VSUBPS       Z0, Z16, Z0
 	VMOVUPS      64(R10), Z16
@@ -2854,9 +4037,9 @@ loop129:
 	VSUBPS       Z14, Z16, Z14
 	VMOVUPS      192(R10)(R13*1), Z16
 	VSUBPS       Z15, Z16, Z15
-	JMP          store131
+	JMP          store159
 
-add130:
+add158:
 	VADDPS (R10), Z0, Z0
 	VADDPS 64(R10), Z1, Z1
 	VADDPS 128(R10), Z2, Z2
@@ -2874,7 +4057,7 @@ add130:
 	VADDPS 128(R10)(R13*1), Z14, Z14
 	VADDPS 192(R10)(R13*1), Z15, Z15
 
-store131:
+store159:
 	VMOVUPS Z0, (R10)
 	VMOVUPS Z1, 64(R10)
 	VMOVUPS Z2, 128(R10)
@@ -2894,12 +4077,12 @@ store131:
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	SUBQ    $+64, R11
-	JMP     while127
+	JMP     while155
 
-done128:
-while133:
+done156:
+while161:
 	CMPQ   R11, $+32
-	JL     done134
+	JL     done162
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2912,7 +4095,7 @@ while133:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop135:
+loop163:
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Z9
 	VBROADCASTSS (R12), Z10
@@ -2930,13 +4113,13 @@ loop135:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop135
+	JG           loop163
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store137
-	JE           add136
+	JL           store165
+	JE           add164
 	VMOVUPS      (R10), Z8
 	VSUBPS       Z0, Z8, Z0
 	VMOVUPS      64(R10), Z8
@@ -2953,9 +4136,9 @@ loop135:
 	VSUBPS       Z6, Z8, Z6
 	VMOVUPS      64(R10)(R13*1), Z8
 	VSUBPS       Z7, Z8, Z7
-	JMP          store137
+	JMP          store165
 
-add136:
+add164:
 	VADDPS (R10), Z0, Z0
 	VADDPS 64(R10), Z1, Z1
 	VADDPS (R10)(R12*1), Z2, Z2
@@ -2965,7 +4148,7 @@ add136:
 	VADDPS (R10)(R13*1), Z6, Z6
 	VADDPS 64(R10)(R13*1), Z7, Z7
 
-store137:
+store165:
 	VMOVUPS Z0, (R10)
 	VMOVUPS Z1, 64(R10)
 	VMOVUPS Z2, (R10)(R12*1)
@@ -2977,12 +4160,12 @@ store137:
 	ADDQ    $+128, R9
 	ADDQ    $+128, R10
 	SUBQ    $+32, R11
-	JMP     while133
+	JMP     while161
 
-done134:
-while139:
+done162:
+while167:
 	CMPQ   R11, $+16
-	JL     done140
+	JL     done168
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2991,7 +4174,7 @@ while139:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop141:
+loop169:
 	VMOVUPS      (R13), Z4
 	VBROADCASTSS (R12), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -3004,13 +4187,13 @@ loop141:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop141
+	JG           loop169
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store143
-	JE           add142
+	JL           store171
+	JE           add170
 	VMOVUPS      (R10), Z4
 	VSUBPS       Z0, Z4, Z0
 	VMOVUPS      (R10)(R12*1), Z4
@@ -3019,15 +4202,15 @@ loop141:
 	VSUBPS       Z2, Z4, Z2
 	VMOVUPS      (R10)(R13*1), Z4
 	VSUBPS       Z3, Z4, Z3
-	JMP          store143
+	JMP          store171
 
-add142:
+add170:
 	VADDPS (R10), Z0, Z0
 	VADDPS (R10)(R12*1), Z1, Z1
 	VADDPS (R10)(R12*2), Z2, Z2
 	VADDPS (R10)(R13*1), Z3, Z3
 
-store143:
+store171:
 	VMOVUPS Z0, (R10)
 	VMOVUPS Z1, (R10)(R12*1)
 	VMOVUPS Z2, (R10)(R12*2)
@@ -3035,12 +4218,12 @@ store143:
 	ADDQ    $+64, R9
 	ADDQ    $+64, R10
 	SUBQ    $+16, R11
-	JMP     while139
+	JMP     while167
 
-done140:
-while145:
+done168:
+while173:
 	CMPQ   R11, $+8
-	JL     done146
+	JL     done174
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -3049,7 +4232,7 @@ while145:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-loop147:
+loop175:
 	VMOVUPS      (R13), Y4
 	VBROADCASTSS (R12), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -3062,13 +4245,13 @@ loop147:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           loop147
+	JG           loop175
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+1
-	JL           store149
-	JE           add148
+	JL           store177
+	JE           add176
 	VMOVUPS      (R10), Y4
 	VSUBPS       Y0, Y4, Y0
 	VMOVUPS      (R10)(R12*1), Y4
@@ -3077,15 +4260,15 @@ loop147:
 	VSUBPS       Y2, Y4, Y2
 	VMOVUPS      (R10)(R13*1), Y4
 	VSUBPS       Y3, Y4, Y3
-	JMP          store149
+	JMP          store177
 
-add148:
+add176:
 	VADDPS (R10), Y0, Y0
 	VADDPS (R10)(R12*1), Y1, Y1
 	VADDPS (R10)(R12*2), Y2, Y2
 	VADDPS (R10)(R13*1), Y3, Y3
 
-store149:
+store177:
 	VMOVUPS Y0, (R10)
 	VMOVUPS Y1, (R10)(R12*1)
 	VMOVUPS Y2, (R10)(R12*2)
@@ -3093,27 +4276,27 @@ store149:
 	ADDQ    $+32, R9
 	ADDQ    $+32, R10
 	SUBQ    $+8, R11
-	JMP     while145
+	JMP     while173
 
-done146:
+done174:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), R9
 	SHLQ $0x02, R9
 	LEAQ (DI)(R9*4), DI
 	SUBQ $+4, R8
-	JMP  while124
+	JMP  while152
 
-done125:
-while150:
+done153:
+while178:
 	CMPQ R8, $+3
-	JL   done151
+	JL   done179
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while153:
+while181:
 	CMPQ   R10, $+64
-	JL     done154
+	JL     done182
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -3130,7 +4313,7 @@ while153:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop155:
+loop183:
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
 	VMOVUPS      128(R12), Z14
@@ -3153,13 +4336,13 @@ loop155:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop155
+	JG           loop183
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store157
-	JE           add156
+	JL           store185
+	JE           add184
 	VMOVUPS      (R9), Z12
 	VSUBPS       Z0, Z12, Z0
 	VMOVUPS      64(R9), Z12
@@ -3184,9 +4367,9 @@ loop155:
 	VSUBPS       Z10, Z12, Z10
 	VMOVUPS      192(R9)(R11*2), Z12
 	VSUBPS       Z11, Z12, Z11
-	JMP          store157
+	JMP          store185
 
-add156:
+add184:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS 128(R9), Z2, Z2
@@ -3200,7 +4383,7 @@ add156:
 	VADDPS 128(R9)(R11*2), Z10, Z10
 	VADDPS 192(R9)(R11*2), Z11, Z11
 
-store157:
+store185:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, 128(R9)
@@ -3216,12 +4399,12 @@ store157:
 	ADDQ    $+256, SI
 	ADDQ    $+256, R9
 	SUBQ    $+64, R10
-	JMP     while153
+	JMP     while181
 
-done154:
-while159:
+done182:
+while187:
 	CMPQ   R10, $+32
-	JL     done160
+	JL     done188
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -3232,7 +4415,7 @@ while159:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop161:
+loop189:
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
 	VBROADCASTSS (R11), Z8
@@ -3247,13 +4430,13 @@ loop161:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop161
+	JG           loop189
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store163
-	JE           add162
+	JL           store191
+	JE           add190
 	VMOVUPS      (R9), Z6
 	VSUBPS       Z0, Z6, Z0
 	VMOVUPS      64(R9), Z6
@@ -3266,9 +4449,9 @@ loop161:
 	VSUBPS       Z4, Z6, Z4
 	VMOVUPS      64(R9)(R11*2), Z6
 	VSUBPS       Z5, Z6, Z5
-	JMP          store163
+	JMP          store191
 
-add162:
+add190:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS (R9)(R11*1), Z2, Z2
@@ -3276,7 +4459,7 @@ add162:
 	VADDPS (R9)(R11*2), Z4, Z4
 	VADDPS 64(R9)(R11*2), Z5, Z5
 
-store163:
+store191:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, (R9)(R11*1)
@@ -3286,12 +4469,12 @@ store163:
 	ADDQ    $+128, SI
 	ADDQ    $+128, R9
 	SUBQ    $+32, R10
-	JMP     while159
+	JMP     while187
 
-done160:
-while165:
+done188:
+while193:
 	CMPQ   R10, $+16
-	JL     done166
+	JL     done194
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -3299,7 +4482,7 @@ while165:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop167:
+loop195:
 	VMOVUPS      (R12), Z3
 	VBROADCASTSS (R11), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -3310,39 +4493,39 @@ loop167:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop167
+	JG           loop195
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store169
-	JE           add168
+	JL           store197
+	JE           add196
 	VMOVUPS      (R9), Z3
 	VSUBPS       Z0, Z3, Z0
 	VMOVUPS      (R9)(R11*1), Z3
 	VSUBPS       Z1, Z3, Z1
 	VMOVUPS      (R9)(R11*2), Z3
 	VSUBPS       Z2, Z3, Z2
-	JMP          store169
+	JMP          store197
 
-add168:
+add196:
 	VADDPS (R9), Z0, Z0
 	VADDPS (R9)(R11*1), Z1, Z1
 	VADDPS (R9)(R11*2), Z2, Z2
 
-store169:
+store197:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, (R9)(R11*1)
 	VMOVUPS Z2, (R9)(R11*2)
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while165
+	JMP     while193
 
-done166:
-while171:
+done194:
+while199:
 	CMPQ   R10, $+8
-	JL     done172
+	JL     done200
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -3350,7 +4533,7 @@ while171:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop173:
+loop201:
 	VMOVUPS      (R12), Y3
 	VBROADCASTSS (R11), Y4
 	VFMADD231PS  Y3, Y4, Y0
@@ -3361,54 +4544,54 @@ loop173:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop173
+	JG           loop201
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store175
-	JE           add174
+	JL           store203
+	JE           add202
 	VMOVUPS      (R9), Y3
 	VSUBPS       Y0, Y3, Y0
 	VMOVUPS      (R9)(R11*1), Y3
 	VSUBPS       Y1, Y3, Y1
 	VMOVUPS      (R9)(R11*2), Y3
 	VSUBPS       Y2, Y3, Y2
-	JMP          store175
+	JMP          store203
 
-add174:
+add202:
 	VADDPS (R9), Y0, Y0
 	VADDPS (R9)(R11*1), Y1, Y1
 	VADDPS (R9)(R11*2), Y2, Y2
 
-store175:
+store203:
 	VMOVUPS Y0, (R9)
 	VMOVUPS Y1, (R9)(R11*1)
 	VMOVUPS Y2, (R9)(R11*2)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while171
+	JMP     while199
 
-done172:
+done200:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+3, R8
-	JMP  while150
+	JMP  while178
 
-done151:
-while176:
+done179:
+while204:
 	CMPQ R8, $+2
-	JL   done177
+	JL   done205
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while179:
+while207:
 	CMPQ   R10, $+64
-	JL     done180
+	JL     done208
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -3421,7 +4604,7 @@ while179:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop181:
+loop209:
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
 	VMOVUPS      128(R12), Z10
@@ -3439,13 +4622,13 @@ loop181:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop181
+	JG           loop209
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store183
-	JE           add182
+	JL           store211
+	JE           add210
 	VMOVUPS      (R9), Z8
 	VSUBPS       Z0, Z8, Z0
 	VMOVUPS      64(R9), Z8
@@ -3462,9 +4645,9 @@ loop181:
 	VSUBPS       Z6, Z8, Z6
 	VMOVUPS      192(R9)(R11*1), Z8
 	VSUBPS       Z7, Z8, Z7
-	JMP          store183
+	JMP          store211
 
-add182:
+add210:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS 128(R9), Z2, Z2
@@ -3474,7 +4657,7 @@ add182:
 	VADDPS 128(R9)(R11*1), Z6, Z6
 	VADDPS 192(R9)(R11*1), Z7, Z7
 
-store183:
+store211:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, 128(R9)
@@ -3486,12 +4669,12 @@ store183:
 	ADDQ    $+256, SI
 	ADDQ    $+256, R9
 	SUBQ    $+64, R10
-	JMP     while179
+	JMP     while207
 
-done180:
-while185:
+done208:
+while213:
 	CMPQ   R10, $+32
-	JL     done186
+	JL     done214
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -3500,7 +4683,7 @@ while185:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop187:
+loop215:
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
 	VBROADCASTSS (R11), Z6
@@ -3512,13 +4695,13 @@ loop187:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop187
+	JG           loop215
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store189
-	JE           add188
+	JL           store217
+	JE           add216
 	VMOVUPS      (R9), Z4
 	VSUBPS       Z0, Z4, Z0
 	VMOVUPS      64(R9), Z4
@@ -3527,15 +4710,15 @@ loop187:
 	VSUBPS       Z2, Z4, Z2
 	VMOVUPS      64(R9)(R11*1), Z4
 	VSUBPS       Z3, Z4, Z3
-	JMP          store189
+	JMP          store217
 
-add188:
+add216:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS (R9)(R11*1), Z2, Z2
 	VADDPS 64(R9)(R11*1), Z3, Z3
 
-store189:
+store217:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, (R9)(R11*1)
@@ -3543,19 +4726,19 @@ store189:
 	ADDQ    $+128, SI
 	ADDQ    $+128, R9
 	SUBQ    $+32, R10
-	JMP     while185
+	JMP     while213
 
-done186:
-while191:
+done214:
+while219:
 	CMPQ   R10, $+16
-	JL     done192
+	JL     done220
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop193:
+loop221:
 	VMOVUPS      (R12), Z2
 	VBROADCASTSS (R11), Z3
 	VFMADD231PS  Z2, Z3, Z0
@@ -3564,42 +4747,42 @@ loop193:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop193
+	JG           loop221
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store195
-	JE           add194
+	JL           store223
+	JE           add222
 	VMOVUPS      (R9), Z2
 	VSUBPS       Z0, Z2, Z0
 	VMOVUPS      (R9)(R11*1), Z2
 	VSUBPS       Z1, Z2, Z1
-	JMP          store195
+	JMP          store223
 
-add194:
+add222:
 	VADDPS (R9), Z0, Z0
 	VADDPS (R9)(R11*1), Z1, Z1
 
-store195:
+store223:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, (R9)(R11*1)
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while191
+	JMP     while219
 
-done192:
-while197:
+done220:
+while225:
 	CMPQ   R10, $+8
-	JL     done198
+	JL     done226
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop199:
+loop227:
 	VMOVUPS      (R12), Y2
 	VBROADCASTSS (R11), Y3
 	VFMADD231PS  Y2, Y3, Y0
@@ -3608,50 +4791,50 @@ loop199:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop199
+	JG           loop227
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+1
-	JL           store201
-	JE           add200
+	JL           store229
+	JE           add228
 	VMOVUPS      (R9), Y2
 	VSUBPS       Y0, Y2, Y0
 	VMOVUPS      (R9)(R11*1), Y2
 	VSUBPS       Y1, Y2, Y1
-	JMP          store201
+	JMP          store229
 
-add200:
+add228:
 	VADDPS (R9), Y0, Y0
 	VADDPS (R9)(R11*1), Y1, Y1
 
-store201:
+store229:
 	VMOVUPS Y0, (R9)
 	VMOVUPS Y1, (R9)(R11*1)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while197
+	JMP     while225
 
-done198:
+done226:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+2, R8
-	JMP  while176
+	JMP  while204
 
-done177:
-while202:
+done205:
+while230:
 	CMPQ R8, $+1
-	JL   done203
+	JL   done231
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-while205:
+while233:
 	CMPQ   R10, $+64
-	JL     done206
+	JL     done234
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -3660,7 +4843,7 @@ while205:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop207:
+loop235:
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
 	VMOVUPS      128(R12), Z6
@@ -3673,13 +4856,13 @@ loop207:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop207
+	JG           loop235
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store209
-	JE           add208
+	JL           store237
+	JE           add236
 	VMOVUPS      (R9), Z4
 	VSUBPS       Z0, Z4, Z0
 	VMOVUPS      64(R9), Z4
@@ -3688,15 +4871,15 @@ loop207:
 	VSUBPS       Z2, Z4, Z2
 	VMOVUPS      192(R9), Z4
 	VSUBPS       Z3, Z4, Z3
-	JMP          store209
+	JMP          store237
 
-add208:
+add236:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 	VADDPS 128(R9), Z2, Z2
 	VADDPS 192(R9), Z3, Z3
 
-store209:
+store237:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	VMOVUPS Z2, 128(R9)
@@ -3704,19 +4887,19 @@ store209:
 	ADDQ    $+256, SI
 	ADDQ    $+256, R9
 	SUBQ    $+64, R10
-	JMP     while205
+	JMP     while233
 
-done206:
-while211:
+done234:
+while239:
 	CMPQ   R10, $+32
-	JL     done212
+	JL     done240
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop213:
+loop241:
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Z3
 	VBROADCASTSS (R11), Z4
@@ -3725,114 +4908,114 @@ loop213:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop213
+	JG           loop241
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store215
-	JE           add214
+	JL           store243
+	JE           add242
 	VMOVUPS      (R9), Z2
 	VSUBPS       Z0, Z2, Z0
 	VMOVUPS      64(R9), Z2
 	VSUBPS       Z1, Z2, Z1
-	JMP          store215
+	JMP          store243
 
-add214:
+add242:
 	VADDPS (R9), Z0, Z0
 	VADDPS 64(R9), Z1, Z1
 
-store215:
+store243:
 	VMOVUPS Z0, (R9)
 	VMOVUPS Z1, 64(R9)
 	ADDQ    $+128, SI
 	ADDQ    $+128, R9
 	SUBQ    $+32, R10
-	JMP     while211
+	JMP     while239
 
-done212:
-while217:
+done240:
+while245:
 	CMPQ   R10, $+16
-	JL     done218
+	JL     done246
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop219:
+loop247:
 	VMOVUPS      (R12), Z1
 	VBROADCASTSS (R11), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop219
+	JG           loop247
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store221
-	JE           add220
+	JL           store249
+	JE           add248
 	VMOVUPS      (R9), Z1
 	VSUBPS       Z0, Z1, Z0
-	JMP          store221
+	JMP          store249
 
-add220:
+add248:
 	VADDPS (R9), Z0, Z0
 
-store221:
+store249:
 	VMOVUPS Z0, (R9)
 	ADDQ    $+64, SI
 	ADDQ    $+64, R9
 	SUBQ    $+16, R10
-	JMP     while217
+	JMP     while245
 
-done218:
-while223:
+done246:
+while251:
 	CMPQ   R10, $+8
-	JL     done224
+	JL     done252
 	VXORPS Y0, Y0, Y0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-loop225:
+loop253:
 	VMOVUPS      (R12), Y1
 	VBROADCASTSS (R11), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           loop225
+	JG           loop253
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+1
-	JL           store227
-	JE           add226
+	JL           store255
+	JE           add254
 	VMOVUPS      (R9), Y1
 	VSUBPS       Y0, Y1, Y0
-	JMP          store227
+	JMP          store255
 
-add226:
+add254:
 	VADDPS (R9), Y0, Y0
 
-store227:
+store255:
 	VMOVUPS Y0, (R9)
 	ADDQ    $+32, SI
 	ADDQ    $+32, R9
 	SUBQ    $+8, R10
-	JMP     while223
+	JMP     while251
 
-done224:
+done252:
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+1, R8
-	JMP  while202
+	JMP  while230
 
-done203:
+done231:
 	VZEROUPPER
 	RET
 
@@ -3842,11 +5025,11 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	MOVQ dst_base+0(FP), AX
 	MOVQ src_base+24(FP), CX
 	CMPQ e+72(FP), $+6
-	JNE  next228
+	JNE  next256
 	LEAQ cosines6<>+0(SB), DX
 	MOVQ $0x00000060, BX
 
-loop229:
+loop257:
 	VMOVUPS           1920(CX), Z0
 	VMOVUPS           (CX), Z1
 	VSUBPS            Z0, Z1, Z0
@@ -3891,15 +5074,15 @@ loop229:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                loop229
+	JG                loop257
 
-next228:
+next256:
 	CMPQ e+72(FP), $+8
-	JNE  next230
+	JNE  next258
 	LEAQ cosines8<>+0(SB), DX
 	MOVQ $0x00000080, BX
 
-loop231:
+loop259:
 	VMOVUPS           3584(CX), Z0
 	VMOVUPS           (CX), Z1
 	VSUBPS            Z0, Z1, Z0
@@ -3963,15 +5146,15 @@ loop231:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                loop231
+	JG                loop259
 
-next230:
+next258:
 	CMPQ e+72(FP), $+10
-	JNE  next232
+	JNE  next260
 	LEAQ cosines10<>+0(SB), DX
 	MOVQ $0x000000a0, BX
 
-loop233:
+loop261:
 	VMOVUPS           5760(CX), Z0
 	VMOVUPS           (CX), Z1
 	VSUBPS            Z0, Z1, Z0
@@ -4063,15 +5246,15 @@ loop233:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                loop233
+	JG                loop261
 
-next232:
+next260:
 	CMPQ e+72(FP), $+12
-	JNE  next234
+	JNE  next262
 	LEAQ cosines12<>+0(SB), DX
 	MOVQ $0x000000c0, BX
 
-loop235:
+loop263:
 	VMOVUPS           8448(CX), Z0
 	VMOVUPS           (CX), Z1
 	VSUBPS            Z0, Z1, Z0
@@ -4182,15 +5365,15 @@ loop235:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                loop235
+	JG                loop263
 
-next234:
+next262:
 	CMPQ e+72(FP), $+14
-	JNE  next236
+	JNE  next264
 	LEAQ cosines14<>+0(SB), DX
 	MOVQ $0x000000e0, BX
 
-loop237:
+loop265:
 	VMOVUPS           11648(CX), Z0
 	VMOVUPS           (CX), Z1
 	VSUBPS            Z0, Z1, Z0
@@ -4345,15 +5528,15 @@ loop237:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                loop237
+	JG                loop265
 
-next236:
+next264:
 	CMPQ e+72(FP), $+16
-	JNE  next238
+	JNE  next266
 	LEAQ cosines16<>+0(SB), DX
 	MOVQ $0x00000100, BX
 
-loop239:
+loop267:
 	VMOVUPS           15360(CX), Z0
 	VMOVUPS           (CX), Z1
 	VSUBPS            Z0, Z1, Z0
@@ -4521,9 +5704,9 @@ loop239:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                loop239
+	JG                loop267
 
-next238:
+next266:
 	VZEROUPPER
 	RET
 
@@ -4535,14 +5718,14 @@ TEXT ·gatherLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-loop240:
+loop268:
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Z0
 	VMOVUPS Z0, (AX)
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      loop240
+	JG      loop268
 	VZEROUPPER
 	RET
 
@@ -4554,7 +5737,7 @@ TEXT ·scatterLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-loop241:
+loop269:
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Z0
 	VADDPS  (AX)(SI*4), Z0, Z0
@@ -4562,7 +5745,7 @@ loop241:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      loop241
+	JG      loop269
 	VZEROUPPER
 	RET
 
@@ -4575,7 +5758,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    factors_len+32(FP), DX
 
-loop242:
+loop270:
 	VBROADCASTSS (CX), Z1
 	VMULPS       Z0, Z1, Z1
 	VMULPS       (AX), Z1, Z1
@@ -4583,7 +5766,7 @@ loop242:
 	ADDQ         $+4, CX
 	ADDQ         $+64, AX
 	SUBQ         $+1, DX
-	JG           loop242
+	JG           loop270
 	VZEROUPPER
 	RET
 
@@ -4599,13 +5782,13 @@ TEXT ·surveyAVX512(SB), NOSPLIT, $0-80
 	MOVQ   $0x00000000, SI
 	MOVQ   e+56(FP), DI
 
-loop243:
+loop271:
 	INCQ SI
 	MOVQ $0x00000000, R8
 	MOVQ $0x00000000, R9
 	MOVQ e+56(FP), R10
 
-loop244:
+loop272:
 	INCQ         R8
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      (AX), Z3
@@ -4617,13 +5800,13 @@ loop244:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, R10
-	JG           loop244
+	JG           loop272
 	TESTQ        R9, R9
 	CMOVQNE      SI, DX
 	CMPQ         R9, BX
 	CMOVQGT      R9, BX
 	SUBQ         $+1, DI
-	JG           loop243
+	JG           loop271
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Z1, (AX)
 	MOVQ         DX, rows+64(FP)
@@ -4641,7 +5824,7 @@ TEXT ·hardAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-loop245:
+loop273:
 	VMOVUPS   (AX), Z2
 	VANDNPS   Z2, Z1, Z3
 	VCMPPS    $0x06, Z0, Z3, K1
@@ -4649,7 +5832,7 @@ loop245:
 	VMOVUPS   Z2, (AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        loop245
+	JG        loop273
 	VZEROUPPER
 	RET
 
@@ -4664,7 +5847,7 @@ TEXT ·softAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-loop246:
+loop274:
 	VMOVUPS (AX), Z2
 	VMINPS  Z2, Z0, Z3
 	VMAXPS  Z3, Z1, Z3
@@ -4672,7 +5855,7 @@ loop246:
 	VMOVUPS Z2, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      loop246
+	JG      loop274
 	VZEROUPPER
 	RET
 
@@ -4683,14 +5866,14 @@ TEXT ·keepAVX512(SB), NOSPLIT, $0-48
 	MOVQ lanes_base+24(FP), CX
 	MOVQ lanes_len+32(FP), DX
 
-loop247:
+loop275:
 	KMOVW     (CX), K1
 	VMOVUPS.Z (AX), K1, Z0
 	VMOVUPS   Z0, (AX)
 	ADDQ      $+2, CX
 	ADDQ      $+64, AX
 	SUBQ      $+1, DX
-	JG        loop247
+	JG        loop275
 	VZEROUPPER
 	RET
 
@@ -4709,11 +5892,11 @@ TEXT ·flowPruneAVX512(SB), NOSPLIT, $0-100
 	MOVQ         AX, DX
 	MOVQ         CX, BX
 
-loop248:
+loop276:
 	VMOVUPS Z4, 71808(DX)
 	ADDQ    $+64, DX
 	SUBQ    $+1, BX
-	JG      loop248
+	JG      loop276
 	MOVQ    promising_len+16(FP), DX
 	MOVQ    promising_base+8(FP), BX
 	LEAQ    (BX)(DX*2), BX
@@ -4727,13 +5910,13 @@ loop248:
 	LEAQ    (DI)(CX*4), DI
 	MOVQ    CX, R8
 
-loop249:
+loop277:
 	ADDQ   $-4, DI
 	VXORPS Z5, Z5, Z5
 	MOVQ   CX, R9
 	MOVQ   AX, R10
 
-loop250:
+loop278:
 	ADDQ         $-64, DX
 	ADDQ         $-64, SI
 	ADDQ         $-2, BX
@@ -4755,10 +5938,10 @@ loop250:
 	MOVW         R11, (BX)
 	ADDQ         $+64, R10
 	SUBQ         $+1, R9
-	JG           loop250
+	JG           loop278
 	ADDQ         $-64, SI
 	SUBQ         $+1, R8
-	JG           loop249
+	JG           loop277
 	VZEROUPPER
 	RET
 
@@ -4773,9 +5956,9 @@ TEXT ·flowOpenAVX512(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty251
+	JZ           empty279
 
-loop252:
+loop280:
 	MOVLQSX (CX), BX
 	VMOVUPS 145728(AX)(BX*4), Z2
 	VMOVUPS Z2, 217536(AX)(BX*4)
@@ -4785,9 +5968,9 @@ loop252:
 	VMOVUPS Z0, 432960(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      loop252
+	JG      loop280
 
-empty251:
+empty279:
 	VZEROUPPER
 	RET
 
@@ -4801,16 +5984,16 @@ TEXT ·flowCloseAVX512(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty253
+	JZ           empty281
 
-loop254:
+loop282:
 	MOVLQSX (CX), BX
 	VMOVUPS Z0, 2112(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      loop254
+	JG      loop282
 
-empty253:
+empty281:
 	VZEROUPPER
 	RET
 
@@ -4826,9 +6009,9 @@ TEXT ·flowSearchAVX512(SB), NOSPLIT, $0-68
 	MOVQ  list_base+8(FP), CX
 	MOVQ  list_len+16(FP), SI
 	TESTQ SI, SI
-	JZ    empty257
+	JZ    empty285
 
-loop258:
+loop286:
 	MOVLQSX (CX), DI
 	VMOVUPS 2112(DX)(DI*4), Z0
 	VPMAXSD 2048(AX)(DI*4), Z0, Z0
@@ -4836,18 +6019,18 @@ loop258:
 	VMOVUPS Z0, 2112(AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
-	JG      loop258
+	JG      loop286
 
-empty257:
-again255:
+empty285:
+again283:
 	VXORPS Z0, Z0, Z0
 	MOVQ   carrying_base+32(FP), CX
 	MOVQ   carrying_len+40(FP), SI
 	LEAQ   -8(CX)(SI*8), CX
 	TESTQ  SI, SI
-	JZ     empty259
+	JZ     empty287
 
-loop260:
+loop288:
 	MOVLQSX (CX), DI
 	VMOVUPS 2112(AX)(DI*4), Z1
 	VMOVUPS 361152(AX)(DI*4), Z2
@@ -4866,18 +6049,18 @@ loop260:
 	VMOVUPS Z2, 73920(AX)(DI*4)
 	ADDQ    $-8, CX
 	SUBQ    $+1, SI
-	JG      loop260
+	JG      loop288
 
-empty259:
+empty287:
 	VPTESTMD Z0, Z0, K1
 	KORTESTW K1, K1
-	JZ       settled256
+	JZ       settled284
 	MOVQ     list_base+8(FP), CX
 	MOVQ     list_len+16(FP), SI
 	TESTQ    SI, SI
-	JZ       empty261
+	JZ       empty289
 
-loop262:
+loop290:
 	MOVLQSX (CX), DI
 	VMOVUPS 2112(DX)(DI*4), Z0
 	VPMAXSD 2048(AX)(DI*4), Z0, Z0
@@ -4886,20 +6069,20 @@ loop262:
 	VMOVUPS Z0, 2112(AX)(DI*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, SI
-	JG      loop262
+	JG      loop290
 
-empty261:
-	JMP again255
+empty289:
+	JMP again283
 
-settled256:
+settled284:
 	VBROADCASTSS low+64(FP), Z0
 	VXORPS       Z1, Z1, Z1
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	TESTQ        DX, DX
-	JZ           empty263
+	JZ           empty291
 
-loop264:
+loop292:
 	MOVLQSX      (CX), BX
 	VPADDD       2112(AX)(BX*4), Z0, Z2
 	VANDNPS      Z2, Z0, Z2
@@ -4908,9 +6091,9 @@ loop264:
 	VPMAXSD      Z2, Z1, Z1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           loop264
+	JG           loop292
 
-empty263:
+empty291:
 	VMOVUPS Z1, 574464(AX)
 	VZEROUPPER
 	RET
@@ -4953,11 +6136,11 @@ TEXT ·distancesAVX512(SB), NOSPLIT, $0-104
 	VMOVUPS      countingAVX512<>+0(SB), Z3
 	MOVQ         height+96(FP), SI
 
-loop265:
+loop293:
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-loop266:
+loop294:
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
@@ -4970,12 +6153,12 @@ loop266:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-loop267:
+loop295:
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-loop268:
+loop296:
 	VBROADCASTSS (R12), Z12
 	LEAQ         (R13)(AX*4), R15
 	VSUBPS       (R13), Z12, Z13
@@ -4997,11 +6180,11 @@ loop268:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           loop268
+	JG           loop296
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           loop267
+	JG           loop295
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -5050,7 +6233,7 @@ loop268:
 	ADDQ         $+64, DX
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JG           loop266
+	JG           loop294
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -5069,7 +6252,7 @@ loop268:
 	VPADDD       Z1, Z3, Z3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           loop265
+	JG           loop293
 	VZEROUPPER
 	RET
 
@@ -5081,7 +6264,7 @@ TEXT ·countBelowAVX512(SB), NOSPLIT, $0-40
 	MOVQ         $0x00000000, CX
 	MOVQ         keys_len+8(FP), DX
 
-loop269:
+loop297:
 	VMOVUPS  (AX), Z1
 	VPCMPGTD Z1, Z0, K1
 	KMOVW    K1, BX
@@ -5089,7 +6272,7 @@ loop269:
 	ADDQ     BX, CX
 	ADDQ     $+64, AX
 	SUBQ     $+16, DX
-	JG       loop269
+	JG       loop297
 	MOVQ     CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -5103,7 +6286,7 @@ TEXT ·keepBelowAVX512(SB), NOSPLIT, $0-64
 	MOVQ         $0x00000000, DX
 	MOVQ         keys_len+32(FP), BX
 
-loop270:
+loop298:
 	VMOVUPS       (CX), Z1
 	VPCMPGTD      Z1, Z0, K1
 	KMOVW         K1, SI
@@ -5114,8 +6297,1232 @@ loop270:
 	ADDQ          SI, DX
 	ADDQ          $+64, CX
 	SUBQ          $+16, BX
-	JG            loop270
+	JG            loop298
 	MOVQ          DX, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func filterAVX512(mode int, dst []float32, src []float32, packed []float32, count int, step int, rows int, stride int, run int, outputs int)
+// Requires: AVX, AVX512F
+TEXT ·filterAVX512(SB), NOSPLIT, $16-128
+	MOVQ step+88(FP), AX
+	SHLQ $0x02, AX
+	MOVQ packed_base+56(FP), CX
+	MOVQ dst_base+8(FP), DX
+	MOVQ DX, (SP)
+	MOVQ outputs+120(FP), DX
+	MOVQ DX, 8(SP)
+
+panel299:
+	MOVQ (SP), DX
+	MOVQ src_base+32(FP), SI
+	MOVQ count+80(FP), DI
+
+while300:
+	CMPQ    DI, $+12
+	JL      done301
+	VMOVUPS (CX), Z0
+	VMOVUPS (CX), Z1
+	VMOVUPS (CX), Z2
+	VMOVUPS (CX), Z3
+	VMOVUPS (CX), Z4
+	VMOVUPS (CX), Z5
+	VMOVUPS (CX), Z6
+	VMOVUPS (CX), Z7
+	VMOVUPS (CX), Z8
+	VMOVUPS (CX), Z9
+	VMOVUPS (CX), Z10
+	VMOVUPS (CX), Z11
+	LEAQ    64(CX), BX
+	MOVQ    SI, R8
+	LEAQ    (R8)(AX*2), R9
+	ADDQ    AX, R9
+	LEAQ    (R9)(AX*2), R10
+	ADDQ    AX, R10
+	LEAQ    (R10)(AX*2), R11
+	ADDQ    AX, R11
+	MOVQ    rows+96(FP), R12
+
+loop302:
+	MOVQ run+112(FP), R13
+
+loop303:
+	VMOVUPS      (BX), Z12
+	VBROADCASTSS (R8), Z13
+	VFMADD231PS  Z12, Z13, Z0
+	VBROADCASTSS (R8)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z1
+	VBROADCASTSS (R8)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z2
+	VBROADCASTSS (R9), Z13
+	VFMADD231PS  Z12, Z13, Z3
+	VBROADCASTSS (R9)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z4
+	VBROADCASTSS (R9)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z5
+	VBROADCASTSS (R10), Z13
+	VFMADD231PS  Z12, Z13, Z6
+	VBROADCASTSS (R10)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z7
+	VBROADCASTSS (R10)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z8
+	VBROADCASTSS (R11), Z13
+	VFMADD231PS  Z12, Z13, Z9
+	VBROADCASTSS (R11)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z10
+	VBROADCASTSS (R11)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z11
+	VMOVUPS      64(BX), Z12
+	VBROADCASTSS 4(R8), Z13
+	VFMADD231PS  Z12, Z13, Z0
+	VBROADCASTSS 4(R8)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z1
+	VBROADCASTSS 4(R8)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z2
+	VBROADCASTSS 4(R9), Z13
+	VFMADD231PS  Z12, Z13, Z3
+	VBROADCASTSS 4(R9)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z4
+	VBROADCASTSS 4(R9)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z5
+	VBROADCASTSS 4(R10), Z13
+	VFMADD231PS  Z12, Z13, Z6
+	VBROADCASTSS 4(R10)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z7
+	VBROADCASTSS 4(R10)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z8
+	VBROADCASTSS 4(R11), Z13
+	VFMADD231PS  Z12, Z13, Z9
+	VBROADCASTSS 4(R11)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z10
+	VBROADCASTSS 4(R11)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z11
+	VMOVUPS      128(BX), Z12
+	VBROADCASTSS 8(R8), Z13
+	VFMADD231PS  Z12, Z13, Z0
+	VBROADCASTSS 8(R8)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z1
+	VBROADCASTSS 8(R8)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z2
+	VBROADCASTSS 8(R9), Z13
+	VFMADD231PS  Z12, Z13, Z3
+	VBROADCASTSS 8(R9)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z4
+	VBROADCASTSS 8(R9)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z5
+	VBROADCASTSS 8(R10), Z13
+	VFMADD231PS  Z12, Z13, Z6
+	VBROADCASTSS 8(R10)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z7
+	VBROADCASTSS 8(R10)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z8
+	VBROADCASTSS 8(R11), Z13
+	VFMADD231PS  Z12, Z13, Z9
+	VBROADCASTSS 8(R11)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z10
+	VBROADCASTSS 8(R11)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z11
+	VMOVUPS      192(BX), Z12
+	VBROADCASTSS 12(R8), Z13
+	VFMADD231PS  Z12, Z13, Z0
+	VBROADCASTSS 12(R8)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z1
+	VBROADCASTSS 12(R8)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z2
+	VBROADCASTSS 12(R9), Z13
+	VFMADD231PS  Z12, Z13, Z3
+	VBROADCASTSS 12(R9)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z4
+	VBROADCASTSS 12(R9)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z5
+	VBROADCASTSS 12(R10), Z13
+	VFMADD231PS  Z12, Z13, Z6
+	VBROADCASTSS 12(R10)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z7
+	VBROADCASTSS 12(R10)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z8
+	VBROADCASTSS 12(R11), Z13
+	VFMADD231PS  Z12, Z13, Z9
+	VBROADCASTSS 12(R11)(AX*1), Z13
+	VFMADD231PS  Z12, Z13, Z10
+	VBROADCASTSS 12(R11)(AX*2), Z13
+	VFMADD231PS  Z12, Z13, Z11
+	ADDQ         $+256, BX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	ADDQ         $+16, R10
+	ADDQ         $+16, R11
+	SUBQ         $+4, R13
+	JG           loop303
+	MOVQ         stride+104(FP), R13
+	SUBQ         run+112(FP), R13
+	LEAQ         (R8)(R13*4), R8
+	LEAQ         (R9)(R13*4), R9
+	LEAQ         (R10)(R13*4), R10
+	LEAQ         (R11)(R13*4), R11
+	SUBQ         $+1, R12
+	JG           loop302
+	MOVQ         outputs+120(FP), R8
+	SHLQ         $0x02, R8
+	CMPQ         mode+0(FP), $+0
+	JE           store304
+	MOVQ         DX, R9
+	VADDPS       (R9), Z0, Z0
+	ADDQ         R8, R9
+	VADDPS       (R9), Z1, Z1
+	ADDQ         R8, R9
+	VADDPS       (R9), Z2, Z2
+	ADDQ         R8, R9
+	VADDPS       (R9), Z3, Z3
+	ADDQ         R8, R9
+	VADDPS       (R9), Z4, Z4
+	ADDQ         R8, R9
+	VADDPS       (R9), Z5, Z5
+	ADDQ         R8, R9
+	VADDPS       (R9), Z6, Z6
+	ADDQ         R8, R9
+	VADDPS       (R9), Z7, Z7
+	ADDQ         R8, R9
+	VADDPS       (R9), Z8, Z8
+	ADDQ         R8, R9
+	VADDPS       (R9), Z9, Z9
+	ADDQ         R8, R9
+	VADDPS       (R9), Z10, Z10
+	ADDQ         R8, R9
+	VADDPS       (R9), Z11, Z11
+	ADDQ         R8, R9
+
+store304:
+	VMOVUPS Z0, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z1, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z2, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z3, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z4, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z5, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z6, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z7, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z8, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z9, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z10, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z11, (DX)
+	ADDQ    R8, DX
+	IMUL3Q  $0x0000000c, AX, R8
+	ADDQ    R8, SI
+	SUBQ    $+12, DI
+	JMP     while300
+
+done301:
+while305:
+	CMPQ    DI, $+4
+	JL      done306
+	VMOVUPS (CX), Z0
+	VMOVUPS (CX), Z1
+	VMOVUPS (CX), Z2
+	VMOVUPS (CX), Z3
+	LEAQ    64(CX), BX
+	MOVQ    SI, R8
+	LEAQ    (R8)(AX*2), R9
+	ADDQ    AX, R9
+	MOVQ    rows+96(FP), R10
+
+loop307:
+	MOVQ run+112(FP), R11
+
+loop308:
+	VMOVUPS      (BX), Z4
+	VBROADCASTSS (R8), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (R8)(AX*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (R8)(AX*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R9), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	VMOVUPS      64(BX), Z4
+	VBROADCASTSS 4(R8), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 4(R8)(AX*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 4(R8)(AX*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 4(R9), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	VMOVUPS      128(BX), Z4
+	VBROADCASTSS 8(R8), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 8(R8)(AX*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 8(R8)(AX*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 8(R9), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	VMOVUPS      192(BX), Z4
+	VBROADCASTSS 12(R8), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 12(R8)(AX*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 12(R8)(AX*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 12(R9), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         $+256, BX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JG           loop308
+	MOVQ         stride+104(FP), R11
+	SUBQ         run+112(FP), R11
+	LEAQ         (R8)(R11*4), R8
+	LEAQ         (R9)(R11*4), R9
+	SUBQ         $+1, R10
+	JG           loop307
+	MOVQ         outputs+120(FP), R8
+	SHLQ         $0x02, R8
+	CMPQ         mode+0(FP), $+0
+	JE           store309
+	MOVQ         DX, R9
+	VADDPS       (R9), Z0, Z0
+	ADDQ         R8, R9
+	VADDPS       (R9), Z1, Z1
+	ADDQ         R8, R9
+	VADDPS       (R9), Z2, Z2
+	ADDQ         R8, R9
+	VADDPS       (R9), Z3, Z3
+	ADDQ         R8, R9
+
+store309:
+	VMOVUPS Z0, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z1, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z2, (DX)
+	ADDQ    R8, DX
+	VMOVUPS Z3, (DX)
+	ADDQ    R8, DX
+	IMUL3Q  $0x00000004, AX, R8
+	ADDQ    R8, SI
+	SUBQ    $+4, DI
+	JMP     while305
+
+done306:
+while310:
+	CMPQ    DI, $+1
+	JL      done311
+	VMOVUPS (CX), Z0
+	LEAQ    64(CX), BX
+	MOVQ    SI, R8
+	MOVQ    rows+96(FP), R9
+
+loop312:
+	MOVQ run+112(FP), R10
+
+loop313:
+	VMOVUPS      (BX), Z1
+	VBROADCASTSS (R8), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	VMOVUPS      64(BX), Z1
+	VBROADCASTSS 4(R8), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	VMOVUPS      128(BX), Z1
+	VBROADCASTSS 8(R8), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	VMOVUPS      192(BX), Z1
+	VBROADCASTSS 12(R8), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         $+256, BX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JG           loop313
+	MOVQ         stride+104(FP), R10
+	SUBQ         run+112(FP), R10
+	LEAQ         (R8)(R10*4), R8
+	SUBQ         $+1, R9
+	JG           loop312
+	MOVQ         outputs+120(FP), R8
+	SHLQ         $0x02, R8
+	CMPQ         mode+0(FP), $+0
+	JE           store314
+	MOVQ         DX, R9
+	VADDPS       (R9), Z0, Z0
+	ADDQ         R8, R9
+
+store314:
+	VMOVUPS Z0, (DX)
+	ADDQ    R8, DX
+	IMUL3Q  $0x00000001, AX, R8
+	ADDQ    R8, SI
+	SUBQ    $+1, DI
+	JMP     while310
+
+done311:
+	MOVQ BX, CX
+	ADDQ $+64, (SP)
+	SUBQ $+16, 8(SP)
+	JG   panel299
+	VZEROUPPER
+	RET
+
+// func toPointsAVX512(points []float32, src []float32, pointStride int, stride int, channels int, count int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·toPointsAVX512(SB), $2368-80
+	MOVQ         points_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         pointStride+48(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         stride+56(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         channels+64(FP), SI
+	SHLQ         $0x02, SI
+	LEAQ         63(SP), DI
+	ANDQ         $-64, DI
+	MOVL         $0x40000000, R8
+	VMOVD        R8, X0
+	VPBROADCASTD X0, Z0
+	MOVL         $0x40800000, R8
+	VMOVD        R8, X1
+	VPBROADCASTD X1, Z1
+	MOVQ         count+72(FP), R8
+
+loop315:
+	MOVQ channels+64(FP), R9
+
+loop316:
+	MOVQ         CX, R10
+	MOVQ         AX, R11
+	LEAQ         (R10)(BX*2), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R10), Z2
+	PREFETCHT0   1024(R10)
+	VMOVUPS      (R10)(BX*1), Z3
+	PREFETCHT0   1024(R10)(BX*1)
+	VMOVUPS      (R10)(BX*2), Z4
+	PREFETCHT0   1024(R10)(BX*2)
+	VMOVUPS      (R12), Z5
+	PREFETCHT0   1024(R12)
+	VMOVUPS      (R12)(BX*1), Z6
+	PREFETCHT0   1024(R12)(BX*1)
+	VMOVUPS      (R12)(BX*2), Z7
+	PREFETCHT0   1024(R12)(BX*2)
+	VSUBPS       Z4, Z6, Z8
+	VSUBPS       Z3, Z5, Z9
+	VSUBPS       Z4, Z2, Z2
+	VMOVAPS      Z8, Z10
+	VFMADD231PS  Z1, Z2, Z10
+	VSUBPS       Z5, Z7, Z2
+	VMOVAPS      Z2, Z2
+	VFNMADD231PS Z1, Z9, Z2
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z1, Z4, Z6
+	VMOVAPS      Z5, Z4
+	VFNMADD231PS Z1, Z3, Z4
+	VADDPS       Z4, Z6, Z3
+	VSUBPS       Z4, Z6, Z4
+	VMOVAPS      Z8, Z5
+	VFMADD231PS  Z0, Z9, Z5
+	VMOVAPS      Z8, Z6
+	VFNMADD231PS Z0, Z9, Z6
+	VMOVAPS      Z10, (DI)
+	VMOVAPS      Z3, 384(DI)
+	VMOVAPS      Z4, 768(DI)
+	VMOVAPS      Z5, 1152(DI)
+	VMOVAPS      Z6, 1536(DI)
+	VMOVAPS      Z2, 1920(DI)
+	ADDQ         SI, R10
+	LEAQ         (R10)(BX*2), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R10), Z2
+	PREFETCHT0   1024(R10)
+	VMOVUPS      (R10)(BX*1), Z3
+	PREFETCHT0   1024(R10)(BX*1)
+	VMOVUPS      (R10)(BX*2), Z4
+	PREFETCHT0   1024(R10)(BX*2)
+	VMOVUPS      (R12), Z5
+	PREFETCHT0   1024(R12)
+	VMOVUPS      (R12)(BX*1), Z6
+	PREFETCHT0   1024(R12)(BX*1)
+	VMOVUPS      (R12)(BX*2), Z7
+	PREFETCHT0   1024(R12)(BX*2)
+	VSUBPS       Z4, Z6, Z8
+	VSUBPS       Z3, Z5, Z9
+	VSUBPS       Z4, Z2, Z2
+	VMOVAPS      Z8, Z10
+	VFMADD231PS  Z1, Z2, Z10
+	VSUBPS       Z5, Z7, Z2
+	VMOVAPS      Z2, Z2
+	VFNMADD231PS Z1, Z9, Z2
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z1, Z4, Z6
+	VMOVAPS      Z5, Z4
+	VFNMADD231PS Z1, Z3, Z4
+	VADDPS       Z4, Z6, Z3
+	VSUBPS       Z4, Z6, Z4
+	VMOVAPS      Z8, Z5
+	VFMADD231PS  Z0, Z9, Z5
+	VMOVAPS      Z8, Z6
+	VFNMADD231PS Z0, Z9, Z6
+	VMOVAPS      Z10, 64(DI)
+	VMOVAPS      Z3, 448(DI)
+	VMOVAPS      Z4, 832(DI)
+	VMOVAPS      Z5, 1216(DI)
+	VMOVAPS      Z6, 1600(DI)
+	VMOVAPS      Z2, 1984(DI)
+	ADDQ         SI, R10
+	LEAQ         (R10)(BX*2), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R10), Z2
+	PREFETCHT0   1024(R10)
+	VMOVUPS      (R10)(BX*1), Z3
+	PREFETCHT0   1024(R10)(BX*1)
+	VMOVUPS      (R10)(BX*2), Z4
+	PREFETCHT0   1024(R10)(BX*2)
+	VMOVUPS      (R12), Z5
+	PREFETCHT0   1024(R12)
+	VMOVUPS      (R12)(BX*1), Z6
+	PREFETCHT0   1024(R12)(BX*1)
+	VMOVUPS      (R12)(BX*2), Z7
+	PREFETCHT0   1024(R12)(BX*2)
+	VSUBPS       Z4, Z6, Z8
+	VSUBPS       Z3, Z5, Z9
+	VSUBPS       Z4, Z2, Z2
+	VMOVAPS      Z8, Z10
+	VFMADD231PS  Z1, Z2, Z10
+	VSUBPS       Z5, Z7, Z2
+	VMOVAPS      Z2, Z2
+	VFNMADD231PS Z1, Z9, Z2
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z1, Z4, Z6
+	VMOVAPS      Z5, Z4
+	VFNMADD231PS Z1, Z3, Z4
+	VADDPS       Z4, Z6, Z3
+	VSUBPS       Z4, Z6, Z4
+	VMOVAPS      Z8, Z5
+	VFMADD231PS  Z0, Z9, Z5
+	VMOVAPS      Z8, Z6
+	VFNMADD231PS Z0, Z9, Z6
+	VMOVAPS      Z10, 128(DI)
+	VMOVAPS      Z3, 512(DI)
+	VMOVAPS      Z4, 896(DI)
+	VMOVAPS      Z5, 1280(DI)
+	VMOVAPS      Z6, 1664(DI)
+	VMOVAPS      Z2, 2048(DI)
+	ADDQ         SI, R10
+	LEAQ         (R10)(BX*2), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R10), Z2
+	PREFETCHT0   1024(R10)
+	VMOVUPS      (R10)(BX*1), Z3
+	PREFETCHT0   1024(R10)(BX*1)
+	VMOVUPS      (R10)(BX*2), Z4
+	PREFETCHT0   1024(R10)(BX*2)
+	VMOVUPS      (R12), Z5
+	PREFETCHT0   1024(R12)
+	VMOVUPS      (R12)(BX*1), Z6
+	PREFETCHT0   1024(R12)(BX*1)
+	VMOVUPS      (R12)(BX*2), Z7
+	PREFETCHT0   1024(R12)(BX*2)
+	VSUBPS       Z4, Z6, Z8
+	VSUBPS       Z3, Z5, Z9
+	VSUBPS       Z4, Z2, Z2
+	VMOVAPS      Z8, Z10
+	VFMADD231PS  Z1, Z2, Z10
+	VSUBPS       Z5, Z7, Z2
+	VMOVAPS      Z2, Z2
+	VFNMADD231PS Z1, Z9, Z2
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z1, Z4, Z6
+	VMOVAPS      Z5, Z4
+	VFNMADD231PS Z1, Z3, Z4
+	VADDPS       Z4, Z6, Z3
+	VSUBPS       Z4, Z6, Z4
+	VMOVAPS      Z8, Z5
+	VFMADD231PS  Z0, Z9, Z5
+	VMOVAPS      Z8, Z6
+	VFNMADD231PS Z0, Z9, Z6
+	VMOVAPS      Z10, 192(DI)
+	VMOVAPS      Z3, 576(DI)
+	VMOVAPS      Z4, 960(DI)
+	VMOVAPS      Z5, 1344(DI)
+	VMOVAPS      Z6, 1728(DI)
+	VMOVAPS      Z2, 2112(DI)
+	ADDQ         SI, R10
+	LEAQ         (R10)(BX*2), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R10), Z2
+	VMOVUPS      (R10)(BX*1), Z3
+	VMOVUPS      (R10)(BX*2), Z4
+	VMOVUPS      (R12), Z5
+	VMOVUPS      (R12)(BX*1), Z6
+	VMOVUPS      (R12)(BX*2), Z7
+	VSUBPS       Z4, Z6, Z8
+	VSUBPS       Z3, Z5, Z9
+	VSUBPS       Z4, Z2, Z2
+	VMOVAPS      Z8, Z10
+	VFMADD231PS  Z1, Z2, Z10
+	VSUBPS       Z5, Z7, Z2
+	VMOVAPS      Z2, Z2
+	VFNMADD231PS Z1, Z9, Z2
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z1, Z4, Z6
+	VMOVAPS      Z5, Z4
+	VFNMADD231PS Z1, Z3, Z4
+	VADDPS       Z4, Z6, Z3
+	VSUBPS       Z4, Z6, Z4
+	VMOVAPS      Z8, Z5
+	VFMADD231PS  Z0, Z9, Z5
+	VMOVAPS      Z8, Z6
+	VFNMADD231PS Z0, Z9, Z6
+	VMOVAPS      Z10, 256(DI)
+	VMOVAPS      Z3, 640(DI)
+	VMOVAPS      Z4, 1024(DI)
+	VMOVAPS      Z5, 1408(DI)
+	VMOVAPS      Z6, 1792(DI)
+	VMOVAPS      Z2, 2176(DI)
+	ADDQ         SI, R10
+	LEAQ         (R10)(BX*2), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R10), Z2
+	VMOVUPS      (R10)(BX*1), Z3
+	VMOVUPS      (R10)(BX*2), Z4
+	VMOVUPS      (R12), Z5
+	VMOVUPS      (R12)(BX*1), Z6
+	VMOVUPS      (R12)(BX*2), Z7
+	VSUBPS       Z4, Z6, Z8
+	VSUBPS       Z3, Z5, Z9
+	VSUBPS       Z4, Z2, Z2
+	VMOVAPS      Z8, Z10
+	VFMADD231PS  Z1, Z2, Z10
+	VSUBPS       Z5, Z7, Z2
+	VMOVAPS      Z2, Z2
+	VFNMADD231PS Z1, Z9, Z2
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z1, Z4, Z6
+	VMOVAPS      Z5, Z4
+	VFNMADD231PS Z1, Z3, Z4
+	VADDPS       Z4, Z6, Z3
+	VSUBPS       Z4, Z6, Z4
+	VMOVAPS      Z8, Z5
+	VFMADD231PS  Z0, Z9, Z5
+	VMOVAPS      Z8, Z6
+	VFNMADD231PS Z0, Z9, Z6
+	VMOVAPS      Z10, 320(DI)
+	VMOVAPS      Z3, 704(DI)
+	VMOVAPS      Z4, 1088(DI)
+	VMOVAPS      Z5, 1472(DI)
+	VMOVAPS      Z6, 1856(DI)
+	VMOVAPS      Z2, 2240(DI)
+	ADDQ         SI, R10
+	VMOVUPS      (DI), Z2
+	VMOVUPS      64(DI), Z3
+	VMOVUPS      128(DI), Z4
+	VMOVUPS      192(DI), Z5
+	VMOVUPS      256(DI), Z6
+	VMOVUPS      320(DI), Z7
+	VSUBPS       Z4, Z6, Z8
+	VSUBPS       Z3, Z5, Z9
+	VSUBPS       Z4, Z2, Z2
+	VMOVAPS      Z8, Z10
+	VFMADD231PS  Z1, Z2, Z10
+	VSUBPS       Z5, Z7, Z2
+	VMOVAPS      Z2, Z2
+	VFNMADD231PS Z1, Z9, Z2
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z1, Z4, Z6
+	VMOVAPS      Z5, Z4
+	VFNMADD231PS Z1, Z3, Z4
+	VADDPS       Z4, Z6, Z3
+	VSUBPS       Z4, Z6, Z4
+	VMOVAPS      Z8, Z5
+	VFMADD231PS  Z0, Z9, Z5
+	VMOVAPS      Z8, Z6
+	VFNMADD231PS Z0, Z9, Z6
+	VMOVUPS      Z10, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z3, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z4, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z5, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z2, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      384(DI), Z2
+	VMOVUPS      448(DI), Z3
+	VMOVUPS      512(DI), Z4
+	VMOVUPS      576(DI), Z5
+	VMOVUPS      640(DI), Z6
+	VMOVUPS      704(DI), Z7
+	VSUBPS       Z4, Z6, Z8
+	VSUBPS       Z3, Z5, Z9
+	VSUBPS       Z4, Z2, Z2
+	VMOVAPS      Z8, Z10
+	VFMADD231PS  Z1, Z2, Z10
+	VSUBPS       Z5, Z7, Z2
+	VMOVAPS      Z2, Z2
+	VFNMADD231PS Z1, Z9, Z2
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z1, Z4, Z6
+	VMOVAPS      Z5, Z4
+	VFNMADD231PS Z1, Z3, Z4
+	VADDPS       Z4, Z6, Z3
+	VSUBPS       Z4, Z6, Z4
+	VMOVAPS      Z8, Z5
+	VFMADD231PS  Z0, Z9, Z5
+	VMOVAPS      Z8, Z6
+	VFNMADD231PS Z0, Z9, Z6
+	VMOVUPS      Z10, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z3, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z4, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z5, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z2, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      768(DI), Z2
+	VMOVUPS      832(DI), Z3
+	VMOVUPS      896(DI), Z4
+	VMOVUPS      960(DI), Z5
+	VMOVUPS      1024(DI), Z6
+	VMOVUPS      1088(DI), Z7
+	VSUBPS       Z4, Z6, Z8
+	VSUBPS       Z3, Z5, Z9
+	VSUBPS       Z4, Z2, Z2
+	VMOVAPS      Z8, Z10
+	VFMADD231PS  Z1, Z2, Z10
+	VSUBPS       Z5, Z7, Z2
+	VMOVAPS      Z2, Z2
+	VFNMADD231PS Z1, Z9, Z2
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z1, Z4, Z6
+	VMOVAPS      Z5, Z4
+	VFNMADD231PS Z1, Z3, Z4
+	VADDPS       Z4, Z6, Z3
+	VSUBPS       Z4, Z6, Z4
+	VMOVAPS      Z8, Z5
+	VFMADD231PS  Z0, Z9, Z5
+	VMOVAPS      Z8, Z6
+	VFNMADD231PS Z0, Z9, Z6
+	VMOVUPS      Z10, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z3, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z4, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z5, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z2, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      1152(DI), Z2
+	VMOVUPS      1216(DI), Z3
+	VMOVUPS      1280(DI), Z4
+	VMOVUPS      1344(DI), Z5
+	VMOVUPS      1408(DI), Z6
+	VMOVUPS      1472(DI), Z7
+	VSUBPS       Z4, Z6, Z8
+	VSUBPS       Z3, Z5, Z9
+	VSUBPS       Z4, Z2, Z2
+	VMOVAPS      Z8, Z10
+	VFMADD231PS  Z1, Z2, Z10
+	VSUBPS       Z5, Z7, Z2
+	VMOVAPS      Z2, Z2
+	VFNMADD231PS Z1, Z9, Z2
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z1, Z4, Z6
+	VMOVAPS      Z5, Z4
+	VFNMADD231PS Z1, Z3, Z4
+	VADDPS       Z4, Z6, Z3
+	VSUBPS       Z4, Z6, Z4
+	VMOVAPS      Z8, Z5
+	VFMADD231PS  Z0, Z9, Z5
+	VMOVAPS      Z8, Z6
+	VFNMADD231PS Z0, Z9, Z6
+	VMOVUPS      Z10, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z3, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z4, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z5, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z2, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      1536(DI), Z2
+	VMOVUPS      1600(DI), Z3
+	VMOVUPS      1664(DI), Z4
+	VMOVUPS      1728(DI), Z5
+	VMOVUPS      1792(DI), Z6
+	VMOVUPS      1856(DI), Z7
+	VSUBPS       Z4, Z6, Z8
+	VSUBPS       Z3, Z5, Z9
+	VSUBPS       Z4, Z2, Z2
+	VMOVAPS      Z8, Z10
+	VFMADD231PS  Z1, Z2, Z10
+	VSUBPS       Z5, Z7, Z2
+	VMOVAPS      Z2, Z2
+	VFNMADD231PS Z1, Z9, Z2
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z1, Z4, Z6
+	VMOVAPS      Z5, Z4
+	VFNMADD231PS Z1, Z3, Z4
+	VADDPS       Z4, Z6, Z3
+	VSUBPS       Z4, Z6, Z4
+	VMOVAPS      Z8, Z5
+	VFMADD231PS  Z0, Z9, Z5
+	VMOVAPS      Z8, Z6
+	VFNMADD231PS Z0, Z9, Z6
+	VMOVUPS      Z10, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z3, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z4, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z5, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z2, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      1920(DI), Z2
+	VMOVUPS      1984(DI), Z3
+	VMOVUPS      2048(DI), Z4
+	VMOVUPS      2112(DI), Z5
+	VMOVUPS      2176(DI), Z6
+	VMOVUPS      2240(DI), Z7
+	VSUBPS       Z4, Z6, Z8
+	VSUBPS       Z3, Z5, Z9
+	VSUBPS       Z4, Z2, Z2
+	VMOVAPS      Z8, Z10
+	VFMADD231PS  Z1, Z2, Z10
+	VSUBPS       Z5, Z7, Z2
+	VMOVAPS      Z2, Z2
+	VFNMADD231PS Z1, Z9, Z2
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z1, Z4, Z6
+	VMOVAPS      Z5, Z4
+	VFNMADD231PS Z1, Z3, Z4
+	VADDPS       Z4, Z6, Z3
+	VSUBPS       Z4, Z6, Z4
+	VMOVAPS      Z8, Z5
+	VFMADD231PS  Z0, Z9, Z5
+	VMOVAPS      Z8, Z6
+	VFNMADD231PS Z0, Z9, Z6
+	VMOVUPS      Z10, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z3, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z4, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z5, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         DX, R11
+	VMOVUPS      Z2, (R11)
+	ADDQ         DX, R11
+	ADDQ         $+64, CX
+	ADDQ         $+64, AX
+	SUBQ         $+16, R9
+	JG           loop316
+	LEAQ         (SI)(SI*2), R9
+	ADDQ         R9, CX
+	SUBQ         $+1, R8
+	JG           loop315
+	VZEROUPPER
+	RET
+
+// func fromPointsAVX512(finish int, dst []float32, points []float32, pointStride int, stride int, channels int, count int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·fromPointsAVX512(SB), $2368-88
+	MOVQ         dst_base+8(FP), AX
+	MOVQ         points_base+32(FP), CX
+	MOVQ         pointStride+56(FP), DX
+	SHLQ         $0x02, DX
+	MOVQ         channels+72(FP), BX
+	SHLQ         $0x02, BX
+	LEAQ         (DX)(DX*2), SI
+	LEAQ         (BX)(BX*2), DI
+	ADDQ         SI, SI
+	LEAQ         63(SP), R8
+	ANDQ         $-64, R8
+	VXORPS       Z0, Z0, Z0
+	MOVL         $0x40000000, R9
+	VMOVD        R9, X1
+	VPBROADCASTD X1, Z1
+	MOVL         $0x40800000, R9
+	VMOVD        R9, X2
+	VPBROADCASTD X2, Z2
+	MOVL         $0x41000000, R9
+	VMOVD        R9, X3
+	VPBROADCASTD X3, Z3
+	MOVQ         count+80(FP), R9
+
+loop317:
+	MOVQ channels+72(FP), R10
+
+loop318:
+	MOVQ        CX, R11
+	LEAQ        (R11)(SI*2), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R11), Z4
+	VMOVUPS     (R11)(SI*1), Z5
+	VMOVUPS     (R11)(SI*2), Z6
+	VMOVUPS     (R12), Z7
+	VMOVUPS     (R12)(SI*1), Z8
+	VMOVUPS     (R12)(SI*2), Z9
+	VADDPS      Z6, Z5, Z10
+	VSUBPS      Z6, Z5, Z5
+	VADDPS      Z8, Z7, Z6
+	VSUBPS      Z8, Z7, Z7
+	VADDPS      Z10, Z4, Z4
+	VADDPS      Z6, Z4, Z4
+	VMOVAPS     Z5, Z8
+	VFMADD231PS Z1, Z7, Z8
+	VMOVAPS     Z10, Z10
+	VFMADD231PS Z2, Z6, Z10
+	VADDPS      Z9, Z5, Z5
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z3, Z7, Z5
+	VMOVAPS     Z4, (R8)
+	VMOVAPS     Z8, 384(R8)
+	VMOVAPS     Z10, 768(R8)
+	VMOVAPS     Z5, 1152(R8)
+	ADDQ        DX, R11
+	LEAQ        (R11)(SI*2), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R11), Z4
+	VMOVUPS     (R11)(SI*1), Z5
+	VMOVUPS     (R11)(SI*2), Z6
+	VMOVUPS     (R12), Z7
+	VMOVUPS     (R12)(SI*1), Z8
+	VMOVUPS     (R12)(SI*2), Z9
+	VADDPS      Z6, Z5, Z10
+	VSUBPS      Z6, Z5, Z5
+	VADDPS      Z8, Z7, Z6
+	VSUBPS      Z8, Z7, Z7
+	VADDPS      Z10, Z4, Z4
+	VADDPS      Z6, Z4, Z4
+	VMOVAPS     Z5, Z8
+	VFMADD231PS Z1, Z7, Z8
+	VMOVAPS     Z10, Z10
+	VFMADD231PS Z2, Z6, Z10
+	VADDPS      Z9, Z5, Z5
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z3, Z7, Z5
+	VMOVAPS     Z4, 64(R8)
+	VMOVAPS     Z8, 448(R8)
+	VMOVAPS     Z10, 832(R8)
+	VMOVAPS     Z5, 1216(R8)
+	ADDQ        DX, R11
+	LEAQ        (R11)(SI*2), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R11), Z4
+	VMOVUPS     (R11)(SI*1), Z5
+	VMOVUPS     (R11)(SI*2), Z6
+	VMOVUPS     (R12), Z7
+	VMOVUPS     (R12)(SI*1), Z8
+	VMOVUPS     (R12)(SI*2), Z9
+	VADDPS      Z6, Z5, Z10
+	VSUBPS      Z6, Z5, Z5
+	VADDPS      Z8, Z7, Z6
+	VSUBPS      Z8, Z7, Z7
+	VADDPS      Z10, Z4, Z4
+	VADDPS      Z6, Z4, Z4
+	VMOVAPS     Z5, Z8
+	VFMADD231PS Z1, Z7, Z8
+	VMOVAPS     Z10, Z10
+	VFMADD231PS Z2, Z6, Z10
+	VADDPS      Z9, Z5, Z5
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z3, Z7, Z5
+	VMOVAPS     Z4, 128(R8)
+	VMOVAPS     Z8, 512(R8)
+	VMOVAPS     Z10, 896(R8)
+	VMOVAPS     Z5, 1280(R8)
+	ADDQ        DX, R11
+	LEAQ        (R11)(SI*2), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R11), Z4
+	VMOVUPS     (R11)(SI*1), Z5
+	VMOVUPS     (R11)(SI*2), Z6
+	VMOVUPS     (R12), Z7
+	VMOVUPS     (R12)(SI*1), Z8
+	VMOVUPS     (R12)(SI*2), Z9
+	VADDPS      Z6, Z5, Z10
+	VSUBPS      Z6, Z5, Z5
+	VADDPS      Z8, Z7, Z6
+	VSUBPS      Z8, Z7, Z7
+	VADDPS      Z10, Z4, Z4
+	VADDPS      Z6, Z4, Z4
+	VMOVAPS     Z5, Z8
+	VFMADD231PS Z1, Z7, Z8
+	VMOVAPS     Z10, Z10
+	VFMADD231PS Z2, Z6, Z10
+	VADDPS      Z9, Z5, Z5
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z3, Z7, Z5
+	VMOVAPS     Z4, 192(R8)
+	VMOVAPS     Z8, 576(R8)
+	VMOVAPS     Z10, 960(R8)
+	VMOVAPS     Z5, 1344(R8)
+	ADDQ        DX, R11
+	LEAQ        (R11)(SI*2), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R11), Z4
+	VMOVUPS     (R11)(SI*1), Z5
+	VMOVUPS     (R11)(SI*2), Z6
+	VMOVUPS     (R12), Z7
+	VMOVUPS     (R12)(SI*1), Z8
+	VMOVUPS     (R12)(SI*2), Z9
+	VADDPS      Z6, Z5, Z10
+	VSUBPS      Z6, Z5, Z5
+	VADDPS      Z8, Z7, Z6
+	VSUBPS      Z8, Z7, Z7
+	VADDPS      Z10, Z4, Z4
+	VADDPS      Z6, Z4, Z4
+	VMOVAPS     Z5, Z8
+	VFMADD231PS Z1, Z7, Z8
+	VMOVAPS     Z10, Z10
+	VFMADD231PS Z2, Z6, Z10
+	VADDPS      Z9, Z5, Z5
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z3, Z7, Z5
+	VMOVAPS     Z4, 256(R8)
+	VMOVAPS     Z8, 640(R8)
+	VMOVAPS     Z10, 1024(R8)
+	VMOVAPS     Z5, 1408(R8)
+	ADDQ        DX, R11
+	LEAQ        (R11)(SI*2), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R11), Z4
+	VMOVUPS     (R11)(SI*1), Z5
+	VMOVUPS     (R11)(SI*2), Z6
+	VMOVUPS     (R12), Z7
+	VMOVUPS     (R12)(SI*1), Z8
+	VMOVUPS     (R12)(SI*2), Z9
+	VADDPS      Z6, Z5, Z10
+	VSUBPS      Z6, Z5, Z5
+	VADDPS      Z8, Z7, Z6
+	VSUBPS      Z8, Z7, Z7
+	VADDPS      Z10, Z4, Z4
+	VADDPS      Z6, Z4, Z4
+	VMOVAPS     Z5, Z8
+	VFMADD231PS Z1, Z7, Z8
+	VMOVAPS     Z10, Z10
+	VFMADD231PS Z2, Z6, Z10
+	VADDPS      Z9, Z5, Z5
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z3, Z7, Z5
+	VMOVAPS     Z4, 320(R8)
+	VMOVAPS     Z8, 704(R8)
+	VMOVAPS     Z10, 1088(R8)
+	VMOVAPS     Z5, 1472(R8)
+	ADDQ        DX, R11
+	MOVQ        AX, R11
+	MOVQ        stride+64(FP), R12
+	SHLQ        $0x02, R12
+	VMOVUPS     (R8), Z4
+	VMOVUPS     64(R8), Z5
+	VMOVUPS     128(R8), Z6
+	VMOVUPS     192(R8), Z7
+	VMOVUPS     256(R8), Z8
+	VMOVUPS     320(R8), Z9
+	VADDPS      Z6, Z5, Z10
+	VSUBPS      Z6, Z5, Z5
+	VADDPS      Z8, Z7, Z6
+	VSUBPS      Z8, Z7, Z7
+	VADDPS      Z10, Z4, Z4
+	VADDPS      Z6, Z4, Z4
+	VMOVAPS     Z5, Z8
+	VFMADD231PS Z1, Z7, Z8
+	VMOVAPS     Z10, Z10
+	VFMADD231PS Z2, Z6, Z10
+	VADDPS      Z9, Z5, Z5
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z3, Z7, Z5
+	CMPQ        finish+0(FP), $+1
+	JL          store320
+	JE          rectify319
+	VADDPS      (R11), Z4, Z4
+	VADDPS      (R11)(BX*1), Z8, Z8
+	VADDPS      (R11)(BX*2), Z10, Z10
+	VADDPS      (R11)(DI*1), Z5, Z5
+	JMP         store320
+
+rectify319:
+	VMAXPS Z0, Z4, Z4
+	VMAXPS Z0, Z8, Z8
+	VMAXPS Z0, Z10, Z10
+	VMAXPS Z0, Z5, Z5
+
+store320:
+	VMOVUPS     Z4, (R11)
+	PREFETCHT0  1024(R11)
+	VMOVUPS     Z8, (R11)(BX*1)
+	PREFETCHT0  1024(R11)(BX*1)
+	VMOVUPS     Z10, (R11)(BX*2)
+	PREFETCHT0  1024(R11)(BX*2)
+	VMOVUPS     Z5, (R11)(DI*1)
+	PREFETCHT0  1024(R11)(DI*1)
+	ADDQ        R12, R11
+	VMOVUPS     384(R8), Z4
+	VMOVUPS     448(R8), Z5
+	VMOVUPS     512(R8), Z6
+	VMOVUPS     576(R8), Z7
+	VMOVUPS     640(R8), Z8
+	VMOVUPS     704(R8), Z9
+	VADDPS      Z6, Z5, Z10
+	VSUBPS      Z6, Z5, Z5
+	VADDPS      Z8, Z7, Z6
+	VSUBPS      Z8, Z7, Z7
+	VADDPS      Z10, Z4, Z4
+	VADDPS      Z6, Z4, Z4
+	VMOVAPS     Z5, Z8
+	VFMADD231PS Z1, Z7, Z8
+	VMOVAPS     Z10, Z10
+	VFMADD231PS Z2, Z6, Z10
+	VADDPS      Z9, Z5, Z5
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z3, Z7, Z5
+	CMPQ        finish+0(FP), $+1
+	JL          store322
+	JE          rectify321
+	VADDPS      (R11), Z4, Z4
+	VADDPS      (R11)(BX*1), Z8, Z8
+	VADDPS      (R11)(BX*2), Z10, Z10
+	VADDPS      (R11)(DI*1), Z5, Z5
+	JMP         store322
+
+rectify321:
+	VMAXPS Z0, Z4, Z4
+	VMAXPS Z0, Z8, Z8
+	VMAXPS Z0, Z10, Z10
+	VMAXPS Z0, Z5, Z5
+
+store322:
+	VMOVUPS     Z4, (R11)
+	PREFETCHT0  1024(R11)
+	VMOVUPS     Z8, (R11)(BX*1)
+	PREFETCHT0  1024(R11)(BX*1)
+	VMOVUPS     Z10, (R11)(BX*2)
+	PREFETCHT0  1024(R11)(BX*2)
+	VMOVUPS     Z5, (R11)(DI*1)
+	PREFETCHT0  1024(R11)(DI*1)
+	ADDQ        R12, R11
+	VMOVUPS     768(R8), Z4
+	VMOVUPS     832(R8), Z5
+	VMOVUPS     896(R8), Z6
+	VMOVUPS     960(R8), Z7
+	VMOVUPS     1024(R8), Z8
+	VMOVUPS     1088(R8), Z9
+	VADDPS      Z6, Z5, Z10
+	VSUBPS      Z6, Z5, Z5
+	VADDPS      Z8, Z7, Z6
+	VSUBPS      Z8, Z7, Z7
+	VADDPS      Z10, Z4, Z4
+	VADDPS      Z6, Z4, Z4
+	VMOVAPS     Z5, Z8
+	VFMADD231PS Z1, Z7, Z8
+	VMOVAPS     Z10, Z10
+	VFMADD231PS Z2, Z6, Z10
+	VADDPS      Z9, Z5, Z5
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z3, Z7, Z5
+	CMPQ        finish+0(FP), $+1
+	JL          store324
+	JE          rectify323
+	VADDPS      (R11), Z4, Z4
+	VADDPS      (R11)(BX*1), Z8, Z8
+	VADDPS      (R11)(BX*2), Z10, Z10
+	VADDPS      (R11)(DI*1), Z5, Z5
+	JMP         store324
+
+rectify323:
+	VMAXPS Z0, Z4, Z4
+	VMAXPS Z0, Z8, Z8
+	VMAXPS Z0, Z10, Z10
+	VMAXPS Z0, Z5, Z5
+
+store324:
+	VMOVUPS     Z4, (R11)
+	PREFETCHT0  1024(R11)
+	VMOVUPS     Z8, (R11)(BX*1)
+	PREFETCHT0  1024(R11)(BX*1)
+	VMOVUPS     Z10, (R11)(BX*2)
+	PREFETCHT0  1024(R11)(BX*2)
+	VMOVUPS     Z5, (R11)(DI*1)
+	PREFETCHT0  1024(R11)(DI*1)
+	ADDQ        R12, R11
+	VMOVUPS     1152(R8), Z4
+	VMOVUPS     1216(R8), Z5
+	VMOVUPS     1280(R8), Z6
+	VMOVUPS     1344(R8), Z7
+	VMOVUPS     1408(R8), Z8
+	VMOVUPS     1472(R8), Z9
+	VADDPS      Z6, Z5, Z10
+	VSUBPS      Z6, Z5, Z5
+	VADDPS      Z8, Z7, Z6
+	VSUBPS      Z8, Z7, Z7
+	VADDPS      Z10, Z4, Z4
+	VADDPS      Z6, Z4, Z4
+	VMOVAPS     Z5, Z8
+	VFMADD231PS Z1, Z7, Z8
+	VMOVAPS     Z10, Z10
+	VFMADD231PS Z2, Z6, Z10
+	VADDPS      Z9, Z5, Z5
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z3, Z7, Z5
+	CMPQ        finish+0(FP), $+1
+	JL          store326
+	JE          rectify325
+	VADDPS      (R11), Z4, Z4
+	VADDPS      (R11)(BX*1), Z8, Z8
+	VADDPS      (R11)(BX*2), Z10, Z10
+	VADDPS      (R11)(DI*1), Z5, Z5
+	JMP         store326
+
+rectify325:
+	VMAXPS Z0, Z4, Z4
+	VMAXPS Z0, Z8, Z8
+	VMAXPS Z0, Z10, Z10
+	VMAXPS Z0, Z5, Z5
+
+store326:
+	VMOVUPS    Z4, (R11)
+	PREFETCHT0 1024(R11)
+	VMOVUPS    Z8, (R11)(BX*1)
+	PREFETCHT0 1024(R11)(BX*1)
+	VMOVUPS    Z10, (R11)(BX*2)
+	PREFETCHT0 1024(R11)(BX*2)
+	VMOVUPS    Z5, (R11)(DI*1)
+	PREFETCHT0 1024(R11)(DI*1)
+	ADDQ       R12, R11
+	ADDQ       $+64, AX
+	ADDQ       $+64, CX
+	SUBQ       $+16, R10
+	JG         loop318
+	LEAQ       (BX)(BX*2), R10
+	ADDQ       R10, AX
+	SUBQ       $+1, R9
+	JG         loop317
 	VZEROUPPER
 	RET
 
@@ -5132,13 +7539,13 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-80
 	LEAQ (BX)(BX*2), DI
 	MOVQ rows+64(FP), R8
 
-loop271:
+loop327:
 	MOVQ AX, R9
 	MOVQ CX, R10
 	LEAQ (CX)(BX*4), R11
 	MOVQ cols+72(FP), R12
 
-loop272:
+loop328:
 	VMOVUPS     (R10), X0
 	VINSERTF128 $0x01, (R11), Y0, Y0
 	VMOVUPS     (R10)(BX*1), X1
@@ -5163,11 +7570,11 @@ loop272:
 	ADDQ        $+16, R11
 	LEAQ        (R9)(DX*4), R9
 	SUBQ        $+4, R12
-	JG          loop272
+	JG          loop328
 	ADDQ        $+32, AX
 	LEAQ        (CX)(BX*8), CX
 	SUBQ        $+8, R8
-	JG          loop271
+	JG          loop327
 	VZEROUPPER
 	RET
 
@@ -5180,14 +7587,14 @@ TEXT ·blendAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTSS take+52(FP), Y1
 	MOVQ         dst_len+8(FP), DX
 
-loop273:
+loop329:
 	VMULPS      (AX), Y0, Y2
 	VFMADD231PS (CX), Y1, Y2
 	VMOVUPS     Y2, (AX)
 	ADDQ        $+32, AX
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
-	JG          loop273
+	JG          loop329
 	VZEROUPPER
 	RET
 
@@ -5207,7 +7614,7 @@ TEXT ·centreAVX2(SB), NOSPLIT, $0-92
 	VBROADCASTSS X1, Y1
 	MOVQ         cols+80(FP), DI
 
-loop274:
+loop330:
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
@@ -5215,14 +7622,14 @@ loop274:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-loop275:
+loop331:
 	VADDPS  (R8), Y2, Y2
 	VADDPS  (R8)(BX*1), Y3, Y3
 	VADDPS  (R8)(BX*2), Y4, Y4
 	VADDPS  (R8)(SI*1), Y5, Y5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      loop275
+	JG      loop331
 	VADDPS  Y3, Y2, Y2
 	VADDPS  Y5, Y4, Y4
 	VADDPS  Y4, Y2, Y2
@@ -5233,7 +7640,7 @@ loop275:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-loop276:
+loop332:
 	VMOVUPS (R8), Y3
 	VSUBPS  Y2, Y3, Y3
 	VMULPS  Y0, Y3, Y3
@@ -5253,11 +7660,11 @@ loop276:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      loop276
+	JG      loop332
 	ADDQ    $+32, DX
 	ADDQ    $+32, AX
 	SUBQ    $+8, DI
-	JG      loop274
+	JG      loop330
 	VZEROUPPER
 	RET
 
@@ -5271,7 +7678,7 @@ TEXT ·columnEnergyAVX2(SB), NOSPLIT, $0-56
 	LEAQ (DX)(DX*2), BX
 	MOVQ dst_len+8(FP), SI
 
-loop277:
+loop333:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -5279,7 +7686,7 @@ loop277:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-loop278:
+loop334:
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y4, Y4, Y0
 	VMOVUPS     (DI)(DX*1), Y4
@@ -5290,7 +7697,7 @@ loop278:
 	VFMADD231PS Y4, Y4, Y3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          loop278
+	JG          loop334
 	VADDPS      Y1, Y0, Y0
 	VADDPS      Y3, Y2, Y2
 	VADDPS      Y2, Y0, Y0
@@ -5298,7 +7705,7 @@ loop278:
 	ADDQ        $+32, CX
 	ADDQ        $+32, AX
 	SUBQ        $+8, SI
-	JG          loop277
+	JG          loop333
 	VZEROUPPER
 	RET
 
@@ -5509,42 +7916,42 @@ TEXT ·gatherPatchesAVX2(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Y0, Y0, Y0
 	CMPQ   e+64(FP), $+8
-	JG     wide279
+	JG     wide335
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-loop280:
+loop336:
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-loop281:
+loop337:
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      loop281
+	JG      loop337
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      loop280
+	JG      loop336
 	VZEROUPPER
 	RET
 
-wide279:
+wide335:
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-loop282:
+loop338:
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-loop283:
+loop339:
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	VMOVUPS 32(R9), Y1
@@ -5552,12 +7959,12 @@ loop283:
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      loop283
+	JG      loop339
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      loop282
+	JG      loop338
 	VZEROUPPER
 	RET
 
@@ -5573,11 +7980,11 @@ TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   wide284
+	JG   wide340
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-loop285:
+loop341:
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
 	VBROADCASTSS (DI), Y0
@@ -5585,7 +7992,7 @@ loop285:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-loop286:
+loop342:
 	VMOVUPS     (R11), Y2
 	VMULPS      (R12), Y0, Y1
 	VFMADD213PS (AX)(R10*1), Y1, Y2
@@ -5596,22 +8003,22 @@ loop286:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          loop286
+	JG          loop342
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          loop285
+	JG          loop341
 	VZEROUPPER
 	RET
 
-wide284:
+wide340:
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-loop287:
+loop343:
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
 	VBROADCASTSS (DI), Y0
@@ -5619,7 +8026,7 @@ loop287:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-loop288:
+loop344:
 	VMOVUPS     (R11), Y2
 	VMULPS      (R12), Y0, Y1
 	VFMADD213PS (AX)(R10*1), Y1, Y2
@@ -5636,13 +8043,13 @@ loop288:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          loop288
+	JG          loop344
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          loop287
+	JG          loop343
 	VZEROUPPER
 	RET

@@ -15,6 +15,7 @@ func vectorPaths() []path {
 		flowPrune: flowPruneAVX2, flowOpen: flowOpenAVX2, flowClose: flowCloseAVX2, flowSearch: flowSearchAVX2,
 		distances: distancesAVX2, countBelow: countBelowAVX2, keepBelow: keepBelowAVX2,
 		gatherPatches: gatherPatchesAVX2, scatterPatches: scatterPatchesAVX2,
+		filter: filterAVX2, toPoints: toPointsAVX2, fromPoints: fromPointsAVX2,
 	}
 	if !x.HasAVX512F || !x.HasAVX512DQ || !x.HasAVX512BW || !x.HasAVX512VL {
 		return []path{avx2}
@@ -27,5 +28,6 @@ func vectorPaths() []path {
 	p.hard, p.soft, p.keep = hardAVX512, softAVX512, keepAVX512
 	p.flowPrune, p.flowOpen, p.flowClose, p.flowSearch = flowPruneAVX512, flowOpenAVX512, flowCloseAVX512, flowSearchAVX512
 	p.distances, p.countBelow, p.keepBelow = distancesAVX512, countBelowAVX512, keepBelowAVX512
+	p.filter, p.toPoints, p.fromPoints = filterAVX512, toPointsAVX512, fromPointsAVX512
 	return []path{avx2, p}
 }

@@ -82,6 +82,21 @@ func countBelowAVX2(keys []int32, limit int32) int
 //go:noescape
 func keepBelowAVX2(dst []int32, keys []int32, limit int32) int
 
+// filterAVX2 does what filterGo does.
+//
+//go:noescape
+func filterAVX2(mode int, dst []float32, src []float32, packed []float32, count int, step int, rows int, stride int, run int, outputs int)
+
+// toPointsAVX2 does what toPointsGo does.
+//
+//go:noescape
+func toPointsAVX2(points []float32, src []float32, pointStride int, stride int, channels int, count int)
+
+// fromPointsAVX2 does what fromPointsGo does.
+//
+//go:noescape
+func fromPointsAVX2(finish int, dst []float32, points []float32, pointStride int, stride int, channels int, count int)
+
 // mulAVX512 does what mulGo does.
 //
 //go:noescape
@@ -161,6 +176,21 @@ func countBelowAVX512(keys []int32, limit int32) int
 //
 //go:noescape
 func keepBelowAVX512(dst []int32, keys []int32, limit int32) int
+
+// filterAVX512 does what filterGo does.
+//
+//go:noescape
+func filterAVX512(mode int, dst []float32, src []float32, packed []float32, count int, step int, rows int, stride int, run int, outputs int)
+
+// toPointsAVX512 does what toPointsGo does.
+//
+//go:noescape
+func toPointsAVX512(points []float32, src []float32, pointStride int, stride int, channels int, count int)
+
+// fromPointsAVX512 does what fromPointsGo does.
+//
+//go:noescape
+func fromPointsAVX512(finish int, dst []float32, points []float32, pointStride int, stride int, channels int, count int)
 
 // transposeAVX2 does what transposeGo does.
 //

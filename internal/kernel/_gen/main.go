@@ -41,6 +41,9 @@ func main() {
 		s.distances()
 		s.countBelow()
 		s.keepBelow()
+		s.filter()
+		s.toPoints()
+		s.fromPoints()
 	}
 	transpose()
 	blend()

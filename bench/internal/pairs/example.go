@@ -1,0 +1,111 @@
+package main
+
+import (
+	"context"
+	"image"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/denoise/denoise/internal/network"
+	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/page"
+	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/schedule"
+)
+
+// The shares of the examples. The rest are in colour, are photographs, and have
+// white noise.
+const (
+	grayShare   = 0.33
+	drawnShare  = 0.1
+	grainyShare = 0.22
+	photonShare = 0.05
+)
+
+// example returns the record of a shot.
+func example(r *rand.Rand, s shot) ([]float32, error) {
+	// The network learns to follow few passes and many.
+	presets := []preset.Name{preset.Fast, preset.Balanced, preset.Balanced, preset.Best, preset.Best}
+	name := presets[r.IntN(len(presets))]
+	estimate, err := classical(s, name)
+	if err != nil {
+		return nil, err
+	}
+	conditions := network.Conditions{Spectra: s.spectra, Thorough: name == preset.Best}.Vector()
+	record, assumed := conditions[:], preset.TunedCorrelated.Assume(s.spectra)
+	for _, p := range []picture{s.noisy, estimate, s.clean} {
+		planes := make([]float32, 3*area)
+		for c, plane := range p.opponent() {
+			unit := math.Sqrt(assumed[c].Variance())
+			for i, v := range plane {
+				planes[c*area+i] = float32(v / unit)
+			}
+		}
+		record = append(record, planes...)
+	}
+	return record, nil
+}
+
+// classical returns the estimate that a preset hands its network: before the checks
+// that follow the steps.
+func classical(s shot, name preset.Name) (picture, error) {
+	m, adaptation := s.noisy.raster(), preset.TunedCorrelated
+	p, sigma := page.New(m), (&noise.Model{Spectra: s.spectra}).Sigma()
+	steps := preset.Method{Preset: name, Penalty: preset.Phi}.Steps(adaptation.Sigma(sigma, s.spectra[0])).Classic()
+	plan := preset.Plan{Penalty: preset.Phi, Steps: adaptation.Adapt(steps, s.spectra[0]), Correlated: adaptation, Workers: 1}
+	gain := p.Scale.Step() / p.Scale.Unit
+	for _, spectrum := range adaptation.Assume(s.spectra) {
+		plan.Spectra = append(plan.Spectra, spectrum.Scaled(gain*gain))
+	}
+	_, err := plan.Run(context.Background(), p, schedule.Options{Workers: 1})
+	return fromRaster(m), err
+}
+
+// shoot picks a scene and a kind of noise.
+func shoot(r *rand.Rand, photographs []*image.RGBA) (shot, error) {
+	kind := r.Float64()
+	zoom := min(1, logUniform(r, 0.45, 1.5))
+	if kind < grainyShare {
+		zoom = logUniform(r, 0.8, 2.2) // a camera's pixels resolve less than a reduced picture's
+	}
+	clean, art, err := scene(r, photographs, zoom, drawnShare)
+	if err != nil {
+		return shot{}, err
+	}
+	if chance(r, grayShare) {
+		clean = clean.opponent()[:1]
+		floats.Scale(1/math.Sqrt(3), clean[0])
+	}
+	switch {
+	case art && chance(r, 0.25):
+		noisy, err := compress(clean, 25+r.IntN(60))
+		if err != nil {
+			return shot{}, err
+		}
+		return measured(r, noisy, clean), nil
+	case kind < grainyShare:
+		return grainy(r, clean)
+	case kind < grainyShare+photonShare:
+		return photons(r, clean), nil
+	}
+	return white(r, clean), nil
+}
+
+// scene returns a photograph or, with the given chance, a drawn scene, and whether
+// that is line art.
+func scene(r *rand.Rand, photographs []*image.RGBA, zoom, drawn float64) (clean picture, art bool, err error) {
+	switch kind := r.Float64() / drawn; {
+	case kind >= 1:
+		return photograph(r, photographs, zoom), false, nil
+	case kind < 0.2:
+		clean, err = text(r)
+		return clean, false, err
+	case kind < 0.45:
+		return lineArt(r), true, nil
+	case kind < 0.7:
+		return stars(r), false, nil
+	}
+	return filaments(r), false, nil
+}

@@ -1,0 +1,56 @@
+"""Writes a trained network as internal/network reads it, and a test vector for it."""
+import struct
+from pathlib import Path
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from model import CONDITIONS, GRAY, PLANES, UNet, features, local_mean
+
+MAGIC = b"UNET"
+UNIT = 4096  # stands for a weight of 1
+LEAST_RESIDUAL, STRONG_DETAIL, BLINDING_DETAIL = 0.1, 48, 128
+GRAINY_LUMA = (0.51913947, 0.7788008)  # the conditions of noise with a grain of 1, for the correlated vector
+VECTOR_HEIGHT, VECTOR_WIDTH = 27, 42  # no multiples of 8, so that padding is tested too
+
+
+def write_weights(net: UNet, path: Path) -> None:
+    """Rounds the weights of net to 16-bit fixed point, and writes them."""
+    values = (torch.nn.utils.parameters_to_vector(net.parameters()).detach() * UNIT).round()
+    if values.abs().max() >= 2 ** 15:
+        raise ValueError("a weight is too large for the file")
+    torch.nn.utils.vector_to_parameters(values / UNIT, net.parameters())
+    path.write_bytes(MAGIC + struct.pack("<3H", *net.widths) + values.numpy().astype("<i2").tobytes())
+
+
+def gate(x: Tensor, planes: int) -> Tensor:
+    """Returns the share of the correction at each pixel of features, as internal/network/gate.go explains."""
+    residual, detail = local_mean(x.square().unflatten(3, (2, PLANES)).sum(4).permute(0, 3, 1, 2))[0]
+    return (residual / (planes * LEAST_RESIDUAL)).clamp(0, 1) * ((BLINDING_DETAIL - detail) / (BLINDING_DETAIL - STRONG_DETAIL)).clamp(0, 1)
+
+
+@torch.no_grad()
+def correction(net: UNet, noisy: Tensor, estimate: Tensor, conditions: Tensor) -> Tensor:
+    """Returns what to add to the estimate, whose shape is (3, height, width)."""
+    height, width = noisy.shape[1:]
+    x = features(noisy[None], estimate[None])
+    whole = net(functional.pad(x, (0, 0, 0, -width % 8, 0, -height % 8)), conditions[None])
+    return whole[0, :height, :width].permute(2, 0, 1) * gate(x, 1 if conditions[GRAY] else PLANES)
+
+
+def write_vector(net: UNet, gray: bool, correlated: bool, path: Path) -> None:
+    """Writes the noisy planes, the estimate and the correction of a drawn scene, for thorough work."""
+    planes = 1 if gray else PLANES
+    torch.manual_seed(planes)
+    y, x = torch.meshgrid(torch.arange(VECTOR_HEIGHT), torch.arange(VECTOR_WIDTH), indexing="ij")
+    clean = torch.stack([60.0 * (x > y + 15) + torch.sin(x * y / 40), 2.0 * (y > 11), torch.cos(x / 3)])
+    present = (torch.arange(PLANES) < planes)[:, None, None]
+    noisy = (clean + torch.randn(clean.shape)) * present
+    estimate = (clean + 0.3 * torch.randn(clean.shape)) * present
+    estimate[:, -9:, :9] = noisy[:, -9:, :9]
+    conditions = torch.zeros(CONDITIONS)
+    conditions[GRAY], conditions[-1] = gray, 1
+    conditions[:2] = torch.tensor(GRAINY_LUMA) * correlated
+    parts = torch.stack([noisy, estimate, correction(net, noisy, estimate, conditions)])[:, :planes]
+    path.write_bytes(parts.numpy().astype("<f4").tobytes())

@@ -1,0 +1,57 @@
+"""Run with: python3 -m unittest discover bench/train"""
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+import torch
+
+import winograd
+from data import SIDE, Examples
+from export import correction, write_weights
+from fit import Phase, fit
+from model import CONDITIONS, GRAY, LIGHT, PLANES, UNet
+
+SMALLEST = (16, 16, 16)
+
+
+def spoiled_examples(path: Path) -> Examples:
+    """Gray examples whose estimate keeps half of the noise, so the ideal correction is minus the residual."""
+    noise = np.random.default_rng(1).normal(size=(2, 1, PLANES, SIDE, SIDE)) * np.array([1, 0, 0])[:, None, None]
+    pictures = (noise * np.array([1, 0.5, 0])[:, None, None, None]).reshape(2, -1)
+    path.write_bytes(np.hstack([np.eye(CONDITIONS)[[GRAY, GRAY]], pictures]).astype("<f4").tobytes())
+    return Examples([path])
+
+
+class TrainingTest(unittest.TestCase):
+    def setUp(self) -> None:
+        torch.manual_seed(1)
+        torch.set_num_threads(1)
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.work = Path(scratch.name)
+
+    def test_winograd_and_its_gradients_agree_with_pytorch(self) -> None:
+        inputs = [torch.randn(shape, requires_grad=True) for shape in ((32, 12, 12, 32), (3, 3, 32, 16), (16,))]
+        self.assertTrue(winograd.fits(inputs[0], inputs[1]))
+        gradient = torch.randn(32, 12, 12, 16)
+        outputs = [convolve(*inputs) for convolve in (winograd.convolve, winograd.plain)]
+        for got, want in zip(*[(y, *torch.autograd.grad(y, inputs, gradient)) for y in outputs]):
+            self.assertLess(float((got - want).abs().max()), 1e-4 * float(want.std()))
+
+    def test_learns_and_keeps_a_checkpoint(self) -> None:
+        examples = spoiled_examples(self.work / "pairs.f32")
+        phase = Phase("test", None, 60, 1.0, (8.0, 8.0), widths=SMALLEST)
+        net, batch = fit(phase, examples, self.work), examples.batch(examples.odds(1), 8)
+        left = (net(batch.features, batch.conditions) - batch.error)[..., 0]
+        self.assertLess(float(left.std()), 0.5 * float(batch.error[..., 0].std()))
+        resumed = fit(phase._replace(rates=(0.0, 0.0)), examples, self.work)
+        self.assertTrue(torch.equal(resumed.tail.weight, net.tail.weight))
+
+    def test_export_rounds_little_and_refuses_what_does_not_fit(self) -> None:
+        net, (noisy, estimate), conditions = UNet(LIGHT), torch.randn(2, PLANES, 9, 11), torch.zeros(CONDITIONS)
+        before = correction(net, noisy, estimate, conditions)
+        write_weights(net, self.work / "weights")
+        self.assertLess(float((correction(net, noisy, estimate, conditions) - before).std()), 0.1 * float(before.std()))
+        net.told.data[0, 0] = 9
+        self.assertRaises(ValueError, write_weights, net, self.work / "weights")

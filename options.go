@@ -23,6 +23,10 @@ type Options struct {
 	// Penalty is "phi", the default, "psi", "l0" or "l1".
 	Penalty string
 
+	// Classic leaves out everything learned from pictures: the network that ends
+	// "balanced" and "best".
+	Classic bool
+
 	// Sigma is the standard deviation of white Gaussian noise: for Image on a
 	// 0-255 scale at any depth, and for Planes in the samples' own values. The
 	// default is to estimate the noise.
@@ -66,6 +70,7 @@ func (o Options) run(ctx context.Context, m *raster.Image, planes bool) error {
 	}
 	options.Preset = cmp.Or(preset.Name(o.Preset), options.Preset)
 	options.Sigma = pipeline.Sigma{Auto: o.Sigma == 0, Value: o.Sigma, DN: planes}
+	options.Classic = o.Classic
 	options.Strength, options.Chroma, options.Workers = cmp.Or(o.Strength, 1), cmp.Or(o.Chroma, 1), o.Workers
 	options.Amount, options.Dither = cmp.Or(o.Amount, 1), o.Dither
 	options.Despeckle, options.Destripe = o.Despeckle, repair.Stripes(o.Destripe)

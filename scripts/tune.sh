@@ -4,6 +4,8 @@
 #   scripts/tune.sh [-classic DIR] [-kodak DIR] [-only phi,psi,l0,l1,fast,balanced,best]
 #   scripts/tune.sh [-classic DIR] -mask      rewrites internal/inpaint/tuned.go instead
 #   scripts/tune.sh [-classic DIR] -kodak DIR -frames      rewrites internal/preset/across_tuned.go instead
+#   scripts/tune.sh -real DIR                 rewrites internal/preset/calibrated.go instead,
+#                                             from DIR/*/NAME_real.* and NAME_mean.*
 #
 # Relative folders are taken from the project's root. scripts/fetch-images.sh
 # fills the default -classic folder.

@@ -65,7 +65,9 @@ func (m *method) flags(except ...string) []cli.Flag {
 			withDefault(intFlag(&o.Stride, "stride", 1, maxPatch, "the step `N` between patches, from 1 to the patch edge"), "tuned"),
 			withDefault(lambda, "tuned"),
 			withDefault(intFlag(&o.Workers, "workers", 1, maxWorkers,
-				"use at most `N` CPUs. The output does not depend on it"), "all that the process may use")))
+				"use at most `N` CPUs. The output does not depend on it"), "all that the process may use")),
+		[]cli.Flag{&cli.BoolFlag{Name: "classic", Category: groupMethod, Destination: &o.Classic,
+			Usage: "leave out everything learned from pictures: the network that ends balanced and best"}})
 	return slices.DeleteFunc(all, func(f cli.Flag) bool { return slices.Contains(except, f.Names()[0]) })
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/kernel"
+	"github.com/denoise/denoise/internal/network"
 	"github.com/denoise/denoise/internal/pipeline"
 	"github.com/denoise/denoise/internal/preset"
 )
@@ -79,6 +80,8 @@ func describeSteps(r pipeline.Report, penalty preset.Penalty) (lines []string) {
 			passes++
 			lines = append(lines, fmt.Sprintf("group pass %d: %d patches of %d, every %d pixels, from %d frames each way",
 				passes, s.Group, s.Size, s.Step, s.Frames))
+		case preset.Network:
+			lines = append(lines, fmt.Sprintf("network: %d of %d views", s.Views, network.MostViews))
 		}
 	}
 	return lines

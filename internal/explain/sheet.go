@@ -82,6 +82,9 @@ func (f *findings) howMade() string {
 	if len(f.report.Steps) == 1 {
 		return "The average of all the overlapping rebuilt patches."
 	}
+	if len(f.report.Steps.Classic()) < len(f.report.Steps) {
+		return "Rebuilt patches, refined among similar ones, then by a network."
+	}
 	return "Rebuilt patches, averaged, then refined among similar patches."
 }
 

@@ -103,7 +103,7 @@ func (f filler) roundSteps(s routine, round int) preset.Steps {
 	if round < s.rounds-s.grouped {
 		return preset.Steps{p}
 	}
-	return method.Steps(typicalSigma).WithPilot(p)
+	return method.Steps(typicalSigma).Classic().WithPilot(p)
 }
 
 // onlySpecks reports whether the unknown pixels are few, and none of them in a

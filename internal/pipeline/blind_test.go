@@ -74,7 +74,8 @@ func TestBlindBeatsTheBestWhiteGuess(t *testing.T) {
 				if penalty != preset.Phi && which != preset.Paper {
 					continue
 				}
-				method := func(o *Options) { o.Preset, o.Penalty = which, penalty }
+				// The network is left out, as it is trusted less on noise that is not plain.
+				method := func(o *Options) { o.Preset, o.Penalty, o.Classic = which, penalty, true }
 				blind, _ := blindly(t, noisy, method)
 				white, _ := blindly(t, noisy, func(o *Options) {
 					method(o)

@@ -19,9 +19,10 @@ func Denoise(ctx context.Context, p *frame.Picture, o Options) (Report, error) {
 // Given holds what a tuner, or a caller that knows more than the picture tells,
 // puts in the place of the pipeline's own choices. A nil field changes nothing.
 type Given struct {
-	Noise      *noise.Model // for Sigma.Auto: of a picture with the same size and channels
-	Steps      preset.Steps
-	Correlated *preset.Correlated
+	Noise       *noise.Model // for Sigma.Auto: of a picture with the same size and channels
+	Steps       preset.Steps
+	Correlated  *preset.Correlated
+	Calibration *preset.Calibration
 }
 
 // Denoise is the function Denoise with what is given.

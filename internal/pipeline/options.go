@@ -32,6 +32,9 @@ type Options struct {
 	Controls
 	Sigma Sigma
 
+	// Classic leaves out the steps that were learned from pictures.
+	Classic bool
+
 	// CheckSigma asks whether a given Sigma is far from the noise; see Report.Found.
 	CheckSigma bool
 

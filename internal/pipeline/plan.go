@@ -29,6 +29,7 @@ const (
 func (g Given) plan(p *frame.Picture, model *noise.Model, survey survey, o Options, weakened float64) preset.Plan {
 	plan := preset.Plan{Penalty: o.Penalty, Correlated: *cmp.Or(g.Correlated, &preset.TunedCorrelated), Workers: o.Workers, Levels: model.Levels}
 	step := p.Scale.Step()
+	plan.Calibration = *cmp.Or(g.Calibration, &preset.Calibrated)
 	sigma, strength := model.Sigma()*o.Strength, o.Strength
 	if o.Preset != preset.Paper && p.Scale.Integer && model.IsPlain() {
 		if plan.Clipping = noise.FindClipping(survey.blocks, p.Scale.Black, p.Scale.White, sigma*step); plan.Clipping != nil {
@@ -39,6 +40,9 @@ func (g Given) plan(p *frame.Picture, model *noise.Model, survey survey, o Optio
 	luma, steps := model.Spectra[0], g.Steps
 	if steps == nil {
 		steps = o.Steps(plan.Correlated.Sigma(model.Sigma()*strength*contrastGain(survey.spread()/step, o.Sigma.Auto), luma))
+	}
+	if o.Classic {
+		steps = steps.Classic()
 	}
 	plan.Steps = plan.Correlated.Adapt(steps.WithPilot(o.override(steps.Pilot(), sigma)), luma)
 

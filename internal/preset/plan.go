@@ -20,10 +20,11 @@ const coarsePatch = 8
 // A Plan is all that decides the stages for one picture. It describes the noise
 // in the picture's samples.
 type Plan struct {
-	Penalty    Penalty
-	Steps      Steps
-	Correlated Correlated
-	Workers    int
+	Penalty     Penalty
+	Steps       Steps
+	Correlated  Correlated
+	Calibration Calibration
+	Workers     int
 
 	// Stabilisers, if any, even out the noise over brightness: one for each channel,
 	// or one for their mean.
@@ -48,10 +49,12 @@ type Plan struct {
 // A builder holds a list of stages while steps add to it.
 type builder struct {
 	Plan
-	list    schedule.List
-	noisy   *schedule.Stage  // opponent planes in units of the noise
-	spectra []noise.Spectrum // of its channels
-	passes  int              // the group passes so far
+	list     schedule.List
+	noisy    *schedule.Stage  // opponent planes in units of the noise
+	spectra  []noise.Spectrum // of its channels
+	blotched *schedule.Stage  // the same with the coarse chroma noise still in it
+	rgb      bool             // the picture's channels are red, green and blue
+	passes   int              // the group passes so far
 }
 
 // Run denoises a picture.
@@ -65,7 +68,7 @@ func (p Plan) Run(ctx context.Context, picture *frame.Picture, o schedule.Option
 
 // List returns the stages that denoise a picture.
 func (p Plan) List(picture *frame.Picture) (schedule.List, error) {
-	b := &builder{Plan: p, list: schedule.NewList(picture.Channels)}
+	b := &builder{Plan: p, list: schedule.NewList(picture.Channels), rgb: picture.IsRGB()}
 	if picture.Valid != nil {
 		b.list.Add(stage.FillHoles(b.list.Last()))
 	}
@@ -74,6 +77,7 @@ func (p Plan) List(picture *frame.Picture) (schedule.List, error) {
 		b.list.Add(stage.Stabilise(b.list.Last(), p.Stabilisers))
 	}
 	toColours := b.toOpponent()
+	b.blotched = b.noisy
 	if err := b.deblotch(); err != nil {
 		return nil, err
 	}

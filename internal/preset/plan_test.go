@@ -27,7 +27,7 @@ func busyCase(name Name, width, height int) (frame.Frame, Plan) {
 	}
 	grain := noise.Spectrum{{Variance: 0.5}, {Variance: 0.5, GrainX: 1, GrainY: 1}}
 	return f, Plan{
-		Penalty: Phi, Steps: Method{name, Phi}.Steps(25), Correlated: TunedCorrelated,
+		Penalty: Phi, Steps: Method{name, Phi}.Steps(25), Correlated: TunedCorrelated, Calibration: Calibrated,
 		Stabilisers: []*noise.Stabiliser{noise.Curve{{Value: 0, Variance: 0.8}, {Value: 8, Variance: 1.2}}.Stabiliser(1)},
 		Spectra:     []noise.Spectrum{noise.White(1), grain}, Levels: []*frame.Map{level, nil},
 		Bounds: []noise.Spectrum{noise.White(2), grain}, Conserve: true,

@@ -19,11 +19,18 @@ func main() {
 	log.SetFlags(0)
 	classic := flag.String("classic", "images/classic12", "`folder` of the 12 classic images; 01-03 are used")
 	kodak := flag.String("kodak", "", "`folder` of the Kodak images; fast, balanced and best also use kodim07-12")
-	only := flag.String("only", "", "comma-separated `rows` to tune, such as phi,best; the others stay as they are")
+	only := flag.String("only", "", "comma-separated `rows` to tune, such as phi,best; the others stay as they are. none only writes the table anew")
 	out := flag.String("out", "internal/preset/tuned.go", "the `file` to write")
 	mask := flag.Bool("mask", false, "tune the filling in of masked pixels instead, and write "+maskFile)
 	frames := flag.Bool("frames", false, "tune the passes across frames instead, and write "+framesFile)
+	real := flag.String("real", "", "calibrate the network instead, on the pairs in the folders of this `folder`, and write "+calibrationFile)
 	flag.Parse()
+	if *real != "" {
+		if err := calibrate(*real); err != nil {
+			log.Fatal("tune: ", err)
+		}
+		return
+	}
 	set, err := loadImages(*classic, []string{"01", "02", "03"})
 	if err == nil && *mask {
 		err = tuneMask(set)
@@ -65,20 +72,27 @@ func tuneRows(paper images, kodak, only, out string) error {
 			return err
 		}
 		// Each row is saved, so that an interrupted run loses little.
-		source, err := render(table)
-		if err != nil {
-			return err
-		}
-		if err := os.WriteFile(out, source, 0o666); err != nil {
+		if err := save(table, out); err != nil {
 			return err
 		}
 	}
-	return nil
+	return save(table, out)
+}
+
+func save(table map[preset.Method][]preset.Knot, out string) error {
+	source, err := render(table)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(out, source, 0o666)
 }
 
 func choose(only string) ([]row, error) {
 	if only == "" {
 		return rows, nil
+	}
+	if only == "none" {
+		return nil, nil
 	}
 	var chosen []row
 	for name := range strings.SplitSeq(only, ",") {

@@ -30,6 +30,10 @@ var rows = []row{
 		shape{size: 0.75, group: 64, heavyGroup: 64, width: 32, height: 24}),
 }
 
+// networks end the presets that have one. Nothing in them is searched: more views
+// are always cleaner, and these are as many as the presets' time allows.
+var networks = map[preset.Name]preset.Network{preset.Balanced: {Views: 1, Light: true}, preset.Best: {Views: 2}}
+
 func (r row) name() string {
 	if r.Preset == preset.Paper {
 		return string(r.Penalty)

@@ -118,7 +118,9 @@ func (j *judge) try(i int, model noise.Model, c preset.Correlated) (before, afte
 	key := sha256.Sum256(description)
 	if _, ok := j.errors[key]; !ok {
 		given := pipeline.Given{Noise: &model, Correlated: &c}
-		if _, err := given.Denoise(context.Background(), part.Picture(noisy.Scale), pipeline.Defaults()); err != nil {
+		o := pipeline.Defaults()
+		o.Classic = true // the network is calibrated afterwards
+		if _, err := given.Denoise(context.Background(), part.Picture(noisy.Scale), o); err != nil {
 			return 0, 0, err
 		}
 		j.errors[key] = mse()

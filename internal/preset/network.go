@@ -1,0 +1,64 @@
+package preset
+
+import (
+	"slices"
+
+	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/stage"
+)
+
+// Network corrects the estimate with what was learned from pictures.
+type Network struct {
+	Views int // the number of mirrored and turned runs to average
+	// Light takes a narrower network for gray. A run costs the same for one plane as for
+	// three, so the full one would take longer on gray than all the steps before it.
+	Light bool
+}
+
+// Classic returns the steps without those that were learned from pictures.
+func (s Steps) Classic() Steps {
+	return slices.DeleteFunc(slices.Clone(s), func(step Step) bool {
+		_, learned := step.(Network)
+		return learned
+	})
+}
+
+// Trust says how far the network is followed on one kind of noise.
+type Trust struct {
+	Level float64 // multiplies the noise that it assumes
+	// The shares of its correction that are applied to the first plane and to the others.
+	Luma, Chroma float64
+}
+
+// A Calibration adapts the network to real noise, which is never quite the noise
+// that it was trained on. White Gaussian noise needs none.
+type Calibration struct {
+	Photon     Trust // white noise that grows with brightness
+	Correlated Trust
+}
+
+func (n Network) add(b *builder) error {
+	trust := Trust{Level: 1, Luma: 1, Chroma: 1}
+	if slices.ContainsFunc(b.spectra, func(s noise.Spectrum) bool { return !s.IsWhite() }) {
+		trust = b.Calibration.Correlated
+	} else if len(b.Stabilisers) > 0 {
+		trust = b.Calibration.Photon
+	}
+	shares := slices.Repeat([]float64{trust.Chroma}, len(b.spectra))
+	shares[0] = trust.Luma
+	b.list.Add(stage.Network(b.blotched, b.list.Last(), stage.NetworkOptions{
+		Spectra: b.spectra, Colour: b.rgb && len(b.spectra) == len(b.list[0].Output), Thorough: b.passes > 1,
+		Light: n.Light, Views: n.Views, Level: trust.Level, Shares: shares, Workers: b.Workers,
+	}))
+	if !b.Conserve {
+		// The network brightens a faint star without dimming the sky that its light was
+		// spread over. A plan that conserves puts that right at its end.
+		alike, none := func(int, float32) float32 { return 1 }, func(int, float32) float32 { return 0 }
+		corrected := b.list.Last()
+		tally := b.list.Add(stage.Tally(b.noisy, corrected, alike))
+		b.list.Add(stage.Conserve(corrected, b.list.Add(stage.Spread(tally, none)), alike))
+	}
+	return nil
+}
+
+func (n Network) towards(Step, float64) Step { return n }

@@ -60,7 +60,7 @@ class Block(nn.Module):
         self.first, self.second = Layer(3, width, width), Layer(3, width, width, 0.2)
 
     def forward(self, x: Tensor) -> Tensor:
-        return self.second(self.first(x).relu_()).add_(x)
+        return winograd.residual(x, *self.parameters())
 
 
 class UNet(nn.Module):

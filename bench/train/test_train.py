@@ -2,9 +2,11 @@
 import tempfile
 import unittest
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 import torch
+from torch import Tensor
 
 import winograd
 from data import SIDE, Examples
@@ -31,13 +33,19 @@ class TrainingTest(unittest.TestCase):
         self.addCleanup(scratch.cleanup)
         self.work = Path(scratch.name)
 
-    def test_winograd_and_its_gradients_agree_with_pytorch(self) -> None:
-        inputs = [torch.randn(shape, requires_grad=True) for shape in ((32, 12, 12, 32), (3, 3, 32, 16), (16,))]
+    def agree(self, twins: list[Callable[..., Tensor]], shapes: list[tuple[int, ...]]) -> None:
+        inputs = [torch.randn(shape, requires_grad=True) for shape in shapes]
         self.assertTrue(winograd.fits(inputs[0], inputs[1]))
-        gradient = torch.randn(32, 12, 12, 16)
-        outputs = [convolve(*inputs) for convolve in (winograd.convolve, winograd.plain)]
+        outputs = [twin(*inputs) for twin in twins]
+        gradient = torch.randn(outputs[0].shape)
         for got, want in zip(*[(y, *torch.autograd.grad(y, inputs, gradient)) for y in outputs]):
             self.assertLess(float((got - want).abs().max()), 1e-4 * float(want.std()))
+
+    def test_winograd_and_its_gradients_agree_with_pytorch(self) -> None:
+        self.agree([winograd.convolve, winograd.plain], [(32, 12, 12, 32), (3, 3, 32, 48), (48,)])
+
+    def test_so_does_a_residual_block(self) -> None:
+        self.agree([winograd.residual, winograd.plain_residual], [(8, 8, 8, 16), (3, 3, 16, 16), (16,), (3, 3, 16, 16), (16,)])
 
     def test_learns_and_keeps_a_checkpoint(self) -> None:
         examples = spoiled_examples(self.work / "pairs.f32")

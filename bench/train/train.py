@@ -13,18 +13,17 @@ from model import GRAY, LIGHT, UNet
 
 ROOT = Path(__file__).resolve().parents[2]
 # Each file of examples, and the flags of bench/internal/pairs that make it.
-FILES = {"pairs.f32": ["-count", "1800"], "snapshots.f32": ["-count", "450", "-snapshots"]}
+FILES = {"pairs.f32": ["-count", "4000"], "snapshots.f32": ["-count", "1200", "-snapshots"]}
 # The estimate is hard to better, so an untrained network gets little gradient from it: it first learns to
-# denoise alone. One network then learns from everything, and parts into several as the rate falls.
+# denoise alone. One network then learns from everything, and parts into several before the rate falls.
 SCHEDULE = (
-    Phase("alone", None, 1500, 0.25, (1.0, 1.0), (1.0, 1.0)),
-    Phase("joining", "alone", 250, 0.25, (1.0, 1.0), (1.0, 0.0)),
-    Phase("steady", "joining", 4000, 0.25, (1.0, 1.0)),
-    Phase("falling", "steady", 9500, 0.25, (1.0, 0.38)),
-    Phase("correlated", "falling", 2500, 0.2, (0.5, 0.0), noise="correlated"),
-    Phase("gray", "falling", 1750, 1.0, (0.38, 0.0), noise="white"),
-    Phase("light", None, 5000, 1.0, (1.5, 0.0), noise="white", widths=LIGHT, teacher="gray"),
-    Phase("colour", "falling", 4500, 0.0, (0.38, 0.0), noise="white"),
+    Phase("alone", None, 1500, 0.3, (1.0, 1.0), (1.0, 1.0)),
+    Phase("joining", "alone", 250, 0.3, (1.0, 1.0), (1.0, 0.0)),
+    Phase("steady", "joining", 7000, 0.3, (1.0, 1.0)),
+    Phase("gray", "steady", 16000, 1.0, (0.9, 0.0), noise="white"),
+    Phase("correlated", "steady", 13000, 0.2, (0.9, 0.0), noise="correlated"),
+    Phase("light", None, 20000, 1.0, (1.2, 0.0), noise="white", widths=LIGHT, teacher="gray"),
+    Phase("colour", "steady", 24000, 0.0, (0.9, 0.0), noise="white"),
 )
 EXPORTED = ("correlated", "gray", "light", "colour")
 

@@ -7,12 +7,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef float vec __attribute__((vector_size(32), aligned(4)));
+#ifdef __AVX512F__
+enum { LANES = 16, ROWS = 8 }; // floats in a vector, and rows of a product that fit the registers
+#else
+enum { LANES = 8, ROWS = 4 };
+#endif
+
+typedef float vec __attribute__((vector_size(4 * LANES), aligned(4)));
+typedef int mask __attribute__((vector_size(4 * LANES)));
 #define AT(p) (*(vec *)(p))
 #define INLINE static inline __attribute__((always_inline))
 
 enum {
-	LANES = 8,
 	POINTS = 36, // of a transformed tile
 	BATCH = 32,  // tiles that are multiplied together
 	SKEW = 16,   // floats between the points' matrices, which else share cache sets
@@ -98,39 +104,69 @@ static void transform_inputs(grid v, float *x, long first, long side, long in) {
 	}
 }
 
+// columns does the first width vectors of each row of multiply.
+INLINE void columns(int width, int add, float *c, const float *a, long a_row, long a_col, const float *b, long m, long k, long n) {
+	for (long i = 0; i < m; i += ROWS) {
+		vec sum[ROWS][2];
+		for (int r = 0; r < ROWS; r++)
+			for (int s = 0; s < width; s++) sum[r][s] = add ? AT(c + (i + r) * n + s * LANES) : (vec){0};
+#pragma GCC unroll 4
+		for (long l = 0; l < k; l++)
+			for (int r = 0; r < ROWS; r++)
+				for (int s = 0; s < width; s++) sum[r][s] += a[(i + r) * a_row + l * a_col] * AT(b + l * n + s * LANES);
+		for (int r = 0; r < ROWS; r++)
+			for (int s = 0; s < width; s++) AT(c + (i + r) * n + s * LANES) = sum[r][s];
+	}
+}
+
 // multiply sets c (m x n) to a (m x k, with the strides given) times b, or adds that.
 INLINE void multiply(int add, float *c, const float *a, long a_row, long a_col, const float *b, long m, long k, long n) {
-	for (long j = 0; j < n; j += 2 * LANES)
-		for (long i = 0; i < m; i += 4) {
-			vec sum[4][2];
-			for (int r = 0; r < 4; r++)
-				for (int s = 0; s < 2; s++) sum[r][s] = add ? AT(c + (i + r) * n + j + s * LANES) : (vec){0};
-#pragma GCC unroll 4
-			for (long l = 0; l < k; l++)
-				for (int r = 0; r < 4; r++)
-					for (int s = 0; s < 2; s++) sum[r][s] += a[(i + r) * a_row + l * a_col] * AT(b + l * n + j + s * LANES);
-			for (int r = 0; r < 4; r++)
-				for (int s = 0; s < 2; s++) AT(c + (i + r) * n + j + s * LANES) = sum[r][s];
+	long j = 0;
+	for (; j + 2 * LANES <= n; j += 2 * LANES) columns(2, add, c + j, a, a_row, a_col, b + j, m, k, n);
+	if (j < n) columns(1, add, c + j, a, a_row, a_col, b + j, m, k, n);
+}
+
+// What finishes a convolution, as winograd.py numbers it.
+enum { STORE, RECTIFY, ADD_OTHER, WHERE_OTHER_POSITIVE };
+
+// finish_tile applies the bias and that to a tile of y, while it is in the cache.
+static void finish_tile(long finish, grid y, const float *other, const float *bias, long out) {
+	for (long pixel = 0; pixel < 16; pixel++)
+		for (long c = 0, at = pixel / 4 * y.row + pixel % 4 * y.col; c < out; c += LANES, at += LANES) {
+			vec v = AT(y.at + at) + AT(bias + c);
+			if (finish == ADD_OTHER) v += AT(other + at);
+			if (finish == RECTIFY) v = (vec)((mask)v & (v > 0));
+			if (finish == WHERE_OTHER_POSITIVE) v = (vec)((mask)v & (AT(other + at) > 0));
+			AT(y.at + at) = v;
 		}
 }
 
-void convolve(float *y, float *x, float *w, long tiles, long side, long in, long out) {
+void convolve(float *y, float *x, float *w, float *bias, float *other, long tiles, long side, long in, long out, long finish) {
 	grid u = points(in * out), v = points(BATCH * in), m = points(BATCH * out);
 	both_ways(weights, 6, u, 3, (grid){w, 3 * in * out, in * out}, in * out);
 	for (long first = 0; first < tiles; first += BATCH) {
 		transform_inputs(v, x, first, side, in);
 		for (int p = 0; p < POINTS; p++) multiply(0, m.at + p * m.col, v.at + p * v.col, in, 1, u.at + p * u.col, BATCH, in, out);
-		for (long t = 0; t < BATCH; t++) both_ways(output, 4, tile(y, first + t, side, out), 6, shifted(m, t * out), out);
+		for (long t = 0; t < BATCH; t++) {
+			grid to = tile(y, first + t, side, out);
+			both_ways(output, 4, to, 6, shifted(m, t * out), out);
+			finish_tile(finish, to, other + (to.at - y), bias, out);
+		}
 	}
 	free(u.at), free(v.at), free(m.at);
 }
 
-void weight_gradient(float *dw, float *x, float *dy, long tiles, long side, long in, long out) {
+// gradients finds those of the weights and the bias. The latter is the sum of dy, which is its point (1, 1).
+void gradients(float *dw, float *dbias, float *x, float *dy, long tiles, long side, long in, long out) {
 	grid u = points(in * out), v = points(BATCH * in), m = points(BATCH * out);
 	memset(u.at, 0, POINTS * u.col * sizeof(float));
+	memset(dbias, 0, out * sizeof(float));
 	for (long first = 0; first < tiles; first += BATCH) {
 		transform_inputs(v, x, first, side, in);
-		for (long t = 0; t < BATCH; t++) both_ways(output_adjoint, 6, shifted(m, t * out), 4, tile(dy, first + t, side, out), out);
+		for (long t = 0; t < BATCH; t++) {
+			both_ways(output_adjoint, 6, shifted(m, t * out), 4, tile(dy, first + t, side, out), out);
+			for (long c = 0; c < out; c += LANES) AT(dbias + c) += AT(m.at + m.row + m.col + t * out + c);
+		}
 		for (int p = 0; p < POINTS; p++) multiply(1, u.at + p * u.col, v.at + p * v.col, 1, in, m.at + p * m.col, in, BATCH, out);
 	}
 	both_ways(weights_adjoint, 3, (grid){dw, 3 * in * out, in * out}, 6, u, in * out);

@@ -18,7 +18,7 @@ import (
 // The shares of the examples. The rest are in colour, are photographs, and have
 // white noise.
 const (
-	grayShare   = 0.33
+	grayShare   = 0.4
 	drawnShare  = 0.1
 	grainyShare = 0.22
 	photonShare = 0.05

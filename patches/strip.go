@@ -119,13 +119,13 @@ func (s *strip) shrink(slot int, corner image.Point) {
 	s.shrinker.Prox(s.batch)
 
 	// Few coefficients survive, all of low frequency: skip the rest.
-	rows, cols := kernel.Survey(&s.weight, s.batch, s.cost, e)
-	if s.Weighted {
+	rows, cols := kernel.Extent(s.batch, e)
+	s.weight = s.live
+	if s.Weighted && rows > 0 {
+		kernel.SumCosts(&s.weight, s.batch, s.cost[:(rows-1)*e+cols])
 		for l, kept := range s.weight {
 			s.weight[l] = s.live[l] / (1 + kept)
 		}
-	} else {
-		s.weight = s.live
 	}
 	if rows > 0 {
 		if scaled || s.Weighted {

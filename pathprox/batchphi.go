@@ -18,8 +18,9 @@ import (
 // for its first unit of flow and nothing for later ones. After k paths the flow
 // is the best of value k, and the values of the paths decrease, so the flow is
 // optimal once the best path is worth nothing. There are at most e paths, and
-// typically one or two. The search runs in all lanes at once; each lane's path
-// is then traced by itself.
+// typically one or two. Pruning finds the first, and all lanes follow it at once, as
+// bits. The search for each later one runs in all lanes at once too, and each lane's
+// path is then traced by itself.
 //
 // Pruning. If no path that starts at a vertex gains more than it costs, cutting
 // every path there loses nothing. Only vertices that DC reaches through other,
@@ -43,11 +44,13 @@ type lockstep struct {
 
 	// Sets of lanes, by vertex index. Bit 0 is the first lane being solved,
 	// but in covered it is the first of the batch.
-	promising, reached, covered [maxVertices]uint16
+	reached, covered [maxVertices]uint16
+	marks            [2 * maxVertices]kernel.Marks // those past the grid stay empty
 
 	// Lists in topological order: the first open vertices of list are searched.
 	list, carrying, dropped [maxVertices]kernel.Vertex
 	open                    int
+	steps                   [maxVertices]kernel.Step // of the first path, for each of list
 }
 
 // maxVertices is a power of two, so masking an index spares its bounds check.
@@ -56,19 +59,11 @@ const (
 	vertexMask  = maxVertices - 1
 )
 
-// A vertex's Count holds the flow through it and on its two arcs, a byte each.
-const (
-	countThrough = 1 << (8 * iota)
-	countRight
-	countDown
-)
-
 func newLockstep(e int, lambda float64) *lockstep {
 	n, width := e*e, kernel.FlowWidth()
-	s := &lockstep{
-		e: e, width: width, row: (e + 1) * width, flow: new(kernel.Flow),
-		shift: int32(bits.Len(uint(n - 1))),
-	}
+	s := &lockstep{e: e, width: width, row: (e + 1) * width, shift: int32(bits.Len(uint(n - 1)))}
+	start := int32(1) << s.shift // the value of every path at the source, which its end takes back
+	s.flow = kernel.NewFlow(e, start)
 	// No path is worth more than the caps of one vertex at each depth, and these
 	// must be whole numbers in a float32.
 	depths := 2*e - 1
@@ -79,11 +74,7 @@ func newLockstep(e int, lambda float64) *lockstep {
 	s.scale, s.cost = saturate32(math.Sqrt(float64(unit)/(2*lambda))), int32(unit)<<s.shift
 	for v := range n {
 		i, j := v/e, v%e
-		s.vertices[v] = kernel.NewVertex(kernel.FlowOrigin+i*s.row+j*width, int32(v)-int32(i+j+1)*s.cost)
-	}
-	// The cell above DC stays 0: it is the source.
-	for c := kernel.FlowOrigin - s.row + width; c < kernel.FlowOrigin+(e+1)*s.row; c++ {
-		s.flow.Out[c] = kernel.Blocked
+		s.vertices[v] = kernel.NewVertex(kernel.FlowOrigin+i*s.row+j*width, int32(v)-int32(i+j+1)*s.cost-start)
 	}
 	return s
 }
@@ -101,18 +92,14 @@ func (s *lockstep) prox(u []float32) {
 // solve adds to covered the solutions of the lanes from first on.
 func (s *lockstep) solve(u []float32, first int) {
 	f, low := s.flow, int32(1)<<s.shift-1
-	kernel.FlowPrune(f, s.promising[:], u, s.caps, s.e, s.scale, s.shift, s.cost)
-	active := s.promising[1] | s.promising[s.e]
+	kernel.FlowPrune(f, s.marks[:], u, s.caps, s.e, s.scale, s.shift, s.cost)
+	active := s.reach(first)
 	if active == 0 {
 		return
 	}
-	for l := range s.width {
-		f.Gain[kernel.FlowOrigin+l] = s.cost + 1<<s.shift
-	}
-	s.reach()
-	kernel.FlowOpen(f, s.list[:s.open])
-	for carrying := 0; ; carrying = s.listCarrying(active<<first, low) {
-		kernel.FlowSearch(f, s.list[:s.open], s.carrying[:carrying], s.row, low)
+	kernel.FlowOpen(f, s.list[:s.open], s.steps[:])
+	for {
+		kernel.FlowSearch(f, s.list[:s.open], s.carrying[:s.listCarrying(active<<first, low)], s.row, low)
 		before := active
 		for lanes := active; lanes != 0; lanes &= lanes - 1 {
 			if l := bits.TrailingZeros16(lanes); f.Best[l] > low {
@@ -135,23 +122,33 @@ func (s *lockstep) solve(u []float32, first int) {
 func anyLane(set uint16) int { return (int(set) + math.MaxUint16) >> 16 }
 
 // reach lists, by depth, the vertices that DC reaches in some lane through
-// promising ones. Those of one depth are independent, so their work overlaps.
-func (s *lockstep) reach() {
+// promising ones, and covers the first path. It returns the lanes in which that leaves
+// any of them out. Those of one depth are independent, so their work overlaps.
+func (s *lockstep) reach(first int) (unfinished uint16) {
 	e, n := s.e, 1
-	s.list[0], s.reached[0] = s.vertices[0], math.MaxUint16
-	var front [64]uint16 // lanes that reached row i-1 at the last depth
-	front[1] = math.MaxUint16
+	// leave returns the lanes that go on from v, of those on the path there.
+	leave := func(v int, through uint16) kernel.Step {
+		down := s.marks[v].Down
+		return kernel.Step{Through: through, Down: through & down & s.marks[v+e&vertexMask].Promising, Right: through &^ down & s.marks[v+1].Promising}
+	}
+	var front [64]struct{ reached, down, right, _ uint16 } // of row i-1 at the last depth
+	s.list[0], s.reached[0], s.steps[0] = s.vertices[0], math.MaxUint16, leave(0, math.MaxUint16)
+	front[1].reached, front[1].down, front[1].right = math.MaxUint16, s.steps[0].Down, s.steps[0].Right
+	s.covered[0] = math.MaxUint16
 	for depth, rows := 1, uint64(1); rows != 0 && depth < 2*e-1; depth++ {
 		top, bottom := max(bits.TrailingZeros64(rows), depth-e+1), min(bits.Len64(rows), e-1)
 		rows = 0
-		for i, v := bottom, bottom*(e-1)+depth; i >= top; i, v = i-1, (v-e+1)&vertexMask {
-			lanes := (front[i&63] | front[(i+1)&63]) & s.promising[v&vertexMask]
-			front[(i+1)&63], s.reached[v&vertexMask], s.list[n&vertexMask] = lanes, lanes, s.vertices[v&vertexMask]
-			n, rows = n+anyLane(lanes), 2*rows+uint64(anyLane(lanes))
+		for i, v := bottom, (bottom*(e-1)+depth)&vertexMask; i >= top; i, v = i-1, (v-e+1)&vertexMask {
+			up, left := &front[i&63], &front[(i+1)&63]
+			lanes, step := (up.reached|left.reached)&s.marks[v].Promising, leave(v, up.down|left.right)
+			left.reached, left.down, left.right = lanes, step.Down, step.Right
+			s.reached[v], s.covered[v], s.list[n&vertexMask], s.steps[n&vertexMask] = lanes, s.covered[v]|step.Through<<(first&15), s.vertices[v], step
+			n, rows, unfinished = n+anyLane(lanes), 2*rows+uint64(anyLane(lanes)), unfinished|lanes&^step.Through
 		}
 		rows <<= top
 	}
 	s.open = n
+	return unfinished
 }
 
 // narrow closes the vertices that the active lanes neither reach nor cover.
@@ -187,20 +184,16 @@ func (s *lockstep) augment(l, v int, lane uint16) {
 		// an arc out of v, from the entrance of the next vertex.
 		fromLeft, fromUp := f.Out[c-left], f.Out[c-up]
 		if max(fromLeft, fromUp)+f.Earn[c] == f.Out[c] {
-			f.Count[c] += countThrough
+			f.Count[c] += kernel.CountThrough
 			f.Undo[c], f.Earn[c] = -f.Earn[c], 0
 			s.covered[v&vertexMask] |= lane
 		} else {
 			entrance := f.Out[c] + 1
-			if f.UndoRight[c] != kernel.Blocked && s.entrance(c+left) == entrance {
-				if f.Count[c] -= countRight; f.Count[c]&(0xff*countRight) == 0 {
-					f.UndoRight[c] = kernel.Blocked
-				}
+			if f.UndoArc[kernel.Right][c] != kernel.Blocked && s.entrance(c+left) == entrance {
+				s.undoArc(c, kernel.Right)
 				c, v = c+left, v+1
 			} else {
-				if f.Count[c] -= countDown; f.Count[c]&(0xff*countDown) == 0 {
-					f.UndoDown[c] = kernel.Blocked
-				}
+				s.undoArc(c, kernel.Down)
 				c, v = c+up, v+e
 			}
 			if fromLeft, fromUp = f.Out[c-left], f.Out[c-up]; max(fromLeft, fromUp) != entrance {
@@ -208,19 +201,22 @@ func (s *lockstep) augment(l, v int, lane uint16) {
 				continue
 			}
 		}
-		// The path entered v by an arc.
-		switch {
-		case v == 0:
+		if v == 0 {
 			return
-		case fromLeft > fromUp:
-			c, v = c-left, v-1
-			f.Count[c] += countRight
-			f.UndoRight[c] = -1
-		default:
-			c, v = c-up, v-e
-			f.Count[c] += countDown
-			f.UndoDown[c] = -1
 		}
+		// The path entered v by an arc. Which one is a coin's toss, so no branch may depend on it.
+		arc := int(uint32(fromUp-fromLeft) >> 31)
+		c, v = c-up+(up-left)&-arc, v-e+(e-1)&-arc
+		f.Count[c] += kernel.CountDown << (8 * arc)
+		f.UndoArc[arc][c] = -1
+	}
+}
+
+// undoArc takes one unit of flow back along an arc.
+func (s *lockstep) undoArc(c, arc int) {
+	f, unit := s.flow, int32(kernel.CountDown)<<(8*arc)
+	if f.Count[c] -= unit; f.Count[c]&(0xff*unit) == 0 {
+		f.UndoArc[arc][c] = kernel.Blocked
 	}
 }
 
@@ -233,7 +229,7 @@ func (s *lockstep) entrance(c int) int32 {
 // undo takes one unit of flow back through a vertex.
 func (s *lockstep) undo(c, v int, lane uint16) {
 	f := s.flow
-	switch f.Count[c] -= countThrough; f.Count[c] & 0xff {
+	switch f.Count[c] -= kernel.CountThrough; f.Count[c] & 0xff {
 	case 0:
 		f.Earn[c], f.Undo[c] = f.Gain[c], kernel.Blocked
 		s.covered[v] &^= lane

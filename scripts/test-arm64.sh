@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the tests as linux/arm64 under qemu-user, on the pure-Go kernels.
+# Runs the tests as linux/arm64 under qemu-user: the NEON kernels, and their twins.
 #
 #   scripts/test-arm64.sh [go test arguments]     default: -short ./...
 #

@@ -36,6 +36,10 @@ func TestBounds(t *testing.T) {
 		"Transpose":        {args{{16, 8}, {8, 16}, {0, 1, 2}, {0, 1, 2}}, func(a []int) { Transpose(matrix(a[0], a[1], a[2]), matrix(8, 16, a[3])) }},
 		"Transpose, sizes": {args{{8, 4}, {8, 12}}, func(a []int) { Transpose(matrix(a[0], a[1], 0), matrix(a[1], a[0], 0)) }},
 		"Blend":            {args{{16, 15}}, func(a []int) { Blend(floats(16), floats(a[0]), 1, 1) }},
+		"Multiply":         {args{{16, 15}, {16, 15}}, func(a []int) { Multiply(floats(16), floats(a[0]), floats(a[1])) }},
+		"Divide":           {args{{16, 15}, {16, 15}}, func(a []int) { Divide(floats(16), floats(a[0]), floats(a[1])) }},
+		"AddRuns":          {args{{22, 21}, {3, 4, 0, huge + 1}, {3, 4, -1, huge}}, func(a []int) { AddRuns(floats(16), floats(a[0]), a[1], a[2], 1) }},
+		"Soften":           {args{{16, 15}}, func(a []int) { Soften(floats(16), floats(a[0]), 1) }},
 		"Centre":           {args{{64, 63}, {8, 0, 7, 16}, {64, 63}, {8, 0, 6, 12, huge}}, func(a []int) { Centre(floats(a[0]), floats(a[1]), floats(a[2]), a[3], 1) }},
 		"ColumnEnergy":     {args{{8, 0, 7, 16}, {64, 63}, {8, 0, 6, 12, huge}}, func(a []int) { ColumnEnergy(floats(a[0]), floats(a[1]), a[2]) }},
 		"WhitenPivot":      {args{{0, 1}, {71, 70}, {9, 10, -1}}, func(a []int) { WhitenPivot(block[a[0]], floats(a[1]), a[2]) }},
@@ -43,15 +47,16 @@ func TestBounds(t *testing.T) {
 		"GatherLanes":      {args{{32, 31}, {21, 20}, {2, 0}, {5, 6, -1}}, func(a []int) { GatherLanes(floats(a[0]), floats(a[1]), offsets(a[2], a[3])) }},
 		"ScatterLanes":     {args{{21, 20}, {32, 31}, {2, 0}, {5, 6, -1}}, func(a []int) { ScatterLanes(floats(a[0]), floats(a[1]), offsets(a[2], a[3])) }},
 		"Scale":            {args{{32, 31}, {2, 0, 3}, {0, 1}}, func(a []int) { Scale(floats(a[0]), floats(a[1]), lanes[a[2]]) }},
-		"Survey":           {args{{0, 1}, {256, 255}, {16, 15}, {4, 5, 0, -4}}, func(a []int) { Survey(lanes[a[0]], floats(a[1]), floats(a[2]), a[3]) }},
+		"Extent":           {args{{256, 255}, {4, 5, 0, -4}}, func(a []int) { Extent(floats(a[0]), a[1]) }},
+		"SumCosts":         {args{{0, 1}, {256, 255}, {16, 17, 0}}, func(a []int) { SumCosts(lanes[a[0]], floats(a[1]), floats(a[2])) }},
 		"Hard":             {args{{16, 0, 24}}, func(a []int) { Hard(floats(a[0]), 1) }},
 		"Soft":             {args{{16, 0, 24}}, func(a []int) { Soft(floats(a[0]), 1) }},
 		"Keep":             {args{{32, 31}, {2, 0, 3}}, func(a []int) { Keep(floats(a[0]), make([]uint16, a[1])) }},
 		"FlowPrune": {args{{0, 1}, {16, 15}, {0, -1}, {7, 6}, {4, 5, 0, -4}}, func(a []int) {
-			FlowPrune(flows[a[0]], make([]uint16, a[1]), floats(15*Lanes+FlowWidth()+a[2]), floats(a[3]), a[4], 1, 0, 1)
+			FlowPrune(flows[a[0]], make([]Marks, a[1]), floats(15*Lanes+FlowWidth()+a[2]), floats(a[3]), a[4], 1, 0, 1)
 		}},
 		"FlowPrune, size": {args{{MaxGrid, MaxGrid + 1}}, func(a []int) {
-			FlowPrune(flows[0], make([]uint16, 2000), floats(2000*Lanes), floats(99), a[0], 1, 0, 1)
+			FlowPrune(flows[0], make([]Marks, 2000), floats(2000*Lanes), floats(99), a[0], 1, 0, 1)
 		}},
 		"NewFilter": {args{{32, 0, 33}, {16, 8, 0}}, func(a []int) { NewFilter(floats(a[0]), floats(a[1])) }},
 		"Apply": {args{{1, 2, -1}, {32, 31}, {18, 17}, {2, 0, 3, huge}, {8, 9, -1}, {2, 0, 3, 4, -2}, {6, 7, -1}}, func(a []int) {
@@ -63,7 +68,9 @@ func TestBounds(t *testing.T) {
 		"FromPoints": {args{{2, 3, -1}, {256, 255}, {576, 575}}, func(a []int) {
 			FromPoints(Finish(a[0]), Tiles{floats(a[1]), 1, Panel, 64}, floats(a[2]), Panel)
 		}},
-		"FlowOpen":  {args{{0, 1}, {lastCell, lastCell + 1, FlowOrigin - 1}}, func(a []int) { FlowOpen(flows[a[0]], []Vertex{{}, NewVertex(a[1], 0)}) }},
+		"FlowOpen": {args{{0, 1}, {lastCell, lastCell + 1, FlowOrigin - 1}, {2, 1}}, func(a []int) {
+			FlowOpen(flows[a[0]], []Vertex{{}, NewVertex(a[1], 0)}, make([]Step, a[2]))
+		}},
 		"FlowClose": {args{{0, 1}, {lastCell, lastCell + 1, -1}}, func(a []int) { FlowClose(flows[a[0]], []Vertex{{}, NewVertex(a[1], 0)}) }},
 		"FlowSearch": {args{{0, 1}, {2, 0}, {maxFlowRow, maxFlowRow + 1, 0, -1}}, func(a []int) {
 			*flows[0] = Flow{}

@@ -40,16 +40,16 @@ func (f Filter) Apply(mode Mode, dst []float32, src Windows) {
 	require(uint(mode) <= uint(Add) && multiple(run, filterUnroll) && run*src.Rows == f.inputs &&
 		small((src.Count-1)|src.Step|src.Stride|f.inputs|f.outputs) && src.Count*f.outputs <= len(dst) &&
 		(src.Count-1)*src.Step+(src.Rows-1)*src.Stride+run <= len(src.Values), "kernel: bad arguments to Apply")
-	active.filter(int(mode), dst, src.Values, f.packed, src.Count, src.Step, src.Rows, src.Stride, run, f.outputs)
+	active.filter(int(mode), dst, src.Values, f.packed, src.Count, src.Step, src.Rows, src.Stride, run, f.outputs, (1+f.inputs)*Panel)
 }
 
 // filterUnroll is the number of inputs that the assembly takes in one turn.
 const filterUnroll = 4
 
 // filterGo keeps eight sums in registers, which hides the latency of each.
-func filterGo(mode int, dst, src, packed []float32, count, step, rows, stride, run, outputs int) {
+func filterGo(mode int, dst, src, packed []float32, count, step, rows, stride, run, outputs, panelSize int) {
 	for j := 0; j < outputs; j += 8 {
-		panel := packed[j/Panel*Panel*(1+rows*run)+j%Panel:]
+		panel := packed[j/Panel*panelSize+j%Panel:]
 		for i := range count {
 			s0, s1, s2, s3, s4, s5, s6, s7 := panel[0], panel[1], panel[2], panel[3], panel[4], panel[5], panel[6], panel[7]
 			at := Panel

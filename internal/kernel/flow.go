@@ -5,39 +5,66 @@ import "math"
 // MaxGrid is the largest side of a frequency grid.
 const MaxGrid = 32
 
-// Blocked is the value of an arc that is absent, and the distance of a vertex
-// that is closed. Adding a distance, which is never negative, leaves it negative.
+// Blocked is the value of an arc that is absent. Adding the value of a path, which is
+// never negative, leaves it negative.
 const Blocked = math.MinInt32
 
 // FlowOrigin is the cell of the first vertex of a grid of any size.
-const FlowOrigin = maxFlowRow
+const FlowOrigin = 2 * maxFlowRow
 
 const (
 	maxFlowRow = (MaxGrid + 1) * Lanes
-	flowCells  = (MaxGrid + 2) * maxFlowRow
+	flowCells  = (MaxGrid + 3) * maxFlowRow
+)
+
+// The arcs out of a vertex.
+const (
+	Down = iota
+	Right
+)
+
+// A vertex's Count holds the flow through it and on its two arcs, a byte each.
+const (
+	CountThrough = 1 << (8 * iota)
+	CountDown
+	CountRight
 )
 
 // Flow holds the residual networks of FlowWidth frequency grids, for the
 // successive-path solver of package pathprox, which explains the method.
 //
 // With w = FlowWidth(), vertex (i, j) of lane l of an e×e grid is cell
-// FlowOrigin + (i*(e+1)+j)*w + l of each array. The spare column and rows stay
-// closed, so that no sweep tests for a border. The generator knows this field order.
+// FlowOrigin + (i*(e+1)+j)*w + l of each array. A closed vertex has an Out of 0, less
+// than any path's, and Blocked arcs. The spare column and rows stay closed, so that no
+// sweep tests for a border.
 type Flow struct {
-	Out       [flowCells]int32 // best value of a path from the source through the vertex
-	In        [flowCells]int32 // the same up to the vertex; scratch of the sweeps
-	Gain      [flowCells]int32 // what covering the vertex is worth
-	Earn      [flowCells]int32 // value of sending one more unit through the vertex
-	Undo      [flowCells]int32 // value of taking one back
-	UndoRight [flowCells]int32 // value of taking one back from the arc to the right
-	UndoDown  [flowCells]int32 // and from the arc down
-	Count     [flowCells]int32 // the solver's counts of flow; FlowOpen zeroes them
-	Best      [Lanes]int32     // the result of FlowSearch
+	Out     [flowCells]int32    // best value of a path from the source through the vertex
+	In      [flowCells]int32    // the same up to the vertex; scratch of the sweeps
+	Gain    [flowCells]int32    // what covering the vertex is worth
+	Earn    [flowCells]int32    // value of sending one more unit through the vertex
+	Undo    [flowCells]int32    // value of taking one back
+	UndoArc [2][flowCells]int32 // the same for the arcs Down and Right
+	Count   [flowCells]int32
+	Best    [Lanes]int32 // the result of FlowSearch
+}
+
+// NewFlow returns e×e grids whose vertices are closed, and whose paths start with the
+// given value, which is positive.
+func NewFlow(e int, start int32) *Flow {
+	f, width := new(Flow), FlowWidth()
+	row := (e + 1) * width
+	for c := FlowOrigin - row; c < FlowOrigin+e*row; c++ {
+		f.UndoArc[Down][c], f.UndoArc[Right][c] = Blocked, Blocked
+	}
+	for l := range width {
+		f.Out[FlowOrigin-row+l] = start // the cell above the first vertex is the source
+	}
+	return f
 }
 
 // Vertex is an entry of a list of vertices in topological order. Every Vertex,
-// even the zero value, has the longest row of cells above and below it in a Flow,
-// so the kernels need not check the entries of a list.
+// even the zero value, has two of the longest rows of cells above it and one below in a
+// Flow, so the kernels need not check the entries of a list.
 type Vertex struct {
 	offset int32 // of its cell from FlowOrigin
 	end    int32
@@ -59,44 +86,58 @@ func (v Vertex) End() int32 { return v.end }
 // FlowWidth returns the number of grids that the flow kernels work on at once.
 func FlowWidth() int { return active.flowWidth }
 
-// FlowPrune reads FlowWidth lanes of a batch of e×e grids from u. It sets each
-// Gain to min((u*scale)², caps[i+j]), rounded and shifted left. It sets bit l of
-// promising[i*e+j] if some path that starts at (i, j) gains more in lane l than
-// it pays at cost a vertex. e is from 1 to MaxGrid.
-func FlowPrune(f *Flow, promising []uint16, u, caps []float32, e int, scale float32, shift, cost int32) {
-	require(f != nil && e > 0 && e <= MaxGrid && e*e <= len(promising) &&
-		(e*e-1)*Lanes+active.flowWidth <= len(u) && 2*e-1 <= len(caps), "kernel: bad arguments to FlowPrune")
-	active.flowPrune(f, promising[:e*e], u, caps, e, scale, shift, cost)
+// Marks are what FlowPrune finds of a vertex, with a bit for each lane.
+type Marks struct {
+	Promising uint16 // some path that starts here gains more than it pays
+	Down      uint16 // the best of those goes on downward, if at all; always so in the last column
 }
 
-func flowPruneGo(f *Flow, promising []uint16, u, caps []float32, e int, scale float32, shift, cost int32) {
+// FlowPrune reads FlowWidth lanes of a batch of e×e grids from u. It sets each
+// Gain to min((u*scale)², caps[i+j]), rounded and shifted left, and marks[i*e+j] for
+// paths that pay cost for each vertex. e is from 1 to MaxGrid.
+func FlowPrune(f *Flow, marks []Marks, u, caps []float32, e int, scale float32, shift, cost int32) {
+	require(f != nil && e > 0 && e <= MaxGrid && e*e <= len(marks) &&
+		(e*e-1)*Lanes+active.flowWidth <= len(u) && 2*e-1 <= len(caps), "kernel: bad arguments to FlowPrune")
+	active.flowPrune(f, marks[:e*e], u, caps, e, scale, shift, cost)
+}
+
+func flowPruneGo(f *Flow, marks []Marks, u, caps []float32, e int, scale float32, shift, cost int32) {
 	var below [MaxGrid]int32
 	for i := e - 1; i >= 0; i-- {
-		gains, flags, caps := f.Gain[FlowOrigin+i*(e+1):][:e], promising[i*e:][:e], caps[i:][:e]
-		var h int32
+		gains, marks, caps := f.Gain[FlowOrigin+i*(e+1):][:e], marks[i*e:][:e], caps[i:][:e]
+		right := int32(-1)
 		for j := e - 1; j >= 0; j-- {
 			x := u[(i*e+j)*Lanes] * scale
 			if x *= x; !(x < caps[j]) {
 				x = caps[j]
 			}
-			g := int32(float32(x)+0.5) << (shift & 31)
-			h = max(0, g-cost+max(h, below[j]))
-			gains[j], below[j], flags[j] = g, h, uint16(uint32(-h)>>31)
+			g, down := int32(float32(x)+0.5)<<(shift&31), uint16(uint32(right-below[j])>>31)
+			right = max(0, g-cost+max(right, below[j]))
+			gains[j], below[j], marks[j] = g, right, Marks{uint16(uint32(-right) >> 31), down}
 		}
 	}
 }
 
-// FlowOpen readies the listed vertices for a search without any flow.
-func FlowOpen(f *Flow, list []Vertex) {
-	require(f != nil, "kernel: bad arguments to FlowOpen")
-	active.flowOpen(f, list)
+// A Step has the lanes whose first path goes through a vertex, and those where it goes on
+// by either arc.
+type Step struct{ Through, Down, Right uint16 }
+
+// FlowOpen readies the listed vertices for a search, with the flow of the first path.
+// steps[i] belongs to list[i].
+func FlowOpen(f *Flow, list []Vertex, steps []Step) {
+	require(f != nil && len(list) <= len(steps), "kernel: bad arguments to FlowOpen")
+	active.flowOpen(f, list, steps)
 }
 
-func flowOpenGo(f *Flow, list []Vertex) {
-	for _, v := range list {
-		c := v.Cell()
-		f.Earn[c], f.Count[c] = f.Gain[c], 0
-		f.Undo[c], f.UndoRight[c], f.UndoDown[c] = Blocked, Blocked, Blocked
+func flowOpenGo(f *Flow, list []Vertex, steps []Step) {
+	for i, v := range list {
+		c, through, down, right := v.Cell(), int32(steps[i].Through&1), int32(steps[i].Down&1), int32(steps[i].Right&1)
+		f.Earn[c], f.Undo[c] = f.Gain[c], Blocked
+		if through != 0 {
+			f.Earn[c], f.Undo[c] = 0, -f.Gain[c]
+		}
+		f.UndoArc[Down][c], f.UndoArc[Right][c] = Blocked|-down, Blocked|-right
+		f.Count[c] = through*CountThrough + down*CountDown + right*CountRight
 	}
 }
 
@@ -108,39 +149,43 @@ func FlowClose(f *Flow, list []Vertex) {
 
 func flowCloseGo(f *Flow, list []Vertex) {
 	for _, v := range list {
-		f.Out[v.Cell()] = Blocked
+		c := v.Cell()
+		f.Out[c], f.UndoArc[Down][c], f.UndoArc[Right][c] = 0, Blocked, Blocked
 	}
 }
 
 // FlowSearch sets Out of the listed vertices to the value of the best path to
-// each, by Bellman-Ford sweeps: forward over list, and backward over carrying,
-// the part of it that has flow. row is the distance in cells between grid rows.
-// Best becomes the largest Out, rounded up to clear the bits of low, plus End.
+// each, by Bellman-Ford sweeps: forward over list, which is ordered by depth, and backward
+// over carrying, the part of it that has flow. row is the distance in cells between grid
+// rows. Best becomes the largest Out, rounded up to clear the bits of low, plus End.
 // list is not empty, and no cycle may have a positive value.
+//
+// A path often weaves across those that have flow, back along a single arc each time. A
+// forward sweep takes such crossings too, which spares two sweeps in five.
 func FlowSearch(f *Flow, list, carrying []Vertex, row int, low int32) {
 	require(f != nil && len(list) > 0 && row > 0 && row <= maxFlowRow, "kernel: bad arguments to FlowSearch")
 	active.flowSearch(f, list, carrying, row, low)
 }
 
 func flowSearchGo(f *Flow, list, carrying []Vertex, row int, low int32) {
-	for _, v := range list {
-		c := v.Cell()
-		f.Out[c] = max(f.Out[c-row], f.Out[c-1]) + f.Earn[c]
+	down, right := &f.UndoArc[Down], &f.UndoArc[Right]
+	forward := func(kept int32) {
+		for _, v := range list {
+			c := v.Cell()
+			arrived := max(f.Out[c-row], f.Out[c-1], f.Out[c+row-2]+down[c-1], f.Out[c-2*row+1]+right[c-row])
+			f.Out[c] = max(f.Out[c]&kept, arrived+f.Earn[c])
+		}
 	}
-	for {
+	for forward(0); ; forward(-1) {
 		var changed int32
 		for i := len(carrying) - 1; i >= 0; i-- {
 			c := carrying[i].Cell()
-			out := max(f.Out[c], f.In[c+1]+f.UndoRight[c], f.In[c+row]+f.UndoDown[c])
+			out := max(f.Out[c], f.In[c+1]+right[c], f.In[c+row]+down[c])
 			changed |= out ^ f.Out[c]
 			f.Out[c], f.In[c] = out, max(f.Out[c-row], f.Out[c-1], out+f.Undo[c])
 		}
 		if changed == 0 {
 			break
-		}
-		for _, v := range list {
-			c := v.Cell()
-			f.Out[c] = max(f.Out[c], max(f.Out[c-row], f.Out[c-1])+f.Earn[c])
 		}
 	}
 	var best int32

@@ -1,4 +1,4 @@
-// Package kernel holds the inner loops of the denoiser, each in AVX-512, AVX2
+// Package kernel holds the inner loops of the denoiser, each in AVX-512, AVX2, NEON
 // and plain Go, and picks the widest that the CPU runs.
 //
 // The Go function of each kernel is its specification, and the assembly is
@@ -11,7 +11,7 @@
 // the values of samples are not checked, as no address depends on them.
 package kernel
 
-//go:generate go run -C _gen . -out ../kernel_amd64.s -stubs ../stubs_amd64.go -pkg kernel
+//go:generate go run -C _gen .
 
 import (
 	"fmt"
@@ -45,21 +45,26 @@ type path struct {
 
 	mul          func(mode int, c []float32, cRow int, a []float32, aRow, aCol int, b []float32, bRow, m, k, n int)
 	transpose    func(dst []float32, dstRow int, src []float32, srcRow, rows, cols int)
-	blend        func(dst, src []float32, keep, take float32)
-	centre       func(dst, means, src []float32, rows, cols int, scale float32)
+	centre       func(dst, means, src []float32, rows, cols int, count, scale float32)
 	columnEnergy func(dst, src []float32, rows int)
 	whitenPivot  func(dst *[Pivot * Pivot]float32, src []float32, srcRow int)
+
+	blend            func(dst, src []float32, keep, take float32)
+	multiply, divide func(dst, a, b []float32)
+	addRuns          func(dst, src []float32, count, step int, scale float32)
+	soften           func(u, squares []float32, bend float32)
 
 	columnDCT    func(dst, src, basis []float32, e int)
 	gatherLanes  func(dst, src []float32, offsets []int32)
 	scatterLanes func(dst, src []float32, offsets []int32)
 	scale        func(u, factors []float32, perLane *[Lanes]float32)
-	survey       func(sum *[Lanes]float32, u, costs []float32, e int) (rows, cols int)
+	linesInUse   func(u []float32, lines, lineStep, count, step int) int
+	sumCosts     func(sum *[Lanes]float32, u, costs []float32)
 	hard, soft   func(u []float32, t float32)
 	keep         func(u []float32, lanes []uint16)
 
-	flowPrune  func(f *Flow, promising []uint16, u, caps []float32, e int, scale float32, shift, cost int32)
-	flowOpen   func(f *Flow, list []Vertex)
+	flowPrune  func(f *Flow, marks []Marks, u, caps []float32, e int, scale float32, shift, cost int32)
+	flowOpen   func(f *Flow, list []Vertex, steps []Step)
 	flowClose  func(f *Flow, list []Vertex)
 	flowSearch func(f *Flow, list, carrying []Vertex, row int, low int32)
 
@@ -69,39 +74,41 @@ type path struct {
 	gatherPatches  func(dst []float32, dstRow int, plane []float32, stride, e int, offsets []int32)
 	scatterPatches func(sum, total []float32, stride, e int, offsets []int32, src []float32, srcRow int, weights, window []float32)
 
-	filter     func(mode int, dst, src, packed []float32, count, step, rows, stride, run, outputs int)
+	filter     func(mode int, dst, src, packed []float32, count, step, rows, stride, run, outputs, panelSize int)
 	toPoints   func(points, src []float32, pointStride, stride, channels, count int)
 	fromPoints func(finish int, dst, points []float32, pointStride, stride, channels, count int)
 }
 
 var portable = path{
 	name: "none", flowWidth: 1,
-	mul: mulGo, transpose: transposeGo, blend: blendGo, centre: centreGo, columnEnergy: columnEnergyGo, whitenPivot: whitenPivotGo,
-	columnDCT: columnDCTGo, gatherLanes: gatherLanesGo, scatterLanes: scatterLanesGo, scale: scaleGo, survey: surveyGo,
-	hard: hardGo, soft: softGo, keep: keepGo,
+	mul: mulGo, transpose: transposeGo, centre: centreGo, columnEnergy: columnEnergyGo, whitenPivot: whitenPivotGo,
+	blend: blendGo, multiply: multiplyGo, divide: divideGo, addRuns: addRunsGo, soften: softenGo,
+	columnDCT: columnDCTGo, gatherLanes: gatherLanesGo, scatterLanes: scatterLanesGo, scale: scaleGo,
+	linesInUse: linesInUseGo, sumCosts: sumCostsGo, hard: hardGo, soft: softGo, keep: keepGo,
 	flowPrune: flowPruneGo, flowOpen: flowOpenGo, flowClose: flowCloseGo, flowSearch: flowSearchGo,
 	distances: distancesGo, countBelow: countBelowGo, keepBelow: keepBelowGo,
 	gatherPatches: gatherPatchesGo, scatterPatches: scatterPatchesGo,
 	filter: filterGo, toPoints: toPointsGo, fromPoints: fromPointsGo,
 }
 
-// names lists the paths from the narrowest; supported is a prefix of it.
+// supported lists the paths that this CPU runs, from the narrowest.
 var (
-	names     = []string{"none", "avx2", "avx512"}
 	supported = append([]path{portable}, vectorPaths()...)
 
 	active, errCap = choose(os.Getenv("DENOISE_SIMD"))
 )
 
-// choose returns the widest supported path up to the named one.
-func choose(limit string) (path, error) {
-	widest := len(supported) - 1
-	if i := slices.Index(names, limit); i >= 0 {
-		return supported[min(i, widest)], nil
-	} else if limit != "" {
-		return supported[widest], fmt.Errorf("DENOISE_SIMD=%q is ignored: use avx512, avx2 or none", limit)
+// choose returns the named path if it is supported, and else the widest. So one setting
+// serves a cluster of different machines.
+func choose(name string) (path, error) {
+	if i := slices.IndexFunc(supported, func(p path) bool { return p.name == name }); i >= 0 {
+		return supported[i], nil
 	}
-	return supported[widest], nil
+	var err error
+	if !slices.Contains([]string{"", "avx512", "avx2", "neon"}, name) {
+		err = fmt.Errorf("DENOISE_SIMD=%q is ignored: use avx512, avx2, neon or none", name)
+	}
+	return supported[len(supported)-1], err
 }
 
 // Path returns the name of the path in use, and an error if DENOISE_SIMD is

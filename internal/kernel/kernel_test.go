@@ -63,7 +63,7 @@ func view(data []float32, rows, cols, stride int) *Matrix {
 
 func TestChoose(t *testing.T) {
 	widest := supported[len(supported)-1].name
-	for limit, want := range map[string]string{"": widest, "avx512": widest, "none": "none", "sse": widest} {
+	for limit, want := range map[string]string{"": widest, "avx512": widest, "neon": widest, "none": "none", "sse": widest} {
 		if p, err := choose(limit); p.name != want || (err != nil) != (limit == "sse") {
 			t.Errorf("choose(%q) = %s, %v; want %s", limit, p.name, err, want)
 		}

@@ -79,26 +79,45 @@ func scaleGo(u, factors []float32, perLane *[Lanes]float32) {
 	}
 }
 
-// Survey sums, for each lane of a batch of e×e grids, the costs of its non-zero
-// values. It returns how many leading rows and columns hold them all.
-func Survey(sum *[Lanes]float32, u, costs []float32, e int) (rows, cols int) {
-	require(sum != nil && batchFits(u, e) && e*e <= len(costs), "kernel: bad arguments to Survey")
-	return active.survey(sum, u, costs, e)
+// Extent returns how many leading rows and columns of a batch of e×e grids hold all its
+// non-zero values.
+func Extent(u []float32, e int) (rows, cols int) {
+	require(batchFits(u, e), "kernel: bad arguments to Extent")
+	if rows = active.linesInUse(u[:e*e*Lanes], e, e*Lanes, e, Lanes); rows == 0 {
+		return 0, 0
+	}
+	return rows, active.linesInUse(u[:rows*e*Lanes], e, Lanes, rows, e*Lanes)
 }
 
-func surveyGo(sum *[Lanes]float32, u, costs []float32, e int) (rows, cols int) {
-	clear(sum[:])
-	for i := range e {
-		for j, cost := range costs[i*e:][:e] {
-			for l, v := range (*[Lanes]float32)(u[(i*e+j)*Lanes:]) {
-				if v != 0 {
-					sum[l] += cost
-					rows, cols = i+1, max(cols, j+1)
-				}
+// linesInUseGo counts the lines up to the last that has a non-zero value. They are
+// lineStep apart, the last ends where u does, and each has count times Lanes, step apart.
+func linesInUseGo(u []float32, lines, lineStep, count, step int) int {
+	for last := len(u) - Lanes; lines > 0; lines, last = lines-1, last-lineStep {
+		for i := range count {
+			if [Lanes]float32(u[last-i*step:]) != [Lanes]float32{} {
+				return lines
 			}
 		}
 	}
-	return rows, cols
+	return 0
+}
+
+// SumCosts sums, for each lane of a batch, costs[j] for every value j that is not zero.
+// costs is not empty.
+func SumCosts(sum *[Lanes]float32, u, costs []float32) {
+	require(sum != nil && len(costs) > 0 && len(costs)*Lanes <= len(u), "kernel: bad arguments to SumCosts")
+	active.sumCosts(sum, u, costs)
+}
+
+func sumCostsGo(sum *[Lanes]float32, u, costs []float32) {
+	clear(sum[:])
+	for j, cost := range costs {
+		for l, v := range (*[Lanes]float32)(u[j*Lanes:]) {
+			if v != 0 {
+				sum[l] += cost
+			}
+		}
+	}
 }
 
 // Hard zeroes the values of magnitude t or less. len(u) is a positive multiple

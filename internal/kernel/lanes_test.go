@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -61,15 +62,20 @@ func TestShrinkage(t *testing.T) {
 	}
 }
 
-func TestSurvey(t *testing.T) {
+func TestExtentAndSumCosts(t *testing.T) {
 	againstTwin(t, 0, func(r *rand.Rand) []float32 {
 		e := 4 + r.IntN(9)
-		u := make([]float32, e*e*Lanes)
-		for range r.IntN(6) {
-			u[r.IntN(len(u))] = float32(r.NormFloat64())
+		u, wantRows, wantCols := make([]float32, e*e*Lanes), 0, 0
+		u[len(u)-1] = float32(math.Copysign(0, -1))
+		for range r.IntN(4) {
+			i, j := r.IntN(e), r.IntN(e)
+			u[(i*e+j)*Lanes+r.IntN(Lanes)], wantRows, wantCols = float32(r.NormFloat64()), max(wantRows, i+1), max(wantCols, j+1)
+		}
+		if rows, cols := Extent(u, e); rows != wantRows || cols != wantCols {
+			t.Fatalf("%s: the extent is %d×%d, want %d×%d", active.name, rows, cols, wantRows, wantCols)
 		}
 		sum := normal(r, Lanes)
-		rows, cols := Survey((*[Lanes]float32)(sum), u, normal(r, e*e), e)
-		return append(sum, float32(rows), float32(cols))
+		SumCosts((*[Lanes]float32)(sum), u, normal(r, 1+r.IntN(e*e)))
+		return sum
 	})
 }

@@ -95,29 +95,13 @@ func transposeGo(dst []float32, dstRow int, src []float32, srcRow, rows, cols in
 	}
 }
 
-// Blend sets dst to keep*dst + take*src.
-func Blend(dst, src []float32, keep, take float32) {
-	require(len(src) >= len(dst), "kernel: bad arguments to Blend")
-	whole := len(dst) &^ (Pivot - 1)
-	if whole > 0 {
-		active.blend(dst[:whole], src[:whole], keep, take)
-	}
-	blendGo(dst[whole:], src[whole:], keep, take)
-}
-
-func blendGo(dst, src []float32, keep, take float32) {
-	for i, v := range src[:len(dst)] {
-		dst[i] = keep*dst[i] + take*v
-	}
-}
-
 // Centre writes to means the mean row of the rows×len(means) matrix src, and to
 // dst the matrix less that row, times scale. dst may be src. rows is a positive
 // multiple of 4, and len(means) of Pivot.
 func Centre(dst, means, src []float32, rows int, scale float32) {
 	cols := len(means)
 	require(columnsFit(src, rows, cols) && rows*cols <= len(dst), "kernel: bad arguments to Centre")
-	active.centre(dst[:rows*cols], means, src[:rows*cols], rows, cols, scale)
+	active.centre(dst[:rows*cols], means, src[:rows*cols], rows, cols, float32(rows), scale)
 }
 
 // columnsFit reports whether s holds a matrix whose columns the kernels can sum.
@@ -125,13 +109,14 @@ func columnsFit(s []float32, rows, cols int) bool {
 	return multiple(rows, 4) && multiple(cols, Pivot) && small(rows|cols) && rows*cols <= len(s)
 }
 
-func centreGo(dst, means, src []float32, rows, cols int, scale float32) {
+// count is rows again, which spares the assembly a conversion.
+func centreGo(dst, means, src []float32, rows, cols int, count, scale float32) {
 	for j := range cols {
 		var sum float32
 		for i := j; i < len(src); i += cols {
 			sum += src[i]
 		}
-		mean := sum / float32(rows)
+		mean := sum / count
 		means[j] = mean
 		for i := j; i < len(src); i += cols {
 			dst[i] = (src[i] - mean) * scale

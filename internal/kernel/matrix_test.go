@@ -46,14 +46,6 @@ func TestTranspose(t *testing.T) {
 	})
 }
 
-func TestBlend(t *testing.T) {
-	againstTwin(t, 1e-6, func(r *rand.Rand) []float32 {
-		dst := normal(r, 50)
-		Blend(dst[:r.IntN(45)], normal(r, 50), r.Float32(), r.Float32())
-		return dst
-	})
-}
-
 func TestCentreAndColumnEnergy(t *testing.T) {
 	againstTwin(t, 1e-5, func(r *rand.Rand) []float32 {
 		rows, cols := 4*(1+r.IntN(8)), Pivot*(1+r.IntN(5))

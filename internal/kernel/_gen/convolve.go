@@ -1,13 +1,5 @@
 package main
 
-import (
-	"math"
-
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	. "github.com/mmcloughlin/avo/reg"
-)
-
 // As in package kernel. A panel is as wide as the lanes.
 const (
 	filterUnroll = 4
@@ -19,119 +11,113 @@ const (
 // outgrows the caches, and the CPU does not follow so many short runs by itself.
 const pixelsAhead = 1024
 
-// filter takes one panel of weights at a time, which stays in the first cache,
-// through all windows. Twelve sums hide the latency of two FMA units and leave
-// AVX2 just the registers for the operands.
+// filter takes two vectors of outputs at a time, whose weights stay in the first cache,
+// through all windows. Their sums take three registers in four, which hides the latency
+// of the FMA units and leaves just enough for the operands.
 func (s isa) filter() {
-	s.begin("filter", "(mode int, dst, src, packed []float32, count, step, rows, stride, run, outputs int)")
-	const sums = 12
-	step, panel, panelDst, left := stride("step"), base("packed"), AllocLocal(8), AllocLocal(8)
-	MOVQ(base("dst"), panelDst)
-	MOVQ(integer("outputs"), left)
-	weights, top := GP64(), label("panel")
-	place(top)
-	dst, src, count := clone(panelDst), base("src"), integer("count")
-	for _, windows := range []int{sums / s.parts(), sums / s.parts() / 3, 1} {
-		while(count, windows, func() { s.filterWindows(windows, dst, src, step, panel, weights) })
+	step, panel, panelDst, left := s.stride("step"), s.local(8), s.local(8), s.local(8)
+	s.save(panel, s.base("packed"))
+	s.save(panelDst, s.base("dst"))
+	s.save(left, s.integer("outputs"))
+	widths := []int{2 * s.width()}
+	if s.parts() == 1 {
+		widths = []int{lanes, 2 * lanes}
 	}
-	MOVQ(weights, panel)
-	ADDQ(I32(laneBytes), panelDst)
-	SUBQ(I32(lanes), left)
-	JG(top)
-	end()
+	top := s.newLabel()
+	s.place(top)
+	s.when(left, widths, func(outputs int) {
+		dst, src, count, most := s.clone(panelDst), s.base("src"), s.integer("count"), s.registers()*3/4/2
+		for _, windows := range []int{most, most / 3, 1} {
+			s.while(count, windows, func() { s.filterWindows(windows, outputs, dst, src, step, panel) })
+		}
+		for _, move := range []struct {
+			cell mem
+			by   reg
+		}{{panel, s.product(s.argument("panelSize"), 4*outputs/lanes)}, {panelDst, s.clone(number(4 * outputs))}, {left, s.clone(number(-outputs))}} {
+			s.increase(move.by, move.cell)
+			s.save(move.cell, move.by)
+		}
+	})
+	s.jumpIf(left, above, 0, top)
 }
 
-// filterWindows does n windows, moves dst and src past them, and leaves weights
-// at the end of the panel.
-func (s isa) filterWindows(n int, dst, src, step, panel, weights Register) {
-	sums := make([]VecVirtual, n*s.parts())
-	for i := range sums {
-		sums[i] = s.load(at(panel, i%s.parts()*s.bytes()))
+// filterWindows does so many outputs of n windows, and moves dst and src past them.
+func (s isa) filterWindows(n, outputs int, dst, src, step reg, panel mem) {
+	weights, vectors, nextPanel := s.clone(panel), outputs/s.width(), reg(0)
+	if outputs > lanes {
+		nextPanel = s.stride("panelSize")
 	}
-	LEAQ(at(panel, laneBytes), weights)
+	weight := func(input, vector int) mem {
+		if vector < s.parts() {
+			return at(weights, input*laneBytes+vector*s.bytes())
+		}
+		return indexed(weights, nextPanel, 1).plus(input * laneBytes)
+	}
+	sums := make([]vec, n*vectors)
+	for i := range sums {
+		sums[i] = s.load(weight(0, i%vectors))
+	}
+	s.advance(laneBytes, weights)
 	// An address can scale the step by 1 or 2, so a pointer serves three windows.
-	from := []Register{clone(src)}
+	from := []reg{s.clone(src)}
 	for len(from)*3 < n {
-		next := address(indexed(from[len(from)-1], step, 2))
-		ADDQ(step, next)
+		next := s.address(indexed(from[len(from)-1], step, 2))
+		s.increase(next, step)
 		from = append(from, next)
 	}
-	repeat(integer("rows"), 1, func() {
-		repeat(integer("run"), filterUnroll, func() {
+	s.repeat(s.integer("rows"), 1, func() {
+		s.repeat(s.integer("run"), filterUnroll, func() {
 			for k := range filterUnroll {
-				var ws []VecVirtual
-				for j := range s.parts() {
-					ws = append(ws, s.load(at(weights, k*laneBytes+j*s.bytes())))
+				var ws []vec
+				for j := range vectors {
+					ws = append(ws, s.load(weight(k, j)))
 				}
 				for i := range n {
-					x := s.broadcast(row(from[i/3], i%3, step, nil).Offset(4 * k))
+					x := s.factor(row(from[i/3], i%3, step, 0).plus(4 * k))
 					for j, w := range ws {
-						VFMADD231PS(w, x, sums[i*s.parts()+j])
+						s.compute(addProduct, sums[i*vectors+j], w, x)
 					}
 				}
 			}
-			advance(weights, filterUnroll*laneBytes)
-			for _, r := range from {
-				advance(r, 4*filterUnroll)
-			}
+			s.advance(filterUnroll*laneBytes, weights)
+			s.advance(4*filterUnroll, from...)
 		})
-		gap := integer("stride")
-		SUBQ(slot("run"), gap)
+		gap := s.integer("stride")
+		s.decrease(gap, s.argument("run"))
 		for _, r := range from {
-			LEAQ(indexed(r, gap, 4), r)
+			s.setAddress(r, indexed(r, gap, 4))
 		}
 	})
-	dstStep := stride("outputs")
-	each := func(to Register, do func(sum VecVirtual, m Mem)) {
+	dstStep := s.stride("outputs")
+	each := func(to reg, do func(m mem, sum vec)) {
 		for i, sum := range sums {
-			do(sum, at(to, i%s.parts()*s.bytes()))
-			if (i+1)%s.parts() == 0 {
-				ADDQ(dstStep, to)
+			if do(at(to, i%vectors*s.bytes()), sum); (i+1)%vectors == 0 {
+				s.increase(to, dstStep)
 			}
 		}
 	}
-	store := label("store")
-	CMPQ(slot("mode"), I8(0))
-	JE(store)
-	each(clone(dst), func(sum VecVirtual, m Mem) { VADDPS(m, sum, sum) })
-	place(store)
-	each(dst, func(sum VecVirtual, m Mem) { VMOVUPS(sum, m) })
-	passed := GP64()
-	IMUL3Q(U32(n), step, passed)
-	ADDQ(passed, src)
-}
-
-func (s isa) number(x float32) VecVirtual { return s.constant(math.Float32bits(x)) }
-
-func (s isa) add(a, b VecVirtual) VecVirtual {
-	v := s.vec()
-	VADDPS(b, a, v)
-	return v
-}
-
-func (s isa) sub(a, b VecVirtual) VecVirtual {
-	v := s.vec()
-	VSUBPS(b, a, v)
-	return v
+	s.unless(s.argument("mode"), same, s.twins.constant("Set"), func() {
+		each(s.clone(dst), func(m mem, sum vec) { s.update(add, sum, m) })
+	})
+	each(dst, s.store)
+	s.increase(src, s.product(step, n))
 }
 
 // fused returns a+factor*b or a-factor*b, as op says.
-func (s isa) fused(op func(...Op), a, factor, b VecVirtual) VecVirtual {
-	v := s.vec()
-	VMOVAPS(a, v)
-	op(factor, b, v)
+func (s isa) fused(op operation, a, factor, b vec) vec {
+	v := s.converted(unchanged, a)
+	s.compute(op, v, b, factor)
 	return v
 }
 
 // column loads tileReads vectors that are step apart.
-func (s isa) column(from, step Register, prefetch bool) (d []VecVirtual) {
-	lower := address(indexed(from, step, 2))
-	ADDQ(step, lower)
+func (s isa) column(from, step reg, prefetch bool) (d []vec) {
+	lower := s.address(indexed(from, step, 2))
+	s.increase(lower, step)
 	for i := range tileReads {
-		m := row([]Register{from, lower}[i/3], i%3, step, nil)
-		d = append(d, s.load(m))
-		if prefetch {
-			PREFETCHT0(m.Offset(pixelsAhead))
+		m := row([]reg{from, lower}[i/3], i%3, step, 0)
+		if d = append(d, s.load(m)); prefetch {
+			s.prefetch(m.plus(pixelsAhead))
 		}
 	}
 	return d
@@ -140,22 +126,22 @@ func (s isa) column(from, step Register, prefetch bool) (d []VecVirtual) {
 // scratch holds a tile between its transforms down and across.
 type scratch struct {
 	isa
-	start Register
+	start reg
 }
 
 func (s isa) scratch() scratch {
-	start := address(AllocLocal((tileReads*tileReads + 1) * s.bytes()).Offset(s.bytes() - 1))
-	ANDQ(I32(-s.bytes()), start)
+	start := s.address(s.local((tileReads*tileReads + 1) * s.bytes()).plus(s.bytes() - 1))
+	s.alignDown(start, s.bytes())
 	return scratch{s, start}
 }
 
-func (h scratch) setColumn(x int, values []VecVirtual) {
+func (h scratch) setColumn(x int, values []vec) {
 	for y, v := range values {
-		VMOVAPS(v, at(h.start, (y*tileReads+x)*h.bytes()))
+		h.store(at(h.start, (y*tileReads+x)*h.bytes()), v)
 	}
 }
 
-func (h scratch) row(y int) (d []VecVirtual) {
+func (h scratch) row(y int) (d []vec) {
 	for x := range tileReads {
 		d = append(d, h.load(at(h.start, (y*tileReads+x)*h.bytes())))
 	}
@@ -164,94 +150,81 @@ func (h scratch) row(y int) (d []VecVirtual) {
 
 // eachTileVector runs body for each vector of channels of each tile, with pixels
 // and points at it.
-func (s isa) eachTileVector(pixels, points, pixelStep Register, body func()) {
-	repeat(integer("count"), 1, func() {
-		repeat(integer("channels"), s.width, func() {
+func (s isa) eachTileVector(pixels, points, pixelStep reg, body func()) {
+	s.repeat(s.integer("count"), 1, func() {
+		s.repeat(s.integer("channels"), s.width(), func() {
 			body()
-			advance(pixels, s.bytes())
-			advance(points, s.bytes())
+			s.advance(s.bytes(), pixels, points)
 		})
-		ADDQ(triple(pixelStep), pixels)
+		s.increase(pixels, s.triple(pixelStep))
 	})
-}
-
-// beginLarge is begin for a function whose frame may be too large to go unchecked.
-func (s isa) beginLarge(name, signature string) {
-	s.begin(name, signature)
-	Attributes(0)
 }
 
 func (s isa) toPoints() {
-	s.beginLarge("toPoints", "(points, src []float32, pointStride, stride, channels, count int)")
-	points, src := base("points"), base("src")
-	pointStep, rowStep, pixelStep := stride("pointStride"), stride("stride"), stride("channels")
-	half, two, four := s.scratch(), s.number(2), s.number(4)
-	transform := func(d []VecVirtual) []VecVirtual {
-		even2, odd2 := s.sub(d[4], d[2]), s.sub(d[3], d[1])
-		first, last := s.fused(VFMADD231PS, even2, four, s.sub(d[0], d[2])), s.fused(VFNMADD231PS, s.sub(d[5], d[3]), four, odd2)
-		even1, odd1 := s.fused(VFNMADD231PS, d[4], four, d[2]), s.fused(VFNMADD231PS, d[3], four, d[1])
-		return []VecVirtual{
-			first, s.add(even1, odd1), s.sub(even1, odd1),
-			s.fused(VFMADD231PS, even2, two, odd2), s.fused(VFNMADD231PS, even2, two, odd2), last,
+	points, src := s.base("points"), s.base("src")
+	pointStep, rowStep, pixelStep := s.stride("pointStride"), s.stride("stride"), s.stride("channels")
+	half, two, four := s.scratch(), s.float(2), s.float(4)
+	transform := func(d []vec) []vec {
+		even2, odd2 := s.do(subtract, d[4], d[2]), s.do(subtract, d[3], d[1])
+		first := s.fused(addProduct, even2, four, s.do(subtract, d[0], d[2]))
+		last := s.fused(subtractProduct, s.do(subtract, d[5], d[3]), four, odd2)
+		even1, odd1 := s.fused(subtractProduct, d[4], four, d[2]), s.fused(subtractProduct, d[3], four, d[1])
+		return []vec{
+			first, s.do(add, even1, odd1), s.do(subtract, even1, odd1),
+			s.fused(addProduct, even2, two, odd2), s.fused(subtractProduct, even2, two, odd2), last,
 		}
 	}
 	s.eachTileVector(src, points, pixelStep, func() {
-		from, to := clone(src), clone(points)
+		from, to := s.clone(src), s.clone(points)
 		for x := range tileReads {
 			half.setColumn(x, transform(s.column(from, rowStep, x < tileSide)))
-			ADDQ(pixelStep, from)
+			s.increase(from, pixelStep)
 		}
 		for y := range tileReads {
 			for _, v := range transform(half.row(y)) {
-				VMOVUPS(v, at(to, 0))
-				ADDQ(pointStep, to)
+				s.store(at(to, 0), v)
+				s.increase(to, pointStep)
 			}
 		}
 	})
-	end()
 }
 
 func (s isa) fromPoints() {
-	s.beginLarge("fromPoints", "(finish int, dst, points []float32, pointStride, stride, channels, count int)")
-	dst, points, pointStep, pixelStep := base("dst"), base("points"), stride("pointStride"), stride("channels")
-	pointRowStep, pixelStep3 := triple(pointStep), triple(pixelStep)
-	ADDQ(pointRowStep, pointRowStep)
-	half, zero, two, four, eight := s.scratch(), s.zero(), s.number(2), s.number(4), s.number(8)
-	transform := func(m []VecVirtual) []VecVirtual {
-		even1, odd1 := s.add(m[1], m[2]), s.sub(m[1], m[2])
-		even2, odd2 := s.add(m[3], m[4]), s.sub(m[3], m[4])
-		return []VecVirtual{
-			s.add(s.add(m[0], even1), even2), s.fused(VFMADD231PS, odd1, two, odd2),
-			s.fused(VFMADD231PS, even1, four, even2), s.fused(VFMADD231PS, s.add(odd1, m[5]), eight, odd2),
+	dst, points, pointStep, pixelStep := s.base("dst"), s.base("points"), s.stride("pointStride"), s.stride("channels")
+	pointRowStep, pixelStep3 := s.product(pointStep, tileReads), s.triple(pixelStep)
+	half, zero, two, four, eight := s.scratch(), s.float(0), s.float(2), s.float(4), s.float(8)
+	transform := func(m []vec) []vec {
+		even1, odd1 := s.do(add, m[1], m[2]), s.do(subtract, m[1], m[2])
+		even2, odd2 := s.do(add, m[3], m[4]), s.do(subtract, m[3], m[4])
+		return []vec{
+			s.do(add, s.do(add, m[0], even1), even2), s.fused(addProduct, odd1, two, odd2),
+			s.fused(addProduct, even1, four, even2), s.fused(addProduct, s.do(add, odd1, m[5]), eight, odd2),
 		}
 	}
+	store, rectify, accumulate := s.twins.constant("Store"), s.twins.constant("Rectify"), s.twins.constant("Accumulate")
 	s.eachTileVector(dst, points, pixelStep, func() {
-		from := clone(points)
+		from := s.clone(points)
 		for x := range tileReads {
 			half.setColumn(x, transform(s.column(from, pointRowStep, false)))
-			ADDQ(pointStep, from)
+			s.increase(from, pointStep)
 		}
-		to, rowStep := clone(dst), stride("stride")
+		to, rowStep := s.clone(dst), s.stride("stride")
 		for y := range tileSide {
-			line, rectify, store := transform(half.row(y)), label("rectify"), label("store")
-			CMPQ(slot("finish"), I8(1))
-			JL(store)
-			JE(rectify)
+			line := transform(half.row(y))
+			s.when(s.argument("finish"), []int{store, rectify, accumulate}, func(finish int) {
+				for x, v := range line {
+					if finish == rectify {
+						s.update(greatest, v, zero)
+					} else if finish == accumulate {
+						s.update(add, v, row(to, x, pixelStep, pixelStep3))
+					}
+				}
+			})
 			for x, v := range line {
-				VADDPS(row(to, x, pixelStep, pixelStep3), v, v)
+				s.store(row(to, x, pixelStep, pixelStep3), v)
+				s.prefetch(row(to, x, pixelStep, pixelStep3).plus(pixelsAhead))
 			}
-			JMP(store)
-			place(rectify)
-			for _, v := range line {
-				VMAXPS(zero, v, v)
-			}
-			place(store)
-			for x, v := range line {
-				VMOVUPS(v, row(to, x, pixelStep, pixelStep3))
-				PREFETCHT0(row(to, x, pixelStep, pixelStep3).Offset(pixelsAhead))
-			}
-			ADDQ(rowStep, to)
+			s.increase(to, rowStep)
 		}
 	})
-	end()
 }

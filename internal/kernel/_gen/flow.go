@@ -1,177 +1,157 @@
 package main
 
-import (
-	"math"
+import "math"
 
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	. "github.com/mmcloughlin/avo/reg"
-)
-
-// The offsets of the fields of kernel.Flow.
-const (
-	fieldOut = iota * (maxGrid + 2) * (maxGrid + 1) * laneBytes
-	fieldIn
-	fieldGain
-	fieldEarn
-	fieldUndo
-	fieldUndoRight
-	fieldUndoDown
-	fieldCount
-	fieldBest
-)
-
-const (
-	maxGrid     = 32
-	vertexBytes = 8
-	originBytes = (maxGrid + 1) * laneBytes // kernel.FlowOrigin
-)
+// field returns the address of the first vertex in an array of kernel.Flow, or the same
+// some rows away if f is moved by those.
+func (s isa) field(f reg, name string) mem {
+	return s.anchor(at(f, s.twins.offsetOf("Flow", name)+4*s.twins.constant("FlowOrigin")))
+}
 
 // flowPrune keeps the row below in the first cells of In, which are no vertex's.
 func (s isa) flowPrune() {
-	s.begin("flowPrune", "(f *Flow, promising []uint16, u, caps []float32, e int, scale float32, shift, cost int32)")
-	f, e := integer("f"), integer("e")
+	f, e := s.integer("f"), s.integer("e")
 	scale, shift, cost := s.splat("scale"), s.splat("shift"), s.splat("cost")
-	half, zero := s.constant(math.Float32bits(0.5)), s.zero()
-	below := clone(f)
-	repeat(clone(e), 1, func() {
-		VMOVUPS(zero, at(below, fieldIn))
-		advance(below, s.bytes())
+	half, zero, none := s.float(0.5), s.constant(0), s.constant(-1)
+	rowBelow := s.address(at(f, s.twins.offsetOf("Flow", "In")))
+	cell := s.clone(rowBelow)
+	s.repeat(s.clone(e), 1, func() {
+		s.store(at(cell, 0), zero)
+		s.advance(s.bytes(), cell)
 	})
 
 	// Each pointer starts one past the last vertex.
-	count := length("promising")
-	flags := address(indexed(base("promising"), count, 2))
-	u, gain := GP64(), address(indexed(count, e, 1).Offset(-1))
-	IMUL3Q(U32(laneBytes), count, u)
-	ADDQ(base("u"), u)
-	IMUL3Q(U32(s.bytes()), gain, gain)
-	ADDQ(f, gain)
-	caps := address(indexed(base("caps"), e, 4))
-	repeat(clone(e), 1, func() {
-		advance(caps, -4)
-		h, j, below := s.zero(), clone(e), clone(f)
-		repeat(j, 1, func() {
-			advance(u, -laneBytes)
-			advance(gain, -s.bytes())
-			advance(flags, -2)
-			g, t := s.vec(), s.vec()
-			VMULPS(at(u, 0), scale, g)
-			VMULPS(g, g, g)
-			VMINPS(s.broadcast(indexed(caps, j, 4).Offset(-4)), g, g)
-			VADDPS(half, g, g)
-			VCVTTPS2DQ(g, g)
-			VPSLLVD(shift, g, g)
-			VMOVUPS(g, at(gain, fieldGain+originBytes))
-			VPSUBD(cost, g, g)
-			VPMAXSD(at(below, fieldIn), h, t)
-			VPADDD(g, t, t)
-			VPMAXSD(zero, t, h)
-			VMOVUPS(h, at(below, fieldIn))
-			MOVW(s.greater(t, zero).As16(), at(flags, 0))
-			advance(below, s.bytes())
+	count, markBytes := s.length("marks"), s.twins.sizeOf("Marks")
+	marks, u := s.address(indexed(s.base("marks"), count, markBytes)), s.product(count, laneBytes)
+	s.increase(u, s.base("u"))
+	gain := s.product(s.address(indexed(count, e, 1).plus(-1)), s.bytes())
+	s.increase(gain, s.address(s.field(f, "Gain")))
+	caps := s.address(indexed(s.base("caps"), e, 4))
+	s.repeat(s.clone(e), 1, func() {
+		s.advance(-4, caps)
+		right, j, cell := s.converted(unchanged, none), s.clone(e), s.clone(rowBelow)
+		s.repeat(j, 1, func() {
+			s.advance(-laneBytes, u)
+			s.advance(-s.bytes(), gain)
+			s.advance(-markBytes, marks)
+			g := s.do(multiply, scale, at(u, 0))
+			g = s.do(least, s.do(multiply, g, g), s.broadcast(indexed(caps, j, 4).plus(-4)))
+			g = s.do(shiftLeft, s.converted(truncated, s.do(add, g, half)), shift)
+			s.store(at(gain, 0), g)
+			s.update(subtractInt, g, cost)
+			// Only two operations wait for the vertex to the right.
+			below := s.load(at(cell, 0))
+			s.storeMask(at(marks, s.twins.offsetOf("Marks", "Down")), s.compare(aboveInt, below, right))
+			s.compute(greatestInt, right, s.do(addInt, g, right), s.do(greatestInt, s.do(addInt, g, below), zero))
+			s.store(at(cell, 0), right)
+			s.storeMask(at(marks, s.twins.offsetOf("Marks", "Promising")), s.compare(aboveInt, right, zero))
+			s.advance(s.bytes(), cell)
 		})
-		advance(gain, -s.bytes())
+		s.advance(-s.bytes(), gain)
 	})
-	end()
 }
 
-// sweep runs body over the named list, with the cell of each vertex, counted from
-// the origin, and the address of its entry.
-func sweep(name string, backward bool, body func(cell Register, entry Mem)) {
-	entry, count, step := base(name), length(name), vertexBytes
+// sweep runs body over the named list, with a function that finds the cell of each
+// vertex in a field, and the address of its entry.
+func (s isa) sweep(name string, backward bool, body func(in func(field mem) mem, entry mem)) {
+	entry, count, step := s.base(name), s.length(name), s.twins.sizeOf("Vertex")
 	if backward {
-		LEAQ(indexed(entry, count, vertexBytes).Offset(-vertexBytes), entry)
+		s.setAddress(entry, indexed(entry, count, step).plus(-step))
 		step = -step
 	}
-	empty := label("empty")
-	TESTQ(count, count)
-	JZ(empty)
-	repeat(count, 1, func() {
-		cell := GP64()
-		MOVLQSX(at(entry, 0), cell)
-		body(cell, at(entry, 0))
-		advance(entry, step)
+	s.unless(count, same, 0, func() {
+		s.repeat(count, 1, func() {
+			cell := s.loadInt32(at(entry, s.twins.offsetOf("Vertex", "offset")))
+			body(func(field mem) mem { return field.with(cell, 4) }, at(entry, 0))
+			s.advance(step, entry)
+		})
 	})
-	place(empty)
 }
 
-func field(f, cell Register, offset int) Mem {
-	return indexed(f, cell, 4).Offset(originBytes + offset)
+// undoArc returns the fields of the arcs down and to the right.
+func (s isa) undoArc(f reg) (down, right mem) {
+	first := at(f, s.twins.offsetOf("Flow", "UndoArc")+4*s.twins.constant("FlowOrigin"))
+	return s.anchor(first), s.anchor(first.plus(4 * s.twins.constant("flowCells")))
 }
 
 func (s isa) flowOpen() {
-	s.begin("flowOpen", "(f *Flow, list []Vertex)")
-	f, blocked, zero := integer("f"), s.constant(signBit), s.zero()
-	sweep("list", false, func(cell Register, _ Mem) {
-		VMOVUPS(s.load(field(f, cell, fieldGain)), field(f, cell, fieldEarn))
-		VMOVUPS(zero, field(f, cell, fieldCount))
-		for _, undo := range []int{fieldUndo, fieldUndoRight, fieldUndoDown} {
-			VMOVUPS(blocked, field(f, cell, undo))
-		}
+	f, steps, zero, toll, blocked := s.integer("f"), s.base("steps"), s.constant(0), s.constant(-1), s.constant(math.MinInt32)
+	gain, earn, undo, count := s.field(f, "Gain"), s.field(f, "Earn"), s.field(f, "Undo"), s.field(f, "Count")
+	undoDown, undoRight := s.undoArc(f)
+	unit := func(name string) vec { return s.constant(int32(s.twins.constant(name))) }
+	countThrough, countDown, countRight := unit("CountThrough"), unit("CountDown"), unit("CountRight")
+	s.sweep("list", false, func(in func(mem) mem, _ mem) {
+		taken := func(name string) mask { return s.loadMask(at(steps, s.twins.offsetOf("Step", name))) }
+		through, g := taken("Through"), s.load(in(gain))
+		s.store(in(earn), s.choose(through, zero, g))
+		s.store(in(undo), s.choose(through, s.do(subtractInt, zero, g), blocked))
+		down, right := taken("Down"), taken("Right")
+		s.store(in(undoDown), s.choose(down, toll, blocked))
+		s.store(in(undoRight), s.choose(right, toll, blocked))
+		s.store(in(count), s.do(or, s.where(through, countThrough), s.do(or, s.where(down, countDown), s.where(right, countRight))))
+		s.advance(s.twins.sizeOf("Step"), steps)
 	})
-	end()
 }
 
 func (s isa) flowClose() {
-	s.begin("flowClose", "(f *Flow, list []Vertex)")
-	f, blocked := integer("f"), s.constant(signBit)
-	sweep("list", false, func(cell Register, _ Mem) { VMOVUPS(blocked, field(f, cell, fieldOut)) })
-	end()
+	f, zero, blocked := s.integer("f"), s.constant(0), s.constant(math.MinInt32)
+	out := s.field(f, "Out")
+	undoDown, undoRight := s.undoArc(f)
+	s.sweep("list", false, func(in func(mem) mem, _ mem) {
+		s.store(in(out), zero)
+		s.store(in(undoDown), blocked)
+		s.store(in(undoRight), blocked)
+	})
 }
 
+// A sweep waits for the values that it stored a depth before, so it takes those last.
 func (s isa) flowSearch() {
-	s.begin("flowSearch", "(f *Flow, list, carrying []Vertex, row int, low int32)")
-	f, step := integer("f"), stride("row")
-	up, down := clone(f), address(indexed(f, step, 1))
-	SUBQ(step, up)
-	arrive := func(cell Register) VecVirtual {
-		v := s.load(field(up, cell, fieldOut))
-		VPMAXSD(field(f, cell, fieldOut-s.bytes()), v, v)
-		return v
-	}
+	f, step := s.integer("f"), s.stride("row")
+	rowUp, rowDown := s.clone(f), s.address(indexed(f, step, 1))
+	s.decrease(rowUp, step)
+	twoUp := s.clone(rowUp)
+	s.decrease(twoUp, step)
+	out, earn, entrance, undo := s.field(f, "Out"), s.field(f, "Earn"), s.field(f, "In"), s.field(f, "Undo")
+	outUp, outTwoUp, outDown, entranceDown := s.field(rowUp, "Out"), s.field(twoUp, "Out"), s.field(rowDown, "Out"), s.field(rowDown, "In")
+	undoDown, undoRight := s.undoArc(f)
+	_, undoRightUp := s.undoArc(rowUp)
+	column := s.bytes()
+	arrive := func(in func(mem) mem) vec { return s.do(greatestInt, s.load(in(outUp)), in(out).plus(-column)) }
 	forward := func(first bool) {
-		sweep("list", false, func(cell Register, _ Mem) {
-			v := arrive(cell)
-			VPADDD(field(f, cell, fieldEarn), v, v)
+		s.sweep("list", false, func(in func(mem) mem, _ mem) {
+			earned := s.load(in(earn))
+			fromBelow := s.do(addInt, s.do(addInt, earned, in(undoDown).plus(-column)), in(outDown).plus(-2*column))
+			fromAbove := s.do(addInt, s.do(addInt, earned, in(undoRightUp)), in(outTwoUp).plus(column))
+			v := s.do(addInt, arrive(in), earned)
 			if !first {
-				VPMAXSD(field(f, cell, fieldOut), v, v)
+				s.update(greatestInt, fromAbove, in(out))
 			}
-			VMOVUPS(v, field(f, cell, fieldOut))
+			s.store(in(out), s.do(greatestInt, s.do(greatestInt, v, fromBelow), fromAbove))
 		})
 	}
 
-	again, settled := label("again"), label("settled")
+	again, settled := s.newLabel(), s.newLabel()
 	forward(true)
-	place(again)
+	s.place(again)
 	changed := s.zero()
-	sweep("carrying", true, func(cell Register, _ Mem) {
-		old, out, other := s.load(field(f, cell, fieldOut)), s.load(field(f, cell, fieldUndoRight)), s.load(field(f, cell, fieldUndoDown))
-		VPADDD(field(f, cell, fieldIn+s.bytes()), out, out)
-		VPADDD(field(down, cell, fieldIn), other, other)
-		VPMAXSD(old, out, out)
-		VPMAXSD(other, out, out)
-		VMOVUPS(out, field(f, cell, fieldOut))
-		VPSUBD(old, out, old)
-		VPMAXSD(old, changed, changed)
-		VPADDD(field(f, cell, fieldUndo), out, out)
-		VPMAXSD(arrive(cell), out, out)
-		VMOVUPS(out, field(f, cell, fieldIn))
+	s.sweep("carrying", true, func(in func(mem) mem, _ mem) {
+		old, back, arrived := s.load(in(out)), s.load(in(undo)), arrive(in)
+		v := s.do(greatestInt, s.do(addInt, s.load(in(undoRight)), in(entrance).plus(column)), s.do(addInt, s.load(in(undoDown)), in(entranceDown)))
+		s.update(greatestInt, v, old)
+		s.store(in(entrance), s.do(greatestInt, s.do(addInt, v, back), arrived))
+		s.store(in(out), v)
+		s.update(or, changed, s.do(subtractInt, v, old))
 	})
-	s.test(changed)
-	JZ(settled)
+	s.jumpIfZero(changed, settled)
 	forward(false)
-	JMP(again)
+	s.jump(again)
 
-	place(settled)
+	s.place(settled)
 	low, best := s.splat("low"), s.zero()
-	sweep("list", false, func(cell Register, entry Mem) {
-		v := s.vec()
-		VPADDD(field(f, cell, fieldOut), low, v)
-		VANDNPS(v, low, v)
-		VPADDD(s.broadcast(entry.Offset(4)), v, v)
-		VPMAXSD(v, best, best)
+	high := s.do(subtractInt, s.constant(-1), low)
+	s.sweep("list", false, func(in func(mem) mem, entry mem) {
+		rounded := s.do(and, s.do(addInt, low, in(out)), high)
+		s.update(greatestInt, best, s.do(addInt, rounded, s.broadcast(entry.plus(s.twins.offsetOf("Vertex", "end")))))
 	})
-	VMOVUPS(best, at(f, fieldBest))
-	end()
+	s.store(at(f, s.twins.offsetOf("Flow", "Best")), best)
 }

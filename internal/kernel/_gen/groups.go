@@ -1,186 +1,122 @@
 package main
 
-import (
-	"math"
-
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	. "github.com/mmcloughlin/avo/reg"
-)
-
-const indexBits = 12
+import "math"
 
 // distances sums eight rows of candidates at once, a vector of neighbours in each.
 func (s isa) distances() {
-	counting := table("counting"+s.name, s.width, func(i int) uint32 { return uint32(i) })
-	s.begin("distances", "(keys []int32, ref, area []float32, stride, e, width, height int)")
-	step := stride("stride")
-	step3 := triple(step)
-	keys, area := base("keys"), base("area")
-	keep, width, next := s.constant(math.MaxInt32&^(1<<indexBits-1)), s.spread(integer("width").(GP).As32()), s.constant(uint32(s.width))
-	index := s.load(counting)
-	repeat(integer("height"), 8, func() {
-		left := clone(area)
-		repeat(integer("width"), s.width, func() {
-			var sums [8]VecVirtual
-			for i := range sums {
-				sums[i] = s.zero()
-			}
-			ref, column := base("ref"), clone(left)
-			repeat(integer("e"), 1, func() {
-				pixel, top := clone(ref), clone(column)
-				repeat(integer("e"), 1, func() {
-					r, bottom := s.broadcast(at(pixel, 0)), address(indexed(top, step, 4))
+	step := s.stride("stride")
+	step3, keys, area := s.triple(step), s.base("keys"), s.base("area")
+	keep := s.constant(math.MaxInt32 &^ (1<<s.twins.constant("IndexBits") - 1))
+	width, next := s.spread(s.integer("width")), s.constant(int32(s.width()))
+	index := s.load(at(s.table("counting", words(lanes, func(i int) uint32 { return uint32(i) })), 0))
+	s.repeat(s.integer("height"), 8, func() {
+		left := s.clone(area)
+		s.repeat(s.integer("width"), s.width(), func() {
+			sums, ref, column := s.zeros(8), s.base("ref"), s.clone(left)
+			s.repeat(s.integer("e"), 1, func() {
+				pixel, top := s.clone(ref), s.clone(column)
+				s.repeat(s.integer("e"), 1, func() {
+					r, bottom := s.broadcast(at(pixel, 0)), s.address(indexed(top, step, 4))
 					for i, sum := range sums {
-						d := s.vec()
-						VSUBPS(row([]Register{top, bottom}[i/4], i%4, step, step3), r, d)
-						VFMADD231PS(d, d, sum)
+						d := s.do(subtract, r, row([]reg{top, bottom}[i/4], i%4, step, step3))
+						s.compute(addProduct, sum, d, d)
 					}
-					ADDQ(step, pixel)
-					ADDQ(step, top)
+					s.increase(pixel, step)
+					s.increase(top, step)
 				})
-				advance(ref, 4)
-				advance(column, 4)
+				s.advance(4, ref, column)
 			})
-			to, keyRow, tag := clone(keys), stride("width"), s.vec()
-			VMOVAPS(index, tag)
+			to, keyRow, tag := s.clone(keys), s.stride("width"), s.converted(unchanged, index)
 			for _, sum := range sums {
-				VANDPS(keep, sum, sum)
-				VORPS(tag, sum, sum)
-				VMOVUPS(sum, at(to, 0))
-				VPADDD(width, tag, tag)
-				ADDQ(keyRow, to)
+				s.store(at(to, 0), s.do(or, s.do(and, sum, keep), tag))
+				s.update(addInt, tag, width)
+				s.increase(to, keyRow)
 			}
-			VPADDD(next, index, index)
-			advance(keys, s.bytes())
-			advance(left, s.bytes())
+			s.update(addInt, index, next)
+			s.advance(s.bytes(), keys, left)
 		})
-		keyRow := stride("width")
+		keyRow := s.stride("width")
 		for range 7 {
-			ADDQ(keyRow, keys)
-			VPADDD(width, index, index)
+			s.increase(keys, keyRow)
+			s.update(addInt, index, width)
 		}
-		LEAQ(indexed(area, step, 8), area)
+		s.setAddress(area, indexed(area, step, 8))
 	})
-	end()
 }
 
 func (s isa) countBelow() {
-	s.begin("countBelow", "(keys []int32, limit int32) int")
-	keys, limit, total := base("keys"), s.splat("limit"), clone(U32(0))
-	repeat(length("keys"), 16, func() {
-		for o := 0; o < laneBytes; o += s.bytes() {
-			bits := s.greater(limit, s.load(at(keys, o)))
-			POPCNTQ(bits, bits)
-			ADDQ(bits, total)
+	keys, limit, total := s.base("keys"), s.splat("limit"), s.clone(number(0))
+	s.repeat(s.length("keys"), lanes, func() {
+		for _, v := range s.loadLanes(at(keys, 0)) {
+			s.increase(total, s.count(s.compare(aboveInt, limit, v)))
 		}
-		advance(keys, laneBytes)
+		s.advance(laneBytes, keys)
 	})
-	Store(total, ReturnIndex(0))
-	end()
+	s.result(total)
 }
 
-// keepBelow packs each vector and stores all of it; the next store overwrites
-// the excess. AVX2 cannot pack, and looks up a permutation for each set of lanes.
+// keepBelow packs each vector and stores all of it; the next store overwrites the excess.
 func (s isa) keepBelow() {
-	var orders Mem
-	if s == avx2 {
-		orders = GLOBL("packOrders", RODATA|NOPTR)
-		for set := range 256 {
-			var order uint64
-			for lane := 7; lane >= 0; lane-- {
-				if set>>lane&1 != 0 {
-					order = order<<8 | uint64(lane)
-				}
-			}
-			DATA(8*set, U64(order))
-		}
-	}
-	s.begin("keepBelow", "(dst, keys []int32, limit int32) int")
-	dst, keys, limit, total := base("dst"), base("keys"), s.splat("limit"), clone(U32(0))
-	if s == avx2 {
-		orders = at(address(orders), 0)
-	}
-	repeat(length("keys"), s.width, func() {
-		v, packed := s.load(at(keys, 0)), s.vec()
-		set := s.greater(limit, v)
-		if s == avx512 {
-			k := K()
-			KMOVW(set.As32(), k)
-			VPCOMPRESSD_Z(v, k, packed)
-		} else {
-			VPMOVZXBD(orders.Idx(set, 8), packed)
-			VPERMD(v, packed, packed)
-		}
-		VMOVUPS(packed, indexed(dst, total, 4))
-		POPCNTQ(set, set)
-		ADDQ(set, total)
-		advance(keys, s.bytes())
+	dst, keys, limit, total := s.base("dst"), s.base("keys"), s.splat("limit"), s.clone(number(0))
+	s.repeat(s.length("keys"), s.width(), func() {
+		v := s.load(at(keys, 0))
+		kept := s.compare(aboveInt, limit, v)
+		s.storeWhere(indexed(dst, total, 4), kept, v)
+		s.increase(total, s.count(kept))
+		s.advance(s.bytes(), keys)
 	})
-	Store(total, ReturnIndex(0))
-	end()
+	s.result(total)
 }
 
-// byPatchWidth writes body twice: for rows of one vector, and of two.
-func byPatchWidth(body func(vectors int)) {
-	wide := label("wide")
-	CMPQ(slot("e"), I8(8))
-	JG(wide)
-	body(1)
-	end()
-	place(wide)
-	body(2)
-	end()
+// byPatchWidth writes body twice, with the vectors that hold a row of a narrow patch and
+// of a wide one.
+func (s isa) byPatchWidth(body func(vectors []isa)) {
+	s.when(s.argument("e"), []int{narrowWidth, 2 * narrowWidth}, func(e int) { body(s.across(e)) })
 }
 
 // gatherPatches copies whole vectors, and lets each row overwrite the excess of
 // the one before.
-func gatherPatches() {
-	s := avx2
-	s.begin("gatherPatches", "(dst []float32, dstRow int, plane []float32, stride, e int, offsets []int32)")
-	dst, dstRow, plane, step, patchRow := base("dst"), stride("dstRow"), base("plane"), stride("stride"), stride("e")
+func (s isa) gatherPatches() {
+	dst, dstRow, plane, step, patchRow := s.base("dst"), s.stride("dstRow"), s.base("plane"), s.stride("stride"), s.stride("e")
 	zero := s.zero()
-	byPatchWidth(func(vectors int) {
-		eachOffset(func(offset Register) {
-			from, to := address(indexed(plane, offset, 4)), clone(dst)
-			repeat(integer("e"), 1, func() {
-				for j := range vectors {
-					VMOVUPS(s.load(at(from, 32*j)), at(to, 32*j))
+	s.byPatchWidth(func(vectors []isa) {
+		s.eachOffset(func(offset reg) {
+			from, to := s.address(indexed(plane, offset, 4)), s.clone(dst)
+			s.repeat(s.integer("e"), 1, func() {
+				for j, v := range vectors {
+					v.store(at(to, j*s.bytes()), v.load(at(from, j*s.bytes())))
 				}
-				ADDQ(step, from)
-				ADDQ(patchRow, to)
+				s.increase(from, step)
+				s.increase(to, patchRow)
 			})
-			VMOVUPS(zero, at(to, 0))
-			ADDQ(dstRow, dst)
+			s.narrow().store(at(to, 0), zero)
+			s.increase(dst, dstRow)
 		})
 	})
 }
 
-func scatterPatches() {
-	s := avx2
-	s.begin("scatterPatches", "(sum, total []float32, stride, e int, offsets []int32, src []float32, srcRow int, weights, window []float32)")
-	sum, total, step, patchRow := base("sum"), base("total"), stride("stride"), stride("e")
-	src, weights := base("src"), base("weights")
-	byPatchWidth(func(vectors int) {
-		eachOffset(func(offset Register) {
-			SHLQ(U8(2), offset)
-			weight, from, window := s.broadcast(at(weights, 0)), clone(src), base("window")
-			repeat(integer("e"), 1, func() {
-				for j := range vectors {
-					toSum, toTotal := indexed(sum, offset, 1).Offset(32*j), indexed(total, offset, 1).Offset(32*j)
-					w, v := s.vec(), s.load(at(from, 32*j))
-					VMULPS(at(window, 32*j), weight, w)
-					VFMADD213PS(toSum, w, v)
-					VADDPS(toTotal, w, w)
-					VMOVUPS(v, toSum)
-					VMOVUPS(w, toTotal)
+func (s isa) scatterPatches() {
+	sum, total, step, patchRow := s.base("sum"), s.base("total"), s.stride("stride"), s.stride("e")
+	src, weights := s.base("src"), s.base("weights")
+	s.byPatchWidth(func(vectors []isa) {
+		s.eachOffset(func(offset reg) {
+			s.times(offset, 4)
+			weight, from, window := vectors[0].broadcast(at(weights, 0)), s.clone(src), s.base("window")
+			s.repeat(s.integer("e"), 1, func() {
+				for j, v := range vectors {
+					toSum, toTotal := indexed(sum, offset, 1).plus(j*s.bytes()), indexed(total, offset, 1).plus(j*s.bytes())
+					w, summed := v.do(multiply, weight, at(window, j*s.bytes())), v.load(toSum)
+					v.compute(addProduct, summed, w, at(from, j*s.bytes()))
+					v.update(add, w, toTotal)
+					v.store(toSum, summed)
+					v.store(toTotal, w)
 				}
-				ADDQ(step, offset)
-				ADDQ(patchRow, from)
-				advance(window, laneBytes)
+				s.increase(offset, step)
+				s.increase(from, patchRow)
+				s.advance(laneBytes, window)
 			})
-			ADDQ(stride("srcRow"), src)
-			advance(weights, 4)
+			s.increase(src, s.stride("srcRow"))
+			s.advance(4, weights)
 		})
 	})
 }

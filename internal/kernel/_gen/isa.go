@@ -1,218 +1,191 @@
 package main
 
 import (
-	"fmt"
+	"math"
 
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	. "github.com/mmcloughlin/avo/reg"
+	"github.com/mmcloughlin/avo/gotypes"
 )
 
-// isa is a vector instruction set. Its methods hide what differs between them.
+// isa is what a kernel's description is written with: a back end, the kernel's
+// signature, and the shorthand below.
 type isa struct {
-	name  string
-	width int // float32 values in a vector
+	backEnd
+	twins     twins
+	signature *gotypes.Signature
 }
 
-var (
-	avx2   = isa{"AVX2", 8}
-	avx512 = isa{"AVX512", 16}
-)
-
+// As in package kernel.
 const (
 	lanes     = 16
 	laneBytes = 4 * lanes
 )
 
-func (s isa) bytes() int { return 4 * s.width }
+func (s isa) bytes() int { return 4 * s.width() }
 
 // parts returns the number of vectors that hold all lanes.
-func (s isa) parts() int { return lanes / s.width }
+func (s isa) parts() int { return lanes / s.width() }
 
-// begin starts the function that stands in for the Go twin of this name.
-func (s isa) begin(name, signature string) {
-	TEXT(name+s.name, NOSPLIT, "func"+signature)
-	Doc(fmt.Sprintf("%s%s does what %sGo does.", name, s.name, name))
-	Pragma("noescape")
-}
+// narrowed returns the isa that works on the first narrowWidth lanes.
+func (s isa) narrowed() isa { return isa{s.narrow(), s.twins, s.signature} }
 
-func end() {
-	VZEROUPPER()
-	RET()
-}
-
-func (s isa) vec() VecVirtual {
-	if s == avx512 {
-		return ZMM()
-	}
-	return YMM()
-}
-
-func (s isa) zero() VecVirtual {
-	v := s.vec()
-	VXORPS(v, v, v)
-	return v
-}
-
-func (s isa) load(m Mem) VecVirtual {
-	v := s.vec()
-	VMOVUPS(m, v)
-	return v
-}
-
-func (s isa) broadcast(m Mem) VecVirtual {
-	v := s.vec()
-	VBROADCASTSS(m, v)
-	return v
-}
-
-// splat broadcasts a 32-bit parameter.
-func (s isa) splat(name string) VecVirtual { return s.broadcast(slot(name)) }
-
-// constant broadcasts 32 bits.
-func (s isa) constant(bits uint32) VecVirtual {
-	r := GP32()
-	MOVL(U32(bits), r)
-	return s.spread(r)
-}
-
-// spread broadcasts a 32-bit register.
-func (s isa) spread(r Register) VecVirtual {
-	v := s.vec()
-	VMOVD(r, v.AsX())
-	VPBROADCASTD(v.AsX(), v)
-	return v
-}
-
-// greater returns a bit for each int32 of a that is above that of b.
-func (s isa) greater(a, b VecVirtual) GPVirtual {
-	r := GP64()
-	if s == avx512 {
-		k := K()
-		VPCMPGTD(b, a, k)
-		KMOVW(k, r.As32())
-	} else {
-		m := s.vec()
-		VPCMPGTD(b, a, m)
-		VMOVMSKPS(m, r.As32())
-	}
-	return r
-}
-
-// Predicates of VCMPPS; both hold for NaN.
-const (
-	notEqual = U8(4)
-	above    = U8(6)
-)
-
-// where returns v where the predicate holds between a and b, and 0 elsewhere,
-// and the comparison: a mask register or a vector of all-ones lanes.
-func (s isa) where(predicate U8, a, b, v VecVirtual) (VecVirtual, Register) {
-	out := s.vec()
-	if s == avx512 {
-		k := K()
-		VCMPPS(predicate, b, a, k)
-		VMOVAPS_Z(v, k, out)
-		return out, k
-	}
-	m := s.vec()
-	VCMPPS(predicate, b, a, m)
-	VANDPS(m, v, out)
-	return out, m
-}
-
-// test sets the zero flag if every bit of v is clear.
-func (s isa) test(v VecVirtual) {
-	if s == avx512 {
-		k := K()
-		VPTESTMD(v, v, k)
-		KORTESTW(k, k)
-	} else {
-		VPTEST(v, v)
-	}
-}
-
-// table defines read-only 32-bit data.
-func table(name string, n int, value func(i int) uint32) Mem {
-	m := GLOBL(name, RODATA|NOPTR)
-	for i := range n {
-		DATA(4*i, U32(value(i)))
-	}
-	return m
-}
-
-func slot(name string) Mem {
-	b, err := Param(name).Resolve()
+func slot(c gotypes.Component) mem {
+	b, err := c.Resolve()
 	if err != nil {
 		panic(err)
 	}
-	return b.Addr
+	return mem{name: b.Addr.Symbol.Name, offset: b.Addr.Disp}
 }
 
-func base(name string) Register    { return Load(Param(name).Base(), GP64()) }
-func length(name string) Register  { return Load(Param(name).Len(), GP64()) }
-func integer(name string) Register { return Load(Param(name), GP64()) }
+func (s isa) argument(name string) mem { return slot(s.signature.Params().Lookup(name)) }
+func (s isa) integer(name string) reg  { return s.clone(s.argument(name)) }
+func (s isa) base(name string) reg     { return s.clone(slot(s.signature.Params().Lookup(name).Base())) }
+func (s isa) length(name string) reg   { return s.clone(slot(s.signature.Params().Lookup(name).Len())) }
+func (s isa) splat(name string) vec    { return s.broadcast(s.argument(name)) }
+func (s isa) result(r reg)             { s.save(slot(s.signature.Results().At(0)), r) }
 
-// stride loads a parameter that counts 32-bit values, as bytes.
-func stride(name string) Register {
-	r := integer(name)
-	SHLQ(U8(2), r)
+// stride loads an argument that counts 32-bit values, as bytes.
+func (s isa) stride(name string) reg { return s.product(s.argument(name), 4) }
+
+func (s isa) clone(src scalar) reg {
+	r := s.newReg()
+	s.set(r, src)
 	return r
 }
 
-func clone(r Op) Register {
-	c := GP64()
-	MOVQ(r, c)
-	return c
-}
-
-func address(m Mem) Register {
-	r := GP64()
-	LEAQ(m, r)
+func (s isa) product(src scalar, factor int) reg {
+	r := s.clone(src)
+	s.times(r, factor)
 	return r
 }
 
-func triple(r Register) Register { return address(indexed(r, r, 2)) }
+func (s isa) address(m mem) reg {
+	r := s.newReg()
+	s.setAddress(r, m)
+	return r
+}
 
-func at(r Register, offset int) Mem { return Mem{Base: r, Disp: offset} }
+func (s isa) triple(r reg) reg { return s.address(indexed(r, r, 2)) }
 
-func indexed(r, index Register, scale uint8) Mem { return Mem{Base: r, Index: index, Scale: scale} }
+func (s isa) advance(bytes int, pointers ...reg) {
+	for _, r := range pointers {
+		s.increase(r, number(bytes))
+	}
+}
 
 // row addresses row i, from 0 to 3, given the stride and three times the stride.
-func row(r Register, i int, stride, stride3 Register) Mem {
-	return []Mem{at(r, 0), indexed(r, stride, 1), indexed(r, stride, 2), indexed(r, stride3, 1)}[i]
+func row(r reg, i int, stride, stride3 reg) mem {
+	return []mem{at(r, 0), indexed(r, stride, 1), indexed(r, stride, 2), indexed(r, stride3, 1)}[i]
 }
 
-func advance(r Register, bytes int) { ADDQ(I32(bytes), r) }
-
-var labels int
-
-// label returns a fresh label.
-func label(name string) LabelRef {
-	labels++
-	return LabelRef(fmt.Sprintf("%s%d", name, labels))
+// do returns the result of an operation in a new vector.
+func (s isa) do(op operation, a vec, b operand) vec {
+	v := s.newVec()
+	s.compute(op, v, a, b)
+	return v
 }
 
-func place(l LabelRef) { Label(string(l)) }
+// update applies an operation to v in place.
+func (s isa) update(op operation, v vec, b operand) { s.compute(op, v, v, b) }
+
+func (s isa) converted(c conversion, a vec) vec {
+	v := s.newVec()
+	s.convert(c, v, a)
+	return v
+}
+
+func (s isa) zeros(n int) []vec {
+	vs := make([]vec, n)
+	for i := range vs {
+		vs[i] = s.newVec()
+		s.clear(vs[i])
+	}
+	return vs
+}
+
+func (s isa) zero() vec            { return s.zeros(1)[0] }
+func (s isa) constant(n int32) vec { return s.spread(s.clone(number(n))) }
+func (s isa) float(x float32) vec  { return s.constant(int32(math.Float32bits(x))) }
 
 // repeat runs body until taking step from count, which it consumes, leaves
 // nothing. The body runs at least once.
-func repeat(count Register, step int, body func()) {
-	top := label("loop")
-	place(top)
+func (s isa) repeat(count reg, step int, body func()) {
+	top := s.newLabel()
+	s.place(top)
 	body()
-	SUBQ(I32(step), count)
-	JG(top)
+	s.countDown(count, step, top)
 }
 
 // while runs body for as long as step can be taken from count.
-func while(count Register, step int, body func()) {
-	top, done := label("while"), label("done")
-	place(top)
-	CMPQ(count, I32(step))
-	JL(done)
+func (s isa) while(count reg, step int, body func()) {
+	s.unless(count, below, step, func() {
+		top := s.newLabel()
+		s.place(top)
+		body()
+		s.decrease(count, number(step))
+		s.jumpIf(count, above, step-1, top)
+	})
+}
+
+func (s isa) unless(a scalar, c condition, b int, body func()) {
+	skip := s.newLabel()
+	s.jumpIf(a, c, b, skip)
 	body()
-	SUBQ(I32(step), count)
-	JMP(top)
-	place(done)
+	s.place(skip)
+}
+
+// when runs the body whose value is the first that a does not exceed, or else the last.
+func (s isa) when(a scalar, values []int, body func(value int)) {
+	done := s.newLabel()
+	for _, value := range values[:len(values)-1] {
+		s.unless(a, above, value, func() {
+			body(value)
+			s.jump(done)
+		})
+	}
+	body(values[len(values)-1])
+	s.place(done)
+}
+
+// eachVector covers count values, a multiple of narrowWidth, with whole vectors and
+// then a narrow one. It advances the pointers after each.
+func (s isa) eachVector(count reg, pointers []reg, body func(s isa)) {
+	widths := []isa{s}
+	if s.width() > narrowWidth {
+		widths = append(widths, s.narrowed())
+	}
+	for _, s := range widths {
+		s.while(count, s.width(), func() {
+			body(s)
+			s.advance(s.bytes(), pointers...)
+		})
+	}
+}
+
+// eachOffset runs body with each value of the argument offsets.
+func (s isa) eachOffset(body func(offset reg)) {
+	offsets := s.base("offsets")
+	s.repeat(s.length("offsets"), 1, func() {
+		body(s.loadInt32(at(offsets, 0)))
+		s.advance(4, offsets)
+	})
+}
+
+// words returns a table's contents.
+func words(n int, word func(i int) uint32) []uint32 {
+	list := make([]uint32, n)
+	for i := range list {
+		list[i] = word(i)
+	}
+	return list
+}
+
+// packed returns the lanes of a set, in order, and then zeros up to the width.
+func packed(set, width int) []uint32 {
+	var order []uint32
+	for lane := range uint32(width) {
+		if set>>lane&1 != 0 {
+			order = append(order, lane)
+		}
+	}
+	return append(order, make([]uint32, width-len(order))...)
 }

@@ -1,186 +1,116 @@
 package main
 
-import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	. "github.com/mmcloughlin/avo/reg"
-)
+import "math"
 
-const signBit = 1 << 31
+// loadLanes returns the vectors of all lanes.
+func (s isa) loadLanes(m mem) []vec {
+	vs := make([]vec, s.parts())
+	for i := range vs {
+		vs[i] = s.load(m.plus(i * s.bytes()))
+	}
+	return vs
+}
 
-// eachOffset runs body with each value of the parameter offsets.
-func eachOffset(body func(offset Register)) {
-	offsets := base("offsets")
-	repeat(length("offsets"), 1, func() {
-		offset := GP64()
-		MOVLQSX(at(offsets, 0), offset)
-		body(offset)
-		advance(offsets, 4)
-	})
+func (s isa) storeLanes(m mem, vs []vec) {
+	for i, v := range vs {
+		s.store(m.plus(i*s.bytes()), v)
+	}
+}
+
+// changeLanes replaces each vector of the lanes at u with f of it, and moves u past them.
+func (s isa) changeLanes(u reg, f func(part int, v vec) vec) {
+	vs := s.loadLanes(at(u, 0))
+	for i, v := range vs {
+		vs[i] = f(i, v)
+	}
+	s.storeLanes(at(u, 0), vs)
+	s.advance(laneBytes, u)
 }
 
 func (s isa) gatherLanes() {
-	s.begin("gatherLanes", "(dst, src []float32, offsets []int32)")
-	dst, src := base("dst"), base("src")
-	eachOffset(func(offset Register) {
-		for o := 0; o < laneBytes; o += s.bytes() {
-			VMOVUPS(s.load(indexed(src, offset, 4).Offset(o)), at(dst, o))
-		}
-		advance(dst, laneBytes)
+	dst, src := s.base("dst"), s.base("src")
+	s.eachOffset(func(offset reg) {
+		s.storeLanes(at(dst, 0), s.loadLanes(indexed(src, offset, 4)))
+		s.advance(laneBytes, dst)
 	})
-	end()
 }
 
 func (s isa) scatterLanes() {
-	s.begin("scatterLanes", "(dst, src []float32, offsets []int32)")
-	dst, src := base("dst"), base("src")
-	eachOffset(func(offset Register) {
-		var sums []VecVirtual
-		for o := 0; o < laneBytes; o += s.bytes() {
-			v := s.load(at(src, o))
-			VADDPS(indexed(dst, offset, 4).Offset(o), v, v)
-			sums = append(sums, v)
+	dst, src := s.base("dst"), s.base("src")
+	s.eachOffset(func(offset reg) {
+		sums := s.loadLanes(at(src, 0))
+		for i, sum := range sums {
+			s.update(add, sum, indexed(dst, offset, 4).plus(i*s.bytes()))
 		}
-		for i, v := range sums {
-			VMOVUPS(v, indexed(dst, offset, 4).Offset(i*s.bytes()))
-		}
-		advance(src, laneBytes)
+		s.storeLanes(indexed(dst, offset, 4), sums)
+		s.advance(laneBytes, src)
 	})
-	end()
 }
 
 func (s isa) scale() {
-	s.begin("scale", "(u, factors []float32, perLane *[16]float32)")
-	u, factors, from := base("u"), base("factors"), integer("perLane")
-	var perLane []VecVirtual
-	for i := range s.parts() {
-		perLane = append(perLane, s.load(at(from, i*s.bytes())))
-	}
-	repeat(length("factors"), 1, func() {
-		f := s.broadcast(at(factors, 0))
-		for i, w := range perLane {
-			v := s.vec()
-			VMULPS(w, f, v)
-			VMULPS(at(u, i*s.bytes()), v, v)
-			VMOVUPS(v, at(u, i*s.bytes()))
-		}
-		advance(factors, 4)
-		advance(u, laneBytes)
+	u, factors, perLane := s.base("u"), s.base("factors"), s.loadLanes(at(s.integer("perLane"), 0))
+	s.repeat(s.length("factors"), 1, func() {
+		f := s.factor(at(factors, 0))
+		s.changeLanes(u, func(part int, v vec) vec { return s.do(multiply, s.do(multiply, perLane[part], f), v) })
+		s.advance(4, factors)
 	})
-	end()
 }
 
-func (s isa) survey() {
-	s.begin("survey", "(sum *[16]float32, u, costs []float32, e int) (rows, cols int)")
-	u, costs, zero := base("u"), base("costs"), s.zero()
-	var sums []VecVirtual
-	for range s.parts() {
-		sums = append(sums, s.zero())
-	}
-	rows, cols, i := clone(U32(0)), clone(U32(0)), clone(U32(0))
-	repeat(integer("e"), 1, func() {
-		INCQ(i)
-		j, last := clone(U32(0)), clone(U32(0))
-		repeat(integer("e"), 1, func() {
-			INCQ(j)
-			cost := s.broadcast(at(costs, 0))
-			var masks []Register
-			for p, sum := range sums {
-				paid, mask := s.where(notEqual, s.load(at(u, p*s.bytes())), zero, cost)
-				VADDPS(paid, sum, sum)
-				masks = append(masks, mask)
+func (s isa) linesInUse() {
+	last, lineStep, step, magnitude := s.base("u"), s.stride("lineStep"), s.stride("step"), s.constant(math.MaxInt32)
+	lines, done := s.integer("lines"), s.newLabel()
+	s.setAddress(last, indexed(last, s.length("u"), 4).plus(-laneBytes))
+	s.repeat(lines, 1, func() {
+		bits, from, empty := s.zeros(s.parts()), s.clone(last), s.newLabel()
+		s.repeat(s.integer("count"), 1, func() {
+			for i, v := range bits {
+				s.update(or, v, at(from, i*s.bytes()))
 			}
-			if s == avx512 {
-				KORTESTW(masks[0], masks[0])
-			} else {
-				VORPS(masks[1], masks[0], masks[0])
-				VTESTPS(masks[0], masks[0])
-			}
-			CMOVQNE(j, last)
-			advance(u, laneBytes)
-			advance(costs, 4)
+			s.decrease(from, step)
 		})
-		TESTQ(last, last)
-		CMOVQNE(i, rows)
-		CMPQ(last, cols)
-		CMOVQGT(last, cols)
+		s.jumpIfZero(s.do(and, s.do(or, bits[0], bits[len(bits)-1]), magnitude), empty)
+		s.jump(done)
+		s.place(empty)
+		s.decrease(last, lineStep)
 	})
-	to := integer("sum")
-	for p, sum := range sums {
-		VMOVUPS(sum, at(to, p*s.bytes()))
-	}
-	Store(rows, Return("rows"))
-	Store(cols, Return("cols"))
-	end()
+	s.place(done)
+	s.result(lines)
 }
 
-// apply replaces each vector of the parameter u with f of it.
-func (s isa) apply(f func(v VecVirtual) VecVirtual) {
-	u := base("u")
-	repeat(length("u"), lanes, func() {
-		for o := 0; o < laneBytes; o += s.bytes() {
-			VMOVUPS(f(s.load(at(u, o))), at(u, o))
+func (s isa) sumCosts() {
+	u, costs, zero, sums := s.base("u"), s.base("costs"), s.float(0), s.zeros(s.parts())
+	s.repeat(s.length("costs"), 1, func() {
+		cost := s.broadcast(at(costs, 0))
+		for i, v := range s.loadLanes(at(u, 0)) {
+			s.update(add, sums[i], s.choose(s.compare(equal, v, zero), zero, cost))
 		}
-		advance(u, laneBytes)
+		s.advance(laneBytes, u)
+		s.advance(4, costs)
 	})
+	s.storeLanes(at(s.integer("sum"), 0), sums)
+}
+
+// shrink replaces each vector of the argument u with f of it.
+func (s isa) shrink(f func(v vec) vec) {
+	u := s.base("u")
+	s.repeat(s.length("u"), lanes, func() { s.changeLanes(u, func(_ int, v vec) vec { return f(v) }) })
 }
 
 func (s isa) hard() {
-	s.begin("hard", "(u []float32, t float32)")
-	t, sign := s.splat("t"), s.constant(signBit)
-	s.apply(func(v VecVirtual) VecVirtual {
-		size := s.vec()
-		VANDNPS(v, sign, size)
-		kept, _ := s.where(above, size, t, v)
-		return kept
-	})
-	end()
+	t, magnitude, zero := s.splat("t"), s.constant(math.MaxInt32), s.float(0)
+	s.shrink(func(v vec) vec { return s.choose(s.compare(atMost, s.do(and, v, magnitude), t), zero, v) })
 }
 
 func (s isa) soft() {
-	s.begin("soft", "(u []float32, t float32)")
-	t, minusT := s.splat("t"), s.constant(signBit)
-	VXORPS(t, minusT, minusT)
-	s.apply(func(v VecVirtual) VecVirtual {
-		step := s.vec()
-		VMINPS(v, t, step)
-		VMAXPS(step, minusT, step)
-		VSUBPS(step, v, v)
-		return v
-	})
-	end()
+	t := s.splat("t")
+	minusT := s.do(subtract, s.float(0), t)
+	s.shrink(func(v vec) vec { return s.do(subtract, v, s.do(greatest, s.do(least, v, t), minusT)) })
 }
 
 func (s isa) keep() {
-	var bitOfLane Mem
-	if s == avx2 {
-		bitOfLane = table("bitOfLane", lanes, func(i int) uint32 { return 1 << i })
-	}
-	s.begin("keep", "(u []float32, lanes []uint16)")
-	u, masks := base("u"), base("lanes")
-	var bits []VecVirtual
-	if s == avx2 {
-		bits = []VecVirtual{s.load(bitOfLane), s.load(bitOfLane.Offset(32))}
-	}
-	repeat(length("lanes"), 1, func() {
-		v := s.vec()
-		if s == avx512 {
-			k := K()
-			KMOVW(at(masks, 0), k)
-			VMOVUPS_Z(at(u, 0), k, v)
-			VMOVUPS(v, at(u, 0))
-		} else {
-			VPBROADCASTW(at(masks, 0), v)
-			for i, bit := range bits {
-				m := s.vec()
-				VPAND(bit, v, m)
-				VPCMPEQD(bit, m, m)
-				VPAND(at(u, 32*i), m, m)
-				VMOVUPS(m, at(u, 32*i))
-			}
-		}
-		advance(masks, 2)
-		advance(u, laneBytes)
+	u, masks := s.base("u"), s.base("lanes")
+	s.repeat(s.length("lanes"), 1, func() {
+		s.changeLanes(u, func(part int, v vec) vec { return s.where(s.loadMask(at(masks, part*s.width()/8)), v) })
+		s.advance(2, masks)
 	})
-	end()
 }

@@ -4,6 +4,7 @@ import (
 	"image"
 
 	"github.com/denoise/denoise/internal/kernel"
+	"github.com/denoise/denoise/internal/pool"
 )
 
 // strip walks Lanes side-by-side patches down a tile, one in each lane.
@@ -21,6 +22,9 @@ type strip struct {
 	sums  []float32 // ring of Size rows of Size sums and their total weight
 	batch []float32 // the coefficients of the current patches
 	line  []float32 // one row of pixels, Size×Lanes
+	// padded takes the place of line for output at a stride of 1. Each Lanes values are
+	// followed by enough zeros to be moved to their pixel.
+	padded []float32
 
 	offsets kernel.Offsets // of a patch's pixels in a row of a tile
 
@@ -29,7 +33,7 @@ type strip struct {
 	views struct {
 		forward, inverse kernel.Matrix // Size×Size
 		window           kernel.Matrix // Size×1
-		line             kernel.Matrix // Size×Lanes
+		line, output     kernel.Matrix // Size×Lanes; output is line or padded
 		totals           kernel.Matrix // Size×Lanes: the total weight in each slot
 		weight           kernel.Matrix // 1×Lanes
 	}
@@ -63,6 +67,10 @@ func newStrip(p *plan) *strip {
 	v := &s.views
 	v.forward, v.inverse, v.window = kernel.NewMatrix(p.forward, e, e, e), inverse.Block(0, 0, e, e), window.Block(0, 0, e, 1)
 	v.line, v.weight = kernel.NewMatrix(s.line, e, Lanes, Lanes), kernel.NewMatrix(s.weight[:], 1, Lanes, Lanes)
+	if v.output = v.line; p.Stride == 1 {
+		s.padded = make([]float32, e*s.paddedRow())
+		v.output = kernel.NewMatrix(s.padded, e, Lanes, s.paddedRow())
+	}
 	v.totals = kernel.NewMatrix(s.sums[e*Lanes:], e, Lanes, (e+1)*Lanes)
 	for slot := range s.slots {
 		at, turn := &s.slots[slot], e-slot
@@ -75,6 +83,8 @@ func newStrip(p *plan) *strip {
 	}
 	return s
 }
+
+func (s *strip) paddedRow() int { return Lanes + pool.CeilDiv(s.Size-1, Lanes)*Lanes }
 
 // begin starts a strip of the given number of patches.
 func (s *strip) begin(used int) {
@@ -145,14 +155,24 @@ func (s *strip) shrink(slot int, corner image.Point) {
 
 // writeSum adds the finished row in a slot to a row of a tile.
 func (s *strip) writeSum(slot int, sum []float32) {
-	kernel.Mul(kernel.Set, &s.views.line, &s.views.inverse, &s.slots[slot].sums)
-	kernel.ScatterLanes(sum, s.line, &s.offsets)
+	kernel.Mul(kernel.Set, &s.views.output, &s.views.inverse, &s.slots[slot].sums)
+	s.scatter(sum)
 }
 
 // writeTotal does the same with its weights.
 func (s *strip) writeTotal(slot int, total []float32) {
-	kernel.Mul(kernel.Set, &s.views.line, &s.views.window, &s.slots[slot].total)
-	kernel.ScatterLanes(total, s.line, &s.offsets)
+	kernel.Mul(kernel.Set, &s.views.output, &s.views.window, &s.slots[slot].total)
+	s.scatter(total)
+}
+
+// scatter adds the output to a row of a tile. At a stride of 1 all its parts overlap, and
+// each addition to memory would wait for the one before.
+func (s *strip) scatter(row []float32) {
+	if n := s.paddedRow(); s.Stride == 1 {
+		kernel.AddRuns(row[:n], s.padded, s.Size, n-1, 1)
+	} else {
+		kernel.ScatterLanes(row, s.line, &s.offsets)
+	}
 }
 
 // forget frees a slot of the sums for the next row.

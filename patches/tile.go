@@ -5,6 +5,7 @@ import (
 	"image"
 	"slices"
 
+	"github.com/denoise/denoise/internal/kernel"
 	"github.com/denoise/denoise/internal/pool"
 	"github.com/denoise/denoise/internal/taper"
 )
@@ -72,22 +73,25 @@ func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectan
 // are the product of a row's and a column's.
 func (w *worker) average(dst Plane, xs, ys span) {
 	r := dst.Rect
-	columns := w.columns[r.Min.X-xs.first:][:r.Dx()]
+	left := r.Min.X - xs.first
 	if !w.Weighted {
-		w.across, w.down = w.cover(w.across, xs), w.cover(w.down, ys)
+		w.across, w.down, w.total = w.cover(w.across, xs), w.cover(w.down, ys), zeros(w.total, r.Dx())
 	}
 	for y := range r.Dy() {
-		out, sum := dst.Row(r.Min.Y + y)[:len(columns)], w.sum[y*w.rowLen:]
+		out, sum := dst.Row(r.Min.Y+y), w.sum[y*w.rowLen:][:w.rowLen]
 		if w.Weighted {
-			total := w.total[y*w.rowLen:]
-			for x, at := range columns {
-				out[x] = sum[at] / total[at]
-			}
-			continue
+			kernel.Divide(sum, sum, w.total[y*w.rowLen:])
 		}
-		across, down := w.across[r.Min.X-xs.first:][:len(columns)], w.down[r.Min.Y-ys.first+y]
-		for x, at := range columns {
-			out[x] = sum[at] / (across[x] * down)
+		if w.Stride == 1 {
+			copy(out, sum[left:])
+		} else {
+			for x, at := range w.columns[left:][:len(out)] {
+				out[x] = sum[at]
+			}
+		}
+		if !w.Weighted {
+			kernel.Blend(w.total, w.across[left:], 0, w.down[r.Min.Y-ys.first+y])
+			kernel.Divide(out, out, w.total)
 		}
 	}
 }

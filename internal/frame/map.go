@@ -31,6 +31,22 @@ func (m *Map) At(x, y int) float32 {
 	return upper + down*(lower-upper)
 }
 
+// Row sets dst to the levels at the first pixels of row y. m is not nil.
+func (m *Map) Row(dst []float32, y int) {
+	top, bottom, down := m.between(y, m.Rows)
+	column := func(i int) float32 {
+		i = min(max(i, 0), m.Columns-1)
+		return m.Levels[top*m.Columns+i] + down*(m.Levels[bottom*m.Columns+i]-m.Levels[top*m.Columns+i])
+	}
+	for right, x := 0, 0; x < len(dst); right++ { // the pixels before the centre of that cell
+		left, slope := column(right-1), (column(right)-column(right-1))/float32(m.Cell)
+		centre := (float32(right)-0.5)*float32(m.Cell) - 0.5
+		for end := min(right*m.Cell+m.Cell/2, len(dst)); x < end; x++ {
+			dst[x] = left + slope*(float32(x)-centre)
+		}
+	}
+}
+
 // between returns the cells whose centres lie around a pixel along one axis,
 // and the share of the second.
 func (m *Map) between(pixel, cells int) (first, second int, share float32) {

@@ -27,29 +27,30 @@ func peak(path string) float64 {
 		}
 		sink, quickest = x, min(quickest, time.Since(start))
 	}
-	width := map[string]float64{"none": 1, "avx2": 8, "avx512": 16}[path]
+	width := map[string]float64{"none": 1, "neon": 4, "avx2": 8, "avx512": 16}[path]
 	return 2 * width * rounds * cyclesInRound / quickest.Seconds()
 }
 
-// BenchmarkConvolution times a 3×3 convolution at each level of a band, transforms
-// included. It counts the products that are made, and those of a direct convolution.
+// BenchmarkConvolution times a 3×3 convolution at each level, of the rows that one
+// worker takes at a time, transforms included.
+// It counts the products that are made, and those of a direct convolution.
 func BenchmarkConvolution(b *testing.B) {
-	w, err := colourWeights()
+	w, err := colourNetwork[0]()
 	if err != nil {
 		b.Fatal(err)
 	}
 	for path := range kernel.EachPath {
 		for l, width := range w.widths {
 			b.Run(fmt.Sprintf("%s/%d", path, width), func(b *testing.B) {
-				var src, dst featureMap
-				c, r := crew{b.Context(), make([][]float32, 1)}, image.Rect(0, 0, widestPiece>>(l+1), 256>>(l+1))
-				src.reset(r, width)
-				dst.reset(r, width)
+				c, r := crew{b.Context(), make([][]float32, 1)}, image.Rect(0, 0, workerPixels/stride>>(l+1), stride>>(l+1))
+				src, dst := newFeatureMap(r, width, 0, -1), newFeatureMap(r, width, 0, 0)
+				src.advance(r.Dy() + 2)
+				dst.advance(r.Dy())
 				for i := range src.values {
 					src.values[i] = rand.Float32()
 				}
 				for b.Loop() {
-					c.convolve(kernel.Rectify, &dst, &src, r, &w.encode[l][0])
+					c.convolve(kernel.Rectify, dst, src, r, &w.encode[l][0])
 				}
 				pairs := float64(b.N) * float64(r.Dx()*r.Dy()*width*width) / b.Elapsed().Seconds() / peak(path)
 				b.ReportMetric(100*pairs*kernel.TilePoints/(kernel.TileSide*kernel.TileSide), "%peak")
@@ -63,17 +64,14 @@ func BenchmarkCorrect(b *testing.B) {
 	const width, height = 1536, 768
 	for _, name := range []string{"light", "gray", "colour"} {
 		b.Run(name, func(b *testing.B) {
-			k, job := Corrector{Workers: 1}, randomJob(1, width, height)
-			if job.Light = name == "light"; name == "colour" {
-				job = randomJob(mostPlanes, width, height)
-			}
-			band := job.within(image.Rect(0, 256, width, 512))
+			job := randomJob(map[string]int{"light": 1, "gray": 1, "colour": mostPlanes}[name], width, height)
+			job.Light = name == "light"
 			for b.Loop() {
-				if err := k.Correct(b.Context(), band); err != nil {
+				if err := job.Correct(b.Context(), job.planes, height); err != nil {
 					b.Fatal(err)
 				}
 			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*width*256), "ns/pixel")
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*width*height), "ns/pixel")
 		})
 	}
 }

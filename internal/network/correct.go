@@ -4,146 +4,114 @@ import (
 	"context"
 	"image"
 
+	"github.com/denoise/denoise/internal/frame"
 	"github.com/denoise/denoise/internal/kernel"
 	"github.com/denoise/denoise/internal/pool"
 	"github.com/denoise/denoise/patches"
 )
 
-// Reach is how far from a pixel the planes are read to correct it.
-const Reach = cell - 1 + inputMargin + meanReach
+// lag is how many rows the correction is behind the input.
+const lag = 2*tailLag + mostShift
 
-// widestPiece bounds the columns that are corrected at once, and so the memory.
-// The margins that are computed twice then add 7% at most.
-const widestPiece = 1024
+// Reach is how far below a band the planes are read to correct it.
+const Reach = lag + stride - 1 + meanReach
 
-// A Job is a band of rows to correct.
-type Job struct {
-	// Planes are one gray plane, or luma and two of chroma, as the Conditions say.
-	Planes []Plane
+// workerPixels is about how many go through a layer at a time, for each worker: enough to
+// be worth waking it, and few enough to stay in the last cache.
+const workerPixels = 64 << 10
+
+// A Corrector corrects an image a band at a time, from the top down. The result depends
+// neither on the bands nor on Workers, of which 0 means all.
+type Corrector struct {
 	Conditions
-	Bounds image.Rectangle // of the whole image
-
 	// Light gives a gray plane with white noise to a narrower network, which takes half the time.
-	Light bool
+	Light   bool
+	Views   int     // how many to average, from 1 to MostViews
+	Scale   float32 // takes the planes to the units of the noise that the network is to assume
+	Workers int
 
-	Views int     // how many to average, from 1 to MostViews
-	Scale float32 // takes the planes to the units of the noise that the network is to assume
+	description description
+	runs        []*run
+	scratch     [][]float32
 }
 
-// A Plane is one channel of a job.
+// A Plane is a band of one channel, at the image's full width.
 type Plane struct {
 	// Out receives the corrected estimate. Its rectangle is the same in every
 	// plane, and Noisy and Estimate hold the image as far as Reach around that.
 	Out, Noisy, Estimate patches.Plane
 	// Share is how much of the correction is applied.
 	Share float32
-	// Level, if set, is the factor by which the noise differs from place to place.
-	Level func(x, y int) float32
+	// Level is the factor by which the noise differs from place to place.
+	Level *frame.Map
 }
 
-// A Corrector runs the networks, one job at a time, and keeps its buffers from
-// one to the next. The result does not depend on Workers, of which 0 means all.
-type Corrector struct {
-	Workers int
-
-	description description
-	maps        maps
-	scratch     [][]float32
+// Correct does the next band of an image with the given height, or the first of another.
+// The planes are one of gray, or luma and two of chroma, as the Conditions say.
+func (k *Corrector) Correct(ctx context.Context, planes []Plane, height int) error {
+	return k.correct(ctx, k.network(), planes, height)
 }
 
-// Correct does a job.
-func (k *Corrector) Correct(ctx context.Context, job Job) error {
-	w, err := job.weights()
-	if err != nil {
-		return err
-	}
-	return k.correct(ctx, w, job)
-}
-
-func (k *Corrector) correct(ctx context.Context, w *weights, job Job) error {
-	if k.scratch == nil {
-		k.scratch = make([][]float32, pool.Size(k.Workers))
-	}
-	c, head, band := &crew{ctx, k.scratch}, w.headFor(job.Conditions), job.Planes[0].Out.Rect
-	pieces := pool.CeilDiv(band.Dx(), widestPiece)
-	for i := range pieces {
-		piece := band
-		piece.Min.X, piece.Max.X = pool.Part(band.Min.X, band.Max.X, i, pieces)
-		described := piece.Inset(meanReach - Reach).Intersect(job.Bounds)
-		c.describe(&k.description, job, described)
-		c.eachRow(piece, func(_, y int) {
-			for _, p := range job.Planes {
-				clear(row(p.Out, piece.Min.X, piece.Max.X, y))
-			}
-		})
-		for _, v := range views[:job.Views] {
-			c.show(&k.maps.input, &k.description.features, described, v)
-			c.collect(job.Planes, c.run(w, head, &k.maps, wholeCells(v.rect(piece)), wholeCells(v.rect(job.Bounds))), piece, v)
+func (k *Corrector) correct(ctx context.Context, network network, planes []Plane, height int) error {
+	band := planes[0].Out.Rect
+	if band.Min.Y == 0 {
+		if err := k.start(network, image.Pt(band.Dx(), height)); err != nil {
+			return err
 		}
-		c.apply(job, &k.description, piece)
+	}
+	c := &crew{ctx, k.scratch}
+	most := stride * max(1, workerPixels*len(c.scratch)/(stride*band.Dx()))
+	for {
+		ready := min(k.runs[0].depth-lag, band.Max.Y)
+		if ready > band.Min.Y {
+			k.apply(c, planes, image.Rect(0, band.Min.Y, band.Dx(), ready))
+			band.Min.Y = ready
+		}
+		if ctx.Err() != nil || band.Empty() {
+			break
+		}
+		rows := min(most, pool.CeilDiv(band.Max.Y-ready, stride)*stride)
+		k.description.advance(c, planes, k.Scale, rows)
+		for _, r := range k.runs {
+			r.advance(c, k.description.features, rows)
+		}
+	}
+	if band.Max.Y == height {
+		k.description, k.runs, k.scratch = description{}, nil, nil
 	}
 	return ctx.Err()
 }
 
-// show copies r of the features to their place in the view, amid zeros.
-func (c *crew) show(dst, features *featureMap, r image.Rectangle, v view) {
-	seen, n := v.rect(r), features.channels
-	padded := wholeCells(seen)
-	dst.reset(padded, n)
-	dst.clearAround(seen, withRim(padded))
-	step := v.alongX().X*n + v.alongX().Y*dst.stride
-	c.eachRow(r, func(_, y int) {
-		from, at := features.from(r.Min.X, y)[:r.Dx()*n], dst.offset(v.point(r.Min.X, y))
-		if step == n {
-			copy(dst.values[at:], from)
-			return
+func (k *Corrector) start(network network, size image.Point) error {
+	k.description, k.runs, k.scratch = newDescription(size, len(k.Spectra)), nil, make([][]float32, pool.Size(k.Workers))
+	for i, v := range views[:k.Views] {
+		w, err := network[i]()
+		if err != nil {
+			return err
 		}
-		for ; len(from) > 0; from, at = from[n:], at+step {
-			for i := 0; i < n; i += 2 {
-				*(*[2]float32)(dst.values[at+i:]) = [2]float32(from[i:])
-			}
-		}
-	})
+		k.runs = append(k.runs, newRun(w, v, k.Conditions, size))
+	}
+	return nil
 }
 
-// collect adds the correction in the tail's output for a view to r of the planes.
-func (c *crew) collect(planes []Plane, tail *featureMap, r image.Rectangle, v view) {
-	step := v.alongX().X*tail.channels + v.alongX().Y*tail.stride
-	c.eachRow(r, func(_, y int) {
-		for i, p := range planes {
-			out := row(p.Out, r.Min.X, r.Max.X, y)
-			// Every second pixel has the same place within its pixel of the tail.
-			for first := range 2 {
-				q := v.point(r.Min.X+first, y)
-				at := tail.offset(image.Pt(q.X>>1, q.Y>>1)) + (q.Y&1*2+q.X&1)*mostPlanes + i
-				for x := first; x < len(out); x, at = x+2, at+step {
-					out[x] += tail.values[at]
-				}
-			}
-		}
-	})
-}
-
-// apply turns the summed corrections in r into the corrected estimate.
-func (c *crew) apply(job Job, d *description, r image.Rectangle) {
+// apply turns the corrections in the rows of r into the corrected estimate.
+func (k *Corrector) apply(c *crew, planes []Plane, r image.Rectangle) {
 	c.eachRow(r, func(worker, y int) {
-		shares := d.gate(c.scratchOf(worker, 2*meansScratch(r)), job, r, y)
-		for _, p := range job.Planes {
-			out := row(p.Out, r.Min.X, r.Max.X, y)
-			for x, share := range shares {
-				out[x] *= share
+		scratch := c.scratchOf(worker, 2*r.Dx()+meansScratch(r))
+		shares, rest := scratch[:r.Dx()], scratch[r.Dx():]
+		k.description.gate(shares, rest, len(planes), y)
+		for i, p := range planes {
+			out := p.Out.Row(y)
+			clear(out)
+			for _, run := range k.runs {
+				run.collect(out, i, y)
 			}
+			kernel.Multiply(out, out, shares)
 			if p.Level != nil {
-				for x := range out {
-					out[x] *= p.Level(r.Min.X+x, y)
-				}
+				p.Level.Row(rest[:len(out)], y)
+				kernel.Multiply(out, out, rest)
 			}
-			kernel.Blend(out, row(p.Estimate, r.Min.X, r.Max.X, y), p.Share/(job.Scale*float32(job.Views)), 1)
+			kernel.Blend(out, p.Estimate.Row(y), p.Share/(k.Scale*float32(k.Views)), 1)
 		}
 	})
-}
-
-// row returns the samples of row y from the column left up to right.
-func row(p patches.Plane, left, right, y int) []float32 {
-	return p.Row(y)[left-p.Rect.Min.X : right-p.Rect.Min.X]
 }

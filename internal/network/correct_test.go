@@ -11,56 +11,61 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/denoise/denoise/internal/frame"
 	"github.com/denoise/denoise/internal/kernel"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/patches"
 )
 
-func emptyJob(planes, width, height int) Job {
-	job := Job{Bounds: image.Rect(0, 0, width, height), Views: 1, Scale: 1}
-	for range planes {
-		job.Spectra = append(job.Spectra, noise.White(1))
-		job.Planes = append(job.Planes, Plane{
-			Out: patches.NewPlane(job.Bounds), Noisy: patches.NewPlane(job.Bounds), Estimate: patches.NewPlane(job.Bounds), Share: 1,
-		})
-	}
-	return job
+// A job is a corrector with the whole planes of an image.
+type job struct {
+	Corrector
+	planes []Plane
 }
 
-func randomJob(planes, width, height int) Job {
-	r, job := rand.New(rand.NewPCG(1, 2)), emptyJob(planes, width, height)
-	for _, p := range job.Planes {
+func emptyJob(planes, width, height int) *job {
+	j, bounds := &job{Corrector: Corrector{Views: 1, Scale: 1, Workers: 1}}, image.Rect(0, 0, width, height)
+	for range planes {
+		j.Spectra = append(j.Spectra, noise.White(1))
+		j.planes = append(j.planes, Plane{Out: patches.NewPlane(bounds), Noisy: patches.NewPlane(bounds), Estimate: patches.NewPlane(bounds), Share: 1})
+	}
+	return j
+}
+
+func randomJob(planes, width, height int) *job {
+	r, j := rand.New(rand.NewPCG(1, 2)), emptyJob(planes, width, height)
+	for _, p := range j.planes {
 		for i := range p.Noisy.Pix {
 			wave := 3 * math.Sin(float64(i%width*(i/width+9))/200)
 			p.Noisy.Pix[i], p.Estimate.Pix[i] = float32(wave+r.NormFloat64()), float32(wave+0.3*r.NormFloat64())
 		}
 	}
-	return job
+	return j
 }
 
-// within returns the job for a part of the image, with no more input than Reach allows.
-func (job Job) within(r image.Rectangle) Job {
-	job.Planes = slices.Clone(job.Planes)
-	for i, p := range job.Planes {
-		job.Planes[i] = Plane{p.Out.Sub(r), p.Noisy.Sub(r.Inset(-Reach)), p.Estimate.Sub(r.Inset(-Reach)), p.Share, p.Level}
+// by corrects the image in bands that end at the given rows and at its bottom, each with no
+// more input than Reach allows.
+func (j *job) by(t testing.TB, n network, ends ...int) (values []float32) {
+	t.Helper()
+	bounds := j.planes[0].Out.Rect
+	band := image.Rect(0, 0, bounds.Dx(), 0)
+	for _, end := range append(ends, bounds.Dy()) {
+		band.Min.Y, band.Max.Y = band.Max.Y, end
+		var planes []Plane
+		for _, p := range j.planes {
+			planes = append(planes, Plane{p.Out.Sub(band), p.Noisy.Sub(band.Inset(-Reach)), p.Estimate.Sub(band.Inset(-Reach)), p.Share, p.Level})
+		}
+		if err := j.correct(t.Context(), n, planes, bounds.Dy()); err != nil {
+			t.Fatal(err)
+		}
 	}
-	return job
-}
-
-func (job Job) result() (values []float32) {
-	for _, p := range job.Planes {
+	for _, p := range j.planes {
 		values = append(values, p.Out.Pix...)
 	}
 	return values
 }
 
-func corrected(t *testing.T, workers int, job Job) []float32 {
-	t.Helper()
-	if err := (&Corrector{Workers: workers}).Correct(t.Context(), job); err != nil {
-		t.Fatal(err)
-	}
-	return job.result()
-}
+func (j *job) corrected(t testing.TB) []float32 { return j.by(t, j.network()) }
 
 func farthest(a, b []float32) (distance float64) {
 	for i := range a {
@@ -89,28 +94,21 @@ func TestAgreesWithPyTorch(t *testing.T) {
 		if name == "correlated" {
 			job.Spectra[0] = noise.Spectrum{{Variance: 1, GrainX: 1, GrainY: 1}}
 		}
-		for i, p := range job.Planes {
+		for i, p := range job.planes {
 			copy(p.Noisy.Pix, parts[0][i*width*height:])
 			copy(p.Estimate.Pix, parts[1][i*width*height:])
 		}
 		kernel.Blend(parts[2], parts[1], 1, 1)
 		for path := range kernel.EachPath {
-			if d := farthest(corrected(t, 1, job), parts[2]); !(d < rounding) {
+			if d := farthest(job.corrected(t), parts[2]); !(d < rounding) {
 				t.Errorf("%s on %s: off by %g", name, path, d)
 			}
 		}
 	}
 }
 
-// loudWeights are random, and let distant pixels count far more than trained ones do.
-func loudWeights(t testing.TB) *weights {
-	t.Helper()
-	w, err := parse(randomFile())
-	if err != nil {
-		t.Fatal(err)
-	}
-	return w
-}
+// loud has random weights, which let distant pixels count far more than trained ones do.
+var loud = newNetwork(func() ([]byte, error) { return randomFile(), nil })
 
 func randomFile() []byte {
 	r, widths := rand.New(rand.NewPCG(3, 4)), [levels]int{kernel.Panel, kernel.Panel, kernel.Panel}
@@ -124,85 +122,36 @@ func randomFile() []byte {
 	return file
 }
 
-func TestPartsHaveNoSeams(t *testing.T) {
-	const width, height = 141, 133
-	w, k := loudWeights(t), new(Corrector)
-	job := randomJob(1, width, height)
-	job.Views = 3
-	run := func(parts ...image.Rectangle) []float32 {
-		for _, r := range parts {
-			if err := k.correct(t.Context(), w, job.within(r)); err != nil {
-				t.Fatal(err)
-			}
-		}
-		return job.result()
-	}
-	whole := run(job.Bounds)
-	parts := run(image.Rect(0, 0, width, 64), image.Rect(0, 64, 71, height), image.Rect(71, 64, width, 65), image.Rect(71, 65, width, height))
-	if d := farthest(parts, whole); !(d < 5*rounding) {
-		t.Errorf("the parts differ from the whole by %g", d)
-	}
-}
-
-func TestWideBandsAreCorrectedThroughout(t *testing.T) {
-	const width, height = widestPiece + 30, 3
-	job, middle := randomJob(1, width, height), image.Rect(width/2-20, 0, width/2+20, height)
-	inPieces := corrected(t, 0, job)
-	for _, r := range []image.Rectangle{middle, image.Rect(width-9, 0, width, height)} {
-		corrected(t, 0, job.within(r))
-	}
-	if d := farthest(job.result(), inPieces); !(d < rounding) {
-		t.Errorf("the pieces differ from a part across their border by %g", d)
-	}
-}
-
-func TestResultDependsOnNeitherWorkersNorEarlierJobs(t *testing.T) {
-	job := randomJob(mostPlanes, 70, 45)
-	job.Views = 2
-	want, k, other := corrected(t, 1, job), Corrector{Workers: 5}, randomJob(1, 90, 61)
-	for i := range other.Planes[0].Noisy.Pix {
-		other.Planes[0].Noisy.Pix[i] = float32(math.NaN())
-	}
-	if err := errors.Join(k.Correct(t.Context(), other), k.Correct(t.Context(), job)); err != nil {
-		t.Fatal(err)
-	}
-	if !slices.Equal(job.result(), want) {
+func TestResultDependsOnNeitherBandsNorWorkersNorEarlierImages(t *testing.T) {
+	job := randomJob(mostPlanes, 37, 261)
+	job.Views = MostViews
+	want, clean := job.by(t, loud), job.planes
+	job.planes, job.Workers = randomJob(mostPlanes, 50, 30).planes, 5
+	job.planes[0].Noisy.Pix[99] = float32(math.NaN())
+	job.by(t, loud)
+	if job.planes = clean; !slices.Equal(job.by(t, loud, 1, 16, 47, 48, 200, 260), want) {
 		t.Error("the results differ")
 	}
 }
 
-// The twin moves the pixels themselves, and corrects each picture in the plain view.
-func TestViewsAreTheMeanOfMovedPictures(t *testing.T) {
-	const width, height = 21, 10
-	w, k := loudWeights(t), new(Corrector)
-	job, want := randomJob(mostPlanes, width, height), make([]float32, mostPlanes*width*height)
-	for _, v := range views {
-		moved := emptyJob(mostPlanes, 0, 0)
-		moved.Bounds = v.rect(job.Bounds)
-		move := func(p patches.Plane) patches.Plane {
-			q := patches.NewPlane(moved.Bounds)
-			for i, value := range p.Pix {
-				at := v.point(i%width, i/width)
-				q.Row(at.Y)[at.X-q.Rect.Min.X] = value
-			}
-			return q
+// Rows go through the layers in steps, and columns all at once. The turned view exchanges
+// them, so a row that a layer had dropped or not yet made would show here.
+func TestTurnedViewIsThatOfTheTurnedImage(t *testing.T) {
+	// At this size the turned image lies on the grid as the shifted one does.
+	const width, height = 19*cell - mostShift, 17*cell - mostShift
+	job, turned := randomJob(mostPlanes, width, height), emptyJob(mostPlanes, height, width)
+	moved := func(i int) int { return (width-1-i%width)*height + height - 1 - i/width }
+	for c, p := range job.planes {
+		for i := range p.Noisy.Pix {
+			turned.planes[c].Noisy.Pix[moved(i)], turned.planes[c].Estimate.Pix[moved(i)] = p.Noisy.Pix[i], p.Estimate.Pix[i]
 		}
-		for i, p := range job.Planes {
-			moved.Planes[i] = Plane{Out: move(p.Out), Noisy: move(p.Noisy), Estimate: move(p.Estimate), Share: 1}
-		}
-		if err := k.correct(t.Context(), w, moved); err != nil {
-			t.Fatal(err)
-		}
-		for i := range want {
-			at := v.point(i%width, i/width%height)
-			want[i] += row(moved.Planes[i/(width*height)].Out, at.X, at.X+1, at.Y)[0] / MostViews
-		}
+	}
+	want, second := job.by(t, loud), turned.by(t, loud, 10, 50, 90)
+	for i := range want {
+		want[i] = (want[i] + second[i-i%(width*height)+moved(i%(width*height))]) / 2
 	}
 	job.Views = MostViews
-	if err := k.correct(t.Context(), w, job); err != nil {
-		t.Fatal(err)
-	}
-	if d := farthest(job.result(), want); !(d < 5*rounding) {
+	if d := farthest(job.by(t, loud, 10, 50, 90), want); !(d < 5*rounding) {
 		t.Errorf("off by %g", d)
 	}
 }
@@ -210,13 +159,13 @@ func TestViewsAreTheMeanOfMovedPictures(t *testing.T) {
 func TestWorksInUnitsOfTheNoise(t *testing.T) {
 	const gain, pedestal, share = 6, 100, 0.5
 	plain, job := randomJob(1, 30, 20), randomJob(1, 30, 20)
-	want, p := corrected(t, 1, plain), &job.Planes[0]
-	job.Scale, p.Share, p.Level = 2.0/gain, share, func(_, _ int) float32 { return 2 }
+	want, p := plain.corrected(t), &job.planes[0]
+	job.Scale, p.Share, p.Level = 2.0/gain, share, &frame.Map{Cell: 32, Columns: 1, Rows: 1, Levels: []float32{2}}
 	for i, estimate := range p.Estimate.Pix {
 		p.Noisy.Pix[i], p.Estimate.Pix[i] = gain*p.Noisy.Pix[i]+pedestal, gain*estimate+pedestal
 		want[i] = gain*(estimate+share*(want[i]-estimate)) + pedestal
 	}
-	if d := farthest(corrected(t, 1, job), want); !(d < gain*rounding) {
+	if d := farthest(job.corrected(t), want); !(d < gain*rounding) {
 		t.Errorf("off by %g", d)
 	}
 }
@@ -229,10 +178,10 @@ func TestLeavesAloneWhatHadNoNoiseOrIsBlinding(t *testing.T) {
 		},
 	} {
 		job := randomJob(1, 31, 20)
-		for i := range job.Planes[0].Noisy.Pix {
-			spoil(job.Planes[0], i)
+		for i := range job.planes[0].Noisy.Pix {
+			spoil(job.planes[0], i)
 		}
-		if !slices.Equal(corrected(t, 1, job), job.Planes[0].Estimate.Pix) {
+		if !slices.Equal(job.corrected(t), job.planes[0].Estimate.Pix) {
 			t.Errorf("%s: the estimate has changed", name)
 		}
 	}
@@ -241,7 +190,8 @@ func TestLeavesAloneWhatHadNoNoiseOrIsBlinding(t *testing.T) {
 func TestStopsWithTheContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := new(Corrector).Correct(ctx, randomJob(1, 9, 9)); !errors.Is(err, context.Canceled) {
+	job := randomJob(1, 9, 9)
+	if err := job.Correct(ctx, job.planes, 9); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -268,12 +218,12 @@ func FuzzWeights(f *testing.F) {
 	f.Fuzz(func(t *testing.T, start []byte, length uint32) {
 		mutated := slices.Clone(file[:min(int64(length), int64(len(file)))])
 		copy(mutated, start)
-		w, err := parse(mutated)
-		if err != nil {
+		if _, err := parse(mutated, view{}); err != nil {
 			return
 		}
-		if err := new(Corrector).correct(t.Context(), w, randomJob(1, 5, 5)); err != nil || len(mutated) != len(file) {
-			t.Errorf("%d bytes were accepted, and then: %v", len(mutated), err)
+		if len(mutated) != len(file) {
+			t.Errorf("%d bytes were accepted", len(mutated))
 		}
+		randomJob(1, 5, 5).by(t, newNetwork(func() ([]byte, error) { return mutated, nil }))
 	})
 }

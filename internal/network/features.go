@@ -2,8 +2,6 @@ package network
 
 import (
 	"image"
-	"math"
-	"slices"
 
 	"github.com/denoise/denoise/internal/kernel"
 	"github.com/denoise/denoise/patches"
@@ -18,67 +16,96 @@ const (
 	softLimit = 16
 )
 
-// A description is what a piece of the image tells the network, and the gate.
+// The gate fades the correction out where a picture is unlike the training
+// examples. It goes by local mean squares, in units of the noise.
+const (
+	// Where the stages before removed less than this, there was little noise, and
+	// where they removed nothing, as in a flat or clipped area, nothing changes.
+	leastResidual = 0.1
+	// Between these the detail nears the softLimit, and the network cannot make out its shape.
+	strongDetail, blindingDetail = 48, 128
+)
+
+// A description is what the image tells the network, and the gate.
 type description struct {
-	// For each plane the residual, noisy less estimate, and then for each the noisy detail.
-	features featureMap
+	// A row of the image is a row here for each plane's residual, noisy less estimate, and
+	// then one for each plane's noisy detail.
+	features *featureMap
 	// The squares of those, summed over the planes.
-	residual, detail patches.Plane
+	residual, detail *featureMap
 }
 
-// describe fills r of d.
-func (c *crew) describe(d *description, job Job, r image.Rectangle) {
-	n, step := len(job.Planes), 2*len(job.Planes)
-	d.features.reset(r, step)
-	for _, p := range []*patches.Plane{&d.residual, &d.detail} {
-		*p = patches.Plane{Pix: slices.Grow(p.Pix[:0], r.Dx()*r.Dy())[:r.Dx()*r.Dy()], Stride: r.Dx(), Rect: r}
+func newDescription(size image.Point, planes int) description {
+	squares := func() *featureMap { return newFeatureMap(image.Rectangle{Max: size}, 1, lag+meanReach, 0) }
+	return description{
+		features: newFeatureMap(image.Rect(0, 0, size.X, 2*planes*size.Y), 1, 2*planes*(headSide+mostShift), 0),
+		residual: squares(), detail: squares(),
 	}
-	c.eachRow(r, func(worker, y int) {
-		scratch, residuals, details := c.scratchOf(worker, meansScratch(r)), d.residual.Row(y), d.detail.Row(y)
-		clear(residuals)
-		clear(details)
-		for i, p := range job.Planes {
-			means := localMeans(scratch, p.Estimate, r, y, job.Bounds)
-			out, noisy := d.features.from(r.Min.X, y)[i:], row(p.Noisy, r.Min.X, r.Max.X, y)
-			for x, estimate := range row(p.Estimate, r.Min.X, r.Max.X, y) {
-				scale := job.Scale
+}
+
+// advance describes the next rows. scale takes the planes to the units of the noise.
+func (d description) advance(c *crew, planes []Plane, scale float32, rows int) {
+	n, bounds := len(planes), d.residual.bounds
+	d.features.trim(d.features.advance(2 * n * rows))
+	d.detail.advance(rows)
+	c.eachRow(d.residual.advance(rows).Intersect(bounds), func(worker, y int) {
+		scratch := c.scratchOf(worker, meansScratch(bounds))
+		clear(d.residual.row(y))
+		clear(d.detail.row(y))
+		for i, p := range planes {
+			residual, detail := d.features.row(2*n*y+i), d.features.row(2*n*y+n+i)
+			copy(residual, p.Estimate.Row(y))
+			localMeans(detail, scratch, p.Estimate, y, bounds)
+			levels := scratch[:bounds.Dx()]
+			if p.Level != nil {
+				p.Level.Row(levels, y)
+			}
+			for f, squares := range [...]*featureMap{d.residual, d.detail} {
+				feature := [...][]float32{residual, detail}[f]
+				kernel.Blend(feature, p.Noisy.Row(y), -1, 1) // before the scale, so that equal samples give exactly 0
+				kernel.Blend(feature, feature, scale, 0)
 				if p.Level != nil {
-					scale /= p.Level(r.Min.X+x, y)
+					kernel.Divide(feature, feature, levels)
 				}
-				residual, detail := soften(scale*(noisy[x]-estimate)), soften(scale*(noisy[x]-means[x]))
-				out[x*step], out[x*step+n] = residual, detail
-				residuals[x], details[x] = residuals[x]+residual*residual, details[x]+detail*detail
+				kernel.Soften(feature, squares.row(y), softLimit)
 			}
 		}
 	})
 }
 
-// meansScratch returns the room that localMeans needs for the rows of r.
-func meansScratch(r image.Rectangle) int { return 2*r.Dx() + 2*meanReach }
-
-// localMeans returns the means of p around the pixels in row y of r. Beyond the
-// bounds it repeats their last pixels.
-func localMeans(scratch []float32, p patches.Plane, r image.Rectangle, y int, bounds image.Rectangle) []float32 {
-	const side = 2*meanReach + 1
-	means, columns, left := scratch[:r.Dx()], scratch[r.Dx():meansScratch(r)], r.Min.X-meanReach
-	from, to := max(left, bounds.Min.X), min(left+len(columns), bounds.Max.X)
-	clear(scratch[:meansScratch(r)])
-	for dy := -meanReach; dy <= meanReach; dy++ {
-		kernel.Blend(columns[from-left:to-left], row(p, from, to, min(max(y+dy, bounds.Min.Y), bounds.Max.Y-1)), 1, 1)
+// gate sets the share of the correction for each pixel in row y. It needs a row more than
+// the meansScratch.
+func (d description) gate(shares, scratch []float32, planes, y int) {
+	details, full := scratch[:len(shares)], leastResidual*float32(planes)
+	localMeans(shares, scratch[len(shares):], d.residual.plane(), y, d.residual.bounds)
+	localMeans(details, scratch[len(shares):], d.detail.plane(), y, d.detail.bounds)
+	for x, detail := range details {
+		if shares[x] >= full && detail <= strongDetail {
+			shares[x] = 1 // as nearly everywhere, and without the cost of min and max
+			continue
+		}
+		shares[x] = min(shares[x]/full, 1) * min(max((blindingDetail-detail)/(blindingDetail-strongDetail), 0), 1)
 	}
-	for x := range from - left {
-		columns[x] = columns[from-left]
-	}
-	for x := to - left; x < len(columns); x++ {
-		columns[x] = columns[x-1]
-	}
-	for dx := range side {
-		kernel.Blend(means, columns[dx:], 1, 1.0/(side*side))
-	}
-	return means
 }
 
-// soften leaves small values as they are, and takes large ones towards ±softLimit.
-func soften(v float32) float32 {
-	return v / float32(math.Sqrt(float64(1+v*v*(1.0/(softLimit*softLimit)))))
+// meansScratch returns the room that localMeans needs.
+func meansScratch(bounds image.Rectangle) int { return bounds.Dx() + 2*meanReach }
+
+// localMeans sets the means of p around the pixels in row y. Beyond the bounds it repeats
+// their last pixels.
+func localMeans(means, scratch []float32, p patches.Plane, y int, bounds image.Rectangle) {
+	const side = 2*meanReach + 1
+	padded := scratch[:meansScratch(bounds)]
+	columns, top, bottom := padded[meanReach:][:bounds.Dx()], max(y-meanReach, 0), min(y+meanReach+1, bounds.Dy())
+	clear(columns)
+	kernel.AddRuns(columns, p.Pix[(top-p.Rect.Min.Y)*p.Stride:], bottom-top, p.Stride, 1)
+	if bottom-top < side {
+		kernel.Blend(columns, p.Row(top), 1, float32(top-(y-meanReach)))
+		kernel.Blend(columns, p.Row(bottom-1), 1, float32(y+meanReach+1-bottom))
+	}
+	for i := range meanReach {
+		padded[i], padded[len(padded)-1-i] = columns[0], columns[len(columns)-1]
+	}
+	clear(means)
+	kernel.AddRuns(means, padded, side, 1, 1.0/(side*side))
 }

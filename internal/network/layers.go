@@ -48,42 +48,41 @@ func (c *crew) eachRun(r image.Rectangle, work func(x, y, n int)) {
 	})
 }
 
-// down fills r of dst from windows of src, with the given side and a stride of 2.
-func (c *crew) down(dst, src *featureMap, r image.Rectangle, f kernel.Filter, side int) {
-	before := side/2 - 1
-	c.eachRun(r, func(x, y, n int) {
-		f.Apply(kernel.Set, dst.from(x, y), src.windows(2*x-before, 2*y-before, n, side, 2))
-	})
+// down fills r of dst by filtering windows of a finer layer.
+func (c *crew) down(dst *featureMap, r image.Rectangle, f kernel.Filter, windows func(x, y, n int) kernel.Windows) {
+	c.eachRun(r.Intersect(dst.bounds), func(x, y, n int) { f.Apply(kernel.Set, dst.from(x, y), windows(x, y, n)) })
+	dst.trim(r)
 }
 
 // up adds to 2×2 pixels of dst for each pixel in r of src.
 func (c *crew) up(dst, src *featureMap, r image.Rectangle, rows [2]kernel.Filter) {
-	c.eachRun(r, func(x, y, n int) {
+	c.eachRun(r.Intersect(src.bounds), func(x, y, n int) {
 		for dy, f := range rows {
 			f.Apply(kernel.Add, dst.from(2*x, 2*y+dy), src.windows(x, y, n, 1, 1))
 		}
 	})
 }
 
-// block applies b to r of m, as if there were zeros around r.
+// block applies b to r of m. The hidden layer is a row ahead of that.
 func (c *crew) block(m, hidden *featureMap, r image.Rectangle, b *block) {
-	hidden.reset(r, m.channels)
-	c.convolve(kernel.Rectify, hidden, m, r, &b[0])
+	c.convolve(kernel.Rectify, hidden, m, hidden.advance(r.Dy()), &b[0])
 	c.convolve(kernel.Accumulate, m, hidden, r, &b[1])
 }
 
-// convolve takes r of src, with zeros around it, to dst. It spoils the rim of r in both.
+// convolve takes r of src, which is whole rows of tiles, to dst.
 func (c *crew) convolve(finish kernel.Finish, dst, src *featureMap, r image.Rectangle, filters *convolution) {
 	const side = kernel.TileSide
-	src.clearAround(r, withRim(r))
+	defer dst.trim(r)
+	r.Min.Y += max(-r.Min.Y, 0) / side * side // rows of tiles outside the layer are spared
+	r.Max.Y = min(r.Max.Y, dst.bounds.Max.Y)
 	across := pool.CeilDiv(r.Dx(), side)
-	tiles := across * pool.CeilDiv(r.Dy(), side)
+	tiles := across * pool.CeilDiv(max(r.Dy(), 0), side)
 	// The extra cache line keeps the points out of one another's cache sets.
-	stride := batchTiles*max(src.channels, dst.channels) + kernel.Panel
+	pointStride := batchTiles*max(src.channels, dst.channels) + kernel.Panel
 	c.each(pool.CeilDiv(tiles, batchTiles), func(worker, job int) {
 		// The products at a point take the place of the inputs at the one before.
-		products := c.scratchOf(worker, (kernel.TilePoints+1)*stride)
-		inputs := products[stride:]
+		products := c.scratchOf(worker, (kernel.TilePoints+1)*pointStride)
+		inputs := products[pointStride:]
 		first := job * batchTiles
 		count := min(batchTiles, tiles-first)
 		eachRowOfBatch := func(do func(x, y, done, n int)) {
@@ -95,13 +94,13 @@ func (c *crew) convolve(finish kernel.Finish, dst, src *featureMap, r image.Rect
 			}
 		}
 		eachRowOfBatch(func(x, y, done, n int) {
-			kernel.ToPoints(inputs[done*src.channels:], stride, src.tiles(x-1, y-1, n))
+			kernel.ToPoints(inputs[done*src.channels:], pointStride, src.tiles(x-1, y-1, n))
 		})
 		for p := range filters {
-			filters[p].Apply(kernel.Set, products[p*stride:], kernel.Windows{Values: inputs[p*stride:], Count: count, Step: src.channels, Rows: 1})
+			filters[p].Apply(kernel.Set, products[p*pointStride:], kernel.Windows{Values: inputs[p*pointStride:], Count: count, Step: src.channels, Rows: 1})
 		}
 		eachRowOfBatch(func(x, y, done, n int) {
-			kernel.FromPoints(finish, dst.tiles(x, y, n), products[done*dst.channels:], stride)
+			kernel.FromPoints(finish, dst.tiles(x, y, n), products[done*dst.channels:], pointStride)
 		})
 	})
 }

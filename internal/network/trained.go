@@ -11,32 +11,42 @@ import (
 //go:embed *.weights
 var files embed.FS
 
-// The networks that bench/train makes. Each is prepared when it is first used.
+// A network has the weights for each view, and prepares them when they are first used.
+type network [MostViews]func() (*weights, error)
+
+// Those that bench/train makes.
 var (
-	grayWeights, lightWeights = trained("gray"), trained("light")
-	colourWeights             = trained("colour")
-	correlatedWeights         = trained("correlated") // for gray and colour
+	grayNetwork, lightNetwork = trained("gray"), trained("light")
+	colourNetwork             = trained("colour")
+	correlatedNetwork         = trained("correlated") // for gray and colour
 )
 
-func trained(name string) func() (*weights, error) {
-	return sync.OnceValues(func() (*weights, error) {
-		file, err := files.ReadFile(name + ".weights")
-		if err != nil {
-			return nil, err
-		}
-		return parse(file)
-	})
+func trained(name string) network {
+	return newNetwork(func() ([]byte, error) { return files.ReadFile(name + ".weights") })
 }
 
-// weights returns the network that suits the job.
-func (job Job) weights() (*weights, error) {
-	switch {
-	case slices.ContainsFunc(job.Spectra, func(s noise.Spectrum) bool { return !s.IsWhite() }):
-		return correlatedWeights()
-	case len(job.Planes) > 1:
-		return colourWeights()
-	case job.Light:
-		return lightWeights()
+func newNetwork(read func() ([]byte, error)) (n network) {
+	for i, v := range views {
+		n[i] = sync.OnceValues(func() (*weights, error) {
+			file, err := read()
+			if err != nil {
+				return nil, err
+			}
+			return parse(file, v)
+		})
 	}
-	return grayWeights()
+	return n
+}
+
+// network returns the one that suits the image.
+func (k *Corrector) network() network {
+	switch {
+	case slices.ContainsFunc(k.Spectra, func(s noise.Spectrum) bool { return !s.IsWhite() }):
+		return correlatedNetwork
+	case len(k.Spectra) > 1:
+		return colourNetwork
+	case k.Light:
+		return lightNetwork
+	}
+	return grayNetwork
 }

@@ -9,51 +9,87 @@ import (
 // cell is the side, in the image's pixels, of a pixel of the coarsest level.
 const cell = 1 << levels
 
-// How far around its output, in the image's pixels, each level must work on the
-// way down and on the way up. A block spoils two of its own pixels at the edge of
-// its rectangle and the tail one, and each margin is a whole pixel of the level
-// that is read. So the output is that of a run over the whole image.
+// stride is the least that a run advances by, in the image's rows: a row of the coarsest
+// level's tiles. So every tile has its fixed place, however the image is cut into bands.
+const stride = cell * kernel.TileSide
+
+// How many of its own rows each level is behind the input: before its block on the way
+// down, and on the way up. The head and each 3×3 convolution read one row ahead, and
+// halving rounds up.
 var (
-	encodeMargins = [levels]int{44, 40, 32}
-	decodeMargins = [levels - 1]int{8, 16}
+	encodeLags = [levels]int{1, 2, 2}
+	decodeLags = [levels - 1]int{20, 8}
 )
 
 const (
-	tailMargin  = 2
-	inputMargin = 45 // the head reads a pixel beyond the first encodeMargins
+	blockLag = 2
+	tailLag  = 20 + blockLag + 1
 )
 
-// maps are the buffers of a run.
-type maps struct {
-	input  featureMap
-	levels [levels]featureMap
-	hidden featureMap // of every block, and at last the tail's output
+// A run takes an image through one network from the top down. It computes no row twice,
+// and holds few enough to stay in the caches.
+type run struct {
+	*weights
+	head kernel.Filter
+	view
+
+	levels          [levels]*featureMap
+	encoded         [levels]*featureMap // the hidden layer of each block
+	decoded         [levels - 1]*featureMap
+	output          *featureMap // of the tail
+	features, depth int         // of the input, and the rows of it that have been read
 }
 
-// run takes m.input, which holds inputMargin around r, to the tail's output for
-// r. Both r and the image's bounds are made of whole cells.
-func (c *crew) run(w *weights, head kernel.Filter, m *maps, r, bounds image.Rectangle) *featureMap {
-	// around returns r and a margin, in the pixels of a level.
-	around := func(margin, level int) image.Rectangle {
-		wide := r.Inset(-margin).Intersect(bounds)
-		return image.Rectangle{wide.Min.Div(2 << level), wide.Max.Div(2 << level)}
-	}
-	for l, margin := range encodeMargins {
-		level, part := &m.levels[l], around(margin, l)
-		level.reset(part, w.widths[l])
-		if l == 0 {
-			c.down(level, &m.input, part, head, headSide)
-		} else {
-			c.down(level, &m.levels[l-1], part, w.down[l-1], 2)
+func newRun(w *weights, v view, c Conditions, size image.Point) *run {
+	r := &run{weights: w, head: w.headFor(c), view: v, features: 2 * len(c.Spectra)}
+	// The layers cover whole cells.
+	cells := size.Add(image.Pt(v.shift+cell-1, v.shift+cell-1)).Div(cell)
+	for l, width := range w.widths {
+		bounds, lastRead := image.Rectangle{Max: cells.Mul(cell >> (l + 1))}, encodeLags[l]+blockLag
+		if l < len(r.decoded) {
+			r.decoded[l], lastRead = newFeatureMap(bounds, width, 2, -decodeLags[l]-1), decodeLags[l]+blockLag+2
 		}
-		c.block(level, &m.hidden, part, &w.encode[l])
+		r.levels[l] = newFeatureMap(bounds, width, lastRead-encodeLags[l], -encodeLags[l])
+		r.encoded[l] = newFeatureMap(bounds, width, 2, -encodeLags[l]-1)
+	}
+	r.output = newFeatureMap(r.levels[0].bounds, tailWidth, mostShift, -tailLag)
+	return r
+}
+
+// advance takes the next rows of the input, a multiple of stride, through every layer.
+func (r *run) advance(c *crew, input *featureMap, rows int) {
+	// behind returns as many rows of a level, that lag so far behind them.
+	behind := func(level, lag int) image.Rectangle {
+		return r.levels[level].rows(r.depth>>(level+1)-lag, (r.depth+rows)>>(level+1)-lag)
+	}
+	for l, level := range r.levels {
+		part := level.advance(rows >> (l + 1))
+		if l == 0 {
+			c.down(level, part, r.head, func(x, y, n int) kernel.Windows {
+				return input.windows(2*x-1-r.shift, (2*y-1-r.shift)*r.features, n, headSide*r.features, 2)
+			})
+		} else {
+			c.down(level, part, r.down[l-1], func(x, y, n int) kernel.Windows { return r.levels[l-1].windows(2*x, 2*y, n, 2, 2) })
+		}
+		c.block(level, r.encoded[l], behind(l, encodeLags[l]+blockLag), &r.encode[l])
 	}
 	for l := levels - 2; l >= 0; l-- {
-		c.up(&m.levels[l], &m.levels[l+1], around(decodeMargins[l], l+1), w.up[l])
-		c.block(&m.levels[l], &m.hidden, around(decodeMargins[l], l), &w.decode[l])
+		c.up(r.levels[l], r.levels[l+1], behind(l+1, decodeLags[l]/2), r.up[l])
+		c.block(r.levels[l], r.decoded[l], behind(l, decodeLags[l]+blockLag), &r.decode[l])
 	}
-	part := around(tailMargin, 0)
-	m.hidden.reset(part, tailWidth)
-	c.convolve(kernel.Store, &m.hidden, &m.levels[0], part, &w.tail)
-	return &m.hidden
+	c.convolve(kernel.Store, r.output, r.levels[0], r.output.advance(rows/2), &r.tail)
+	r.depth += rows
+}
+
+// collect adds the correction of a plane in row y of the image to dst.
+func (r *run) collect(dst []float32, plane, y int) {
+	y += r.shift
+	// Every second pixel has the same place within its pixel of the output.
+	for first := range 2 {
+		x := first + r.shift
+		from := r.output.from(x/2, y/2)[(y%2*2+x%2)*mostPlanes+plane:]
+		for x, at := first, 0; x < len(dst); x, at = x+2, at+tailWidth {
+			dst[x] += from[at]
+		}
+	}
 }

@@ -1,54 +1,40 @@
 package network
 
-import "image"
+import "slices"
 
-// A view shows the network the image mirrored, turned or moved against its grid.
-// The network errs differently in each, so the mean of several is cleaner than any.
+// A view shows the network the image as it is, or turned and moved against its grid. The
+// network errs differently in each, so their mean is cleaner than either.
+//
+// Turning is mirroring in the diagonal that rises to the right. It is done to the weights
+// and not to the image, so that both views take the rows in the same order.
 type view struct {
-	flipX, flipY, transpose bool
-	shift                   image.Point
+	turned bool
+	shift  int // of the image, to the right and down
 }
 
-// views are ordered so that any first few differ much, in turn and in phase.
-var views = [MostViews]view{
-	{},
-	{true, true, true, image.Pt(5, 5)},
-	{true, false, false, image.Pt(2, 7)},
-	{false, true, true, image.Pt(7, 2)},
-	{true, true, false, image.Pt(3, 3)},
-	{false, false, true, image.Pt(6, 6)},
-	{false, true, false, image.Pt(1, 4)},
-	{true, false, true, image.Pt(4, 1)},
-}
+const mostShift = 3
 
-// MostViews is the number of ways to mirror and turn a square.
-const MostViews = 8
+var views = [MostViews]view{{}, {true, mostShift}}
 
-// point returns where a pixel of the image is in the view.
-func (v view) point(x, y int) image.Point {
-	if v.flipX {
-		x = -1 - x
+// MostViews is the number of views that can be averaged.
+const MostViews = 2
+
+// turn does so to a square of side×side blocks of equal size, in place.
+func (v view) turn(square []float32, side int) []float32 {
+	if v.turned {
+		before, size := slices.Clone(square), len(square)/(side*side)
+		for i := range side * side {
+			y, x := i/side, i%side
+			copy(square[i*size:][:size], before[((side-1-x)*side+side-1-y)*size:])
+		}
 	}
-	if v.flipY {
-		y = -1 - y
-	}
-	if v.transpose {
-		x, y = y, x
-	}
-	return image.Pt(x, y).Add(v.shift)
+	return square
 }
 
-// rect does the same for a rectangle.
-func (v view) rect(r image.Rectangle) image.Rectangle {
-	corners := image.Rectangle{v.point(r.Min.X, r.Min.Y), v.point(r.Max.X-1, r.Max.Y-1)}.Canon()
-	return image.Rectangle{corners.Min, corners.Max.Add(image.Pt(1, 1))}
-}
-
-// alongX returns the move in the view for a step to the right in the image.
-func (v view) alongX() image.Point { return v.point(1, 0).Sub(v.point(0, 0)) }
-
-// wholeCells returns the cells that cover r.
-func wholeCells(r image.Rectangle) image.Rectangle {
-	const within = cell - 1
-	return image.Rect(r.Min.X&^within, r.Min.Y&^within, (r.Max.X+within)&^within, (r.Max.Y+within)&^within)
+// turnOutputs turns the 2×2 pixels, of so many channels, that start each row of weights.
+func (v view) turnOutputs(weights []float32, row, channels int) []float32 {
+	for outputs := range slices.Chunk(weights, row) {
+		v.turn(outputs[:4*channels], 2)
+	}
+	return weights
 }

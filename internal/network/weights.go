@@ -47,7 +47,8 @@ const (
 
 var errWeights = errors.New("the network's weights are damaged")
 
-func parse(file []byte) (*weights, error) {
+// parse returns the weights that see an image in the given view.
+func parse(file []byte, v view) (*weights, error) {
 	body, ok := bytes.CutPrefix(file, []byte(magic))
 	if !ok || len(body) < 2*levels {
 		return nil, errWeights
@@ -59,21 +60,21 @@ func parse(file []byte) (*weights, error) {
 			return nil, errWeights
 		}
 	}
-	r := reader(body[2*levels:])
-	if int64(len(r)) != 2*valueCount(w.widths) {
+	r := reader{body[2*levels:], v}
+	if int64(len(r.rest)) != 2*valueCount(w.widths) {
 		return nil, errWeights
 	}
 	fine := w.widths[0]
-	w.told, w.head, w.biases = r.values(conditionCount*fine), r.values(headSide*headSide*2*mostPlanes*fine), r.values(fine)
+	w.told, w.head, w.biases = r.values(conditionCount*fine), v.turn(r.values(headSide*headSide*2*mostPlanes*fine), headSide), r.values(fine)
 	for l, width := range w.widths {
 		if l > 0 {
-			w.down[l-1] = kernel.NewFilter(r.values(4*w.widths[l-1]*width), r.values(width))
+			w.down[l-1] = kernel.NewFilter(v.turn(r.values(4*w.widths[l-1]*width), 2), r.values(width))
 		}
 		w.encode[l] = block{r.convolution(width, width), r.convolution(width, width)}
 	}
 	for l := levels - 2; l >= 0; l-- {
 		width := w.widths[l]
-		both, biases := r.values(w.widths[l+1]*4*width), r.values(4*width)
+		both, biases := v.turnOutputs(r.values(w.widths[l+1]*4*width), 4*width, width), v.turn(r.values(4*width), 2)
 		for y := range w.up[l] {
 			var row []float32
 			for input := range slices.Chunk(both, 4*width) {
@@ -83,7 +84,8 @@ func parse(file []byte) (*weights, error) {
 		}
 		w.decode[l] = block{r.convolution(width, width), r.convolution(width, width)}
 	}
-	w.tail = r.convolution(fine, tailWidth)
+	tail, biases := v.turn(r.values(9*fine*tailWidth), 3), r.values(tailWidth)
+	w.tail = kernel.WinogradFilters(v.turnOutputs(tail, tailWidth, mostPlanes), v.turnOutputs(biases, tailWidth, mostPlanes))
 	return w, nil
 }
 
@@ -100,32 +102,38 @@ func valueCount(widths [levels]int) int64 {
 	return n
 }
 
-// reader is the rest of a file whose length has been checked.
-type reader []byte
+// A reader holds the rest of a file whose length has been checked.
+type reader struct {
+	rest []byte
+	view
+}
 
 func (r *reader) values(n int) []float32 {
 	values := make([]float32, n)
 	for i := range values {
-		values[i] = float32(int16(binary.LittleEndian.Uint16((*r)[2*i:]))) / weightUnit
+		values[i] = float32(int16(binary.LittleEndian.Uint16(r.rest[2*i:]))) / weightUnit
 	}
-	*r = (*r)[2*n:]
+	r.rest = r.rest[2*n:]
 	return values
 }
 
 func (r *reader) convolution(inputs, outputs int) convolution {
-	return kernel.WinogradFilters(r.values(9*inputs*outputs), r.values(outputs))
+	return kernel.WinogradFilters(r.turn(r.values(9*inputs*outputs), 3), r.values(outputs))
 }
 
-// headFor returns the head under these conditions, without the weights of the
-// planes that a gray picture lacks.
+// headFor returns the head under these conditions, for the rows of a description: without
+// the planes that a gray picture lacks, and by row, feature and then column.
 func (w *weights) headFor(c Conditions) kernel.Filter {
 	width, biases := w.widths[0], slices.Clone(w.biases)
 	for i, v := range c.Vector() {
 		kernel.Blend(biases, w.told[i*width:], 1, v)
 	}
 	var kept []float32
-	for feature := range slices.Chunk(w.head, mostPlanes*width) {
-		kept = append(kept, feature[:len(c.Spectra)*width]...)
+	for line := range headSide * 2 * mostPlanes {
+		y, feature := line/(2*mostPlanes), line%(2*mostPlanes)
+		for x := 0; x < headSide && feature%mostPlanes < len(c.Spectra); x++ {
+			kept = append(kept, w.head[((y*headSide+x)*2*mostPlanes+feature)*width:][:width]...)
+		}
 	}
 	return kernel.NewFilter(kept, biases)
 }

@@ -27,11 +27,11 @@ func (b *builder) restore() error {
 }
 
 // claim shares out lost light in proportion to the standard deviation of the noise.
-func (b *builder) claim(c int, estimate float32) float32 {
+func (b *builder) claim() stage.Claim {
 	if len(b.Stabilisers) != len(b.list[0].Output) {
-		return 1
+		return nil
 	}
-	return float32(b.Stabilisers[c].Deviation(float64(estimate)))
+	return func(c int, estimate float32) float32 { return float32(b.Stabilisers[c].Deviation(float64(estimate))) }
 }
 
 // conserve holds the estimate to the light and the range of its input.
@@ -40,6 +40,6 @@ func (b *builder) conserve(input *schedule.Stage, scale frame.Scale) {
 	drift := func(c int, mean float32) float32 {
 		return float32(b.Drift * math.Abs(scale.Value(c, mean)-scale.Black) / scale.Unit)
 	}
-	tally := b.list.Add(stage.Tally(input, estimate, b.claim))
-	b.list.Add(stage.Conserve(estimate, b.list.Add(stage.Spread(tally, drift)), b.claim))
+	tally := b.list.Add(stage.Tally(input, estimate, b.claim()))
+	b.list.Add(stage.Conserve(estimate, b.list.Add(stage.Spread(tally, drift)), b.claim()))
 }

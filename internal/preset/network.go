@@ -9,7 +9,7 @@ import (
 
 // Network corrects the estimate with what was learned from pictures.
 type Network struct {
-	Views int // the number of mirrored and turned runs to average
+	Views int // how many to average
 	// Light takes a narrower network for gray. A run costs the same for one plane as for
 	// three, so the full one would take longer on gray than all the steps before it.
 	Light bool
@@ -53,10 +53,9 @@ func (n Network) add(b *builder) error {
 	if !b.Conserve {
 		// The network brightens a faint star without dimming the sky that its light was
 		// spread over. A plan that conserves puts that right at its end.
-		alike, none := func(int, float32) float32 { return 1 }, func(int, float32) float32 { return 0 }
-		corrected := b.list.Last()
-		tally := b.list.Add(stage.Tally(b.noisy, corrected, alike))
-		b.list.Add(stage.Conserve(corrected, b.list.Add(stage.Spread(tally, none)), alike))
+		corrected, none := b.list.Last(), func(int, float32) float32 { return 0 }
+		tally := b.list.Add(stage.Tally(b.noisy, corrected, nil))
+		b.list.Add(stage.Conserve(corrected, b.list.Add(stage.Spread(tally, none)), nil))
 	}
 	return nil
 }

@@ -111,6 +111,9 @@ func (r *run) round(ctx context.Context) (moved bool, err error) {
 		if r.spent && n.next == r.picture.Height {
 			n.Band = nil
 		}
+		for _, input := range n.inputs { // so that the next nodes can take their memory
+			input.release()
+		}
 	}
 	for _, n := range r.nodes {
 		n.release()

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/kernel"
 	"github.com/denoise/denoise/internal/schedule"
 )
 
@@ -58,11 +59,8 @@ func Deblotch(noisy, blotches *schedule.Stage) schedule.Stage {
 			for y := job.Top; y < job.Bottom; y++ {
 				copy(job.Out.Planes[0].Row(y), job.In[0].Planes[0].Row(y))
 				for c, p := range job.In[1].Planes {
-					enlargeRow(line, p, y, halvings)
-					out := job.Out.Planes[1+c].Row(y)
-					for x, v := range job.In[0].Planes[1+c].Row(y) {
-						out[x] = v - enlarged(line, x, halvings)
-					}
+					enlarge(job.Out.Planes[1+c].Row(y), line, p, y, halvings)
+					kernel.Blend(job.Out.Planes[1+c].Row(y), job.In[0].Planes[1+c].Row(y), -1, 1)
 				}
 			}
 		},

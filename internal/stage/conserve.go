@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/kernel"
 	"github.com/denoise/denoise/internal/schedule"
 )
 
@@ -32,7 +33,7 @@ const (
 )
 
 // A Claim says how much of the lost light a sample of channel c with this estimate
-// takes, relative to others. It is positive.
+// takes, relative to others. It is positive. A nil Claim takes them alike.
 type Claim func(c int, estimate float32) float32
 
 // Tally compares the valid pixels of an estimate with its input, by cells.
@@ -52,24 +53,48 @@ func Tally(input, estimate *schedule.Stage, claim Claim) schedule.Stage {
 }
 
 func tallyRow(job schedule.Job, c, top int, claim Claim) {
-	out := job.Out.Planes[tallies*c:]
-	for cell := range out[0].Rect.Dx() {
-		var lost, share, light, pixels float32
-		least, most := float32(math.MaxFloat32), float32(-math.MaxFloat32)
-		for y := top; y < min(top+cellSide, job.Bottom); y++ {
-			before, after := job.In[0].Planes[c].Row(y), job.In[1].Planes[c].Row(y)
-			for x := cell * cellSide; x < min((cell+1)*cellSide, len(before)); x++ {
-				if v := before[x]; job.Out.Valid.Has(x, y) {
-					lost, share = lost+(v-after[x]), share+claim(c, after[x])
-					light, pixels = light+v, pixels+1
-					least, most = min(least, v), max(most, v)
+	var cells [tallies][]float32
+	for i := range cells {
+		cells[i] = job.Out.Planes[tallies*c+i].Row(top >> cellHalvings)
+		clear(cells[i])
+	}
+	for cell := range cells[0] {
+		cells[tallyLeast][cell], cells[tallyMost][cell] = math.MaxFloat32, -math.MaxFloat32
+	}
+	for y := top; y < min(top+cellSide, job.Bottom); y++ {
+		before, after := job.In[0].Planes[c].Row(y), job.In[1].Planes[c].Row(y)
+		for from, to := range job.Out.Valid.Runs(y, 0, len(before)) {
+			for ; from < to; from = from | (cellSide - 1) + 1 {
+				cell, end := from>>cellHalvings, min(from|(cellSide-1)+1, to)
+				tallyRun(&cells, cell, before[from:end], after[from:end])
+				if claim == nil {
+					cells[tallyShare][cell] = cells[tallyPixels][cell]
+					continue
+				}
+				for _, v := range after[from:end] {
+					cells[tallyShare][cell] += claim(c, v)
 				}
 			}
 		}
-		for i, v := range [tallies]float32{tallyLost: lost, tallyShare: share, tallyLight: light, tallyPixels: pixels, tallyLeast: least, tallyMost: most} {
-			out[i].Row(top >> cellHalvings)[cell] = v
+	}
+}
+
+// tallyRun adds samples of one cell. It compares, since min and max are slow on floats.
+func tallyRun(cells *[tallies][]float32, cell int, before, after []float32) {
+	var lost, light float32
+	least, most := cells[tallyLeast][cell], cells[tallyMost][cell]
+	for x, v := range before {
+		if lost, light = lost+(v-after[x]), light+v; v < least {
+			least = v
+		}
+		if v > most {
+			most = v
 		}
 	}
+	cells[tallyLost][cell] += lost
+	cells[tallyLight][cell] += light
+	cells[tallyPixels][cell] += float32(len(before))
+	cells[tallyLeast][cell], cells[tallyMost][cell] = least, most
 }
 
 // Spread turns a tally into what each claim receives, and the range of the cells around.
@@ -122,15 +147,26 @@ func Conserve(estimate, spread *schedule.Stage, claim Claim) schedule.Stage {
 			line := make([]float32, cells.Bounds(0).Dx()+2)
 			for c, p := range job.Out.Planes {
 				for y := job.Top; y < job.Bottom; y++ {
-					enlargeRow(line, cells.Planes[tallies*c+tallyLost], y, cellHalvings)
-					least, most := cells.Planes[tallies*c+tallyLeast].Row(y>>cellHalvings), cells.Planes[tallies*c+tallyMost].Row(y>>cellHalvings)
-					out := p.Row(y)
-					for x, v := range job.In[0].Planes[c].Row(y) {
-						v += claim(c, v) * enlarged(line, x, cellHalvings)
-						out[x] = max(min(v, most[x>>cellHalvings]), least[x>>cellHalvings])
+					out, in := p.Row(y), job.In[0].Planes[c].Row(y)
+					enlarge(out, line, cells.Planes[tallies*c+tallyLost], y, cellHalvings)
+					for x := 0; claim != nil && x < len(out); x++ {
+						out[x] *= claim(c, in[x])
+					}
+					kernel.Blend(out, in, 1, 1)
+					most := cells.Planes[tallies*c+tallyMost].Row(y >> cellHalvings)
+					for cell, least := range cells.Planes[tallies*c+tallyLeast].Row(y >> cellHalvings) {
+						confine(out[cell*cellSide:min((cell+1)*cellSide, len(out))], least, most[cell])
 					}
 				}
 			}
 		},
+	}
+}
+
+func confine(samples []float32, least, most float32) {
+	for i, v := range samples {
+		if v < least || v > most {
+			samples[i] = max(min(v, most), least)
+		}
 	}
 }

@@ -2,21 +2,25 @@ package stage
 
 import "github.com/denoise/denoise/internal/frame"
 
-// enlargeRow interpolates a plane that was halved so often at row y of the pixels.
-// The line has room for a row of it, and for its ends once more.
-func enlargeRow(line []float32, reduced frame.Plane, y, halvings int) {
+// enlarge sets dst to row y of the pixels, by interpolating a plane that was halved so
+// often. The line has room for a row of that plane, and for its ends once more.
+func enlarge(dst, line []float32, reduced frame.Plane, y, halvings int) {
 	next, share := between(y, halvings)
 	above, below := reduced.Row(max(next-1, 0)), reduced.Row(min(next, reduced.Rect.Max.Y-1))
 	for x, v := range above {
 		line[x+1] = v + share*(below[x]-v)
 	}
 	line[0], line[len(line)-1] = line[1], line[len(line)-2]
-}
-
-// enlarged interpolates such a line at column x of the pixels.
-func enlarged(line []float32, x, halvings int) float32 {
-	next, share := between(x, halvings)
-	return line[next] + share*(line[next+1]-line[next])
+	side := 1 << halvings
+	for next, x := 0, 0; x < len(dst); next++ {
+		_, share := between(x, halvings)
+		slope := (line[next+1] - line[next]) / float32(side)
+		run, first := dst[x:min(next*side+side/2, len(dst))], line[next]+share*(line[next+1]-line[next])
+		for i := range run {
+			run[i] = first + slope*float32(i)
+		}
+		x += len(run)
+	}
 }
 
 // between returns the first reduced sample whose centre lies past that of a pixel,

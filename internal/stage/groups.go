@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/kernel"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/refine"
 	"github.com/denoise/denoise/internal/schedule"
@@ -45,11 +46,7 @@ func Average(sums *schedule.Stage) schedule.Stage {
 	return schedule.Stage{Name: sums.Name, Inputs: []*schedule.Stage{sums}, Output: sums.Output[:n], Rows: func(job schedule.Job) {
 		for c, p := range job.Out.Planes {
 			for y := job.Top; y < job.Bottom; y++ {
-				row := p.Row(y)
-				sum, weight := job.In[0].Planes[c].Row(y)[:len(row)], job.In[0].Planes[min(n+c, len(sums.Output)-1)].Row(y)[:len(row)]
-				for x := range row {
-					row[x] = sum[x] / weight[x]
-				}
+				kernel.Divide(p.Row(y), job.In[0].Planes[c].Row(y), job.In[0].Planes[min(n+c, len(sums.Output)-1)].Row(y))
 			}
 		}
 	}}

@@ -2,6 +2,7 @@ package stage
 
 import (
 	"context"
+	"slices"
 
 	"github.com/denoise/denoise/internal/network"
 	"github.com/denoise/denoise/internal/noise"
@@ -15,7 +16,7 @@ type NetworkOptions struct {
 	Thorough bool             // the estimate has been through several group passes
 
 	Light   bool      // gray planes go through the narrower network
-	Views   int       // the number of mirrored and turned runs to average
+	Views   int       // how many to average
 	Level   float64   // multiplies the noise that the network assumes
 	Shares  []float64 // of the correction that is applied, for each channel
 	Workers int
@@ -28,23 +29,26 @@ func Network(noisy, estimate *schedule.Stage, o NetworkOptions) schedule.Stage {
 	if o.Colour {
 		together = len(noisy.Output)
 	}
-	corrector := &network.Corrector{Workers: o.Workers}
+	var correctors []*network.Corrector
+	for spectra := range slices.Chunk(o.Spectra, together) {
+		correctors = append(correctors, &network.Corrector{
+			Conditions: network.Conditions{Spectra: spectra, Thorough: o.Thorough},
+			Light:      o.Light, Views: o.Views, Scale: float32(1 / o.Level), Workers: o.Workers,
+		})
+	}
 	return schedule.Stage{
 		Name: "network", Inputs: []*schedule.Stage{noisy, estimate}, Output: noisy.Output,
 		Reach: schedule.Reach{X: network.Reach, Y: network.Reach},
-		Band: func(ctx context.Context, band schedule.Job) error {
-			for first := 0; first < len(noisy.Output); first += together {
-				job := network.Job{
-					Conditions: network.Conditions{Spectra: o.Spectra[first : first+together], Thorough: o.Thorough},
-					Bounds:     band.Out.Bounds(0), Light: o.Light, Views: o.Views, Scale: float32(1 / o.Level),
-				}
-				for c := first; c < first+together; c++ {
-					job.Planes = append(job.Planes, network.Plane{
-						Out: band.Out.Planes[c], Noisy: band.In[0].Planes[c], Estimate: band.In[1].Planes[c],
-						Share: float32(o.Shares[c]), Level: levelOf(noisy.Output[c]),
+		Band: func(ctx context.Context, job schedule.Job) error {
+			for i, corrector := range correctors {
+				var planes []network.Plane
+				for c := i * together; c < (i+1)*together; c++ {
+					planes = append(planes, network.Plane{
+						Out: job.Out.Planes[c], Noisy: job.In[0].Planes[c], Estimate: job.In[1].Planes[c],
+						Share: float32(o.Shares[c]), Level: noisy.Output[c].Level,
 					})
 				}
-				if err := corrector.Correct(ctx, job); err != nil {
+				if err := corrector.Correct(ctx, planes, job.Out.Height); err != nil {
 					return err
 				}
 			}

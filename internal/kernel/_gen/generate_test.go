@@ -47,7 +47,7 @@ func TestEncodings(t *testing.T) {
 func TestAVX2UsesOnlyItsOwnRegisters(t *testing.T) {
 	foreign, checked := regexp.MustCompile(`\b([XY](1[6-9]|[23]\d)|[ZK]\d+)\b`), 0
 	for function := range strings.SplitSeq(generated(t, "kernel_amd64.s"), "TEXT ·") {
-		if name, _, _ := strings.Cut(function, "("); strings.HasSuffix(name, "AVX2") {
+		if name, _, _ := strings.Cut(function, "("); strings.HasSuffix(name, "AVX2") && !strings.Contains(name, " ") {
 			if checked++; foreign.MatchString(function) {
 				t.Errorf("%s uses %s", name, foreign.FindString(function))
 			}

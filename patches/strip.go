@@ -24,18 +24,19 @@ type strip struct {
 	line  []float32 // one row of pixels, Size×Lanes
 	// padded takes the place of line for output at a stride of 1. Each Lanes values are
 	// followed by enough zeros to be moved to their pixel.
-	padded []float32
+	padded  []float32
+	pending []float32 // the row of a tile that it has yet to be added to
 
 	offsets kernel.Offsets // of a patch's pixels in a row of a tile
 
 	// Views for kernel.Mul, made once because the products are tiny.
 	slots []slotViews
 	views struct {
-		forward, inverse kernel.Matrix // Size×Size
-		window           kernel.Matrix // Size×1
-		line, output     kernel.Matrix // Size×Lanes; output is line or padded
-		totals           kernel.Matrix // Size×Lanes: the total weight in each slot
-		weight           kernel.Matrix // 1×Lanes
+		inverse kernel.Matrix // Size×Size
+		window  kernel.Matrix // Size×1
+		output  kernel.Matrix // Size×Lanes: line or padded
+		totals  kernel.Matrix // Size×Lanes: the total weight in each slot
+		weight  kernel.Matrix // 1×Lanes
 	}
 
 	used   int            // lanes that hold a patch
@@ -48,9 +49,9 @@ type strip struct {
 
 // slotViews holds the matrices that belong to one slot of the rings.
 type slotViews struct {
-	row, sums kernel.Matrix // Size×Lanes
-	total     kernel.Matrix // 1×Lanes
-	window    kernel.Matrix // Size×1, turned to start at this slot
+	sums   kernel.Matrix // Size×Lanes
+	total  kernel.Matrix // 1×Lanes
+	window kernel.Matrix // Size×1, turned to start at this slot
 
 	inverse []kernel.Matrix // turned likewise; element i is for i+1 rows of coefficients
 }
@@ -65,16 +66,16 @@ func newStrip(p *plan) *strip {
 	}
 	inverse, window := kernel.NewMatrix(p.inverse, e, 2*e, 2*e).T(), kernel.NewMatrix(p.window, 2*e, 1, 1)
 	v := &s.views
-	v.forward, v.inverse, v.window = kernel.NewMatrix(p.forward, e, e, e), inverse.Block(0, 0, e, e), window.Block(0, 0, e, 1)
-	v.line, v.weight = kernel.NewMatrix(s.line, e, Lanes, Lanes), kernel.NewMatrix(s.weight[:], 1, Lanes, Lanes)
-	if v.output = v.line; p.Stride == 1 {
+	v.inverse, v.window = inverse.Block(0, 0, e, e), window.Block(0, 0, e, 1)
+	v.output, v.weight = kernel.NewMatrix(s.line, e, Lanes, Lanes), kernel.NewMatrix(s.weight[:], 1, Lanes, Lanes)
+	if p.Stride == 1 {
 		s.padded = make([]float32, e*s.paddedRow())
 		v.output = kernel.NewMatrix(s.padded, e, Lanes, s.paddedRow())
 	}
 	v.totals = kernel.NewMatrix(s.sums[e*Lanes:], e, Lanes, (e+1)*Lanes)
 	for slot := range s.slots {
 		at, turn := &s.slots[slot], e-slot
-		at.row, at.sums = kernel.NewMatrix(s.rows[slot*e*Lanes:], e, Lanes, Lanes), kernel.NewMatrix(s.slot(slot), e, Lanes, Lanes)
+		at.sums = kernel.NewMatrix(s.slot(slot), e, Lanes, Lanes)
 		at.total, at.window = v.totals.Block(slot, 0, 1, Lanes), window.Block(turn, 0, e, 1)
 		at.inverse = make([]kernel.Matrix, e)
 		for i := range at.inverse {
@@ -99,14 +100,12 @@ func (s *strip) begin(used int) {
 
 // read transforms a row of pixels into a slot of the ring.
 func (s *strip) read(slot int, pixels []float32) {
-	e, v := s.Size, &s.views
+	e, step := s.Size, 1
 	if s.Stride > 1 {
 		kernel.GatherLanes(s.line, pixels, &s.offsets)
-		kernel.Mul(kernel.Set, &s.slots[slot].row, &v.forward, &v.line)
-	} else {
-		overlapping := kernel.NewMatrix(pixels, e, Lanes, 1)
-		kernel.Mul(kernel.Set, &s.slots[slot].row, &v.forward, &overlapping)
+		pixels, step = s.line, Lanes
 	}
+	kernel.RowDCT(s.rows[slot*e*Lanes:], pixels, s.forward, e, step)
 	copy(s.rows[(e+slot)*e*Lanes:], s.rows[slot*e*Lanes:][:e*Lanes])
 }
 
@@ -155,23 +154,33 @@ func (s *strip) shrink(slot int, corner image.Point) {
 
 // writeSum adds the finished row in a slot to a row of a tile.
 func (s *strip) writeSum(slot int, sum []float32) {
+	s.flush()
 	kernel.Mul(kernel.Set, &s.views.output, &s.views.inverse, &s.slots[slot].sums)
 	s.scatter(sum)
 }
 
 // writeTotal does the same with its weights.
 func (s *strip) writeTotal(slot int, total []float32) {
+	s.flush()
 	kernel.Mul(kernel.Set, &s.views.output, &s.views.window, &s.slots[slot].total)
 	s.scatter(total)
 }
 
 // scatter adds the output to a row of a tile. At a stride of 1 all its parts overlap, and
-// each addition to memory would wait for the one before.
+// each addition to memory would wait for the one before. So flush sums them instead, and
+// later, since even reading them across their edges would now have to wait.
 func (s *strip) scatter(row []float32) {
-	if n := s.paddedRow(); s.Stride == 1 {
-		kernel.AddRuns(row[:n], s.padded, s.Size, n-1, 1)
+	if s.Stride == 1 {
+		s.pending = row
 	} else {
 		kernel.ScatterLanes(row, s.line, &s.offsets)
+	}
+}
+
+func (s *strip) flush() {
+	if n := s.paddedRow(); s.pending != nil {
+		kernel.AddRuns(s.pending[:n], s.padded, s.Size, n-1, 1)
+		s.pending = nil
 	}
 }
 

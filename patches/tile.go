@@ -47,6 +47,7 @@ func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectan
 		// order of every sum is the same however the image is cut into rows.
 		for y, next := 0, 0; y < r.Max.Y-ys.first+w.Size-1; y++ {
 			if ctx.Err() != nil {
+				w.flush()
 				return
 			}
 			top, slot := y-w.Size+1, (ys.first-bounds.Min.Y+y+1)%w.Size
@@ -66,6 +67,7 @@ func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectan
 			w.forget(slot)
 		}
 	}
+	w.flush()
 	w.average(dst, xs, ys)
 }
 

@@ -99,7 +99,7 @@ func (s *lockstep) solve(u []float32, first int) {
 	}
 	kernel.FlowOpen(f, s.list[:s.open], s.steps[:])
 	for {
-		kernel.FlowSearch(f, s.list[:s.open], s.carrying[:s.listCarrying(active<<first, low)], s.row, low)
+		kernel.FlowSearch(f, s.list[:s.open], s.carrying[:s.listCarrying(active<<first, low)], s.row, low, active)
 		before := active
 		for lanes := active; lanes != 0; lanes &= lanes - 1 {
 			if l := bits.TrailingZeros16(lanes); f.Best[l] > low {
@@ -189,7 +189,7 @@ func (s *lockstep) augment(l, v int, lane uint16) {
 			s.covered[v&vertexMask] |= lane
 		} else {
 			entrance := f.Out[c] + 1
-			if f.UndoArc[kernel.Right][c] != kernel.Blocked && s.entrance(c+left) == entrance {
+			if f.UndoArc[kernel.Right][c] != kernel.Blocked && f.In[c+left] == entrance {
 				s.undoArc(c, kernel.Right)
 				c, v = c+left, v+1
 			} else {
@@ -218,12 +218,6 @@ func (s *lockstep) undoArc(c, arc int) {
 	if f.Count[c] -= unit; f.Count[c]&(0xff*unit) == 0 {
 		f.UndoArc[arc][c] = kernel.Blocked
 	}
-}
-
-// entrance returns the value of the best path up to a vertex that has flow.
-func (s *lockstep) entrance(c int) int32 {
-	f := s.flow
-	return max(f.Out[c-s.width], f.Out[c-s.row], f.Out[c]+f.Undo[c])
 }
 
 // undo takes one unit of flow back through a vertex.

@@ -44,6 +44,7 @@ func TestBounds(t *testing.T) {
 		"ColumnEnergy":     {args{{8, 0, 7, 16}, {64, 63}, {8, 0, 6, 12, huge}}, func(a []int) { ColumnEnergy(floats(a[0]), floats(a[1]), a[2]) }},
 		"WhitenPivot":      {args{{0, 1}, {71, 70}, {9, 10, -1}}, func(a []int) { WhitenPivot(block[a[0]], floats(a[1]), a[2]) }},
 		"ColumnDCT":        {args{{576, 575}, {576, 575}, {36, 35}, {6, 7, 8, 0, -6, huge}}, func(a []int) { ColumnDCT(floats(a[0]), floats(a[1]), floats(a[2]), a[3]) }},
+		"RowDCT":           {args{{96, 95}, {31, 30}, {36, 35}, {6, 7, 0, huge}, {3, 4, -1, huge}}, func(a []int) { RowDCT(floats(a[0]), floats(a[1]), floats(a[2]), a[3], a[4]) }},
 		"GatherLanes":      {args{{32, 31}, {21, 20}, {2, 0}, {5, 6, -1}}, func(a []int) { GatherLanes(floats(a[0]), floats(a[1]), offsets(a[2], a[3])) }},
 		"ScatterLanes":     {args{{21, 20}, {32, 31}, {2, 0}, {5, 6, -1}}, func(a []int) { ScatterLanes(floats(a[0]), floats(a[1]), offsets(a[2], a[3])) }},
 		"Scale":            {args{{32, 31}, {2, 0, 3}, {0, 1}}, func(a []int) { Scale(floats(a[0]), floats(a[1]), lanes[a[2]]) }},
@@ -75,7 +76,7 @@ func TestBounds(t *testing.T) {
 		"FlowSearch": {args{{0, 1}, {2, 0}, {maxFlowRow, maxFlowRow + 1, 0, -1}}, func(a []int) {
 			*flows[0] = Flow{}
 			list := []Vertex{{}, NewVertex(lastCell, 0)}[:a[1]]
-			FlowSearch(flows[a[0]], list, list, a[2], 0)
+			FlowSearch(flows[a[0]], list, list, a[2], 0, 0)
 		}},
 		"Distances": {args{{128, 127}, {64, 63}, {219, 218}, {20, 21, -1, huge}, {4, 5, 0}, {16, 0, 8, 32}, {8, 0, 4, 16}}, func(a []int) {
 			Distances(ints(a[0]), floats(a[1]), floats(a[2]), a[3], a[4], a[5], a[6])

@@ -34,18 +34,19 @@ const (
 // successive-path solver of package pathprox, which explains the method.
 //
 // With w = FlowWidth(), vertex (i, j) of lane l of an e×e grid is cell
-// FlowOrigin + (i*(e+1)+j)*w + l of each array. A closed vertex has an Out of 0, less
-// than any path's, and Blocked arcs. The spare column and rows stay closed, so that no
-// sweep tests for a border.
+// FlowOrigin + (i*(e+1)+j)*w + l of each array. A closed vertex has Blocked arcs, an
+// Out of 0 and the greatest In, so that no path leaves it or improves it. The spare
+// column and rows stay closed, so that no sweep tests for a border.
 type Flow struct {
 	Out     [flowCells]int32    // best value of a path from the source through the vertex
-	In      [flowCells]int32    // the same up to the vertex; scratch of the sweeps
+	In      [flowCells]int32    // the same up to the vertex
 	Gain    [flowCells]int32    // what covering the vertex is worth
 	Earn    [flowCells]int32    // value of sending one more unit through the vertex
 	Undo    [flowCells]int32    // value of taking one back
 	UndoArc [2][flowCells]int32 // the same for the arcs Down and Right
 	Count   [flowCells]int32
 	Best    [Lanes]int32 // the result of FlowSearch
+	lanes   uint16       // that it is to settle
 }
 
 // NewFlow returns e×e grids whose vertices are closed, and whose paths start with the
@@ -53,8 +54,8 @@ type Flow struct {
 func NewFlow(e int, start int32) *Flow {
 	f, width := new(Flow), FlowWidth()
 	row := (e + 1) * width
-	for c := FlowOrigin - row; c < FlowOrigin+e*row; c++ {
-		f.UndoArc[Down][c], f.UndoArc[Right][c] = Blocked, Blocked
+	for c := FlowOrigin - row; c < FlowOrigin+(e+1)*row; c++ {
+		f.close(c)
 	}
 	for l := range width {
 		f.Out[FlowOrigin-row+l] = start // the cell above the first vertex is the source
@@ -149,44 +150,45 @@ func FlowClose(f *Flow, list []Vertex) {
 
 func flowCloseGo(f *Flow, list []Vertex) {
 	for _, v := range list {
-		c := v.Cell()
-		f.Out[c], f.UndoArc[Down][c], f.UndoArc[Right][c] = 0, Blocked, Blocked
+		f.close(v.Cell())
 	}
 }
 
-// FlowSearch sets Out of the listed vertices to the value of the best path to
+func (f *Flow) close(c int) {
+	f.Out[c], f.In[c], f.UndoArc[Down][c], f.UndoArc[Right][c] = 0, math.MaxInt32, Blocked, Blocked
+}
+
+// FlowSearch sets In and Out of the listed vertices to the value of the best path to
 // each, by Bellman-Ford sweeps: forward over list, which is ordered by depth, and backward
 // over carrying, the part of it that has flow. row is the distance in cells between grid
 // rows. Best becomes the largest Out, rounded up to clear the bits of low, plus End.
-// list is not empty, and no cycle may have a positive value.
+// list is not empty. Only the lanes in the given set count, and in those no cycle may
+// have a positive value.
 //
-// A path often weaves across those that have flow, back along a single arc each time. A
-// forward sweep takes such crossings too, which spares two sweeps in five.
-func FlowSearch(f *Flow, list, carrying []Vertex, row int, low int32) {
+// A path often weaves across those that have flow, back along a single arc each time, so
+// a forward sweep takes such crossings too. The search is done once a backward sweep
+// finds no better way into a vertex. The two rules spare more than half of the sweeps.
+func FlowSearch(f *Flow, list, carrying []Vertex, row int, low int32, lanes uint16) {
 	require(f != nil && len(list) > 0 && row > 0 && row <= maxFlowRow, "kernel: bad arguments to FlowSearch")
+	f.lanes = lanes
 	active.flowSearch(f, list, carrying, row, low)
 }
 
 func flowSearchGo(f *Flow, list, carrying []Vertex, row int, low int32) {
 	down, right := &f.UndoArc[Down], &f.UndoArc[Right]
-	forward := func(kept int32) {
+	for kept, better := int32(0), true; better; kept = -1 {
 		for _, v := range list {
 			c := v.Cell()
-			arrived := max(f.Out[c-row], f.Out[c-1], f.Out[c+row-2]+down[c-1], f.Out[c-2*row+1]+right[c-row])
-			f.Out[c] = max(f.Out[c]&kept, arrived+f.Earn[c])
+			f.In[c] = max(f.Out[c-row], f.Out[c-1], f.Out[c+row-2]+down[c-1], f.Out[c-2*row+1]+right[c-row])
+			f.Out[c] = max(f.Out[c]&kept, f.In[c]+f.Earn[c])
 		}
-	}
-	for forward(0); ; forward(-1) {
-		var changed int32
+		var excess int32
 		for i := len(carrying) - 1; i >= 0; i-- {
 			c := carrying[i].Cell()
 			out := max(f.Out[c], f.In[c+1]+right[c], f.In[c+row]+down[c])
-			changed |= out ^ f.Out[c]
-			f.Out[c], f.In[c] = out, max(f.Out[c-row], f.Out[c-1], out+f.Undo[c])
+			f.Out[c], f.In[c], excess = out, max(f.In[c], out+f.Undo[c]), max(excess, out-f.In[c+1], out-f.In[c+row])
 		}
-		if changed == 0 {
-			break
-		}
+		better = excess > 0 && f.lanes&1 != 0
 	}
 	var best int32
 	for _, v := range list {

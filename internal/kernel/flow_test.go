@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -47,16 +48,16 @@ func TestFlow(t *testing.T) {
 					f.Undo[c] = min(f.Undo[c], -1<<20)
 				}
 			}
-			FlowSearch(f, list, list, (e+1)*w, 3)
+			FlowSearch(f, list, list, (e+1)*w, 3, 1<<Lanes-1)
 			for l := range w {
 				got := append(results[first+l], float32(f.Best[l]))
 				for k, v := range list {
 					c := v.Cell() + l
-					got = append(got, float32(f.Gain[c]), float32(f.Out[c]), float32(f.Count[c]), float32(marks[k].Promising>>l&1), float32(marks[k].Down>>l&1))
+					got = append(got, float32(f.Gain[c]), float32(f.In[c]), float32(f.Out[c]), float32(f.Count[c]), float32(marks[k].Promising>>l&1), float32(marks[k].Down>>l&1))
 				}
 				results[first+l] = got
 			}
-			if FlowClose(f, list); f.Out != NewFlow(e, 4).Out || f.UndoArc != NewFlow(e, 4).UndoArc {
+			if FlowClose(f, list); f.Out != NewFlow(e, 4).Out || f.In[FlowOrigin] != math.MaxInt32 || f.UndoArc != NewFlow(e, 4).UndoArc {
 				t.Fatalf("%s: a vertex stays open", active.name)
 			}
 		}

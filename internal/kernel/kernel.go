@@ -55,6 +55,7 @@ type path struct {
 	soften           func(u, squares []float32, bend float32)
 
 	columnDCT    func(dst, src, basis []float32, e int)
+	rowDCT       func(dst, src, basis []float32, e, step int)
 	gatherLanes  func(dst, src []float32, offsets []int32)
 	scatterLanes func(dst, src []float32, offsets []int32)
 	scale        func(u, factors []float32, perLane *[Lanes]float32)
@@ -83,7 +84,7 @@ var portable = path{
 	name: "none", flowWidth: 1,
 	mul: mulGo, transpose: transposeGo, centre: centreGo, columnEnergy: columnEnergyGo, whitenPivot: whitenPivotGo,
 	blend: blendGo, multiply: multiplyGo, divide: divideGo, addRuns: addRunsGo, soften: softenGo,
-	columnDCT: columnDCTGo, gatherLanes: gatherLanesGo, scatterLanes: scatterLanesGo, scale: scaleGo,
+	columnDCT: columnDCTGo, rowDCT: rowDCTGo, gatherLanes: gatherLanesGo, scatterLanes: scatterLanesGo, scale: scaleGo,
 	linesInUse: linesInUseGo, sumCosts: sumCostsGo, hard: hardGo, soft: softGo, keep: keepGo,
 	flowPrune: flowPruneGo, flowOpen: flowOpenGo, flowClose: flowCloseGo, flowSearch: flowSearchGo,
 	distances: distancesGo, countBelow: countBelowGo, keepBelow: keepBelowGo,

@@ -16,6 +16,7 @@ var avx2 = path{
 	addRuns:        addRunsAVX2,
 	soften:         softenAVX2,
 	columnDCT:      columnDCTAVX2,
+	rowDCT:         rowDCTAVX2,
 	gatherLanes:    gatherLanesAVX2,
 	scatterLanes:   scatterLanesAVX2,
 	scale:          scaleAVX2,
@@ -52,6 +53,7 @@ var avx512 = path{
 	addRuns:        addRunsAVX512,
 	soften:         softenAVX512,
 	columnDCT:      columnDCTAVX512,
+	rowDCT:         rowDCTAVX512,
 	gatherLanes:    gatherLanesAVX512,
 	scatterLanes:   scatterLanesAVX512,
 	scale:          scaleAVX512,
@@ -106,6 +108,9 @@ func softenAVX2(u []float32, squares []float32, bend float32)
 
 //go:noescape
 func columnDCTAVX2(dst []float32, src []float32, basis []float32, e int)
+
+//go:noescape
+func rowDCTAVX2(dst []float32, src []float32, basis []float32, e int, step int)
 
 //go:noescape
 func gatherLanesAVX2(dst []float32, src []float32, offsets []int32)
@@ -193,6 +198,9 @@ func softenAVX512(u []float32, squares []float32, bend float32)
 
 //go:noescape
 func columnDCTAVX512(dst []float32, src []float32, basis []float32, e int)
+
+//go:noescape
+func rowDCTAVX512(dst []float32, src []float32, basis []float32, e int, step int)
 
 //go:noescape
 func gatherLanesAVX512(dst []float32, src []float32, offsets []int32)

@@ -2724,6 +2724,799 @@ DATA cosines16<>+528(SB)/8, $0x3e8000003e800000
 DATA cosines16<>+536(SB)/8, $0x3e8000003e800000
 GLOBL cosines16<>(SB), RODATA|NOPTR, $544
 
+// func rowDCTAVX2(dst []float32, src []float32, basis []float32, e int, step int)
+// Requires: AVX, FMA3
+TEXT ·rowDCTAVX2(SB), NOSPLIT, $0-88
+	MOVQ step+80(FP), AX
+	SHLQ $0x02, AX
+	LEAQ (AX)(AX*2), CX
+	MOVQ dst_base+0(FP), DX
+	MOVQ src_base+24(FP), BX
+	CMPQ e+72(FP), $+6
+	JG   l120
+	LEAQ cosines6<>+0(SB), SI
+	MOVQ $+16, DI
+
+l121:
+	NOP
+	VMOVUPS      (BX), Y0
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*1), Y1
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      (BX)(AX*1), Y1
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8), Y2
+	VSUBPS       Y2, Y1, Y1
+	VMOVUPS      (BX)(AX*2), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VSUBPS       Y3, Y2, Y2
+	VMULPS       32(SI), Y0, Y3
+	VFMADD231PS  96(SI), Y1, Y3
+	VFMADD231PS  160(SI), Y2, Y3
+	VMOVUPS      Y3, 64(DX)
+	VMULPS       96(SI), Y0, Y3
+	VFNMADD231PS 96(SI), Y1, Y3
+	VFNMADD231PS 96(SI), Y2, Y3
+	VMOVUPS      Y3, 192(DX)
+	VMULPS       160(SI), Y0, Y0
+	VFNMADD231PS 96(SI), Y1, Y0
+	VFMADD231PS  32(SI), Y2, Y0
+	VMOVUPS      Y0, 320(DX)
+	VMOVUPS      (BX), Y0
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*1), Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      (BX)(AX*1), Y1
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8), Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      (BX)(AX*2), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VADDPS       Y3, Y2, Y2
+	VMULPS       192(SI), Y0, Y3
+	VFMADD231PS  192(SI), Y1, Y3
+	VFMADD231PS  192(SI), Y2, Y3
+	VMOVUPS      Y3, (DX)
+	VMULPS       64(SI), Y0, Y3
+	VFNMADD231PS 64(SI), Y2, Y3
+	VMOVUPS      Y3, 128(DX)
+	VMULPS       128(SI), Y0, Y0
+	VFNMADD231PS (SI), Y1, Y0
+	VFMADD231PS  128(SI), Y2, Y0
+	VMOVUPS      Y0, 256(DX)
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+8, DI
+	JG           l121
+	JMP          l119
+
+l120:
+	NOP
+	CMPQ e+72(FP), $+8
+	JG   l122
+	LEAQ cosines8<>+0(SB), SI
+	MOVQ $+16, DI
+
+l123:
+	NOP
+	VMOVUPS      (BX), Y0
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(CX*1), Y1
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      (BX)(AX*1), Y1
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*2), Y2
+	VSUBPS       Y2, Y1, Y1
+	VMOVUPS      (BX)(AX*2), Y2
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*1), Y3
+	VSUBPS       Y3, Y2, Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8), Y4
+	VSUBPS       Y4, Y3, Y3
+	VMULPS       32(SI), Y0, Y4
+	VFMADD231PS  96(SI), Y1, Y4
+	VFMADD231PS  160(SI), Y2, Y4
+	VFMADD231PS  224(SI), Y3, Y4
+	VMOVUPS      Y4, 64(DX)
+	VMULPS       96(SI), Y0, Y4
+	VFNMADD231PS 224(SI), Y1, Y4
+	VFNMADD231PS 32(SI), Y2, Y4
+	VFNMADD231PS 160(SI), Y3, Y4
+	VMOVUPS      Y4, 192(DX)
+	VMULPS       160(SI), Y0, Y4
+	VFNMADD231PS 32(SI), Y1, Y4
+	VFMADD231PS  224(SI), Y2, Y4
+	VFMADD231PS  96(SI), Y3, Y4
+	VMOVUPS      Y4, 320(DX)
+	VMULPS       224(SI), Y0, Y0
+	VFNMADD231PS 160(SI), Y1, Y0
+	VFMADD231PS  96(SI), Y2, Y0
+	VFNMADD231PS 32(SI), Y3, Y0
+	VMOVUPS      Y0, 448(DX)
+	VMOVUPS      (BX), Y0
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(CX*1), Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      (BX)(AX*1), Y1
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*2), Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      (BX)(AX*2), Y2
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*1), Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8), Y4
+	VADDPS       Y4, Y3, Y3
+	VSUBPS       Y3, Y0, Y4
+	VSUBPS       Y2, Y1, Y5
+	VMULPS       64(SI), Y4, Y6
+	VFMADD231PS  192(SI), Y5, Y6
+	VMOVUPS      Y6, 128(DX)
+	VMULPS       192(SI), Y4, Y4
+	VFNMADD231PS 64(SI), Y5, Y4
+	VMOVUPS      Y4, 384(DX)
+	VADDPS       Y3, Y0, Y0
+	VADDPS       Y2, Y1, Y1
+	VSUBPS       Y1, Y0, Y2
+	VMULPS       128(SI), Y2, Y2
+	VMOVUPS      Y2, 256(DX)
+	VADDPS       Y1, Y0, Y0
+	VMULPS       256(SI), Y0, Y0
+	VMOVUPS      Y0, (DX)
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+8, DI
+	JG           l123
+	JMP          l119
+
+l122:
+	NOP
+	CMPQ e+72(FP), $+10
+	JG   l124
+	LEAQ cosines10<>+0(SB), SI
+	MOVQ $+16, DI
+
+l125:
+	NOP
+	VMOVUPS      (BX), Y0
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*1), Y1
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      (BX)(AX*1), Y1
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8), Y2
+	VSUBPS       Y2, Y1, Y1
+	VMOVUPS      (BX)(AX*2), Y2
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(CX*1), Y3
+	VSUBPS       Y3, Y2, Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*2), Y4
+	VSUBPS       Y4, Y3, Y3
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8), Y4
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*1), Y5
+	VSUBPS       Y5, Y4, Y4
+	VMULPS       32(SI), Y0, Y5
+	VFMADD231PS  96(SI), Y1, Y5
+	VFMADD231PS  160(SI), Y2, Y5
+	VFMADD231PS  224(SI), Y3, Y5
+	VFMADD231PS  288(SI), Y4, Y5
+	VMOVUPS      Y5, 64(DX)
+	VMULPS       96(SI), Y0, Y5
+	VFMADD231PS  288(SI), Y1, Y5
+	VFNMADD231PS 160(SI), Y2, Y5
+	VFNMADD231PS 32(SI), Y3, Y5
+	VFNMADD231PS 224(SI), Y4, Y5
+	VMOVUPS      Y5, 192(DX)
+	VMULPS       160(SI), Y0, Y5
+	VFNMADD231PS 160(SI), Y1, Y5
+	VFNMADD231PS 160(SI), Y2, Y5
+	VFMADD231PS  160(SI), Y3, Y5
+	VFMADD231PS  160(SI), Y4, Y5
+	VMOVUPS      Y5, 320(DX)
+	VMULPS       224(SI), Y0, Y5
+	VFNMADD231PS 32(SI), Y1, Y5
+	VFMADD231PS  160(SI), Y2, Y5
+	VFMADD231PS  288(SI), Y3, Y5
+	VFNMADD231PS 96(SI), Y4, Y5
+	VMOVUPS      Y5, 448(DX)
+	VMULPS       288(SI), Y0, Y0
+	VFNMADD231PS 224(SI), Y1, Y0
+	VFMADD231PS  160(SI), Y2, Y0
+	VFNMADD231PS 96(SI), Y3, Y0
+	VFMADD231PS  32(SI), Y4, Y0
+	VMOVUPS      Y0, 576(DX)
+	VMOVUPS      (BX), Y0
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*1), Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      (BX)(AX*1), Y1
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8), Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      (BX)(AX*2), Y2
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(CX*1), Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*2), Y4
+	VADDPS       Y4, Y3, Y3
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8), Y4
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*1), Y5
+	VADDPS       Y5, Y4, Y4
+	VMULPS       320(SI), Y0, Y5
+	VFMADD231PS  320(SI), Y1, Y5
+	VFMADD231PS  320(SI), Y2, Y5
+	VFMADD231PS  320(SI), Y3, Y5
+	VFMADD231PS  320(SI), Y4, Y5
+	VMOVUPS      Y5, (DX)
+	VMULPS       64(SI), Y0, Y5
+	VFMADD231PS  192(SI), Y1, Y5
+	VFNMADD231PS 192(SI), Y3, Y5
+	VFNMADD231PS 64(SI), Y4, Y5
+	VMOVUPS      Y5, 128(DX)
+	VMULPS       128(SI), Y0, Y5
+	VFNMADD231PS 256(SI), Y1, Y5
+	VFNMADD231PS (SI), Y2, Y5
+	VFNMADD231PS 256(SI), Y3, Y5
+	VFMADD231PS  128(SI), Y4, Y5
+	VMOVUPS      Y5, 256(DX)
+	VMULPS       192(SI), Y0, Y5
+	VFNMADD231PS 64(SI), Y1, Y5
+	VFMADD231PS  64(SI), Y3, Y5
+	VFNMADD231PS 192(SI), Y4, Y5
+	VMOVUPS      Y5, 384(DX)
+	VMULPS       256(SI), Y0, Y0
+	VFNMADD231PS 128(SI), Y1, Y0
+	VFMADD231PS  (SI), Y2, Y0
+	VFNMADD231PS 128(SI), Y3, Y0
+	VFMADD231PS  256(SI), Y4, Y0
+	VMOVUPS      Y0, 512(DX)
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+8, DI
+	JG           l125
+	JMP          l119
+
+l124:
+	NOP
+	CMPQ e+72(FP), $+12
+	JG   l126
+	LEAQ cosines12<>+0(SB), SI
+	MOVQ $+16, DI
+
+l127:
+	NOP
+	VMOVUPS      (BX), Y0
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(CX*1), Y1
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      (BX)(AX*1), Y1
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*2), Y2
+	VSUBPS       Y2, Y1, Y1
+	VMOVUPS      (BX)(AX*2), Y2
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*1), Y3
+	VSUBPS       Y3, Y2, Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8), Y4
+	VSUBPS       Y4, Y3, Y3
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8), Y4
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(CX*1), Y5
+	VSUBPS       Y5, Y4, Y4
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*1), Y5
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*2), Y6
+	VSUBPS       Y6, Y5, Y5
+	VMULPS       32(SI), Y0, Y6
+	VFMADD231PS  96(SI), Y1, Y6
+	VFMADD231PS  160(SI), Y2, Y6
+	VFMADD231PS  224(SI), Y3, Y6
+	VFMADD231PS  288(SI), Y4, Y6
+	VFMADD231PS  352(SI), Y5, Y6
+	VMOVUPS      Y6, 64(DX)
+	VMULPS       96(SI), Y0, Y6
+	VFMADD231PS  288(SI), Y1, Y6
+	VFNMADD231PS 288(SI), Y2, Y6
+	VFNMADD231PS 96(SI), Y3, Y6
+	VFNMADD231PS 96(SI), Y4, Y6
+	VFNMADD231PS 288(SI), Y5, Y6
+	VMOVUPS      Y6, 192(DX)
+	VMULPS       160(SI), Y0, Y6
+	VFNMADD231PS 288(SI), Y1, Y6
+	VFNMADD231PS 32(SI), Y2, Y6
+	VFNMADD231PS 352(SI), Y3, Y6
+	VFMADD231PS  96(SI), Y4, Y6
+	VFMADD231PS  224(SI), Y5, Y6
+	VMOVUPS      Y6, 320(DX)
+	VMULPS       224(SI), Y0, Y6
+	VFNMADD231PS 96(SI), Y1, Y6
+	VFNMADD231PS 352(SI), Y2, Y6
+	VFMADD231PS  32(SI), Y3, Y6
+	VFNMADD231PS 288(SI), Y4, Y6
+	VFNMADD231PS 160(SI), Y5, Y6
+	VMOVUPS      Y6, 448(DX)
+	VMULPS       288(SI), Y0, Y6
+	VFNMADD231PS 96(SI), Y1, Y6
+	VFMADD231PS  96(SI), Y2, Y6
+	VFNMADD231PS 288(SI), Y3, Y6
+	VFNMADD231PS 288(SI), Y4, Y6
+	VFMADD231PS  96(SI), Y5, Y6
+	VMOVUPS      Y6, 576(DX)
+	VMULPS       352(SI), Y0, Y0
+	VFNMADD231PS 288(SI), Y1, Y0
+	VFMADD231PS  224(SI), Y2, Y0
+	VFNMADD231PS 160(SI), Y3, Y0
+	VFMADD231PS  96(SI), Y4, Y0
+	VFNMADD231PS 32(SI), Y5, Y0
+	VMOVUPS      Y0, 704(DX)
+	VMOVUPS      (BX), Y0
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(CX*1), Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      (BX)(AX*1), Y1
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*2), Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      (BX)(AX*2), Y2
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*1), Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8), Y4
+	VADDPS       Y4, Y3, Y3
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8), Y4
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(CX*1), Y5
+	VADDPS       Y5, Y4, Y4
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*1), Y5
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*2), Y6
+	VADDPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y0, Y6
+	VSUBPS       Y4, Y1, Y7
+	VSUBPS       Y3, Y2, Y8
+	VMULPS       64(SI), Y6, Y9
+	VFMADD231PS  192(SI), Y7, Y9
+	VFMADD231PS  320(SI), Y8, Y9
+	VMOVUPS      Y9, 128(DX)
+	VMULPS       192(SI), Y6, Y9
+	VFNMADD231PS 192(SI), Y7, Y9
+	VFNMADD231PS 192(SI), Y8, Y9
+	VMOVUPS      Y9, 384(DX)
+	VMULPS       320(SI), Y6, Y6
+	VFNMADD231PS 192(SI), Y7, Y6
+	VFMADD231PS  64(SI), Y8, Y6
+	VMOVUPS      Y6, 640(DX)
+	VADDPS       Y5, Y0, Y0
+	VADDPS       Y4, Y1, Y1
+	VADDPS       Y3, Y2, Y2
+	VMULPS       384(SI), Y0, Y3
+	VFMADD231PS  384(SI), Y1, Y3
+	VFMADD231PS  384(SI), Y2, Y3
+	VMOVUPS      Y3, (DX)
+	VMULPS       128(SI), Y0, Y3
+	VFNMADD231PS 128(SI), Y2, Y3
+	VMOVUPS      Y3, 256(DX)
+	VMULPS       256(SI), Y0, Y0
+	VFNMADD231PS (SI), Y1, Y0
+	VFMADD231PS  256(SI), Y2, Y0
+	VMOVUPS      Y0, 512(DX)
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+8, DI
+	JG           l127
+	JMP          l119
+
+l126:
+	NOP
+	CMPQ e+72(FP), $+14
+	JG   l128
+	LEAQ cosines14<>+0(SB), SI
+	MOVQ $+16, DI
+
+l129:
+	NOP
+	VMOVUPS      (BX), Y0
+	LEAQ         (BX)(CX*4), R8
+	VMOVUPS      (R8)(AX*1), Y1
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      (BX)(AX*1), Y1
+	LEAQ         (BX)(CX*4), R8
+	VMOVUPS      (R8), Y2
+	VSUBPS       Y2, Y1, Y1
+	VMOVUPS      (BX)(AX*2), Y2
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(CX*1), Y3
+	VSUBPS       Y3, Y2, Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*2), Y4
+	VSUBPS       Y4, Y3, Y3
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8), Y4
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*1), Y5
+	VSUBPS       Y5, Y4, Y4
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*1), Y5
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8), Y6
+	VSUBPS       Y6, Y5, Y5
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*2), Y6
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(CX*1), Y7
+	VSUBPS       Y7, Y6, Y6
+	VMULPS       32(SI), Y0, Y7
+	VFMADD231PS  96(SI), Y1, Y7
+	VFMADD231PS  160(SI), Y2, Y7
+	VFMADD231PS  224(SI), Y3, Y7
+	VFMADD231PS  288(SI), Y4, Y7
+	VFMADD231PS  352(SI), Y5, Y7
+	VFMADD231PS  416(SI), Y6, Y7
+	VMOVUPS      Y7, 64(DX)
+	VMULPS       96(SI), Y0, Y7
+	VFMADD231PS  288(SI), Y1, Y7
+	VFNMADD231PS 416(SI), Y2, Y7
+	VFNMADD231PS 224(SI), Y3, Y7
+	VFNMADD231PS 32(SI), Y4, Y7
+	VFNMADD231PS 160(SI), Y5, Y7
+	VFNMADD231PS 352(SI), Y6, Y7
+	VMOVUPS      Y7, 192(DX)
+	VMULPS       160(SI), Y0, Y7
+	VFNMADD231PS 416(SI), Y1, Y7
+	VFNMADD231PS 96(SI), Y2, Y7
+	VFNMADD231PS 224(SI), Y3, Y7
+	VFMADD231PS  352(SI), Y4, Y7
+	VFMADD231PS  32(SI), Y5, Y7
+	VFMADD231PS  288(SI), Y6, Y7
+	VMOVUPS      Y7, 320(DX)
+	VMULPS       224(SI), Y0, Y7
+	VFNMADD231PS 224(SI), Y1, Y7
+	VFNMADD231PS 224(SI), Y2, Y7
+	VFMADD231PS  224(SI), Y3, Y7
+	VFMADD231PS  224(SI), Y4, Y7
+	VFNMADD231PS 224(SI), Y5, Y7
+	VFNMADD231PS 224(SI), Y6, Y7
+	VMOVUPS      Y7, 448(DX)
+	VMULPS       288(SI), Y0, Y7
+	VFNMADD231PS 32(SI), Y1, Y7
+	VFMADD231PS  352(SI), Y2, Y7
+	VFMADD231PS  224(SI), Y3, Y7
+	VFNMADD231PS 96(SI), Y4, Y7
+	VFMADD231PS  416(SI), Y5, Y7
+	VFMADD231PS  160(SI), Y6, Y7
+	VMOVUPS      Y7, 576(DX)
+	VMULPS       352(SI), Y0, Y7
+	VFNMADD231PS 160(SI), Y1, Y7
+	VFMADD231PS  32(SI), Y2, Y7
+	VFNMADD231PS 224(SI), Y3, Y7
+	VFMADD231PS  416(SI), Y4, Y7
+	VFMADD231PS  288(SI), Y5, Y7
+	VFNMADD231PS 96(SI), Y6, Y7
+	VMOVUPS      Y7, 704(DX)
+	VMULPS       416(SI), Y0, Y0
+	VFNMADD231PS 352(SI), Y1, Y0
+	VFMADD231PS  288(SI), Y2, Y0
+	VFNMADD231PS 224(SI), Y3, Y0
+	VFMADD231PS  160(SI), Y4, Y0
+	VFNMADD231PS 96(SI), Y5, Y0
+	VFMADD231PS  32(SI), Y6, Y0
+	VMOVUPS      Y0, 832(DX)
+	VMOVUPS      (BX), Y0
+	LEAQ         (BX)(CX*4), R8
+	VMOVUPS      (R8)(AX*1), Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      (BX)(AX*1), Y1
+	LEAQ         (BX)(CX*4), R8
+	VMOVUPS      (R8), Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      (BX)(AX*2), Y2
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(CX*1), Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*2), Y4
+	VADDPS       Y4, Y3, Y3
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8), Y4
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*1), Y5
+	VADDPS       Y5, Y4, Y4
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*1), Y5
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8), Y6
+	VADDPS       Y6, Y5, Y5
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*2), Y6
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(CX*1), Y7
+	VADDPS       Y7, Y6, Y6
+	VMULPS       448(SI), Y0, Y7
+	VFMADD231PS  448(SI), Y1, Y7
+	VFMADD231PS  448(SI), Y2, Y7
+	VFMADD231PS  448(SI), Y3, Y7
+	VFMADD231PS  448(SI), Y4, Y7
+	VFMADD231PS  448(SI), Y5, Y7
+	VFMADD231PS  448(SI), Y6, Y7
+	VMOVUPS      Y7, (DX)
+	VMULPS       64(SI), Y0, Y7
+	VFMADD231PS  192(SI), Y1, Y7
+	VFMADD231PS  320(SI), Y2, Y7
+	VFNMADD231PS 320(SI), Y4, Y7
+	VFNMADD231PS 192(SI), Y5, Y7
+	VFNMADD231PS 64(SI), Y6, Y7
+	VMOVUPS      Y7, 128(DX)
+	VMULPS       128(SI), Y0, Y7
+	VFMADD231PS  384(SI), Y1, Y7
+	VFNMADD231PS 256(SI), Y2, Y7
+	VFNMADD231PS (SI), Y3, Y7
+	VFNMADD231PS 256(SI), Y4, Y7
+	VFMADD231PS  384(SI), Y5, Y7
+	VFMADD231PS  128(SI), Y6, Y7
+	VMOVUPS      Y7, 256(DX)
+	VMULPS       192(SI), Y0, Y7
+	VFNMADD231PS 320(SI), Y1, Y7
+	VFNMADD231PS 64(SI), Y2, Y7
+	VFMADD231PS  64(SI), Y4, Y7
+	VFMADD231PS  320(SI), Y5, Y7
+	VFNMADD231PS 192(SI), Y6, Y7
+	VMOVUPS      Y7, 384(DX)
+	VMULPS       256(SI), Y0, Y7
+	VFNMADD231PS 128(SI), Y1, Y7
+	VFNMADD231PS 384(SI), Y2, Y7
+	VFMADD231PS  (SI), Y3, Y7
+	VFNMADD231PS 384(SI), Y4, Y7
+	VFNMADD231PS 128(SI), Y5, Y7
+	VFMADD231PS  256(SI), Y6, Y7
+	VMOVUPS      Y7, 512(DX)
+	VMULPS       320(SI), Y0, Y7
+	VFNMADD231PS 64(SI), Y1, Y7
+	VFMADD231PS  192(SI), Y2, Y7
+	VFNMADD231PS 192(SI), Y4, Y7
+	VFMADD231PS  64(SI), Y5, Y7
+	VFNMADD231PS 320(SI), Y6, Y7
+	VMOVUPS      Y7, 640(DX)
+	VMULPS       384(SI), Y0, Y0
+	VFNMADD231PS 256(SI), Y1, Y0
+	VFMADD231PS  128(SI), Y2, Y0
+	VFNMADD231PS (SI), Y3, Y0
+	VFMADD231PS  128(SI), Y4, Y0
+	VFNMADD231PS 256(SI), Y5, Y0
+	VFMADD231PS  384(SI), Y6, Y0
+	VMOVUPS      Y0, 768(DX)
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+8, DI
+	JG           l129
+	JMP          l119
+
+l128:
+	NOP
+	LEAQ cosines16<>+0(SB), SI
+	MOVQ $+16, DI
+
+l130:
+	NOP
+	VMOVUPS      (BX), Y0
+	LEAQ         (BX)(CX*4), R8
+	VMOVUPS      (R8)(CX*1), Y1
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      (BX)(AX*1), Y1
+	LEAQ         (BX)(CX*4), R8
+	VMOVUPS      (R8)(AX*2), Y2
+	VSUBPS       Y2, Y1, Y1
+	VMOVUPS      (BX)(AX*2), Y2
+	LEAQ         (BX)(CX*4), R8
+	VMOVUPS      (R8)(AX*1), Y3
+	VSUBPS       Y3, Y2, Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	LEAQ         (BX)(CX*4), R8
+	VMOVUPS      (R8), Y4
+	VSUBPS       Y4, Y3, Y3
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8), Y4
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(CX*1), Y5
+	VSUBPS       Y5, Y4, Y4
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*1), Y5
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*2), Y6
+	VSUBPS       Y6, Y5, Y5
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*2), Y6
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*1), Y7
+	VSUBPS       Y7, Y6, Y6
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(CX*1), Y7
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       32(SI), Y0, Y8
+	VFMADD231PS  96(SI), Y1, Y8
+	VFMADD231PS  160(SI), Y2, Y8
+	VFMADD231PS  224(SI), Y3, Y8
+	VFMADD231PS  288(SI), Y4, Y8
+	VFMADD231PS  352(SI), Y5, Y8
+	VFMADD231PS  416(SI), Y6, Y8
+	VFMADD231PS  480(SI), Y7, Y8
+	VMOVUPS      Y8, 64(DX)
+	VMULPS       96(SI), Y0, Y8
+	VFMADD231PS  288(SI), Y1, Y8
+	VFMADD231PS  480(SI), Y2, Y8
+	VFNMADD231PS 352(SI), Y3, Y8
+	VFNMADD231PS 160(SI), Y4, Y8
+	VFNMADD231PS 32(SI), Y5, Y8
+	VFNMADD231PS 224(SI), Y6, Y8
+	VFNMADD231PS 416(SI), Y7, Y8
+	VMOVUPS      Y8, 192(DX)
+	VMULPS       160(SI), Y0, Y8
+	VFMADD231PS  480(SI), Y1, Y8
+	VFNMADD231PS 224(SI), Y2, Y8
+	VFNMADD231PS 96(SI), Y3, Y8
+	VFNMADD231PS 416(SI), Y4, Y8
+	VFMADD231PS  288(SI), Y5, Y8
+	VFMADD231PS  32(SI), Y6, Y8
+	VFMADD231PS  352(SI), Y7, Y8
+	VMOVUPS      Y8, 320(DX)
+	VMULPS       224(SI), Y0, Y8
+	VFNMADD231PS 352(SI), Y1, Y8
+	VFNMADD231PS 96(SI), Y2, Y8
+	VFMADD231PS  480(SI), Y3, Y8
+	VFMADD231PS  32(SI), Y4, Y8
+	VFMADD231PS  416(SI), Y5, Y8
+	VFNMADD231PS 160(SI), Y6, Y8
+	VFNMADD231PS 288(SI), Y7, Y8
+	VMOVUPS      Y8, 448(DX)
+	VMULPS       288(SI), Y0, Y8
+	VFNMADD231PS 160(SI), Y1, Y8
+	VFNMADD231PS 416(SI), Y2, Y8
+	VFMADD231PS  32(SI), Y3, Y8
+	VFNMADD231PS 480(SI), Y4, Y8
+	VFNMADD231PS 96(SI), Y5, Y8
+	VFMADD231PS  352(SI), Y6, Y8
+	VFMADD231PS  224(SI), Y7, Y8
+	VMOVUPS      Y8, 576(DX)
+	VMULPS       352(SI), Y0, Y8
+	VFNMADD231PS 32(SI), Y1, Y8
+	VFMADD231PS  288(SI), Y2, Y8
+	VFMADD231PS  416(SI), Y3, Y8
+	VFNMADD231PS 96(SI), Y4, Y8
+	VFMADD231PS  224(SI), Y5, Y8
+	VFMADD231PS  480(SI), Y6, Y8
+	VFNMADD231PS 160(SI), Y7, Y8
+	VMOVUPS      Y8, 704(DX)
+	VMULPS       416(SI), Y0, Y8
+	VFNMADD231PS 224(SI), Y1, Y8
+	VFMADD231PS  32(SI), Y2, Y8
+	VFNMADD231PS 160(SI), Y3, Y8
+	VFMADD231PS  352(SI), Y4, Y8
+	VFMADD231PS  480(SI), Y5, Y8
+	VFNMADD231PS 288(SI), Y6, Y8
+	VFMADD231PS  96(SI), Y7, Y8
+	VMOVUPS      Y8, 832(DX)
+	VMULPS       480(SI), Y0, Y0
+	VFNMADD231PS 416(SI), Y1, Y0
+	VFMADD231PS  352(SI), Y2, Y0
+	VFNMADD231PS 288(SI), Y3, Y0
+	VFMADD231PS  224(SI), Y4, Y0
+	VFNMADD231PS 160(SI), Y5, Y0
+	VFMADD231PS  96(SI), Y6, Y0
+	VFNMADD231PS 32(SI), Y7, Y0
+	VMOVUPS      Y0, 960(DX)
+	VMOVUPS      (BX), Y0
+	LEAQ         (BX)(CX*4), R8
+	VMOVUPS      (R8)(CX*1), Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      (BX)(AX*1), Y1
+	LEAQ         (BX)(CX*4), R8
+	VMOVUPS      (R8)(AX*2), Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      (BX)(AX*2), Y2
+	LEAQ         (BX)(CX*4), R8
+	VMOVUPS      (R8)(AX*1), Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	LEAQ         (BX)(CX*4), R8
+	VMOVUPS      (R8), Y4
+	VADDPS       Y4, Y3, Y3
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8), Y4
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(CX*1), Y5
+	VADDPS       Y5, Y4, Y4
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*1), Y5
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*2), Y6
+	VADDPS       Y6, Y5, Y5
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(AX*2), Y6
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8)(AX*1), Y7
+	VADDPS       Y7, Y6, Y6
+	LEAQ         (BX)(AX*4), R8
+	VMOVUPS      (R8)(CX*1), Y7
+	LEAQ         (BX)(AX*8), R8
+	VMOVUPS      (R8), Y8
+	VADDPS       Y8, Y7, Y7
+	VSUBPS       Y7, Y0, Y8
+	VSUBPS       Y6, Y1, Y9
+	VSUBPS       Y5, Y2, Y10
+	VSUBPS       Y4, Y3, Y11
+	VMULPS       64(SI), Y8, Y12
+	VFMADD231PS  192(SI), Y9, Y12
+	VFMADD231PS  320(SI), Y10, Y12
+	VFMADD231PS  448(SI), Y11, Y12
+	VMOVUPS      Y12, 128(DX)
+	VMULPS       192(SI), Y8, Y12
+	VFNMADD231PS 448(SI), Y9, Y12
+	VFNMADD231PS 64(SI), Y10, Y12
+	VFNMADD231PS 320(SI), Y11, Y12
+	VMOVUPS      Y12, 384(DX)
+	VMULPS       320(SI), Y8, Y12
+	VFNMADD231PS 64(SI), Y9, Y12
+	VFMADD231PS  448(SI), Y10, Y12
+	VFMADD231PS  192(SI), Y11, Y12
+	VMOVUPS      Y12, 640(DX)
+	VMULPS       448(SI), Y8, Y8
+	VFNMADD231PS 320(SI), Y9, Y8
+	VFMADD231PS  192(SI), Y10, Y8
+	VFNMADD231PS 64(SI), Y11, Y8
+	VMOVUPS      Y8, 896(DX)
+	VADDPS       Y7, Y0, Y0
+	VADDPS       Y6, Y1, Y1
+	VADDPS       Y5, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	VSUBPS       Y3, Y0, Y4
+	VSUBPS       Y2, Y1, Y5
+	VMULPS       128(SI), Y4, Y6
+	VFMADD231PS  384(SI), Y5, Y6
+	VMOVUPS      Y6, 256(DX)
+	VMULPS       384(SI), Y4, Y4
+	VFNMADD231PS 128(SI), Y5, Y4
+	VMOVUPS      Y4, 768(DX)
+	VADDPS       Y3, Y0, Y0
+	VADDPS       Y2, Y1, Y1
+	VSUBPS       Y1, Y0, Y2
+	VMULPS       256(SI), Y2, Y2
+	VMOVUPS      Y2, 512(DX)
+	VADDPS       Y1, Y0, Y0
+	VMULPS       512(SI), Y0, Y0
+	VMOVUPS      Y0, (DX)
+	ADDQ         $+32, DX
+	ADDQ         $+32, BX
+	SUBQ         $+8, DI
+	JG           l130
+
+l119:
+	NOP
+	VZEROUPPER
+	RET
+
 // func gatherLanesAVX2(dst []float32, src []float32, offsets []int32)
 // Requires: AVX
 TEXT ·gatherLanesAVX2(SB), NOSPLIT, $0-72
@@ -2732,7 +3525,7 @@ TEXT ·gatherLanesAVX2(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l119:
+l131:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Y0
@@ -2742,7 +3535,7 @@ l119:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l119
+	JG      l131
 	VZEROUPPER
 	RET
 
@@ -2754,7 +3547,7 @@ TEXT ·scatterLanesAVX2(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l120:
+l132:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Y0
@@ -2766,7 +3559,7 @@ l120:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l120
+	JG      l132
 	VZEROUPPER
 	RET
 
@@ -2780,7 +3573,7 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	VMOVUPS 32(DX), Y1
 	MOVQ    factors_len+32(FP), DX
 
-l121:
+l133:
 	NOP
 	VBROADCASTSS (CX), Y2
 	VMOVUPS      (AX), Y3
@@ -2794,7 +3587,7 @@ l121:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l121
+	JG           l133
 	VZEROUPPER
 	RET
 
@@ -2813,33 +3606,33 @@ TEXT ·linesInUseAVX2(SB), NOSPLIT, $0-64
 	MOVQ         u_len+8(FP), SI
 	LEAQ         -64(AX)(SI*4), AX
 
-l123:
+l135:
 	NOP
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	MOVQ   AX, SI
 	MOVQ   count+40(FP), DI
 
-l125:
+l137:
 	NOP
 	VORPS  (SI), Y1, Y1
 	VORPS  32(SI), Y2, Y2
 	SUBQ   DX, SI
 	SUBQ   $+1, DI
-	JG     l125
+	JG     l137
 	VORPS  Y2, Y1, Y1
 	VANDPS Y0, Y1, Y1
 	VPTEST Y1, Y1
-	JZ     l124
-	JMP    l122
+	JZ     l136
+	JMP    l134
 
-l124:
+l136:
 	NOP
 	SUBQ CX, AX
 	SUBQ $+1, BX
-	JG   l123
+	JG   l135
 
-l122:
+l134:
 	NOP
 	MOVQ BX, ret+56(FP)
 	VZEROUPPER
@@ -2857,7 +3650,7 @@ TEXT ·sumCostsAVX2(SB), NOSPLIT, $0-56
 	VXORPS       Y2, Y2, Y2
 	MOVQ         costs_len+40(FP), DX
 
-l126:
+l138:
 	NOP
 	VBROADCASTSS (CX), Y3
 	VMOVUPS      (AX), Y4
@@ -2871,7 +3664,7 @@ l126:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l126
+	JG           l138
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Y1, (AX)
 	VMOVUPS      Y2, 32(AX)
@@ -2891,7 +3684,7 @@ TEXT ·hardAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l127:
+l139:
 	NOP
 	VMOVUPS   (AX), Y3
 	VMOVUPS   32(AX), Y4
@@ -2905,7 +3698,7 @@ l127:
 	VMOVUPS   Y4, 32(AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        l127
+	JG        l139
 	VZEROUPPER
 	RET
 
@@ -2920,7 +3713,7 @@ TEXT ·softAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l128:
+l140:
 	NOP
 	VMOVUPS (AX), Y2
 	VMOVUPS 32(AX), Y3
@@ -2934,7 +3727,7 @@ l128:
 	VMOVUPS Y3, 32(AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      l128
+	JG      l140
 	VZEROUPPER
 	RET
 
@@ -2945,7 +3738,7 @@ TEXT ·keepAVX2(SB), NOSPLIT, $0-48
 	MOVQ lanes_base+24(FP), CX
 	MOVQ lanes_len+32(FP), DX
 
-l129:
+l141:
 	NOP
 	VMOVUPS      (AX), Y0
 	VMOVUPS      32(AX), Y1
@@ -2962,7 +3755,7 @@ l129:
 	ADDQ         $+64, AX
 	ADDQ         $+2, CX
 	SUBQ         $+1, DX
-	JG           l129
+	JG           l141
 	VZEROUPPER
 	RET
 
@@ -2993,12 +3786,12 @@ TEXT ·flowPruneAVX2(SB), NOSPLIT, $0-100
 	MOVQ         DX, BX
 	MOVQ         CX, SI
 
-l130:
+l142:
 	NOP
 	VMOVUPS Y4, (BX)
 	ADDQ    $+32, BX
 	SUBQ    $+1, SI
-	JG      l130
+	JG      l142
 	MOVQ    marks_len+16(FP), BX
 	MOVQ    marks_base+8(FP), SI
 	LEAQ    (SI)(BX*4), SI
@@ -3014,14 +3807,14 @@ l130:
 	LEAQ    (AX)(CX*4), AX
 	MOVQ    CX, R8
 
-l131:
+l143:
 	NOP
 	ADDQ    $-4, AX
 	VMOVAPS Y5, Y6
 	MOVQ    CX, R9
 	MOVQ    DX, R10
 
-l132:
+l144:
 	NOP
 	ADDQ         $-64, DI
 	ADDQ         $-32, BX
@@ -3049,10 +3842,10 @@ l132:
 	MOVW         R11, (SI)
 	ADDQ         $+32, R10
 	SUBQ         $+1, R9
-	JG           l132
+	JG           l144
 	ADDQ         $-32, BX
 	SUBQ         $+1, R8
-	JG           l131
+	JG           l143
 	VZEROUPPER
 	RET
 
@@ -3082,9 +3875,9 @@ TEXT ·flowOpenAVX2(SB), NOSPLIT, $0-56
 	MOVQ         list_base+8(FP), DX
 	MOVQ         list_len+16(FP), BX
 	CMPQ         BX, $+0
-	JE           l133
+	JE           l145
 
-l134:
+l146:
 	NOP
 	MOVLQSX      (DX), SI
 	VPBROADCASTB (CX), Y6
@@ -3115,9 +3908,9 @@ l134:
 	ADDQ         $+6, CX
 	ADDQ         $+8, DX
 	SUBQ         $+1, BX
-	JG           l134
+	JG           l146
 
-l133:
+l145:
 	NOP
 	VZEROUPPER
 	RET
@@ -3132,22 +3925,26 @@ TEXT ·flowCloseAVX2(SB), NOSPLIT, $0-32
 	MOVQ         $-2147483648, CX
 	VMOVD        CX, X1
 	VPBROADCASTD X1, Y1
+	MOVQ         $+2147483647, CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Y2
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l135
+	JE           l147
 
-l136:
+l148:
 	NOP
 	MOVLQSX (CX), BX
 	VMOVUPS Y0, 4224(AX)(BX*4)
+	VMOVUPS Y2, 78144(AX)(BX*4)
 	VMOVUPS Y1, 373824(AX)(BX*4)
 	VMOVUPS Y1, 447744(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      l136
+	JG      l148
 
-l135:
+l147:
 	NOP
 	VZEROUPPER
 	RET
@@ -3166,9 +3963,9 @@ TEXT ·flowSearchAVX2(SB), NOSPLIT, $0-68
 	MOVQ list_base+8(FP), CX
 	MOVQ list_len+16(FP), DI
 	CMPQ DI, $+0
-	JE   l139
+	JE   l151
 
-l140:
+l152:
 	NOP
 	MOVLQSX (CX), R8
 	VMOVUPS 225984(AX)(R8*4), Y0
@@ -3178,59 +3975,63 @@ l140:
 	VPADDD  4256(SI)(R8*4), Y2, Y2
 	VMOVUPS 4224(DX)(R8*4), Y3
 	VPMAXSD 4192(AX)(R8*4), Y3, Y3
-	VPADDD  Y0, Y3, Y0
-	VPMAXSD Y1, Y0, Y0
-	VPMAXSD Y2, Y0, Y0
-	VMOVUPS Y0, 4224(AX)(R8*4)
+	VPADDD  Y0, Y3, Y3
+	VPMAXSD Y2, Y1, Y1
+	VPMAXSD Y3, Y1, Y1
+	VMOVUPS Y1, 4224(AX)(R8*4)
+	VPSUBD  Y0, Y1, Y0
+	VMOVUPS Y0, 78144(AX)(R8*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DI
-	JG      l140
+	JG      l152
 
-l139:
+l151:
 	NOP
 
-l137:
+l149:
 	NOP
 	VXORPS Y0, Y0, Y0
 	MOVQ   carrying_base+32(FP), CX
 	MOVQ   carrying_len+40(FP), DI
 	LEAQ   -8(CX)(DI*8), CX
 	CMPQ   DI, $+0
-	JE     l141
+	JE     l153
 
-l142:
+l154:
 	NOP
 	MOVLQSX (CX), R8
-	VMOVUPS 4224(AX)(R8*4), Y1
-	VMOVUPS 299904(AX)(R8*4), Y2
-	VMOVUPS 4224(DX)(R8*4), Y3
-	VPMAXSD 4192(AX)(R8*4), Y3, Y3
-	VMOVUPS 447744(AX)(R8*4), Y4
-	VPADDD  78176(AX)(R8*4), Y4, Y4
-	VMOVUPS 373824(AX)(R8*4), Y5
-	VPADDD  78144(BX)(R8*4), Y5, Y5
-	VPMAXSD Y5, Y4, Y4
-	VPMAXSD Y1, Y4, Y4
-	VPADDD  Y2, Y4, Y2
-	VPMAXSD Y3, Y2, Y2
-	VMOVUPS Y2, 78144(AX)(R8*4)
-	VMOVUPS Y4, 4224(AX)(R8*4)
-	VPSUBD  Y1, Y4, Y1
-	VORPS   Y1, Y0, Y0
+	VMOVUPS 78176(AX)(R8*4), Y1
+	VMOVUPS 78144(BX)(R8*4), Y2
+	VPADDD  447744(AX)(R8*4), Y1, Y3
+	VPMAXSD 4224(AX)(R8*4), Y3, Y3
+	VPADDD  373824(AX)(R8*4), Y2, Y4
+	VPMAXSD Y4, Y3, Y3
+	VPADDD  299904(AX)(R8*4), Y3, Y4
+	VPMAXSD 78144(AX)(R8*4), Y4, Y4
+	VMOVUPS Y4, 78144(AX)(R8*4)
+	VMOVUPS Y3, 4224(AX)(R8*4)
+	VPSUBD  Y1, Y3, Y1
+	VPSUBD  Y2, Y3, Y2
+	VPMAXSD Y2, Y1, Y1
+	VPMAXSD Y1, Y0, Y0
 	ADDQ    $-8, CX
 	SUBQ    $+1, DI
-	JG      l142
+	JG      l154
 
-l141:
+l153:
 	NOP
-	VPTEST Y0, Y0
-	JZ     l138
-	MOVQ   list_base+8(FP), CX
-	MOVQ   list_len+16(FP), DI
-	CMPQ   DI, $+0
-	JE     l143
+	VPBROADCASTB 591424(AX), Y1
+	VPAND        bitOfLane<>+0(SB), Y1, Y1
+	VPCMPEQD     bitOfLane<>+0(SB), Y1, Y1
+	VANDPS       Y1, Y0, Y0
+	VPTEST       Y0, Y0
+	JZ           l150
+	MOVQ         list_base+8(FP), CX
+	MOVQ         list_len+16(FP), DI
+	CMPQ         DI, $+0
+	JE           l155
 
-l144:
+l156:
 	NOP
 	MOVLQSX (CX), R8
 	VMOVUPS 225984(AX)(R8*4), Y0
@@ -3240,20 +4041,22 @@ l144:
 	VPADDD  4256(SI)(R8*4), Y2, Y2
 	VMOVUPS 4224(DX)(R8*4), Y3
 	VPMAXSD 4192(AX)(R8*4), Y3, Y3
-	VPADDD  Y0, Y3, Y0
-	VPMAXSD 4224(AX)(R8*4), Y2, Y2
-	VPMAXSD Y1, Y0, Y0
-	VPMAXSD Y2, Y0, Y0
-	VMOVUPS Y0, 4224(AX)(R8*4)
+	VPADDD  Y0, Y3, Y3
+	VPMAXSD Y2, Y1, Y1
+	VPMAXSD Y3, Y1, Y1
+	VPMAXSD 4224(AX)(R8*4), Y1, Y2
+	VMOVUPS Y2, 4224(AX)(R8*4)
+	VPSUBD  Y0, Y1, Y0
+	VMOVUPS Y0, 78144(AX)(R8*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DI
-	JG      l144
+	JG      l156
 
-l143:
+l155:
 	NOP
-	JMP l137
+	JMP l149
 
-l138:
+l150:
 	NOP
 	VBROADCASTSS low+64(FP), Y0
 	VXORPS       Y1, Y1, Y1
@@ -3264,9 +4067,9 @@ l138:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l145
+	JE           l157
 
-l146:
+l158:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Y0, Y3
@@ -3276,9 +4079,9 @@ l146:
 	VPMAXSD      Y3, Y1, Y1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l146
+	JG           l158
 
-l145:
+l157:
 	NOP
 	VMOVUPS Y1, 591360(AX)
 	VZEROUPPER
@@ -3305,12 +4108,12 @@ TEXT ·distancesAVX2(SB), NOSPLIT, $0-104
 	VMOVUPS      (SI), Y3
 	MOVQ         height+96(FP), SI
 
-l147:
+l159:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l148:
+l160:
 	NOP
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
@@ -3324,13 +4127,13 @@ l148:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l149:
+l161:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-l150:
+l162:
 	NOP
 	VBROADCASTSS (R12), Y12
 	LEAQ         (R13)(AX*4), R15
@@ -3353,11 +4156,11 @@ l150:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           l150
+	JG           l162
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l149
+	JG           l161
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -3406,7 +4209,7 @@ l150:
 	ADDQ         $+32, DX
 	ADDQ         $+32, DI
 	SUBQ         $+8, R8
-	JG           l148
+	JG           l160
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -3425,7 +4228,7 @@ l150:
 	VPADDD       Y1, Y3, Y3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l147
+	JG           l159
 	VZEROUPPER
 	RET
 
@@ -3447,7 +4250,7 @@ TEXT ·countBelowAVX2(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l151:
+l163:
 	NOP
 	VMOVUPS   (AX), Y1
 	VMOVUPS   32(AX), Y2
@@ -3461,7 +4264,7 @@ l151:
 	ADDQ      BX, CX
 	ADDQ      $+64, AX
 	SUBQ      $+16, DX
-	JG        l151
+	JG        l163
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -3475,7 +4278,7 @@ TEXT ·keepBelowAVX2(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l152:
+l164:
 	NOP
 	VMOVUPS   (CX), Y1
 	VPCMPGTD  Y1, Y0, Y2
@@ -3489,7 +4292,7 @@ l152:
 	ADDQ      SI, DX
 	ADDQ      $+32, CX
 	SUBQ      $+8, BX
-	JG        l152
+	JG        l164
 	MOVQ      DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -3765,45 +4568,45 @@ TEXT ·gatherPatchesAVX2(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Y0, Y0, Y0
 	CMPQ   e+64(FP), $+8
-	JG     l154
+	JG     l166
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l155:
+l167:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l156:
+l168:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l156
+	JG      l168
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l155
-	JMP     l153
+	JG      l167
+	JMP     l165
 
-l154:
+l166:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l157:
+l169:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l158:
+l170:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
@@ -3812,14 +4615,14 @@ l158:
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l158
+	JG      l170
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l157
+	JG      l169
 
-l153:
+l165:
 	NOP
 	VZEROUPPER
 	RET
@@ -3836,11 +4639,11 @@ TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l160
+	JG   l172
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l161:
+l173:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -3849,7 +4652,7 @@ l161:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l162:
+l174:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -3861,22 +4664,22 @@ l162:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l162
+	JG          l174
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l161
-	JMP         l159
+	JG          l173
+	JMP         l171
 
-l160:
+l172:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l163:
+l175:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -3885,7 +4688,7 @@ l163:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l164:
+l176:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -3903,16 +4706,16 @@ l164:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l164
+	JG          l176
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l163
+	JG          l175
 
-l159:
+l171:
 	NOP
 	VZEROUPPER
 	RET
@@ -3929,15 +4732,15 @@ TEXT ·filterAVX2(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l165:
+l177:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+6
-	JL   l167
+	JL   l179
 
-l168:
+l180:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -3958,11 +4761,11 @@ l168:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l169:
+l181:
 	NOP
 	MOVQ run+112(FP), R10
 
-l170:
+l182:
 	NOP
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
@@ -4048,17 +4851,17 @@ l170:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l170
+	JG           l182
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l169
+	JG           l181
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l171
+	JE           l183
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -4079,7 +4882,7 @@ l170:
 	VADDPS       32(DI), Y11, Y11
 	ADDQ         SI, DI
 
-l171:
+l183:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -4104,14 +4907,14 @@ l171:
 	ADDQ    SI, DX
 	SUBQ    $+6, BX
 	CMPQ    BX, $+5
-	JG      l168
+	JG      l180
 
-l167:
+l179:
 	NOP
 	CMPQ BX, $+2
-	JL   l172
+	JL   l184
 
-l173:
+l185:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -4122,11 +4925,11 @@ l173:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l174:
+l186:
 	NOP
 	MOVQ run+112(FP), R9
 
-l175:
+l187:
 	NOP
 	VMOVUPS      (SI), Y4
 	VMOVUPS      32(SI), Y5
@@ -4163,16 +4966,16 @@ l175:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l175
+	JG           l187
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l174
+	JG           l186
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l176
+	JE           l188
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -4181,7 +4984,7 @@ l175:
 	VADDPS       32(DI), Y3, Y3
 	ADDQ         SI, DI
 
-l176:
+l188:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -4194,14 +4997,14 @@ l176:
 	ADDQ    SI, DX
 	SUBQ    $+2, BX
 	CMPQ    BX, $+1
-	JG      l173
+	JG      l185
 
-l172:
+l184:
 	NOP
 	CMPQ BX, $+1
-	JL   l177
+	JL   l189
 
-l178:
+l190:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -4210,11 +5013,11 @@ l178:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l179:
+l191:
 	NOP
 	MOVQ run+112(FP), R9
 
-l180:
+l192:
 	NOP
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
@@ -4239,22 +5042,22 @@ l180:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l180
+	JG           l192
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l179
+	JG           l191
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l181
+	JE           l193
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
 	ADDQ         SI, DI
 
-l181:
+l193:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -4264,9 +5067,9 @@ l181:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l178
+	JG      l190
 
-l177:
+l189:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -4280,7 +5083,7 @@ l177:
 	MOVQ BX, 16(SP)
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l165
+	JG   l177
 	VZEROUPPER
 	RET
 
@@ -4305,11 +5108,11 @@ TEXT ·toPointsAVX2(SB), $1184-80
 	VPBROADCASTD X1, Y1
 	MOVQ         count+72(FP), R8
 
-l182:
+l194:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l183:
+l195:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -4754,11 +5557,11 @@ l183:
 	ADDQ         $+32, CX
 	ADDQ         $+32, AX
 	SUBQ         $+8, R9
-	JG           l183
+	JG           l195
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l182
+	JG           l194
 	VZEROUPPER
 	RET
 
@@ -4790,11 +5593,11 @@ TEXT ·fromPointsAVX2(SB), $1184-88
 	VPBROADCASTD X3, Y3
 	MOVQ         count+80(FP), R9
 
-l184:
+l196:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l185:
+l197:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -4976,27 +5779,27 @@ l185:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l187
-	JMP         l186
+	JG          l199
+	JMP         l198
 
-l187:
+l199:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l188
+	JG     l200
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l186
+	JMP    l198
 
-l188:
+l200:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l186:
+l198:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -5027,27 +5830,27 @@ l186:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l190
-	JMP         l189
+	JG          l202
+	JMP         l201
 
-l190:
+l202:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l191
+	JG     l203
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l189
+	JMP    l201
 
-l191:
+l203:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l189:
+l201:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -5078,27 +5881,27 @@ l189:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l193
-	JMP         l192
+	JG          l205
+	JMP         l204
 
-l193:
+l205:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l194
+	JG     l206
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l192
+	JMP    l204
 
-l194:
+l206:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l192:
+l204:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -5129,27 +5932,27 @@ l192:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l196
-	JMP         l195
+	JG          l208
+	JMP         l207
 
-l196:
+l208:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l197
+	JG     l209
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l195
+	JMP    l207
 
-l197:
+l209:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l195:
+l207:
 	NOP
 	VMOVUPS    Y4, (R11)
 	PREFETCHT0 1024(R11)
@@ -5163,11 +5966,11 @@ l195:
 	ADDQ       $+32, AX
 	ADDQ       $+32, CX
 	SUBQ       $+8, R10
-	JG         l185
+	JG         l197
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l184
+	JG         l196
 	VZEROUPPER
 	RET
 
@@ -5185,30 +5988,30 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-136
 	MOVQ c_base+8(FP), DI
 	MOVQ m+112(FP), R8
 	CMPQ R8, $+4
-	JL   l198
+	JL   l210
 
-l199:
+l211:
 	NOP
 	MOVQ b_base+80(FP), R9
 	MOVQ DI, R10
 	MOVQ n+128(FP), R11
 
-l200:
+l212:
 	NOP
 	MOVQ R11, R12
 	CMPQ R11, $+72
-	JL   l201
+	JL   l213
 	CMPQ R11, $+72
-	JG   l202
+	JG   l214
 	MOVQ $+36, R12
 
-l202:
+l214:
 	NOP
 
-l201:
+l213:
 	NOP
 	CMPQ   R12, $+8
-	JG     l204
+	JG     l216
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -5217,7 +6020,7 @@ l201:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l205:
+l217:
 	NOP
 	VMOVUPS      (R13), Y4
 	VBROADCASTSS (R12), Z5
@@ -5231,22 +6034,22 @@ l205:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l205
+	JG           l217
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l207
+	JG           l219
 	VMOVUPS      Y0, (R10)
 	VMOVUPS      Y1, (R10)(R12*1)
 	VMOVUPS      Y2, (R10)(R12*2)
 	VMOVUPS      Y3, (R10)(R13*1)
-	JMP          l206
+	JMP          l218
 
-l207:
+l219:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l208
+	JG      l220
 	VADDPS  (R10), Y0, Y0
 	VMOVUPS Y0, (R10)
 	VADDPS  (R10)(R12*1), Y1, Y1
@@ -5255,9 +6058,9 @@ l207:
 	VMOVUPS Y2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Y3, Y3
 	VMOVUPS Y3, (R10)(R13*1)
-	JMP     l206
+	JMP     l218
 
-l208:
+l220:
 	NOP
 	VMOVUPS (R10), Y4
 	VSUBPS  Y0, Y4, Y0
@@ -5272,17 +6075,17 @@ l208:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, (R10)(R13*1)
 
-l206:
+l218:
 	NOP
 	ADDQ $+32, R9
 	ADDQ $+32, R10
 	SUBQ $+8, R11
-	JMP  l203
+	JMP  l215
 
-l204:
+l216:
 	NOP
 	CMPQ   R12, $+16
-	JG     l209
+	JG     l221
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -5291,7 +6094,7 @@ l204:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l210:
+l222:
 	NOP
 	VMOVUPS      (R13), Z4
 	VBROADCASTSS (R12), Z5
@@ -5305,22 +6108,22 @@ l210:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l210
+	JG           l222
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l212
+	JG           l224
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, (R10)(R12*1)
 	VMOVUPS      Z2, (R10)(R12*2)
 	VMOVUPS      Z3, (R10)(R13*1)
-	JMP          l211
+	JMP          l223
 
-l212:
+l224:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l213
+	JG      l225
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  (R10)(R12*1), Z1, Z1
@@ -5329,9 +6132,9 @@ l212:
 	VMOVUPS Z2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Z3, Z3
 	VMOVUPS Z3, (R10)(R13*1)
-	JMP     l211
+	JMP     l223
 
-l213:
+l225:
 	NOP
 	VMOVUPS (R10), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -5346,17 +6149,17 @@ l213:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, (R10)(R13*1)
 
-l211:
+l223:
 	NOP
 	ADDQ $+64, R9
 	ADDQ $+64, R10
 	SUBQ $+16, R11
-	JMP  l203
+	JMP  l215
 
-l209:
+l221:
 	NOP
 	CMPQ   R12, $+24
-	JG     l214
+	JG     l226
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -5369,7 +6172,7 @@ l209:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l215:
+l227:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Y9
@@ -5388,12 +6191,12 @@ l215:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l215
+	JG           l227
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l217
+	JG           l229
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Y1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -5402,12 +6205,12 @@ l215:
 	VMOVUPS      Y5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Y7, 64(R10)(R13*1)
-	JMP          l216
+	JMP          l228
 
-l217:
+l229:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l218
+	JG      l230
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Y1, Y1
@@ -5424,9 +6227,9 @@ l217:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Y7, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
-	JMP     l216
+	JMP     l228
 
-l218:
+l230:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -5453,17 +6256,17 @@ l218:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
 
-l216:
+l228:
 	NOP
 	ADDQ $+96, R9
 	ADDQ $+96, R10
 	SUBQ $+24, R11
-	JMP  l203
+	JMP  l215
 
-l214:
+l226:
 	NOP
 	CMPQ   R12, $+32
-	JG     l219
+	JG     l231
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -5476,7 +6279,7 @@ l214:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l220:
+l232:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Z9
@@ -5495,12 +6298,12 @@ l220:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l220
+	JG           l232
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l222
+	JG           l234
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -5509,12 +6312,12 @@ l220:
 	VMOVUPS      Z5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Z7, 64(R10)(R13*1)
-	JMP          l221
+	JMP          l233
 
-l222:
+l234:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l223
+	JG      l235
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -5531,9 +6334,9 @@ l222:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Z7, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
-	JMP     l221
+	JMP     l233
 
-l223:
+l235:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -5560,17 +6363,17 @@ l223:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
 
-l221:
+l233:
 	NOP
 	ADDQ $+128, R9
 	ADDQ $+128, R10
 	SUBQ $+32, R11
-	JMP  l203
+	JMP  l215
 
-l219:
+l231:
 	NOP
 	CMPQ   R12, $+40
-	JG     l224
+	JG     l236
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -5587,7 +6390,7 @@ l219:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l225:
+l237:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -5611,12 +6414,12 @@ l225:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l225
+	JG           l237
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l227
+	JG           l239
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Y2, 128(R10)
@@ -5629,12 +6432,12 @@ l225:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Y11, 128(R10)(R13*1)
-	JMP          l226
+	JMP          l238
 
-l227:
+l239:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l228
+	JG      l240
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -5659,9 +6462,9 @@ l227:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Y11, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
-	JMP     l226
+	JMP     l238
 
-l228:
+l240:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -5700,17 +6503,17 @@ l228:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
 
-l226:
+l238:
 	NOP
 	ADDQ $+160, R9
 	ADDQ $+160, R10
 	SUBQ $+40, R11
-	JMP  l203
+	JMP  l215
 
-l224:
+l236:
 	NOP
 	CMPQ   R12, $+48
-	JG     l229
+	JG     l241
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -5727,7 +6530,7 @@ l224:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l230:
+l242:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -5751,12 +6554,12 @@ l230:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l230
+	JG           l242
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l232
+	JG           l244
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -5769,12 +6572,12 @@ l230:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Z11, 128(R10)(R13*1)
-	JMP          l231
+	JMP          l243
 
-l232:
+l244:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l233
+	JG      l245
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -5799,9 +6602,9 @@ l232:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Z11, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
-	JMP     l231
+	JMP     l243
 
-l233:
+l245:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -5840,17 +6643,17 @@ l233:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
 
-l231:
+l243:
 	NOP
 	ADDQ $+192, R9
 	ADDQ $+192, R10
 	SUBQ $+48, R11
-	JMP  l203
+	JMP  l215
 
-l229:
+l241:
 	NOP
 	CMPQ   R12, $+56
-	JG     l234
+	JG     l246
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -5871,7 +6674,7 @@ l229:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l235:
+l247:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -5900,12 +6703,12 @@ l235:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l235
+	JG           l247
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l237
+	JG           l249
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -5922,12 +6725,12 @@ l235:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Y15, 192(R10)(R13*1)
-	JMP          l236
+	JMP          l248
 
-l237:
+l249:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l238
+	JG      l250
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -5960,9 +6763,9 @@ l237:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Y15, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
-	JMP     l236
+	JMP     l248
 
-l238:
+l250:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -6013,14 +6816,14 @@ l238:
 	VSUBPS  Y15, Y0, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
 
-l236:
+l248:
 	NOP
 	ADDQ $+224, R9
 	ADDQ $+224, R10
 	SUBQ $+56, R11
-	JMP  l203
+	JMP  l215
 
-l234:
+l246:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -6042,7 +6845,7 @@ l234:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l239:
+l251:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -6071,12 +6874,12 @@ l239:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l239
+	JG           l251
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l241
+	JG           l253
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -6093,12 +6896,12 @@ l239:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Z15, 192(R10)(R13*1)
-	JMP          l240
+	JMP          l252
 
-l241:
+l253:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l242
+	JG      l254
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6131,9 +6934,9 @@ l241:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Z15, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
-	JMP     l240
+	JMP     l252
 
-l242:
+l254:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -6184,51 +6987,51 @@ l242:
 	VSUBPS  Z15, Z0, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
 
-l240:
+l252:
 	NOP
 	ADDQ $+256, R9
 	ADDQ $+256, R10
 	SUBQ $+64, R11
 
-l203:
+l215:
 	NOP
 	SUBQ $+0, R11
-	JG   l200
+	JG   l212
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), R9
 	SHLQ $0x02, R9
 	LEAQ (DI)(R9*4), DI
 	SUBQ $+4, R8
 	CMPQ R8, $+3
-	JG   l199
+	JG   l211
 
-l198:
+l210:
 	NOP
 	CMPQ R8, $+3
-	JL   l243
+	JL   l255
 
-l244:
+l256:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l245:
+l257:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l246
+	JL   l258
 	CMPQ R10, $+72
-	JG   l247
+	JG   l259
 	MOVQ $+36, R11
 
-l247:
+l259:
 	NOP
 
-l246:
+l258:
 	NOP
 	CMPQ   R11, $+8
-	JG     l249
+	JG     l261
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6236,7 +7039,7 @@ l246:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l250:
+l262:
 	NOP
 	VMOVUPS      (R12), Y3
 	VBROADCASTSS (R11), Z4
@@ -6248,30 +7051,30 @@ l250:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l250
+	JG           l262
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l252
+	JG           l264
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
 	VMOVUPS      Y2, (R9)(R11*2)
-	JMP          l251
+	JMP          l263
 
-l252:
+l264:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l253
+	JG      l265
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Y2, Y2
 	VMOVUPS Y2, (R9)(R11*2)
-	JMP     l251
+	JMP     l263
 
-l253:
+l265:
 	NOP
 	VMOVUPS (R9), Y3
 	VSUBPS  Y0, Y3, Y0
@@ -6283,17 +7086,17 @@ l253:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, (R9)(R11*2)
 
-l251:
+l263:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l248
+	JMP  l260
 
-l249:
+l261:
 	NOP
 	CMPQ   R11, $+16
-	JG     l254
+	JG     l266
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6301,7 +7104,7 @@ l249:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l255:
+l267:
 	NOP
 	VMOVUPS      (R12), Z3
 	VBROADCASTSS (R11), Z4
@@ -6313,30 +7116,30 @@ l255:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l255
+	JG           l267
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l257
+	JG           l269
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
 	VMOVUPS      Z2, (R9)(R11*2)
-	JMP          l256
+	JMP          l268
 
-l257:
+l269:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l258
+	JG      l270
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Z2, Z2
 	VMOVUPS Z2, (R9)(R11*2)
-	JMP     l256
+	JMP     l268
 
-l258:
+l270:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -6348,17 +7151,17 @@ l258:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, (R9)(R11*2)
 
-l256:
+l268:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l248
+	JMP  l260
 
-l254:
+l266:
 	NOP
 	CMPQ   R11, $+24
-	JG     l259
+	JG     l271
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6369,7 +7172,7 @@ l254:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l260:
+l272:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Y7
@@ -6385,24 +7188,24 @@ l260:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l260
+	JG           l272
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l262
+	JG           l274
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Y5, 64(R9)(R11*2)
-	JMP          l261
+	JMP          l273
 
-l262:
+l274:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l263
+	JG      l275
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -6415,9 +7218,9 @@ l262:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Y5, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
-	JMP     l261
+	JMP     l273
 
-l263:
+l275:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -6438,17 +7241,17 @@ l263:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
 
-l261:
+l273:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l248
+	JMP  l260
 
-l259:
+l271:
 	NOP
 	CMPQ   R11, $+32
-	JG     l264
+	JG     l276
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6459,7 +7262,7 @@ l259:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l265:
+l277:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -6475,24 +7278,24 @@ l265:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l265
+	JG           l277
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l267
+	JG           l279
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Z5, 64(R9)(R11*2)
-	JMP          l266
+	JMP          l278
 
-l267:
+l279:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l268
+	JG      l280
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -6505,9 +7308,9 @@ l267:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Z5, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
-	JMP     l266
+	JMP     l278
 
-l268:
+l280:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -6528,17 +7331,17 @@ l268:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
 
-l266:
+l278:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l248
+	JMP  l260
 
-l264:
+l276:
 	NOP
 	CMPQ   R11, $+40
-	JG     l269
+	JG     l281
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6552,7 +7355,7 @@ l264:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l270:
+l282:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -6572,12 +7375,12 @@ l270:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l270
+	JG           l282
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l272
+	JG           l284
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
@@ -6587,12 +7390,12 @@ l270:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Y8, 128(R9)(R11*2)
-	JMP          l271
+	JMP          l283
 
-l272:
+l284:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l273
+	JG      l285
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -6611,9 +7414,9 @@ l272:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Y8, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
-	JMP     l271
+	JMP     l283
 
-l273:
+l285:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -6643,17 +7446,17 @@ l273:
 	VSUBPS  Y8, Y0, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
 
-l271:
+l283:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l248
+	JMP  l260
 
-l269:
+l281:
 	NOP
 	CMPQ   R11, $+48
-	JG     l274
+	JG     l286
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6667,7 +7470,7 @@ l269:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l275:
+l287:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -6687,12 +7490,12 @@ l275:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l275
+	JG           l287
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l277
+	JG           l289
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -6702,12 +7505,12 @@ l275:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Z8, 128(R9)(R11*2)
-	JMP          l276
+	JMP          l288
 
-l277:
+l289:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l278
+	JG      l290
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -6726,9 +7529,9 @@ l277:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Z8, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
-	JMP     l276
+	JMP     l288
 
-l278:
+l290:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -6758,17 +7561,17 @@ l278:
 	VSUBPS  Z8, Z0, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
 
-l276:
+l288:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l248
+	JMP  l260
 
-l274:
+l286:
 	NOP
 	CMPQ   R11, $+56
-	JG     l279
+	JG     l291
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6785,7 +7588,7 @@ l274:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l280:
+l292:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -6809,12 +7612,12 @@ l280:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l280
+	JG           l292
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l282
+	JG           l294
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -6827,12 +7630,12 @@ l280:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Y11, 192(R9)(R11*2)
-	JMP          l281
+	JMP          l293
 
-l282:
+l294:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l283
+	JG      l295
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -6857,9 +7660,9 @@ l282:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Y11, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
-	JMP     l281
+	JMP     l293
 
-l283:
+l295:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -6898,14 +7701,14 @@ l283:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
 
-l281:
+l293:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l248
+	JMP  l260
 
-l279:
+l291:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -6923,7 +7726,7 @@ l279:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l284:
+l296:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -6947,12 +7750,12 @@ l284:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l284
+	JG           l296
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l286
+	JG           l298
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -6965,12 +7768,12 @@ l284:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Z11, 192(R9)(R11*2)
-	JMP          l285
+	JMP          l297
 
-l286:
+l298:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l287
+	JG      l299
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -6995,9 +7798,9 @@ l286:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Z11, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
-	JMP     l285
+	JMP     l297
 
-l287:
+l299:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -7036,58 +7839,58 @@ l287:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
 
-l285:
+l297:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l248:
+l260:
 	NOP
 	SUBQ $+0, R10
-	JG   l245
+	JG   l257
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+3, R8
 	CMPQ R8, $+2
-	JG   l244
+	JG   l256
 
-l243:
+l255:
 	NOP
 	CMPQ R8, $+2
-	JL   l288
+	JL   l300
 
-l289:
+l301:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l290:
+l302:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l291
+	JL   l303
 	CMPQ R10, $+72
-	JG   l292
+	JG   l304
 	MOVQ $+36, R11
 
-l292:
+l304:
 	NOP
 
-l291:
+l303:
 	NOP
 	CMPQ   R11, $+8
-	JG     l294
+	JG     l306
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l295:
+l307:
 	NOP
 	VMOVUPS      (R12), Y2
 	VBROADCASTSS (R11), Z3
@@ -7097,27 +7900,27 @@ l295:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l295
+	JG           l307
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l297
+	JG           l309
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
-	JMP          l296
+	JMP          l308
 
-l297:
+l309:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l298
+	JG      l310
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
-	JMP     l296
+	JMP     l308
 
-l298:
+l310:
 	NOP
 	VMOVUPS (R9), Y2
 	VSUBPS  Y0, Y2, Y0
@@ -7126,24 +7929,24 @@ l298:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 
-l296:
+l308:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l293
+	JMP  l305
 
-l294:
+l306:
 	NOP
 	CMPQ   R11, $+16
-	JG     l299
+	JG     l311
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l300:
+l312:
 	NOP
 	VMOVUPS      (R12), Z2
 	VBROADCASTSS (R11), Z3
@@ -7153,27 +7956,27 @@ l300:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l300
+	JG           l312
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l302
+	JG           l314
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
-	JMP          l301
+	JMP          l313
 
-l302:
+l314:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l303
+	JG      l315
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
-	JMP     l301
+	JMP     l313
 
-l303:
+l315:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -7182,17 +7985,17 @@ l303:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 
-l301:
+l313:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l293
+	JMP  l305
 
-l299:
+l311:
 	NOP
 	CMPQ   R11, $+24
-	JG     l304
+	JG     l316
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7201,7 +8004,7 @@ l299:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l305:
+l317:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Y5
@@ -7214,22 +8017,22 @@ l305:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l305
+	JG           l317
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l307
+	JG           l319
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
-	JMP          l306
+	JMP          l318
 
-l307:
+l319:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l308
+	JG      l320
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -7238,9 +8041,9 @@ l307:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Y3, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
-	JMP     l306
+	JMP     l318
 
-l308:
+l320:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -7255,17 +8058,17 @@ l308:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
 
-l306:
+l318:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l293
+	JMP  l305
 
-l304:
+l316:
 	NOP
 	CMPQ   R11, $+32
-	JG     l309
+	JG     l321
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7274,7 +8077,7 @@ l304:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l310:
+l322:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -7287,22 +8090,22 @@ l310:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l310
+	JG           l322
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l312
+	JG           l324
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
-	JMP          l311
+	JMP          l323
 
-l312:
+l324:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l313
+	JG      l325
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7311,9 +8114,9 @@ l312:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Z3, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
-	JMP     l311
+	JMP     l323
 
-l313:
+l325:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -7328,17 +8131,17 @@ l313:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
 
-l311:
+l323:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l293
+	JMP  l305
 
-l309:
+l321:
 	NOP
 	CMPQ   R11, $+40
-	JG     l314
+	JG     l326
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7349,7 +8152,7 @@ l309:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l315:
+l327:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -7365,24 +8168,24 @@ l315:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l315
+	JG           l327
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l317
+	JG           l329
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Y5, 128(R9)(R11*1)
-	JMP          l316
+	JMP          l328
 
-l317:
+l329:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l318
+	JG      l330
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7395,9 +8198,9 @@ l317:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Y5, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
-	JMP     l316
+	JMP     l328
 
-l318:
+l330:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -7418,17 +8221,17 @@ l318:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
 
-l316:
+l328:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l293
+	JMP  l305
 
-l314:
+l326:
 	NOP
 	CMPQ   R11, $+48
-	JG     l319
+	JG     l331
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7439,7 +8242,7 @@ l314:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l320:
+l332:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -7455,24 +8258,24 @@ l320:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l320
+	JG           l332
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l322
+	JG           l334
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Z5, 128(R9)(R11*1)
-	JMP          l321
+	JMP          l333
 
-l322:
+l334:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l323
+	JG      l335
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7485,9 +8288,9 @@ l322:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Z5, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
-	JMP     l321
+	JMP     l333
 
-l323:
+l335:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -7508,17 +8311,17 @@ l323:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
 
-l321:
+l333:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l293
+	JMP  l305
 
-l319:
+l331:
 	NOP
 	CMPQ   R11, $+56
-	JG     l324
+	JG     l336
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7531,7 +8334,7 @@ l319:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l325:
+l337:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -7550,12 +8353,12 @@ l325:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l325
+	JG           l337
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l327
+	JG           l339
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7564,12 +8367,12 @@ l325:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Y7, 192(R9)(R11*1)
-	JMP          l326
+	JMP          l338
 
-l327:
+l339:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l328
+	JG      l340
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7586,9 +8389,9 @@ l327:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Y7, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
-	JMP     l326
+	JMP     l338
 
-l328:
+l340:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -7615,14 +8418,14 @@ l328:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
 
-l326:
+l338:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l293
+	JMP  l305
 
-l324:
+l336:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -7636,7 +8439,7 @@ l324:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l329:
+l341:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -7655,12 +8458,12 @@ l329:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l329
+	JG           l341
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l331
+	JG           l343
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7669,12 +8472,12 @@ l329:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Z7, 192(R9)(R11*1)
-	JMP          l330
+	JMP          l342
 
-l331:
+l343:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l332
+	JG      l344
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7691,9 +8494,9 @@ l331:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Z7, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
-	JMP     l330
+	JMP     l342
 
-l332:
+l344:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -7720,57 +8523,57 @@ l332:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
 
-l330:
+l342:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l293:
+l305:
 	NOP
 	SUBQ $+0, R10
-	JG   l290
+	JG   l302
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+2, R8
 	CMPQ R8, $+1
-	JG   l289
+	JG   l301
 
-l288:
+l300:
 	NOP
 	CMPQ R8, $+1
-	JL   l333
+	JL   l345
 
-l334:
+l346:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l335:
+l347:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l336
+	JL   l348
 	CMPQ R10, $+72
-	JG   l337
+	JG   l349
 	MOVQ $+36, R11
 
-l337:
+l349:
 	NOP
 
-l336:
+l348:
 	NOP
 	CMPQ   R11, $+8
-	JG     l339
+	JG     l351
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l340:
+l352:
 	NOP
 	VMOVUPS      (R12), Y1
 	VBROADCASTSS (R11), Z2
@@ -7778,46 +8581,46 @@ l340:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l340
+	JG           l352
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l342
+	JG           l354
 	VMOVUPS      Y0, (R9)
-	JMP          l341
+	JMP          l353
 
-l342:
+l354:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l343
+	JG      l355
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
-	JMP     l341
+	JMP     l353
 
-l343:
+l355:
 	NOP
 	VMOVUPS (R9), Y1
 	VSUBPS  Y0, Y1, Y0
 	VMOVUPS Y0, (R9)
 
-l341:
+l353:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l338
+	JMP  l350
 
-l339:
+l351:
 	NOP
 	CMPQ   R11, $+16
-	JG     l344
+	JG     l356
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l345:
+l357:
 	NOP
 	VMOVUPS      (R12), Z1
 	VBROADCASTSS (R11), Z2
@@ -7825,47 +8628,47 @@ l345:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l345
+	JG           l357
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l347
+	JG           l359
 	VMOVUPS      Z0, (R9)
-	JMP          l346
+	JMP          l358
 
-l347:
+l359:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l348
+	JG      l360
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
-	JMP     l346
+	JMP     l358
 
-l348:
+l360:
 	NOP
 	VMOVUPS (R9), Z1
 	VSUBPS  Z0, Z1, Z0
 	VMOVUPS Z0, (R9)
 
-l346:
+l358:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l338
+	JMP  l350
 
-l344:
+l356:
 	NOP
 	CMPQ   R11, $+24
-	JG     l349
+	JG     l361
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l350:
+l362:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Y3
@@ -7875,27 +8678,27 @@ l350:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l350
+	JG           l362
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l352
+	JG           l364
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
-	JMP          l351
+	JMP          l363
 
-l352:
+l364:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l353
+	JG      l365
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
 	VMOVUPS Y1, 64(R9)
-	JMP     l351
+	JMP     l363
 
-l353:
+l365:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -7904,24 +8707,24 @@ l353:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, 64(R9)
 
-l351:
+l363:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l338
+	JMP  l350
 
-l349:
+l361:
 	NOP
 	CMPQ   R11, $+32
-	JG     l354
+	JG     l366
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l355:
+l367:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Z3
@@ -7931,27 +8734,27 @@ l355:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l355
+	JG           l367
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l357
+	JG           l369
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
-	JMP          l356
+	JMP          l368
 
-l357:
+l369:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l358
+	JG      l370
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
-	JMP     l356
+	JMP     l368
 
-l358:
+l370:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -7960,17 +8763,17 @@ l358:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, 64(R9)
 
-l356:
+l368:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l338
+	JMP  l350
 
-l354:
+l366:
 	NOP
 	CMPQ   R11, $+40
-	JG     l359
+	JG     l371
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7978,7 +8781,7 @@ l354:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l360:
+l372:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -7990,30 +8793,30 @@ l360:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l360
+	JG           l372
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l362
+	JG           l374
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
-	JMP          l361
+	JMP          l373
 
-l362:
+l374:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l363
+	JG      l375
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Y2, Y2
 	VMOVUPS Y2, 128(R9)
-	JMP     l361
+	JMP     l373
 
-l363:
+l375:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -8025,17 +8828,17 @@ l363:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, 128(R9)
 
-l361:
+l373:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l338
+	JMP  l350
 
-l359:
+l371:
 	NOP
 	CMPQ   R11, $+48
-	JG     l364
+	JG     l376
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8043,7 +8846,7 @@ l359:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l365:
+l377:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -8055,30 +8858,30 @@ l365:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l365
+	JG           l377
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l367
+	JG           l379
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
-	JMP          l366
+	JMP          l378
 
-l367:
+l379:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l368
+	JG      l380
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Z2, Z2
 	VMOVUPS Z2, 128(R9)
-	JMP     l366
+	JMP     l378
 
-l368:
+l380:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -8090,17 +8893,17 @@ l368:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, 128(R9)
 
-l366:
+l378:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l338
+	JMP  l350
 
-l364:
+l376:
 	NOP
 	CMPQ   R11, $+56
-	JG     l369
+	JG     l381
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8109,7 +8912,7 @@ l364:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l370:
+l382:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -8123,22 +8926,22 @@ l370:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l370
+	JG           l382
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l372
+	JG           l384
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Y3, 192(R9)
-	JMP          l371
+	JMP          l383
 
-l372:
+l384:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l373
+	JG      l385
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8147,9 +8950,9 @@ l372:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Y3, Y3
 	VMOVUPS Y3, 192(R9)
-	JMP     l371
+	JMP     l383
 
-l373:
+l385:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -8164,14 +8967,14 @@ l373:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 192(R9)
 
-l371:
+l383:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l338
+	JMP  l350
 
-l369:
+l381:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -8181,7 +8984,7 @@ l369:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l374:
+l386:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -8195,22 +8998,22 @@ l374:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l374
+	JG           l386
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l376
+	JG           l388
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, 192(R9)
-	JMP          l375
+	JMP          l387
 
-l376:
+l388:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l377
+	JG      l389
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8219,9 +9022,9 @@ l376:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Z3, Z3
 	VMOVUPS Z3, 192(R9)
-	JMP     l375
+	JMP     l387
 
-l377:
+l389:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -8236,25 +9039,25 @@ l377:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 192(R9)
 
-l375:
+l387:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l338:
+l350:
 	NOP
 	SUBQ $+0, R10
-	JG   l335
+	JG   l347
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+1, R8
 	CMPQ R8, $+0
-	JG   l334
+	JG   l346
 
-l333:
+l345:
 	NOP
 	VZEROUPPER
 	RET
@@ -8272,9 +9075,9 @@ TEXT ·centreAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSS count+88(FP), Z1
 	MOVQ         cols+80(FP), DI
 	CMPQ         DI, $+16
-	JL           l378
+	JL           l390
 
-l379:
+l391:
 	NOP
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -8283,7 +9086,7 @@ l379:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l380:
+l392:
 	NOP
 	VADDPS  (R8), Z2, Z2
 	VADDPS  (R8)(BX*1), Z3, Z3
@@ -8291,7 +9094,7 @@ l380:
 	VADDPS  (R8)(SI*1), Z5, Z5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l380
+	JG      l392
 	VADDPS  Z3, Z2, Z2
 	VADDPS  Z5, Z4, Z3
 	VADDPS  Z3, Z2, Z2
@@ -8301,7 +9104,7 @@ l380:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l381:
+l393:
 	NOP
 	VMOVUPS (R8), Z3
 	VSUBPS  Z2, Z3, Z3
@@ -8322,20 +9125,20 @@ l381:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l381
+	JG      l393
 	ADDQ    $+64, AX
 	ADDQ    $+64, CX
 	ADDQ    $+64, DX
 	SUBQ    $+16, DI
 	CMPQ    DI, $+15
-	JG      l379
+	JG      l391
 
-l378:
+l390:
 	NOP
 	CMPQ DI, $+8
-	JL   l382
+	JL   l394
 
-l383:
+l395:
 	NOP
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
@@ -8344,7 +9147,7 @@ l383:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l384:
+l396:
 	NOP
 	VADDPS  (R8), Y2, Y2
 	VADDPS  (R8)(BX*1), Y3, Y3
@@ -8352,7 +9155,7 @@ l384:
 	VADDPS  (R8)(SI*1), Y5, Y5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l384
+	JG      l396
 	VADDPS  Y3, Y2, Y2
 	VADDPS  Y5, Y4, Y3
 	VADDPS  Y3, Y2, Y2
@@ -8362,7 +9165,7 @@ l384:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l385:
+l397:
 	NOP
 	VMOVUPS (R8), Y3
 	VSUBPS  Y2, Y3, Y3
@@ -8383,15 +9186,15 @@ l385:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l385
+	JG      l397
 	ADDQ    $+32, AX
 	ADDQ    $+32, CX
 	ADDQ    $+32, DX
 	SUBQ    $+8, DI
 	CMPQ    DI, $+7
-	JG      l383
+	JG      l395
 
-l382:
+l394:
 	NOP
 	VZEROUPPER
 	RET
@@ -8406,9 +9209,9 @@ TEXT ·columnEnergyAVX512(SB), NOSPLIT, $0-56
 	LEAQ (DX)(DX*2), BX
 	MOVQ dst_len+8(FP), SI
 	CMPQ SI, $+16
-	JL   l386
+	JL   l398
 
-l387:
+l399:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -8417,7 +9220,7 @@ l387:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l388:
+l400:
 	NOP
 	VMOVUPS     (DI), Z4
 	VFMADD231PS Z4, Z4, Z0
@@ -8429,7 +9232,7 @@ l388:
 	VFMADD231PS Z4, Z4, Z3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l388
+	JG          l400
 	VADDPS      Z1, Z0, Z0
 	VADDPS      Z3, Z2, Z1
 	VADDPS      Z1, Z0, Z0
@@ -8438,14 +9241,14 @@ l388:
 	ADDQ        $+64, CX
 	SUBQ        $+16, SI
 	CMPQ        SI, $+15
-	JG          l387
+	JG          l399
 
-l386:
+l398:
 	NOP
 	CMPQ SI, $+8
-	JL   l389
+	JL   l401
 
-l390:
+l402:
 	NOP
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -8454,7 +9257,7 @@ l390:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l391:
+l403:
 	NOP
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y4, Y4, Y0
@@ -8466,7 +9269,7 @@ l391:
 	VFMADD231PS Y4, Y4, Y3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l391
+	JG          l403
 	VADDPS      Y1, Y0, Y0
 	VADDPS      Y3, Y2, Y1
 	VADDPS      Y1, Y0, Y0
@@ -8475,9 +9278,9 @@ l391:
 	ADDQ        $+32, CX
 	SUBQ        $+8, SI
 	CMPQ        SI, $+7
-	JG          l390
+	JG          l402
 
-l389:
+l401:
 	NOP
 	VZEROUPPER
 	RET
@@ -8491,9 +9294,9 @@ TEXT ·blendAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS take+52(FP), Z1
 	MOVQ         dst_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l392
+	JL           l404
 
-l393:
+l405:
 	NOP
 	VMULPS      (AX), Z0, Z2
 	VFMADD231PS (CX), Z1, Z2
@@ -8502,14 +9305,14 @@ l393:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l393
+	JG          l405
 
-l392:
+l404:
 	NOP
 	CMPQ DX, $+8
-	JL   l394
+	JL   l406
 
-l395:
+l407:
 	NOP
 	VMULPS      (AX), Y0, Y2
 	VFMADD231PS (CX), Y1, Y2
@@ -8518,9 +9321,9 @@ l395:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l395
+	JG          l407
 
-l394:
+l406:
 	NOP
 	VZEROUPPER
 	RET
@@ -8533,9 +9336,9 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l396
+	JL   l408
 
-l397:
+l409:
 	NOP
 	VMOVUPS (CX), Z0
 	VMULPS  (DX), Z0, Z0
@@ -8545,14 +9348,14 @@ l397:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l397
+	JG      l409
 
-l396:
+l408:
 	NOP
 	CMPQ BX, $+8
-	JL   l398
+	JL   l410
 
-l399:
+l411:
 	NOP
 	VMOVUPS (CX), Y0
 	VMULPS  (DX), Y0, Y0
@@ -8562,9 +9365,9 @@ l399:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l399
+	JG      l411
 
-l398:
+l410:
 	NOP
 	VZEROUPPER
 	RET
@@ -8577,9 +9380,9 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l400
+	JL   l412
 
-l401:
+l413:
 	NOP
 	VMOVUPS (CX), Z0
 	VDIVPS  (DX), Z0, Z0
@@ -8589,14 +9392,14 @@ l401:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l401
+	JG      l413
 
-l400:
+l412:
 	NOP
 	CMPQ BX, $+8
-	JL   l402
+	JL   l414
 
-l403:
+l415:
 	NOP
 	VMOVUPS (CX), Y0
 	VDIVPS  (DX), Y0, Y0
@@ -8606,9 +9409,9 @@ l403:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l403
+	JG      l415
 
-l402:
+l414:
 	NOP
 	VZEROUPPER
 	RET
@@ -8623,9 +9426,9 @@ TEXT ·addRunsAVX512(SB), NOSPLIT, $0-68
 	VBROADCASTSS scale+64(FP), Z0
 	MOVQ         dst_len+8(FP), BX
 	CMPQ         BX, $+64
-	JL           l404
+	JL           l416
 
-l405:
+l417:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8634,7 +9437,7 @@ l405:
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l406:
+l418:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
@@ -8642,7 +9445,7 @@ l406:
 	VADDPS      192(SI), Z4, Z4
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l406
+	JG          l418
 	VMOVUPS     (AX), Z5
 	VFMADD231PS Z0, Z1, Z5
 	VMOVUPS     Z5, (AX)
@@ -8659,27 +9462,27 @@ l406:
 	ADDQ        $+256, CX
 	SUBQ        $+64, BX
 	CMPQ        BX, $+63
-	JG          l405
+	JG          l417
 
-l404:
+l416:
 	NOP
 	CMPQ BX, $+32
-	JL   l407
+	JL   l419
 
-l408:
+l420:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l409:
+l421:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l409
+	JG          l421
 	VMOVUPS     (AX), Z3
 	VFMADD231PS Z0, Z1, Z3
 	VMOVUPS     Z3, (AX)
@@ -8690,25 +9493,25 @@ l409:
 	ADDQ        $+128, CX
 	SUBQ        $+32, BX
 	CMPQ        BX, $+31
-	JG          l408
+	JG          l420
 
-l407:
+l419:
 	NOP
 	CMPQ BX, $+16
-	JL   l410
+	JL   l422
 
-l411:
+l423:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l412:
+l424:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l412
+	JG          l424
 	VMOVUPS     (AX), Z2
 	VFMADD231PS Z0, Z1, Z2
 	VMOVUPS     Z2, (AX)
@@ -8716,25 +9519,25 @@ l412:
 	ADDQ        $+64, CX
 	SUBQ        $+16, BX
 	CMPQ        BX, $+15
-	JG          l411
+	JG          l423
 
-l410:
+l422:
 	NOP
 	CMPQ BX, $+8
-	JL   l413
+	JL   l425
 
-l414:
+l426:
 	NOP
 	VXORPS Y1, Y1, Y1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l415:
+l427:
 	NOP
 	VADDPS      (SI), Y1, Y1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l415
+	JG          l427
 	VMOVUPS     (AX), Y2
 	VFMADD231PS Y0, Y1, Y2
 	VMOVUPS     Y2, (AX)
@@ -8742,9 +9545,9 @@ l415:
 	ADDQ        $+32, CX
 	SUBQ        $+8, BX
 	CMPQ        BX, $+7
-	JG          l414
+	JG          l426
 
-l413:
+l425:
 	NOP
 	VZEROUPPER
 	RET
@@ -8760,9 +9563,9 @@ TEXT ·softenAVX512(SB), NOSPLIT, $0-52
 	VPBROADCASTD X1, Z1
 	MOVQ         u_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l416
+	JL           l428
 
-l417:
+l429:
 	NOP
 	VMOVUPS     (AX), Z2
 	VMOVAPS     Z1, Z3
@@ -8778,14 +9581,14 @@ l417:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l417
+	JG          l429
 
-l416:
+l428:
 	NOP
 	CMPQ DX, $+8
-	JL   l418
+	JL   l430
 
-l419:
+l431:
 	NOP
 	VMOVUPS     (AX), Y2
 	VMOVAPS     Y1, Y3
@@ -8801,9 +9604,9 @@ l419:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l419
+	JG          l431
 
-l418:
+l430:
 	NOP
 	VZEROUPPER
 	RET
@@ -8814,11 +9617,11 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	MOVQ dst_base+0(FP), AX
 	MOVQ src_base+24(FP), CX
 	CMPQ e+72(FP), $+6
-	JG   l421
+	JG   l433
 	LEAQ cosines6<>+0(SB), DX
 	MOVQ $+96, BX
 
-l422:
+l434:
 	NOP
 	VMOVUPS           (CX), Z0
 	VMOVUPS           1920(CX), Z1
@@ -8864,17 +9667,17 @@ l422:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                l422
-	JMP               l420
+	JG                l434
+	JMP               l432
 
-l421:
+l433:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l423
+	JG   l435
 	LEAQ cosines8<>+0(SB), DX
 	MOVQ $+128, BX
 
-l424:
+l436:
 	NOP
 	VMOVUPS           (CX), Z0
 	VMOVUPS           3584(CX), Z1
@@ -8939,17 +9742,17 @@ l424:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                l424
-	JMP               l420
+	JG                l436
+	JMP               l432
 
-l423:
+l435:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l425
+	JG   l437
 	LEAQ cosines10<>+0(SB), DX
 	MOVQ $+160, BX
 
-l426:
+l438:
 	NOP
 	VMOVUPS           (CX), Z0
 	VMOVUPS           5760(CX), Z1
@@ -9042,17 +9845,17 @@ l426:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                l426
-	JMP               l420
+	JG                l438
+	JMP               l432
 
-l425:
+l437:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l427
+	JG   l439
 	LEAQ cosines12<>+0(SB), DX
 	MOVQ $+192, BX
 
-l428:
+l440:
 	NOP
 	VMOVUPS           (CX), Z0
 	VMOVUPS           8448(CX), Z1
@@ -9164,17 +9967,17 @@ l428:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                l428
-	JMP               l420
+	JG                l440
+	JMP               l432
 
-l427:
+l439:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l429
+	JG   l441
 	LEAQ cosines14<>+0(SB), DX
 	MOVQ $+224, BX
 
-l430:
+l442:
 	NOP
 	VMOVUPS           (CX), Z0
 	VMOVUPS           11648(CX), Z1
@@ -9330,15 +10133,15 @@ l430:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                l430
-	JMP               l420
+	JG                l442
+	JMP               l432
 
-l429:
+l441:
 	NOP
 	LEAQ cosines16<>+0(SB), DX
 	MOVQ $+256, BX
 
-l431:
+l443:
 	NOP
 	VMOVUPS           (CX), Z0
 	VMOVUPS           15360(CX), Z1
@@ -9507,9 +10310,802 @@ l431:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                l431
+	JG                l443
 
-l420:
+l432:
+	NOP
+	VZEROUPPER
+	RET
+
+// func rowDCTAVX512(dst []float32, src []float32, basis []float32, e int, step int)
+// Requires: AVX, AVX512F
+TEXT ·rowDCTAVX512(SB), NOSPLIT, $0-88
+	MOVQ step+80(FP), AX
+	SHLQ $0x02, AX
+	LEAQ (AX)(AX*2), CX
+	MOVQ dst_base+0(FP), DX
+	MOVQ src_base+24(FP), BX
+	CMPQ e+72(FP), $+6
+	JG   l445
+	LEAQ cosines6<>+0(SB), SI
+	MOVQ $+16, DI
+
+l446:
+	NOP
+	VMOVUPS           (BX), Z0
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*1), Z1
+	VSUBPS            Z1, Z0, Z0
+	VMOVUPS           (BX)(AX*1), Z1
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8), Z2
+	VSUBPS            Z2, Z1, Z1
+	VMOVUPS           (BX)(AX*2), Z2
+	VMOVUPS           (BX)(CX*1), Z3
+	VSUBPS            Z3, Z2, Z2
+	VMULPS.BCST       32(SI), Z0, Z3
+	VFMADD231PS.BCST  96(SI), Z1, Z3
+	VFMADD231PS.BCST  160(SI), Z2, Z3
+	VMOVUPS           Z3, 64(DX)
+	VMULPS.BCST       96(SI), Z0, Z3
+	VFNMADD231PS.BCST 96(SI), Z1, Z3
+	VFNMADD231PS.BCST 96(SI), Z2, Z3
+	VMOVUPS           Z3, 192(DX)
+	VMULPS.BCST       160(SI), Z0, Z0
+	VFNMADD231PS.BCST 96(SI), Z1, Z0
+	VFMADD231PS.BCST  32(SI), Z2, Z0
+	VMOVUPS           Z0, 320(DX)
+	VMOVUPS           (BX), Z0
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*1), Z1
+	VADDPS            Z1, Z0, Z0
+	VMOVUPS           (BX)(AX*1), Z1
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8), Z2
+	VADDPS            Z2, Z1, Z1
+	VMOVUPS           (BX)(AX*2), Z2
+	VMOVUPS           (BX)(CX*1), Z3
+	VADDPS            Z3, Z2, Z2
+	VMULPS.BCST       192(SI), Z0, Z3
+	VFMADD231PS.BCST  192(SI), Z1, Z3
+	VFMADD231PS.BCST  192(SI), Z2, Z3
+	VMOVUPS           Z3, (DX)
+	VMULPS.BCST       64(SI), Z0, Z3
+	VFNMADD231PS.BCST 64(SI), Z2, Z3
+	VMOVUPS           Z3, 128(DX)
+	VMULPS.BCST       128(SI), Z0, Z0
+	VFNMADD231PS.BCST (SI), Z1, Z0
+	VFMADD231PS.BCST  128(SI), Z2, Z0
+	VMOVUPS           Z0, 256(DX)
+	ADDQ              $+64, DX
+	ADDQ              $+64, BX
+	SUBQ              $+16, DI
+	JG                l446
+	JMP               l444
+
+l445:
+	NOP
+	CMPQ e+72(FP), $+8
+	JG   l447
+	LEAQ cosines8<>+0(SB), SI
+	MOVQ $+16, DI
+
+l448:
+	NOP
+	VMOVUPS           (BX), Z0
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(CX*1), Z1
+	VSUBPS            Z1, Z0, Z0
+	VMOVUPS           (BX)(AX*1), Z1
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*2), Z2
+	VSUBPS            Z2, Z1, Z1
+	VMOVUPS           (BX)(AX*2), Z2
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*1), Z3
+	VSUBPS            Z3, Z2, Z2
+	VMOVUPS           (BX)(CX*1), Z3
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8), Z4
+	VSUBPS            Z4, Z3, Z3
+	VMULPS.BCST       32(SI), Z0, Z4
+	VFMADD231PS.BCST  96(SI), Z1, Z4
+	VFMADD231PS.BCST  160(SI), Z2, Z4
+	VFMADD231PS.BCST  224(SI), Z3, Z4
+	VMOVUPS           Z4, 64(DX)
+	VMULPS.BCST       96(SI), Z0, Z4
+	VFNMADD231PS.BCST 224(SI), Z1, Z4
+	VFNMADD231PS.BCST 32(SI), Z2, Z4
+	VFNMADD231PS.BCST 160(SI), Z3, Z4
+	VMOVUPS           Z4, 192(DX)
+	VMULPS.BCST       160(SI), Z0, Z4
+	VFNMADD231PS.BCST 32(SI), Z1, Z4
+	VFMADD231PS.BCST  224(SI), Z2, Z4
+	VFMADD231PS.BCST  96(SI), Z3, Z4
+	VMOVUPS           Z4, 320(DX)
+	VMULPS.BCST       224(SI), Z0, Z0
+	VFNMADD231PS.BCST 160(SI), Z1, Z0
+	VFMADD231PS.BCST  96(SI), Z2, Z0
+	VFNMADD231PS.BCST 32(SI), Z3, Z0
+	VMOVUPS           Z0, 448(DX)
+	VMOVUPS           (BX), Z0
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(CX*1), Z1
+	VADDPS            Z1, Z0, Z0
+	VMOVUPS           (BX)(AX*1), Z1
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*2), Z2
+	VADDPS            Z2, Z1, Z1
+	VMOVUPS           (BX)(AX*2), Z2
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*1), Z3
+	VADDPS            Z3, Z2, Z2
+	VMOVUPS           (BX)(CX*1), Z3
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8), Z4
+	VADDPS            Z4, Z3, Z3
+	VSUBPS            Z3, Z0, Z4
+	VSUBPS            Z2, Z1, Z5
+	VMULPS.BCST       64(SI), Z4, Z6
+	VFMADD231PS.BCST  192(SI), Z5, Z6
+	VMOVUPS           Z6, 128(DX)
+	VMULPS.BCST       192(SI), Z4, Z4
+	VFNMADD231PS.BCST 64(SI), Z5, Z4
+	VMOVUPS           Z4, 384(DX)
+	VADDPS            Z3, Z0, Z0
+	VADDPS            Z2, Z1, Z1
+	VSUBPS            Z1, Z0, Z2
+	VMULPS.BCST       128(SI), Z2, Z2
+	VMOVUPS           Z2, 256(DX)
+	VADDPS            Z1, Z0, Z0
+	VMULPS.BCST       256(SI), Z0, Z0
+	VMOVUPS           Z0, (DX)
+	ADDQ              $+64, DX
+	ADDQ              $+64, BX
+	SUBQ              $+16, DI
+	JG                l448
+	JMP               l444
+
+l447:
+	NOP
+	CMPQ e+72(FP), $+10
+	JG   l449
+	LEAQ cosines10<>+0(SB), SI
+	MOVQ $+16, DI
+
+l450:
+	NOP
+	VMOVUPS           (BX), Z0
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*1), Z1
+	VSUBPS            Z1, Z0, Z0
+	VMOVUPS           (BX)(AX*1), Z1
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8), Z2
+	VSUBPS            Z2, Z1, Z1
+	VMOVUPS           (BX)(AX*2), Z2
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(CX*1), Z3
+	VSUBPS            Z3, Z2, Z2
+	VMOVUPS           (BX)(CX*1), Z3
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*2), Z4
+	VSUBPS            Z4, Z3, Z3
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8), Z4
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*1), Z5
+	VSUBPS            Z5, Z4, Z4
+	VMULPS.BCST       32(SI), Z0, Z5
+	VFMADD231PS.BCST  96(SI), Z1, Z5
+	VFMADD231PS.BCST  160(SI), Z2, Z5
+	VFMADD231PS.BCST  224(SI), Z3, Z5
+	VFMADD231PS.BCST  288(SI), Z4, Z5
+	VMOVUPS           Z5, 64(DX)
+	VMULPS.BCST       96(SI), Z0, Z5
+	VFMADD231PS.BCST  288(SI), Z1, Z5
+	VFNMADD231PS.BCST 160(SI), Z2, Z5
+	VFNMADD231PS.BCST 32(SI), Z3, Z5
+	VFNMADD231PS.BCST 224(SI), Z4, Z5
+	VMOVUPS           Z5, 192(DX)
+	VMULPS.BCST       160(SI), Z0, Z5
+	VFNMADD231PS.BCST 160(SI), Z1, Z5
+	VFNMADD231PS.BCST 160(SI), Z2, Z5
+	VFMADD231PS.BCST  160(SI), Z3, Z5
+	VFMADD231PS.BCST  160(SI), Z4, Z5
+	VMOVUPS           Z5, 320(DX)
+	VMULPS.BCST       224(SI), Z0, Z5
+	VFNMADD231PS.BCST 32(SI), Z1, Z5
+	VFMADD231PS.BCST  160(SI), Z2, Z5
+	VFMADD231PS.BCST  288(SI), Z3, Z5
+	VFNMADD231PS.BCST 96(SI), Z4, Z5
+	VMOVUPS           Z5, 448(DX)
+	VMULPS.BCST       288(SI), Z0, Z0
+	VFNMADD231PS.BCST 224(SI), Z1, Z0
+	VFMADD231PS.BCST  160(SI), Z2, Z0
+	VFNMADD231PS.BCST 96(SI), Z3, Z0
+	VFMADD231PS.BCST  32(SI), Z4, Z0
+	VMOVUPS           Z0, 576(DX)
+	VMOVUPS           (BX), Z0
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*1), Z1
+	VADDPS            Z1, Z0, Z0
+	VMOVUPS           (BX)(AX*1), Z1
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8), Z2
+	VADDPS            Z2, Z1, Z1
+	VMOVUPS           (BX)(AX*2), Z2
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(CX*1), Z3
+	VADDPS            Z3, Z2, Z2
+	VMOVUPS           (BX)(CX*1), Z3
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*2), Z4
+	VADDPS            Z4, Z3, Z3
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8), Z4
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*1), Z5
+	VADDPS            Z5, Z4, Z4
+	VMULPS.BCST       320(SI), Z0, Z5
+	VFMADD231PS.BCST  320(SI), Z1, Z5
+	VFMADD231PS.BCST  320(SI), Z2, Z5
+	VFMADD231PS.BCST  320(SI), Z3, Z5
+	VFMADD231PS.BCST  320(SI), Z4, Z5
+	VMOVUPS           Z5, (DX)
+	VMULPS.BCST       64(SI), Z0, Z5
+	VFMADD231PS.BCST  192(SI), Z1, Z5
+	VFNMADD231PS.BCST 192(SI), Z3, Z5
+	VFNMADD231PS.BCST 64(SI), Z4, Z5
+	VMOVUPS           Z5, 128(DX)
+	VMULPS.BCST       128(SI), Z0, Z5
+	VFNMADD231PS.BCST 256(SI), Z1, Z5
+	VFNMADD231PS.BCST (SI), Z2, Z5
+	VFNMADD231PS.BCST 256(SI), Z3, Z5
+	VFMADD231PS.BCST  128(SI), Z4, Z5
+	VMOVUPS           Z5, 256(DX)
+	VMULPS.BCST       192(SI), Z0, Z5
+	VFNMADD231PS.BCST 64(SI), Z1, Z5
+	VFMADD231PS.BCST  64(SI), Z3, Z5
+	VFNMADD231PS.BCST 192(SI), Z4, Z5
+	VMOVUPS           Z5, 384(DX)
+	VMULPS.BCST       256(SI), Z0, Z0
+	VFNMADD231PS.BCST 128(SI), Z1, Z0
+	VFMADD231PS.BCST  (SI), Z2, Z0
+	VFNMADD231PS.BCST 128(SI), Z3, Z0
+	VFMADD231PS.BCST  256(SI), Z4, Z0
+	VMOVUPS           Z0, 512(DX)
+	ADDQ              $+64, DX
+	ADDQ              $+64, BX
+	SUBQ              $+16, DI
+	JG                l450
+	JMP               l444
+
+l449:
+	NOP
+	CMPQ e+72(FP), $+12
+	JG   l451
+	LEAQ cosines12<>+0(SB), SI
+	MOVQ $+16, DI
+
+l452:
+	NOP
+	VMOVUPS           (BX), Z0
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(CX*1), Z1
+	VSUBPS            Z1, Z0, Z0
+	VMOVUPS           (BX)(AX*1), Z1
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*2), Z2
+	VSUBPS            Z2, Z1, Z1
+	VMOVUPS           (BX)(AX*2), Z2
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*1), Z3
+	VSUBPS            Z3, Z2, Z2
+	VMOVUPS           (BX)(CX*1), Z3
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8), Z4
+	VSUBPS            Z4, Z3, Z3
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8), Z4
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(CX*1), Z5
+	VSUBPS            Z5, Z4, Z4
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*1), Z5
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*2), Z6
+	VSUBPS            Z6, Z5, Z5
+	VMULPS.BCST       32(SI), Z0, Z6
+	VFMADD231PS.BCST  96(SI), Z1, Z6
+	VFMADD231PS.BCST  160(SI), Z2, Z6
+	VFMADD231PS.BCST  224(SI), Z3, Z6
+	VFMADD231PS.BCST  288(SI), Z4, Z6
+	VFMADD231PS.BCST  352(SI), Z5, Z6
+	VMOVUPS           Z6, 64(DX)
+	VMULPS.BCST       96(SI), Z0, Z6
+	VFMADD231PS.BCST  288(SI), Z1, Z6
+	VFNMADD231PS.BCST 288(SI), Z2, Z6
+	VFNMADD231PS.BCST 96(SI), Z3, Z6
+	VFNMADD231PS.BCST 96(SI), Z4, Z6
+	VFNMADD231PS.BCST 288(SI), Z5, Z6
+	VMOVUPS           Z6, 192(DX)
+	VMULPS.BCST       160(SI), Z0, Z6
+	VFNMADD231PS.BCST 288(SI), Z1, Z6
+	VFNMADD231PS.BCST 32(SI), Z2, Z6
+	VFNMADD231PS.BCST 352(SI), Z3, Z6
+	VFMADD231PS.BCST  96(SI), Z4, Z6
+	VFMADD231PS.BCST  224(SI), Z5, Z6
+	VMOVUPS           Z6, 320(DX)
+	VMULPS.BCST       224(SI), Z0, Z6
+	VFNMADD231PS.BCST 96(SI), Z1, Z6
+	VFNMADD231PS.BCST 352(SI), Z2, Z6
+	VFMADD231PS.BCST  32(SI), Z3, Z6
+	VFNMADD231PS.BCST 288(SI), Z4, Z6
+	VFNMADD231PS.BCST 160(SI), Z5, Z6
+	VMOVUPS           Z6, 448(DX)
+	VMULPS.BCST       288(SI), Z0, Z6
+	VFNMADD231PS.BCST 96(SI), Z1, Z6
+	VFMADD231PS.BCST  96(SI), Z2, Z6
+	VFNMADD231PS.BCST 288(SI), Z3, Z6
+	VFNMADD231PS.BCST 288(SI), Z4, Z6
+	VFMADD231PS.BCST  96(SI), Z5, Z6
+	VMOVUPS           Z6, 576(DX)
+	VMULPS.BCST       352(SI), Z0, Z0
+	VFNMADD231PS.BCST 288(SI), Z1, Z0
+	VFMADD231PS.BCST  224(SI), Z2, Z0
+	VFNMADD231PS.BCST 160(SI), Z3, Z0
+	VFMADD231PS.BCST  96(SI), Z4, Z0
+	VFNMADD231PS.BCST 32(SI), Z5, Z0
+	VMOVUPS           Z0, 704(DX)
+	VMOVUPS           (BX), Z0
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(CX*1), Z1
+	VADDPS            Z1, Z0, Z0
+	VMOVUPS           (BX)(AX*1), Z1
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*2), Z2
+	VADDPS            Z2, Z1, Z1
+	VMOVUPS           (BX)(AX*2), Z2
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*1), Z3
+	VADDPS            Z3, Z2, Z2
+	VMOVUPS           (BX)(CX*1), Z3
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8), Z4
+	VADDPS            Z4, Z3, Z3
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8), Z4
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(CX*1), Z5
+	VADDPS            Z5, Z4, Z4
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*1), Z5
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*2), Z6
+	VADDPS            Z6, Z5, Z5
+	VSUBPS            Z5, Z0, Z6
+	VSUBPS            Z4, Z1, Z7
+	VSUBPS            Z3, Z2, Z8
+	VMULPS.BCST       64(SI), Z6, Z9
+	VFMADD231PS.BCST  192(SI), Z7, Z9
+	VFMADD231PS.BCST  320(SI), Z8, Z9
+	VMOVUPS           Z9, 128(DX)
+	VMULPS.BCST       192(SI), Z6, Z9
+	VFNMADD231PS.BCST 192(SI), Z7, Z9
+	VFNMADD231PS.BCST 192(SI), Z8, Z9
+	VMOVUPS           Z9, 384(DX)
+	VMULPS.BCST       320(SI), Z6, Z6
+	VFNMADD231PS.BCST 192(SI), Z7, Z6
+	VFMADD231PS.BCST  64(SI), Z8, Z6
+	VMOVUPS           Z6, 640(DX)
+	VADDPS            Z5, Z0, Z0
+	VADDPS            Z4, Z1, Z1
+	VADDPS            Z3, Z2, Z2
+	VMULPS.BCST       384(SI), Z0, Z3
+	VFMADD231PS.BCST  384(SI), Z1, Z3
+	VFMADD231PS.BCST  384(SI), Z2, Z3
+	VMOVUPS           Z3, (DX)
+	VMULPS.BCST       128(SI), Z0, Z3
+	VFNMADD231PS.BCST 128(SI), Z2, Z3
+	VMOVUPS           Z3, 256(DX)
+	VMULPS.BCST       256(SI), Z0, Z0
+	VFNMADD231PS.BCST (SI), Z1, Z0
+	VFMADD231PS.BCST  256(SI), Z2, Z0
+	VMOVUPS           Z0, 512(DX)
+	ADDQ              $+64, DX
+	ADDQ              $+64, BX
+	SUBQ              $+16, DI
+	JG                l452
+	JMP               l444
+
+l451:
+	NOP
+	CMPQ e+72(FP), $+14
+	JG   l453
+	LEAQ cosines14<>+0(SB), SI
+	MOVQ $+16, DI
+
+l454:
+	NOP
+	VMOVUPS           (BX), Z0
+	LEAQ              (BX)(CX*4), R8
+	VMOVUPS           (R8)(AX*1), Z1
+	VSUBPS            Z1, Z0, Z0
+	VMOVUPS           (BX)(AX*1), Z1
+	LEAQ              (BX)(CX*4), R8
+	VMOVUPS           (R8), Z2
+	VSUBPS            Z2, Z1, Z1
+	VMOVUPS           (BX)(AX*2), Z2
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(CX*1), Z3
+	VSUBPS            Z3, Z2, Z2
+	VMOVUPS           (BX)(CX*1), Z3
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*2), Z4
+	VSUBPS            Z4, Z3, Z3
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8), Z4
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*1), Z5
+	VSUBPS            Z5, Z4, Z4
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*1), Z5
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8), Z6
+	VSUBPS            Z6, Z5, Z5
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*2), Z6
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(CX*1), Z7
+	VSUBPS            Z7, Z6, Z6
+	VMULPS.BCST       32(SI), Z0, Z7
+	VFMADD231PS.BCST  96(SI), Z1, Z7
+	VFMADD231PS.BCST  160(SI), Z2, Z7
+	VFMADD231PS.BCST  224(SI), Z3, Z7
+	VFMADD231PS.BCST  288(SI), Z4, Z7
+	VFMADD231PS.BCST  352(SI), Z5, Z7
+	VFMADD231PS.BCST  416(SI), Z6, Z7
+	VMOVUPS           Z7, 64(DX)
+	VMULPS.BCST       96(SI), Z0, Z7
+	VFMADD231PS.BCST  288(SI), Z1, Z7
+	VFNMADD231PS.BCST 416(SI), Z2, Z7
+	VFNMADD231PS.BCST 224(SI), Z3, Z7
+	VFNMADD231PS.BCST 32(SI), Z4, Z7
+	VFNMADD231PS.BCST 160(SI), Z5, Z7
+	VFNMADD231PS.BCST 352(SI), Z6, Z7
+	VMOVUPS           Z7, 192(DX)
+	VMULPS.BCST       160(SI), Z0, Z7
+	VFNMADD231PS.BCST 416(SI), Z1, Z7
+	VFNMADD231PS.BCST 96(SI), Z2, Z7
+	VFNMADD231PS.BCST 224(SI), Z3, Z7
+	VFMADD231PS.BCST  352(SI), Z4, Z7
+	VFMADD231PS.BCST  32(SI), Z5, Z7
+	VFMADD231PS.BCST  288(SI), Z6, Z7
+	VMOVUPS           Z7, 320(DX)
+	VMULPS.BCST       224(SI), Z0, Z7
+	VFNMADD231PS.BCST 224(SI), Z1, Z7
+	VFNMADD231PS.BCST 224(SI), Z2, Z7
+	VFMADD231PS.BCST  224(SI), Z3, Z7
+	VFMADD231PS.BCST  224(SI), Z4, Z7
+	VFNMADD231PS.BCST 224(SI), Z5, Z7
+	VFNMADD231PS.BCST 224(SI), Z6, Z7
+	VMOVUPS           Z7, 448(DX)
+	VMULPS.BCST       288(SI), Z0, Z7
+	VFNMADD231PS.BCST 32(SI), Z1, Z7
+	VFMADD231PS.BCST  352(SI), Z2, Z7
+	VFMADD231PS.BCST  224(SI), Z3, Z7
+	VFNMADD231PS.BCST 96(SI), Z4, Z7
+	VFMADD231PS.BCST  416(SI), Z5, Z7
+	VFMADD231PS.BCST  160(SI), Z6, Z7
+	VMOVUPS           Z7, 576(DX)
+	VMULPS.BCST       352(SI), Z0, Z7
+	VFNMADD231PS.BCST 160(SI), Z1, Z7
+	VFMADD231PS.BCST  32(SI), Z2, Z7
+	VFNMADD231PS.BCST 224(SI), Z3, Z7
+	VFMADD231PS.BCST  416(SI), Z4, Z7
+	VFMADD231PS.BCST  288(SI), Z5, Z7
+	VFNMADD231PS.BCST 96(SI), Z6, Z7
+	VMOVUPS           Z7, 704(DX)
+	VMULPS.BCST       416(SI), Z0, Z0
+	VFNMADD231PS.BCST 352(SI), Z1, Z0
+	VFMADD231PS.BCST  288(SI), Z2, Z0
+	VFNMADD231PS.BCST 224(SI), Z3, Z0
+	VFMADD231PS.BCST  160(SI), Z4, Z0
+	VFNMADD231PS.BCST 96(SI), Z5, Z0
+	VFMADD231PS.BCST  32(SI), Z6, Z0
+	VMOVUPS           Z0, 832(DX)
+	VMOVUPS           (BX), Z0
+	LEAQ              (BX)(CX*4), R8
+	VMOVUPS           (R8)(AX*1), Z1
+	VADDPS            Z1, Z0, Z0
+	VMOVUPS           (BX)(AX*1), Z1
+	LEAQ              (BX)(CX*4), R8
+	VMOVUPS           (R8), Z2
+	VADDPS            Z2, Z1, Z1
+	VMOVUPS           (BX)(AX*2), Z2
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(CX*1), Z3
+	VADDPS            Z3, Z2, Z2
+	VMOVUPS           (BX)(CX*1), Z3
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*2), Z4
+	VADDPS            Z4, Z3, Z3
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8), Z4
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*1), Z5
+	VADDPS            Z5, Z4, Z4
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*1), Z5
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8), Z6
+	VADDPS            Z6, Z5, Z5
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*2), Z6
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(CX*1), Z7
+	VADDPS            Z7, Z6, Z6
+	VMULPS.BCST       448(SI), Z0, Z7
+	VFMADD231PS.BCST  448(SI), Z1, Z7
+	VFMADD231PS.BCST  448(SI), Z2, Z7
+	VFMADD231PS.BCST  448(SI), Z3, Z7
+	VFMADD231PS.BCST  448(SI), Z4, Z7
+	VFMADD231PS.BCST  448(SI), Z5, Z7
+	VFMADD231PS.BCST  448(SI), Z6, Z7
+	VMOVUPS           Z7, (DX)
+	VMULPS.BCST       64(SI), Z0, Z7
+	VFMADD231PS.BCST  192(SI), Z1, Z7
+	VFMADD231PS.BCST  320(SI), Z2, Z7
+	VFNMADD231PS.BCST 320(SI), Z4, Z7
+	VFNMADD231PS.BCST 192(SI), Z5, Z7
+	VFNMADD231PS.BCST 64(SI), Z6, Z7
+	VMOVUPS           Z7, 128(DX)
+	VMULPS.BCST       128(SI), Z0, Z7
+	VFMADD231PS.BCST  384(SI), Z1, Z7
+	VFNMADD231PS.BCST 256(SI), Z2, Z7
+	VFNMADD231PS.BCST (SI), Z3, Z7
+	VFNMADD231PS.BCST 256(SI), Z4, Z7
+	VFMADD231PS.BCST  384(SI), Z5, Z7
+	VFMADD231PS.BCST  128(SI), Z6, Z7
+	VMOVUPS           Z7, 256(DX)
+	VMULPS.BCST       192(SI), Z0, Z7
+	VFNMADD231PS.BCST 320(SI), Z1, Z7
+	VFNMADD231PS.BCST 64(SI), Z2, Z7
+	VFMADD231PS.BCST  64(SI), Z4, Z7
+	VFMADD231PS.BCST  320(SI), Z5, Z7
+	VFNMADD231PS.BCST 192(SI), Z6, Z7
+	VMOVUPS           Z7, 384(DX)
+	VMULPS.BCST       256(SI), Z0, Z7
+	VFNMADD231PS.BCST 128(SI), Z1, Z7
+	VFNMADD231PS.BCST 384(SI), Z2, Z7
+	VFMADD231PS.BCST  (SI), Z3, Z7
+	VFNMADD231PS.BCST 384(SI), Z4, Z7
+	VFNMADD231PS.BCST 128(SI), Z5, Z7
+	VFMADD231PS.BCST  256(SI), Z6, Z7
+	VMOVUPS           Z7, 512(DX)
+	VMULPS.BCST       320(SI), Z0, Z7
+	VFNMADD231PS.BCST 64(SI), Z1, Z7
+	VFMADD231PS.BCST  192(SI), Z2, Z7
+	VFNMADD231PS.BCST 192(SI), Z4, Z7
+	VFMADD231PS.BCST  64(SI), Z5, Z7
+	VFNMADD231PS.BCST 320(SI), Z6, Z7
+	VMOVUPS           Z7, 640(DX)
+	VMULPS.BCST       384(SI), Z0, Z0
+	VFNMADD231PS.BCST 256(SI), Z1, Z0
+	VFMADD231PS.BCST  128(SI), Z2, Z0
+	VFNMADD231PS.BCST (SI), Z3, Z0
+	VFMADD231PS.BCST  128(SI), Z4, Z0
+	VFNMADD231PS.BCST 256(SI), Z5, Z0
+	VFMADD231PS.BCST  384(SI), Z6, Z0
+	VMOVUPS           Z0, 768(DX)
+	ADDQ              $+64, DX
+	ADDQ              $+64, BX
+	SUBQ              $+16, DI
+	JG                l454
+	JMP               l444
+
+l453:
+	NOP
+	LEAQ cosines16<>+0(SB), SI
+	MOVQ $+16, DI
+
+l455:
+	NOP
+	VMOVUPS           (BX), Z0
+	LEAQ              (BX)(CX*4), R8
+	VMOVUPS           (R8)(CX*1), Z1
+	VSUBPS            Z1, Z0, Z0
+	VMOVUPS           (BX)(AX*1), Z1
+	LEAQ              (BX)(CX*4), R8
+	VMOVUPS           (R8)(AX*2), Z2
+	VSUBPS            Z2, Z1, Z1
+	VMOVUPS           (BX)(AX*2), Z2
+	LEAQ              (BX)(CX*4), R8
+	VMOVUPS           (R8)(AX*1), Z3
+	VSUBPS            Z3, Z2, Z2
+	VMOVUPS           (BX)(CX*1), Z3
+	LEAQ              (BX)(CX*4), R8
+	VMOVUPS           (R8), Z4
+	VSUBPS            Z4, Z3, Z3
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8), Z4
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(CX*1), Z5
+	VSUBPS            Z5, Z4, Z4
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*1), Z5
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*2), Z6
+	VSUBPS            Z6, Z5, Z5
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*2), Z6
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*1), Z7
+	VSUBPS            Z7, Z6, Z6
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(CX*1), Z7
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8), Z8
+	VSUBPS            Z8, Z7, Z7
+	VMULPS.BCST       32(SI), Z0, Z8
+	VFMADD231PS.BCST  96(SI), Z1, Z8
+	VFMADD231PS.BCST  160(SI), Z2, Z8
+	VFMADD231PS.BCST  224(SI), Z3, Z8
+	VFMADD231PS.BCST  288(SI), Z4, Z8
+	VFMADD231PS.BCST  352(SI), Z5, Z8
+	VFMADD231PS.BCST  416(SI), Z6, Z8
+	VFMADD231PS.BCST  480(SI), Z7, Z8
+	VMOVUPS           Z8, 64(DX)
+	VMULPS.BCST       96(SI), Z0, Z8
+	VFMADD231PS.BCST  288(SI), Z1, Z8
+	VFMADD231PS.BCST  480(SI), Z2, Z8
+	VFNMADD231PS.BCST 352(SI), Z3, Z8
+	VFNMADD231PS.BCST 160(SI), Z4, Z8
+	VFNMADD231PS.BCST 32(SI), Z5, Z8
+	VFNMADD231PS.BCST 224(SI), Z6, Z8
+	VFNMADD231PS.BCST 416(SI), Z7, Z8
+	VMOVUPS           Z8, 192(DX)
+	VMULPS.BCST       160(SI), Z0, Z8
+	VFMADD231PS.BCST  480(SI), Z1, Z8
+	VFNMADD231PS.BCST 224(SI), Z2, Z8
+	VFNMADD231PS.BCST 96(SI), Z3, Z8
+	VFNMADD231PS.BCST 416(SI), Z4, Z8
+	VFMADD231PS.BCST  288(SI), Z5, Z8
+	VFMADD231PS.BCST  32(SI), Z6, Z8
+	VFMADD231PS.BCST  352(SI), Z7, Z8
+	VMOVUPS           Z8, 320(DX)
+	VMULPS.BCST       224(SI), Z0, Z8
+	VFNMADD231PS.BCST 352(SI), Z1, Z8
+	VFNMADD231PS.BCST 96(SI), Z2, Z8
+	VFMADD231PS.BCST  480(SI), Z3, Z8
+	VFMADD231PS.BCST  32(SI), Z4, Z8
+	VFMADD231PS.BCST  416(SI), Z5, Z8
+	VFNMADD231PS.BCST 160(SI), Z6, Z8
+	VFNMADD231PS.BCST 288(SI), Z7, Z8
+	VMOVUPS           Z8, 448(DX)
+	VMULPS.BCST       288(SI), Z0, Z8
+	VFNMADD231PS.BCST 160(SI), Z1, Z8
+	VFNMADD231PS.BCST 416(SI), Z2, Z8
+	VFMADD231PS.BCST  32(SI), Z3, Z8
+	VFNMADD231PS.BCST 480(SI), Z4, Z8
+	VFNMADD231PS.BCST 96(SI), Z5, Z8
+	VFMADD231PS.BCST  352(SI), Z6, Z8
+	VFMADD231PS.BCST  224(SI), Z7, Z8
+	VMOVUPS           Z8, 576(DX)
+	VMULPS.BCST       352(SI), Z0, Z8
+	VFNMADD231PS.BCST 32(SI), Z1, Z8
+	VFMADD231PS.BCST  288(SI), Z2, Z8
+	VFMADD231PS.BCST  416(SI), Z3, Z8
+	VFNMADD231PS.BCST 96(SI), Z4, Z8
+	VFMADD231PS.BCST  224(SI), Z5, Z8
+	VFMADD231PS.BCST  480(SI), Z6, Z8
+	VFNMADD231PS.BCST 160(SI), Z7, Z8
+	VMOVUPS           Z8, 704(DX)
+	VMULPS.BCST       416(SI), Z0, Z8
+	VFNMADD231PS.BCST 224(SI), Z1, Z8
+	VFMADD231PS.BCST  32(SI), Z2, Z8
+	VFNMADD231PS.BCST 160(SI), Z3, Z8
+	VFMADD231PS.BCST  352(SI), Z4, Z8
+	VFMADD231PS.BCST  480(SI), Z5, Z8
+	VFNMADD231PS.BCST 288(SI), Z6, Z8
+	VFMADD231PS.BCST  96(SI), Z7, Z8
+	VMOVUPS           Z8, 832(DX)
+	VMULPS.BCST       480(SI), Z0, Z0
+	VFNMADD231PS.BCST 416(SI), Z1, Z0
+	VFMADD231PS.BCST  352(SI), Z2, Z0
+	VFNMADD231PS.BCST 288(SI), Z3, Z0
+	VFMADD231PS.BCST  224(SI), Z4, Z0
+	VFNMADD231PS.BCST 160(SI), Z5, Z0
+	VFMADD231PS.BCST  96(SI), Z6, Z0
+	VFNMADD231PS.BCST 32(SI), Z7, Z0
+	VMOVUPS           Z0, 960(DX)
+	VMOVUPS           (BX), Z0
+	LEAQ              (BX)(CX*4), R8
+	VMOVUPS           (R8)(CX*1), Z1
+	VADDPS            Z1, Z0, Z0
+	VMOVUPS           (BX)(AX*1), Z1
+	LEAQ              (BX)(CX*4), R8
+	VMOVUPS           (R8)(AX*2), Z2
+	VADDPS            Z2, Z1, Z1
+	VMOVUPS           (BX)(AX*2), Z2
+	LEAQ              (BX)(CX*4), R8
+	VMOVUPS           (R8)(AX*1), Z3
+	VADDPS            Z3, Z2, Z2
+	VMOVUPS           (BX)(CX*1), Z3
+	LEAQ              (BX)(CX*4), R8
+	VMOVUPS           (R8), Z4
+	VADDPS            Z4, Z3, Z3
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8), Z4
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(CX*1), Z5
+	VADDPS            Z5, Z4, Z4
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*1), Z5
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*2), Z6
+	VADDPS            Z6, Z5, Z5
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(AX*2), Z6
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8)(AX*1), Z7
+	VADDPS            Z7, Z6, Z6
+	LEAQ              (BX)(AX*4), R8
+	VMOVUPS           (R8)(CX*1), Z7
+	LEAQ              (BX)(AX*8), R8
+	VMOVUPS           (R8), Z8
+	VADDPS            Z8, Z7, Z7
+	VSUBPS            Z7, Z0, Z8
+	VSUBPS            Z6, Z1, Z9
+	VSUBPS            Z5, Z2, Z10
+	VSUBPS            Z4, Z3, Z11
+	VMULPS.BCST       64(SI), Z8, Z12
+	VFMADD231PS.BCST  192(SI), Z9, Z12
+	VFMADD231PS.BCST  320(SI), Z10, Z12
+	VFMADD231PS.BCST  448(SI), Z11, Z12
+	VMOVUPS           Z12, 128(DX)
+	VMULPS.BCST       192(SI), Z8, Z12
+	VFNMADD231PS.BCST 448(SI), Z9, Z12
+	VFNMADD231PS.BCST 64(SI), Z10, Z12
+	VFNMADD231PS.BCST 320(SI), Z11, Z12
+	VMOVUPS           Z12, 384(DX)
+	VMULPS.BCST       320(SI), Z8, Z12
+	VFNMADD231PS.BCST 64(SI), Z9, Z12
+	VFMADD231PS.BCST  448(SI), Z10, Z12
+	VFMADD231PS.BCST  192(SI), Z11, Z12
+	VMOVUPS           Z12, 640(DX)
+	VMULPS.BCST       448(SI), Z8, Z8
+	VFNMADD231PS.BCST 320(SI), Z9, Z8
+	VFMADD231PS.BCST  192(SI), Z10, Z8
+	VFNMADD231PS.BCST 64(SI), Z11, Z8
+	VMOVUPS           Z8, 896(DX)
+	VADDPS            Z7, Z0, Z0
+	VADDPS            Z6, Z1, Z1
+	VADDPS            Z5, Z2, Z2
+	VADDPS            Z4, Z3, Z3
+	VSUBPS            Z3, Z0, Z4
+	VSUBPS            Z2, Z1, Z5
+	VMULPS.BCST       128(SI), Z4, Z6
+	VFMADD231PS.BCST  384(SI), Z5, Z6
+	VMOVUPS           Z6, 256(DX)
+	VMULPS.BCST       384(SI), Z4, Z4
+	VFNMADD231PS.BCST 128(SI), Z5, Z4
+	VMOVUPS           Z4, 768(DX)
+	VADDPS            Z3, Z0, Z0
+	VADDPS            Z2, Z1, Z1
+	VSUBPS            Z1, Z0, Z2
+	VMULPS.BCST       256(SI), Z2, Z2
+	VMOVUPS           Z2, 512(DX)
+	VADDPS            Z1, Z0, Z0
+	VMULPS.BCST       512(SI), Z0, Z0
+	VMOVUPS           Z0, (DX)
+	ADDQ              $+64, DX
+	ADDQ              $+64, BX
+	SUBQ              $+16, DI
+	JG                l455
+
+l444:
 	NOP
 	VZEROUPPER
 	RET
@@ -9522,7 +11118,7 @@ TEXT ·gatherLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l432:
+l456:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Z0
@@ -9530,7 +11126,7 @@ l432:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l432
+	JG      l456
 	VZEROUPPER
 	RET
 
@@ -9542,7 +11138,7 @@ TEXT ·scatterLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l433:
+l457:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Z0
@@ -9551,7 +11147,7 @@ l433:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l433
+	JG      l457
 	VZEROUPPER
 	RET
 
@@ -9564,7 +11160,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    factors_len+32(FP), DX
 
-l434:
+l458:
 	NOP
 	VBROADCASTSS (CX), Z1
 	VMOVUPS      (AX), Z2
@@ -9574,7 +11170,7 @@ l434:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l434
+	JG           l458
 	VZEROUPPER
 	RET
 
@@ -9593,32 +11189,32 @@ TEXT ·linesInUseAVX512(SB), NOSPLIT, $0-64
 	MOVQ         u_len+8(FP), SI
 	LEAQ         -64(AX)(SI*4), AX
 
-l436:
+l460:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, SI
 	MOVQ   count+40(FP), DI
 
-l438:
+l462:
 	NOP
 	VORPS    (SI), Z1, Z1
 	SUBQ     DX, SI
 	SUBQ     $+1, DI
-	JG       l438
+	JG       l462
 	VORPS    Z1, Z1, Z1
 	VANDPS   Z0, Z1, Z1
 	VPTESTMD Z1, Z1, K1
 	KORTESTW K1, K1
-	JZ       l437
-	JMP      l435
+	JZ       l461
+	JMP      l459
 
-l437:
+l461:
 	NOP
 	SUBQ CX, AX
 	SUBQ $+1, BX
-	JG   l436
+	JG   l460
 
-l435:
+l459:
 	NOP
 	MOVQ BX, ret+56(FP)
 	VZEROUPPER
@@ -9635,7 +11231,7 @@ TEXT ·sumCostsAVX512(SB), NOSPLIT, $0-56
 	VXORPS       Z1, Z1, Z1
 	MOVQ         costs_len+40(FP), DX
 
-l439:
+l463:
 	NOP
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      (AX), Z3
@@ -9646,7 +11242,7 @@ l439:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l439
+	JG           l463
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Z1, (AX)
 	VZEROUPPER
@@ -9665,7 +11261,7 @@ TEXT ·hardAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l440:
+l464:
 	NOP
 	VMOVUPS   (AX), Z3
 	VANDPS    Z1, Z3, Z4
@@ -9675,7 +11271,7 @@ l440:
 	VMOVUPS   Z4, (AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        l440
+	JG        l464
 	VZEROUPPER
 	RET
 
@@ -9690,7 +11286,7 @@ TEXT ·softAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l441:
+l465:
 	NOP
 	VMOVUPS (AX), Z2
 	VMINPS  Z0, Z2, Z3
@@ -9699,7 +11295,7 @@ l441:
 	VMOVUPS Z2, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      l441
+	JG      l465
 	VZEROUPPER
 	RET
 
@@ -9710,7 +11306,7 @@ TEXT ·keepAVX512(SB), NOSPLIT, $0-48
 	MOVQ lanes_base+24(FP), CX
 	MOVQ lanes_len+32(FP), DX
 
-l442:
+l466:
 	NOP
 	VMOVUPS   (AX), Z0
 	KMOVW     (CX), K1
@@ -9719,7 +11315,7 @@ l442:
 	ADDQ      $+64, AX
 	ADDQ      $+2, CX
 	SUBQ      $+1, DX
-	JG        l442
+	JG        l466
 	VZEROUPPER
 	RET
 
@@ -9744,12 +11340,12 @@ TEXT ·flowPruneAVX512(SB), NOSPLIT, $0-100
 	MOVQ         DX, BX
 	MOVQ         CX, SI
 
-l443:
+l467:
 	NOP
 	VMOVUPS Z4, (BX)
 	ADDQ    $+64, BX
 	SUBQ    $+1, SI
-	JG      l443
+	JG      l467
 	MOVQ    marks_len+16(FP), BX
 	MOVQ    marks_base+8(FP), SI
 	LEAQ    (SI)(BX*4), SI
@@ -9765,14 +11361,14 @@ l443:
 	LEAQ    (AX)(CX*4), AX
 	MOVQ    CX, R8
 
-l444:
+l468:
 	NOP
 	ADDQ    $-4, AX
 	VMOVAPS Z5, Z6
 	MOVQ    CX, R9
 	MOVQ    DX, R10
 
-l445:
+l469:
 	NOP
 	ADDQ         $-64, DI
 	ADDQ         $-64, BX
@@ -9798,10 +11394,10 @@ l445:
 	KMOVW        K1, (SI)
 	ADDQ         $+64, R10
 	SUBQ         $+1, R9
-	JG           l445
+	JG           l469
 	ADDQ         $-64, BX
 	SUBQ         $+1, R8
-	JG           l444
+	JG           l468
 	VZEROUPPER
 	RET
 
@@ -9831,9 +11427,9 @@ TEXT ·flowOpenAVX512(SB), NOSPLIT, $0-56
 	MOVQ         list_base+8(FP), DX
 	MOVQ         list_len+16(FP), BX
 	CMPQ         BX, $+0
-	JE           l446
+	JE           l470
 
-l447:
+l471:
 	NOP
 	MOVLQSX   (DX), SI
 	KMOVW     (CX), K1
@@ -9862,9 +11458,9 @@ l447:
 	ADDQ      $+6, CX
 	ADDQ      $+8, DX
 	SUBQ      $+1, BX
-	JG        l447
+	JG        l471
 
-l446:
+l470:
 	NOP
 	VZEROUPPER
 	RET
@@ -9879,22 +11475,26 @@ TEXT ·flowCloseAVX512(SB), NOSPLIT, $0-32
 	MOVQ         $-2147483648, CX
 	VMOVD        CX, X1
 	VPBROADCASTD X1, Z1
+	MOVQ         $+2147483647, CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Z2
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l448
+	JE           l472
 
-l449:
+l473:
 	NOP
 	MOVLQSX (CX), BX
 	VMOVUPS Z0, 4224(AX)(BX*4)
+	VMOVUPS Z2, 78144(AX)(BX*4)
 	VMOVUPS Z1, 373824(AX)(BX*4)
 	VMOVUPS Z1, 447744(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      l449
+	JG      l473
 
-l448:
+l472:
 	NOP
 	VZEROUPPER
 	RET
@@ -9913,9 +11513,9 @@ TEXT ·flowSearchAVX512(SB), NOSPLIT, $0-68
 	MOVQ list_base+8(FP), CX
 	MOVQ list_len+16(FP), DI
 	CMPQ DI, $+0
-	JE   l452
+	JE   l476
 
-l453:
+l477:
 	NOP
 	MOVLQSX (CX), R8
 	VMOVUPS 225984(AX)(R8*4), Z0
@@ -9925,60 +11525,62 @@ l453:
 	VPADDD  4288(SI)(R8*4), Z2, Z2
 	VMOVUPS 4224(DX)(R8*4), Z3
 	VPMAXSD 4160(AX)(R8*4), Z3, Z3
-	VPADDD  Z0, Z3, Z0
-	VPMAXSD Z1, Z0, Z0
-	VPMAXSD Z2, Z0, Z0
-	VMOVUPS Z0, 4224(AX)(R8*4)
+	VPADDD  Z0, Z3, Z3
+	VPMAXSD Z2, Z1, Z1
+	VPMAXSD Z3, Z1, Z1
+	VMOVUPS Z1, 4224(AX)(R8*4)
+	VPSUBD  Z0, Z1, Z0
+	VMOVUPS Z0, 78144(AX)(R8*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DI
-	JG      l453
+	JG      l477
 
-l452:
+l476:
 	NOP
 
-l450:
+l474:
 	NOP
 	VXORPS Z0, Z0, Z0
 	MOVQ   carrying_base+32(FP), CX
 	MOVQ   carrying_len+40(FP), DI
 	LEAQ   -8(CX)(DI*8), CX
 	CMPQ   DI, $+0
-	JE     l454
+	JE     l478
 
-l455:
+l479:
 	NOP
 	MOVLQSX (CX), R8
-	VMOVUPS 4224(AX)(R8*4), Z1
-	VMOVUPS 299904(AX)(R8*4), Z2
-	VMOVUPS 4224(DX)(R8*4), Z3
-	VPMAXSD 4160(AX)(R8*4), Z3, Z3
-	VMOVUPS 447744(AX)(R8*4), Z4
-	VPADDD  78208(AX)(R8*4), Z4, Z4
-	VMOVUPS 373824(AX)(R8*4), Z5
-	VPADDD  78144(BX)(R8*4), Z5, Z5
-	VPMAXSD Z5, Z4, Z4
-	VPMAXSD Z1, Z4, Z4
-	VPADDD  Z2, Z4, Z2
-	VPMAXSD Z3, Z2, Z2
-	VMOVUPS Z2, 78144(AX)(R8*4)
-	VMOVUPS Z4, 4224(AX)(R8*4)
-	VPSUBD  Z1, Z4, Z1
-	VORPS   Z1, Z0, Z0
+	VMOVUPS 78208(AX)(R8*4), Z1
+	VMOVUPS 78144(BX)(R8*4), Z2
+	VPADDD  447744(AX)(R8*4), Z1, Z3
+	VPMAXSD 4224(AX)(R8*4), Z3, Z3
+	VPADDD  373824(AX)(R8*4), Z2, Z4
+	VPMAXSD Z4, Z3, Z3
+	VPADDD  299904(AX)(R8*4), Z3, Z4
+	VPMAXSD 78144(AX)(R8*4), Z4, Z4
+	VMOVUPS Z4, 78144(AX)(R8*4)
+	VMOVUPS Z3, 4224(AX)(R8*4)
+	VPSUBD  Z1, Z3, Z1
+	VPSUBD  Z2, Z3, Z2
+	VPMAXSD Z2, Z1, Z1
+	VPMAXSD Z1, Z0, Z0
 	ADDQ    $-8, CX
 	SUBQ    $+1, DI
-	JG      l455
+	JG      l479
 
-l454:
+l478:
 	NOP
-	VPTESTMD Z0, Z0, K1
-	KORTESTW K1, K1
-	JZ       l451
-	MOVQ     list_base+8(FP), CX
-	MOVQ     list_len+16(FP), DI
-	CMPQ     DI, $+0
-	JE       l456
+	KMOVW     591424(AX), K1
+	VMOVAPS.Z Z0, K1, Z0
+	VPTESTMD  Z0, Z0, K1
+	KORTESTW  K1, K1
+	JZ        l475
+	MOVQ      list_base+8(FP), CX
+	MOVQ      list_len+16(FP), DI
+	CMPQ      DI, $+0
+	JE        l480
 
-l457:
+l481:
 	NOP
 	MOVLQSX (CX), R8
 	VMOVUPS 225984(AX)(R8*4), Z0
@@ -9988,20 +11590,22 @@ l457:
 	VPADDD  4288(SI)(R8*4), Z2, Z2
 	VMOVUPS 4224(DX)(R8*4), Z3
 	VPMAXSD 4160(AX)(R8*4), Z3, Z3
-	VPADDD  Z0, Z3, Z0
-	VPMAXSD 4224(AX)(R8*4), Z2, Z2
-	VPMAXSD Z1, Z0, Z0
-	VPMAXSD Z2, Z0, Z0
-	VMOVUPS Z0, 4224(AX)(R8*4)
+	VPADDD  Z0, Z3, Z3
+	VPMAXSD Z2, Z1, Z1
+	VPMAXSD Z3, Z1, Z1
+	VPMAXSD 4224(AX)(R8*4), Z1, Z2
+	VMOVUPS Z2, 4224(AX)(R8*4)
+	VPSUBD  Z0, Z1, Z0
+	VMOVUPS Z0, 78144(AX)(R8*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DI
-	JG      l457
+	JG      l481
 
-l456:
+l480:
 	NOP
-	JMP l450
+	JMP l474
 
-l451:
+l475:
 	NOP
 	VBROADCASTSS low+64(FP), Z0
 	VXORPS       Z1, Z1, Z1
@@ -10012,9 +11616,9 @@ l451:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l458
+	JE           l482
 
-l459:
+l483:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Z0, Z3
@@ -10024,9 +11628,9 @@ l459:
 	VPMAXSD      Z3, Z1, Z1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l459
+	JG           l483
 
-l458:
+l482:
 	NOP
 	VMOVUPS Z1, 591360(AX)
 	VZEROUPPER
@@ -10053,12 +11657,12 @@ TEXT ·distancesAVX512(SB), NOSPLIT, $0-104
 	VMOVUPS      (SI), Z3
 	MOVQ         height+96(FP), SI
 
-l460:
+l484:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l461:
+l485:
 	NOP
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
@@ -10072,13 +11676,13 @@ l461:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l462:
+l486:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-l463:
+l487:
 	NOP
 	VBROADCASTSS (R12), Z12
 	LEAQ         (R13)(AX*4), R15
@@ -10101,11 +11705,11 @@ l463:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           l463
+	JG           l487
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l462
+	JG           l486
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -10154,7 +11758,7 @@ l463:
 	ADDQ         $+64, DX
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JG           l461
+	JG           l485
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -10173,7 +11777,7 @@ l463:
 	VPADDD       Z1, Z3, Z3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l460
+	JG           l484
 	VZEROUPPER
 	RET
 
@@ -10185,7 +11789,7 @@ TEXT ·countBelowAVX512(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l464:
+l488:
 	NOP
 	VMOVUPS  (AX), Z1
 	VPCMPGTD Z1, Z0, K1
@@ -10194,7 +11798,7 @@ l464:
 	ADDQ     BX, CX
 	ADDQ     $+64, AX
 	SUBQ     $+16, DX
-	JG       l464
+	JG       l488
 	MOVQ     CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -10208,7 +11812,7 @@ TEXT ·keepBelowAVX512(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l465:
+l489:
 	NOP
 	VMOVUPS       (CX), Z1
 	VPCMPGTD      Z1, Z0, K1
@@ -10219,7 +11823,7 @@ l465:
 	ADDQ          SI, DX
 	ADDQ          $+64, CX
 	SUBQ          $+16, BX
-	JG            l465
+	JG            l489
 	MOVQ          DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -10237,59 +11841,59 @@ TEXT ·gatherPatchesAVX512(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Z0, Z0, Z0
 	CMPQ   e+64(FP), $+8
-	JG     l467
+	JG     l491
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l468:
+l492:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l469:
+l493:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l469
+	JG      l493
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l468
-	JMP     l466
+	JG      l492
+	JMP     l490
 
-l467:
+l491:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l470:
+l494:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l471:
+l495:
 	NOP
 	VMOVUPS (R9), Z1
 	VMOVUPS Z1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l471
+	JG      l495
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l470
+	JG      l494
 
-l466:
+l490:
 	NOP
 	VZEROUPPER
 	RET
@@ -10306,11 +11910,11 @@ TEXT ·scatterPatchesAVX512(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l473
+	JG   l497
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l474:
+l498:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -10319,7 +11923,7 @@ l474:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l475:
+l499:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -10331,22 +11935,22 @@ l475:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l475
+	JG          l499
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l474
-	JMP         l472
+	JG          l498
+	JMP         l496
 
-l473:
+l497:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l476:
+l500:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -10355,7 +11959,7 @@ l476:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l477:
+l501:
 	NOP
 	VMULPS      (R12), Z0, Z1
 	VMOVUPS     (AX)(R10*1), Z2
@@ -10367,16 +11971,16 @@ l477:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l477
+	JG          l501
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l476
+	JG          l500
 
-l472:
+l496:
 	NOP
 	VZEROUPPER
 	RET
@@ -10393,17 +11997,17 @@ TEXT ·filterAVX512(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l478:
+l502:
 	NOP
 	CMPQ 16(SP), $+16
-	JG   l480
+	JG   l504
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l481
+	JL   l505
 
-l482:
+l506:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -10428,11 +12032,11 @@ l482:
 	ADDQ    AX, R10
 	MOVQ    rows+96(FP), R11
 
-l483:
+l507:
 	NOP
 	MOVQ run+112(FP), R12
 
-l484:
+l508:
 	NOP
 	VMOVUPS      (SI), Z12
 	VBROADCASTSS (DI), Z13
@@ -10540,7 +12144,7 @@ l484:
 	ADDQ         $+16, R9
 	ADDQ         $+16, R10
 	SUBQ         $+4, R12
-	JG           l484
+	JG           l508
 	MOVQ         stride+104(FP), R12
 	SUBQ         run+112(FP), R12
 	LEAQ         (DI)(R12*4), DI
@@ -10548,11 +12152,11 @@ l484:
 	LEAQ         (R9)(R12*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $+1, R11
-	JG           l483
+	JG           l507
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l485
+	JE           l509
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -10579,7 +12183,7 @@ l484:
 	VADDPS       (DI), Z11, Z11
 	ADDQ         SI, DI
 
-l485:
+l509:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -10610,14 +12214,14 @@ l485:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l482
+	JG      l506
 
-l481:
+l505:
 	NOP
 	CMPQ BX, $+4
-	JL   l486
+	JL   l510
 
-l487:
+l511:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -10630,11 +12234,11 @@ l487:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l488:
+l512:
 	NOP
 	MOVQ run+112(FP), R10
 
-l489:
+l513:
 	NOP
 	VMOVUPS      (SI), Z4
 	VBROADCASTSS (DI), Z5
@@ -10676,17 +12280,17 @@ l489:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l489
+	JG           l513
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l488
+	JG           l512
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l490
+	JE           l514
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -10697,7 +12301,7 @@ l489:
 	VADDPS       (DI), Z3, Z3
 	ADDQ         SI, DI
 
-l490:
+l514:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -10712,14 +12316,14 @@ l490:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l487
+	JG      l511
 
-l486:
+l510:
 	NOP
 	CMPQ BX, $+1
-	JL   l491
+	JL   l515
 
-l492:
+l516:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -10727,11 +12331,11 @@ l492:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l493:
+l517:
 	NOP
 	MOVQ run+112(FP), R9
 
-l494:
+l518:
 	NOP
 	VMOVUPS      (SI), Z1
 	VBROADCASTSS (DI), Z2
@@ -10748,21 +12352,21 @@ l494:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l494
+	JG           l518
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l493
+	JG           l517
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l495
+	JE           l519
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
 
-l495:
+l519:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -10771,9 +12375,9 @@ l495:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l492
+	JG      l516
 
-l491:
+l515:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -10785,17 +12389,17 @@ l491:
 	MOVQ DX, 8(SP)
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
-	JMP  l479
+	JMP  l503
 
-l480:
+l504:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l496
+	JL   l520
 
-l497:
+l521:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -10834,11 +12438,11 @@ l497:
 	ADDQ    AX, R11
 	MOVQ    rows+96(FP), R12
 
-l498:
+l522:
 	NOP
 	MOVQ run+112(FP), R13
 
-l499:
+l523:
 	NOP
 	VMOVUPS      (SI), Z24
 	VMOVUPS      (SI)(DI*1), Z25
@@ -10998,7 +12602,7 @@ l499:
 	ADDQ         $+16, R10
 	ADDQ         $+16, R11
 	SUBQ         $+4, R13
-	JG           l499
+	JG           l523
 	MOVQ         stride+104(FP), R13
 	SUBQ         run+112(FP), R13
 	LEAQ         (R8)(R13*4), R8
@@ -11006,11 +12610,11 @@ l499:
 	LEAQ         (R10)(R13*4), R10
 	LEAQ         (R11)(R13*4), R11
 	SUBQ         $+1, R12
-	JG           l498
+	JG           l522
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l500
+	JE           l524
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -11049,7 +12653,7 @@ l499:
 	VADDPS       64(DI), Z23, Z23
 	ADDQ         SI, DI
 
-l500:
+l524:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -11092,14 +12696,14 @@ l500:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l497
+	JG      l521
 
-l496:
+l520:
 	NOP
 	CMPQ BX, $+4
-	JL   l501
+	JL   l525
 
-l502:
+l526:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -11118,11 +12722,11 @@ l502:
 	ADDQ    AX, R9
 	MOVQ    rows+96(FP), R10
 
-l503:
+l527:
 	NOP
 	MOVQ run+112(FP), R11
 
-l504:
+l528:
 	NOP
 	VMOVUPS      (SI), Z8
 	VMOVUPS      (SI)(DI*1), Z9
@@ -11184,17 +12788,17 @@ l504:
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
-	JG           l504
+	JG           l528
 	MOVQ         stride+104(FP), R11
 	SUBQ         run+112(FP), R11
 	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $+1, R10
-	JG           l503
+	JG           l527
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l505
+	JE           l529
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -11209,7 +12813,7 @@ l504:
 	VADDPS       64(DI), Z7, Z7
 	ADDQ         SI, DI
 
-l505:
+l529:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -11228,14 +12832,14 @@ l505:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l502
+	JG      l526
 
-l501:
+l525:
 	NOP
 	CMPQ BX, $+1
-	JL   l506
+	JL   l530
 
-l507:
+l531:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -11246,11 +12850,11 @@ l507:
 	MOVQ    DX, R8
 	MOVQ    rows+96(FP), R9
 
-l508:
+l532:
 	NOP
 	MOVQ run+112(FP), R10
 
-l509:
+l533:
 	NOP
 	VMOVUPS      (SI), Z2
 	VMOVUPS      (SI)(DI*1), Z3
@@ -11275,22 +12879,22 @@ l509:
 	ADDQ         $+256, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l509
+	JG           l533
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l508
+	JG           l532
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l510
+	JE           l534
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
 	ADDQ         SI, DI
 
-l510:
+l534:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -11300,9 +12904,9 @@ l510:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l507
+	JG      l531
 
-l506:
+l530:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x03, CX
@@ -11315,10 +12919,10 @@ l506:
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
 
-l479:
+l503:
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l478
+	JG   l502
 	VZEROUPPER
 	RET
 
@@ -11343,11 +12947,11 @@ TEXT ·toPointsAVX512(SB), $2368-80
 	VPBROADCASTD X1, Z1
 	MOVQ         count+72(FP), R8
 
-l511:
+l535:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l512:
+l536:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -11792,11 +13396,11 @@ l512:
 	ADDQ         $+64, CX
 	ADDQ         $+64, AX
 	SUBQ         $+16, R9
-	JG           l512
+	JG           l536
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l511
+	JG           l535
 	VZEROUPPER
 	RET
 
@@ -11828,11 +13432,11 @@ TEXT ·fromPointsAVX512(SB), $2368-88
 	VPBROADCASTD X3, Z3
 	MOVQ         count+80(FP), R9
 
-l513:
+l537:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l514:
+l538:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -12014,27 +13618,27 @@ l514:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l516
-	JMP         l515
+	JG          l540
+	JMP         l539
 
-l516:
+l540:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l517
+	JG     l541
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l515
+	JMP    l539
 
-l517:
+l541:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l515:
+l539:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -12065,27 +13669,27 @@ l515:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l519
-	JMP         l518
+	JG          l543
+	JMP         l542
 
-l519:
+l543:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l520
+	JG     l544
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l518
+	JMP    l542
 
-l520:
+l544:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l518:
+l542:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -12116,27 +13720,27 @@ l518:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l522
-	JMP         l521
+	JG          l546
+	JMP         l545
 
-l522:
+l546:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l523
+	JG     l547
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l521
+	JMP    l545
 
-l523:
+l547:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l521:
+l545:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -12167,27 +13771,27 @@ l521:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l525
-	JMP         l524
+	JG          l549
+	JMP         l548
 
-l525:
+l549:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l526
+	JG     l550
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l524
+	JMP    l548
 
-l526:
+l550:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l524:
+l548:
 	NOP
 	VMOVUPS    Z4, (R11)
 	PREFETCHT0 1024(R11)
@@ -12201,10 +13805,10 @@ l524:
 	ADDQ       $+64, AX
 	ADDQ       $+64, CX
 	SUBQ       $+16, R10
-	JG         l514
+	JG         l538
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l513
+	JG         l537
 	VZEROUPPER
 	RET

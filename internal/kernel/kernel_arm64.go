@@ -16,6 +16,7 @@ var neon = path{
 	addRuns:        addRunsNEON,
 	soften:         softenNEON,
 	columnDCT:      columnDCTNEON,
+	rowDCT:         rowDCTNEON,
 	gatherLanes:    gatherLanesNEON,
 	scatterLanes:   scatterLanesNEON,
 	scale:          scaleNEON,
@@ -70,6 +71,9 @@ func softenNEON(u []float32, squares []float32, bend float32)
 
 //go:noescape
 func columnDCTNEON(dst []float32, src []float32, basis []float32, e int)
+
+//go:noescape
+func rowDCTNEON(dst []float32, src []float32, basis []float32, e int, step int)
 
 //go:noescape
 func gatherLanesNEON(dst []float32, src []float32, offsets []int32)

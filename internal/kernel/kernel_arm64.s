@@ -4226,13 +4226,1608 @@ l2783:
 l1649:
 	RET
 
+TEXT ·rowDCTNEON(SB), NOSPLIT, $0-88
+	MOVD step+80(FP), R0
+	LSL $2, R0
+	ADD R0<<1, R0, R1
+	MOVD dst_base+0(FP), R2
+	MOVD src_base+24(FP), R3
+	MOVD e+72(FP), R4
+	CMP $6, R4
+	BGT l3195
+	MOVD $cosines6<>(SB), R4
+	MOVD $16, R5
+
+l3199:
+	FLDPQ 0(R3), (F0, F1)
+	ADD R0<<2, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F2, F3)
+	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	ADD R0<<0, R3, R6
+	FLDPQ 0(R6), (F2, F3)
+	ADD R0<<2, R3, R7
+	FLDPQ 0(R7), (F4, F5)
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	ADD R0<<1, R3, R7
+	FLDPQ 0(R7), (F4, F5)
+	ADD R1<<0, R3, R8
+	FLDPQ 0(R8), (F6, F7)
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	FMOVS 32(R4), F6
+	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
+	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
+	FMOVS 96(R4), F8
+	WORD $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
+	WORD $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
+	FMOVS 160(R4), F8
+	WORD $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
+	WORD $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
+	FSTPQ (F7, F6), 64(R2)
+	FMOVS 96(R4), F6
+	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
+	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
+	FMOVS 96(R4), F8
+	WORD $0x4f885047 // fmls v7.4s, v2.4s, v8.s[0]
+	WORD $0x4f885066 // fmls v6.4s, v3.4s, v8.s[0]
+	FMOVS 96(R4), F8
+	WORD $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
+	WORD $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
+	FSTPQ (F7, F6), 192(R2)
+	FMOVS 160(R4), F6
+	WORD $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
+	WORD $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
+	FMOVS 96(R4), F6
+	WORD $0x4f865040 // fmls v0.4s, v2.4s, v6.s[0]
+	WORD $0x4f865061 // fmls v1.4s, v3.4s, v6.s[0]
+	FMOVS 32(R4), F2
+	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
+	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	FSTPQ (F0, F1), 320(R2)
+	FLDPQ 0(R3), (F0, F1)
+	ADD R0<<2, R3, R9
+	ADD R0<<0, R9, R9
+	FLDPQ 0(R9), (F2, F3)
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FLDPQ 0(R6), (F2, F3)
+	ADD R0<<2, R3, R6
+	FLDPQ 0(R6), (F4, F5)
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FLDPQ 0(R7), (F4, F5)
+	FLDPQ 0(R8), (F6, F7)
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FMOVS 192(R4), F6
+	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
+	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
+	FMOVS 192(R4), F8
+	WORD $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
+	WORD $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
+	FMOVS 192(R4), F8
+	WORD $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
+	WORD $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
+	FSTPQ (F7, F6), 0(R2)
+	FMOVS 64(R4), F6
+	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
+	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
+	FMOVS 64(R4), F8
+	WORD $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
+	WORD $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
+	FSTPQ (F7, F6), 128(R2)
+	FMOVS 128(R4), F6
+	WORD $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
+	WORD $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
+	FMOVS 0(R4), F6
+	WORD $0x4f865040 // fmls v0.4s, v2.4s, v6.s[0]
+	WORD $0x4f865061 // fmls v1.4s, v3.4s, v6.s[0]
+	FMOVS 128(R4), F2
+	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
+	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	FSTPQ (F0, F1), 256(R2)
+	ADD $32, R2
+	ADD $32, R3
+	SUBS $8, R5
+	BGT l3199
+	B l3194
+
+l3195:
+	MOVD e+72(FP), R4
+	CMP $8, R4
+	BGT l3315
+	MOVD $cosines8<>(SB), R4
+	MOVD $16, R5
+
+l3319:
+	FLDPQ 0(R3), (F0, F1)
+	ADD R0<<2, R3, R6
+	ADD R1<<0, R6, R6
+	FLDPQ 0(R6), (F2, F3)
+	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	ADD R0<<0, R3, R6
+	FLDPQ 0(R6), (F2, F3)
+	ADD R0<<2, R3, R7
+	ADD R0<<1, R7, R7
+	FLDPQ 0(R7), (F4, F5)
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	ADD R0<<1, R3, R7
+	FLDPQ 0(R7), (F4, F5)
+	ADD R0<<2, R3, R8
+	ADD R0<<0, R8, R8
+	FLDPQ 0(R8), (F6, F7)
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	ADD R1<<0, R3, R8
+	FLDPQ 0(R8), (F6, F7)
+	ADD R0<<2, R3, R9
+	FLDPQ 0(R9), (F8, F9)
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	FMOVS 32(R4), F8
+	WORD $0x4f889009 // fmul v9.4s, v0.4s, v8.s[0]
+	WORD $0x4f889028 // fmul v8.4s, v1.4s, v8.s[0]
+	FMOVS 96(R4), F10
+	WORD $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
+	WORD $0x4f8a1068 // fmla v8.4s, v3.4s, v10.s[0]
+	FMOVS 160(R4), F10
+	WORD $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a10a8 // fmla v8.4s, v5.4s, v10.s[0]
+	FMOVS 224(R4), F10
+	WORD $0x4f8a10c9 // fmla v9.4s, v6.4s, v10.s[0]
+	WORD $0x4f8a10e8 // fmla v8.4s, v7.4s, v10.s[0]
+	FSTPQ (F9, F8), 64(R2)
+	FMOVS 96(R4), F8
+	WORD $0x4f889009 // fmul v9.4s, v0.4s, v8.s[0]
+	WORD $0x4f889028 // fmul v8.4s, v1.4s, v8.s[0]
+	FMOVS 224(R4), F10
+	WORD $0x4f8a5049 // fmls v9.4s, v2.4s, v10.s[0]
+	WORD $0x4f8a5068 // fmls v8.4s, v3.4s, v10.s[0]
+	FMOVS 32(R4), F10
+	WORD $0x4f8a5089 // fmls v9.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a50a8 // fmls v8.4s, v5.4s, v10.s[0]
+	FMOVS 160(R4), F10
+	WORD $0x4f8a50c9 // fmls v9.4s, v6.4s, v10.s[0]
+	WORD $0x4f8a50e8 // fmls v8.4s, v7.4s, v10.s[0]
+	FSTPQ (F9, F8), 192(R2)
+	FMOVS 160(R4), F8
+	WORD $0x4f889009 // fmul v9.4s, v0.4s, v8.s[0]
+	WORD $0x4f889028 // fmul v8.4s, v1.4s, v8.s[0]
+	FMOVS 32(R4), F10
+	WORD $0x4f8a5049 // fmls v9.4s, v2.4s, v10.s[0]
+	WORD $0x4f8a5068 // fmls v8.4s, v3.4s, v10.s[0]
+	FMOVS 224(R4), F10
+	WORD $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a10a8 // fmla v8.4s, v5.4s, v10.s[0]
+	FMOVS 96(R4), F10
+	WORD $0x4f8a10c9 // fmla v9.4s, v6.4s, v10.s[0]
+	WORD $0x4f8a10e8 // fmla v8.4s, v7.4s, v10.s[0]
+	FSTPQ (F9, F8), 320(R2)
+	FMOVS 224(R4), F8
+	WORD $0x4f889000 // fmul v0.4s, v0.4s, v8.s[0]
+	WORD $0x4f889021 // fmul v1.4s, v1.4s, v8.s[0]
+	FMOVS 160(R4), F8
+	WORD $0x4f885040 // fmls v0.4s, v2.4s, v8.s[0]
+	WORD $0x4f885061 // fmls v1.4s, v3.4s, v8.s[0]
+	FMOVS 96(R4), F2
+	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
+	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	FMOVS 32(R4), F2
+	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
+	FSTPQ (F0, F1), 448(R2)
+	FLDPQ 0(R3), (F0, F1)
+	ADD R0<<2, R3, R9
+	ADD R1<<0, R9, R9
+	FLDPQ 0(R9), (F2, F3)
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FLDPQ 0(R6), (F2, F3)
+	ADD R0<<2, R3, R6
+	ADD R0<<1, R6, R6
+	FLDPQ 0(R6), (F4, F5)
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FLDPQ 0(R7), (F4, F5)
+	ADD R0<<2, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F6, F7)
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FLDPQ 0(R8), (F6, F7)
+	ADD R0<<2, R3, R6
+	FLDPQ 0(R6), (F8, F9)
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD $0x4ea6d408 // fsub v8.4s, v0.4s, v6.4s
+	WORD $0x4ea7d429 // fsub v9.4s, v1.4s, v7.4s
+	WORD $0x4ea4d44a // fsub v10.4s, v2.4s, v4.4s
+	WORD $0x4ea5d46b // fsub v11.4s, v3.4s, v5.4s
+	FMOVS 64(R4), F12
+	WORD $0x4f8c910d // fmul v13.4s, v8.4s, v12.s[0]
+	WORD $0x4f8c912c // fmul v12.4s, v9.4s, v12.s[0]
+	FMOVS 192(R4), F14
+	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
+	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
+	FSTPQ (F13, F12), 128(R2)
+	FMOVS 192(R4), F12
+	WORD $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
+	WORD $0x4f8c9129 // fmul v9.4s, v9.4s, v12.s[0]
+	FMOVS 64(R4), F12
+	WORD $0x4f8c5148 // fmls v8.4s, v10.4s, v12.s[0]
+	WORD $0x4f8c5169 // fmls v9.4s, v11.4s, v12.s[0]
+	FSTPQ (F8, F9), 384(R2)
+	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
+	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
+	FMOVS 128(R4), F6
+	WORD $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
+	WORD $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
+	FSTPQ (F4, F5), 256(R2)
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVS 256(R4), F2
+	WORD $0x4f829000 // fmul v0.4s, v0.4s, v2.s[0]
+	WORD $0x4f829021 // fmul v1.4s, v1.4s, v2.s[0]
+	FSTPQ (F0, F1), 0(R2)
+	ADD $32, R2
+	ADD $32, R3
+	SUBS $8, R5
+	BGT l3319
+	B l3194
+
+l3315:
+	MOVD e+72(FP), R4
+	CMP $10, R4
+	BGT l3495
+	MOVD $cosines10<>(SB), R4
+	MOVD $16, R5
+
+l3499:
+	FLDPQ 0(R3), (F0, F1)
+	ADD R0<<3, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F2, F3)
+	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	ADD R0<<0, R3, R6
+	FLDPQ 0(R6), (F2, F3)
+	ADD R0<<3, R3, R7
+	FLDPQ 0(R7), (F4, F5)
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	ADD R0<<1, R3, R7
+	FLDPQ 0(R7), (F4, F5)
+	ADD R0<<2, R3, R8
+	ADD R1<<0, R8, R8
+	FLDPQ 0(R8), (F6, F7)
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	ADD R1<<0, R3, R8
+	FLDPQ 0(R8), (F6, F7)
+	ADD R0<<2, R3, R9
+	ADD R0<<1, R9, R9
+	FLDPQ 0(R9), (F8, F9)
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	ADD R0<<2, R3, R9
+	FLDPQ 0(R9), (F8, F9)
+	ADD R0<<2, R3, R9
+	ADD R0<<0, R9, R9
+	FLDPQ 0(R9), (F10, F11)
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	FMOVS 32(R4), F10
+	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
+	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
+	FMOVS 96(R4), F12
+	WORD $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	WORD $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	FMOVS 160(R4), F12
+	WORD $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
+	WORD $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
+	FMOVS 224(R4), F12
+	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
+	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
+	FMOVS 288(R4), F12
+	WORD $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
+	WORD $0x4f8c112a // fmla v10.4s, v9.4s, v12.s[0]
+	FSTPQ (F11, F10), 64(R2)
+	FMOVS 96(R4), F10
+	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
+	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
+	FMOVS 288(R4), F12
+	WORD $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	WORD $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	FMOVS 160(R4), F12
+	WORD $0x4f8c508b // fmls v11.4s, v4.4s, v12.s[0]
+	WORD $0x4f8c50aa // fmls v10.4s, v5.4s, v12.s[0]
+	FMOVS 32(R4), F12
+	WORD $0x4f8c50cb // fmls v11.4s, v6.4s, v12.s[0]
+	WORD $0x4f8c50ea // fmls v10.4s, v7.4s, v12.s[0]
+	FMOVS 224(R4), F12
+	WORD $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
+	WORD $0x4f8c512a // fmls v10.4s, v9.4s, v12.s[0]
+	FSTPQ (F11, F10), 192(R2)
+	FMOVS 160(R4), F10
+	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
+	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
+	FMOVS 160(R4), F12
+	WORD $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
+	WORD $0x4f8c506a // fmls v10.4s, v3.4s, v12.s[0]
+	FMOVS 160(R4), F12
+	WORD $0x4f8c508b // fmls v11.4s, v4.4s, v12.s[0]
+	WORD $0x4f8c50aa // fmls v10.4s, v5.4s, v12.s[0]
+	FMOVS 160(R4), F12
+	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
+	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
+	FMOVS 160(R4), F12
+	WORD $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
+	WORD $0x4f8c112a // fmla v10.4s, v9.4s, v12.s[0]
+	FSTPQ (F11, F10), 320(R2)
+	FMOVS 224(R4), F10
+	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
+	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
+	FMOVS 32(R4), F12
+	WORD $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
+	WORD $0x4f8c506a // fmls v10.4s, v3.4s, v12.s[0]
+	FMOVS 160(R4), F12
+	WORD $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
+	WORD $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
+	FMOVS 288(R4), F12
+	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
+	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
+	FMOVS 96(R4), F12
+	WORD $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
+	WORD $0x4f8c512a // fmls v10.4s, v9.4s, v12.s[0]
+	FSTPQ (F11, F10), 448(R2)
+	FMOVS 288(R4), F10
+	WORD $0x4f8a9000 // fmul v0.4s, v0.4s, v10.s[0]
+	WORD $0x4f8a9021 // fmul v1.4s, v1.4s, v10.s[0]
+	FMOVS 224(R4), F10
+	WORD $0x4f8a5040 // fmls v0.4s, v2.4s, v10.s[0]
+	WORD $0x4f8a5061 // fmls v1.4s, v3.4s, v10.s[0]
+	FMOVS 160(R4), F2
+	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
+	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	FMOVS 96(R4), F2
+	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
+	FMOVS 32(R4), F2
+	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
+	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
+	FSTPQ (F0, F1), 576(R2)
+	FLDPQ 0(R3), (F0, F1)
+	ADD R0<<3, R3, R9
+	ADD R0<<0, R9, R9
+	FLDPQ 0(R9), (F2, F3)
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FLDPQ 0(R6), (F2, F3)
+	ADD R0<<3, R3, R6
+	FLDPQ 0(R6), (F4, F5)
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FLDPQ 0(R7), (F4, F5)
+	ADD R0<<2, R3, R6
+	ADD R1<<0, R6, R6
+	FLDPQ 0(R6), (F6, F7)
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FLDPQ 0(R8), (F6, F7)
+	ADD R0<<2, R3, R6
+	ADD R0<<1, R6, R6
+	FLDPQ 0(R6), (F8, F9)
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	ADD R0<<2, R3, R6
+	FLDPQ 0(R6), (F8, F9)
+	ADD R0<<2, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F10, F11)
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	FMOVS 320(R4), F10
+	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
+	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
+	FMOVS 320(R4), F12
+	WORD $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	WORD $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	FMOVS 320(R4), F12
+	WORD $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
+	WORD $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
+	FMOVS 320(R4), F12
+	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
+	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
+	FMOVS 320(R4), F12
+	WORD $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
+	WORD $0x4f8c112a // fmla v10.4s, v9.4s, v12.s[0]
+	FSTPQ (F11, F10), 0(R2)
+	FMOVS 64(R4), F10
+	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
+	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
+	FMOVS 192(R4), F12
+	WORD $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	WORD $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
+	FMOVS 192(R4), F12
+	WORD $0x4f8c50cb // fmls v11.4s, v6.4s, v12.s[0]
+	WORD $0x4f8c50ea // fmls v10.4s, v7.4s, v12.s[0]
+	FMOVS 64(R4), F12
+	WORD $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
+	WORD $0x4f8c512a // fmls v10.4s, v9.4s, v12.s[0]
+	FSTPQ (F11, F10), 128(R2)
+	FMOVS 128(R4), F10
+	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
+	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
+	FMOVS 256(R4), F12
+	WORD $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
+	WORD $0x4f8c506a // fmls v10.4s, v3.4s, v12.s[0]
+	FMOVS 0(R4), F12
+	WORD $0x4f8c508b // fmls v11.4s, v4.4s, v12.s[0]
+	WORD $0x4f8c50aa // fmls v10.4s, v5.4s, v12.s[0]
+	FMOVS 256(R4), F12
+	WORD $0x4f8c50cb // fmls v11.4s, v6.4s, v12.s[0]
+	WORD $0x4f8c50ea // fmls v10.4s, v7.4s, v12.s[0]
+	FMOVS 128(R4), F12
+	WORD $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
+	WORD $0x4f8c112a // fmla v10.4s, v9.4s, v12.s[0]
+	FSTPQ (F11, F10), 256(R2)
+	FMOVS 192(R4), F10
+	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
+	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
+	FMOVS 64(R4), F12
+	WORD $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
+	WORD $0x4f8c506a // fmls v10.4s, v3.4s, v12.s[0]
+	FMOVS 64(R4), F12
+	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
+	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
+	FMOVS 192(R4), F12
+	WORD $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
+	WORD $0x4f8c512a // fmls v10.4s, v9.4s, v12.s[0]
+	FSTPQ (F11, F10), 384(R2)
+	FMOVS 256(R4), F10
+	WORD $0x4f8a9000 // fmul v0.4s, v0.4s, v10.s[0]
+	WORD $0x4f8a9021 // fmul v1.4s, v1.4s, v10.s[0]
+	FMOVS 128(R4), F10
+	WORD $0x4f8a5040 // fmls v0.4s, v2.4s, v10.s[0]
+	WORD $0x4f8a5061 // fmls v1.4s, v3.4s, v10.s[0]
+	FMOVS 0(R4), F2
+	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
+	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	FMOVS 128(R4), F2
+	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
+	FMOVS 256(R4), F2
+	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
+	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
+	FSTPQ (F0, F1), 512(R2)
+	ADD $32, R2
+	ADD $32, R3
+	SUBS $8, R5
+	BGT l3499
+	B l3194
+
+l3495:
+	MOVD e+72(FP), R4
+	CMP $12, R4
+	BGT l3739
+	MOVD $cosines12<>(SB), R4
+	MOVD $16, R5
+
+l3743:
+	FLDPQ 0(R3), (F0, F1)
+	ADD R0<<3, R3, R6
+	ADD R1<<0, R6, R6
+	FLDPQ 0(R6), (F2, F3)
+	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	ADD R0<<0, R3, R6
+	FLDPQ 0(R6), (F2, F3)
+	ADD R0<<3, R3, R7
+	ADD R0<<1, R7, R7
+	FLDPQ 0(R7), (F4, F5)
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	ADD R0<<1, R3, R7
+	FLDPQ 0(R7), (F4, F5)
+	ADD R0<<3, R3, R8
+	ADD R0<<0, R8, R8
+	FLDPQ 0(R8), (F6, F7)
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	ADD R1<<0, R3, R8
+	FLDPQ 0(R8), (F6, F7)
+	ADD R0<<3, R3, R9
+	FLDPQ 0(R9), (F8, F9)
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	ADD R0<<2, R3, R9
+	FLDPQ 0(R9), (F8, F9)
+	ADD R0<<2, R3, R9
+	ADD R1<<0, R9, R9
+	FLDPQ 0(R9), (F10, F11)
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	ADD R0<<2, R3, R9
+	ADD R0<<0, R9, R9
+	FLDPQ 0(R9), (F10, F11)
+	ADD R0<<2, R3, R9
+	ADD R0<<1, R9, R9
+	FLDPQ 0(R9), (F12, F13)
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	FMOVS 32(R4), F12
+	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
+	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
+	FMOVS 96(R4), F14
+	WORD $0x4f8e104d // fmla v13.4s, v2.4s, v14.s[0]
+	WORD $0x4f8e106c // fmla v12.4s, v3.4s, v14.s[0]
+	FMOVS 160(R4), F14
+	WORD $0x4f8e108d // fmla v13.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e10ac // fmla v12.4s, v5.4s, v14.s[0]
+	FMOVS 224(R4), F14
+	WORD $0x4f8e10cd // fmla v13.4s, v6.4s, v14.s[0]
+	WORD $0x4f8e10ec // fmla v12.4s, v7.4s, v14.s[0]
+	FMOVS 288(R4), F14
+	WORD $0x4f8e110d // fmla v13.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e112c // fmla v12.4s, v9.4s, v14.s[0]
+	FMOVS 352(R4), F14
+	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
+	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
+	FSTPQ (F13, F12), 64(R2)
+	FMOVS 96(R4), F12
+	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
+	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
+	FMOVS 288(R4), F14
+	WORD $0x4f8e104d // fmla v13.4s, v2.4s, v14.s[0]
+	WORD $0x4f8e106c // fmla v12.4s, v3.4s, v14.s[0]
+	FMOVS 288(R4), F14
+	WORD $0x4f8e508d // fmls v13.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e50ac // fmls v12.4s, v5.4s, v14.s[0]
+	FMOVS 96(R4), F14
+	WORD $0x4f8e50cd // fmls v13.4s, v6.4s, v14.s[0]
+	WORD $0x4f8e50ec // fmls v12.4s, v7.4s, v14.s[0]
+	FMOVS 96(R4), F14
+	WORD $0x4f8e510d // fmls v13.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e512c // fmls v12.4s, v9.4s, v14.s[0]
+	FMOVS 288(R4), F14
+	WORD $0x4f8e514d // fmls v13.4s, v10.4s, v14.s[0]
+	WORD $0x4f8e516c // fmls v12.4s, v11.4s, v14.s[0]
+	FSTPQ (F13, F12), 192(R2)
+	FMOVS 160(R4), F12
+	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
+	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
+	FMOVS 288(R4), F14
+	WORD $0x4f8e504d // fmls v13.4s, v2.4s, v14.s[0]
+	WORD $0x4f8e506c // fmls v12.4s, v3.4s, v14.s[0]
+	FMOVS 32(R4), F14
+	WORD $0x4f8e508d // fmls v13.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e50ac // fmls v12.4s, v5.4s, v14.s[0]
+	FMOVS 352(R4), F14
+	WORD $0x4f8e50cd // fmls v13.4s, v6.4s, v14.s[0]
+	WORD $0x4f8e50ec // fmls v12.4s, v7.4s, v14.s[0]
+	FMOVS 96(R4), F14
+	WORD $0x4f8e110d // fmla v13.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e112c // fmla v12.4s, v9.4s, v14.s[0]
+	FMOVS 224(R4), F14
+	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
+	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
+	FSTPQ (F13, F12), 320(R2)
+	FMOVS 224(R4), F12
+	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
+	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
+	FMOVS 96(R4), F14
+	WORD $0x4f8e504d // fmls v13.4s, v2.4s, v14.s[0]
+	WORD $0x4f8e506c // fmls v12.4s, v3.4s, v14.s[0]
+	FMOVS 352(R4), F14
+	WORD $0x4f8e508d // fmls v13.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e50ac // fmls v12.4s, v5.4s, v14.s[0]
+	FMOVS 32(R4), F14
+	WORD $0x4f8e10cd // fmla v13.4s, v6.4s, v14.s[0]
+	WORD $0x4f8e10ec // fmla v12.4s, v7.4s, v14.s[0]
+	FMOVS 288(R4), F14
+	WORD $0x4f8e510d // fmls v13.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e512c // fmls v12.4s, v9.4s, v14.s[0]
+	FMOVS 160(R4), F14
+	WORD $0x4f8e514d // fmls v13.4s, v10.4s, v14.s[0]
+	WORD $0x4f8e516c // fmls v12.4s, v11.4s, v14.s[0]
+	FSTPQ (F13, F12), 448(R2)
+	FMOVS 288(R4), F12
+	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
+	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
+	FMOVS 96(R4), F14
+	WORD $0x4f8e504d // fmls v13.4s, v2.4s, v14.s[0]
+	WORD $0x4f8e506c // fmls v12.4s, v3.4s, v14.s[0]
+	FMOVS 96(R4), F14
+	WORD $0x4f8e108d // fmla v13.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e10ac // fmla v12.4s, v5.4s, v14.s[0]
+	FMOVS 288(R4), F14
+	WORD $0x4f8e50cd // fmls v13.4s, v6.4s, v14.s[0]
+	WORD $0x4f8e50ec // fmls v12.4s, v7.4s, v14.s[0]
+	FMOVS 288(R4), F14
+	WORD $0x4f8e510d // fmls v13.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e512c // fmls v12.4s, v9.4s, v14.s[0]
+	FMOVS 96(R4), F14
+	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
+	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
+	FSTPQ (F13, F12), 576(R2)
+	FMOVS 352(R4), F12
+	WORD $0x4f8c9000 // fmul v0.4s, v0.4s, v12.s[0]
+	WORD $0x4f8c9021 // fmul v1.4s, v1.4s, v12.s[0]
+	FMOVS 288(R4), F12
+	WORD $0x4f8c5040 // fmls v0.4s, v2.4s, v12.s[0]
+	WORD $0x4f8c5061 // fmls v1.4s, v3.4s, v12.s[0]
+	FMOVS 224(R4), F2
+	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
+	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	FMOVS 160(R4), F2
+	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
+	FMOVS 96(R4), F2
+	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
+	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
+	FMOVS 32(R4), F2
+	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
+	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
+	FSTPQ (F0, F1), 704(R2)
+	FLDPQ 0(R3), (F0, F1)
+	ADD R0<<3, R3, R9
+	ADD R1<<0, R9, R9
+	FLDPQ 0(R9), (F2, F3)
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FLDPQ 0(R6), (F2, F3)
+	ADD R0<<3, R3, R6
+	ADD R0<<1, R6, R6
+	FLDPQ 0(R6), (F4, F5)
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FLDPQ 0(R7), (F4, F5)
+	ADD R0<<3, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F6, F7)
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FLDPQ 0(R8), (F6, F7)
+	ADD R0<<3, R3, R6
+	FLDPQ 0(R6), (F8, F9)
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	ADD R0<<2, R3, R6
+	FLDPQ 0(R6), (F8, F9)
+	ADD R0<<2, R3, R6
+	ADD R1<<0, R6, R6
+	FLDPQ 0(R6), (F10, F11)
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	ADD R0<<2, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F10, F11)
+	ADD R0<<2, R3, R6
+	ADD R0<<1, R6, R6
+	FLDPQ 0(R6), (F12, F13)
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	WORD $0x4eaad40c // fsub v12.4s, v0.4s, v10.4s
+	WORD $0x4eabd42d // fsub v13.4s, v1.4s, v11.4s
+	WORD $0x4ea8d44e // fsub v14.4s, v2.4s, v8.4s
+	WORD $0x4ea9d46f // fsub v15.4s, v3.4s, v9.4s
+	WORD $0x4ea6d490 // fsub v16.4s, v4.4s, v6.4s
+	WORD $0x4ea7d4b1 // fsub v17.4s, v5.4s, v7.4s
+	FMOVS 64(R4), F18
+	WORD $0x4f929193 // fmul v19.4s, v12.4s, v18.s[0]
+	WORD $0x4f9291b2 // fmul v18.4s, v13.4s, v18.s[0]
+	FMOVS 192(R4), F20
+	WORD $0x4f9411d3 // fmla v19.4s, v14.4s, v20.s[0]
+	WORD $0x4f9411f2 // fmla v18.4s, v15.4s, v20.s[0]
+	FMOVS 320(R4), F20
+	WORD $0x4f941213 // fmla v19.4s, v16.4s, v20.s[0]
+	WORD $0x4f941232 // fmla v18.4s, v17.4s, v20.s[0]
+	FSTPQ (F19, F18), 128(R2)
+	FMOVS 192(R4), F18
+	WORD $0x4f929193 // fmul v19.4s, v12.4s, v18.s[0]
+	WORD $0x4f9291b2 // fmul v18.4s, v13.4s, v18.s[0]
+	FMOVS 192(R4), F20
+	WORD $0x4f9451d3 // fmls v19.4s, v14.4s, v20.s[0]
+	WORD $0x4f9451f2 // fmls v18.4s, v15.4s, v20.s[0]
+	FMOVS 192(R4), F20
+	WORD $0x4f945213 // fmls v19.4s, v16.4s, v20.s[0]
+	WORD $0x4f945232 // fmls v18.4s, v17.4s, v20.s[0]
+	FSTPQ (F19, F18), 384(R2)
+	FMOVS 320(R4), F18
+	WORD $0x4f92918c // fmul v12.4s, v12.4s, v18.s[0]
+	WORD $0x4f9291ad // fmul v13.4s, v13.4s, v18.s[0]
+	FMOVS 192(R4), F18
+	WORD $0x4f9251cc // fmls v12.4s, v14.4s, v18.s[0]
+	WORD $0x4f9251ed // fmls v13.4s, v15.4s, v18.s[0]
+	FMOVS 64(R4), F14
+	WORD $0x4f8e120c // fmla v12.4s, v16.4s, v14.s[0]
+	WORD $0x4f8e122d // fmla v13.4s, v17.4s, v14.s[0]
+	FSTPQ (F12, F13), 640(R2)
+	WORD $0x4e2ad400 // fadd v0.4s, v0.4s, v10.4s
+	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
+	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FMOVS 384(R4), F6
+	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
+	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
+	FMOVS 384(R4), F8
+	WORD $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
+	WORD $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
+	FMOVS 384(R4), F8
+	WORD $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
+	WORD $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
+	FSTPQ (F7, F6), 0(R2)
+	FMOVS 128(R4), F6
+	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
+	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
+	FMOVS 128(R4), F8
+	WORD $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
+	WORD $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
+	FSTPQ (F7, F6), 256(R2)
+	FMOVS 256(R4), F6
+	WORD $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
+	WORD $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
+	FMOVS 0(R4), F6
+	WORD $0x4f865040 // fmls v0.4s, v2.4s, v6.s[0]
+	WORD $0x4f865061 // fmls v1.4s, v3.4s, v6.s[0]
+	FMOVS 256(R4), F2
+	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
+	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	FSTPQ (F0, F1), 512(R2)
+	ADD $32, R2
+	ADD $32, R3
+	SUBS $8, R5
+	BGT l3743
+	B l3194
+
+l3739:
+	MOVD e+72(FP), R4
+	CMP $14, R4
+	BGT l4043
+	MOVD $cosines14<>(SB), R4
+	MOVD $16, R5
+
+l4047:
+	FLDPQ 0(R3), (F0, F1)
+	ADD R1<<2, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F2, F3)
+	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	ADD R0<<0, R3, R6
+	FLDPQ 0(R6), (F2, F3)
+	ADD R1<<2, R3, R7
+	FLDPQ 0(R7), (F4, F5)
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	ADD R0<<1, R3, R7
+	FLDPQ 0(R7), (F4, F5)
+	ADD R0<<3, R3, R8
+	ADD R1<<0, R8, R8
+	FLDPQ 0(R8), (F6, F7)
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	ADD R1<<0, R3, R8
+	FLDPQ 0(R8), (F6, F7)
+	ADD R0<<3, R3, R9
+	ADD R0<<1, R9, R9
+	FLDPQ 0(R9), (F8, F9)
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	ADD R0<<2, R3, R9
+	FLDPQ 0(R9), (F8, F9)
+	ADD R0<<3, R3, R9
+	ADD R0<<0, R9, R9
+	FLDPQ 0(R9), (F10, F11)
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	ADD R0<<2, R3, R9
+	ADD R0<<0, R9, R9
+	FLDPQ 0(R9), (F10, F11)
+	ADD R0<<3, R3, R9
+	FLDPQ 0(R9), (F12, F13)
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	ADD R0<<2, R3, R9
+	ADD R0<<1, R9, R9
+	FLDPQ 0(R9), (F12, F13)
+	ADD R0<<2, R3, R9
+	ADD R1<<0, R9, R9
+	FLDPQ 0(R9), (F14, F15)
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	FMOVS 32(R4), F14
+	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
+	FMOVS 96(R4), F16
+	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
+	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
+	FMOVS 160(R4), F16
+	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
+	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
+	FMOVS 224(R4), F16
+	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
+	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
+	FMOVS 288(R4), F16
+	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
+	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
+	FMOVS 352(R4), F16
+	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
+	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
+	FMOVS 416(R4), F16
+	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
+	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F15, F14), 64(R2)
+	FMOVS 96(R4), F14
+	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
+	FMOVS 288(R4), F16
+	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
+	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
+	FMOVS 416(R4), F16
+	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
+	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
+	FMOVS 224(R4), F16
+	WORD $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
+	WORD $0x4f9050ee // fmls v14.4s, v7.4s, v16.s[0]
+	FMOVS 32(R4), F16
+	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
+	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
+	FMOVS 160(R4), F16
+	WORD $0x4f90514f // fmls v15.4s, v10.4s, v16.s[0]
+	WORD $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
+	FMOVS 352(R4), F16
+	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
+	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F15, F14), 192(R2)
+	FMOVS 160(R4), F14
+	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
+	FMOVS 416(R4), F16
+	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
+	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
+	FMOVS 96(R4), F16
+	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
+	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
+	FMOVS 224(R4), F16
+	WORD $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
+	WORD $0x4f9050ee // fmls v14.4s, v7.4s, v16.s[0]
+	FMOVS 352(R4), F16
+	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
+	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
+	FMOVS 32(R4), F16
+	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
+	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
+	FMOVS 288(R4), F16
+	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
+	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F15, F14), 320(R2)
+	FMOVS 224(R4), F14
+	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
+	FMOVS 224(R4), F16
+	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
+	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
+	FMOVS 224(R4), F16
+	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
+	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
+	FMOVS 224(R4), F16
+	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
+	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
+	FMOVS 224(R4), F16
+	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
+	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
+	FMOVS 224(R4), F16
+	WORD $0x4f90514f // fmls v15.4s, v10.4s, v16.s[0]
+	WORD $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
+	FMOVS 224(R4), F16
+	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
+	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F15, F14), 448(R2)
+	FMOVS 288(R4), F14
+	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
+	FMOVS 32(R4), F16
+	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
+	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
+	FMOVS 352(R4), F16
+	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
+	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
+	FMOVS 224(R4), F16
+	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
+	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
+	FMOVS 96(R4), F16
+	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
+	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
+	FMOVS 416(R4), F16
+	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
+	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
+	FMOVS 160(R4), F16
+	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
+	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F15, F14), 576(R2)
+	FMOVS 352(R4), F14
+	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
+	FMOVS 160(R4), F16
+	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
+	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
+	FMOVS 32(R4), F16
+	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
+	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
+	FMOVS 224(R4), F16
+	WORD $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
+	WORD $0x4f9050ee // fmls v14.4s, v7.4s, v16.s[0]
+	FMOVS 416(R4), F16
+	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
+	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
+	FMOVS 288(R4), F16
+	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
+	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
+	FMOVS 96(R4), F16
+	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
+	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F15, F14), 704(R2)
+	FMOVS 416(R4), F14
+	WORD $0x4f8e9000 // fmul v0.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e9021 // fmul v1.4s, v1.4s, v14.s[0]
+	FMOVS 352(R4), F14
+	WORD $0x4f8e5040 // fmls v0.4s, v2.4s, v14.s[0]
+	WORD $0x4f8e5061 // fmls v1.4s, v3.4s, v14.s[0]
+	FMOVS 288(R4), F2
+	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
+	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	FMOVS 224(R4), F2
+	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
+	FMOVS 160(R4), F2
+	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
+	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
+	FMOVS 96(R4), F2
+	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
+	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
+	FMOVS 32(R4), F2
+	WORD $0x4f821180 // fmla v0.4s, v12.4s, v2.s[0]
+	WORD $0x4f8211a1 // fmla v1.4s, v13.4s, v2.s[0]
+	FSTPQ (F0, F1), 832(R2)
+	FLDPQ 0(R3), (F0, F1)
+	ADD R1<<2, R3, R9
+	ADD R0<<0, R9, R9
+	FLDPQ 0(R9), (F2, F3)
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FLDPQ 0(R6), (F2, F3)
+	ADD R1<<2, R3, R6
+	FLDPQ 0(R6), (F4, F5)
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FLDPQ 0(R7), (F4, F5)
+	ADD R0<<3, R3, R6
+	ADD R1<<0, R6, R6
+	FLDPQ 0(R6), (F6, F7)
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FLDPQ 0(R8), (F6, F7)
+	ADD R0<<3, R3, R6
+	ADD R0<<1, R6, R6
+	FLDPQ 0(R6), (F8, F9)
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	ADD R0<<2, R3, R6
+	FLDPQ 0(R6), (F8, F9)
+	ADD R0<<3, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F10, F11)
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	ADD R0<<2, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F10, F11)
+	ADD R0<<3, R3, R6
+	FLDPQ 0(R6), (F12, F13)
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	ADD R0<<2, R3, R6
+	ADD R0<<1, R6, R6
+	FLDPQ 0(R6), (F12, F13)
+	ADD R0<<2, R3, R6
+	ADD R1<<0, R6, R6
+	FLDPQ 0(R6), (F14, F15)
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
+	FMOVS 448(R4), F14
+	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
+	FMOVS 448(R4), F16
+	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
+	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
+	FMOVS 448(R4), F16
+	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
+	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
+	FMOVS 448(R4), F16
+	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
+	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
+	FMOVS 448(R4), F16
+	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
+	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
+	FMOVS 448(R4), F16
+	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
+	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
+	FMOVS 448(R4), F16
+	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
+	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F15, F14), 0(R2)
+	FMOVS 64(R4), F14
+	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
+	FMOVS 192(R4), F16
+	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
+	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
+	FMOVS 320(R4), F16
+	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
+	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
+	FMOVS 320(R4), F16
+	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
+	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
+	FMOVS 192(R4), F16
+	WORD $0x4f90514f // fmls v15.4s, v10.4s, v16.s[0]
+	WORD $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
+	FMOVS 64(R4), F16
+	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
+	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F15, F14), 128(R2)
+	FMOVS 128(R4), F14
+	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
+	FMOVS 384(R4), F16
+	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
+	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
+	FMOVS 256(R4), F16
+	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
+	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
+	FMOVS 0(R4), F16
+	WORD $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
+	WORD $0x4f9050ee // fmls v14.4s, v7.4s, v16.s[0]
+	FMOVS 256(R4), F16
+	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
+	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
+	FMOVS 384(R4), F16
+	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
+	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
+	FMOVS 128(R4), F16
+	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
+	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F15, F14), 256(R2)
+	FMOVS 192(R4), F14
+	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
+	FMOVS 320(R4), F16
+	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
+	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
+	FMOVS 64(R4), F16
+	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
+	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
+	FMOVS 64(R4), F16
+	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
+	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
+	FMOVS 320(R4), F16
+	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
+	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
+	FMOVS 192(R4), F16
+	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
+	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F15, F14), 384(R2)
+	FMOVS 256(R4), F14
+	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
+	FMOVS 128(R4), F16
+	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
+	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
+	FMOVS 384(R4), F16
+	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
+	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
+	FMOVS 0(R4), F16
+	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
+	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
+	FMOVS 384(R4), F16
+	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
+	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
+	FMOVS 128(R4), F16
+	WORD $0x4f90514f // fmls v15.4s, v10.4s, v16.s[0]
+	WORD $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
+	FMOVS 256(R4), F16
+	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
+	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F15, F14), 512(R2)
+	FMOVS 320(R4), F14
+	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
+	FMOVS 64(R4), F16
+	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
+	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
+	FMOVS 192(R4), F16
+	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
+	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
+	FMOVS 192(R4), F16
+	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
+	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
+	FMOVS 64(R4), F16
+	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
+	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
+	FMOVS 320(R4), F16
+	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
+	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F15, F14), 640(R2)
+	FMOVS 384(R4), F14
+	WORD $0x4f8e9000 // fmul v0.4s, v0.4s, v14.s[0]
+	WORD $0x4f8e9021 // fmul v1.4s, v1.4s, v14.s[0]
+	FMOVS 256(R4), F14
+	WORD $0x4f8e5040 // fmls v0.4s, v2.4s, v14.s[0]
+	WORD $0x4f8e5061 // fmls v1.4s, v3.4s, v14.s[0]
+	FMOVS 128(R4), F2
+	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
+	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	FMOVS 0(R4), F2
+	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
+	FMOVS 128(R4), F2
+	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
+	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
+	FMOVS 256(R4), F2
+	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
+	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
+	FMOVS 384(R4), F2
+	WORD $0x4f821180 // fmla v0.4s, v12.4s, v2.s[0]
+	WORD $0x4f8211a1 // fmla v1.4s, v13.4s, v2.s[0]
+	FSTPQ (F0, F1), 768(R2)
+	ADD $32, R2
+	ADD $32, R3
+	SUBS $8, R5
+	BGT l4047
+	B l3194
+
+l4043:
+	MOVD $cosines16<>(SB), R4
+	MOVD $16, R5
+
+l4445:
+	FLDPQ 0(R3), (F0, F1)
+	ADD R1<<2, R3, R6
+	ADD R1<<0, R6, R6
+	FLDPQ 0(R6), (F2, F3)
+	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	ADD R0<<0, R3, R6
+	FLDPQ 0(R6), (F2, F3)
+	ADD R1<<2, R3, R7
+	ADD R0<<1, R7, R7
+	FLDPQ 0(R7), (F4, F5)
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	ADD R0<<1, R3, R7
+	FLDPQ 0(R7), (F4, F5)
+	ADD R1<<2, R3, R8
+	ADD R0<<0, R8, R8
+	FLDPQ 0(R8), (F6, F7)
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	ADD R1<<0, R3, R8
+	FLDPQ 0(R8), (F6, F7)
+	ADD R1<<2, R3, R9
+	FLDPQ 0(R9), (F8, F9)
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	ADD R0<<2, R3, R9
+	FLDPQ 0(R9), (F8, F9)
+	ADD R0<<3, R3, R9
+	ADD R1<<0, R9, R9
+	FLDPQ 0(R9), (F10, F11)
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	ADD R0<<2, R3, R9
+	ADD R0<<0, R9, R9
+	FLDPQ 0(R9), (F10, F11)
+	ADD R0<<3, R3, R9
+	ADD R0<<1, R9, R9
+	FLDPQ 0(R9), (F12, F13)
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	ADD R0<<2, R3, R9
+	ADD R0<<1, R9, R9
+	FLDPQ 0(R9), (F12, F13)
+	ADD R0<<3, R3, R9
+	ADD R0<<0, R9, R9
+	FLDPQ 0(R9), (F14, F15)
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	ADD R0<<2, R3, R9
+	ADD R1<<0, R9, R9
+	FLDPQ 0(R9), (F14, F15)
+	ADD R0<<3, R3, R9
+	FLDPQ 0(R9), (F16, F17)
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	FMOVS 32(R4), F16
+	WORD $0x4f909011 // fmul v17.4s, v0.4s, v16.s[0]
+	WORD $0x4f909030 // fmul v16.4s, v1.4s, v16.s[0]
+	FMOVS 96(R4), F18
+	WORD $0x4f921051 // fmla v17.4s, v2.4s, v18.s[0]
+	WORD $0x4f921070 // fmla v16.4s, v3.4s, v18.s[0]
+	FMOVS 160(R4), F18
+	WORD $0x4f921091 // fmla v17.4s, v4.4s, v18.s[0]
+	WORD $0x4f9210b0 // fmla v16.4s, v5.4s, v18.s[0]
+	FMOVS 224(R4), F18
+	WORD $0x4f9210d1 // fmla v17.4s, v6.4s, v18.s[0]
+	WORD $0x4f9210f0 // fmla v16.4s, v7.4s, v18.s[0]
+	FMOVS 288(R4), F18
+	WORD $0x4f921111 // fmla v17.4s, v8.4s, v18.s[0]
+	WORD $0x4f921130 // fmla v16.4s, v9.4s, v18.s[0]
+	FMOVS 352(R4), F18
+	WORD $0x4f921151 // fmla v17.4s, v10.4s, v18.s[0]
+	WORD $0x4f921170 // fmla v16.4s, v11.4s, v18.s[0]
+	FMOVS 416(R4), F18
+	WORD $0x4f921191 // fmla v17.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211b0 // fmla v16.4s, v13.4s, v18.s[0]
+	FMOVS 480(R4), F18
+	WORD $0x4f9211d1 // fmla v17.4s, v14.4s, v18.s[0]
+	WORD $0x4f9211f0 // fmla v16.4s, v15.4s, v18.s[0]
+	FSTPQ (F17, F16), 64(R2)
+	FMOVS 96(R4), F16
+	WORD $0x4f909011 // fmul v17.4s, v0.4s, v16.s[0]
+	WORD $0x4f909030 // fmul v16.4s, v1.4s, v16.s[0]
+	FMOVS 288(R4), F18
+	WORD $0x4f921051 // fmla v17.4s, v2.4s, v18.s[0]
+	WORD $0x4f921070 // fmla v16.4s, v3.4s, v18.s[0]
+	FMOVS 480(R4), F18
+	WORD $0x4f921091 // fmla v17.4s, v4.4s, v18.s[0]
+	WORD $0x4f9210b0 // fmla v16.4s, v5.4s, v18.s[0]
+	FMOVS 352(R4), F18
+	WORD $0x4f9250d1 // fmls v17.4s, v6.4s, v18.s[0]
+	WORD $0x4f9250f0 // fmls v16.4s, v7.4s, v18.s[0]
+	FMOVS 160(R4), F18
+	WORD $0x4f925111 // fmls v17.4s, v8.4s, v18.s[0]
+	WORD $0x4f925130 // fmls v16.4s, v9.4s, v18.s[0]
+	FMOVS 32(R4), F18
+	WORD $0x4f925151 // fmls v17.4s, v10.4s, v18.s[0]
+	WORD $0x4f925170 // fmls v16.4s, v11.4s, v18.s[0]
+	FMOVS 224(R4), F18
+	WORD $0x4f925191 // fmls v17.4s, v12.4s, v18.s[0]
+	WORD $0x4f9251b0 // fmls v16.4s, v13.4s, v18.s[0]
+	FMOVS 416(R4), F18
+	WORD $0x4f9251d1 // fmls v17.4s, v14.4s, v18.s[0]
+	WORD $0x4f9251f0 // fmls v16.4s, v15.4s, v18.s[0]
+	FSTPQ (F17, F16), 192(R2)
+	FMOVS 160(R4), F16
+	WORD $0x4f909011 // fmul v17.4s, v0.4s, v16.s[0]
+	WORD $0x4f909030 // fmul v16.4s, v1.4s, v16.s[0]
+	FMOVS 480(R4), F18
+	WORD $0x4f921051 // fmla v17.4s, v2.4s, v18.s[0]
+	WORD $0x4f921070 // fmla v16.4s, v3.4s, v18.s[0]
+	FMOVS 224(R4), F18
+	WORD $0x4f925091 // fmls v17.4s, v4.4s, v18.s[0]
+	WORD $0x4f9250b0 // fmls v16.4s, v5.4s, v18.s[0]
+	FMOVS 96(R4), F18
+	WORD $0x4f9250d1 // fmls v17.4s, v6.4s, v18.s[0]
+	WORD $0x4f9250f0 // fmls v16.4s, v7.4s, v18.s[0]
+	FMOVS 416(R4), F18
+	WORD $0x4f925111 // fmls v17.4s, v8.4s, v18.s[0]
+	WORD $0x4f925130 // fmls v16.4s, v9.4s, v18.s[0]
+	FMOVS 288(R4), F18
+	WORD $0x4f921151 // fmla v17.4s, v10.4s, v18.s[0]
+	WORD $0x4f921170 // fmla v16.4s, v11.4s, v18.s[0]
+	FMOVS 32(R4), F18
+	WORD $0x4f921191 // fmla v17.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211b0 // fmla v16.4s, v13.4s, v18.s[0]
+	FMOVS 352(R4), F18
+	WORD $0x4f9211d1 // fmla v17.4s, v14.4s, v18.s[0]
+	WORD $0x4f9211f0 // fmla v16.4s, v15.4s, v18.s[0]
+	FSTPQ (F17, F16), 320(R2)
+	FMOVS 224(R4), F16
+	WORD $0x4f909011 // fmul v17.4s, v0.4s, v16.s[0]
+	WORD $0x4f909030 // fmul v16.4s, v1.4s, v16.s[0]
+	FMOVS 352(R4), F18
+	WORD $0x4f925051 // fmls v17.4s, v2.4s, v18.s[0]
+	WORD $0x4f925070 // fmls v16.4s, v3.4s, v18.s[0]
+	FMOVS 96(R4), F18
+	WORD $0x4f925091 // fmls v17.4s, v4.4s, v18.s[0]
+	WORD $0x4f9250b0 // fmls v16.4s, v5.4s, v18.s[0]
+	FMOVS 480(R4), F18
+	WORD $0x4f9210d1 // fmla v17.4s, v6.4s, v18.s[0]
+	WORD $0x4f9210f0 // fmla v16.4s, v7.4s, v18.s[0]
+	FMOVS 32(R4), F18
+	WORD $0x4f921111 // fmla v17.4s, v8.4s, v18.s[0]
+	WORD $0x4f921130 // fmla v16.4s, v9.4s, v18.s[0]
+	FMOVS 416(R4), F18
+	WORD $0x4f921151 // fmla v17.4s, v10.4s, v18.s[0]
+	WORD $0x4f921170 // fmla v16.4s, v11.4s, v18.s[0]
+	FMOVS 160(R4), F18
+	WORD $0x4f925191 // fmls v17.4s, v12.4s, v18.s[0]
+	WORD $0x4f9251b0 // fmls v16.4s, v13.4s, v18.s[0]
+	FMOVS 288(R4), F18
+	WORD $0x4f9251d1 // fmls v17.4s, v14.4s, v18.s[0]
+	WORD $0x4f9251f0 // fmls v16.4s, v15.4s, v18.s[0]
+	FSTPQ (F17, F16), 448(R2)
+	FMOVS 288(R4), F16
+	WORD $0x4f909011 // fmul v17.4s, v0.4s, v16.s[0]
+	WORD $0x4f909030 // fmul v16.4s, v1.4s, v16.s[0]
+	FMOVS 160(R4), F18
+	WORD $0x4f925051 // fmls v17.4s, v2.4s, v18.s[0]
+	WORD $0x4f925070 // fmls v16.4s, v3.4s, v18.s[0]
+	FMOVS 416(R4), F18
+	WORD $0x4f925091 // fmls v17.4s, v4.4s, v18.s[0]
+	WORD $0x4f9250b0 // fmls v16.4s, v5.4s, v18.s[0]
+	FMOVS 32(R4), F18
+	WORD $0x4f9210d1 // fmla v17.4s, v6.4s, v18.s[0]
+	WORD $0x4f9210f0 // fmla v16.4s, v7.4s, v18.s[0]
+	FMOVS 480(R4), F18
+	WORD $0x4f925111 // fmls v17.4s, v8.4s, v18.s[0]
+	WORD $0x4f925130 // fmls v16.4s, v9.4s, v18.s[0]
+	FMOVS 96(R4), F18
+	WORD $0x4f925151 // fmls v17.4s, v10.4s, v18.s[0]
+	WORD $0x4f925170 // fmls v16.4s, v11.4s, v18.s[0]
+	FMOVS 352(R4), F18
+	WORD $0x4f921191 // fmla v17.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211b0 // fmla v16.4s, v13.4s, v18.s[0]
+	FMOVS 224(R4), F18
+	WORD $0x4f9211d1 // fmla v17.4s, v14.4s, v18.s[0]
+	WORD $0x4f9211f0 // fmla v16.4s, v15.4s, v18.s[0]
+	FSTPQ (F17, F16), 576(R2)
+	FMOVS 352(R4), F16
+	WORD $0x4f909011 // fmul v17.4s, v0.4s, v16.s[0]
+	WORD $0x4f909030 // fmul v16.4s, v1.4s, v16.s[0]
+	FMOVS 32(R4), F18
+	WORD $0x4f925051 // fmls v17.4s, v2.4s, v18.s[0]
+	WORD $0x4f925070 // fmls v16.4s, v3.4s, v18.s[0]
+	FMOVS 288(R4), F18
+	WORD $0x4f921091 // fmla v17.4s, v4.4s, v18.s[0]
+	WORD $0x4f9210b0 // fmla v16.4s, v5.4s, v18.s[0]
+	FMOVS 416(R4), F18
+	WORD $0x4f9210d1 // fmla v17.4s, v6.4s, v18.s[0]
+	WORD $0x4f9210f0 // fmla v16.4s, v7.4s, v18.s[0]
+	FMOVS 96(R4), F18
+	WORD $0x4f925111 // fmls v17.4s, v8.4s, v18.s[0]
+	WORD $0x4f925130 // fmls v16.4s, v9.4s, v18.s[0]
+	FMOVS 224(R4), F18
+	WORD $0x4f921151 // fmla v17.4s, v10.4s, v18.s[0]
+	WORD $0x4f921170 // fmla v16.4s, v11.4s, v18.s[0]
+	FMOVS 480(R4), F18
+	WORD $0x4f921191 // fmla v17.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211b0 // fmla v16.4s, v13.4s, v18.s[0]
+	FMOVS 160(R4), F18
+	WORD $0x4f9251d1 // fmls v17.4s, v14.4s, v18.s[0]
+	WORD $0x4f9251f0 // fmls v16.4s, v15.4s, v18.s[0]
+	FSTPQ (F17, F16), 704(R2)
+	FMOVS 416(R4), F16
+	WORD $0x4f909011 // fmul v17.4s, v0.4s, v16.s[0]
+	WORD $0x4f909030 // fmul v16.4s, v1.4s, v16.s[0]
+	FMOVS 224(R4), F18
+	WORD $0x4f925051 // fmls v17.4s, v2.4s, v18.s[0]
+	WORD $0x4f925070 // fmls v16.4s, v3.4s, v18.s[0]
+	FMOVS 32(R4), F18
+	WORD $0x4f921091 // fmla v17.4s, v4.4s, v18.s[0]
+	WORD $0x4f9210b0 // fmla v16.4s, v5.4s, v18.s[0]
+	FMOVS 160(R4), F18
+	WORD $0x4f9250d1 // fmls v17.4s, v6.4s, v18.s[0]
+	WORD $0x4f9250f0 // fmls v16.4s, v7.4s, v18.s[0]
+	FMOVS 352(R4), F18
+	WORD $0x4f921111 // fmla v17.4s, v8.4s, v18.s[0]
+	WORD $0x4f921130 // fmla v16.4s, v9.4s, v18.s[0]
+	FMOVS 480(R4), F18
+	WORD $0x4f921151 // fmla v17.4s, v10.4s, v18.s[0]
+	WORD $0x4f921170 // fmla v16.4s, v11.4s, v18.s[0]
+	FMOVS 288(R4), F18
+	WORD $0x4f925191 // fmls v17.4s, v12.4s, v18.s[0]
+	WORD $0x4f9251b0 // fmls v16.4s, v13.4s, v18.s[0]
+	FMOVS 96(R4), F18
+	WORD $0x4f9211d1 // fmla v17.4s, v14.4s, v18.s[0]
+	WORD $0x4f9211f0 // fmla v16.4s, v15.4s, v18.s[0]
+	FSTPQ (F17, F16), 832(R2)
+	FMOVS 480(R4), F16
+	WORD $0x4f909000 // fmul v0.4s, v0.4s, v16.s[0]
+	WORD $0x4f909021 // fmul v1.4s, v1.4s, v16.s[0]
+	FMOVS 416(R4), F16
+	WORD $0x4f905040 // fmls v0.4s, v2.4s, v16.s[0]
+	WORD $0x4f905061 // fmls v1.4s, v3.4s, v16.s[0]
+	FMOVS 352(R4), F2
+	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
+	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	FMOVS 288(R4), F2
+	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
+	FMOVS 224(R4), F2
+	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
+	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
+	FMOVS 160(R4), F2
+	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
+	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
+	FMOVS 96(R4), F2
+	WORD $0x4f821180 // fmla v0.4s, v12.4s, v2.s[0]
+	WORD $0x4f8211a1 // fmla v1.4s, v13.4s, v2.s[0]
+	FMOVS 32(R4), F2
+	WORD $0x4f8251c0 // fmls v0.4s, v14.4s, v2.s[0]
+	WORD $0x4f8251e1 // fmls v1.4s, v15.4s, v2.s[0]
+	FSTPQ (F0, F1), 960(R2)
+	FLDPQ 0(R3), (F0, F1)
+	ADD R1<<2, R3, R9
+	ADD R1<<0, R9, R9
+	FLDPQ 0(R9), (F2, F3)
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FLDPQ 0(R6), (F2, F3)
+	ADD R1<<2, R3, R6
+	ADD R0<<1, R6, R6
+	FLDPQ 0(R6), (F4, F5)
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FLDPQ 0(R7), (F4, F5)
+	ADD R1<<2, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F6, F7)
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FLDPQ 0(R8), (F6, F7)
+	ADD R1<<2, R3, R6
+	FLDPQ 0(R6), (F8, F9)
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	ADD R0<<2, R3, R6
+	FLDPQ 0(R6), (F8, F9)
+	ADD R0<<3, R3, R6
+	ADD R1<<0, R6, R6
+	FLDPQ 0(R6), (F10, F11)
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	ADD R0<<2, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F10, F11)
+	ADD R0<<3, R3, R6
+	ADD R0<<1, R6, R6
+	FLDPQ 0(R6), (F12, F13)
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	ADD R0<<2, R3, R6
+	ADD R0<<1, R6, R6
+	FLDPQ 0(R6), (F12, F13)
+	ADD R0<<3, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F14, F15)
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
+	ADD R0<<2, R3, R6
+	ADD R1<<0, R6, R6
+	FLDPQ 0(R6), (F14, F15)
+	ADD R0<<3, R3, R6
+	FLDPQ 0(R6), (F16, F17)
+	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	WORD $0x4eaed410 // fsub v16.4s, v0.4s, v14.4s
+	WORD $0x4eafd431 // fsub v17.4s, v1.4s, v15.4s
+	WORD $0x4eacd452 // fsub v18.4s, v2.4s, v12.4s
+	WORD $0x4eadd473 // fsub v19.4s, v3.4s, v13.4s
+	WORD $0x4eaad494 // fsub v20.4s, v4.4s, v10.4s
+	WORD $0x4eabd4b5 // fsub v21.4s, v5.4s, v11.4s
+	WORD $0x4ea8d4d6 // fsub v22.4s, v6.4s, v8.4s
+	WORD $0x4ea9d4f7 // fsub v23.4s, v7.4s, v9.4s
+	FMOVS 64(R4), F24
+	WORD $0x4f989219 // fmul v25.4s, v16.4s, v24.s[0]
+	WORD $0x4f989238 // fmul v24.4s, v17.4s, v24.s[0]
+	FMOVS 192(R4), F26
+	WORD $0x4f9a1259 // fmla v25.4s, v18.4s, v26.s[0]
+	WORD $0x4f9a1278 // fmla v24.4s, v19.4s, v26.s[0]
+	FMOVS 320(R4), F26
+	WORD $0x4f9a1299 // fmla v25.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a12b8 // fmla v24.4s, v21.4s, v26.s[0]
+	FMOVS 448(R4), F26
+	WORD $0x4f9a12d9 // fmla v25.4s, v22.4s, v26.s[0]
+	WORD $0x4f9a12f8 // fmla v24.4s, v23.4s, v26.s[0]
+	FSTPQ (F25, F24), 128(R2)
+	FMOVS 192(R4), F24
+	WORD $0x4f989219 // fmul v25.4s, v16.4s, v24.s[0]
+	WORD $0x4f989238 // fmul v24.4s, v17.4s, v24.s[0]
+	FMOVS 448(R4), F26
+	WORD $0x4f9a5259 // fmls v25.4s, v18.4s, v26.s[0]
+	WORD $0x4f9a5278 // fmls v24.4s, v19.4s, v26.s[0]
+	FMOVS 64(R4), F26
+	WORD $0x4f9a5299 // fmls v25.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a52b8 // fmls v24.4s, v21.4s, v26.s[0]
+	FMOVS 320(R4), F26
+	WORD $0x4f9a52d9 // fmls v25.4s, v22.4s, v26.s[0]
+	WORD $0x4f9a52f8 // fmls v24.4s, v23.4s, v26.s[0]
+	FSTPQ (F25, F24), 384(R2)
+	FMOVS 320(R4), F24
+	WORD $0x4f989219 // fmul v25.4s, v16.4s, v24.s[0]
+	WORD $0x4f989238 // fmul v24.4s, v17.4s, v24.s[0]
+	FMOVS 64(R4), F26
+	WORD $0x4f9a5259 // fmls v25.4s, v18.4s, v26.s[0]
+	WORD $0x4f9a5278 // fmls v24.4s, v19.4s, v26.s[0]
+	FMOVS 448(R4), F26
+	WORD $0x4f9a1299 // fmla v25.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a12b8 // fmla v24.4s, v21.4s, v26.s[0]
+	FMOVS 192(R4), F26
+	WORD $0x4f9a12d9 // fmla v25.4s, v22.4s, v26.s[0]
+	WORD $0x4f9a12f8 // fmla v24.4s, v23.4s, v26.s[0]
+	FSTPQ (F25, F24), 640(R2)
+	FMOVS 448(R4), F24
+	WORD $0x4f989210 // fmul v16.4s, v16.4s, v24.s[0]
+	WORD $0x4f989231 // fmul v17.4s, v17.4s, v24.s[0]
+	FMOVS 320(R4), F24
+	WORD $0x4f985250 // fmls v16.4s, v18.4s, v24.s[0]
+	WORD $0x4f985271 // fmls v17.4s, v19.4s, v24.s[0]
+	FMOVS 192(R4), F18
+	WORD $0x4f921290 // fmla v16.4s, v20.4s, v18.s[0]
+	WORD $0x4f9212b1 // fmla v17.4s, v21.4s, v18.s[0]
+	FMOVS 64(R4), F18
+	WORD $0x4f9252d0 // fmls v16.4s, v22.4s, v18.s[0]
+	WORD $0x4f9252f1 // fmls v17.4s, v23.4s, v18.s[0]
+	FSTPQ (F16, F17), 896(R2)
+	WORD $0x4e2ed400 // fadd v0.4s, v0.4s, v14.4s
+	WORD $0x4e2fd421 // fadd v1.4s, v1.4s, v15.4s
+	WORD $0x4e2cd442 // fadd v2.4s, v2.4s, v12.4s
+	WORD $0x4e2dd463 // fadd v3.4s, v3.4s, v13.4s
+	WORD $0x4e2ad484 // fadd v4.4s, v4.4s, v10.4s
+	WORD $0x4e2bd4a5 // fadd v5.4s, v5.4s, v11.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD $0x4ea6d408 // fsub v8.4s, v0.4s, v6.4s
+	WORD $0x4ea7d429 // fsub v9.4s, v1.4s, v7.4s
+	WORD $0x4ea4d44a // fsub v10.4s, v2.4s, v4.4s
+	WORD $0x4ea5d46b // fsub v11.4s, v3.4s, v5.4s
+	FMOVS 128(R4), F12
+	WORD $0x4f8c910d // fmul v13.4s, v8.4s, v12.s[0]
+	WORD $0x4f8c912c // fmul v12.4s, v9.4s, v12.s[0]
+	FMOVS 384(R4), F14
+	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
+	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
+	FSTPQ (F13, F12), 256(R2)
+	FMOVS 384(R4), F12
+	WORD $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
+	WORD $0x4f8c9129 // fmul v9.4s, v9.4s, v12.s[0]
+	FMOVS 128(R4), F12
+	WORD $0x4f8c5148 // fmls v8.4s, v10.4s, v12.s[0]
+	WORD $0x4f8c5169 // fmls v9.4s, v11.4s, v12.s[0]
+	FSTPQ (F8, F9), 768(R2)
+	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
+	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
+	FMOVS 256(R4), F6
+	WORD $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
+	WORD $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
+	FSTPQ (F4, F5), 512(R2)
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVS 512(R4), F2
+	WORD $0x4f829000 // fmul v0.4s, v0.4s, v2.s[0]
+	WORD $0x4f829021 // fmul v1.4s, v1.4s, v2.s[0]
+	FSTPQ (F0, F1), 0(R2)
+	ADD $32, R2
+	ADD $32, R3
+	SUBS $8, R5
+	BGT l4445
+
+l3194:
+	RET
+
 TEXT ·gatherLanesNEON(SB), NOSPLIT, $0-72
 	MOVD dst_base+0(FP), R0
 	MOVD src_base+24(FP), R1
 	MOVD offsets_base+48(FP), R2
 	MOVD offsets_len+56(FP), R3
 
-l3194:
+l4901:
 	MOVW 0(R2), R4
 	ADD R4<<2, R1, R4
 	FLDPQ 0(R4), (F0, F1)
@@ -4242,7 +5837,7 @@ l3194:
 	ADD $64, R0
 	ADD $4, R2
 	SUBS $1, R3
-	BGT l3194
+	BGT l4901
 	RET
 
 TEXT ·scatterLanesNEON(SB), NOSPLIT, $0-72
@@ -4251,7 +5846,7 @@ TEXT ·scatterLanesNEON(SB), NOSPLIT, $0-72
 	MOVD offsets_base+48(FP), R2
 	MOVD offsets_len+56(FP), R3
 
-l3207:
+l4914:
 	MOVW 0(R2), R4
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
@@ -4267,7 +5862,7 @@ l3207:
 	ADD $64, R1
 	ADD $4, R2
 	SUBS $1, R3
-	BGT l3207
+	BGT l4914
 	RET
 
 TEXT ·scaleNEON(SB), NOSPLIT, $0-56
@@ -4278,7 +5873,7 @@ TEXT ·scaleNEON(SB), NOSPLIT, $0-56
 	FLDPQ 32(R2), (F2, F3)
 	MOVD factors_len+32(FP), R2
 
-l3232:
+l4939:
 	FMOVS 0(R1), F4
 	FLDPQ 0(R0), (F5, F6)
 	FLDPQ 32(R0), (F7, F8)
@@ -4295,7 +5890,7 @@ l3232:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l3232
+	BGT l4939
 	RET
 
 TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
@@ -4311,7 +5906,7 @@ TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
 	ADD R4<<2, R0, R0
 	ADD $-64, R0
 
-l3262:
+l4969:
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
@@ -4319,7 +5914,7 @@ l3262:
 	MOVD R0, R4
 	MOVD count+40(FP), R5
 
-l3272:
+l4979:
 	FLDPQ 0(R4), (F5, F6)
 	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
 	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
@@ -4328,7 +5923,7 @@ l3272:
 	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
 	SUB R2, R4
 	SUBS $1, R5
-	BGT l3272
+	BGT l4979
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
 	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
@@ -4336,15 +5931,15 @@ l3272:
 	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
 	WORD $0x6eb0a821 // umaxv s1, v1.4s
 	VMOV V1.S[0], R4
-	CBZ R4, l3270
-	B l3260
+	CBZ R4, l4977
+	B l4967
 
-l3270:
+l4977:
 	SUB R1, R0
 	SUBS $1, R3
-	BGT l3262
+	BGT l4969
 
-l3260:
+l4967:
 	MOVD R3, ret+56(FP)
 	RET
 
@@ -4359,7 +5954,7 @@ TEXT ·sumCostsNEON(SB), NOSPLIT, $0-56
 	WORD $0x6f00e404 // movi v4.2d, #0
 	MOVD costs_len+40(FP), R2
 
-l3299:
+l5006:
 	FMOVS 0(R1), F5
 	VDUP V5.S[0], V5.S4
 	FLDPQ 0(R0), (F6, F7)
@@ -4383,7 +5978,7 @@ l3299:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l3299
+	BGT l5006
 	MOVD sum+0(FP), R0
 	FSTPQ (F1, F2), 0(R0)
 	FSTPQ (F3, F4), 32(R0)
@@ -4399,7 +5994,7 @@ TEXT ·hardNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l3335:
+l5042:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4e211c67 // and v7.16b, v3.16b, v1.16b
@@ -4422,7 +6017,7 @@ l3335:
 	FSTPQ (F3, F4), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l3335
+	BGT l5042
 	RET
 
 TEXT ·softNEON(SB), NOSPLIT, $0-28
@@ -4435,7 +6030,7 @@ TEXT ·softNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l3372:
+l5079:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4ea0c467 // fminnm v7.4s, v3.4s, v0.4s
@@ -4454,7 +6049,7 @@ l3372:
 	FSTPQ (F5, F6), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l3372
+	BGT l5079
 	RET
 
 TEXT ·keepNEON(SB), NOSPLIT, $0-48
@@ -4464,7 +6059,7 @@ TEXT ·keepNEON(SB), NOSPLIT, $0-48
 	MOVD lanes_base+24(FP), R1
 	MOVD lanes_len+32(FP), R2
 
-l3400:
+l5107:
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 32(R0), (F4, F5)
 	MOVBU 0(R1), R3
@@ -4484,7 +6079,7 @@ l3400:
 	ADD $64, R0
 	ADD $2, R1
 	SUBS $1, R2
-	BGT l3400
+	BGT l5107
 	RET
 
 TEXT ·flowPruneNEON(SB), NOSPLIT, $0-100
@@ -4508,11 +6103,11 @@ TEXT ·flowPruneNEON(SB), NOSPLIT, $0-100
 	MOVD R2, R3
 	MOVD R1, R4
 
-l3455:
+l5162:
 	FSTPQ (F6, F6), 0(R3)
 	ADD $32, R3
 	SUBS $1, R4
-	BGT l3455
+	BGT l5162
 	MOVD marks_len+16(FP), R3
 	MOVD marks_base+8(FP), R4
 	ADD R3<<2, R4, R4
@@ -4531,14 +6126,14 @@ l3455:
 	ADD R1<<2, R0, R0
 	MOVD R1, R6
 
-l3468:
+l5175:
 	ADD $-4, R0
 	VMOV V7.B16, V8.B16
 	VMOV V7.B16, V9.B16
 	MOVD R1, R7
 	MOVD R2, R8
 
-l3474:
+l5181:
 	ADD $-64, R5
 	ADD $-32, R3
 	ADD $-4, R4
@@ -4589,10 +6184,10 @@ l3474:
 	MOVH R9, 0(R4)
 	ADD $32, R8
 	SUBS $1, R7
-	BGT l3474
+	BGT l5181
 	ADD $-32, R3
 	SUBS $1, R6
-	BGT l3468
+	BGT l5175
 	RET
 
 TEXT ·flowOpenNEON(SB), NOSPLIT, $0-56
@@ -4621,9 +6216,9 @@ TEXT ·flowOpenNEON(SB), NOSPLIT, $0-56
 	MOVD list_base+8(FP), R7
 	MOVD list_len+16(FP), R8
 	CMP $0, R8
-	BEQ l3561
+	BEQ l5268
 
-l3562:
+l5269:
 	MOVW 0(R7), R9
 	MOVBU 0(R1), R10
 	VDUP R10, V8.S4
@@ -4680,9 +6275,9 @@ l3562:
 	ADD $6, R1
 	ADD $8, R7
 	SUBS $1, R8
-	BGT l3562
+	BGT l5269
 
-l3561:
+l5268:
 	RET
 
 TEXT ·flowCloseNEON(SB), NOSPLIT, $0-32
@@ -4692,29 +6287,36 @@ TEXT ·flowCloseNEON(SB), NOSPLIT, $0-32
 	MOVD $-2147483648, R1
 	VDUP R1, V1.S4
 	ADD $4224, R0, R1
-	ADD $373824, R0, R2
+	ADD $78144, R0, R2
+	MOVD $2147483647, R3
+	VDUP R3, V2.S4
+	ADD $373824, R0, R3
 	ADD $447744, R0, R0
-	MOVD list_base+8(FP), R3
-	MOVD list_len+16(FP), R4
-	CMP $0, R4
-	BEQ l3637
+	MOVD list_base+8(FP), R4
+	MOVD list_len+16(FP), R5
+	CMP $0, R5
+	BEQ l5348
 
-l3638:
-	MOVW 0(R3), R5
-	ADD R5<<2, R1, R6
-	FSTPQ (F0, F0), 0(R6)
-	ADD R5<<2, R2, R6
+l5349:
+	MOVW 0(R4), R6
+	ADD R6<<2, R1, R7
+	FSTPQ (F0, F0), 0(R7)
+	ADD R6<<2, R2, R7
+	FSTPQ (F2, F2), 0(R7)
+	ADD R6<<2, R3, R7
+	FSTPQ (F1, F1), 0(R7)
+	ADD R6<<2, R0, R6
 	FSTPQ (F1, F1), 0(R6)
-	ADD R5<<2, R0, R5
-	FSTPQ (F1, F1), 0(R5)
-	ADD $8, R3
-	SUBS $1, R4
-	BGT l3638
+	ADD $8, R4
+	SUBS $1, R5
+	BGT l5349
 
-l3637:
+l5348:
 	RET
 
 TEXT ·flowSearchNEON(SB), NOSPLIT, $0-68
+	MOVD $bitOfLane<>(SB), R0
+	FLDPQ 0(R0), (F0, F1)
 	MOVD f+0(FP), R0
 	MOVD row+56(FP), R1
 	LSL $2, R1
@@ -4738,152 +6340,166 @@ TEXT ·flowSearchNEON(SB), NOSPLIT, $0-68
 	MOVD list_base+8(FP), R12
 	MOVD list_len+16(FP), R13
 	CMP $0, R13
-	BEQ l3664
+	BEQ l5376
 
-l3665:
+l5377:
 	MOVW 0(R12), R14
 	ADD R14<<2, R5, R15
-	FLDPQ 0(R15), (F0, F1)
+	FLDPQ 0(R15), (F2, F3)
 	ADD R14<<2, R10, R15
-	FLDPQ -32(R15), (F2, F3)
-	WORD $0x4ea28402 // add v2.4s, v0.4s, v2.4s
-	WORD $0x4ea38423 // add v3.4s, v1.4s, v3.4s
+	FLDPQ -32(R15), (F4, F5)
+	WORD $0x4ea48444 // add v4.4s, v2.4s, v4.4s
+	WORD $0x4ea58465 // add v5.4s, v3.4s, v5.4s
 	ADD R14<<2, R9, R15
-	FLDPQ -64(R15), (F4, F5)
-	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
-	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
-	ADD R14<<2, R2, R15
-	FLDPQ 0(R15), (F4, F5)
-	WORD $0x4ea48404 // add v4.4s, v0.4s, v4.4s
-	WORD $0x4ea58425 // add v5.4s, v1.4s, v5.4s
-	ADD R14<<2, R4, R15
-	FLDPQ 32(R15), (F6, F7)
+	FLDPQ -64(R15), (F6, F7)
 	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
 	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	ADD R14<<2, R8, R15
+	ADD R14<<2, R2, R15
 	FLDPQ 0(R15), (F6, F7)
-	ADD R14<<2, R1, R14
-	FLDPQ -32(R14), (F8, F9)
-	WORD $0x4ea864c6 // smax v6.4s, v6.4s, v8.4s
-	WORD $0x4ea964e7 // smax v7.4s, v7.4s, v9.4s
-	WORD $0x4ea084c0 // add v0.4s, v6.4s, v0.4s
-	WORD $0x4ea184e1 // add v1.4s, v7.4s, v1.4s
-	WORD $0x4ea26400 // smax v0.4s, v0.4s, v2.4s
-	WORD $0x4ea36421 // smax v1.4s, v1.4s, v3.4s
-	WORD $0x4ea46400 // smax v0.4s, v0.4s, v4.4s
-	WORD $0x4ea56421 // smax v1.4s, v1.4s, v5.4s
-	FSTPQ (F0, F1), 0(R14)
+	WORD $0x4ea68446 // add v6.4s, v2.4s, v6.4s
+	WORD $0x4ea78467 // add v7.4s, v3.4s, v7.4s
+	ADD R14<<2, R4, R15
+	FLDPQ 32(R15), (F8, F9)
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	ADD R14<<2, R8, R15
+	FLDPQ 0(R15), (F8, F9)
+	ADD R14<<2, R1, R15
+	FLDPQ -32(R15), (F10, F11)
+	WORD $0x4eaa6508 // smax v8.4s, v8.4s, v10.4s
+	WORD $0x4eab6529 // smax v9.4s, v9.4s, v11.4s
+	WORD $0x4ea28508 // add v8.4s, v8.4s, v2.4s
+	WORD $0x4ea38529 // add v9.4s, v9.4s, v3.4s
+	WORD $0x4ea66484 // smax v4.4s, v4.4s, v6.4s
+	WORD $0x4ea764a5 // smax v5.4s, v5.4s, v7.4s
+	WORD $0x4ea86484 // smax v4.4s, v4.4s, v8.4s
+	WORD $0x4ea964a5 // smax v5.4s, v5.4s, v9.4s
+	FSTPQ (F4, F5), 0(R15)
+	WORD $0x6ea28482 // sub v2.4s, v4.4s, v2.4s
+	WORD $0x6ea384a3 // sub v3.4s, v5.4s, v3.4s
+	ADD R14<<2, R6, R14
+	FSTPQ (F2, F3), 0(R14)
 	ADD $8, R12
 	SUBS $1, R13
-	BGT l3665
+	BGT l5377
 
-l3664:
+l5376:
 
-l3660:
-	WORD $0x6f00e400 // movi v0.2d, #0
-	WORD $0x6f00e401 // movi v1.2d, #0
+l5372:
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
 	MOVD carrying_base+32(FP), R12
 	MOVD carrying_len+40(FP), R13
 	ADD R13<<3, R12, R12
 	ADD $-8, R12
 	CMP $0, R13
-	BEQ l3724
+	BEQ l5440
 
-l3725:
+l5441:
 	MOVW 0(R12), R14
-	ADD R14<<2, R1, R15
-	FLDPQ 0(R15), (F2, F3)
-	ADD R14<<2, R7, R16
-	FLDPQ 0(R16), (F4, F5)
-	ADD R14<<2, R8, R16
+	ADD R14<<2, R6, R15
+	FLDPQ 32(R15), (F4, F5)
+	ADD R14<<2, R3, R16
 	FLDPQ 0(R16), (F6, F7)
-	FLDPQ -32(R15), (F8, F9)
-	WORD $0x4ea864c6 // smax v6.4s, v6.4s, v8.4s
-	WORD $0x4ea964e7 // smax v7.4s, v7.4s, v9.4s
 	ADD R14<<2, R11, R16
 	FLDPQ 0(R16), (F8, F9)
-	ADD R14<<2, R6, R16
-	FLDPQ 32(R16), (F10, F11)
-	WORD $0x4eaa8508 // add v8.4s, v8.4s, v10.4s
-	WORD $0x4eab8529 // add v9.4s, v9.4s, v11.4s
-	ADD R14<<2, R10, R17
-	FLDPQ 0(R17), (F10, F11)
-	ADD R14<<2, R3, R14
-	FLDPQ 0(R14), (F12, F13)
-	WORD $0x4eac854a // add v10.4s, v10.4s, v12.4s
-	WORD $0x4ead856b // add v11.4s, v11.4s, v13.4s
+	WORD $0x4ea88488 // add v8.4s, v4.4s, v8.4s
+	WORD $0x4ea984a9 // add v9.4s, v5.4s, v9.4s
+	ADD R14<<2, R1, R16
+	FLDPQ 0(R16), (F10, F11)
 	WORD $0x4eaa6508 // smax v8.4s, v8.4s, v10.4s
 	WORD $0x4eab6529 // smax v9.4s, v9.4s, v11.4s
-	WORD $0x4ea26508 // smax v8.4s, v8.4s, v2.4s
-	WORD $0x4ea36529 // smax v9.4s, v9.4s, v3.4s
-	WORD $0x4ea48504 // add v4.4s, v8.4s, v4.4s
-	WORD $0x4ea58525 // add v5.4s, v9.4s, v5.4s
+	ADD R14<<2, R10, R17
+	FLDPQ 0(R17), (F10, F11)
+	WORD $0x4eaa84ca // add v10.4s, v6.4s, v10.4s
+	WORD $0x4eab84eb // add v11.4s, v7.4s, v11.4s
+	WORD $0x4eaa6508 // smax v8.4s, v8.4s, v10.4s
+	WORD $0x4eab6529 // smax v9.4s, v9.4s, v11.4s
+	ADD R14<<2, R7, R14
+	FLDPQ 0(R14), (F10, F11)
+	WORD $0x4eaa850a // add v10.4s, v8.4s, v10.4s
+	WORD $0x4eab852b // add v11.4s, v9.4s, v11.4s
+	FLDPQ 0(R15), (F12, F13)
+	WORD $0x4eac654a // smax v10.4s, v10.4s, v12.4s
+	WORD $0x4ead656b // smax v11.4s, v11.4s, v13.4s
+	FSTPQ (F10, F11), 0(R15)
+	FSTPQ (F8, F9), 0(R16)
+	WORD $0x6ea48504 // sub v4.4s, v8.4s, v4.4s
+	WORD $0x6ea58525 // sub v5.4s, v9.4s, v5.4s
+	WORD $0x6ea68506 // sub v6.4s, v8.4s, v6.4s
+	WORD $0x6ea78527 // sub v7.4s, v9.4s, v7.4s
 	WORD $0x4ea66484 // smax v4.4s, v4.4s, v6.4s
 	WORD $0x4ea764a5 // smax v5.4s, v5.4s, v7.4s
-	FSTPQ (F4, F5), 0(R16)
-	FSTPQ (F8, F9), 0(R15)
-	WORD $0x6ea28502 // sub v2.4s, v8.4s, v2.4s
-	WORD $0x6ea38523 // sub v3.4s, v9.4s, v3.4s
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	WORD $0x4ea46442 // smax v2.4s, v2.4s, v4.4s
+	WORD $0x4ea56463 // smax v3.4s, v3.4s, v5.4s
 	ADD $-8, R12
 	SUBS $1, R13
-	BGT l3725
+	BGT l5441
 
-l3724:
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	WORD $0x6eb0a800 // umaxv s0, v0.4s
-	VMOV V0.S[0], R12
-	CBZ R12, l3661
+l5440:
+	MOVBU 591424(R0), R12
+	VDUP R12, V4.S4
+	VCMTST V0.S4, V4.S4, V5.S4
+	VCMTST V1.S4, V4.S4, V4.S4
+	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x6eb0a842 // umaxv s2, v2.4s
+	VMOV V2.S[0], R12
+	CBZ R12, l5373
 	MOVD list_base+8(FP), R12
 	MOVD list_len+16(FP), R13
 	CMP $0, R13
-	BEQ l3783
+	BEQ l5514
 
-l3784:
+l5515:
 	MOVW 0(R12), R14
 	ADD R14<<2, R5, R15
-	FLDPQ 0(R15), (F0, F1)
+	FLDPQ 0(R15), (F2, F3)
 	ADD R14<<2, R10, R15
-	FLDPQ -32(R15), (F2, F3)
-	WORD $0x4ea28402 // add v2.4s, v0.4s, v2.4s
-	WORD $0x4ea38423 // add v3.4s, v1.4s, v3.4s
+	FLDPQ -32(R15), (F4, F5)
+	WORD $0x4ea48444 // add v4.4s, v2.4s, v4.4s
+	WORD $0x4ea58465 // add v5.4s, v3.4s, v5.4s
 	ADD R14<<2, R9, R15
-	FLDPQ -64(R15), (F4, F5)
-	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
-	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
-	ADD R14<<2, R2, R15
-	FLDPQ 0(R15), (F4, F5)
-	WORD $0x4ea48404 // add v4.4s, v0.4s, v4.4s
-	WORD $0x4ea58425 // add v5.4s, v1.4s, v5.4s
-	ADD R14<<2, R4, R15
-	FLDPQ 32(R15), (F6, F7)
+	FLDPQ -64(R15), (F6, F7)
 	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
 	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	ADD R14<<2, R8, R15
+	ADD R14<<2, R2, R15
 	FLDPQ 0(R15), (F6, F7)
-	ADD R14<<2, R1, R14
-	FLDPQ -32(R14), (F8, F9)
-	WORD $0x4ea864c6 // smax v6.4s, v6.4s, v8.4s
-	WORD $0x4ea964e7 // smax v7.4s, v7.4s, v9.4s
-	WORD $0x4ea084c0 // add v0.4s, v6.4s, v0.4s
-	WORD $0x4ea184e1 // add v1.4s, v7.4s, v1.4s
-	FLDPQ 0(R14), (F6, F7)
+	WORD $0x4ea68446 // add v6.4s, v2.4s, v6.4s
+	WORD $0x4ea78467 // add v7.4s, v3.4s, v7.4s
+	ADD R14<<2, R4, R15
+	FLDPQ 32(R15), (F8, F9)
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	ADD R14<<2, R8, R15
+	FLDPQ 0(R15), (F8, F9)
+	ADD R14<<2, R1, R15
+	FLDPQ -32(R15), (F10, F11)
+	WORD $0x4eaa6508 // smax v8.4s, v8.4s, v10.4s
+	WORD $0x4eab6529 // smax v9.4s, v9.4s, v11.4s
+	WORD $0x4ea28508 // add v8.4s, v8.4s, v2.4s
+	WORD $0x4ea38529 // add v9.4s, v9.4s, v3.4s
 	WORD $0x4ea66484 // smax v4.4s, v4.4s, v6.4s
 	WORD $0x4ea764a5 // smax v5.4s, v5.4s, v7.4s
-	WORD $0x4ea26400 // smax v0.4s, v0.4s, v2.4s
-	WORD $0x4ea36421 // smax v1.4s, v1.4s, v3.4s
-	WORD $0x4ea46400 // smax v0.4s, v0.4s, v4.4s
-	WORD $0x4ea56421 // smax v1.4s, v1.4s, v5.4s
-	FSTPQ (F0, F1), 0(R14)
+	WORD $0x4ea86484 // smax v4.4s, v4.4s, v8.4s
+	WORD $0x4ea964a5 // smax v5.4s, v5.4s, v9.4s
+	FLDPQ 0(R15), (F6, F7)
+	WORD $0x4ea66486 // smax v6.4s, v4.4s, v6.4s
+	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
+	FSTPQ (F6, F7), 0(R15)
+	WORD $0x6ea28482 // sub v2.4s, v4.4s, v2.4s
+	WORD $0x6ea384a3 // sub v3.4s, v5.4s, v3.4s
+	ADD R14<<2, R6, R14
+	FSTPQ (F2, F3), 0(R14)
 	ADD $8, R12
 	SUBS $1, R13
-	BGT l3784
+	BGT l5515
 
-l3783:
-	B l3660
+l5514:
+	B l5372
 
-l3661:
+l5373:
 	FMOVS low+64(FP), F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6f00e401 // movi v1.2d, #0
@@ -4895,9 +6511,9 @@ l3661:
 	MOVD list_base+8(FP), R2
 	MOVD list_len+16(FP), R3
 	CMP $0, R3
-	BEQ l3856
+	BEQ l5594
 
-l3857:
+l5595:
 	MOVW 0(R2), R4
 	ADD R4<<2, R1, R4
 	FLDPQ 0(R4), (F5, F6)
@@ -4913,9 +6529,9 @@ l3857:
 	WORD $0x4ea66442 // smax v2.4s, v2.4s, v6.4s
 	ADD $8, R2
 	SUBS $1, R3
-	BGT l3857
+	BGT l5595
 
-l3856:
+l5594:
 	FMOVQ F1, 591360(R0)
 	FMOVQ F2, 591376(R0)
 	RET
@@ -4936,11 +6552,11 @@ TEXT ·distancesNEON(SB), NOSPLIT, $0-104
 	FLDPQ 0(R4), (F3, F4)
 	MOVD height+96(FP), R4
 
-l3894:
+l5632:
 	MOVD R3, R5
 	MOVD width+88(FP), R6
 
-l3897:
+l5635:
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
@@ -4961,12 +6577,12 @@ l3897:
 	MOVD R5, R8
 	MOVD e+80(FP), R9
 
-l3925:
+l5663:
 	MOVD R7, R10
 	MOVD R8, R11
 	MOVD e+80(FP), R12
 
-l3929:
+l5667:
 	FMOVS 0(R10), F21
 	VDUP V21.S[0], V21.S4
 	ADD R0<<2, R11, R13
@@ -5019,11 +6635,11 @@ l3929:
 	ADD R0, R10
 	ADD R0, R11
 	SUBS $1, R12
-	BGT l3929
+	BGT l5667
 	ADD $4, R7
 	ADD $4, R8
 	SUBS $1, R9
-	BGT l3925
+	BGT l5663
 	MOVD R2, R7
 	MOVD width+88(FP), R8
 	LSL $2, R8
@@ -5098,7 +6714,7 @@ l3929:
 	ADD $32, R2
 	ADD $32, R5
 	SUBS $8, R6
-	BGT l3897
+	BGT l5635
 	MOVD width+88(FP), R5
 	LSL $2, R5
 	ADD R5, R2
@@ -5124,7 +6740,7 @@ l3929:
 	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
 	ADD R0<<3, R3, R3
 	SUBS $8, R4
-	BGT l3894
+	BGT l5632
 	RET
 
 TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
@@ -5134,7 +6750,7 @@ TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
 	MOVD $0, R1
 	MOVD keys_len+8(FP), R2
 
-l4050:
+l5788:
 	FLDPQ 0(R0), (F1, F2)
 	FLDPQ 32(R0), (F3, F4)
 	WORD $0x4ea13401 // cmgt v1.4s, v0.4s, v1.4s
@@ -5153,7 +6769,7 @@ l4050:
 	ADD R3, R1
 	ADD $64, R0
 	SUBS $16, R2
-	BGT l4050
+	BGT l5788
 	MOVD R1, ret+32(FP)
 	RET
 
@@ -5167,7 +6783,7 @@ TEXT ·keepBelowNEON(SB), NOSPLIT, $0-64
 	MOVD $0, R2
 	MOVD keys_len+32(FP), R3
 
-l4075:
+l5813:
 	FLDPQ 0(R1), (F3, F4)
 	WORD $0x4ea33445 // cmgt v5.4s, v2.4s, v3.4s
 	WORD $0x4ea43446 // cmgt v6.4s, v2.4s, v4.4s
@@ -5197,7 +6813,7 @@ l4075:
 	ADD R4, R2
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l4075
+	BGT l5813
 	MOVD R2, ret+56(FP)
 	RET
 
@@ -5214,41 +6830,41 @@ TEXT ·gatherPatchesNEON(SB), NOSPLIT, $0-96
 	WORD $0x6f00e401 // movi v1.2d, #0
 	MOVD e+64(FP), R5
 	CMP $8, R5
-	BGT l4111
+	BGT l5849
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l4115:
+l5853:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l4120:
+l5858:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l4120
+	BGT l5858
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l4115
-	B l4110
+	BGT l5853
+	B l5848
 
-l4111:
+l5849:
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l4126:
+l5864:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l4131:
+l5869:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	FLDPQ 32(R7), (F2, F3)
@@ -5256,14 +6872,14 @@ l4131:
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l4131
+	BGT l5869
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l4126
+	BGT l5864
 
-l4110:
+l5848:
 	RET
 
 TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
@@ -5277,11 +6893,11 @@ TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
 	MOVD weights_base+120(FP), R5
 	MOVD e+56(FP), R6
 	CMP $8, R6
-	BGT l4145
+	BGT l5883
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l4149:
+l5887:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -5290,7 +6906,7 @@ l4149:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l4158:
+l5896:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -5309,21 +6925,21 @@ l4158:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l4158
+	BGT l5896
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l4149
-	B l4144
+	BGT l5887
+	B l5882
 
-l4145:
+l5883:
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l4179:
+l5917:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -5332,7 +6948,7 @@ l4179:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l4188:
+l5926:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -5363,16 +6979,16 @@ l4188:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l4188
+	BGT l5926
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l4179
+	BGT l5917
 
-l4144:
+l5882:
 	RET
 
 TEXT ·filterNEON(SB), NOSPLIT, $24-136
@@ -5385,14 +7001,14 @@ TEXT ·filterNEON(SB), NOSPLIT, $24-136
 	MOVD outputs+120(FP), R1
 	MOVD R1, 24(RSP)
 
-l4226:
+l5964:
 	MOVD 16(RSP), R1
 	MOVD src_base+32(FP), R2
 	MOVD count+80(FP), R3
 	CMP $6, R3
-	BLT l4231
+	BLT l5969
 
-l4232:
+l5970:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -5412,10 +7028,10 @@ l4232:
 	ADD R0, R6
 	MOVD rows+96(FP), R7
 
-l4273:
+l6011:
 	MOVD run+112(FP), R8
 
-l4275:
+l6013:
 	FLDPQ 0(R4), (F24, F25)
 	FLDPQ 32(R4), (F26, F27)
 	FMOVS 0(R5), F28
@@ -5552,19 +7168,19 @@ l4275:
 	ADD $16, R5
 	ADD $16, R6
 	SUBS $4, R8
-	BGT l4275
+	BGT l6013
 	MOVD stride+104(FP), R8
 	MOVD run+112(FP), R9
 	SUB R9, R8
 	ADD R8<<2, R5, R5
 	ADD R8<<2, R6, R6
 	SUBS $1, R7
-	BGT l4273
+	BGT l6011
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l4355
+	BEQ l6093
 	MOVD R1, R5
 	FLDPQ 0(R5), (F24, F25)
 	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
@@ -5609,7 +7225,7 @@ l4275:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	ADD R4, R5
 
-l4355:
+l6093:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -5634,13 +7250,13 @@ l4355:
 	ADD R4, R2
 	SUB $6, R3
 	CMP $5, R3
-	BGT l4232
+	BGT l5970
 
-l4231:
+l5969:
 	CMP $2, R3
-	BLT l4396
+	BLT l6134
 
-l4397:
+l6135:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -5650,10 +7266,10 @@ l4397:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l4413:
+l6151:
 	MOVD run+112(FP), R7
 
-l4415:
+l6153:
 	FLDPQ 0(R4), (F8, F9)
 	FLDPQ 32(R4), (F10, F11)
 	FMOVS 0(R5), F12
@@ -5706,18 +7322,18 @@ l4415:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l4415
+	BGT l6153
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l4413
+	BGT l6151
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l4460
+	BEQ l6198
 	MOVD R1, R5
 	FLDPQ 0(R5), (F8, F9)
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
@@ -5734,7 +7350,7 @@ l4415:
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	ADD R4, R5
 
-l4460:
+l6198:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -5746,13 +7362,13 @@ l4460:
 	ADD R4, R2
 	SUB $2, R3
 	CMP $1, R3
-	BGT l4397
+	BGT l6135
 
-l4396:
+l6134:
 	CMP $1, R3
-	BLT l4476
+	BLT l6214
 
-l4477:
+l6215:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -5760,10 +7376,10 @@ l4477:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l4487:
+l6225:
 	MOVD run+112(FP), R7
 
-l4489:
+l6227:
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F6, F7)
 	FMOVS 0(R5), F8
@@ -5795,18 +7411,18 @@ l4489:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l4489
+	BGT l6227
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l4487
+	BGT l6225
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l4525
+	BEQ l6263
 	MOVD R1, R5
 	FLDPQ 0(R5), (F4, F5)
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -5816,7 +7432,7 @@ l4489:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD R4, R5
 
-l4525:
+l6263:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -5825,9 +7441,9 @@ l4525:
 	ADD R4, R2
 	SUB $1, R3
 	CMP $0, R3
-	BGT l4477
+	BGT l6215
 
-l4476:
+l6214:
 	MOVD panelSize+128(FP), R1
 	LSL $2, R1
 	MOVD $64, R2
@@ -5842,10 +7458,10 @@ l4476:
 	ADD R1, R3
 	MOVD R3, 24(RSP)
 
-l4227:
+l5965:
 	MOVD 24(RSP), R1
 	CMP $0, R1
-	BGT l4226
+	BGT l5964
 	RET
 
 TEXT ·toPointsNEON(SB), $1184-80
@@ -5865,10 +7481,10 @@ TEXT ·toPointsNEON(SB), $1184-80
 	VDUP R6, V1.S4
 	MOVD count+72(FP), R6
 
-l4555:
+l6293:
 	MOVD channels+64(FP), R7
 
-l4557:
+l6295:
 	MOVD R1, R8
 	MOVD R0, R9
 	ADD R3<<1, R8, R10
@@ -6536,11 +8152,11 @@ l4557:
 	ADD $32, R1
 	ADD $32, R0
 	SUBS $8, R7
-	BGT l4557
+	BGT l6295
 	ADD R4<<1, R4, R7
 	ADD R7, R1
 	SUBS $1, R6
-	BGT l4555
+	BGT l6293
 	RET
 
 TEXT ·fromPointsNEON(SB), $1184-88
@@ -6566,10 +8182,10 @@ TEXT ·fromPointsNEON(SB), $1184-88
 	VDUP R7, V3.S4
 	MOVD count+80(FP), R7
 
-l5260:
+l6998:
 	MOVD channels+72(FP), R8
 
-l5262:
+l7000:
 	MOVD R1, R9
 	ADD R4<<1, R9, R10
 	ADD R4, R10
@@ -6866,13 +8482,13 @@ l5262:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l5633
-	B l5632
+	BGT l7371
+	B l7370
 
-l5633:
+l7371:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l5635
+	BGT l7373
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -6881,9 +8497,9 @@ l5633:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l5632
+	B l7370
 
-l5635:
+l7373:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -6900,7 +8516,7 @@ l5635:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l5632:
+l7370:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -6943,13 +8559,13 @@ l5632:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l5704
-	B l5703
+	BGT l7442
+	B l7441
 
-l5704:
+l7442:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l5706
+	BGT l7444
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -6958,9 +8574,9 @@ l5704:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l5703
+	B l7441
 
-l5706:
+l7444:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -6977,7 +8593,7 @@ l5706:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l5703:
+l7441:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -7020,13 +8636,13 @@ l5703:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l5775
-	B l5774
+	BGT l7513
+	B l7512
 
-l5775:
+l7513:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l5777
+	BGT l7515
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -7035,9 +8651,9 @@ l5775:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l5774
+	B l7512
 
-l5777:
+l7515:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -7054,7 +8670,7 @@ l5777:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l5774:
+l7512:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -7097,13 +8713,13 @@ l5774:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l5846
-	B l5845
+	BGT l7584
+	B l7583
 
-l5846:
+l7584:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l5848
+	BGT l7586
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -7112,9 +8728,9 @@ l5846:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l5845
+	B l7583
 
-l5848:
+l7586:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -7131,7 +8747,7 @@ l5848:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l5845:
+l7583:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -7143,9 +8759,9 @@ l5845:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R8
-	BGT l5262
+	BGT l7000
 	ADD R3<<1, R3, R8
 	ADD R8, R0
 	SUBS $1, R7
-	BGT l5260
+	BGT l6998
 	RET

@@ -6,32 +6,51 @@ import "math"
 // is the product with basis, the e×e matrix of the orthonormal DCT-II.
 func ColumnDCT(dst, src, basis []float32, e int) {
 	require(batchFits(dst, e) && e*e*Lanes <= len(src) && e*e <= len(basis), "kernel: bad arguments to ColumnDCT")
-	if e%2 == 0 && e >= 6 && e <= 16 { // the sizes that are unrolled
+	if isUnrolled(e) {
 		active.columnDCT(dst, src, basis, e)
 	} else {
 		active.mul(int(Set), dst, e*Lanes, basis, e, 1, src, e*Lanes, e, e, e*Lanes)
 	}
 }
 
+// RowDCT does the same for one row of e pixels of each patch. The Lanes values of a pixel
+// start step after those of the one before, in src, and follow each other in dst.
+func RowDCT(dst, src, basis []float32, e, step int) {
+	require(small((e-1)|step) && e <= len(dst)/Lanes && (e-1)*step+Lanes <= len(src) && e*e <= len(basis), "kernel: bad arguments to RowDCT")
+	if isUnrolled(e) {
+		active.rowDCT(dst, src, basis, e, step)
+	} else {
+		active.mul(int(Set), dst, Lanes, basis, e, 1, src, step, e, e, Lanes)
+	}
+}
+
+func isUnrolled(e int) bool { return e%2 == 0 && e >= 6 && e <= 16 }
+
 // batchFits reports whether e is positive and u holds a batch of e×e grids.
 func batchFits(u []float32, e int) bool { return small(e-1) && e*e <= len(u)/Lanes }
 
-// columnDCTGo halves the product: even rows of the basis are symmetric and odd
-// ones antisymmetric, so they need only sums or differences of mirrored values.
 func columnDCTGo(dst, src, basis []float32, e int) {
-	var sums, differences [8 * Lanes]float32
-	row, half := e*Lanes, e/2
-	for column := 0; column < row; column += Lanes {
-		for i := range half {
-			top, bottom := (*[Lanes]float32)(src[i*row+column:]), (*[Lanes]float32)(src[(e-1-i)*row+column:])
-			sum, difference := (*[Lanes]float32)(sums[i*Lanes:]), (*[Lanes]float32)(differences[i*Lanes:])
-			for l := range Lanes {
-				sum[l], difference[l] = top[l]+bottom[l], top[l]-bottom[l]
-			}
-		}
-		mulGo(int(Set), dst[column:], 2*row, basis, 2*e, 1, sums[:], Lanes, half, half, Lanes)
-		mulGo(int(Set), dst[row+column:], 2*row, basis[e:], 2*e, 1, differences[:], Lanes, half, half, Lanes)
+	for column := 0; column < e*Lanes; column += Lanes {
+		foldedDCT(dst[column:], e*Lanes, src[column:], e*Lanes, basis, e)
 	}
+}
+
+func rowDCTGo(dst, src, basis []float32, e, step int) { foldedDCT(dst, Lanes, src, step, basis, e) }
+
+// foldedDCT halves the product: even rows of the basis are symmetric and odd
+// ones antisymmetric, so they need only sums or differences of mirrored values.
+func foldedDCT(dst []float32, dstStep int, src []float32, step int, basis []float32, e int) {
+	var sums, differences [8 * Lanes]float32
+	half := e / 2
+	for i := range half {
+		top, bottom := (*[Lanes]float32)(src[i*step:]), (*[Lanes]float32)(src[(e-1-i)*step:])
+		sum, difference := (*[Lanes]float32)(sums[i*Lanes:]), (*[Lanes]float32)(differences[i*Lanes:])
+		for l := range Lanes {
+			sum[l], difference[l] = top[l]+bottom[l], top[l]-bottom[l]
+		}
+	}
+	mulGo(int(Set), dst, 2*dstStep, basis, 2*e, 1, sums[:], Lanes, half, half, Lanes)
+	mulGo(int(Set), dst[dstStep:], 2*dstStep, basis[e:], 2*e, 1, differences[:], Lanes, half, half, Lanes)
 }
 
 // GatherLanes copies the Lanes values at each offset of src to the next Lanes

@@ -9,7 +9,7 @@ import (
 	"github.com/denoise/denoise/dct"
 )
 
-func TestColumnDCT(t *testing.T) {
+func TestColumnAndRowDCT(t *testing.T) {
 	againstTwin(t, 1e-5, func(r *rand.Rand) []float32 {
 		e := 4 + r.IntN(14)
 		var basis []float32
@@ -20,6 +20,11 @@ func TestColumnDCT(t *testing.T) {
 		want := slices.Clone(got)
 		ColumnDCT(got, src, basis, e)
 		Mul(Set, view(want, e, e*Lanes, e*Lanes), view(basis, e, e, e), view(src, e, e*Lanes, e*Lanes))
+		row, step := normal(r, (e+1)*Lanes), r.IntN(2*Lanes)
+		want = append(want, row...)
+		RowDCT(row, src, basis, e, step)
+		Mul(Set, view(want[len(got):], e, Lanes, Lanes), view(basis, e, e, e), view(src, e, Lanes, step))
+		got = append(got, row...)
 		if i := firstDifference(got, want, 1e-5); i >= 0 {
 			t.Fatalf("%s, e=%d: value %d is %g, want %g", active.name, e, i, got[i], want[i])
 		}

@@ -12,11 +12,15 @@ type buffer struct{ frame.Frame }
 // spares holds the memory of planes that are done with, for those of later frames.
 type spares [][]float32
 
+// mostSpares is more than the planes that a colour picture is done with at a time.
+const mostSpares = 32
+
 // take returns an empty slice with room for n samples.
 func (s *spares) take(n int) []float32 {
 	i := slices.IndexFunc(*s, func(pix []float32) bool { return cap(pix) == n })
 	if i < 0 {
-		if len(*s) > 0 { // or sizes that never come again would pile up
+		// Sizes that never come again must not pile up, nor a small plane oust a large one.
+		if len(*s) > mostSpares || len(*s) > 0 && cap((*s)[0]) < 2*n {
 			*s = slices.Delete(*s, 0, 1)
 		}
 		return make([]float32, 0, n)

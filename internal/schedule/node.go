@@ -119,7 +119,7 @@ func (n *node) lastRead() int {
 func (n *node) extend(bottom int) *buffer {
 	if n.buffer == nil {
 		rows := BandRows + n.spread() + n.lastRead() - n.lag
-		if n.whole || n.layout.Height <= fewBands*BandRows {
+		if n.whole || n.run.isShort() {
 			rows = n.layout.Height
 		}
 		n.buffer = n.run.stream.spares.newBuffer(n.layout, rows)

@@ -14,9 +14,6 @@ const (
 	// and must not follow the number of workers, since it orders the sums.
 	BandRows = 256
 
-	// A picture of up to fewBands is small enough to be held whole.
-	fewBands = 2
-
 	// jobPixels is the size of a job for Stage.Rows: the frames of a few fused
 	// stages then fit the second-level cache.
 	jobPixels = 8 << 10
@@ -95,6 +92,10 @@ func newRun(s *Stream, l List, picture *frame.Picture) *run {
 
 func (r *run) sink() *node { return r.nodes[len(r.nodes)-1] }
 
+// isShort reports whether a band and its margins would be most of the picture. That then
+// goes through each stage whole, and later stages use the memory of earlier ones.
+func (r *run) isShort() bool { return r.picture.Height <= BandRows+2*r.sink().lag }
+
 // round advances each node once, and reports whether any has moved.
 func (r *run) round(ctx context.Context) (moved bool, err error) {
 	for _, n := range r.nodes {
@@ -128,12 +129,11 @@ func (r *run) advance(ctx context.Context, n *node) error {
 		return nil
 	}
 	top, bottom := n.next, min(n.next+BandRows, r.picture.Height)
+	if r.isShort() {
+		bottom = r.picture.Height
+	}
 	if len(n.inputs) > 0 {
-		// Past the source's last band a node could finish at once, but its buffer would have
-		// to grow for that. In a picture of few bands that matters less than another round.
-		if reached := r.above(n.ready(), n.Reach.Y); reached < bottom || r.picture.Height <= fewBands*BandRows {
-			bottom = reached
-		}
+		bottom = min(bottom, r.above(n.ready(), n.Reach.Y))
 	}
 	if bottom <= top {
 		return nil

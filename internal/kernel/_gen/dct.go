@@ -18,22 +18,38 @@ func cosines(e int) []uint32 {
 	})
 }
 
-// columnDCT has straight code for each size, with the basis as constants.
-func (s isa) columnDCT() {
+// eachSize has straight code for each size, with the basis as constants. It transforms
+// lines of Lanes values, as many as lines gives, and finds value i by place.
+func (s isa) eachSize(lines func(e int) int, place func(src reg, e, i int) mem) {
 	dst, src := s.base("dst"), s.base("src")
 	s.when(s.argument("e"), dctSizes, func(e int) {
-		t := transform{s, e, dst, s.table(fmt.Sprint("cosines", e), cosines(e))}
-		s.repeat(s.clone(number(e*lanes)), s.width(), func() {
-			t.fold(e, func(i int) vec { return s.load(at(src, i*e*laneBytes)) })
+		t := transform{s, e, lines(e) * laneBytes, dst, s.table(fmt.Sprint("cosines", e), cosines(e))}
+		s.repeat(s.clone(number(lines(e)*lanes)), s.width(), func() {
+			t.fold(e, func(i int) vec { return s.load(place(src, e, i)) })
 			s.advance(s.bytes(), dst, src)
 		})
 	})
 }
 
-// transform writes the DCT of one vector of columns.
+func (s isa) columnDCT() {
+	s.eachSize(func(e int) int { return e }, func(src reg, e, i int) mem { return at(src, i*e*laneBytes) })
+}
+
+func (s isa) rowDCT() {
+	step := s.stride("step")
+	step3 := s.triple(step)
+	s.eachSize(func(int) int { return 1 }, func(src reg, _, i int) mem {
+		if i < 4 {
+			return row(src, i, step, step3)
+		}
+		return row(s.address(indexed(src, []reg{step, step, step3}[i/4-1], []int{4, 8, 4}[i/4-1])), i%4, step, step3)
+	})
+}
+
+// transform writes the DCT of one vector of lines.
 type transform struct {
 	isa
-	e            int
+	e, dstStep   int
 	dst, cosines reg
 }
 
@@ -83,6 +99,6 @@ func (t transform) products(values []vec, first, step int) {
 				t.compute(op, sum, v, cosine(j))
 			}
 		}
-		t.store(at(t.dst, k*t.e*laneBytes), sum)
+		t.store(at(t.dst, k*t.dstStep), sum)
 	}
 }

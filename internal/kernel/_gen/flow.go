@@ -95,10 +95,11 @@ func (s isa) flowOpen() {
 
 func (s isa) flowClose() {
 	f, zero, blocked := s.integer("f"), s.constant(0), s.constant(math.MinInt32)
-	out := s.field(f, "Out")
+	out, entrance, most := s.field(f, "Out"), s.field(f, "In"), s.constant(math.MaxInt32)
 	undoDown, undoRight := s.undoArc(f)
 	s.sweep("list", false, func(in func(mem) mem, _ mem) {
 		s.store(in(out), zero)
+		s.store(in(entrance), most)
 		s.store(in(undoDown), blocked)
 		s.store(in(undoRight), blocked)
 	})
@@ -116,33 +117,34 @@ func (s isa) flowSearch() {
 	undoDown, undoRight := s.undoArc(f)
 	_, undoRightUp := s.undoArc(rowUp)
 	column := s.bytes()
-	arrive := func(in func(mem) mem) vec { return s.do(greatestInt, s.load(in(outUp)), in(out).plus(-column)) }
 	forward := func(first bool) {
 		s.sweep("list", false, func(in func(mem) mem, _ mem) {
 			earned := s.load(in(earn))
 			fromBelow := s.do(addInt, s.do(addInt, earned, in(undoDown).plus(-column)), in(outDown).plus(-2*column))
 			fromAbove := s.do(addInt, s.do(addInt, earned, in(undoRightUp)), in(outTwoUp).plus(column))
-			v := s.do(addInt, arrive(in), earned)
-			if !first {
-				s.update(greatestInt, fromAbove, in(out))
+			direct := s.do(addInt, s.do(greatestInt, s.load(in(outUp)), in(out).plus(-column)), earned)
+			v := s.do(greatestInt, s.do(greatestInt, fromBelow, fromAbove), direct)
+			if first {
+				s.store(in(out), v)
+			} else {
+				s.store(in(out), s.do(greatestInt, v, in(out)))
 			}
-			s.store(in(out), s.do(greatestInt, s.do(greatestInt, v, fromBelow), fromAbove))
+			s.store(in(entrance), s.do(subtractInt, v, earned))
 		})
 	}
 
 	again, settled := s.newLabel(), s.newLabel()
 	forward(true)
 	s.place(again)
-	changed := s.zero()
+	excess := s.zero()
 	s.sweep("carrying", true, func(in func(mem) mem, _ mem) {
-		old, back, arrived := s.load(in(out)), s.load(in(undo)), arrive(in)
-		v := s.do(greatestInt, s.do(addInt, s.load(in(undoRight)), in(entrance).plus(column)), s.do(addInt, s.load(in(undoDown)), in(entranceDown)))
-		s.update(greatestInt, v, old)
-		s.store(in(entrance), s.do(greatestInt, s.do(addInt, v, back), arrived))
+		right, down := s.load(in(entrance).plus(column)), s.load(in(entranceDown))
+		v := s.do(greatestInt, s.do(greatestInt, s.do(addInt, right, in(undoRight)), in(out)), s.do(addInt, down, in(undoDown)))
+		s.store(in(entrance), s.do(greatestInt, s.do(addInt, v, in(undo)), in(entrance)))
 		s.store(in(out), v)
-		s.update(or, changed, s.do(subtractInt, v, old))
+		s.update(greatestInt, excess, s.do(greatestInt, s.do(subtractInt, v, right), s.do(subtractInt, v, down)))
 	})
-	s.jumpIfZero(changed, settled)
+	s.jumpIfZero(s.where(s.loadMask(at(f, s.twins.offsetOf("Flow", "lanes"))), excess), settled)
 	forward(false)
 	s.jump(again)
 

@@ -32,6 +32,7 @@ var kernels = []kernel{
 	{"soften", isa.soften, false},
 
 	{"columnDCT", isa.columnDCT, false},
+	{"rowDCT", isa.rowDCT, false},
 	{"gatherLanes", isa.gatherLanes, false},
 	{"scatterLanes", isa.scatterLanes, false},
 	{"scale", isa.scale, false},

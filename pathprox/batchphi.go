@@ -18,9 +18,9 @@ import (
 // for its first unit of flow and nothing for later ones. After k paths the flow
 // is the best of value k, and the values of the paths decrease, so the flow is
 // optimal once the best path is worth nothing. There are at most e paths, and
-// typically one or two. Pruning finds the first, and all lanes follow it at once, as
-// bits. The search for each later one runs in all lanes at once too, and each lane's
-// path is then traced by itself.
+// typically one or two. Pruning finds the first, and all lanes follow it at once. The
+// search for each later one runs in all lanes too, but each lane's path is then traced
+// by itself.
 //
 // Pruning. If no path that starts at a vertex gains more than it costs, cutting
 // every path there loses nothing. Only vertices that DC reaches through other,
@@ -44,13 +44,12 @@ type lockstep struct {
 
 	// Sets of lanes, by vertex index. Bit 0 is the first lane being solved,
 	// but in covered it is the first of the batch.
-	reached, covered [maxVertices]uint16
-	marks            [2 * maxVertices]kernel.Marks // those past the grid stay empty
+	promising, reached, covered [maxVertices]uint16
 
 	// Lists in topological order: the first open vertices of list are searched.
 	list, carrying, dropped [maxVertices]kernel.Vertex
 	open                    int
-	steps                   [maxVertices]kernel.Step // of the first path, for each of list
+	through                 [maxVertices]uint16 // the lanes whose first path has each of list
 }
 
 // maxVertices is a power of two, so masking an index spares its bounds check.
@@ -92,14 +91,14 @@ func (s *lockstep) prox(u []float32) {
 // solve adds to covered the solutions of the lanes from first on.
 func (s *lockstep) solve(u []float32, first int) {
 	f, low := s.flow, int32(1)<<s.shift-1
-	kernel.FlowPrune(f, s.marks[:], u, s.caps, s.e, s.scale, s.shift, s.cost)
-	active := s.reach(first)
-	if active == 0 {
+	kernel.FlowPrune(f, s.promising[:], u, s.caps, s.e, s.scale, s.shift, s.cost)
+	if s.promising[1]|s.promising[s.e] == 0 {
 		return
 	}
-	kernel.FlowOpen(f, s.list[:s.open], s.steps[:])
-	for {
-		kernel.FlowSearch(f, s.list[:s.open], s.carrying[:s.listCarrying(active<<first, low)], s.row, low, active)
+	s.reach()
+	kernel.FlowOpen(f, s.through[:], s.list[:s.open], s.row)
+	for active, carrying := s.cover(first, low); active != 0; {
+		kernel.FlowSearch(f, s.list[:s.open], s.carrying[:carrying], s.row, low, active)
 		before := active
 		for lanes := active; lanes != 0; lanes &= lanes - 1 {
 			if l := bits.TrailingZeros16(lanes); f.Best[l] > low {
@@ -109,46 +108,49 @@ func (s *lockstep) solve(u []float32, first int) {
 			}
 		}
 		if active == 0 {
-			kernel.FlowClose(f, s.list[:s.open])
-			return
+			break
 		}
 		if 2*bits.OnesCount16(active) <= bits.OnesCount16(before) {
 			s.narrow(active, active<<first, low)
 		}
+		carrying = s.listCarrying(active<<first, low)
 	}
+	kernel.FlowClose(f, s.list[:s.open])
 }
 
 // anyLane returns 1 if the set has a lane, and else 0, without a branch.
 func anyLane(set uint16) int { return (int(set) + math.MaxUint16) >> 16 }
 
 // reach lists, by depth, the vertices that DC reaches in some lane through
-// promising ones, and covers the first path. It returns the lanes in which that leaves
-// any of them out. Those of one depth are independent, so their work overlaps.
-func (s *lockstep) reach(first int) (unfinished uint16) {
+// promising ones. Those of one depth are independent, so their work overlaps.
+func (s *lockstep) reach() {
 	e, n := s.e, 1
-	// leave returns the lanes that go on from v, of those on the path there.
-	leave := func(v int, through uint16) kernel.Step {
-		down := s.marks[v].Down
-		return kernel.Step{Through: through, Down: through & down & s.marks[v+e&vertexMask].Promising, Right: through &^ down & s.marks[v+1].Promising}
-	}
-	var front [64]struct{ reached, down, right, _ uint16 } // of row i-1 at the last depth
-	s.list[0], s.reached[0], s.steps[0] = s.vertices[0], math.MaxUint16, leave(0, math.MaxUint16)
-	front[1].reached, front[1].down, front[1].right = math.MaxUint16, s.steps[0].Down, s.steps[0].Right
-	s.covered[0] = math.MaxUint16
+	s.list[0], s.reached[0] = s.vertices[0], math.MaxUint16>>(Lanes-s.width)
+	var front [64]uint16 // lanes that reached row i-1 at the last depth
+	front[1] = math.MaxUint16
 	for depth, rows := 1, uint64(1); rows != 0 && depth < 2*e-1; depth++ {
 		top, bottom := max(bits.TrailingZeros64(rows), depth-e+1), min(bits.Len64(rows), e-1)
 		rows = 0
-		for i, v := bottom, (bottom*(e-1)+depth)&vertexMask; i >= top; i, v = i-1, (v-e+1)&vertexMask {
-			up, left := &front[i&63], &front[(i+1)&63]
-			lanes, step := (up.reached|left.reached)&s.marks[v].Promising, leave(v, up.down|left.right)
-			left.reached, left.down, left.right = lanes, step.Down, step.Right
-			s.reached[v], s.covered[v], s.list[n&vertexMask], s.steps[n&vertexMask] = lanes, s.covered[v]|step.Through<<(first&15), s.vertices[v], step
-			n, rows, unfinished = n+anyLane(lanes), 2*rows+uint64(anyLane(lanes)), unfinished|lanes&^step.Through
+		for i, v := bottom, bottom*(e-1)+depth; i >= top; i, v = i-1, (v-e+1)&vertexMask {
+			lanes := (front[i&63] | front[(i+1)&63]) & s.promising[v&vertexMask]
+			front[(i+1)&63], s.reached[v&vertexMask], s.list[n&vertexMask] = lanes, lanes, s.vertices[v&vertexMask]
+			n, rows = n+anyLane(lanes), 2*rows+uint64(anyLane(lanes))
 		}
 		rows <<= top
 	}
 	s.open = n
-	return unfinished
+}
+
+// cover covers the first paths, and lists and counts their vertices as carrying. It returns
+// the lanes in which DC reaches others too: only those can have a second path.
+func (s *lockstep) cover(first int, low int32) (unfinished uint16, n int) {
+	for i, vertex := range s.list[:s.open] {
+		v, lanes := vertex.End()&low&vertexMask, s.through[i]
+		s.covered[v] |= lanes << (first & 15)
+		s.carrying[n&vertexMask] = vertex
+		unfinished, n = unfinished|s.reached[v]&^lanes, n+anyLane(lanes)
+	}
+	return unfinished, n
 }
 
 // narrow closes the vertices that the active lanes neither reach nor cover.

@@ -54,10 +54,10 @@ func TestBounds(t *testing.T) {
 		"Soft":             {args{{16, 0, 24}}, func(a []int) { Soft(floats(a[0]), 1) }},
 		"Keep":             {args{{32, 31}, {2, 0, 3}}, func(a []int) { Keep(floats(a[0]), make([]uint16, a[1])) }},
 		"FlowPrune": {args{{0, 1}, {16, 15}, {0, -1}, {7, 6}, {4, 5, 0, -4}}, func(a []int) {
-			FlowPrune(flows[a[0]], make([]Marks, a[1]), floats(15*Lanes+FlowWidth()+a[2]), floats(a[3]), a[4], 1, 0, 1)
+			FlowPrune(flows[a[0]], make([]uint16, a[1]), floats(15*Lanes+FlowWidth()+a[2]), floats(a[3]), a[4], 1, 0, 1)
 		}},
 		"FlowPrune, size": {args{{MaxGrid, MaxGrid + 1}}, func(a []int) {
-			FlowPrune(flows[0], make([]Marks, 2000), floats(2000*Lanes), floats(99), a[0], 1, 0, 1)
+			FlowPrune(flows[0], make([]uint16, 2000), floats(2000*Lanes), floats(99), a[0], 1, 0, 1)
 		}},
 		"NewFilter": {args{{32, 0, 33}, {16, 8, 0}}, func(a []int) { NewFilter(floats(a[0]), floats(a[1])) }},
 		"Apply": {args{{1, 2, -1}, {32, 31}, {18, 17}, {2, 0, 3, huge}, {8, 9, -1}, {2, 0, 3, 4, -2}, {6, 7, -1}}, func(a []int) {
@@ -69,8 +69,8 @@ func TestBounds(t *testing.T) {
 		"FromPoints": {args{{2, 3, -1}, {256, 255}, {576, 575}}, func(a []int) {
 			FromPoints(Finish(a[0]), Tiles{floats(a[1]), 1, Panel, 64}, floats(a[2]), Panel)
 		}},
-		"FlowOpen": {args{{0, 1}, {lastCell, lastCell + 1, FlowOrigin - 1}, {2, 1}}, func(a []int) {
-			FlowOpen(flows[a[0]], []Vertex{{}, NewVertex(a[1], 0)}, make([]Step, a[2]))
+		"FlowOpen": {args{{0, 1}, {lastCell, lastCell + 1, FlowOrigin - 1}, {2, 1}, {maxFlowRow, maxFlowRow + 1, 0}}, func(a []int) {
+			FlowOpen(flows[a[0]], make([]uint16, a[2]), []Vertex{{}, NewVertex(a[1], 0)}, a[3])
 		}},
 		"FlowClose": {args{{0, 1}, {lastCell, lastCell + 1, -1}}, func(a []int) { FlowClose(flows[a[0]], []Vertex{{}, NewVertex(a[1], 0)}) }},
 		"FlowSearch": {args{{0, 1}, {2, 0}, {maxFlowRow, maxFlowRow + 1, 0, -1}}, func(a []int) {

@@ -41,6 +41,7 @@ type Flow struct {
 	Out     [flowCells]int32    // best value of a path from the source through the vertex
 	In      [flowCells]int32    // the same up to the vertex
 	Gain    [flowCells]int32    // what covering the vertex is worth
+	Ahead   [flowCells]int32    // value of the best path that starts at the vertex, without flow; or 0
 	Earn    [flowCells]int32    // value of sending one more unit through the vertex
 	Undo    [flowCells]int32    // value of taking one back
 	UndoArc [2][flowCells]int32 // the same for the arcs Down and Right
@@ -58,7 +59,7 @@ func NewFlow(e int, start int32) *Flow {
 		f.close(c)
 	}
 	for l := range width {
-		f.Out[FlowOrigin-row+l] = start // the cell above the first vertex is the source
+		f.Out[FlowOrigin-row+l], f.UndoArc[Down][FlowOrigin-row+l] = start, -1 // the source is above the first vertex
 	}
 	return f
 }
@@ -87,58 +88,56 @@ func (v Vertex) End() int32 { return v.end }
 // FlowWidth returns the number of grids that the flow kernels work on at once.
 func FlowWidth() int { return active.flowWidth }
 
-// Marks are what FlowPrune finds of a vertex, with a bit for each lane.
-type Marks struct {
-	Promising uint16 // some path that starts here gains more than it pays
-	Down      uint16 // the best of those goes on downward, if at all; always so in the last column
-}
-
 // FlowPrune reads FlowWidth lanes of a batch of e×e grids from u. It sets each
-// Gain to min((u*scale)², caps[i+j]), rounded and shifted left, and marks[i*e+j] for
-// paths that pay cost for each vertex. e is from 1 to MaxGrid.
-func FlowPrune(f *Flow, marks []Marks, u, caps []float32, e int, scale float32, shift, cost int32) {
-	require(f != nil && e > 0 && e <= MaxGrid && e*e <= len(marks) &&
+// Gain to min((u*scale)², caps[i+j]), rounded and shifted left, and Ahead for paths that pay
+// cost for each vertex. It sets bit l of promising[i*e+j] if that is positive in lane l.
+// e is from 1 to MaxGrid.
+func FlowPrune(f *Flow, promising []uint16, u, caps []float32, e int, scale float32, shift, cost int32) {
+	require(f != nil && e > 0 && e <= MaxGrid && e*e <= len(promising) &&
 		(e*e-1)*Lanes+active.flowWidth <= len(u) && 2*e-1 <= len(caps), "kernel: bad arguments to FlowPrune")
-	active.flowPrune(f, marks[:e*e], u, caps, e, scale, shift, cost)
+	active.flowPrune(f, promising[:e*e], u, caps, e, scale, shift, cost)
 }
 
-func flowPruneGo(f *Flow, marks []Marks, u, caps []float32, e int, scale float32, shift, cost int32) {
-	var below [MaxGrid]int32
+func flowPruneGo(f *Flow, promising []uint16, u, caps []float32, e int, scale float32, shift, cost int32) {
 	for i := e - 1; i >= 0; i-- {
-		gains, marks, caps := f.Gain[FlowOrigin+i*(e+1):][:e], marks[i*e:][:e], caps[i:][:e]
-		right := int32(-1)
+		c := FlowOrigin + i*(e+1)
+		gains, ahead, below, flags, caps := f.Gain[c:][:e], f.Ahead[c:][:e], f.Ahead[c+e+1:][:e], promising[i*e:][:e], caps[i:][:e]
+		var right int32
 		for j := e - 1; j >= 0; j-- {
 			x := u[(i*e+j)*Lanes] * scale
 			if x *= x; !(x < caps[j]) {
 				x = caps[j]
 			}
-			g, down := int32(float32(x)+0.5)<<(shift&31), uint16(uint32(right-below[j])>>31)
+			g := int32(float32(x)+0.5) << (shift & 31)
 			right = max(0, g-cost+max(right, below[j]))
-			gains[j], below[j], marks[j] = g, right, Marks{uint16(uint32(-right) >> 31), down}
+			gains[j], ahead[j], flags[j] = g, right, uint16(uint32(-right)>>31)
 		}
 	}
 }
 
-// A Step has the lanes whose first path goes through a vertex, and those where it goes on
-// by either arc.
-type Step struct{ Through, Down, Right uint16 }
-
-// FlowOpen readies the listed vertices for a search, with the flow of the first path.
-// steps[i] belongs to list[i].
-func FlowOpen(f *Flow, list []Vertex, steps []Step) {
-	require(f != nil && len(list) <= len(steps), "kernel: bad arguments to FlowOpen")
-	active.flowOpen(f, list, steps)
+// FlowOpen readies the listed vertices for a search, with the flow of the best path: the
+// one that goes to the greater Ahead for as long as that is positive. It sets bit l of
+// through[i] if that of lane l goes through list[i]. The list is ordered by depth and holds
+// all those paths. row is the distance in cells between grid rows.
+func FlowOpen(f *Flow, through []uint16, list []Vertex, row int) {
+	require(f != nil && len(list) <= len(through) && row > 0 && row <= maxFlowRow, "kernel: bad arguments to FlowOpen")
+	active.flowOpen(f, through, list, row)
 }
 
-func flowOpenGo(f *Flow, list []Vertex, steps []Step) {
+func flowOpenGo(f *Flow, through []uint16, list []Vertex, row int) {
+	down, right := &f.UndoArc[Down], &f.UndoArc[Right]
 	for i, v := range list {
-		c, through, down, right := v.Cell(), int32(steps[i].Through&1), int32(steps[i].Down&1), int32(steps[i].Right&1)
-		f.Earn[c], f.Undo[c] = f.Gain[c], Blocked
-		if through != 0 {
-			f.Earn[c], f.Undo[c] = 0, -f.Gain[c]
+		c := v.Cell()
+		if down[c], right[c] = Blocked, Blocked; max(down[c-row], right[c-1]) == Blocked {
+			through[i], f.Earn[c], f.Undo[c], f.Count[c] = 0, f.Gain[c], Blocked, 0
+			continue
 		}
-		f.UndoArc[Down][c], f.UndoArc[Right][c] = Blocked|-down, Blocked|-right
-		f.Count[c] = through*CountThrough + down*CountDown + right*CountRight
+		through[i], f.Earn[c], f.Undo[c], f.Count[c] = 1, 0, -f.Gain[c], CountThrough
+		if f.Ahead[c+row] > f.Ahead[c+1] {
+			down[c], f.Count[c] = -1, CountThrough+CountDown
+		} else if f.Ahead[c+1] > 0 {
+			right[c], f.Count[c] = -1, CountThrough+CountRight
+		}
 	}
 }
 
@@ -160,8 +159,8 @@ func (f *Flow) close(c int) {
 
 // FlowSearch sets In and Out of the listed vertices to the value of the best path to
 // each, by Bellman-Ford sweeps: forward over list, which is ordered by depth, and backward
-// over carrying, the part of it that has flow. row is the distance in cells between grid
-// rows. Best becomes the largest Out, rounded up to clear the bits of low, plus End.
+// over carrying, the part of it that has flow. Best becomes
+// the largest Out, rounded up to clear the bits of low, plus End.
 // list is not empty. Only the lanes in the given set count, and in those no cycle may
 // have a positive value.
 //

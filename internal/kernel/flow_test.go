@@ -15,33 +15,20 @@ func TestFlow(t *testing.T) {
 		if r.IntN(30) == 0 {
 			e = MaxGrid
 		}
-		f, u, caps, marks := NewFlow(e, 4), normal(r, e*e*Lanes), make([]float32, 2*e-1), make([]Marks, e*e)
+		f, u, caps, promising := NewFlow(e, 4), normal(r, e*e*Lanes), make([]float32, 2*e-1), make([]uint16, e*e)
 		var list []Vertex
-		var order []int
 		for depth := range caps {
 			caps[depth] = float32(20 * (depth + 1))
 			for i := max(0, depth-e+1); i <= min(depth, e-1); i++ {
 				j := depth - i
-				list, order = append(list, NewVertex(FlowOrigin+(i*(e+1)+j)*w, int32(-80*depth+j%4))), append(order, i*e+j)
+				list = append(list, NewVertex(FlowOrigin+(i*(e+1)+j)*w, int32(-80*depth+j%4)))
 			}
 		}
 		results := make([][]float32, Lanes)
 		for first := 0; first < Lanes; first += w {
-			FlowPrune(f, marks, u[first:], caps, e, 5, 2, 160)
-			steps := make([]Step, e*e)
-			for l := range w {
-				for v := 0; ; {
-					step := &steps[slices.Index(order, v)]
-					if step.Through |= 1 << l; v/e == e-1 || v%e == e-1 {
-						break
-					} else if u[v*Lanes+first+l] > 0 {
-						step.Right, v = step.Right|1<<l, v+1
-					} else {
-						step.Down, v = step.Down|1<<l, v+e
-					}
-				}
-			}
-			FlowOpen(f, list, steps)
+			FlowPrune(f, promising, u[first:], caps, e, 5, 2, int32(40+e%3*60))
+			through := make([]uint16, e*e)
+			FlowOpen(f, through, list, (e+1)*w)
 			for _, v := range list {
 				for c := v.Cell(); c < v.Cell()+w; c++ {
 					results[first+c-v.Cell()] = append(results[first+c-v.Cell()], float32(f.Undo[c]))
@@ -53,7 +40,7 @@ func TestFlow(t *testing.T) {
 				got := append(results[first+l], float32(f.Best[l]))
 				for k, v := range list {
 					c := v.Cell() + l
-					got = append(got, float32(f.Gain[c]), float32(f.In[c]), float32(f.Out[c]), float32(f.Count[c]), float32(marks[k].Promising>>l&1), float32(marks[k].Down>>l&1))
+					got = append(got, float32(f.Gain[c]), float32(f.In[c]), float32(f.Out[c]), float32(f.Count[c]), float32(promising[k]>>l&1), float32(through[k]>>l&1))
 				}
 				results[first+l] = got
 			}

@@ -64,8 +64,8 @@ type path struct {
 	hard, soft   func(u []float32, t float32)
 	keep         func(u []float32, lanes []uint16)
 
-	flowPrune  func(f *Flow, marks []Marks, u, caps []float32, e int, scale float32, shift, cost int32)
-	flowOpen   func(f *Flow, list []Vertex, steps []Step)
+	flowPrune  func(f *Flow, promising []uint16, u, caps []float32, e int, scale float32, shift, cost int32)
+	flowOpen   func(f *Flow, through []uint16, list []Vertex, row int)
 	flowClose  func(f *Flow, list []Vertex)
 	flowSearch func(f *Flow, list, carrying []Vertex, row int, low int32)
 

@@ -137,10 +137,10 @@ func softAVX2(u []float32, t float32)
 func keepAVX2(u []float32, lanes []uint16)
 
 //go:noescape
-func flowPruneAVX2(f *Flow, marks []Marks, u []float32, caps []float32, e int, scale float32, shift int32, cost int32)
+func flowPruneAVX2(f *Flow, promising []uint16, u []float32, caps []float32, e int, scale float32, shift int32, cost int32)
 
 //go:noescape
-func flowOpenAVX2(f *Flow, list []Vertex, steps []Step)
+func flowOpenAVX2(f *Flow, through []uint16, list []Vertex, row int)
 
 //go:noescape
 func flowCloseAVX2(f *Flow, list []Vertex)
@@ -227,10 +227,10 @@ func softAVX512(u []float32, t float32)
 func keepAVX512(u []float32, lanes []uint16)
 
 //go:noescape
-func flowPruneAVX512(f *Flow, marks []Marks, u []float32, caps []float32, e int, scale float32, shift int32, cost int32)
+func flowPruneAVX512(f *Flow, promising []uint16, u []float32, caps []float32, e int, scale float32, shift int32, cost int32)
 
 //go:noescape
-func flowOpenAVX512(f *Flow, list []Vertex, steps []Step)
+func flowOpenAVX512(f *Flow, through []uint16, list []Vertex, row int)
 
 //go:noescape
 func flowCloseAVX512(f *Flow, list []Vertex)

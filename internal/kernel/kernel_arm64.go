@@ -100,10 +100,10 @@ func softNEON(u []float32, t float32)
 func keepNEON(u []float32, lanes []uint16)
 
 //go:noescape
-func flowPruneNEON(f *Flow, marks []Marks, u []float32, caps []float32, e int, scale float32, shift int32, cost int32)
+func flowPruneNEON(f *Flow, promising []uint16, u []float32, caps []float32, e int, scale float32, shift int32, cost int32)
 
 //go:noescape
-func flowOpenNEON(f *Flow, list []Vertex, steps []Step)
+func flowOpenNEON(f *Flow, through []uint16, list []Vertex, row int)
 
 //go:noescape
 func flowCloseNEON(f *Flow, list []Vertex)

@@ -2641,245 +2641,212 @@ TEXT ·columnDCTNEON(SB), NOSPLIT, $0-80
 	CMP $6, R2
 	BGT l1650
 	MOVD $cosines6<>(SB), R2
-	MOVD $96, R3
-
-l1654:
-	FLDPQ 0(R1), (F0, F1)
-	FMOVQ 1920(R1), F2
-	FMOVQ 1936(R1), F3
-	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	FLDPQ 384(R1), (F2, F3)
-	FMOVQ 1536(R1), F4
-	FMOVQ 1552(R1), F5
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	FLDPQ 768(R1), (F4, F5)
-	FMOVQ 1152(R1), F6
-	FMOVQ 1168(R1), F7
-	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	FMOVS 32(R2), F6
-	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
-	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
-	FMOVS 96(R2), F8
-	WORD $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
-	WORD $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
-	FMOVS 160(R2), F8
-	WORD $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
-	WORD $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
-	FSTPQ (F7, F6), 384(R0)
-	FMOVS 96(R2), F6
-	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
-	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
-	FMOVS 96(R2), F8
-	WORD $0x4f885047 // fmls v7.4s, v2.4s, v8.s[0]
-	WORD $0x4f885066 // fmls v6.4s, v3.4s, v8.s[0]
-	FMOVS 96(R2), F8
-	WORD $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
-	WORD $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
-	FMOVQ F7, 1152(R0)
-	FMOVQ F6, 1168(R0)
-	FMOVS 160(R2), F6
-	WORD $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
-	WORD $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
-	FMOVS 96(R2), F6
-	WORD $0x4f865040 // fmls v0.4s, v2.4s, v6.s[0]
-	WORD $0x4f865061 // fmls v1.4s, v3.4s, v6.s[0]
-	FMOVS 32(R2), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
-	FMOVQ F0, 1920(R0)
-	FMOVQ F1, 1936(R0)
-	FLDPQ 0(R1), (F0, F1)
-	FMOVQ 1920(R1), F2
-	FMOVQ 1936(R1), F3
-	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
-	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	FLDPQ 384(R1), (F2, F3)
-	FMOVQ 1536(R1), F4
-	FMOVQ 1552(R1), F5
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FLDPQ 768(R1), (F4, F5)
-	FMOVQ 1152(R1), F6
-	FMOVQ 1168(R1), F7
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FMOVS 0(R2), F0
+	FMOVS 32(R2), F1
+	FMOVS 64(R2), F2
+	FMOVS 96(R2), F3
+	FMOVS 128(R2), F4
+	FMOVS 160(R2), F5
 	FMOVS 192(R2), F6
-	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
-	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
-	FMOVS 192(R2), F8
-	WORD $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
-	WORD $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
-	FMOVS 192(R2), F8
-	WORD $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
-	WORD $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
-	FSTPQ (F7, F6), 0(R0)
-	FMOVS 64(R2), F6
-	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
-	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
-	FMOVS 64(R2), F8
-	WORD $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
-	WORD $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
-	FSTPQ (F7, F6), 768(R0)
-	FMOVS 128(R2), F6
-	WORD $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
-	WORD $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
-	FMOVS 0(R2), F6
-	WORD $0x4f865040 // fmls v0.4s, v2.4s, v6.s[0]
-	WORD $0x4f865061 // fmls v1.4s, v3.4s, v6.s[0]
-	FMOVS 128(R2), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
-	FMOVQ F0, 1536(R0)
-	FMOVQ F1, 1552(R0)
+	MOVD $96, R2
+
+l1668:
+	FLDPQ 0(R1), (F7, F8)
+	FMOVQ 1920(R1), F9
+	FMOVQ 1936(R1), F10
+	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
+	WORD $0x4eaad50c // fsub v12.4s, v8.4s, v10.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	FLDPQ 384(R1), (F9, F10)
+	FMOVQ 1536(R1), F13
+	FMOVQ 1552(R1), F14
+	WORD $0x4eadd52f // fsub v15.4s, v9.4s, v13.4s
+	WORD $0x4eaed550 // fsub v16.4s, v10.4s, v14.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	FLDPQ 768(R1), (F13, F14)
+	FMOVQ 1152(R1), F17
+	FMOVQ 1168(R1), F18
+	WORD $0x4eb1d5b3 // fsub v19.4s, v13.4s, v17.4s
+	WORD $0x4eb2d5d4 // fsub v20.4s, v14.4s, v18.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4f819171 // fmul v17.4s, v11.4s, v1.s[0]
+	WORD $0x4f819192 // fmul v18.4s, v12.4s, v1.s[0]
+	WORD $0x4f8311f1 // fmla v17.4s, v15.4s, v3.s[0]
+	WORD $0x4f831212 // fmla v18.4s, v16.4s, v3.s[0]
+	WORD $0x4f851271 // fmla v17.4s, v19.4s, v5.s[0]
+	WORD $0x4f851292 // fmla v18.4s, v20.4s, v5.s[0]
+	FSTPQ (F17, F18), 384(R0)
+	WORD $0x4f839171 // fmul v17.4s, v11.4s, v3.s[0]
+	WORD $0x4f839192 // fmul v18.4s, v12.4s, v3.s[0]
+	WORD $0x4f8351f1 // fmls v17.4s, v15.4s, v3.s[0]
+	WORD $0x4f835212 // fmls v18.4s, v16.4s, v3.s[0]
+	WORD $0x4f835271 // fmls v17.4s, v19.4s, v3.s[0]
+	WORD $0x4f835292 // fmls v18.4s, v20.4s, v3.s[0]
+	FMOVQ F17, 1152(R0)
+	FMOVQ F18, 1168(R0)
+	WORD $0x4f85916b // fmul v11.4s, v11.4s, v5.s[0]
+	WORD $0x4f85918c // fmul v12.4s, v12.4s, v5.s[0]
+	WORD $0x4f8351eb // fmls v11.4s, v15.4s, v3.s[0]
+	WORD $0x4f83520c // fmls v12.4s, v16.4s, v3.s[0]
+	WORD $0x4f81126b // fmla v11.4s, v19.4s, v1.s[0]
+	WORD $0x4f81128c // fmla v12.4s, v20.4s, v1.s[0]
+	FMOVQ F11, 1920(R0)
+	FMOVQ F12, 1936(R0)
+	WORD $0x4f8690eb // fmul v11.4s, v7.4s, v6.s[0]
+	WORD $0x4f86910c // fmul v12.4s, v8.4s, v6.s[0]
+	WORD $0x4f86112b // fmla v11.4s, v9.4s, v6.s[0]
+	WORD $0x4f86114c // fmla v12.4s, v10.4s, v6.s[0]
+	WORD $0x4f8611ab // fmla v11.4s, v13.4s, v6.s[0]
+	WORD $0x4f8611cc // fmla v12.4s, v14.4s, v6.s[0]
+	FSTPQ (F11, F12), 0(R0)
+	WORD $0x4f8290eb // fmul v11.4s, v7.4s, v2.s[0]
+	WORD $0x4f82910c // fmul v12.4s, v8.4s, v2.s[0]
+	WORD $0x4f8251ab // fmls v11.4s, v13.4s, v2.s[0]
+	WORD $0x4f8251cc // fmls v12.4s, v14.4s, v2.s[0]
+	FSTPQ (F11, F12), 768(R0)
+	WORD $0x4f8490e7 // fmul v7.4s, v7.4s, v4.s[0]
+	WORD $0x4f849108 // fmul v8.4s, v8.4s, v4.s[0]
+	WORD $0x4f805127 // fmls v7.4s, v9.4s, v0.s[0]
+	WORD $0x4f805148 // fmls v8.4s, v10.4s, v0.s[0]
+	WORD $0x4f8411a7 // fmla v7.4s, v13.4s, v4.s[0]
+	WORD $0x4f8411c8 // fmla v8.4s, v14.4s, v4.s[0]
+	FMOVQ F7, 1536(R0)
+	FMOVQ F8, 1552(R0)
 	ADD $32, R0
 	ADD $32, R1
-	SUBS $8, R3
-	BGT l1654
+	SUBS $8, R2
+	BGT l1668
 	B l1649
 
 l1650:
 	MOVD e+72(FP), R2
 	CMP $8, R2
-	BGT l1761
+	BGT l1723
 	MOVD $cosines8<>(SB), R2
 	MOVD $128, R3
 
-l1765:
+l1727:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 3584(R1), F2
 	FMOVQ 3600(R1), F3
-	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	FLDPQ 512(R1), (F2, F3)
-	FMOVQ 3072(R1), F4
-	FMOVQ 3088(R1), F5
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	FMOVQ 1024(R1), F4
-	FMOVQ 1040(R1), F5
-	FMOVQ 2560(R1), F6
-	FMOVQ 2576(R1), F7
-	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	FMOVQ 1536(R1), F6
-	FMOVQ 1552(R1), F7
-	FMOVQ 2048(R1), F8
-	FMOVQ 2064(R1), F9
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	FMOVS 32(R2), F8
-	WORD $0x4f889009 // fmul v9.4s, v0.4s, v8.s[0]
-	WORD $0x4f889028 // fmul v8.4s, v1.4s, v8.s[0]
-	FMOVS 96(R2), F10
-	WORD $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
-	WORD $0x4f8a1068 // fmla v8.4s, v3.4s, v10.s[0]
-	FMOVS 160(R2), F10
-	WORD $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a10a8 // fmla v8.4s, v5.4s, v10.s[0]
-	FMOVS 224(R2), F10
-	WORD $0x4f8a10c9 // fmla v9.4s, v6.4s, v10.s[0]
-	WORD $0x4f8a10e8 // fmla v8.4s, v7.4s, v10.s[0]
-	FSTPQ (F9, F8), 512(R0)
-	FMOVS 96(R2), F8
-	WORD $0x4f889009 // fmul v9.4s, v0.4s, v8.s[0]
-	WORD $0x4f889028 // fmul v8.4s, v1.4s, v8.s[0]
-	FMOVS 224(R2), F10
-	WORD $0x4f8a5049 // fmls v9.4s, v2.4s, v10.s[0]
-	WORD $0x4f8a5068 // fmls v8.4s, v3.4s, v10.s[0]
-	FMOVS 32(R2), F10
-	WORD $0x4f8a5089 // fmls v9.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a50a8 // fmls v8.4s, v5.4s, v10.s[0]
-	FMOVS 160(R2), F10
-	WORD $0x4f8a50c9 // fmls v9.4s, v6.4s, v10.s[0]
-	WORD $0x4f8a50e8 // fmls v8.4s, v7.4s, v10.s[0]
-	FMOVQ F9, 1536(R0)
-	FMOVQ F8, 1552(R0)
-	FMOVS 160(R2), F8
-	WORD $0x4f889009 // fmul v9.4s, v0.4s, v8.s[0]
-	WORD $0x4f889028 // fmul v8.4s, v1.4s, v8.s[0]
-	FMOVS 32(R2), F10
-	WORD $0x4f8a5049 // fmls v9.4s, v2.4s, v10.s[0]
-	WORD $0x4f8a5068 // fmls v8.4s, v3.4s, v10.s[0]
-	FMOVS 224(R2), F10
-	WORD $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a10a8 // fmla v8.4s, v5.4s, v10.s[0]
-	FMOVS 96(R2), F10
-	WORD $0x4f8a10c9 // fmla v9.4s, v6.4s, v10.s[0]
-	WORD $0x4f8a10e8 // fmla v8.4s, v7.4s, v10.s[0]
-	FMOVQ F9, 2560(R0)
-	FMOVQ F8, 2576(R0)
-	FMOVS 224(R2), F8
-	WORD $0x4f889000 // fmul v0.4s, v0.4s, v8.s[0]
-	WORD $0x4f889021 // fmul v1.4s, v1.4s, v8.s[0]
-	FMOVS 160(R2), F8
-	WORD $0x4f885040 // fmls v0.4s, v2.4s, v8.s[0]
-	WORD $0x4f885061 // fmls v1.4s, v3.4s, v8.s[0]
-	FMOVS 96(R2), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
-	FMOVS 32(R2), F2
-	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
-	FMOVQ F0, 3584(R0)
-	FMOVQ F1, 3600(R0)
-	FLDPQ 0(R1), (F0, F1)
-	FMOVQ 3584(R1), F2
-	FMOVQ 3600(R1), F3
-	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
-	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	FLDPQ 512(R1), (F2, F3)
-	FMOVQ 3072(R1), F4
-	FMOVQ 3088(R1), F5
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FMOVQ 1024(R1), F4
-	FMOVQ 1040(R1), F5
-	FMOVQ 2560(R1), F6
-	FMOVQ 2576(R1), F7
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	FMOVQ 1536(R1), F6
-	FMOVQ 1552(R1), F7
-	FMOVQ 2048(R1), F8
-	FMOVQ 2064(R1), F9
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	WORD $0x4ea6d408 // fsub v8.4s, v0.4s, v6.4s
-	WORD $0x4ea7d429 // fsub v9.4s, v1.4s, v7.4s
-	WORD $0x4ea4d44a // fsub v10.4s, v2.4s, v4.4s
-	WORD $0x4ea5d46b // fsub v11.4s, v3.4s, v5.4s
-	FMOVS 64(R2), F12
-	WORD $0x4f8c910d // fmul v13.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c912c // fmul v12.4s, v9.4s, v12.s[0]
-	FMOVS 192(R2), F14
-	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
-	FMOVQ F13, 1024(R0)
-	FMOVQ F12, 1040(R0)
-	FMOVS 192(R2), F12
-	WORD $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c9129 // fmul v9.4s, v9.4s, v12.s[0]
-	FMOVS 64(R2), F12
-	WORD $0x4f8c5148 // fmls v8.4s, v10.4s, v12.s[0]
-	WORD $0x4f8c5169 // fmls v9.4s, v11.4s, v12.s[0]
-	FMOVQ F8, 3072(R0)
-	FMOVQ F9, 3088(R0)
-	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
-	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
 	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
-	FMOVS 128(R2), F6
-	WORD $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
-	WORD $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
-	FMOVQ F4, 2048(R0)
-	FMOVQ F5, 2064(R0)
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FLDPQ 512(R1), (F2, F3)
+	FMOVQ 3072(R1), F6
+	FMOVQ 3088(R1), F7
+	WORD $0x4ea6d448 // fsub v8.4s, v2.4s, v6.4s
+	WORD $0x4ea7d469 // fsub v9.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FMOVQ 1024(R1), F6
+	FMOVQ 1040(R1), F7
+	FMOVQ 2560(R1), F10
+	FMOVQ 2576(R1), F11
+	WORD $0x4eaad4cc // fsub v12.4s, v6.4s, v10.4s
+	WORD $0x4eabd4ed // fsub v13.4s, v7.4s, v11.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	FMOVQ 1536(R1), F10
+	FMOVQ 1552(R1), F11
+	FMOVQ 2048(R1), F14
+	FMOVQ 2064(R1), F15
+	WORD $0x4eaed550 // fsub v16.4s, v10.4s, v14.4s
+	WORD $0x4eafd571 // fsub v17.4s, v11.4s, v15.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	FMOVS 32(R2), F14
+	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e90ae // fmul v14.4s, v5.4s, v14.s[0]
+	FMOVS 96(R2), F18
+	WORD $0x4f92110f // fmla v15.4s, v8.4s, v18.s[0]
+	WORD $0x4f92112e // fmla v14.4s, v9.4s, v18.s[0]
+	FMOVS 160(R2), F18
+	WORD $0x4f92118f // fmla v15.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211ae // fmla v14.4s, v13.4s, v18.s[0]
+	FMOVS 224(R2), F18
+	WORD $0x4f92120f // fmla v15.4s, v16.4s, v18.s[0]
+	WORD $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
+	FSTPQ (F15, F14), 512(R0)
+	FMOVS 96(R2), F14
+	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e90ae // fmul v14.4s, v5.4s, v14.s[0]
+	FMOVS 224(R2), F18
+	WORD $0x4f92510f // fmls v15.4s, v8.4s, v18.s[0]
+	WORD $0x4f92512e // fmls v14.4s, v9.4s, v18.s[0]
+	FMOVS 32(R2), F18
+	WORD $0x4f92518f // fmls v15.4s, v12.4s, v18.s[0]
+	WORD $0x4f9251ae // fmls v14.4s, v13.4s, v18.s[0]
+	FMOVS 160(R2), F18
+	WORD $0x4f92520f // fmls v15.4s, v16.4s, v18.s[0]
+	WORD $0x4f92522e // fmls v14.4s, v17.4s, v18.s[0]
+	FMOVQ F15, 1536(R0)
+	FMOVQ F14, 1552(R0)
+	FMOVS 160(R2), F14
+	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e90ae // fmul v14.4s, v5.4s, v14.s[0]
+	FMOVS 32(R2), F18
+	WORD $0x4f92510f // fmls v15.4s, v8.4s, v18.s[0]
+	WORD $0x4f92512e // fmls v14.4s, v9.4s, v18.s[0]
+	FMOVS 224(R2), F18
+	WORD $0x4f92118f // fmla v15.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211ae // fmla v14.4s, v13.4s, v18.s[0]
+	FMOVS 96(R2), F18
+	WORD $0x4f92120f // fmla v15.4s, v16.4s, v18.s[0]
+	WORD $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
+	FMOVQ F15, 2560(R0)
+	FMOVQ F14, 2576(R0)
+	FMOVS 224(R2), F14
+	WORD $0x4f8e9084 // fmul v4.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e90a5 // fmul v5.4s, v5.4s, v14.s[0]
+	FMOVS 160(R2), F14
+	WORD $0x4f8e5104 // fmls v4.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e5125 // fmls v5.4s, v9.4s, v14.s[0]
+	FMOVS 96(R2), F8
+	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
+	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	FMOVS 32(R2), F8
+	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
+	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
+	FMOVQ F4, 3584(R0)
+	FMOVQ F5, 3600(R0)
+	WORD $0x4eaad404 // fsub v4.4s, v0.4s, v10.4s
+	WORD $0x4eabd425 // fsub v5.4s, v1.4s, v11.4s
+	WORD $0x4e2ad400 // fadd v0.4s, v0.4s, v10.4s
+	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
+	WORD $0x4ea6d448 // fsub v8.4s, v2.4s, v6.4s
+	WORD $0x4ea7d469 // fsub v9.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FMOVS 64(R2), F6
+	WORD $0x4f869087 // fmul v7.4s, v4.4s, v6.s[0]
+	WORD $0x4f8690a6 // fmul v6.4s, v5.4s, v6.s[0]
+	FMOVS 192(R2), F10
+	WORD $0x4f8a1107 // fmla v7.4s, v8.4s, v10.s[0]
+	WORD $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	FMOVQ F7, 1024(R0)
+	FMOVQ F6, 1040(R0)
+	FMOVS 192(R2), F6
+	WORD $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
+	WORD $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
+	FMOVS 64(R2), F6
+	WORD $0x4f865104 // fmls v4.4s, v8.4s, v6.s[0]
+	WORD $0x4f865125 // fmls v5.4s, v9.4s, v6.s[0]
+	FMOVQ F4, 3072(R0)
+	FMOVQ F5, 3088(R0)
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
+	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVS 128(R2), F2
+	WORD $0x4f829083 // fmul v3.4s, v4.4s, v2.s[0]
+	WORD $0x4f8290a2 // fmul v2.4s, v5.4s, v2.s[0]
+	FMOVQ F3, 2048(R0)
+	FMOVQ F2, 2064(R0)
 	FMOVS 256(R2), F2
 	WORD $0x4f829000 // fmul v0.4s, v0.4s, v2.s[0]
 	WORD $0x4f829021 // fmul v1.4s, v1.4s, v2.s[0]
@@ -2887,926 +2854,860 @@ l1765:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l1765
+	BGT l1727
 	B l1649
 
-l1761:
+l1723:
 	MOVD e+72(FP), R2
 	CMP $10, R2
-	BGT l1924
+	BGT l1862
 	MOVD $cosines10<>(SB), R2
 	MOVD $160, R3
 
-l1928:
+l1866:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 5760(R1), F2
 	FMOVQ 5776(R1), F3
-	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	FLDPQ 640(R1), (F2, F3)
-	FMOVQ 5120(R1), F4
-	FMOVQ 5136(R1), F5
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	FMOVQ 1280(R1), F4
-	FMOVQ 1296(R1), F5
-	FMOVQ 4480(R1), F6
-	FMOVQ 4496(R1), F7
-	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	FMOVQ 1920(R1), F6
-	FMOVQ 1936(R1), F7
-	FMOVQ 3840(R1), F8
-	FMOVQ 3856(R1), F9
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	FMOVQ 2560(R1), F8
-	FMOVQ 2576(R1), F9
-	FMOVQ 3200(R1), F10
-	FMOVQ 3216(R1), F11
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	FMOVS 32(R2), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 96(R2), F12
-	WORD $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
-	FMOVS 160(R2), F12
-	WORD $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
-	WORD $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
-	FMOVS 224(R2), F12
-	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
-	FMOVS 288(R2), F12
-	WORD $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c112a // fmla v10.4s, v9.4s, v12.s[0]
-	FSTPQ (F11, F10), 640(R0)
-	FMOVS 96(R2), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 288(R2), F12
-	WORD $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
-	FMOVS 160(R2), F12
-	WORD $0x4f8c508b // fmls v11.4s, v4.4s, v12.s[0]
-	WORD $0x4f8c50aa // fmls v10.4s, v5.4s, v12.s[0]
-	FMOVS 32(R2), F12
-	WORD $0x4f8c50cb // fmls v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c50ea // fmls v10.4s, v7.4s, v12.s[0]
-	FMOVS 224(R2), F12
-	WORD $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c512a // fmls v10.4s, v9.4s, v12.s[0]
-	FMOVQ F11, 1920(R0)
-	FMOVQ F10, 1936(R0)
-	FMOVS 160(R2), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 160(R2), F12
-	WORD $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c506a // fmls v10.4s, v3.4s, v12.s[0]
-	FMOVS 160(R2), F12
-	WORD $0x4f8c508b // fmls v11.4s, v4.4s, v12.s[0]
-	WORD $0x4f8c50aa // fmls v10.4s, v5.4s, v12.s[0]
-	FMOVS 160(R2), F12
-	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
-	FMOVS 160(R2), F12
-	WORD $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c112a // fmla v10.4s, v9.4s, v12.s[0]
-	FMOVQ F11, 3200(R0)
-	FMOVQ F10, 3216(R0)
-	FMOVS 224(R2), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 32(R2), F12
-	WORD $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c506a // fmls v10.4s, v3.4s, v12.s[0]
-	FMOVS 160(R2), F12
-	WORD $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
-	WORD $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
-	FMOVS 288(R2), F12
-	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
-	FMOVS 96(R2), F12
-	WORD $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c512a // fmls v10.4s, v9.4s, v12.s[0]
-	FMOVQ F11, 4480(R0)
-	FMOVQ F10, 4496(R0)
-	FMOVS 288(R2), F10
-	WORD $0x4f8a9000 // fmul v0.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a9021 // fmul v1.4s, v1.4s, v10.s[0]
-	FMOVS 224(R2), F10
-	WORD $0x4f8a5040 // fmls v0.4s, v2.4s, v10.s[0]
-	WORD $0x4f8a5061 // fmls v1.4s, v3.4s, v10.s[0]
-	FMOVS 160(R2), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
-	FMOVS 96(R2), F2
-	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
-	FMOVS 32(R2), F2
-	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
-	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
-	FMOVQ F0, 5760(R0)
-	FMOVQ F1, 5776(R0)
-	FLDPQ 0(R1), (F0, F1)
-	FMOVQ 5760(R1), F2
-	FMOVQ 5776(R1), F3
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
 	FLDPQ 640(R1), (F2, F3)
-	FMOVQ 5120(R1), F4
-	FMOVQ 5136(R1), F5
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FMOVQ 1280(R1), F4
-	FMOVQ 1296(R1), F5
-	FMOVQ 4480(R1), F6
-	FMOVQ 4496(R1), F7
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	FMOVQ 1920(R1), F6
-	FMOVQ 1936(R1), F7
-	FMOVQ 3840(R1), F8
-	FMOVQ 3856(R1), F9
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ 2560(R1), F8
-	FMOVQ 2576(R1), F9
-	FMOVQ 3200(R1), F10
-	FMOVQ 3216(R1), F11
-	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	FMOVS 320(R2), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 320(R2), F12
-	WORD $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
-	FMOVS 320(R2), F12
-	WORD $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
-	WORD $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
-	FMOVS 320(R2), F12
-	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
-	FMOVS 320(R2), F12
-	WORD $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c112a // fmla v10.4s, v9.4s, v12.s[0]
-	FSTPQ (F11, F10), 0(R0)
-	FMOVS 64(R2), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 192(R2), F12
-	WORD $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
-	FMOVS 192(R2), F12
-	WORD $0x4f8c50cb // fmls v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c50ea // fmls v10.4s, v7.4s, v12.s[0]
-	FMOVS 64(R2), F12
-	WORD $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c512a // fmls v10.4s, v9.4s, v12.s[0]
-	FMOVQ F11, 1280(R0)
-	FMOVQ F10, 1296(R0)
-	FMOVS 128(R2), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 256(R2), F12
-	WORD $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c506a // fmls v10.4s, v3.4s, v12.s[0]
-	FMOVS 0(R2), F12
-	WORD $0x4f8c508b // fmls v11.4s, v4.4s, v12.s[0]
-	WORD $0x4f8c50aa // fmls v10.4s, v5.4s, v12.s[0]
-	FMOVS 256(R2), F12
-	WORD $0x4f8c50cb // fmls v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c50ea // fmls v10.4s, v7.4s, v12.s[0]
-	FMOVS 128(R2), F12
-	WORD $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c112a // fmla v10.4s, v9.4s, v12.s[0]
-	FMOVQ F11, 2560(R0)
-	FMOVQ F10, 2576(R0)
-	FMOVS 192(R2), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 64(R2), F12
-	WORD $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c506a // fmls v10.4s, v3.4s, v12.s[0]
-	FMOVS 64(R2), F12
-	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
-	FMOVS 192(R2), F12
-	WORD $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c512a // fmls v10.4s, v9.4s, v12.s[0]
-	FMOVQ F11, 3840(R0)
-	FMOVQ F10, 3856(R0)
-	FMOVS 256(R2), F10
-	WORD $0x4f8a9000 // fmul v0.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a9021 // fmul v1.4s, v1.4s, v10.s[0]
-	FMOVS 128(R2), F10
-	WORD $0x4f8a5040 // fmls v0.4s, v2.4s, v10.s[0]
-	WORD $0x4f8a5061 // fmls v1.4s, v3.4s, v10.s[0]
+	FMOVQ 5120(R1), F6
+	FMOVQ 5136(R1), F7
+	WORD $0x4ea6d448 // fsub v8.4s, v2.4s, v6.4s
+	WORD $0x4ea7d469 // fsub v9.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FMOVQ 1280(R1), F6
+	FMOVQ 1296(R1), F7
+	FMOVQ 4480(R1), F10
+	FMOVQ 4496(R1), F11
+	WORD $0x4eaad4cc // fsub v12.4s, v6.4s, v10.4s
+	WORD $0x4eabd4ed // fsub v13.4s, v7.4s, v11.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	FMOVQ 1920(R1), F10
+	FMOVQ 1936(R1), F11
+	FMOVQ 3840(R1), F14
+	FMOVQ 3856(R1), F15
+	WORD $0x4eaed550 // fsub v16.4s, v10.4s, v14.4s
+	WORD $0x4eafd571 // fsub v17.4s, v11.4s, v15.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	FMOVQ 2560(R1), F14
+	FMOVQ 2576(R1), F15
+	FMOVQ 3200(R1), F18
+	FMOVQ 3216(R1), F19
+	WORD $0x4eb2d5d4 // fsub v20.4s, v14.4s, v18.4s
+	WORD $0x4eb3d5f5 // fsub v21.4s, v15.4s, v19.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	FMOVS 32(R2), F18
+	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
+	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
+	FMOVS 96(R2), F22
+	WORD $0x4f961113 // fmla v19.4s, v8.4s, v22.s[0]
+	WORD $0x4f961132 // fmla v18.4s, v9.4s, v22.s[0]
+	FMOVS 160(R2), F22
+	WORD $0x4f961193 // fmla v19.4s, v12.4s, v22.s[0]
+	WORD $0x4f9611b2 // fmla v18.4s, v13.4s, v22.s[0]
+	FMOVS 224(R2), F22
+	WORD $0x4f961213 // fmla v19.4s, v16.4s, v22.s[0]
+	WORD $0x4f961232 // fmla v18.4s, v17.4s, v22.s[0]
+	FMOVS 288(R2), F22
+	WORD $0x4f961293 // fmla v19.4s, v20.4s, v22.s[0]
+	WORD $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
+	FSTPQ (F19, F18), 640(R0)
+	FMOVS 96(R2), F18
+	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
+	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
+	FMOVS 288(R2), F22
+	WORD $0x4f961113 // fmla v19.4s, v8.4s, v22.s[0]
+	WORD $0x4f961132 // fmla v18.4s, v9.4s, v22.s[0]
+	FMOVS 160(R2), F22
+	WORD $0x4f965193 // fmls v19.4s, v12.4s, v22.s[0]
+	WORD $0x4f9651b2 // fmls v18.4s, v13.4s, v22.s[0]
+	FMOVS 32(R2), F22
+	WORD $0x4f965213 // fmls v19.4s, v16.4s, v22.s[0]
+	WORD $0x4f965232 // fmls v18.4s, v17.4s, v22.s[0]
+	FMOVS 224(R2), F22
+	WORD $0x4f965293 // fmls v19.4s, v20.4s, v22.s[0]
+	WORD $0x4f9652b2 // fmls v18.4s, v21.4s, v22.s[0]
+	FMOVQ F19, 1920(R0)
+	FMOVQ F18, 1936(R0)
+	FMOVS 160(R2), F18
+	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
+	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
+	FMOVS 160(R2), F22
+	WORD $0x4f965113 // fmls v19.4s, v8.4s, v22.s[0]
+	WORD $0x4f965132 // fmls v18.4s, v9.4s, v22.s[0]
+	FMOVS 160(R2), F22
+	WORD $0x4f965193 // fmls v19.4s, v12.4s, v22.s[0]
+	WORD $0x4f9651b2 // fmls v18.4s, v13.4s, v22.s[0]
+	FMOVS 160(R2), F22
+	WORD $0x4f961213 // fmla v19.4s, v16.4s, v22.s[0]
+	WORD $0x4f961232 // fmla v18.4s, v17.4s, v22.s[0]
+	FMOVS 160(R2), F22
+	WORD $0x4f961293 // fmla v19.4s, v20.4s, v22.s[0]
+	WORD $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
+	FMOVQ F19, 3200(R0)
+	FMOVQ F18, 3216(R0)
+	FMOVS 224(R2), F18
+	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
+	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
+	FMOVS 32(R2), F22
+	WORD $0x4f965113 // fmls v19.4s, v8.4s, v22.s[0]
+	WORD $0x4f965132 // fmls v18.4s, v9.4s, v22.s[0]
+	FMOVS 160(R2), F22
+	WORD $0x4f961193 // fmla v19.4s, v12.4s, v22.s[0]
+	WORD $0x4f9611b2 // fmla v18.4s, v13.4s, v22.s[0]
+	FMOVS 288(R2), F22
+	WORD $0x4f961213 // fmla v19.4s, v16.4s, v22.s[0]
+	WORD $0x4f961232 // fmla v18.4s, v17.4s, v22.s[0]
+	FMOVS 96(R2), F22
+	WORD $0x4f965293 // fmls v19.4s, v20.4s, v22.s[0]
+	WORD $0x4f9652b2 // fmls v18.4s, v21.4s, v22.s[0]
+	FMOVQ F19, 4480(R0)
+	FMOVQ F18, 4496(R0)
+	FMOVS 288(R2), F18
+	WORD $0x4f929084 // fmul v4.4s, v4.4s, v18.s[0]
+	WORD $0x4f9290a5 // fmul v5.4s, v5.4s, v18.s[0]
+	FMOVS 224(R2), F18
+	WORD $0x4f925104 // fmls v4.4s, v8.4s, v18.s[0]
+	WORD $0x4f925125 // fmls v5.4s, v9.4s, v18.s[0]
+	FMOVS 160(R2), F8
+	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
+	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	FMOVS 96(R2), F8
+	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
+	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
+	FMOVS 32(R2), F8
+	WORD $0x4f881284 // fmla v4.4s, v20.4s, v8.s[0]
+	WORD $0x4f8812a5 // fmla v5.4s, v21.4s, v8.s[0]
+	FMOVQ F4, 5760(R0)
+	FMOVQ F5, 5776(R0)
+	FMOVS 320(R2), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 320(R2), F8
+	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
+	FMOVS 320(R2), F8
+	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FMOVS 320(R2), F8
+	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
+	FMOVS 320(R2), F8
+	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
+	FSTPQ (F5, F4), 0(R0)
+	FMOVS 64(R2), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 192(R2), F8
+	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
+	FMOVS 192(R2), F8
+	WORD $0x4f885145 // fmls v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f885164 // fmls v4.4s, v11.4s, v8.s[0]
+	FMOVS 64(R2), F8
+	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
+	FMOVQ F5, 1280(R0)
+	FMOVQ F4, 1296(R0)
+	FMOVS 128(R2), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 256(R2), F8
+	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
+	FMOVS 0(R2), F8
+	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FMOVS 256(R2), F8
+	WORD $0x4f885145 // fmls v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f885164 // fmls v4.4s, v11.4s, v8.s[0]
+	FMOVS 128(R2), F8
+	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
+	FMOVQ F5, 2560(R0)
+	FMOVQ F4, 2576(R0)
+	FMOVS 192(R2), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 64(R2), F8
+	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
+	FMOVS 64(R2), F8
+	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
+	FMOVS 192(R2), F8
+	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
+	FMOVQ F5, 3840(R0)
+	FMOVQ F4, 3856(R0)
+	FMOVS 256(R2), F4
+	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
+	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
+	FMOVS 128(R2), F4
+	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
+	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
 	FMOVS 0(R2), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
 	FMOVS 128(R2), F2
-	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
+	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
+	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
 	FMOVS 256(R2), F2
-	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
-	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
+	WORD $0x4f8211c0 // fmla v0.4s, v14.4s, v2.s[0]
+	WORD $0x4f8211e1 // fmla v1.4s, v15.4s, v2.s[0]
 	FMOVQ F0, 5120(R0)
 	FMOVQ F1, 5136(R0)
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l1928
+	BGT l1866
 	B l1649
 
-l1924:
+l1862:
 	MOVD e+72(FP), R2
 	CMP $12, R2
-	BGT l2145
+	BGT l2053
 	MOVD $cosines12<>(SB), R2
 	MOVD $192, R3
 
-l2149:
+l2057:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 8448(R1), F2
 	FMOVQ 8464(R1), F3
-	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	FLDPQ 768(R1), (F2, F3)
-	FMOVQ 7680(R1), F4
-	FMOVQ 7696(R1), F5
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	FMOVQ 1536(R1), F4
-	FMOVQ 1552(R1), F5
-	FMOVQ 6912(R1), F6
-	FMOVQ 6928(R1), F7
-	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	FMOVQ 2304(R1), F6
-	FMOVQ 2320(R1), F7
-	FMOVQ 6144(R1), F8
-	FMOVQ 6160(R1), F9
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	FMOVQ 3072(R1), F8
-	FMOVQ 3088(R1), F9
-	FMOVQ 5376(R1), F10
-	FMOVQ 5392(R1), F11
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	FMOVQ 3840(R1), F10
-	FMOVQ 3856(R1), F11
-	FMOVQ 4608(R1), F12
-	FMOVQ 4624(R1), F13
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	FMOVS 32(R2), F12
-	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
-	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
-	FMOVS 96(R2), F14
-	WORD $0x4f8e104d // fmla v13.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e106c // fmla v12.4s, v3.4s, v14.s[0]
-	FMOVS 160(R2), F14
-	WORD $0x4f8e108d // fmla v13.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e10ac // fmla v12.4s, v5.4s, v14.s[0]
-	FMOVS 224(R2), F14
-	WORD $0x4f8e10cd // fmla v13.4s, v6.4s, v14.s[0]
-	WORD $0x4f8e10ec // fmla v12.4s, v7.4s, v14.s[0]
-	FMOVS 288(R2), F14
-	WORD $0x4f8e110d // fmla v13.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e112c // fmla v12.4s, v9.4s, v14.s[0]
-	FMOVS 352(R2), F14
-	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
-	FSTPQ (F13, F12), 768(R0)
-	FMOVS 96(R2), F12
-	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
-	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
-	FMOVS 288(R2), F14
-	WORD $0x4f8e104d // fmla v13.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e106c // fmla v12.4s, v3.4s, v14.s[0]
-	FMOVS 288(R2), F14
-	WORD $0x4f8e508d // fmls v13.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e50ac // fmls v12.4s, v5.4s, v14.s[0]
-	FMOVS 96(R2), F14
-	WORD $0x4f8e50cd // fmls v13.4s, v6.4s, v14.s[0]
-	WORD $0x4f8e50ec // fmls v12.4s, v7.4s, v14.s[0]
-	FMOVS 96(R2), F14
-	WORD $0x4f8e510d // fmls v13.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e512c // fmls v12.4s, v9.4s, v14.s[0]
-	FMOVS 288(R2), F14
-	WORD $0x4f8e514d // fmls v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e516c // fmls v12.4s, v11.4s, v14.s[0]
-	FMOVQ F13, 2304(R0)
-	FMOVQ F12, 2320(R0)
-	FMOVS 160(R2), F12
-	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
-	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
-	FMOVS 288(R2), F14
-	WORD $0x4f8e504d // fmls v13.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e506c // fmls v12.4s, v3.4s, v14.s[0]
-	FMOVS 32(R2), F14
-	WORD $0x4f8e508d // fmls v13.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e50ac // fmls v12.4s, v5.4s, v14.s[0]
-	FMOVS 352(R2), F14
-	WORD $0x4f8e50cd // fmls v13.4s, v6.4s, v14.s[0]
-	WORD $0x4f8e50ec // fmls v12.4s, v7.4s, v14.s[0]
-	FMOVS 96(R2), F14
-	WORD $0x4f8e110d // fmla v13.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e112c // fmla v12.4s, v9.4s, v14.s[0]
-	FMOVS 224(R2), F14
-	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
-	FMOVQ F13, 3840(R0)
-	FMOVQ F12, 3856(R0)
-	FMOVS 224(R2), F12
-	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
-	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
-	FMOVS 96(R2), F14
-	WORD $0x4f8e504d // fmls v13.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e506c // fmls v12.4s, v3.4s, v14.s[0]
-	FMOVS 352(R2), F14
-	WORD $0x4f8e508d // fmls v13.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e50ac // fmls v12.4s, v5.4s, v14.s[0]
-	FMOVS 32(R2), F14
-	WORD $0x4f8e10cd // fmla v13.4s, v6.4s, v14.s[0]
-	WORD $0x4f8e10ec // fmla v12.4s, v7.4s, v14.s[0]
-	FMOVS 288(R2), F14
-	WORD $0x4f8e510d // fmls v13.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e512c // fmls v12.4s, v9.4s, v14.s[0]
-	FMOVS 160(R2), F14
-	WORD $0x4f8e514d // fmls v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e516c // fmls v12.4s, v11.4s, v14.s[0]
-	FMOVQ F13, 5376(R0)
-	FMOVQ F12, 5392(R0)
-	FMOVS 288(R2), F12
-	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
-	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
-	FMOVS 96(R2), F14
-	WORD $0x4f8e504d // fmls v13.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e506c // fmls v12.4s, v3.4s, v14.s[0]
-	FMOVS 96(R2), F14
-	WORD $0x4f8e108d // fmla v13.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e10ac // fmla v12.4s, v5.4s, v14.s[0]
-	FMOVS 288(R2), F14
-	WORD $0x4f8e50cd // fmls v13.4s, v6.4s, v14.s[0]
-	WORD $0x4f8e50ec // fmls v12.4s, v7.4s, v14.s[0]
-	FMOVS 288(R2), F14
-	WORD $0x4f8e510d // fmls v13.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e512c // fmls v12.4s, v9.4s, v14.s[0]
-	FMOVS 96(R2), F14
-	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
-	FMOVQ F13, 6912(R0)
-	FMOVQ F12, 6928(R0)
-	FMOVS 352(R2), F12
-	WORD $0x4f8c9000 // fmul v0.4s, v0.4s, v12.s[0]
-	WORD $0x4f8c9021 // fmul v1.4s, v1.4s, v12.s[0]
-	FMOVS 288(R2), F12
-	WORD $0x4f8c5040 // fmls v0.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c5061 // fmls v1.4s, v3.4s, v12.s[0]
-	FMOVS 224(R2), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
-	FMOVS 160(R2), F2
-	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
-	FMOVS 96(R2), F2
-	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
-	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
-	FMOVS 32(R2), F2
-	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
-	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
-	FMOVQ F0, 8448(R0)
-	FMOVQ F1, 8464(R0)
-	FLDPQ 0(R1), (F0, F1)
-	FMOVQ 8448(R1), F2
-	FMOVQ 8464(R1), F3
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
 	FLDPQ 768(R1), (F2, F3)
-	FMOVQ 7680(R1), F4
-	FMOVQ 7696(R1), F5
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FMOVQ 1536(R1), F4
-	FMOVQ 1552(R1), F5
-	FMOVQ 6912(R1), F6
-	FMOVQ 6928(R1), F7
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	FMOVQ 2304(R1), F6
-	FMOVQ 2320(R1), F7
-	FMOVQ 6144(R1), F8
-	FMOVQ 6160(R1), F9
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ 3072(R1), F8
-	FMOVQ 3088(R1), F9
-	FMOVQ 5376(R1), F10
-	FMOVQ 5392(R1), F11
-	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	FMOVQ 3840(R1), F10
-	FMOVQ 3856(R1), F11
-	FMOVQ 4608(R1), F12
-	FMOVQ 4624(R1), F13
-	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
-	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
-	WORD $0x4eaad40c // fsub v12.4s, v0.4s, v10.4s
-	WORD $0x4eabd42d // fsub v13.4s, v1.4s, v11.4s
-	WORD $0x4ea8d44e // fsub v14.4s, v2.4s, v8.4s
-	WORD $0x4ea9d46f // fsub v15.4s, v3.4s, v9.4s
-	WORD $0x4ea6d490 // fsub v16.4s, v4.4s, v6.4s
-	WORD $0x4ea7d4b1 // fsub v17.4s, v5.4s, v7.4s
-	FMOVS 64(R2), F18
-	WORD $0x4f929193 // fmul v19.4s, v12.4s, v18.s[0]
-	WORD $0x4f9291b2 // fmul v18.4s, v13.4s, v18.s[0]
-	FMOVS 192(R2), F20
-	WORD $0x4f9411d3 // fmla v19.4s, v14.4s, v20.s[0]
-	WORD $0x4f9411f2 // fmla v18.4s, v15.4s, v20.s[0]
-	FMOVS 320(R2), F20
-	WORD $0x4f941213 // fmla v19.4s, v16.4s, v20.s[0]
-	WORD $0x4f941232 // fmla v18.4s, v17.4s, v20.s[0]
-	FMOVQ F19, 1536(R0)
-	FMOVQ F18, 1552(R0)
-	FMOVS 192(R2), F18
-	WORD $0x4f929193 // fmul v19.4s, v12.4s, v18.s[0]
-	WORD $0x4f9291b2 // fmul v18.4s, v13.4s, v18.s[0]
-	FMOVS 192(R2), F20
-	WORD $0x4f9451d3 // fmls v19.4s, v14.4s, v20.s[0]
-	WORD $0x4f9451f2 // fmls v18.4s, v15.4s, v20.s[0]
-	FMOVS 192(R2), F20
-	WORD $0x4f945213 // fmls v19.4s, v16.4s, v20.s[0]
-	WORD $0x4f945232 // fmls v18.4s, v17.4s, v20.s[0]
-	FMOVQ F19, 4608(R0)
-	FMOVQ F18, 4624(R0)
-	FMOVS 320(R2), F18
-	WORD $0x4f92918c // fmul v12.4s, v12.4s, v18.s[0]
-	WORD $0x4f9291ad // fmul v13.4s, v13.4s, v18.s[0]
-	FMOVS 192(R2), F18
-	WORD $0x4f9251cc // fmls v12.4s, v14.4s, v18.s[0]
-	WORD $0x4f9251ed // fmls v13.4s, v15.4s, v18.s[0]
-	FMOVS 64(R2), F14
-	WORD $0x4f8e120c // fmla v12.4s, v16.4s, v14.s[0]
-	WORD $0x4f8e122d // fmla v13.4s, v17.4s, v14.s[0]
-	FMOVQ F12, 7680(R0)
-	FMOVQ F13, 7696(R0)
-	WORD $0x4e2ad400 // fadd v0.4s, v0.4s, v10.4s
-	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
-	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
-	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	FMOVS 384(R2), F6
-	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
-	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
+	FMOVQ 7680(R1), F6
+	FMOVQ 7696(R1), F7
+	WORD $0x4ea6d448 // fsub v8.4s, v2.4s, v6.4s
+	WORD $0x4ea7d469 // fsub v9.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FMOVQ 1536(R1), F6
+	FMOVQ 1552(R1), F7
+	FMOVQ 6912(R1), F10
+	FMOVQ 6928(R1), F11
+	WORD $0x4eaad4cc // fsub v12.4s, v6.4s, v10.4s
+	WORD $0x4eabd4ed // fsub v13.4s, v7.4s, v11.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	FMOVQ 2304(R1), F10
+	FMOVQ 2320(R1), F11
+	FMOVQ 6144(R1), F14
+	FMOVQ 6160(R1), F15
+	WORD $0x4eaed550 // fsub v16.4s, v10.4s, v14.4s
+	WORD $0x4eafd571 // fsub v17.4s, v11.4s, v15.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	FMOVQ 3072(R1), F14
+	FMOVQ 3088(R1), F15
+	FMOVQ 5376(R1), F18
+	FMOVQ 5392(R1), F19
+	WORD $0x4eb2d5d4 // fsub v20.4s, v14.4s, v18.4s
+	WORD $0x4eb3d5f5 // fsub v21.4s, v15.4s, v19.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	FMOVQ 3840(R1), F18
+	FMOVQ 3856(R1), F19
+	FMOVQ 4608(R1), F22
+	FMOVQ 4624(R1), F23
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4eb7d679 // fsub v25.4s, v19.4s, v23.4s
+	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
+	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
+	FMOVS 32(R2), F22
+	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
+	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
+	FMOVS 96(R2), F26
+	WORD $0x4f9a1117 // fmla v23.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a1136 // fmla v22.4s, v9.4s, v26.s[0]
+	FMOVS 160(R2), F26
+	WORD $0x4f9a1197 // fmla v23.4s, v12.4s, v26.s[0]
+	WORD $0x4f9a11b6 // fmla v22.4s, v13.4s, v26.s[0]
+	FMOVS 224(R2), F26
+	WORD $0x4f9a1217 // fmla v23.4s, v16.4s, v26.s[0]
+	WORD $0x4f9a1236 // fmla v22.4s, v17.4s, v26.s[0]
+	FMOVS 288(R2), F26
+	WORD $0x4f9a1297 // fmla v23.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a12b6 // fmla v22.4s, v21.4s, v26.s[0]
+	FMOVS 352(R2), F26
+	WORD $0x4f9a1317 // fmla v23.4s, v24.4s, v26.s[0]
+	WORD $0x4f9a1336 // fmla v22.4s, v25.4s, v26.s[0]
+	FSTPQ (F23, F22), 768(R0)
+	FMOVS 96(R2), F22
+	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
+	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
+	FMOVS 288(R2), F26
+	WORD $0x4f9a1117 // fmla v23.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a1136 // fmla v22.4s, v9.4s, v26.s[0]
+	FMOVS 288(R2), F26
+	WORD $0x4f9a5197 // fmls v23.4s, v12.4s, v26.s[0]
+	WORD $0x4f9a51b6 // fmls v22.4s, v13.4s, v26.s[0]
+	FMOVS 96(R2), F26
+	WORD $0x4f9a5217 // fmls v23.4s, v16.4s, v26.s[0]
+	WORD $0x4f9a5236 // fmls v22.4s, v17.4s, v26.s[0]
+	FMOVS 96(R2), F26
+	WORD $0x4f9a5297 // fmls v23.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a52b6 // fmls v22.4s, v21.4s, v26.s[0]
+	FMOVS 288(R2), F26
+	WORD $0x4f9a5317 // fmls v23.4s, v24.4s, v26.s[0]
+	WORD $0x4f9a5336 // fmls v22.4s, v25.4s, v26.s[0]
+	FMOVQ F23, 2304(R0)
+	FMOVQ F22, 2320(R0)
+	FMOVS 160(R2), F22
+	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
+	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
+	FMOVS 288(R2), F26
+	WORD $0x4f9a5117 // fmls v23.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a5136 // fmls v22.4s, v9.4s, v26.s[0]
+	FMOVS 32(R2), F26
+	WORD $0x4f9a5197 // fmls v23.4s, v12.4s, v26.s[0]
+	WORD $0x4f9a51b6 // fmls v22.4s, v13.4s, v26.s[0]
+	FMOVS 352(R2), F26
+	WORD $0x4f9a5217 // fmls v23.4s, v16.4s, v26.s[0]
+	WORD $0x4f9a5236 // fmls v22.4s, v17.4s, v26.s[0]
+	FMOVS 96(R2), F26
+	WORD $0x4f9a1297 // fmla v23.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a12b6 // fmla v22.4s, v21.4s, v26.s[0]
+	FMOVS 224(R2), F26
+	WORD $0x4f9a1317 // fmla v23.4s, v24.4s, v26.s[0]
+	WORD $0x4f9a1336 // fmla v22.4s, v25.4s, v26.s[0]
+	FMOVQ F23, 3840(R0)
+	FMOVQ F22, 3856(R0)
+	FMOVS 224(R2), F22
+	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
+	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
+	FMOVS 96(R2), F26
+	WORD $0x4f9a5117 // fmls v23.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a5136 // fmls v22.4s, v9.4s, v26.s[0]
+	FMOVS 352(R2), F26
+	WORD $0x4f9a5197 // fmls v23.4s, v12.4s, v26.s[0]
+	WORD $0x4f9a51b6 // fmls v22.4s, v13.4s, v26.s[0]
+	FMOVS 32(R2), F26
+	WORD $0x4f9a1217 // fmla v23.4s, v16.4s, v26.s[0]
+	WORD $0x4f9a1236 // fmla v22.4s, v17.4s, v26.s[0]
+	FMOVS 288(R2), F26
+	WORD $0x4f9a5297 // fmls v23.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a52b6 // fmls v22.4s, v21.4s, v26.s[0]
+	FMOVS 160(R2), F26
+	WORD $0x4f9a5317 // fmls v23.4s, v24.4s, v26.s[0]
+	WORD $0x4f9a5336 // fmls v22.4s, v25.4s, v26.s[0]
+	FMOVQ F23, 5376(R0)
+	FMOVQ F22, 5392(R0)
+	FMOVS 288(R2), F22
+	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
+	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
+	FMOVS 96(R2), F26
+	WORD $0x4f9a5117 // fmls v23.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a5136 // fmls v22.4s, v9.4s, v26.s[0]
+	FMOVS 96(R2), F26
+	WORD $0x4f9a1197 // fmla v23.4s, v12.4s, v26.s[0]
+	WORD $0x4f9a11b6 // fmla v22.4s, v13.4s, v26.s[0]
+	FMOVS 288(R2), F26
+	WORD $0x4f9a5217 // fmls v23.4s, v16.4s, v26.s[0]
+	WORD $0x4f9a5236 // fmls v22.4s, v17.4s, v26.s[0]
+	FMOVS 288(R2), F26
+	WORD $0x4f9a5297 // fmls v23.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a52b6 // fmls v22.4s, v21.4s, v26.s[0]
+	FMOVS 96(R2), F26
+	WORD $0x4f9a1317 // fmla v23.4s, v24.4s, v26.s[0]
+	WORD $0x4f9a1336 // fmla v22.4s, v25.4s, v26.s[0]
+	FMOVQ F23, 6912(R0)
+	FMOVQ F22, 6928(R0)
+	FMOVS 352(R2), F22
+	WORD $0x4f969084 // fmul v4.4s, v4.4s, v22.s[0]
+	WORD $0x4f9690a5 // fmul v5.4s, v5.4s, v22.s[0]
+	FMOVS 288(R2), F22
+	WORD $0x4f965104 // fmls v4.4s, v8.4s, v22.s[0]
+	WORD $0x4f965125 // fmls v5.4s, v9.4s, v22.s[0]
+	FMOVS 224(R2), F8
+	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
+	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	FMOVS 160(R2), F8
+	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
+	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
+	FMOVS 96(R2), F8
+	WORD $0x4f881284 // fmla v4.4s, v20.4s, v8.s[0]
+	WORD $0x4f8812a5 // fmla v5.4s, v21.4s, v8.s[0]
+	FMOVS 32(R2), F8
+	WORD $0x4f885304 // fmls v4.4s, v24.4s, v8.s[0]
+	WORD $0x4f885325 // fmls v5.4s, v25.4s, v8.s[0]
+	FMOVQ F4, 8448(R0)
+	FMOVQ F5, 8464(R0)
+	WORD $0x4eb2d404 // fsub v4.4s, v0.4s, v18.4s
+	WORD $0x4eb3d425 // fsub v5.4s, v1.4s, v19.4s
+	WORD $0x4e32d400 // fadd v0.4s, v0.4s, v18.4s
+	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
+	WORD $0x4eaed448 // fsub v8.4s, v2.4s, v14.4s
+	WORD $0x4eafd469 // fsub v9.4s, v3.4s, v15.4s
+	WORD $0x4e2ed442 // fadd v2.4s, v2.4s, v14.4s
+	WORD $0x4e2fd463 // fadd v3.4s, v3.4s, v15.4s
+	WORD $0x4eaad4cc // fsub v12.4s, v6.4s, v10.4s
+	WORD $0x4eabd4ed // fsub v13.4s, v7.4s, v11.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	FMOVS 64(R2), F10
+	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a90aa // fmul v10.4s, v5.4s, v10.s[0]
+	FMOVS 192(R2), F14
+	WORD $0x4f8e110b // fmla v11.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e112a // fmla v10.4s, v9.4s, v14.s[0]
+	FMOVS 320(R2), F14
+	WORD $0x4f8e118b // fmla v11.4s, v12.4s, v14.s[0]
+	WORD $0x4f8e11aa // fmla v10.4s, v13.4s, v14.s[0]
+	FMOVQ F11, 1536(R0)
+	FMOVQ F10, 1552(R0)
+	FMOVS 192(R2), F10
+	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a90aa // fmul v10.4s, v5.4s, v10.s[0]
+	FMOVS 192(R2), F14
+	WORD $0x4f8e510b // fmls v11.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e512a // fmls v10.4s, v9.4s, v14.s[0]
+	FMOVS 192(R2), F14
+	WORD $0x4f8e518b // fmls v11.4s, v12.4s, v14.s[0]
+	WORD $0x4f8e51aa // fmls v10.4s, v13.4s, v14.s[0]
+	FMOVQ F11, 4608(R0)
+	FMOVQ F10, 4624(R0)
+	FMOVS 320(R2), F10
+	WORD $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
+	FMOVS 192(R2), F10
+	WORD $0x4f8a5104 // fmls v4.4s, v8.4s, v10.s[0]
+	WORD $0x4f8a5125 // fmls v5.4s, v9.4s, v10.s[0]
+	FMOVS 64(R2), F8
+	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
+	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	FMOVQ F4, 7680(R0)
+	FMOVQ F5, 7696(R0)
+	FMOVS 384(R2), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
 	FMOVS 384(R2), F8
-	WORD $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
-	WORD $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
+	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
 	FMOVS 384(R2), F8
-	WORD $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
-	WORD $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
-	FSTPQ (F7, F6), 0(R0)
-	FMOVS 128(R2), F6
-	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
-	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
+	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FSTPQ (F5, F4), 0(R0)
+	FMOVS 128(R2), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
 	FMOVS 128(R2), F8
-	WORD $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
-	WORD $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
-	FMOVQ F7, 3072(R0)
-	FMOVQ F6, 3088(R0)
-	FMOVS 256(R2), F6
-	WORD $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
-	WORD $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
-	FMOVS 0(R2), F6
-	WORD $0x4f865040 // fmls v0.4s, v2.4s, v6.s[0]
-	WORD $0x4f865061 // fmls v1.4s, v3.4s, v6.s[0]
+	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FMOVQ F5, 3072(R0)
+	FMOVQ F4, 3088(R0)
+	FMOVS 256(R2), F4
+	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
+	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
+	FMOVS 0(R2), F4
+	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
+	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
 	FMOVS 256(R2), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
 	FMOVQ F0, 6144(R0)
 	FMOVQ F1, 6160(R0)
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2149
+	BGT l2057
 	B l1649
 
-l2145:
+l2053:
 	MOVD e+72(FP), R2
 	CMP $14, R2
-	BGT l2418
+	BGT l2290
 	MOVD $cosines14<>(SB), R2
 	MOVD $224, R3
 
-l2422:
+l2294:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 11648(R1), F2
 	FMOVQ 11664(R1), F3
-	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	FLDPQ 896(R1), (F2, F3)
-	FMOVQ 10752(R1), F4
-	FMOVQ 10768(R1), F5
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	FMOVQ 1792(R1), F4
-	FMOVQ 1808(R1), F5
-	FMOVQ 9856(R1), F6
-	FMOVQ 9872(R1), F7
-	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	FMOVQ 2688(R1), F6
-	FMOVQ 2704(R1), F7
-	FMOVQ 8960(R1), F8
-	FMOVQ 8976(R1), F9
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	FMOVQ 3584(R1), F8
-	FMOVQ 3600(R1), F9
-	FMOVQ 8064(R1), F10
-	FMOVQ 8080(R1), F11
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	FMOVQ 4480(R1), F10
-	FMOVQ 4496(R1), F11
-	FMOVQ 7168(R1), F12
-	FMOVQ 7184(R1), F13
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	FMOVQ 5376(R1), F12
-	FMOVQ 5392(R1), F13
-	FMOVQ 6272(R1), F14
-	FMOVQ 6288(R1), F15
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	FMOVS 32(R2), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 96(R2), F16
-	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
-	FMOVS 160(R2), F16
-	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
-	FMOVS 224(R2), F16
-	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
-	FMOVS 288(R2), F16
-	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
-	FMOVS 352(R2), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 416(R2), F16
-	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 896(R0)
-	FMOVS 96(R2), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 288(R2), F16
-	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
-	FMOVS 416(R2), F16
-	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
-	FMOVS 224(R2), F16
-	WORD $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9050ee // fmls v14.4s, v7.4s, v16.s[0]
-	FMOVS 32(R2), F16
-	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
-	FMOVS 160(R2), F16
-	WORD $0x4f90514f // fmls v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
-	FMOVS 352(R2), F16
-	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
-	FMOVQ F15, 2688(R0)
-	FMOVQ F14, 2704(R0)
-	FMOVS 160(R2), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 416(R2), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 96(R2), F16
-	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
-	FMOVS 224(R2), F16
-	WORD $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9050ee // fmls v14.4s, v7.4s, v16.s[0]
-	FMOVS 352(R2), F16
-	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
-	FMOVS 32(R2), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 288(R2), F16
-	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
-	FMOVQ F15, 4480(R0)
-	FMOVQ F14, 4496(R0)
-	FMOVS 224(R2), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 224(R2), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 224(R2), F16
-	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
-	FMOVS 224(R2), F16
-	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
-	FMOVS 224(R2), F16
-	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
-	FMOVS 224(R2), F16
-	WORD $0x4f90514f // fmls v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
-	FMOVS 224(R2), F16
-	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
-	FMOVQ F15, 6272(R0)
-	FMOVQ F14, 6288(R0)
-	FMOVS 288(R2), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 32(R2), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 352(R2), F16
-	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
-	FMOVS 224(R2), F16
-	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
-	FMOVS 96(R2), F16
-	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
-	FMOVS 416(R2), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 160(R2), F16
-	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
-	FMOVQ F15, 8064(R0)
-	FMOVQ F14, 8080(R0)
-	FMOVS 352(R2), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 160(R2), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 32(R2), F16
-	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
-	FMOVS 224(R2), F16
-	WORD $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9050ee // fmls v14.4s, v7.4s, v16.s[0]
-	FMOVS 416(R2), F16
-	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
-	FMOVS 288(R2), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 96(R2), F16
-	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
-	FMOVQ F15, 9856(R0)
-	FMOVQ F14, 9872(R0)
-	FMOVS 416(R2), F14
-	WORD $0x4f8e9000 // fmul v0.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e9021 // fmul v1.4s, v1.4s, v14.s[0]
-	FMOVS 352(R2), F14
-	WORD $0x4f8e5040 // fmls v0.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e5061 // fmls v1.4s, v3.4s, v14.s[0]
-	FMOVS 288(R2), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
-	FMOVS 224(R2), F2
-	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
-	FMOVS 160(R2), F2
-	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
-	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
-	FMOVS 96(R2), F2
-	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
-	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
-	FMOVS 32(R2), F2
-	WORD $0x4f821180 // fmla v0.4s, v12.4s, v2.s[0]
-	WORD $0x4f8211a1 // fmla v1.4s, v13.4s, v2.s[0]
-	FMOVQ F0, 11648(R0)
-	FMOVQ F1, 11664(R0)
-	FLDPQ 0(R1), (F0, F1)
-	FMOVQ 11648(R1), F2
-	FMOVQ 11664(R1), F3
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
 	FLDPQ 896(R1), (F2, F3)
-	FMOVQ 10752(R1), F4
-	FMOVQ 10768(R1), F5
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FMOVQ 1792(R1), F4
-	FMOVQ 1808(R1), F5
-	FMOVQ 9856(R1), F6
-	FMOVQ 9872(R1), F7
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	FMOVQ 2688(R1), F6
-	FMOVQ 2704(R1), F7
-	FMOVQ 8960(R1), F8
-	FMOVQ 8976(R1), F9
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ 3584(R1), F8
-	FMOVQ 3600(R1), F9
-	FMOVQ 8064(R1), F10
-	FMOVQ 8080(R1), F11
-	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	FMOVQ 4480(R1), F10
-	FMOVQ 4496(R1), F11
-	FMOVQ 7168(R1), F12
-	FMOVQ 7184(R1), F13
-	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
-	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
-	FMOVQ 5376(R1), F12
-	FMOVQ 5392(R1), F13
-	FMOVQ 6272(R1), F14
-	FMOVQ 6288(R1), F15
-	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
-	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
-	FMOVS 448(R2), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 448(R2), F16
-	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
-	FMOVS 448(R2), F16
-	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
-	FMOVS 448(R2), F16
-	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
-	FMOVS 448(R2), F16
-	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
-	FMOVS 448(R2), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 448(R2), F16
-	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 0(R0)
-	FMOVS 64(R2), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 192(R2), F16
-	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
-	FMOVS 320(R2), F16
-	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
-	FMOVS 320(R2), F16
-	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
-	FMOVS 192(R2), F16
-	WORD $0x4f90514f // fmls v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
-	FMOVS 64(R2), F16
-	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
-	FMOVQ F15, 1792(R0)
-	FMOVQ F14, 1808(R0)
-	FMOVS 128(R2), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 384(R2), F16
-	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
-	FMOVS 256(R2), F16
-	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
-	FMOVS 0(R2), F16
-	WORD $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9050ee // fmls v14.4s, v7.4s, v16.s[0]
-	FMOVS 256(R2), F16
-	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
-	FMOVS 384(R2), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 128(R2), F16
-	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
-	FMOVQ F15, 3584(R0)
-	FMOVQ F14, 3600(R0)
-	FMOVS 192(R2), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 320(R2), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 64(R2), F16
-	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
-	FMOVS 64(R2), F16
-	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
-	FMOVS 320(R2), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 192(R2), F16
-	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
-	FMOVQ F15, 5376(R0)
-	FMOVQ F14, 5392(R0)
-	FMOVS 256(R2), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 128(R2), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 384(R2), F16
-	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
-	FMOVS 0(R2), F16
-	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
-	FMOVS 384(R2), F16
-	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
-	FMOVS 128(R2), F16
-	WORD $0x4f90514f // fmls v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
-	FMOVS 256(R2), F16
-	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
-	FMOVQ F15, 7168(R0)
-	FMOVQ F14, 7184(R0)
-	FMOVS 320(R2), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 64(R2), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 192(R2), F16
-	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
-	FMOVS 192(R2), F16
-	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
-	FMOVS 64(R2), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 320(R2), F16
-	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
-	FMOVQ F15, 8960(R0)
-	FMOVQ F14, 8976(R0)
-	FMOVS 384(R2), F14
-	WORD $0x4f8e9000 // fmul v0.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e9021 // fmul v1.4s, v1.4s, v14.s[0]
-	FMOVS 256(R2), F14
-	WORD $0x4f8e5040 // fmls v0.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e5061 // fmls v1.4s, v3.4s, v14.s[0]
+	FMOVQ 10752(R1), F6
+	FMOVQ 10768(R1), F7
+	WORD $0x4ea6d448 // fsub v8.4s, v2.4s, v6.4s
+	WORD $0x4ea7d469 // fsub v9.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FMOVQ 1792(R1), F6
+	FMOVQ 1808(R1), F7
+	FMOVQ 9856(R1), F10
+	FMOVQ 9872(R1), F11
+	WORD $0x4eaad4cc // fsub v12.4s, v6.4s, v10.4s
+	WORD $0x4eabd4ed // fsub v13.4s, v7.4s, v11.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	FMOVQ 2688(R1), F10
+	FMOVQ 2704(R1), F11
+	FMOVQ 8960(R1), F14
+	FMOVQ 8976(R1), F15
+	WORD $0x4eaed550 // fsub v16.4s, v10.4s, v14.4s
+	WORD $0x4eafd571 // fsub v17.4s, v11.4s, v15.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	FMOVQ 3584(R1), F14
+	FMOVQ 3600(R1), F15
+	FMOVQ 8064(R1), F18
+	FMOVQ 8080(R1), F19
+	WORD $0x4eb2d5d4 // fsub v20.4s, v14.4s, v18.4s
+	WORD $0x4eb3d5f5 // fsub v21.4s, v15.4s, v19.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	FMOVQ 4480(R1), F18
+	FMOVQ 4496(R1), F19
+	FMOVQ 7168(R1), F22
+	FMOVQ 7184(R1), F23
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4eb7d679 // fsub v25.4s, v19.4s, v23.4s
+	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
+	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
+	FMOVQ 5376(R1), F22
+	FMOVQ 5392(R1), F23
+	FMOVQ 6272(R1), F26
+	FMOVQ 6288(R1), F27
+	WORD $0x4ebad6dc // fsub v28.4s, v22.4s, v26.4s
+	WORD $0x4ebbd6fd // fsub v29.4s, v23.4s, v27.4s
+	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
+	FMOVS 32(R2), F26
+	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
+	FMOVS 96(R2), F30
+	WORD $0x4f9e111b // fmla v27.4s, v8.4s, v30.s[0]
+	WORD $0x4f9e113a // fmla v26.4s, v9.4s, v30.s[0]
+	FMOVS 160(R2), F30
+	WORD $0x4f9e119b // fmla v27.4s, v12.4s, v30.s[0]
+	WORD $0x4f9e11ba // fmla v26.4s, v13.4s, v30.s[0]
+	FMOVS 224(R2), F30
+	WORD $0x4f9e121b // fmla v27.4s, v16.4s, v30.s[0]
+	WORD $0x4f9e123a // fmla v26.4s, v17.4s, v30.s[0]
+	FMOVS 288(R2), F30
+	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
+	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
+	FMOVS 352(R2), F30
+	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
+	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
+	FMOVS 416(R2), F30
+	WORD $0x4f9e139b // fmla v27.4s, v28.4s, v30.s[0]
+	WORD $0x4f9e13ba // fmla v26.4s, v29.4s, v30.s[0]
+	FSTPQ (F27, F26), 896(R0)
+	FMOVS 96(R2), F26
+	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
+	FMOVS 288(R2), F30
+	WORD $0x4f9e111b // fmla v27.4s, v8.4s, v30.s[0]
+	WORD $0x4f9e113a // fmla v26.4s, v9.4s, v30.s[0]
+	FMOVS 416(R2), F30
+	WORD $0x4f9e519b // fmls v27.4s, v12.4s, v30.s[0]
+	WORD $0x4f9e51ba // fmls v26.4s, v13.4s, v30.s[0]
+	FMOVS 224(R2), F30
+	WORD $0x4f9e521b // fmls v27.4s, v16.4s, v30.s[0]
+	WORD $0x4f9e523a // fmls v26.4s, v17.4s, v30.s[0]
+	FMOVS 32(R2), F30
+	WORD $0x4f9e529b // fmls v27.4s, v20.4s, v30.s[0]
+	WORD $0x4f9e52ba // fmls v26.4s, v21.4s, v30.s[0]
+	FMOVS 160(R2), F30
+	WORD $0x4f9e531b // fmls v27.4s, v24.4s, v30.s[0]
+	WORD $0x4f9e533a // fmls v26.4s, v25.4s, v30.s[0]
+	FMOVS 352(R2), F30
+	WORD $0x4f9e539b // fmls v27.4s, v28.4s, v30.s[0]
+	WORD $0x4f9e53ba // fmls v26.4s, v29.4s, v30.s[0]
+	FMOVQ F27, 2688(R0)
+	FMOVQ F26, 2704(R0)
+	FMOVS 160(R2), F26
+	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
+	FMOVS 416(R2), F30
+	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
+	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
+	FMOVS 96(R2), F30
+	WORD $0x4f9e519b // fmls v27.4s, v12.4s, v30.s[0]
+	WORD $0x4f9e51ba // fmls v26.4s, v13.4s, v30.s[0]
+	FMOVS 224(R2), F30
+	WORD $0x4f9e521b // fmls v27.4s, v16.4s, v30.s[0]
+	WORD $0x4f9e523a // fmls v26.4s, v17.4s, v30.s[0]
+	FMOVS 352(R2), F30
+	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
+	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
+	FMOVS 32(R2), F30
+	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
+	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
+	FMOVS 288(R2), F30
+	WORD $0x4f9e139b // fmla v27.4s, v28.4s, v30.s[0]
+	WORD $0x4f9e13ba // fmla v26.4s, v29.4s, v30.s[0]
+	FMOVQ F27, 4480(R0)
+	FMOVQ F26, 4496(R0)
+	FMOVS 224(R2), F26
+	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
+	FMOVS 224(R2), F30
+	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
+	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
+	FMOVS 224(R2), F30
+	WORD $0x4f9e519b // fmls v27.4s, v12.4s, v30.s[0]
+	WORD $0x4f9e51ba // fmls v26.4s, v13.4s, v30.s[0]
+	FMOVS 224(R2), F30
+	WORD $0x4f9e121b // fmla v27.4s, v16.4s, v30.s[0]
+	WORD $0x4f9e123a // fmla v26.4s, v17.4s, v30.s[0]
+	FMOVS 224(R2), F30
+	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
+	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
+	FMOVS 224(R2), F30
+	WORD $0x4f9e531b // fmls v27.4s, v24.4s, v30.s[0]
+	WORD $0x4f9e533a // fmls v26.4s, v25.4s, v30.s[0]
+	FMOVS 224(R2), F30
+	WORD $0x4f9e539b // fmls v27.4s, v28.4s, v30.s[0]
+	WORD $0x4f9e53ba // fmls v26.4s, v29.4s, v30.s[0]
+	FMOVQ F27, 6272(R0)
+	FMOVQ F26, 6288(R0)
+	FMOVS 288(R2), F26
+	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
+	FMOVS 32(R2), F30
+	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
+	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
+	FMOVS 352(R2), F30
+	WORD $0x4f9e119b // fmla v27.4s, v12.4s, v30.s[0]
+	WORD $0x4f9e11ba // fmla v26.4s, v13.4s, v30.s[0]
+	FMOVS 224(R2), F30
+	WORD $0x4f9e121b // fmla v27.4s, v16.4s, v30.s[0]
+	WORD $0x4f9e123a // fmla v26.4s, v17.4s, v30.s[0]
+	FMOVS 96(R2), F30
+	WORD $0x4f9e529b // fmls v27.4s, v20.4s, v30.s[0]
+	WORD $0x4f9e52ba // fmls v26.4s, v21.4s, v30.s[0]
+	FMOVS 416(R2), F30
+	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
+	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
+	FMOVS 160(R2), F30
+	WORD $0x4f9e139b // fmla v27.4s, v28.4s, v30.s[0]
+	WORD $0x4f9e13ba // fmla v26.4s, v29.4s, v30.s[0]
+	FMOVQ F27, 8064(R0)
+	FMOVQ F26, 8080(R0)
+	FMOVS 352(R2), F26
+	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
+	FMOVS 160(R2), F30
+	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
+	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
+	FMOVS 32(R2), F30
+	WORD $0x4f9e119b // fmla v27.4s, v12.4s, v30.s[0]
+	WORD $0x4f9e11ba // fmla v26.4s, v13.4s, v30.s[0]
+	FMOVS 224(R2), F30
+	WORD $0x4f9e521b // fmls v27.4s, v16.4s, v30.s[0]
+	WORD $0x4f9e523a // fmls v26.4s, v17.4s, v30.s[0]
+	FMOVS 416(R2), F30
+	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
+	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
+	FMOVS 288(R2), F30
+	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
+	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
+	FMOVS 96(R2), F30
+	WORD $0x4f9e539b // fmls v27.4s, v28.4s, v30.s[0]
+	WORD $0x4f9e53ba // fmls v26.4s, v29.4s, v30.s[0]
+	FMOVQ F27, 9856(R0)
+	FMOVQ F26, 9872(R0)
+	FMOVS 416(R2), F26
+	WORD $0x4f9a9084 // fmul v4.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90a5 // fmul v5.4s, v5.4s, v26.s[0]
+	FMOVS 352(R2), F26
+	WORD $0x4f9a5104 // fmls v4.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a5125 // fmls v5.4s, v9.4s, v26.s[0]
+	FMOVS 288(R2), F8
+	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
+	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	FMOVS 224(R2), F8
+	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
+	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
+	FMOVS 160(R2), F8
+	WORD $0x4f881284 // fmla v4.4s, v20.4s, v8.s[0]
+	WORD $0x4f8812a5 // fmla v5.4s, v21.4s, v8.s[0]
+	FMOVS 96(R2), F8
+	WORD $0x4f885304 // fmls v4.4s, v24.4s, v8.s[0]
+	WORD $0x4f885325 // fmls v5.4s, v25.4s, v8.s[0]
+	FMOVS 32(R2), F8
+	WORD $0x4f881384 // fmla v4.4s, v28.4s, v8.s[0]
+	WORD $0x4f8813a5 // fmla v5.4s, v29.4s, v8.s[0]
+	FMOVQ F4, 11648(R0)
+	FMOVQ F5, 11664(R0)
+	FMOVS 448(R2), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 448(R2), F8
+	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
+	FMOVS 448(R2), F8
+	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FMOVS 448(R2), F8
+	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
+	FMOVS 448(R2), F8
+	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
+	FMOVS 448(R2), F8
+	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
+	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
+	FMOVS 448(R2), F8
+	WORD $0x4f8812c5 // fmla v5.4s, v22.4s, v8.s[0]
+	WORD $0x4f8812e4 // fmla v4.4s, v23.4s, v8.s[0]
+	FSTPQ (F5, F4), 0(R0)
+	FMOVS 64(R2), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 192(R2), F8
+	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
+	FMOVS 320(R2), F8
+	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FMOVS 320(R2), F8
+	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
+	FMOVS 192(R2), F8
+	WORD $0x4f885245 // fmls v5.4s, v18.4s, v8.s[0]
+	WORD $0x4f885264 // fmls v4.4s, v19.4s, v8.s[0]
+	FMOVS 64(R2), F8
+	WORD $0x4f8852c5 // fmls v5.4s, v22.4s, v8.s[0]
+	WORD $0x4f8852e4 // fmls v4.4s, v23.4s, v8.s[0]
+	FMOVQ F5, 1792(R0)
+	FMOVQ F4, 1808(R0)
+	FMOVS 128(R2), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 384(R2), F8
+	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
+	FMOVS 256(R2), F8
+	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FMOVS 0(R2), F8
+	WORD $0x4f885145 // fmls v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f885164 // fmls v4.4s, v11.4s, v8.s[0]
+	FMOVS 256(R2), F8
+	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
+	FMOVS 384(R2), F8
+	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
+	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
+	FMOVS 128(R2), F8
+	WORD $0x4f8812c5 // fmla v5.4s, v22.4s, v8.s[0]
+	WORD $0x4f8812e4 // fmla v4.4s, v23.4s, v8.s[0]
+	FMOVQ F5, 3584(R0)
+	FMOVQ F4, 3600(R0)
+	FMOVS 192(R2), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 320(R2), F8
+	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
+	FMOVS 64(R2), F8
+	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FMOVS 64(R2), F8
+	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
+	FMOVS 320(R2), F8
+	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
+	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
+	FMOVS 192(R2), F8
+	WORD $0x4f8852c5 // fmls v5.4s, v22.4s, v8.s[0]
+	WORD $0x4f8852e4 // fmls v4.4s, v23.4s, v8.s[0]
+	FMOVQ F5, 5376(R0)
+	FMOVQ F4, 5392(R0)
+	FMOVS 256(R2), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 128(R2), F8
+	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
+	FMOVS 384(R2), F8
+	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FMOVS 0(R2), F8
+	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
+	FMOVS 384(R2), F8
+	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
+	FMOVS 128(R2), F8
+	WORD $0x4f885245 // fmls v5.4s, v18.4s, v8.s[0]
+	WORD $0x4f885264 // fmls v4.4s, v19.4s, v8.s[0]
+	FMOVS 256(R2), F8
+	WORD $0x4f8812c5 // fmla v5.4s, v22.4s, v8.s[0]
+	WORD $0x4f8812e4 // fmla v4.4s, v23.4s, v8.s[0]
+	FMOVQ F5, 7168(R0)
+	FMOVQ F4, 7184(R0)
+	FMOVS 320(R2), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 64(R2), F8
+	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
+	FMOVS 192(R2), F8
+	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FMOVS 192(R2), F8
+	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
+	FMOVS 64(R2), F8
+	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
+	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
+	FMOVS 320(R2), F8
+	WORD $0x4f8852c5 // fmls v5.4s, v22.4s, v8.s[0]
+	WORD $0x4f8852e4 // fmls v4.4s, v23.4s, v8.s[0]
+	FMOVQ F5, 8960(R0)
+	FMOVQ F4, 8976(R0)
+	FMOVS 384(R2), F4
+	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
+	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
+	FMOVS 256(R2), F4
+	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
+	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
 	FMOVS 128(R2), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
 	FMOVS 0(R2), F2
-	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
-	FMOVS 128(R2), F2
-	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
-	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
-	FMOVS 256(R2), F2
 	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
 	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
+	FMOVS 128(R2), F2
+	WORD $0x4f8211c0 // fmla v0.4s, v14.4s, v2.s[0]
+	WORD $0x4f8211e1 // fmla v1.4s, v15.4s, v2.s[0]
+	FMOVS 256(R2), F2
+	WORD $0x4f825240 // fmls v0.4s, v18.4s, v2.s[0]
+	WORD $0x4f825261 // fmls v1.4s, v19.4s, v2.s[0]
 	FMOVS 384(R2), F2
-	WORD $0x4f821180 // fmla v0.4s, v12.4s, v2.s[0]
-	WORD $0x4f8211a1 // fmla v1.4s, v13.4s, v2.s[0]
+	WORD $0x4f8212c0 // fmla v0.4s, v22.4s, v2.s[0]
+	WORD $0x4f8212e1 // fmla v1.4s, v23.4s, v2.s[0]
 	FMOVQ F0, 10752(R0)
 	FMOVQ F1, 10768(R0)
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2422
+	BGT l2294
 	B l1649
 
-l2418:
+l2290:
 	MOVD $cosines16<>(SB), R2
 	MOVD $256, R3
 
-l2783:
+l2613:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 15360(R1), F2
 	FMOVQ 15376(R1), F3
@@ -4111,109 +4012,109 @@ l2783:
 	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
 	WORD $0x4eaed410 // fsub v16.4s, v0.4s, v14.4s
 	WORD $0x4eafd431 // fsub v17.4s, v1.4s, v15.4s
-	WORD $0x4eacd452 // fsub v18.4s, v2.4s, v12.4s
-	WORD $0x4eadd473 // fsub v19.4s, v3.4s, v13.4s
-	WORD $0x4eaad494 // fsub v20.4s, v4.4s, v10.4s
-	WORD $0x4eabd4b5 // fsub v21.4s, v5.4s, v11.4s
-	WORD $0x4ea8d4d6 // fsub v22.4s, v6.4s, v8.4s
-	WORD $0x4ea9d4f7 // fsub v23.4s, v7.4s, v9.4s
-	FMOVS 64(R2), F24
-	WORD $0x4f989219 // fmul v25.4s, v16.4s, v24.s[0]
-	WORD $0x4f989238 // fmul v24.4s, v17.4s, v24.s[0]
-	FMOVS 192(R2), F26
-	WORD $0x4f9a1259 // fmla v25.4s, v18.4s, v26.s[0]
-	WORD $0x4f9a1278 // fmla v24.4s, v19.4s, v26.s[0]
-	FMOVS 320(R2), F26
-	WORD $0x4f9a1299 // fmla v25.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a12b8 // fmla v24.4s, v21.4s, v26.s[0]
-	FMOVS 448(R2), F26
-	WORD $0x4f9a12d9 // fmla v25.4s, v22.4s, v26.s[0]
-	WORD $0x4f9a12f8 // fmla v24.4s, v23.4s, v26.s[0]
-	FMOVQ F25, 2048(R0)
-	FMOVQ F24, 2064(R0)
-	FMOVS 192(R2), F24
-	WORD $0x4f989219 // fmul v25.4s, v16.4s, v24.s[0]
-	WORD $0x4f989238 // fmul v24.4s, v17.4s, v24.s[0]
-	FMOVS 448(R2), F26
-	WORD $0x4f9a5259 // fmls v25.4s, v18.4s, v26.s[0]
-	WORD $0x4f9a5278 // fmls v24.4s, v19.4s, v26.s[0]
-	FMOVS 64(R2), F26
-	WORD $0x4f9a5299 // fmls v25.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a52b8 // fmls v24.4s, v21.4s, v26.s[0]
-	FMOVS 320(R2), F26
-	WORD $0x4f9a52d9 // fmls v25.4s, v22.4s, v26.s[0]
-	WORD $0x4f9a52f8 // fmls v24.4s, v23.4s, v26.s[0]
-	FMOVQ F25, 6144(R0)
-	FMOVQ F24, 6160(R0)
-	FMOVS 320(R2), F24
-	WORD $0x4f989219 // fmul v25.4s, v16.4s, v24.s[0]
-	WORD $0x4f989238 // fmul v24.4s, v17.4s, v24.s[0]
-	FMOVS 64(R2), F26
-	WORD $0x4f9a5259 // fmls v25.4s, v18.4s, v26.s[0]
-	WORD $0x4f9a5278 // fmls v24.4s, v19.4s, v26.s[0]
-	FMOVS 448(R2), F26
-	WORD $0x4f9a1299 // fmla v25.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a12b8 // fmla v24.4s, v21.4s, v26.s[0]
-	FMOVS 192(R2), F26
-	WORD $0x4f9a12d9 // fmla v25.4s, v22.4s, v26.s[0]
-	WORD $0x4f9a12f8 // fmla v24.4s, v23.4s, v26.s[0]
-	FMOVQ F25, 10240(R0)
-	FMOVQ F24, 10256(R0)
-	FMOVS 448(R2), F24
-	WORD $0x4f989210 // fmul v16.4s, v16.4s, v24.s[0]
-	WORD $0x4f989231 // fmul v17.4s, v17.4s, v24.s[0]
-	FMOVS 320(R2), F24
-	WORD $0x4f985250 // fmls v16.4s, v18.4s, v24.s[0]
-	WORD $0x4f985271 // fmls v17.4s, v19.4s, v24.s[0]
-	FMOVS 192(R2), F18
-	WORD $0x4f921290 // fmla v16.4s, v20.4s, v18.s[0]
-	WORD $0x4f9212b1 // fmla v17.4s, v21.4s, v18.s[0]
-	FMOVS 64(R2), F18
-	WORD $0x4f9252d0 // fmls v16.4s, v22.4s, v18.s[0]
-	WORD $0x4f9252f1 // fmls v17.4s, v23.4s, v18.s[0]
-	FMOVQ F16, 14336(R0)
-	FMOVQ F17, 14352(R0)
 	WORD $0x4e2ed400 // fadd v0.4s, v0.4s, v14.4s
 	WORD $0x4e2fd421 // fadd v1.4s, v1.4s, v15.4s
+	WORD $0x4eacd44e // fsub v14.4s, v2.4s, v12.4s
+	WORD $0x4eadd46f // fsub v15.4s, v3.4s, v13.4s
 	WORD $0x4e2cd442 // fadd v2.4s, v2.4s, v12.4s
 	WORD $0x4e2dd463 // fadd v3.4s, v3.4s, v13.4s
+	WORD $0x4eaad48c // fsub v12.4s, v4.4s, v10.4s
+	WORD $0x4eabd4ad // fsub v13.4s, v5.4s, v11.4s
 	WORD $0x4e2ad484 // fadd v4.4s, v4.4s, v10.4s
 	WORD $0x4e2bd4a5 // fadd v5.4s, v5.4s, v11.4s
+	WORD $0x4ea8d4ca // fsub v10.4s, v6.4s, v8.4s
+	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	FMOVS 64(R2), F8
+	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
+	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
+	FMOVS 192(R2), F18
+	WORD $0x4f9211c9 // fmla v9.4s, v14.4s, v18.s[0]
+	WORD $0x4f9211e8 // fmla v8.4s, v15.4s, v18.s[0]
+	FMOVS 320(R2), F18
+	WORD $0x4f921189 // fmla v9.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211a8 // fmla v8.4s, v13.4s, v18.s[0]
+	FMOVS 448(R2), F18
+	WORD $0x4f921149 // fmla v9.4s, v10.4s, v18.s[0]
+	WORD $0x4f921168 // fmla v8.4s, v11.4s, v18.s[0]
+	FMOVQ F9, 2048(R0)
+	FMOVQ F8, 2064(R0)
+	FMOVS 192(R2), F8
+	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
+	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
+	FMOVS 448(R2), F18
+	WORD $0x4f9251c9 // fmls v9.4s, v14.4s, v18.s[0]
+	WORD $0x4f9251e8 // fmls v8.4s, v15.4s, v18.s[0]
+	FMOVS 64(R2), F18
+	WORD $0x4f925189 // fmls v9.4s, v12.4s, v18.s[0]
+	WORD $0x4f9251a8 // fmls v8.4s, v13.4s, v18.s[0]
+	FMOVS 320(R2), F18
+	WORD $0x4f925149 // fmls v9.4s, v10.4s, v18.s[0]
+	WORD $0x4f925168 // fmls v8.4s, v11.4s, v18.s[0]
+	FMOVQ F9, 6144(R0)
+	FMOVQ F8, 6160(R0)
+	FMOVS 320(R2), F8
+	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
+	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
+	FMOVS 64(R2), F18
+	WORD $0x4f9251c9 // fmls v9.4s, v14.4s, v18.s[0]
+	WORD $0x4f9251e8 // fmls v8.4s, v15.4s, v18.s[0]
+	FMOVS 448(R2), F18
+	WORD $0x4f921189 // fmla v9.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211a8 // fmla v8.4s, v13.4s, v18.s[0]
+	FMOVS 192(R2), F18
+	WORD $0x4f921149 // fmla v9.4s, v10.4s, v18.s[0]
+	WORD $0x4f921168 // fmla v8.4s, v11.4s, v18.s[0]
+	FMOVQ F9, 10240(R0)
+	FMOVQ F8, 10256(R0)
+	FMOVS 448(R2), F8
+	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
+	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
+	FMOVS 320(R2), F16
+	WORD $0x4f9051c9 // fmls v9.4s, v14.4s, v16.s[0]
+	WORD $0x4f9051e8 // fmls v8.4s, v15.4s, v16.s[0]
+	FMOVS 192(R2), F14
+	WORD $0x4f8e1189 // fmla v9.4s, v12.4s, v14.s[0]
+	WORD $0x4f8e11a8 // fmla v8.4s, v13.4s, v14.s[0]
+	FMOVS 64(R2), F12
+	WORD $0x4f8c5149 // fmls v9.4s, v10.4s, v12.s[0]
+	WORD $0x4f8c5168 // fmls v8.4s, v11.4s, v12.s[0]
+	FMOVQ F9, 14336(R0)
+	FMOVQ F8, 14352(R0)
 	WORD $0x4ea6d408 // fsub v8.4s, v0.4s, v6.4s
 	WORD $0x4ea7d429 // fsub v9.4s, v1.4s, v7.4s
-	WORD $0x4ea4d44a // fsub v10.4s, v2.4s, v4.4s
-	WORD $0x4ea5d46b // fsub v11.4s, v3.4s, v5.4s
-	FMOVS 128(R2), F12
-	WORD $0x4f8c910d // fmul v13.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c912c // fmul v12.4s, v9.4s, v12.s[0]
-	FMOVS 384(R2), F14
-	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
-	FMOVQ F13, 4096(R0)
-	FMOVQ F12, 4112(R0)
-	FMOVS 384(R2), F12
-	WORD $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c9129 // fmul v9.4s, v9.4s, v12.s[0]
-	FMOVS 128(R2), F12
-	WORD $0x4f8c5148 // fmls v8.4s, v10.4s, v12.s[0]
-	WORD $0x4f8c5169 // fmls v9.4s, v11.4s, v12.s[0]
-	FMOVQ F8, 12288(R0)
-	FMOVQ F9, 12304(R0)
 	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
 	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
+	WORD $0x4ea4d446 // fsub v6.4s, v2.4s, v4.4s
+	WORD $0x4ea5d467 // fsub v7.4s, v3.4s, v5.4s
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVS 128(R2), F4
+	WORD $0x4f849105 // fmul v5.4s, v8.4s, v4.s[0]
+	WORD $0x4f849124 // fmul v4.4s, v9.4s, v4.s[0]
+	FMOVS 384(R2), F10
+	WORD $0x4f8a10c5 // fmla v5.4s, v6.4s, v10.s[0]
+	WORD $0x4f8a10e4 // fmla v4.4s, v7.4s, v10.s[0]
+	FMOVQ F5, 4096(R0)
+	FMOVQ F4, 4112(R0)
+	FMOVS 384(R2), F4
+	WORD $0x4f849105 // fmul v5.4s, v8.4s, v4.s[0]
+	WORD $0x4f849124 // fmul v4.4s, v9.4s, v4.s[0]
+	FMOVS 128(R2), F8
+	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FMOVQ F5, 12288(R0)
+	FMOVQ F4, 12304(R0)
 	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
 	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
-	FMOVS 256(R2), F6
-	WORD $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
-	WORD $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
-	FMOVQ F4, 8192(R0)
-	FMOVQ F5, 8208(R0)
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVS 256(R2), F2
+	WORD $0x4f829083 // fmul v3.4s, v4.4s, v2.s[0]
+	WORD $0x4f8290a2 // fmul v2.4s, v5.4s, v2.s[0]
+	FMOVQ F3, 8192(R0)
+	FMOVQ F2, 8208(R0)
 	FMOVS 512(R2), F2
 	WORD $0x4f829000 // fmul v0.4s, v0.4s, v2.s[0]
 	WORD $0x4f829021 // fmul v1.4s, v1.4s, v2.s[0]
@@ -4221,7 +4122,7 @@ l2783:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2783
+	BGT l2613
 
 l1649:
 	RET
@@ -4234,246 +4135,222 @@ TEXT ·rowDCTNEON(SB), NOSPLIT, $0-88
 	MOVD src_base+24(FP), R3
 	MOVD e+72(FP), R4
 	CMP $6, R4
-	BGT l3195
+	BGT l3025
 	MOVD $cosines6<>(SB), R4
 	MOVD $16, R5
 
-l3199:
+l3029:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<2, R3, R6
 	ADD R0<<0, R6, R6
 	FLDPQ 0(R6), (F2, F3)
-	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	ADD R0<<0, R3, R6
-	FLDPQ 0(R6), (F2, F3)
-	ADD R0<<2, R3, R7
-	FLDPQ 0(R7), (F4, F5)
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	ADD R0<<1, R3, R7
-	FLDPQ 0(R7), (F4, F5)
-	ADD R1<<0, R3, R8
-	FLDPQ 0(R8), (F6, F7)
-	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	FMOVS 32(R4), F6
-	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
-	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
-	FMOVS 96(R4), F8
-	WORD $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
-	WORD $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
-	FMOVS 160(R4), F8
-	WORD $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
-	WORD $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
-	FSTPQ (F7, F6), 64(R2)
-	FMOVS 96(R4), F6
-	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
-	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
-	FMOVS 96(R4), F8
-	WORD $0x4f885047 // fmls v7.4s, v2.4s, v8.s[0]
-	WORD $0x4f885066 // fmls v6.4s, v3.4s, v8.s[0]
-	FMOVS 96(R4), F8
-	WORD $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
-	WORD $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
-	FSTPQ (F7, F6), 192(R2)
-	FMOVS 160(R4), F6
-	WORD $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
-	WORD $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
-	FMOVS 96(R4), F6
-	WORD $0x4f865040 // fmls v0.4s, v2.4s, v6.s[0]
-	WORD $0x4f865061 // fmls v1.4s, v3.4s, v6.s[0]
-	FMOVS 32(R4), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
-	FSTPQ (F0, F1), 320(R2)
-	FLDPQ 0(R3), (F0, F1)
-	ADD R0<<2, R3, R9
-	ADD R0<<0, R9, R9
-	FLDPQ 0(R9), (F2, F3)
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	ADD R0<<0, R3, R6
 	FLDPQ 0(R6), (F2, F3)
 	ADD R0<<2, R3, R6
-	FLDPQ 0(R6), (F4, F5)
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FLDPQ 0(R7), (F4, F5)
-	FLDPQ 0(R8), (F6, F7)
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	FMOVS 192(R4), F6
-	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
-	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
+	FLDPQ 0(R6), (F6, F7)
+	WORD $0x4ea6d448 // fsub v8.4s, v2.4s, v6.4s
+	WORD $0x4ea7d469 // fsub v9.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	ADD R0<<1, R3, R6
+	FLDPQ 0(R6), (F6, F7)
+	ADD R1<<0, R3, R6
+	FLDPQ 0(R6), (F10, F11)
+	WORD $0x4eaad4cc // fsub v12.4s, v6.4s, v10.4s
+	WORD $0x4eabd4ed // fsub v13.4s, v7.4s, v11.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	FMOVS 32(R4), F10
+	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a90aa // fmul v10.4s, v5.4s, v10.s[0]
+	FMOVS 96(R4), F14
+	WORD $0x4f8e110b // fmla v11.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e112a // fmla v10.4s, v9.4s, v14.s[0]
+	FMOVS 160(R4), F14
+	WORD $0x4f8e118b // fmla v11.4s, v12.4s, v14.s[0]
+	WORD $0x4f8e11aa // fmla v10.4s, v13.4s, v14.s[0]
+	FSTPQ (F11, F10), 64(R2)
+	FMOVS 96(R4), F10
+	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a90aa // fmul v10.4s, v5.4s, v10.s[0]
+	FMOVS 96(R4), F14
+	WORD $0x4f8e510b // fmls v11.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e512a // fmls v10.4s, v9.4s, v14.s[0]
+	FMOVS 96(R4), F14
+	WORD $0x4f8e518b // fmls v11.4s, v12.4s, v14.s[0]
+	WORD $0x4f8e51aa // fmls v10.4s, v13.4s, v14.s[0]
+	FSTPQ (F11, F10), 192(R2)
+	FMOVS 160(R4), F10
+	WORD $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
+	FMOVS 96(R4), F10
+	WORD $0x4f8a5104 // fmls v4.4s, v8.4s, v10.s[0]
+	WORD $0x4f8a5125 // fmls v5.4s, v9.4s, v10.s[0]
+	FMOVS 32(R4), F8
+	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
+	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	FSTPQ (F4, F5), 320(R2)
+	FMOVS 192(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
 	FMOVS 192(R4), F8
-	WORD $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
-	WORD $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
+	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
 	FMOVS 192(R4), F8
-	WORD $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
-	WORD $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
-	FSTPQ (F7, F6), 0(R2)
-	FMOVS 64(R4), F6
-	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
-	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
+	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FSTPQ (F5, F4), 0(R2)
+	FMOVS 64(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
 	FMOVS 64(R4), F8
-	WORD $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
-	WORD $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
-	FSTPQ (F7, F6), 128(R2)
-	FMOVS 128(R4), F6
-	WORD $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
-	WORD $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
-	FMOVS 0(R4), F6
-	WORD $0x4f865040 // fmls v0.4s, v2.4s, v6.s[0]
-	WORD $0x4f865061 // fmls v1.4s, v3.4s, v6.s[0]
+	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FSTPQ (F5, F4), 128(R2)
+	FMOVS 128(R4), F4
+	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
+	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
+	FMOVS 0(R4), F4
+	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
+	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
 	FMOVS 128(R4), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
 	FSTPQ (F0, F1), 256(R2)
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3199
-	B l3194
+	BGT l3029
+	B l3024
 
-l3195:
+l3025:
 	MOVD e+72(FP), R4
 	CMP $8, R4
-	BGT l3315
+	BGT l3124
 	MOVD $cosines8<>(SB), R4
 	MOVD $16, R5
 
-l3319:
+l3128:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<2, R3, R6
 	ADD R1<<0, R6, R6
 	FLDPQ 0(R6), (F2, F3)
-	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	ADD R0<<0, R3, R6
-	FLDPQ 0(R6), (F2, F3)
-	ADD R0<<2, R3, R7
-	ADD R0<<1, R7, R7
-	FLDPQ 0(R7), (F4, F5)
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	ADD R0<<1, R3, R7
-	FLDPQ 0(R7), (F4, F5)
-	ADD R0<<2, R3, R8
-	ADD R0<<0, R8, R8
-	FLDPQ 0(R8), (F6, F7)
-	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	ADD R1<<0, R3, R8
-	FLDPQ 0(R8), (F6, F7)
-	ADD R0<<2, R3, R9
-	FLDPQ 0(R9), (F8, F9)
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	FMOVS 32(R4), F8
-	WORD $0x4f889009 // fmul v9.4s, v0.4s, v8.s[0]
-	WORD $0x4f889028 // fmul v8.4s, v1.4s, v8.s[0]
-	FMOVS 96(R4), F10
-	WORD $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
-	WORD $0x4f8a1068 // fmla v8.4s, v3.4s, v10.s[0]
-	FMOVS 160(R4), F10
-	WORD $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a10a8 // fmla v8.4s, v5.4s, v10.s[0]
-	FMOVS 224(R4), F10
-	WORD $0x4f8a10c9 // fmla v9.4s, v6.4s, v10.s[0]
-	WORD $0x4f8a10e8 // fmla v8.4s, v7.4s, v10.s[0]
-	FSTPQ (F9, F8), 64(R2)
-	FMOVS 96(R4), F8
-	WORD $0x4f889009 // fmul v9.4s, v0.4s, v8.s[0]
-	WORD $0x4f889028 // fmul v8.4s, v1.4s, v8.s[0]
-	FMOVS 224(R4), F10
-	WORD $0x4f8a5049 // fmls v9.4s, v2.4s, v10.s[0]
-	WORD $0x4f8a5068 // fmls v8.4s, v3.4s, v10.s[0]
-	FMOVS 32(R4), F10
-	WORD $0x4f8a5089 // fmls v9.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a50a8 // fmls v8.4s, v5.4s, v10.s[0]
-	FMOVS 160(R4), F10
-	WORD $0x4f8a50c9 // fmls v9.4s, v6.4s, v10.s[0]
-	WORD $0x4f8a50e8 // fmls v8.4s, v7.4s, v10.s[0]
-	FSTPQ (F9, F8), 192(R2)
-	FMOVS 160(R4), F8
-	WORD $0x4f889009 // fmul v9.4s, v0.4s, v8.s[0]
-	WORD $0x4f889028 // fmul v8.4s, v1.4s, v8.s[0]
-	FMOVS 32(R4), F10
-	WORD $0x4f8a5049 // fmls v9.4s, v2.4s, v10.s[0]
-	WORD $0x4f8a5068 // fmls v8.4s, v3.4s, v10.s[0]
-	FMOVS 224(R4), F10
-	WORD $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a10a8 // fmla v8.4s, v5.4s, v10.s[0]
-	FMOVS 96(R4), F10
-	WORD $0x4f8a10c9 // fmla v9.4s, v6.4s, v10.s[0]
-	WORD $0x4f8a10e8 // fmla v8.4s, v7.4s, v10.s[0]
-	FSTPQ (F9, F8), 320(R2)
-	FMOVS 224(R4), F8
-	WORD $0x4f889000 // fmul v0.4s, v0.4s, v8.s[0]
-	WORD $0x4f889021 // fmul v1.4s, v1.4s, v8.s[0]
-	FMOVS 160(R4), F8
-	WORD $0x4f885040 // fmls v0.4s, v2.4s, v8.s[0]
-	WORD $0x4f885061 // fmls v1.4s, v3.4s, v8.s[0]
-	FMOVS 96(R4), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
-	FMOVS 32(R4), F2
-	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
-	FSTPQ (F0, F1), 448(R2)
-	FLDPQ 0(R3), (F0, F1)
-	ADD R0<<2, R3, R9
-	ADD R1<<0, R9, R9
-	FLDPQ 0(R9), (F2, F3)
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	ADD R0<<0, R3, R6
 	FLDPQ 0(R6), (F2, F3)
 	ADD R0<<2, R3, R6
 	ADD R0<<1, R6, R6
-	FLDPQ 0(R6), (F4, F5)
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FLDPQ 0(R7), (F4, F5)
+	FLDPQ 0(R6), (F6, F7)
+	WORD $0x4ea6d448 // fsub v8.4s, v2.4s, v6.4s
+	WORD $0x4ea7d469 // fsub v9.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	ADD R0<<1, R3, R6
+	FLDPQ 0(R6), (F6, F7)
 	ADD R0<<2, R3, R6
 	ADD R0<<0, R6, R6
-	FLDPQ 0(R6), (F6, F7)
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	FLDPQ 0(R8), (F6, F7)
+	FLDPQ 0(R6), (F10, F11)
+	WORD $0x4eaad4cc // fsub v12.4s, v6.4s, v10.4s
+	WORD $0x4eabd4ed // fsub v13.4s, v7.4s, v11.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R1<<0, R3, R6
+	FLDPQ 0(R6), (F10, F11)
 	ADD R0<<2, R3, R6
-	FLDPQ 0(R6), (F8, F9)
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	WORD $0x4ea6d408 // fsub v8.4s, v0.4s, v6.4s
-	WORD $0x4ea7d429 // fsub v9.4s, v1.4s, v7.4s
-	WORD $0x4ea4d44a // fsub v10.4s, v2.4s, v4.4s
-	WORD $0x4ea5d46b // fsub v11.4s, v3.4s, v5.4s
-	FMOVS 64(R4), F12
-	WORD $0x4f8c910d // fmul v13.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c912c // fmul v12.4s, v9.4s, v12.s[0]
-	FMOVS 192(R4), F14
-	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
-	FSTPQ (F13, F12), 128(R2)
-	FMOVS 192(R4), F12
-	WORD $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c9129 // fmul v9.4s, v9.4s, v12.s[0]
-	FMOVS 64(R4), F12
-	WORD $0x4f8c5148 // fmls v8.4s, v10.4s, v12.s[0]
-	WORD $0x4f8c5169 // fmls v9.4s, v11.4s, v12.s[0]
-	FSTPQ (F8, F9), 384(R2)
-	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
-	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
-	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
-	FMOVS 128(R4), F6
+	FLDPQ 0(R6), (F14, F15)
+	WORD $0x4eaed550 // fsub v16.4s, v10.4s, v14.4s
+	WORD $0x4eafd571 // fsub v17.4s, v11.4s, v15.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	FMOVS 32(R4), F14
+	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e90ae // fmul v14.4s, v5.4s, v14.s[0]
+	FMOVS 96(R4), F18
+	WORD $0x4f92110f // fmla v15.4s, v8.4s, v18.s[0]
+	WORD $0x4f92112e // fmla v14.4s, v9.4s, v18.s[0]
+	FMOVS 160(R4), F18
+	WORD $0x4f92118f // fmla v15.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211ae // fmla v14.4s, v13.4s, v18.s[0]
+	FMOVS 224(R4), F18
+	WORD $0x4f92120f // fmla v15.4s, v16.4s, v18.s[0]
+	WORD $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
+	FSTPQ (F15, F14), 64(R2)
+	FMOVS 96(R4), F14
+	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e90ae // fmul v14.4s, v5.4s, v14.s[0]
+	FMOVS 224(R4), F18
+	WORD $0x4f92510f // fmls v15.4s, v8.4s, v18.s[0]
+	WORD $0x4f92512e // fmls v14.4s, v9.4s, v18.s[0]
+	FMOVS 32(R4), F18
+	WORD $0x4f92518f // fmls v15.4s, v12.4s, v18.s[0]
+	WORD $0x4f9251ae // fmls v14.4s, v13.4s, v18.s[0]
+	FMOVS 160(R4), F18
+	WORD $0x4f92520f // fmls v15.4s, v16.4s, v18.s[0]
+	WORD $0x4f92522e // fmls v14.4s, v17.4s, v18.s[0]
+	FSTPQ (F15, F14), 192(R2)
+	FMOVS 160(R4), F14
+	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e90ae // fmul v14.4s, v5.4s, v14.s[0]
+	FMOVS 32(R4), F18
+	WORD $0x4f92510f // fmls v15.4s, v8.4s, v18.s[0]
+	WORD $0x4f92512e // fmls v14.4s, v9.4s, v18.s[0]
+	FMOVS 224(R4), F18
+	WORD $0x4f92118f // fmla v15.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211ae // fmla v14.4s, v13.4s, v18.s[0]
+	FMOVS 96(R4), F18
+	WORD $0x4f92120f // fmla v15.4s, v16.4s, v18.s[0]
+	WORD $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
+	FSTPQ (F15, F14), 320(R2)
+	FMOVS 224(R4), F14
+	WORD $0x4f8e9084 // fmul v4.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e90a5 // fmul v5.4s, v5.4s, v14.s[0]
+	FMOVS 160(R4), F14
+	WORD $0x4f8e5104 // fmls v4.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e5125 // fmls v5.4s, v9.4s, v14.s[0]
+	FMOVS 96(R4), F8
+	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
+	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	FMOVS 32(R4), F8
+	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
+	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
+	FSTPQ (F4, F5), 448(R2)
+	WORD $0x4eaad404 // fsub v4.4s, v0.4s, v10.4s
+	WORD $0x4eabd425 // fsub v5.4s, v1.4s, v11.4s
+	WORD $0x4e2ad400 // fadd v0.4s, v0.4s, v10.4s
+	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
+	WORD $0x4ea6d448 // fsub v8.4s, v2.4s, v6.4s
+	WORD $0x4ea7d469 // fsub v9.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FMOVS 64(R4), F6
+	WORD $0x4f869087 // fmul v7.4s, v4.4s, v6.s[0]
+	WORD $0x4f8690a6 // fmul v6.4s, v5.4s, v6.s[0]
+	FMOVS 192(R4), F10
+	WORD $0x4f8a1107 // fmla v7.4s, v8.4s, v10.s[0]
+	WORD $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	FSTPQ (F7, F6), 128(R2)
+	FMOVS 192(R4), F6
 	WORD $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
 	WORD $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
-	FSTPQ (F4, F5), 256(R2)
+	FMOVS 64(R4), F6
+	WORD $0x4f865104 // fmls v4.4s, v8.4s, v6.s[0]
+	WORD $0x4f865125 // fmls v5.4s, v9.4s, v6.s[0]
+	FSTPQ (F4, F5), 384(R2)
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVS 128(R4), F2
+	WORD $0x4f829083 // fmul v3.4s, v4.4s, v2.s[0]
+	WORD $0x4f8290a2 // fmul v2.4s, v5.4s, v2.s[0]
+	FSTPQ (F3, F2), 256(R2)
 	FMOVS 256(R4), F2
 	WORD $0x4f829000 // fmul v0.4s, v0.4s, v2.s[0]
 	WORD $0x4f829021 // fmul v1.4s, v1.4s, v2.s[0]
@@ -4481,927 +4358,850 @@ l3319:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3319
-	B l3194
+	BGT l3128
+	B l3024
 
-l3315:
+l3124:
 	MOVD e+72(FP), R4
 	CMP $10, R4
-	BGT l3495
+	BGT l3273
 	MOVD $cosines10<>(SB), R4
 	MOVD $16, R5
 
-l3499:
+l3277:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<3, R3, R6
 	ADD R0<<0, R6, R6
 	FLDPQ 0(R6), (F2, F3)
-	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	ADD R0<<0, R3, R6
-	FLDPQ 0(R6), (F2, F3)
-	ADD R0<<3, R3, R7
-	FLDPQ 0(R7), (F4, F5)
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	ADD R0<<1, R3, R7
-	FLDPQ 0(R7), (F4, F5)
-	ADD R0<<2, R3, R8
-	ADD R1<<0, R8, R8
-	FLDPQ 0(R8), (F6, F7)
-	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	ADD R1<<0, R3, R8
-	FLDPQ 0(R8), (F6, F7)
-	ADD R0<<2, R3, R9
-	ADD R0<<1, R9, R9
-	FLDPQ 0(R9), (F8, F9)
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	ADD R0<<2, R3, R9
-	FLDPQ 0(R9), (F8, F9)
-	ADD R0<<2, R3, R9
-	ADD R0<<0, R9, R9
-	FLDPQ 0(R9), (F10, F11)
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	FMOVS 32(R4), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 96(R4), F12
-	WORD $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
-	FMOVS 160(R4), F12
-	WORD $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
-	WORD $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
-	FMOVS 224(R4), F12
-	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
-	FMOVS 288(R4), F12
-	WORD $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c112a // fmla v10.4s, v9.4s, v12.s[0]
-	FSTPQ (F11, F10), 64(R2)
-	FMOVS 96(R4), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 288(R4), F12
-	WORD $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
-	FMOVS 160(R4), F12
-	WORD $0x4f8c508b // fmls v11.4s, v4.4s, v12.s[0]
-	WORD $0x4f8c50aa // fmls v10.4s, v5.4s, v12.s[0]
-	FMOVS 32(R4), F12
-	WORD $0x4f8c50cb // fmls v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c50ea // fmls v10.4s, v7.4s, v12.s[0]
-	FMOVS 224(R4), F12
-	WORD $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c512a // fmls v10.4s, v9.4s, v12.s[0]
-	FSTPQ (F11, F10), 192(R2)
-	FMOVS 160(R4), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 160(R4), F12
-	WORD $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c506a // fmls v10.4s, v3.4s, v12.s[0]
-	FMOVS 160(R4), F12
-	WORD $0x4f8c508b // fmls v11.4s, v4.4s, v12.s[0]
-	WORD $0x4f8c50aa // fmls v10.4s, v5.4s, v12.s[0]
-	FMOVS 160(R4), F12
-	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
-	FMOVS 160(R4), F12
-	WORD $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c112a // fmla v10.4s, v9.4s, v12.s[0]
-	FSTPQ (F11, F10), 320(R2)
-	FMOVS 224(R4), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 32(R4), F12
-	WORD $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c506a // fmls v10.4s, v3.4s, v12.s[0]
-	FMOVS 160(R4), F12
-	WORD $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
-	WORD $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
-	FMOVS 288(R4), F12
-	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
-	FMOVS 96(R4), F12
-	WORD $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c512a // fmls v10.4s, v9.4s, v12.s[0]
-	FSTPQ (F11, F10), 448(R2)
-	FMOVS 288(R4), F10
-	WORD $0x4f8a9000 // fmul v0.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a9021 // fmul v1.4s, v1.4s, v10.s[0]
-	FMOVS 224(R4), F10
-	WORD $0x4f8a5040 // fmls v0.4s, v2.4s, v10.s[0]
-	WORD $0x4f8a5061 // fmls v1.4s, v3.4s, v10.s[0]
-	FMOVS 160(R4), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
-	FMOVS 96(R4), F2
-	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
-	FMOVS 32(R4), F2
-	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
-	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
-	FSTPQ (F0, F1), 576(R2)
-	FLDPQ 0(R3), (F0, F1)
-	ADD R0<<3, R3, R9
-	ADD R0<<0, R9, R9
-	FLDPQ 0(R9), (F2, F3)
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	ADD R0<<0, R3, R6
 	FLDPQ 0(R6), (F2, F3)
 	ADD R0<<3, R3, R6
-	FLDPQ 0(R6), (F4, F5)
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FLDPQ 0(R7), (F4, F5)
+	FLDPQ 0(R6), (F6, F7)
+	WORD $0x4ea6d448 // fsub v8.4s, v2.4s, v6.4s
+	WORD $0x4ea7d469 // fsub v9.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	ADD R0<<1, R3, R6
+	FLDPQ 0(R6), (F6, F7)
 	ADD R0<<2, R3, R6
 	ADD R1<<0, R6, R6
-	FLDPQ 0(R6), (F6, F7)
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	FLDPQ 0(R8), (F6, F7)
+	FLDPQ 0(R6), (F10, F11)
+	WORD $0x4eaad4cc // fsub v12.4s, v6.4s, v10.4s
+	WORD $0x4eabd4ed // fsub v13.4s, v7.4s, v11.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R1<<0, R3, R6
+	FLDPQ 0(R6), (F10, F11)
 	ADD R0<<2, R3, R6
 	ADD R0<<1, R6, R6
-	FLDPQ 0(R6), (F8, F9)
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	FLDPQ 0(R6), (F14, F15)
+	WORD $0x4eaed550 // fsub v16.4s, v10.4s, v14.4s
+	WORD $0x4eafd571 // fsub v17.4s, v11.4s, v15.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
 	ADD R0<<2, R3, R6
-	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 0(R6), (F14, F15)
 	ADD R0<<2, R3, R6
 	ADD R0<<0, R6, R6
-	FLDPQ 0(R6), (F10, F11)
-	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	FMOVS 320(R4), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 320(R4), F12
-	WORD $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
-	FMOVS 320(R4), F12
-	WORD $0x4f8c108b // fmla v11.4s, v4.4s, v12.s[0]
-	WORD $0x4f8c10aa // fmla v10.4s, v5.4s, v12.s[0]
-	FMOVS 320(R4), F12
-	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
-	FMOVS 320(R4), F12
-	WORD $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c112a // fmla v10.4s, v9.4s, v12.s[0]
-	FSTPQ (F11, F10), 0(R2)
-	FMOVS 64(R4), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 192(R4), F12
-	WORD $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c106a // fmla v10.4s, v3.4s, v12.s[0]
-	FMOVS 192(R4), F12
-	WORD $0x4f8c50cb // fmls v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c50ea // fmls v10.4s, v7.4s, v12.s[0]
-	FMOVS 64(R4), F12
-	WORD $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c512a // fmls v10.4s, v9.4s, v12.s[0]
-	FSTPQ (F11, F10), 128(R2)
-	FMOVS 128(R4), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 256(R4), F12
-	WORD $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c506a // fmls v10.4s, v3.4s, v12.s[0]
-	FMOVS 0(R4), F12
-	WORD $0x4f8c508b // fmls v11.4s, v4.4s, v12.s[0]
-	WORD $0x4f8c50aa // fmls v10.4s, v5.4s, v12.s[0]
-	FMOVS 256(R4), F12
-	WORD $0x4f8c50cb // fmls v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c50ea // fmls v10.4s, v7.4s, v12.s[0]
-	FMOVS 128(R4), F12
-	WORD $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c112a // fmla v10.4s, v9.4s, v12.s[0]
-	FSTPQ (F11, F10), 256(R2)
-	FMOVS 192(R4), F10
-	WORD $0x4f8a900b // fmul v11.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a902a // fmul v10.4s, v1.4s, v10.s[0]
-	FMOVS 64(R4), F12
-	WORD $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c506a // fmls v10.4s, v3.4s, v12.s[0]
-	FMOVS 64(R4), F12
-	WORD $0x4f8c10cb // fmla v11.4s, v6.4s, v12.s[0]
-	WORD $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
-	FMOVS 192(R4), F12
-	WORD $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c512a // fmls v10.4s, v9.4s, v12.s[0]
-	FSTPQ (F11, F10), 384(R2)
-	FMOVS 256(R4), F10
-	WORD $0x4f8a9000 // fmul v0.4s, v0.4s, v10.s[0]
-	WORD $0x4f8a9021 // fmul v1.4s, v1.4s, v10.s[0]
-	FMOVS 128(R4), F10
-	WORD $0x4f8a5040 // fmls v0.4s, v2.4s, v10.s[0]
-	WORD $0x4f8a5061 // fmls v1.4s, v3.4s, v10.s[0]
+	FLDPQ 0(R6), (F18, F19)
+	WORD $0x4eb2d5d4 // fsub v20.4s, v14.4s, v18.4s
+	WORD $0x4eb3d5f5 // fsub v21.4s, v15.4s, v19.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	FMOVS 32(R4), F18
+	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
+	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
+	FMOVS 96(R4), F22
+	WORD $0x4f961113 // fmla v19.4s, v8.4s, v22.s[0]
+	WORD $0x4f961132 // fmla v18.4s, v9.4s, v22.s[0]
+	FMOVS 160(R4), F22
+	WORD $0x4f961193 // fmla v19.4s, v12.4s, v22.s[0]
+	WORD $0x4f9611b2 // fmla v18.4s, v13.4s, v22.s[0]
+	FMOVS 224(R4), F22
+	WORD $0x4f961213 // fmla v19.4s, v16.4s, v22.s[0]
+	WORD $0x4f961232 // fmla v18.4s, v17.4s, v22.s[0]
+	FMOVS 288(R4), F22
+	WORD $0x4f961293 // fmla v19.4s, v20.4s, v22.s[0]
+	WORD $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
+	FSTPQ (F19, F18), 64(R2)
+	FMOVS 96(R4), F18
+	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
+	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
+	FMOVS 288(R4), F22
+	WORD $0x4f961113 // fmla v19.4s, v8.4s, v22.s[0]
+	WORD $0x4f961132 // fmla v18.4s, v9.4s, v22.s[0]
+	FMOVS 160(R4), F22
+	WORD $0x4f965193 // fmls v19.4s, v12.4s, v22.s[0]
+	WORD $0x4f9651b2 // fmls v18.4s, v13.4s, v22.s[0]
+	FMOVS 32(R4), F22
+	WORD $0x4f965213 // fmls v19.4s, v16.4s, v22.s[0]
+	WORD $0x4f965232 // fmls v18.4s, v17.4s, v22.s[0]
+	FMOVS 224(R4), F22
+	WORD $0x4f965293 // fmls v19.4s, v20.4s, v22.s[0]
+	WORD $0x4f9652b2 // fmls v18.4s, v21.4s, v22.s[0]
+	FSTPQ (F19, F18), 192(R2)
+	FMOVS 160(R4), F18
+	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
+	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
+	FMOVS 160(R4), F22
+	WORD $0x4f965113 // fmls v19.4s, v8.4s, v22.s[0]
+	WORD $0x4f965132 // fmls v18.4s, v9.4s, v22.s[0]
+	FMOVS 160(R4), F22
+	WORD $0x4f965193 // fmls v19.4s, v12.4s, v22.s[0]
+	WORD $0x4f9651b2 // fmls v18.4s, v13.4s, v22.s[0]
+	FMOVS 160(R4), F22
+	WORD $0x4f961213 // fmla v19.4s, v16.4s, v22.s[0]
+	WORD $0x4f961232 // fmla v18.4s, v17.4s, v22.s[0]
+	FMOVS 160(R4), F22
+	WORD $0x4f961293 // fmla v19.4s, v20.4s, v22.s[0]
+	WORD $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
+	FSTPQ (F19, F18), 320(R2)
+	FMOVS 224(R4), F18
+	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
+	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
+	FMOVS 32(R4), F22
+	WORD $0x4f965113 // fmls v19.4s, v8.4s, v22.s[0]
+	WORD $0x4f965132 // fmls v18.4s, v9.4s, v22.s[0]
+	FMOVS 160(R4), F22
+	WORD $0x4f961193 // fmla v19.4s, v12.4s, v22.s[0]
+	WORD $0x4f9611b2 // fmla v18.4s, v13.4s, v22.s[0]
+	FMOVS 288(R4), F22
+	WORD $0x4f961213 // fmla v19.4s, v16.4s, v22.s[0]
+	WORD $0x4f961232 // fmla v18.4s, v17.4s, v22.s[0]
+	FMOVS 96(R4), F22
+	WORD $0x4f965293 // fmls v19.4s, v20.4s, v22.s[0]
+	WORD $0x4f9652b2 // fmls v18.4s, v21.4s, v22.s[0]
+	FSTPQ (F19, F18), 448(R2)
+	FMOVS 288(R4), F18
+	WORD $0x4f929084 // fmul v4.4s, v4.4s, v18.s[0]
+	WORD $0x4f9290a5 // fmul v5.4s, v5.4s, v18.s[0]
+	FMOVS 224(R4), F18
+	WORD $0x4f925104 // fmls v4.4s, v8.4s, v18.s[0]
+	WORD $0x4f925125 // fmls v5.4s, v9.4s, v18.s[0]
+	FMOVS 160(R4), F8
+	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
+	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	FMOVS 96(R4), F8
+	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
+	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
+	FMOVS 32(R4), F8
+	WORD $0x4f881284 // fmla v4.4s, v20.4s, v8.s[0]
+	WORD $0x4f8812a5 // fmla v5.4s, v21.4s, v8.s[0]
+	FSTPQ (F4, F5), 576(R2)
+	FMOVS 320(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 320(R4), F8
+	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
+	FMOVS 320(R4), F8
+	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FMOVS 320(R4), F8
+	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
+	FMOVS 320(R4), F8
+	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
+	FSTPQ (F5, F4), 0(R2)
+	FMOVS 64(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 192(R4), F8
+	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
+	FMOVS 192(R4), F8
+	WORD $0x4f885145 // fmls v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f885164 // fmls v4.4s, v11.4s, v8.s[0]
+	FMOVS 64(R4), F8
+	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
+	FSTPQ (F5, F4), 128(R2)
+	FMOVS 128(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 256(R4), F8
+	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
+	FMOVS 0(R4), F8
+	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FMOVS 256(R4), F8
+	WORD $0x4f885145 // fmls v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f885164 // fmls v4.4s, v11.4s, v8.s[0]
+	FMOVS 128(R4), F8
+	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
+	FSTPQ (F5, F4), 256(R2)
+	FMOVS 192(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 64(R4), F8
+	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
+	FMOVS 64(R4), F8
+	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
+	FMOVS 192(R4), F8
+	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
+	FSTPQ (F5, F4), 384(R2)
+	FMOVS 256(R4), F4
+	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
+	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
+	FMOVS 128(R4), F4
+	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
+	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
 	FMOVS 0(R4), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
 	FMOVS 128(R4), F2
-	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
+	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
+	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
 	FMOVS 256(R4), F2
-	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
-	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
+	WORD $0x4f8211c0 // fmla v0.4s, v14.4s, v2.s[0]
+	WORD $0x4f8211e1 // fmla v1.4s, v15.4s, v2.s[0]
 	FSTPQ (F0, F1), 512(R2)
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3499
-	B l3194
+	BGT l3277
+	B l3024
 
-l3495:
+l3273:
 	MOVD e+72(FP), R4
 	CMP $12, R4
-	BGT l3739
+	BGT l3477
 	MOVD $cosines12<>(SB), R4
 	MOVD $16, R5
 
-l3743:
+l3481:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<3, R3, R6
 	ADD R1<<0, R6, R6
 	FLDPQ 0(R6), (F2, F3)
-	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	ADD R0<<0, R3, R6
-	FLDPQ 0(R6), (F2, F3)
-	ADD R0<<3, R3, R7
-	ADD R0<<1, R7, R7
-	FLDPQ 0(R7), (F4, F5)
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	ADD R0<<1, R3, R7
-	FLDPQ 0(R7), (F4, F5)
-	ADD R0<<3, R3, R8
-	ADD R0<<0, R8, R8
-	FLDPQ 0(R8), (F6, F7)
-	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	ADD R1<<0, R3, R8
-	FLDPQ 0(R8), (F6, F7)
-	ADD R0<<3, R3, R9
-	FLDPQ 0(R9), (F8, F9)
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	ADD R0<<2, R3, R9
-	FLDPQ 0(R9), (F8, F9)
-	ADD R0<<2, R3, R9
-	ADD R1<<0, R9, R9
-	FLDPQ 0(R9), (F10, F11)
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	ADD R0<<2, R3, R9
-	ADD R0<<0, R9, R9
-	FLDPQ 0(R9), (F10, F11)
-	ADD R0<<2, R3, R9
-	ADD R0<<1, R9, R9
-	FLDPQ 0(R9), (F12, F13)
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	FMOVS 32(R4), F12
-	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
-	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
-	FMOVS 96(R4), F14
-	WORD $0x4f8e104d // fmla v13.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e106c // fmla v12.4s, v3.4s, v14.s[0]
-	FMOVS 160(R4), F14
-	WORD $0x4f8e108d // fmla v13.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e10ac // fmla v12.4s, v5.4s, v14.s[0]
-	FMOVS 224(R4), F14
-	WORD $0x4f8e10cd // fmla v13.4s, v6.4s, v14.s[0]
-	WORD $0x4f8e10ec // fmla v12.4s, v7.4s, v14.s[0]
-	FMOVS 288(R4), F14
-	WORD $0x4f8e110d // fmla v13.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e112c // fmla v12.4s, v9.4s, v14.s[0]
-	FMOVS 352(R4), F14
-	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
-	FSTPQ (F13, F12), 64(R2)
-	FMOVS 96(R4), F12
-	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
-	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
-	FMOVS 288(R4), F14
-	WORD $0x4f8e104d // fmla v13.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e106c // fmla v12.4s, v3.4s, v14.s[0]
-	FMOVS 288(R4), F14
-	WORD $0x4f8e508d // fmls v13.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e50ac // fmls v12.4s, v5.4s, v14.s[0]
-	FMOVS 96(R4), F14
-	WORD $0x4f8e50cd // fmls v13.4s, v6.4s, v14.s[0]
-	WORD $0x4f8e50ec // fmls v12.4s, v7.4s, v14.s[0]
-	FMOVS 96(R4), F14
-	WORD $0x4f8e510d // fmls v13.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e512c // fmls v12.4s, v9.4s, v14.s[0]
-	FMOVS 288(R4), F14
-	WORD $0x4f8e514d // fmls v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e516c // fmls v12.4s, v11.4s, v14.s[0]
-	FSTPQ (F13, F12), 192(R2)
-	FMOVS 160(R4), F12
-	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
-	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
-	FMOVS 288(R4), F14
-	WORD $0x4f8e504d // fmls v13.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e506c // fmls v12.4s, v3.4s, v14.s[0]
-	FMOVS 32(R4), F14
-	WORD $0x4f8e508d // fmls v13.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e50ac // fmls v12.4s, v5.4s, v14.s[0]
-	FMOVS 352(R4), F14
-	WORD $0x4f8e50cd // fmls v13.4s, v6.4s, v14.s[0]
-	WORD $0x4f8e50ec // fmls v12.4s, v7.4s, v14.s[0]
-	FMOVS 96(R4), F14
-	WORD $0x4f8e110d // fmla v13.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e112c // fmla v12.4s, v9.4s, v14.s[0]
-	FMOVS 224(R4), F14
-	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
-	FSTPQ (F13, F12), 320(R2)
-	FMOVS 224(R4), F12
-	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
-	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
-	FMOVS 96(R4), F14
-	WORD $0x4f8e504d // fmls v13.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e506c // fmls v12.4s, v3.4s, v14.s[0]
-	FMOVS 352(R4), F14
-	WORD $0x4f8e508d // fmls v13.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e50ac // fmls v12.4s, v5.4s, v14.s[0]
-	FMOVS 32(R4), F14
-	WORD $0x4f8e10cd // fmla v13.4s, v6.4s, v14.s[0]
-	WORD $0x4f8e10ec // fmla v12.4s, v7.4s, v14.s[0]
-	FMOVS 288(R4), F14
-	WORD $0x4f8e510d // fmls v13.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e512c // fmls v12.4s, v9.4s, v14.s[0]
-	FMOVS 160(R4), F14
-	WORD $0x4f8e514d // fmls v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e516c // fmls v12.4s, v11.4s, v14.s[0]
-	FSTPQ (F13, F12), 448(R2)
-	FMOVS 288(R4), F12
-	WORD $0x4f8c900d // fmul v13.4s, v0.4s, v12.s[0]
-	WORD $0x4f8c902c // fmul v12.4s, v1.4s, v12.s[0]
-	FMOVS 96(R4), F14
-	WORD $0x4f8e504d // fmls v13.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e506c // fmls v12.4s, v3.4s, v14.s[0]
-	FMOVS 96(R4), F14
-	WORD $0x4f8e108d // fmla v13.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e10ac // fmla v12.4s, v5.4s, v14.s[0]
-	FMOVS 288(R4), F14
-	WORD $0x4f8e50cd // fmls v13.4s, v6.4s, v14.s[0]
-	WORD $0x4f8e50ec // fmls v12.4s, v7.4s, v14.s[0]
-	FMOVS 288(R4), F14
-	WORD $0x4f8e510d // fmls v13.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e512c // fmls v12.4s, v9.4s, v14.s[0]
-	FMOVS 96(R4), F14
-	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
-	FSTPQ (F13, F12), 576(R2)
-	FMOVS 352(R4), F12
-	WORD $0x4f8c9000 // fmul v0.4s, v0.4s, v12.s[0]
-	WORD $0x4f8c9021 // fmul v1.4s, v1.4s, v12.s[0]
-	FMOVS 288(R4), F12
-	WORD $0x4f8c5040 // fmls v0.4s, v2.4s, v12.s[0]
-	WORD $0x4f8c5061 // fmls v1.4s, v3.4s, v12.s[0]
-	FMOVS 224(R4), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
-	FMOVS 160(R4), F2
-	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
-	FMOVS 96(R4), F2
-	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
-	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
-	FMOVS 32(R4), F2
-	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
-	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
-	FSTPQ (F0, F1), 704(R2)
-	FLDPQ 0(R3), (F0, F1)
-	ADD R0<<3, R3, R9
-	ADD R1<<0, R9, R9
-	FLDPQ 0(R9), (F2, F3)
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	ADD R0<<0, R3, R6
 	FLDPQ 0(R6), (F2, F3)
 	ADD R0<<3, R3, R6
 	ADD R0<<1, R6, R6
-	FLDPQ 0(R6), (F4, F5)
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FLDPQ 0(R7), (F4, F5)
+	FLDPQ 0(R6), (F6, F7)
+	WORD $0x4ea6d448 // fsub v8.4s, v2.4s, v6.4s
+	WORD $0x4ea7d469 // fsub v9.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	ADD R0<<1, R3, R6
+	FLDPQ 0(R6), (F6, F7)
 	ADD R0<<3, R3, R6
 	ADD R0<<0, R6, R6
-	FLDPQ 0(R6), (F6, F7)
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	FLDPQ 0(R8), (F6, F7)
+	FLDPQ 0(R6), (F10, F11)
+	WORD $0x4eaad4cc // fsub v12.4s, v6.4s, v10.4s
+	WORD $0x4eabd4ed // fsub v13.4s, v7.4s, v11.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R1<<0, R3, R6
+	FLDPQ 0(R6), (F10, F11)
 	ADD R0<<3, R3, R6
-	FLDPQ 0(R6), (F8, F9)
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	FLDPQ 0(R6), (F14, F15)
+	WORD $0x4eaed550 // fsub v16.4s, v10.4s, v14.4s
+	WORD $0x4eafd571 // fsub v17.4s, v11.4s, v15.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
 	ADD R0<<2, R3, R6
-	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 0(R6), (F14, F15)
 	ADD R0<<2, R3, R6
 	ADD R1<<0, R6, R6
-	FLDPQ 0(R6), (F10, F11)
-	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	FLDPQ 0(R6), (F18, F19)
+	WORD $0x4eb2d5d4 // fsub v20.4s, v14.4s, v18.4s
+	WORD $0x4eb3d5f5 // fsub v21.4s, v15.4s, v19.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
 	ADD R0<<2, R3, R6
 	ADD R0<<0, R6, R6
-	FLDPQ 0(R6), (F10, F11)
+	FLDPQ 0(R6), (F18, F19)
 	ADD R0<<2, R3, R6
 	ADD R0<<1, R6, R6
-	FLDPQ 0(R6), (F12, F13)
-	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
-	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
-	WORD $0x4eaad40c // fsub v12.4s, v0.4s, v10.4s
-	WORD $0x4eabd42d // fsub v13.4s, v1.4s, v11.4s
-	WORD $0x4ea8d44e // fsub v14.4s, v2.4s, v8.4s
-	WORD $0x4ea9d46f // fsub v15.4s, v3.4s, v9.4s
-	WORD $0x4ea6d490 // fsub v16.4s, v4.4s, v6.4s
-	WORD $0x4ea7d4b1 // fsub v17.4s, v5.4s, v7.4s
-	FMOVS 64(R4), F18
-	WORD $0x4f929193 // fmul v19.4s, v12.4s, v18.s[0]
-	WORD $0x4f9291b2 // fmul v18.4s, v13.4s, v18.s[0]
-	FMOVS 192(R4), F20
-	WORD $0x4f9411d3 // fmla v19.4s, v14.4s, v20.s[0]
-	WORD $0x4f9411f2 // fmla v18.4s, v15.4s, v20.s[0]
-	FMOVS 320(R4), F20
-	WORD $0x4f941213 // fmla v19.4s, v16.4s, v20.s[0]
-	WORD $0x4f941232 // fmla v18.4s, v17.4s, v20.s[0]
-	FSTPQ (F19, F18), 128(R2)
-	FMOVS 192(R4), F18
-	WORD $0x4f929193 // fmul v19.4s, v12.4s, v18.s[0]
-	WORD $0x4f9291b2 // fmul v18.4s, v13.4s, v18.s[0]
-	FMOVS 192(R4), F20
-	WORD $0x4f9451d3 // fmls v19.4s, v14.4s, v20.s[0]
-	WORD $0x4f9451f2 // fmls v18.4s, v15.4s, v20.s[0]
-	FMOVS 192(R4), F20
-	WORD $0x4f945213 // fmls v19.4s, v16.4s, v20.s[0]
-	WORD $0x4f945232 // fmls v18.4s, v17.4s, v20.s[0]
-	FSTPQ (F19, F18), 384(R2)
-	FMOVS 320(R4), F18
-	WORD $0x4f92918c // fmul v12.4s, v12.4s, v18.s[0]
-	WORD $0x4f9291ad // fmul v13.4s, v13.4s, v18.s[0]
-	FMOVS 192(R4), F18
-	WORD $0x4f9251cc // fmls v12.4s, v14.4s, v18.s[0]
-	WORD $0x4f9251ed // fmls v13.4s, v15.4s, v18.s[0]
-	FMOVS 64(R4), F14
-	WORD $0x4f8e120c // fmla v12.4s, v16.4s, v14.s[0]
-	WORD $0x4f8e122d // fmla v13.4s, v17.4s, v14.s[0]
-	FSTPQ (F12, F13), 640(R2)
-	WORD $0x4e2ad400 // fadd v0.4s, v0.4s, v10.4s
-	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
-	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
-	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	FMOVS 384(R4), F6
-	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
-	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
+	FLDPQ 0(R6), (F22, F23)
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4eb7d679 // fsub v25.4s, v19.4s, v23.4s
+	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
+	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
+	FMOVS 32(R4), F22
+	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
+	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
+	FMOVS 96(R4), F26
+	WORD $0x4f9a1117 // fmla v23.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a1136 // fmla v22.4s, v9.4s, v26.s[0]
+	FMOVS 160(R4), F26
+	WORD $0x4f9a1197 // fmla v23.4s, v12.4s, v26.s[0]
+	WORD $0x4f9a11b6 // fmla v22.4s, v13.4s, v26.s[0]
+	FMOVS 224(R4), F26
+	WORD $0x4f9a1217 // fmla v23.4s, v16.4s, v26.s[0]
+	WORD $0x4f9a1236 // fmla v22.4s, v17.4s, v26.s[0]
+	FMOVS 288(R4), F26
+	WORD $0x4f9a1297 // fmla v23.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a12b6 // fmla v22.4s, v21.4s, v26.s[0]
+	FMOVS 352(R4), F26
+	WORD $0x4f9a1317 // fmla v23.4s, v24.4s, v26.s[0]
+	WORD $0x4f9a1336 // fmla v22.4s, v25.4s, v26.s[0]
+	FSTPQ (F23, F22), 64(R2)
+	FMOVS 96(R4), F22
+	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
+	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
+	FMOVS 288(R4), F26
+	WORD $0x4f9a1117 // fmla v23.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a1136 // fmla v22.4s, v9.4s, v26.s[0]
+	FMOVS 288(R4), F26
+	WORD $0x4f9a5197 // fmls v23.4s, v12.4s, v26.s[0]
+	WORD $0x4f9a51b6 // fmls v22.4s, v13.4s, v26.s[0]
+	FMOVS 96(R4), F26
+	WORD $0x4f9a5217 // fmls v23.4s, v16.4s, v26.s[0]
+	WORD $0x4f9a5236 // fmls v22.4s, v17.4s, v26.s[0]
+	FMOVS 96(R4), F26
+	WORD $0x4f9a5297 // fmls v23.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a52b6 // fmls v22.4s, v21.4s, v26.s[0]
+	FMOVS 288(R4), F26
+	WORD $0x4f9a5317 // fmls v23.4s, v24.4s, v26.s[0]
+	WORD $0x4f9a5336 // fmls v22.4s, v25.4s, v26.s[0]
+	FSTPQ (F23, F22), 192(R2)
+	FMOVS 160(R4), F22
+	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
+	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
+	FMOVS 288(R4), F26
+	WORD $0x4f9a5117 // fmls v23.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a5136 // fmls v22.4s, v9.4s, v26.s[0]
+	FMOVS 32(R4), F26
+	WORD $0x4f9a5197 // fmls v23.4s, v12.4s, v26.s[0]
+	WORD $0x4f9a51b6 // fmls v22.4s, v13.4s, v26.s[0]
+	FMOVS 352(R4), F26
+	WORD $0x4f9a5217 // fmls v23.4s, v16.4s, v26.s[0]
+	WORD $0x4f9a5236 // fmls v22.4s, v17.4s, v26.s[0]
+	FMOVS 96(R4), F26
+	WORD $0x4f9a1297 // fmla v23.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a12b6 // fmla v22.4s, v21.4s, v26.s[0]
+	FMOVS 224(R4), F26
+	WORD $0x4f9a1317 // fmla v23.4s, v24.4s, v26.s[0]
+	WORD $0x4f9a1336 // fmla v22.4s, v25.4s, v26.s[0]
+	FSTPQ (F23, F22), 320(R2)
+	FMOVS 224(R4), F22
+	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
+	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
+	FMOVS 96(R4), F26
+	WORD $0x4f9a5117 // fmls v23.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a5136 // fmls v22.4s, v9.4s, v26.s[0]
+	FMOVS 352(R4), F26
+	WORD $0x4f9a5197 // fmls v23.4s, v12.4s, v26.s[0]
+	WORD $0x4f9a51b6 // fmls v22.4s, v13.4s, v26.s[0]
+	FMOVS 32(R4), F26
+	WORD $0x4f9a1217 // fmla v23.4s, v16.4s, v26.s[0]
+	WORD $0x4f9a1236 // fmla v22.4s, v17.4s, v26.s[0]
+	FMOVS 288(R4), F26
+	WORD $0x4f9a5297 // fmls v23.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a52b6 // fmls v22.4s, v21.4s, v26.s[0]
+	FMOVS 160(R4), F26
+	WORD $0x4f9a5317 // fmls v23.4s, v24.4s, v26.s[0]
+	WORD $0x4f9a5336 // fmls v22.4s, v25.4s, v26.s[0]
+	FSTPQ (F23, F22), 448(R2)
+	FMOVS 288(R4), F22
+	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
+	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
+	FMOVS 96(R4), F26
+	WORD $0x4f9a5117 // fmls v23.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a5136 // fmls v22.4s, v9.4s, v26.s[0]
+	FMOVS 96(R4), F26
+	WORD $0x4f9a1197 // fmla v23.4s, v12.4s, v26.s[0]
+	WORD $0x4f9a11b6 // fmla v22.4s, v13.4s, v26.s[0]
+	FMOVS 288(R4), F26
+	WORD $0x4f9a5217 // fmls v23.4s, v16.4s, v26.s[0]
+	WORD $0x4f9a5236 // fmls v22.4s, v17.4s, v26.s[0]
+	FMOVS 288(R4), F26
+	WORD $0x4f9a5297 // fmls v23.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a52b6 // fmls v22.4s, v21.4s, v26.s[0]
+	FMOVS 96(R4), F26
+	WORD $0x4f9a1317 // fmla v23.4s, v24.4s, v26.s[0]
+	WORD $0x4f9a1336 // fmla v22.4s, v25.4s, v26.s[0]
+	FSTPQ (F23, F22), 576(R2)
+	FMOVS 352(R4), F22
+	WORD $0x4f969084 // fmul v4.4s, v4.4s, v22.s[0]
+	WORD $0x4f9690a5 // fmul v5.4s, v5.4s, v22.s[0]
+	FMOVS 288(R4), F22
+	WORD $0x4f965104 // fmls v4.4s, v8.4s, v22.s[0]
+	WORD $0x4f965125 // fmls v5.4s, v9.4s, v22.s[0]
+	FMOVS 224(R4), F8
+	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
+	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	FMOVS 160(R4), F8
+	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
+	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
+	FMOVS 96(R4), F8
+	WORD $0x4f881284 // fmla v4.4s, v20.4s, v8.s[0]
+	WORD $0x4f8812a5 // fmla v5.4s, v21.4s, v8.s[0]
+	FMOVS 32(R4), F8
+	WORD $0x4f885304 // fmls v4.4s, v24.4s, v8.s[0]
+	WORD $0x4f885325 // fmls v5.4s, v25.4s, v8.s[0]
+	FSTPQ (F4, F5), 704(R2)
+	WORD $0x4eb2d404 // fsub v4.4s, v0.4s, v18.4s
+	WORD $0x4eb3d425 // fsub v5.4s, v1.4s, v19.4s
+	WORD $0x4e32d400 // fadd v0.4s, v0.4s, v18.4s
+	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
+	WORD $0x4eaed448 // fsub v8.4s, v2.4s, v14.4s
+	WORD $0x4eafd469 // fsub v9.4s, v3.4s, v15.4s
+	WORD $0x4e2ed442 // fadd v2.4s, v2.4s, v14.4s
+	WORD $0x4e2fd463 // fadd v3.4s, v3.4s, v15.4s
+	WORD $0x4eaad4cc // fsub v12.4s, v6.4s, v10.4s
+	WORD $0x4eabd4ed // fsub v13.4s, v7.4s, v11.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	FMOVS 64(R4), F10
+	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a90aa // fmul v10.4s, v5.4s, v10.s[0]
+	FMOVS 192(R4), F14
+	WORD $0x4f8e110b // fmla v11.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e112a // fmla v10.4s, v9.4s, v14.s[0]
+	FMOVS 320(R4), F14
+	WORD $0x4f8e118b // fmla v11.4s, v12.4s, v14.s[0]
+	WORD $0x4f8e11aa // fmla v10.4s, v13.4s, v14.s[0]
+	FSTPQ (F11, F10), 128(R2)
+	FMOVS 192(R4), F10
+	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a90aa // fmul v10.4s, v5.4s, v10.s[0]
+	FMOVS 192(R4), F14
+	WORD $0x4f8e510b // fmls v11.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e512a // fmls v10.4s, v9.4s, v14.s[0]
+	FMOVS 192(R4), F14
+	WORD $0x4f8e518b // fmls v11.4s, v12.4s, v14.s[0]
+	WORD $0x4f8e51aa // fmls v10.4s, v13.4s, v14.s[0]
+	FSTPQ (F11, F10), 384(R2)
+	FMOVS 320(R4), F10
+	WORD $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
+	FMOVS 192(R4), F10
+	WORD $0x4f8a5104 // fmls v4.4s, v8.4s, v10.s[0]
+	WORD $0x4f8a5125 // fmls v5.4s, v9.4s, v10.s[0]
+	FMOVS 64(R4), F8
+	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
+	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	FSTPQ (F4, F5), 640(R2)
+	FMOVS 384(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
 	FMOVS 384(R4), F8
-	WORD $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
-	WORD $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
+	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
 	FMOVS 384(R4), F8
-	WORD $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
-	WORD $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
-	FSTPQ (F7, F6), 0(R2)
-	FMOVS 128(R4), F6
-	WORD $0x4f869007 // fmul v7.4s, v0.4s, v6.s[0]
-	WORD $0x4f869026 // fmul v6.4s, v1.4s, v6.s[0]
+	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FSTPQ (F5, F4), 0(R2)
+	FMOVS 128(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
 	FMOVS 128(R4), F8
-	WORD $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
-	WORD $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
-	FSTPQ (F7, F6), 256(R2)
-	FMOVS 256(R4), F6
-	WORD $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
-	WORD $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
-	FMOVS 0(R4), F6
-	WORD $0x4f865040 // fmls v0.4s, v2.4s, v6.s[0]
-	WORD $0x4f865061 // fmls v1.4s, v3.4s, v6.s[0]
+	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FSTPQ (F5, F4), 256(R2)
+	FMOVS 256(R4), F4
+	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
+	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
+	FMOVS 0(R4), F4
+	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
+	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
 	FMOVS 256(R4), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
 	FSTPQ (F0, F1), 512(R2)
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3743
-	B l3194
+	BGT l3481
+	B l3024
 
-l3739:
+l3477:
 	MOVD e+72(FP), R4
 	CMP $14, R4
-	BGT l4043
+	BGT l3731
 	MOVD $cosines14<>(SB), R4
 	MOVD $16, R5
 
-l4047:
+l3735:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R1<<2, R3, R6
 	ADD R0<<0, R6, R6
 	FLDPQ 0(R6), (F2, F3)
-	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	ADD R0<<0, R3, R6
-	FLDPQ 0(R6), (F2, F3)
-	ADD R1<<2, R3, R7
-	FLDPQ 0(R7), (F4, F5)
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	ADD R0<<1, R3, R7
-	FLDPQ 0(R7), (F4, F5)
-	ADD R0<<3, R3, R8
-	ADD R1<<0, R8, R8
-	FLDPQ 0(R8), (F6, F7)
-	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	ADD R1<<0, R3, R8
-	FLDPQ 0(R8), (F6, F7)
-	ADD R0<<3, R3, R9
-	ADD R0<<1, R9, R9
-	FLDPQ 0(R9), (F8, F9)
-	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	ADD R0<<2, R3, R9
-	FLDPQ 0(R9), (F8, F9)
-	ADD R0<<3, R3, R9
-	ADD R0<<0, R9, R9
-	FLDPQ 0(R9), (F10, F11)
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	ADD R0<<2, R3, R9
-	ADD R0<<0, R9, R9
-	FLDPQ 0(R9), (F10, F11)
-	ADD R0<<3, R3, R9
-	FLDPQ 0(R9), (F12, F13)
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	ADD R0<<2, R3, R9
-	ADD R0<<1, R9, R9
-	FLDPQ 0(R9), (F12, F13)
-	ADD R0<<2, R3, R9
-	ADD R1<<0, R9, R9
-	FLDPQ 0(R9), (F14, F15)
-	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	FMOVS 32(R4), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 96(R4), F16
-	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
-	FMOVS 160(R4), F16
-	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
-	FMOVS 224(R4), F16
-	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
-	FMOVS 288(R4), F16
-	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
-	FMOVS 352(R4), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 416(R4), F16
-	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 64(R2)
-	FMOVS 96(R4), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 288(R4), F16
-	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
-	FMOVS 416(R4), F16
-	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
-	FMOVS 224(R4), F16
-	WORD $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9050ee // fmls v14.4s, v7.4s, v16.s[0]
-	FMOVS 32(R4), F16
-	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
-	FMOVS 160(R4), F16
-	WORD $0x4f90514f // fmls v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
-	FMOVS 352(R4), F16
-	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 192(R2)
-	FMOVS 160(R4), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 416(R4), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 96(R4), F16
-	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
-	FMOVS 224(R4), F16
-	WORD $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9050ee // fmls v14.4s, v7.4s, v16.s[0]
-	FMOVS 352(R4), F16
-	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
-	FMOVS 32(R4), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 288(R4), F16
-	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 320(R2)
-	FMOVS 224(R4), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 224(R4), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 224(R4), F16
-	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
-	FMOVS 224(R4), F16
-	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
-	FMOVS 224(R4), F16
-	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
-	FMOVS 224(R4), F16
-	WORD $0x4f90514f // fmls v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
-	FMOVS 224(R4), F16
-	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 448(R2)
-	FMOVS 288(R4), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 32(R4), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 352(R4), F16
-	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
-	FMOVS 224(R4), F16
-	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
-	FMOVS 96(R4), F16
-	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
-	FMOVS 416(R4), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 160(R4), F16
-	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 576(R2)
-	FMOVS 352(R4), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 160(R4), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 32(R4), F16
-	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
-	FMOVS 224(R4), F16
-	WORD $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9050ee // fmls v14.4s, v7.4s, v16.s[0]
-	FMOVS 416(R4), F16
-	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
-	FMOVS 288(R4), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 96(R4), F16
-	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 704(R2)
-	FMOVS 416(R4), F14
-	WORD $0x4f8e9000 // fmul v0.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e9021 // fmul v1.4s, v1.4s, v14.s[0]
-	FMOVS 352(R4), F14
-	WORD $0x4f8e5040 // fmls v0.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e5061 // fmls v1.4s, v3.4s, v14.s[0]
-	FMOVS 288(R4), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
-	FMOVS 224(R4), F2
-	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
-	FMOVS 160(R4), F2
-	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
-	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
-	FMOVS 96(R4), F2
-	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
-	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
-	FMOVS 32(R4), F2
-	WORD $0x4f821180 // fmla v0.4s, v12.4s, v2.s[0]
-	WORD $0x4f8211a1 // fmla v1.4s, v13.4s, v2.s[0]
-	FSTPQ (F0, F1), 832(R2)
-	FLDPQ 0(R3), (F0, F1)
-	ADD R1<<2, R3, R9
-	ADD R0<<0, R9, R9
-	FLDPQ 0(R9), (F2, F3)
+	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
+	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	ADD R0<<0, R3, R6
 	FLDPQ 0(R6), (F2, F3)
 	ADD R1<<2, R3, R6
-	FLDPQ 0(R6), (F4, F5)
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FLDPQ 0(R7), (F4, F5)
-	ADD R0<<3, R3, R6
-	ADD R1<<0, R6, R6
 	FLDPQ 0(R6), (F6, F7)
-	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
-	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
-	FLDPQ 0(R8), (F6, F7)
+	WORD $0x4ea6d448 // fsub v8.4s, v2.4s, v6.4s
+	WORD $0x4ea7d469 // fsub v9.4s, v3.4s, v7.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	ADD R0<<1, R3, R6
+	FLDPQ 0(R6), (F6, F7)
 	ADD R0<<3, R3, R6
-	ADD R0<<1, R6, R6
-	FLDPQ 0(R6), (F8, F9)
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	ADD R0<<2, R3, R6
-	FLDPQ 0(R6), (F8, F9)
-	ADD R0<<3, R3, R6
-	ADD R0<<0, R6, R6
+	ADD R1<<0, R6, R6
 	FLDPQ 0(R6), (F10, F11)
-	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	ADD R0<<2, R3, R6
-	ADD R0<<0, R6, R6
+	WORD $0x4eaad4cc // fsub v12.4s, v6.4s, v10.4s
+	WORD $0x4eabd4ed // fsub v13.4s, v7.4s, v11.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	ADD R1<<0, R3, R6
 	FLDPQ 0(R6), (F10, F11)
 	ADD R0<<3, R3, R6
-	FLDPQ 0(R6), (F12, F13)
-	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
-	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	ADD R0<<1, R6, R6
+	FLDPQ 0(R6), (F14, F15)
+	WORD $0x4eaed550 // fsub v16.4s, v10.4s, v14.4s
+	WORD $0x4eafd571 // fsub v17.4s, v11.4s, v15.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	ADD R0<<2, R3, R6
+	FLDPQ 0(R6), (F14, F15)
+	ADD R0<<3, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F18, F19)
+	WORD $0x4eb2d5d4 // fsub v20.4s, v14.4s, v18.4s
+	WORD $0x4eb3d5f5 // fsub v21.4s, v15.4s, v19.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	ADD R0<<2, R3, R6
+	ADD R0<<0, R6, R6
+	FLDPQ 0(R6), (F18, F19)
+	ADD R0<<3, R3, R6
+	FLDPQ 0(R6), (F22, F23)
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4eb7d679 // fsub v25.4s, v19.4s, v23.4s
+	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
+	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
 	ADD R0<<2, R3, R6
 	ADD R0<<1, R6, R6
-	FLDPQ 0(R6), (F12, F13)
+	FLDPQ 0(R6), (F22, F23)
 	ADD R0<<2, R3, R6
 	ADD R1<<0, R6, R6
-	FLDPQ 0(R6), (F14, F15)
-	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
-	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
-	FMOVS 448(R4), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 448(R4), F16
-	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
-	FMOVS 448(R4), F16
-	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
-	FMOVS 448(R4), F16
-	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
-	FMOVS 448(R4), F16
-	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
-	FMOVS 448(R4), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 448(R4), F16
-	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 0(R2)
-	FMOVS 64(R4), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 192(R4), F16
-	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
-	FMOVS 320(R4), F16
-	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
-	FMOVS 320(R4), F16
-	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
-	FMOVS 192(R4), F16
-	WORD $0x4f90514f // fmls v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
-	FMOVS 64(R4), F16
-	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 128(R2)
-	FMOVS 128(R4), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 384(R4), F16
-	WORD $0x4f90104f // fmla v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90106e // fmla v14.4s, v3.4s, v16.s[0]
-	FMOVS 256(R4), F16
-	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
-	FMOVS 0(R4), F16
-	WORD $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9050ee // fmls v14.4s, v7.4s, v16.s[0]
-	FMOVS 256(R4), F16
-	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
-	FMOVS 384(R4), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 128(R4), F16
-	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 256(R2)
-	FMOVS 192(R4), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 320(R4), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 64(R4), F16
-	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
-	FMOVS 64(R4), F16
-	WORD $0x4f90110f // fmla v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90112e // fmla v14.4s, v9.4s, v16.s[0]
-	FMOVS 320(R4), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 192(R4), F16
-	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 384(R2)
-	FMOVS 256(R4), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 128(R4), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 384(R4), F16
-	WORD $0x4f90508f // fmls v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
-	FMOVS 0(R4), F16
-	WORD $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
-	WORD $0x4f9010ee // fmla v14.4s, v7.4s, v16.s[0]
-	FMOVS 384(R4), F16
-	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
-	FMOVS 128(R4), F16
-	WORD $0x4f90514f // fmls v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
-	FMOVS 256(R4), F16
-	WORD $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 512(R2)
-	FMOVS 320(R4), F14
-	WORD $0x4f8e900f // fmul v15.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e902e // fmul v14.4s, v1.4s, v14.s[0]
-	FMOVS 64(R4), F16
-	WORD $0x4f90504f // fmls v15.4s, v2.4s, v16.s[0]
-	WORD $0x4f90506e // fmls v14.4s, v3.4s, v16.s[0]
-	FMOVS 192(R4), F16
-	WORD $0x4f90108f // fmla v15.4s, v4.4s, v16.s[0]
-	WORD $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
-	FMOVS 192(R4), F16
-	WORD $0x4f90510f // fmls v15.4s, v8.4s, v16.s[0]
-	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
-	FMOVS 64(R4), F16
-	WORD $0x4f90114f // fmla v15.4s, v10.4s, v16.s[0]
-	WORD $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
-	FMOVS 320(R4), F16
-	WORD $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
-	WORD $0x4f9051ae // fmls v14.4s, v13.4s, v16.s[0]
-	FSTPQ (F15, F14), 640(R2)
-	FMOVS 384(R4), F14
-	WORD $0x4f8e9000 // fmul v0.4s, v0.4s, v14.s[0]
-	WORD $0x4f8e9021 // fmul v1.4s, v1.4s, v14.s[0]
-	FMOVS 256(R4), F14
-	WORD $0x4f8e5040 // fmls v0.4s, v2.4s, v14.s[0]
-	WORD $0x4f8e5061 // fmls v1.4s, v3.4s, v14.s[0]
+	FLDPQ 0(R6), (F26, F27)
+	WORD $0x4ebad6dc // fsub v28.4s, v22.4s, v26.4s
+	WORD $0x4ebbd6fd // fsub v29.4s, v23.4s, v27.4s
+	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
+	FMOVS 32(R4), F26
+	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
+	FMOVS 96(R4), F30
+	WORD $0x4f9e111b // fmla v27.4s, v8.4s, v30.s[0]
+	WORD $0x4f9e113a // fmla v26.4s, v9.4s, v30.s[0]
+	FMOVS 160(R4), F30
+	WORD $0x4f9e119b // fmla v27.4s, v12.4s, v30.s[0]
+	WORD $0x4f9e11ba // fmla v26.4s, v13.4s, v30.s[0]
+	FMOVS 224(R4), F30
+	WORD $0x4f9e121b // fmla v27.4s, v16.4s, v30.s[0]
+	WORD $0x4f9e123a // fmla v26.4s, v17.4s, v30.s[0]
+	FMOVS 288(R4), F30
+	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
+	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
+	FMOVS 352(R4), F30
+	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
+	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
+	FMOVS 416(R4), F30
+	WORD $0x4f9e139b // fmla v27.4s, v28.4s, v30.s[0]
+	WORD $0x4f9e13ba // fmla v26.4s, v29.4s, v30.s[0]
+	FSTPQ (F27, F26), 64(R2)
+	FMOVS 96(R4), F26
+	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
+	FMOVS 288(R4), F30
+	WORD $0x4f9e111b // fmla v27.4s, v8.4s, v30.s[0]
+	WORD $0x4f9e113a // fmla v26.4s, v9.4s, v30.s[0]
+	FMOVS 416(R4), F30
+	WORD $0x4f9e519b // fmls v27.4s, v12.4s, v30.s[0]
+	WORD $0x4f9e51ba // fmls v26.4s, v13.4s, v30.s[0]
+	FMOVS 224(R4), F30
+	WORD $0x4f9e521b // fmls v27.4s, v16.4s, v30.s[0]
+	WORD $0x4f9e523a // fmls v26.4s, v17.4s, v30.s[0]
+	FMOVS 32(R4), F30
+	WORD $0x4f9e529b // fmls v27.4s, v20.4s, v30.s[0]
+	WORD $0x4f9e52ba // fmls v26.4s, v21.4s, v30.s[0]
+	FMOVS 160(R4), F30
+	WORD $0x4f9e531b // fmls v27.4s, v24.4s, v30.s[0]
+	WORD $0x4f9e533a // fmls v26.4s, v25.4s, v30.s[0]
+	FMOVS 352(R4), F30
+	WORD $0x4f9e539b // fmls v27.4s, v28.4s, v30.s[0]
+	WORD $0x4f9e53ba // fmls v26.4s, v29.4s, v30.s[0]
+	FSTPQ (F27, F26), 192(R2)
+	FMOVS 160(R4), F26
+	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
+	FMOVS 416(R4), F30
+	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
+	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
+	FMOVS 96(R4), F30
+	WORD $0x4f9e519b // fmls v27.4s, v12.4s, v30.s[0]
+	WORD $0x4f9e51ba // fmls v26.4s, v13.4s, v30.s[0]
+	FMOVS 224(R4), F30
+	WORD $0x4f9e521b // fmls v27.4s, v16.4s, v30.s[0]
+	WORD $0x4f9e523a // fmls v26.4s, v17.4s, v30.s[0]
+	FMOVS 352(R4), F30
+	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
+	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
+	FMOVS 32(R4), F30
+	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
+	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
+	FMOVS 288(R4), F30
+	WORD $0x4f9e139b // fmla v27.4s, v28.4s, v30.s[0]
+	WORD $0x4f9e13ba // fmla v26.4s, v29.4s, v30.s[0]
+	FSTPQ (F27, F26), 320(R2)
+	FMOVS 224(R4), F26
+	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
+	FMOVS 224(R4), F30
+	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
+	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
+	FMOVS 224(R4), F30
+	WORD $0x4f9e519b // fmls v27.4s, v12.4s, v30.s[0]
+	WORD $0x4f9e51ba // fmls v26.4s, v13.4s, v30.s[0]
+	FMOVS 224(R4), F30
+	WORD $0x4f9e121b // fmla v27.4s, v16.4s, v30.s[0]
+	WORD $0x4f9e123a // fmla v26.4s, v17.4s, v30.s[0]
+	FMOVS 224(R4), F30
+	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
+	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
+	FMOVS 224(R4), F30
+	WORD $0x4f9e531b // fmls v27.4s, v24.4s, v30.s[0]
+	WORD $0x4f9e533a // fmls v26.4s, v25.4s, v30.s[0]
+	FMOVS 224(R4), F30
+	WORD $0x4f9e539b // fmls v27.4s, v28.4s, v30.s[0]
+	WORD $0x4f9e53ba // fmls v26.4s, v29.4s, v30.s[0]
+	FSTPQ (F27, F26), 448(R2)
+	FMOVS 288(R4), F26
+	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
+	FMOVS 32(R4), F30
+	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
+	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
+	FMOVS 352(R4), F30
+	WORD $0x4f9e119b // fmla v27.4s, v12.4s, v30.s[0]
+	WORD $0x4f9e11ba // fmla v26.4s, v13.4s, v30.s[0]
+	FMOVS 224(R4), F30
+	WORD $0x4f9e121b // fmla v27.4s, v16.4s, v30.s[0]
+	WORD $0x4f9e123a // fmla v26.4s, v17.4s, v30.s[0]
+	FMOVS 96(R4), F30
+	WORD $0x4f9e529b // fmls v27.4s, v20.4s, v30.s[0]
+	WORD $0x4f9e52ba // fmls v26.4s, v21.4s, v30.s[0]
+	FMOVS 416(R4), F30
+	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
+	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
+	FMOVS 160(R4), F30
+	WORD $0x4f9e139b // fmla v27.4s, v28.4s, v30.s[0]
+	WORD $0x4f9e13ba // fmla v26.4s, v29.4s, v30.s[0]
+	FSTPQ (F27, F26), 576(R2)
+	FMOVS 352(R4), F26
+	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
+	FMOVS 160(R4), F30
+	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
+	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
+	FMOVS 32(R4), F30
+	WORD $0x4f9e119b // fmla v27.4s, v12.4s, v30.s[0]
+	WORD $0x4f9e11ba // fmla v26.4s, v13.4s, v30.s[0]
+	FMOVS 224(R4), F30
+	WORD $0x4f9e521b // fmls v27.4s, v16.4s, v30.s[0]
+	WORD $0x4f9e523a // fmls v26.4s, v17.4s, v30.s[0]
+	FMOVS 416(R4), F30
+	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
+	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
+	FMOVS 288(R4), F30
+	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
+	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
+	FMOVS 96(R4), F30
+	WORD $0x4f9e539b // fmls v27.4s, v28.4s, v30.s[0]
+	WORD $0x4f9e53ba // fmls v26.4s, v29.4s, v30.s[0]
+	FSTPQ (F27, F26), 704(R2)
+	FMOVS 416(R4), F26
+	WORD $0x4f9a9084 // fmul v4.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90a5 // fmul v5.4s, v5.4s, v26.s[0]
+	FMOVS 352(R4), F26
+	WORD $0x4f9a5104 // fmls v4.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a5125 // fmls v5.4s, v9.4s, v26.s[0]
+	FMOVS 288(R4), F8
+	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
+	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	FMOVS 224(R4), F8
+	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
+	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
+	FMOVS 160(R4), F8
+	WORD $0x4f881284 // fmla v4.4s, v20.4s, v8.s[0]
+	WORD $0x4f8812a5 // fmla v5.4s, v21.4s, v8.s[0]
+	FMOVS 96(R4), F8
+	WORD $0x4f885304 // fmls v4.4s, v24.4s, v8.s[0]
+	WORD $0x4f885325 // fmls v5.4s, v25.4s, v8.s[0]
+	FMOVS 32(R4), F8
+	WORD $0x4f881384 // fmla v4.4s, v28.4s, v8.s[0]
+	WORD $0x4f8813a5 // fmla v5.4s, v29.4s, v8.s[0]
+	FSTPQ (F4, F5), 832(R2)
+	FMOVS 448(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 448(R4), F8
+	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
+	FMOVS 448(R4), F8
+	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FMOVS 448(R4), F8
+	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
+	FMOVS 448(R4), F8
+	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
+	FMOVS 448(R4), F8
+	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
+	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
+	FMOVS 448(R4), F8
+	WORD $0x4f8812c5 // fmla v5.4s, v22.4s, v8.s[0]
+	WORD $0x4f8812e4 // fmla v4.4s, v23.4s, v8.s[0]
+	FSTPQ (F5, F4), 0(R2)
+	FMOVS 64(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 192(R4), F8
+	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
+	FMOVS 320(R4), F8
+	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FMOVS 320(R4), F8
+	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
+	FMOVS 192(R4), F8
+	WORD $0x4f885245 // fmls v5.4s, v18.4s, v8.s[0]
+	WORD $0x4f885264 // fmls v4.4s, v19.4s, v8.s[0]
+	FMOVS 64(R4), F8
+	WORD $0x4f8852c5 // fmls v5.4s, v22.4s, v8.s[0]
+	WORD $0x4f8852e4 // fmls v4.4s, v23.4s, v8.s[0]
+	FSTPQ (F5, F4), 128(R2)
+	FMOVS 128(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 384(R4), F8
+	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
+	FMOVS 256(R4), F8
+	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FMOVS 0(R4), F8
+	WORD $0x4f885145 // fmls v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f885164 // fmls v4.4s, v11.4s, v8.s[0]
+	FMOVS 256(R4), F8
+	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
+	FMOVS 384(R4), F8
+	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
+	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
+	FMOVS 128(R4), F8
+	WORD $0x4f8812c5 // fmla v5.4s, v22.4s, v8.s[0]
+	WORD $0x4f8812e4 // fmla v4.4s, v23.4s, v8.s[0]
+	FSTPQ (F5, F4), 256(R2)
+	FMOVS 192(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 320(R4), F8
+	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
+	FMOVS 64(R4), F8
+	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FMOVS 64(R4), F8
+	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
+	FMOVS 320(R4), F8
+	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
+	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
+	FMOVS 192(R4), F8
+	WORD $0x4f8852c5 // fmls v5.4s, v22.4s, v8.s[0]
+	WORD $0x4f8852e4 // fmls v4.4s, v23.4s, v8.s[0]
+	FSTPQ (F5, F4), 384(R2)
+	FMOVS 256(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 128(R4), F8
+	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
+	FMOVS 384(R4), F8
+	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FMOVS 0(R4), F8
+	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
+	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
+	FMOVS 384(R4), F8
+	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
+	FMOVS 128(R4), F8
+	WORD $0x4f885245 // fmls v5.4s, v18.4s, v8.s[0]
+	WORD $0x4f885264 // fmls v4.4s, v19.4s, v8.s[0]
+	FMOVS 256(R4), F8
+	WORD $0x4f8812c5 // fmla v5.4s, v22.4s, v8.s[0]
+	WORD $0x4f8812e4 // fmla v4.4s, v23.4s, v8.s[0]
+	FSTPQ (F5, F4), 512(R2)
+	FMOVS 320(R4), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
+	FMOVS 64(R4), F8
+	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
+	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
+	FMOVS 192(R4), F8
+	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FMOVS 192(R4), F8
+	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
+	FMOVS 64(R4), F8
+	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
+	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
+	FMOVS 320(R4), F8
+	WORD $0x4f8852c5 // fmls v5.4s, v22.4s, v8.s[0]
+	WORD $0x4f8852e4 // fmls v4.4s, v23.4s, v8.s[0]
+	FSTPQ (F5, F4), 640(R2)
+	FMOVS 384(R4), F4
+	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
+	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
+	FMOVS 256(R4), F4
+	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
+	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
 	FMOVS 128(R4), F2
-	WORD $0x4f821080 // fmla v0.4s, v4.4s, v2.s[0]
-	WORD $0x4f8210a1 // fmla v1.4s, v5.4s, v2.s[0]
+	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
+	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
 	FMOVS 0(R4), F2
-	WORD $0x4f8250c0 // fmls v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8250e1 // fmls v1.4s, v7.4s, v2.s[0]
-	FMOVS 128(R4), F2
-	WORD $0x4f821100 // fmla v0.4s, v8.4s, v2.s[0]
-	WORD $0x4f821121 // fmla v1.4s, v9.4s, v2.s[0]
-	FMOVS 256(R4), F2
 	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
 	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
+	FMOVS 128(R4), F2
+	WORD $0x4f8211c0 // fmla v0.4s, v14.4s, v2.s[0]
+	WORD $0x4f8211e1 // fmla v1.4s, v15.4s, v2.s[0]
+	FMOVS 256(R4), F2
+	WORD $0x4f825240 // fmls v0.4s, v18.4s, v2.s[0]
+	WORD $0x4f825261 // fmls v1.4s, v19.4s, v2.s[0]
 	FMOVS 384(R4), F2
-	WORD $0x4f821180 // fmla v0.4s, v12.4s, v2.s[0]
-	WORD $0x4f8211a1 // fmla v1.4s, v13.4s, v2.s[0]
+	WORD $0x4f8212c0 // fmla v0.4s, v22.4s, v2.s[0]
+	WORD $0x4f8212e1 // fmla v1.4s, v23.4s, v2.s[0]
 	FSTPQ (F0, F1), 768(R2)
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l4047
-	B l3194
+	BGT l3735
+	B l3024
 
-l4043:
+l3731:
 	MOVD $cosines16<>(SB), R4
 	MOVD $16, R5
 
-l4445:
+l4074:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R1<<2, R3, R6
 	ADD R1<<0, R6, R6
@@ -5713,102 +5513,102 @@ l4445:
 	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
 	WORD $0x4eaed410 // fsub v16.4s, v0.4s, v14.4s
 	WORD $0x4eafd431 // fsub v17.4s, v1.4s, v15.4s
-	WORD $0x4eacd452 // fsub v18.4s, v2.4s, v12.4s
-	WORD $0x4eadd473 // fsub v19.4s, v3.4s, v13.4s
-	WORD $0x4eaad494 // fsub v20.4s, v4.4s, v10.4s
-	WORD $0x4eabd4b5 // fsub v21.4s, v5.4s, v11.4s
-	WORD $0x4ea8d4d6 // fsub v22.4s, v6.4s, v8.4s
-	WORD $0x4ea9d4f7 // fsub v23.4s, v7.4s, v9.4s
-	FMOVS 64(R4), F24
-	WORD $0x4f989219 // fmul v25.4s, v16.4s, v24.s[0]
-	WORD $0x4f989238 // fmul v24.4s, v17.4s, v24.s[0]
-	FMOVS 192(R4), F26
-	WORD $0x4f9a1259 // fmla v25.4s, v18.4s, v26.s[0]
-	WORD $0x4f9a1278 // fmla v24.4s, v19.4s, v26.s[0]
-	FMOVS 320(R4), F26
-	WORD $0x4f9a1299 // fmla v25.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a12b8 // fmla v24.4s, v21.4s, v26.s[0]
-	FMOVS 448(R4), F26
-	WORD $0x4f9a12d9 // fmla v25.4s, v22.4s, v26.s[0]
-	WORD $0x4f9a12f8 // fmla v24.4s, v23.4s, v26.s[0]
-	FSTPQ (F25, F24), 128(R2)
-	FMOVS 192(R4), F24
-	WORD $0x4f989219 // fmul v25.4s, v16.4s, v24.s[0]
-	WORD $0x4f989238 // fmul v24.4s, v17.4s, v24.s[0]
-	FMOVS 448(R4), F26
-	WORD $0x4f9a5259 // fmls v25.4s, v18.4s, v26.s[0]
-	WORD $0x4f9a5278 // fmls v24.4s, v19.4s, v26.s[0]
-	FMOVS 64(R4), F26
-	WORD $0x4f9a5299 // fmls v25.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a52b8 // fmls v24.4s, v21.4s, v26.s[0]
-	FMOVS 320(R4), F26
-	WORD $0x4f9a52d9 // fmls v25.4s, v22.4s, v26.s[0]
-	WORD $0x4f9a52f8 // fmls v24.4s, v23.4s, v26.s[0]
-	FSTPQ (F25, F24), 384(R2)
-	FMOVS 320(R4), F24
-	WORD $0x4f989219 // fmul v25.4s, v16.4s, v24.s[0]
-	WORD $0x4f989238 // fmul v24.4s, v17.4s, v24.s[0]
-	FMOVS 64(R4), F26
-	WORD $0x4f9a5259 // fmls v25.4s, v18.4s, v26.s[0]
-	WORD $0x4f9a5278 // fmls v24.4s, v19.4s, v26.s[0]
-	FMOVS 448(R4), F26
-	WORD $0x4f9a1299 // fmla v25.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a12b8 // fmla v24.4s, v21.4s, v26.s[0]
-	FMOVS 192(R4), F26
-	WORD $0x4f9a12d9 // fmla v25.4s, v22.4s, v26.s[0]
-	WORD $0x4f9a12f8 // fmla v24.4s, v23.4s, v26.s[0]
-	FSTPQ (F25, F24), 640(R2)
-	FMOVS 448(R4), F24
-	WORD $0x4f989210 // fmul v16.4s, v16.4s, v24.s[0]
-	WORD $0x4f989231 // fmul v17.4s, v17.4s, v24.s[0]
-	FMOVS 320(R4), F24
-	WORD $0x4f985250 // fmls v16.4s, v18.4s, v24.s[0]
-	WORD $0x4f985271 // fmls v17.4s, v19.4s, v24.s[0]
-	FMOVS 192(R4), F18
-	WORD $0x4f921290 // fmla v16.4s, v20.4s, v18.s[0]
-	WORD $0x4f9212b1 // fmla v17.4s, v21.4s, v18.s[0]
-	FMOVS 64(R4), F18
-	WORD $0x4f9252d0 // fmls v16.4s, v22.4s, v18.s[0]
-	WORD $0x4f9252f1 // fmls v17.4s, v23.4s, v18.s[0]
-	FSTPQ (F16, F17), 896(R2)
 	WORD $0x4e2ed400 // fadd v0.4s, v0.4s, v14.4s
 	WORD $0x4e2fd421 // fadd v1.4s, v1.4s, v15.4s
+	WORD $0x4eacd44e // fsub v14.4s, v2.4s, v12.4s
+	WORD $0x4eadd46f // fsub v15.4s, v3.4s, v13.4s
 	WORD $0x4e2cd442 // fadd v2.4s, v2.4s, v12.4s
 	WORD $0x4e2dd463 // fadd v3.4s, v3.4s, v13.4s
+	WORD $0x4eaad48c // fsub v12.4s, v4.4s, v10.4s
+	WORD $0x4eabd4ad // fsub v13.4s, v5.4s, v11.4s
 	WORD $0x4e2ad484 // fadd v4.4s, v4.4s, v10.4s
 	WORD $0x4e2bd4a5 // fadd v5.4s, v5.4s, v11.4s
+	WORD $0x4ea8d4ca // fsub v10.4s, v6.4s, v8.4s
+	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	FMOVS 64(R4), F8
+	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
+	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
+	FMOVS 192(R4), F18
+	WORD $0x4f9211c9 // fmla v9.4s, v14.4s, v18.s[0]
+	WORD $0x4f9211e8 // fmla v8.4s, v15.4s, v18.s[0]
+	FMOVS 320(R4), F18
+	WORD $0x4f921189 // fmla v9.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211a8 // fmla v8.4s, v13.4s, v18.s[0]
+	FMOVS 448(R4), F18
+	WORD $0x4f921149 // fmla v9.4s, v10.4s, v18.s[0]
+	WORD $0x4f921168 // fmla v8.4s, v11.4s, v18.s[0]
+	FSTPQ (F9, F8), 128(R2)
+	FMOVS 192(R4), F8
+	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
+	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
+	FMOVS 448(R4), F18
+	WORD $0x4f9251c9 // fmls v9.4s, v14.4s, v18.s[0]
+	WORD $0x4f9251e8 // fmls v8.4s, v15.4s, v18.s[0]
+	FMOVS 64(R4), F18
+	WORD $0x4f925189 // fmls v9.4s, v12.4s, v18.s[0]
+	WORD $0x4f9251a8 // fmls v8.4s, v13.4s, v18.s[0]
+	FMOVS 320(R4), F18
+	WORD $0x4f925149 // fmls v9.4s, v10.4s, v18.s[0]
+	WORD $0x4f925168 // fmls v8.4s, v11.4s, v18.s[0]
+	FSTPQ (F9, F8), 384(R2)
+	FMOVS 320(R4), F8
+	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
+	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
+	FMOVS 64(R4), F18
+	WORD $0x4f9251c9 // fmls v9.4s, v14.4s, v18.s[0]
+	WORD $0x4f9251e8 // fmls v8.4s, v15.4s, v18.s[0]
+	FMOVS 448(R4), F18
+	WORD $0x4f921189 // fmla v9.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211a8 // fmla v8.4s, v13.4s, v18.s[0]
+	FMOVS 192(R4), F18
+	WORD $0x4f921149 // fmla v9.4s, v10.4s, v18.s[0]
+	WORD $0x4f921168 // fmla v8.4s, v11.4s, v18.s[0]
+	FSTPQ (F9, F8), 640(R2)
+	FMOVS 448(R4), F8
+	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
+	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
+	FMOVS 320(R4), F16
+	WORD $0x4f9051c9 // fmls v9.4s, v14.4s, v16.s[0]
+	WORD $0x4f9051e8 // fmls v8.4s, v15.4s, v16.s[0]
+	FMOVS 192(R4), F14
+	WORD $0x4f8e1189 // fmla v9.4s, v12.4s, v14.s[0]
+	WORD $0x4f8e11a8 // fmla v8.4s, v13.4s, v14.s[0]
+	FMOVS 64(R4), F12
+	WORD $0x4f8c5149 // fmls v9.4s, v10.4s, v12.s[0]
+	WORD $0x4f8c5168 // fmls v8.4s, v11.4s, v12.s[0]
+	FSTPQ (F9, F8), 896(R2)
 	WORD $0x4ea6d408 // fsub v8.4s, v0.4s, v6.4s
 	WORD $0x4ea7d429 // fsub v9.4s, v1.4s, v7.4s
-	WORD $0x4ea4d44a // fsub v10.4s, v2.4s, v4.4s
-	WORD $0x4ea5d46b // fsub v11.4s, v3.4s, v5.4s
-	FMOVS 128(R4), F12
-	WORD $0x4f8c910d // fmul v13.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c912c // fmul v12.4s, v9.4s, v12.s[0]
-	FMOVS 384(R4), F14
-	WORD $0x4f8e114d // fmla v13.4s, v10.4s, v14.s[0]
-	WORD $0x4f8e116c // fmla v12.4s, v11.4s, v14.s[0]
-	FSTPQ (F13, F12), 256(R2)
-	FMOVS 384(R4), F12
-	WORD $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
-	WORD $0x4f8c9129 // fmul v9.4s, v9.4s, v12.s[0]
-	FMOVS 128(R4), F12
-	WORD $0x4f8c5148 // fmls v8.4s, v10.4s, v12.s[0]
-	WORD $0x4f8c5169 // fmls v9.4s, v11.4s, v12.s[0]
-	FSTPQ (F8, F9), 768(R2)
 	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
 	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
+	WORD $0x4ea4d446 // fsub v6.4s, v2.4s, v4.4s
+	WORD $0x4ea5d467 // fsub v7.4s, v3.4s, v5.4s
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVS 128(R4), F4
+	WORD $0x4f849105 // fmul v5.4s, v8.4s, v4.s[0]
+	WORD $0x4f849124 // fmul v4.4s, v9.4s, v4.s[0]
+	FMOVS 384(R4), F10
+	WORD $0x4f8a10c5 // fmla v5.4s, v6.4s, v10.s[0]
+	WORD $0x4f8a10e4 // fmla v4.4s, v7.4s, v10.s[0]
+	FSTPQ (F5, F4), 256(R2)
+	FMOVS 384(R4), F4
+	WORD $0x4f849105 // fmul v5.4s, v8.4s, v4.s[0]
+	WORD $0x4f849124 // fmul v4.4s, v9.4s, v4.s[0]
+	FMOVS 128(R4), F8
+	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FSTPQ (F5, F4), 768(R2)
 	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
 	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
-	FMOVS 256(R4), F6
-	WORD $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
-	WORD $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
-	FSTPQ (F4, F5), 512(R2)
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVS 256(R4), F2
+	WORD $0x4f829083 // fmul v3.4s, v4.4s, v2.s[0]
+	WORD $0x4f8290a2 // fmul v2.4s, v5.4s, v2.s[0]
+	FSTPQ (F3, F2), 512(R2)
 	FMOVS 512(R4), F2
 	WORD $0x4f829000 // fmul v0.4s, v0.4s, v2.s[0]
 	WORD $0x4f829021 // fmul v1.4s, v1.4s, v2.s[0]
@@ -5816,9 +5616,9 @@ l4445:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l4445
+	BGT l4074
 
-l3194:
+l3024:
 	RET
 
 TEXT ·gatherLanesNEON(SB), NOSPLIT, $0-72
@@ -5827,7 +5627,7 @@ TEXT ·gatherLanesNEON(SB), NOSPLIT, $0-72
 	MOVD offsets_base+48(FP), R2
 	MOVD offsets_len+56(FP), R3
 
-l4901:
+l4530:
 	MOVW 0(R2), R4
 	ADD R4<<2, R1, R4
 	FLDPQ 0(R4), (F0, F1)
@@ -5837,7 +5637,7 @@ l4901:
 	ADD $64, R0
 	ADD $4, R2
 	SUBS $1, R3
-	BGT l4901
+	BGT l4530
 	RET
 
 TEXT ·scatterLanesNEON(SB), NOSPLIT, $0-72
@@ -5846,7 +5646,7 @@ TEXT ·scatterLanesNEON(SB), NOSPLIT, $0-72
 	MOVD offsets_base+48(FP), R2
 	MOVD offsets_len+56(FP), R3
 
-l4914:
+l4543:
 	MOVW 0(R2), R4
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
@@ -5862,7 +5662,7 @@ l4914:
 	ADD $64, R1
 	ADD $4, R2
 	SUBS $1, R3
-	BGT l4914
+	BGT l4543
 	RET
 
 TEXT ·scaleNEON(SB), NOSPLIT, $0-56
@@ -5873,7 +5673,7 @@ TEXT ·scaleNEON(SB), NOSPLIT, $0-56
 	FLDPQ 32(R2), (F2, F3)
 	MOVD factors_len+32(FP), R2
 
-l4939:
+l4568:
 	FMOVS 0(R1), F4
 	FLDPQ 0(R0), (F5, F6)
 	FLDPQ 32(R0), (F7, F8)
@@ -5890,7 +5690,7 @@ l4939:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l4939
+	BGT l4568
 	RET
 
 TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
@@ -5906,7 +5706,7 @@ TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
 	ADD R4<<2, R0, R0
 	ADD $-64, R0
 
-l4969:
+l4598:
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
@@ -5914,7 +5714,7 @@ l4969:
 	MOVD R0, R4
 	MOVD count+40(FP), R5
 
-l4979:
+l4608:
 	FLDPQ 0(R4), (F5, F6)
 	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
 	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
@@ -5923,7 +5723,7 @@ l4979:
 	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
 	SUB R2, R4
 	SUBS $1, R5
-	BGT l4979
+	BGT l4608
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
 	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
@@ -5931,15 +5731,15 @@ l4979:
 	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
 	WORD $0x6eb0a821 // umaxv s1, v1.4s
 	VMOV V1.S[0], R4
-	CBZ R4, l4977
-	B l4967
+	CBZ R4, l4606
+	B l4596
 
-l4977:
+l4606:
 	SUB R1, R0
 	SUBS $1, R3
-	BGT l4969
+	BGT l4598
 
-l4967:
+l4596:
 	MOVD R3, ret+56(FP)
 	RET
 
@@ -5954,7 +5754,7 @@ TEXT ·sumCostsNEON(SB), NOSPLIT, $0-56
 	WORD $0x6f00e404 // movi v4.2d, #0
 	MOVD costs_len+40(FP), R2
 
-l5006:
+l4635:
 	FMOVS 0(R1), F5
 	VDUP V5.S[0], V5.S4
 	FLDPQ 0(R0), (F6, F7)
@@ -5978,7 +5778,7 @@ l5006:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l5006
+	BGT l4635
 	MOVD sum+0(FP), R0
 	FSTPQ (F1, F2), 0(R0)
 	FSTPQ (F3, F4), 32(R0)
@@ -5994,7 +5794,7 @@ TEXT ·hardNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l5042:
+l4671:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4e211c67 // and v7.16b, v3.16b, v1.16b
@@ -6017,7 +5817,7 @@ l5042:
 	FSTPQ (F3, F4), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l5042
+	BGT l4671
 	RET
 
 TEXT ·softNEON(SB), NOSPLIT, $0-28
@@ -6030,7 +5830,7 @@ TEXT ·softNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l5079:
+l4708:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4ea0c467 // fminnm v7.4s, v3.4s, v0.4s
@@ -6049,7 +5849,7 @@ l5079:
 	FSTPQ (F5, F6), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l5079
+	BGT l4708
 	RET
 
 TEXT ·keepNEON(SB), NOSPLIT, $0-48
@@ -6059,7 +5859,7 @@ TEXT ·keepNEON(SB), NOSPLIT, $0-48
 	MOVD lanes_base+24(FP), R1
 	MOVD lanes_len+32(FP), R2
 
-l5107:
+l4736:
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 32(R0), (F4, F5)
 	MOVBU 0(R1), R3
@@ -6079,7 +5879,7 @@ l5107:
 	ADD $64, R0
 	ADD $2, R1
 	SUBS $1, R2
-	BGT l5107
+	BGT l4736
 	RET
 
 TEXT ·flowPruneNEON(SB), NOSPLIT, $0-100
@@ -6097,187 +5897,198 @@ TEXT ·flowPruneNEON(SB), NOSPLIT, $0-100
 	VDUP R2, V5.S4
 	MOVD $0, R2
 	VDUP R2, V6.S4
-	MOVD $-1, R2
-	VDUP R2, V7.S4
-	ADD $73920, R0, R2
-	MOVD R2, R3
-	MOVD R1, R4
+	MOVD promising_len+16(FP), R2
+	MOVD promising_base+8(FP), R3
+	ADD R2<<1, R3, R3
+	MOVD R2, R4
+	LSL $6, R4
+	MOVD u_base+32(FP), R5
+	ADD R5, R4
+	ADD R1<<0, R2, R2
+	ADD $-1, R2
+	MOVD R2, R2
+	LSL $5, R2
+	ADD $1, R1, R5
+	MOVD R5, R5
+	LSL $5, R5
+	ADD R0, R5
+	ADD $152064, R0, R6
+	ADD $225984, R0, R0
+	ADD $225984, R5, R5
+	MOVD caps_base+56(FP), R7
+	ADD R1<<2, R7, R7
+	ADD $-4, R7
+	MOVD R1, R8
 
-l5162:
-	FSTPQ (F6, F6), 0(R3)
-	ADD $32, R3
-	SUBS $1, R4
-	BGT l5162
-	MOVD marks_len+16(FP), R3
-	MOVD marks_base+8(FP), R4
-	ADD R3<<2, R4, R4
-	MOVD R3, R5
-	LSL $6, R5
-	MOVD u_base+32(FP), R6
-	ADD R6, R5
-	ADD R1<<0, R3, R3
-	ADD $-1, R3
-	MOVD R3, R3
-	LSL $5, R3
-	ADD $152064, R0, R0
-	ADD $0, R0, R0
-	ADD R0, R3
-	MOVD caps_base+56(FP), R0
-	ADD R1<<2, R0, R0
-	MOVD R1, R6
+l4800:
+	ADD $-4, R7
+	WORD $0x6f00e407 // movi v7.2d, #0
+	WORD $0x6f00e408 // movi v8.2d, #0
+	MOVD R1, R9
 
-l5175:
-	ADD $-4, R0
-	VMOV V7.B16, V8.B16
-	VMOV V7.B16, V9.B16
-	MOVD R1, R7
-	MOVD R2, R8
-
-l5181:
-	ADD $-64, R5
-	ADD $-32, R3
-	ADD $-4, R4
-	FLDPQ 0(R5), (F10, F11)
+l4805:
+	ADD $-64, R4
+	ADD $-32, R2
+	ADD $-2, R3
+	FLDPQ 0(R4), (F9, F10)
+	WORD $0x6e29dc49 // fmul v9.4s, v2.4s, v9.4s
 	WORD $0x6e2adc4a // fmul v10.4s, v2.4s, v10.4s
-	WORD $0x6e2bdc4b // fmul v11.4s, v2.4s, v11.4s
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
 	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
-	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
-	ADD R7<<2, R0, R9
-	FMOVS -4(R9), F12
-	VDUP V12.S[0], V12.S4
-	WORD $0x4eacc54a // fminnm v10.4s, v10.4s, v12.4s
-	WORD $0x4eacc56b // fminnm v11.4s, v11.4s, v12.4s
+	ADD R9<<2, R7, R10
+	FMOVS 0(R10), F11
+	VDUP V11.S[0], V11.S4
+	WORD $0x4eabc529 // fminnm v9.4s, v9.4s, v11.4s
+	WORD $0x4eabc54a // fminnm v10.4s, v10.4s, v11.4s
+	WORD $0x4e25d529 // fadd v9.4s, v9.4s, v5.4s
 	WORD $0x4e25d54a // fadd v10.4s, v10.4s, v5.4s
-	WORD $0x4e25d56b // fadd v11.4s, v11.4s, v5.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
 	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	WORD $0x4ea1b96b // fcvtzs v11.4s, v11.4s
+	WORD $0x6ea34529 // ushl v9.4s, v9.4s, v3.4s
 	WORD $0x6ea3454a // ushl v10.4s, v10.4s, v3.4s
-	WORD $0x6ea3456b // ushl v11.4s, v11.4s, v3.4s
-	FSTPQ (F10, F11), 0(R3)
+	ADD R2<<0, R6, R10
+	FSTPQ (F9, F10), 0(R10)
+	WORD $0x6ea48529 // sub v9.4s, v9.4s, v4.4s
 	WORD $0x6ea4854a // sub v10.4s, v10.4s, v4.4s
-	WORD $0x6ea4856b // sub v11.4s, v11.4s, v4.4s
-	FLDPQ 0(R8), (F12, F13)
-	WORD $0x4ea8358e // cmgt v14.4s, v12.4s, v8.4s
-	WORD $0x4ea935af // cmgt v15.4s, v13.4s, v9.4s
-	WORD $0x4e201dce // and v14.16b, v14.16b, v0.16b
-	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
-	WORD $0x4eaf85ce // add v14.4s, v14.4s, v15.4s
-	WORD $0x4eb1b9ce // addv s14, v14.4s
-	VMOV V14.S[0], R9
-	MOVH R9, 2(R4)
-	WORD $0x4ea8854e // add v14.4s, v10.4s, v8.4s
-	WORD $0x4ea9856f // add v15.4s, v11.4s, v9.4s
+	ADD R2<<0, R5, R10
+	FLDPQ 0(R10), (F11, F12)
+	WORD $0x4eab64eb // smax v11.4s, v7.4s, v11.4s
+	WORD $0x4eac650c // smax v12.4s, v8.4s, v12.4s
+	WORD $0x4eab8529 // add v9.4s, v9.4s, v11.4s
 	WORD $0x4eac854a // add v10.4s, v10.4s, v12.4s
-	WORD $0x4ead856b // add v11.4s, v11.4s, v13.4s
-	WORD $0x4ea6654a // smax v10.4s, v10.4s, v6.4s
-	WORD $0x4ea6656b // smax v11.4s, v11.4s, v6.4s
-	WORD $0x4eaa65c8 // smax v8.4s, v14.4s, v10.4s
-	WORD $0x4eab65e9 // smax v9.4s, v15.4s, v11.4s
-	FSTPQ (F8, F9), 0(R8)
+	WORD $0x4ea66527 // smax v7.4s, v9.4s, v6.4s
+	WORD $0x4ea66548 // smax v8.4s, v10.4s, v6.4s
+	ADD R2<<0, R0, R10
+	FSTPQ (F7, F8), 0(R10)
+	WORD $0x4ea634e9 // cmgt v9.4s, v7.4s, v6.4s
 	WORD $0x4ea6350a // cmgt v10.4s, v8.4s, v6.4s
-	WORD $0x4ea6352b // cmgt v11.4s, v9.4s, v6.4s
-	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	WORD $0x4e211d6b // and v11.16b, v11.16b, v1.16b
-	WORD $0x4eab854a // add v10.4s, v10.4s, v11.4s
-	WORD $0x4eb1b94a // addv s10, v10.4s
-	VMOV V10.S[0], R9
-	MOVH R9, 0(R4)
-	ADD $32, R8
-	SUBS $1, R7
-	BGT l5181
-	ADD $-32, R3
-	SUBS $1, R6
-	BGT l5175
+	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
+	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
+	WORD $0x4eaa8529 // add v9.4s, v9.4s, v10.4s
+	WORD $0x4eb1b929 // addv s9, v9.4s
+	VMOV V9.S[0], R10
+	MOVH R10, 0(R3)
+	SUBS $1, R9
+	BGT l4805
+	ADD $-32, R2
+	SUBS $1, R8
+	BGT l4800
 	RET
 
-TEXT ·flowOpenNEON(SB), NOSPLIT, $0-56
+TEXT ·flowOpenNEON(SB), NOSPLIT, $0-64
 	MOVD $bitOfLane<>(SB), R0
 	FLDPQ 0(R0), (F0, F1)
 	MOVD f+0(FP), R0
-	MOVD steps_base+32(FP), R1
+	MOVD through_base+8(FP), R1
 	MOVD $0, R2
 	VDUP R2, V2.S4
 	MOVD $-1, R2
 	VDUP R2, V3.S4
 	MOVD $-2147483648, R2
 	VDUP R2, V4.S4
-	ADD $152064, R0, R2
-	ADD $225984, R0, R3
-	ADD $299904, R0, R4
-	ADD $521664, R0, R5
+	MOVD R0, R2
+	MOVD row+56(FP), R3
+	LSL $2, R3
+	SUB R3, R2
+	ADD R0, R3
+	ADD $152064, R0, R4
+	ADD $299904, R0, R5
 	ADD $373824, R0, R6
-	ADD $447744, R0, R0
-	MOVD $1, R7
-	VDUP R7, V5.S4
-	MOVD $256, R7
-	VDUP R7, V6.S4
-	MOVD $65536, R7
-	VDUP R7, V7.S4
-	MOVD list_base+8(FP), R7
-	MOVD list_len+16(FP), R8
-	CMP $0, R8
-	BEQ l5268
+	ADD $595584, R0, R7
+	ADD $225984, R0, R8
+	ADD $225984, R3, R3
+	ADD $447744, R0, R9
+	ADD $521664, R0, R0
+	ADD $447744, R2, R10
+	ADD $521664, R2, R2
+	MOVD $1, R2
+	VDUP R2, V5.S4
+	MOVD $256, R2
+	VDUP R2, V6.S4
+	MOVD $65536, R2
+	VDUP R2, V7.S4
+	MOVD list_base+32(FP), R2
+	MOVD list_len+40(FP), R11
+	CMP $0, R11
+	BEQ l4893
 
-l5269:
-	MOVW 0(R7), R9
-	MOVBU 0(R1), R10
-	VDUP R10, V8.S4
-	VCMTST V0.S4, V8.S4, V9.S4
-	VCMTST V1.S4, V8.S4, V8.S4
-	ADD R9<<2, R2, R10
-	FLDPQ 0(R10), (F10, F11)
-	VMOV V9.B16, V12.B16
-	VMOV V8.B16, V13.B16
+l4894:
+	MOVW 0(R2), R12
+	ADD R12<<2, R8, R13
+	FLDPQ 32(R13), (F8, F9)
+	ADD R12<<2, R3, R13
+	FLDPQ 0(R13), (F10, F11)
+	WORD $0x4ea8354a // cmgt v10.4s, v10.4s, v8.4s
+	WORD $0x4ea9356b // cmgt v11.4s, v11.4s, v9.4s
+	VMOV V10.B16, V12.B16
+	VMOV V11.B16, V13.B16
+	WORD $0x6e641c6c // bsl v12.16b, v3.16b, v4.16b
+	WORD $0x6e641c6d // bsl v13.16b, v3.16b, v4.16b
+	WORD $0x4ea23508 // cmgt v8.4s, v8.4s, v2.4s
+	WORD $0x4ea23529 // cmgt v9.4s, v9.4s, v2.4s
+	VMOV V8.B16, V8.B16
+	VMOV V9.B16, V9.B16
+	WORD $0x6e641c68 // bsl v8.16b, v3.16b, v4.16b
+	WORD $0x6e641c69 // bsl v9.16b, v3.16b, v4.16b
+	VMOV V10.B16, V10.B16
+	VMOV V11.B16, V11.B16
+	WORD $0x6e681c8a // bsl v10.16b, v4.16b, v8.16b
+	WORD $0x6e691c8b // bsl v11.16b, v4.16b, v9.16b
+	ADD R12<<2, R10, R13
+	FLDPQ 0(R13), (F8, F9)
+	ADD R12<<2, R0, R13
+	FLDPQ -32(R13), (F14, F15)
+	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
+	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
+	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
+	WORD $0x4e291dad // and v13.16b, v13.16b, v9.16b
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	WORD $0x4e291d6b // and v11.16b, v11.16b, v9.16b
+	ADD R12<<2, R9, R14
+	FSTPQ (F12, F13), 0(R14)
+	FSTPQ (F10, F11), 0(R13)
+	WORD $0x4e251d0e // and v14.16b, v8.16b, v5.16b
+	WORD $0x4e251d2f // and v15.16b, v9.16b, v5.16b
+	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
+	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
+	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
+	WORD $0x4e271d6b // and v11.16b, v11.16b, v7.16b
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	WORD $0x4eab1dab // orr v11.16b, v13.16b, v11.16b
+	WORD $0x4eaa1dca // orr v10.16b, v14.16b, v10.16b
+	WORD $0x4eab1deb // orr v11.16b, v15.16b, v11.16b
+	ADD R12<<2, R7, R13
+	FSTPQ (F10, F11), 0(R13)
+	WORD $0x4ea43508 // cmgt v8.4s, v8.4s, v4.4s
+	WORD $0x4ea43529 // cmgt v9.4s, v9.4s, v4.4s
+	ADD R12<<2, R4, R13
+	FLDPQ 0(R13), (F10, F11)
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
 	WORD $0x6e6a1c4c // bsl v12.16b, v2.16b, v10.16b
 	WORD $0x6e6b1c4d // bsl v13.16b, v2.16b, v11.16b
-	ADD R9<<2, R3, R10
-	FSTPQ (F12, F13), 0(R10)
+	ADD R12<<2, R5, R13
+	FSTPQ (F12, F13), 0(R13)
 	WORD $0x6eaa844a // sub v10.4s, v2.4s, v10.4s
 	WORD $0x6eab844b // sub v11.4s, v2.4s, v11.4s
-	VMOV V9.B16, V12.B16
-	VMOV V8.B16, V13.B16
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
 	WORD $0x6e641d4c // bsl v12.16b, v10.16b, v4.16b
 	WORD $0x6e641d6d // bsl v13.16b, v11.16b, v4.16b
-	ADD R9<<2, R4, R10
-	FSTPQ (F12, F13), 0(R10)
-	MOVBU 2(R1), R10
-	VDUP R10, V10.S4
-	VCMTST V0.S4, V10.S4, V11.S4
-	VCMTST V1.S4, V10.S4, V10.S4
-	MOVBU 4(R1), R10
-	VDUP R10, V12.S4
-	VCMTST V0.S4, V12.S4, V13.S4
-	VCMTST V1.S4, V12.S4, V12.S4
-	VMOV V11.B16, V14.B16
-	VMOV V10.B16, V15.B16
-	WORD $0x6e641c6e // bsl v14.16b, v3.16b, v4.16b
-	WORD $0x6e641c6f // bsl v15.16b, v3.16b, v4.16b
-	ADD R9<<2, R6, R10
-	FSTPQ (F14, F15), 0(R10)
-	VMOV V13.B16, V14.B16
-	VMOV V12.B16, V15.B16
-	WORD $0x6e641c6e // bsl v14.16b, v3.16b, v4.16b
-	WORD $0x6e641c6f // bsl v15.16b, v3.16b, v4.16b
-	ADD R9<<2, R0, R10
-	FSTPQ (F14, F15), 0(R10)
-	WORD $0x4e251d29 // and v9.16b, v9.16b, v5.16b
-	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
-	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
-	WORD $0x4e261d4a // and v10.16b, v10.16b, v6.16b
-	WORD $0x4e271dad // and v13.16b, v13.16b, v7.16b
-	WORD $0x4e271d8c // and v12.16b, v12.16b, v7.16b
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
-	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	ADD R9<<2, R5, R9
-	FSTPQ (F9, F8), 0(R9)
-	ADD $6, R1
-	ADD $8, R7
-	SUBS $1, R8
-	BGT l5269
+	ADD R12<<2, R6, R12
+	FSTPQ (F12, F13), 0(R12)
+	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x4ea98508 // add v8.4s, v8.4s, v9.4s
+	WORD $0x4eb1b908 // addv s8, v8.4s
+	VMOV V8.S[0], R12
+	MOVH R12, 0(R1)
+	ADD $2, R1
+	ADD $8, R2
+	SUBS $1, R11
+	BGT l4894
 
-l5268:
+l4893:
 	RET
 
 TEXT ·flowCloseNEON(SB), NOSPLIT, $0-32
@@ -6290,14 +6101,14 @@ TEXT ·flowCloseNEON(SB), NOSPLIT, $0-32
 	ADD $78144, R0, R2
 	MOVD $2147483647, R3
 	VDUP R3, V2.S4
-	ADD $373824, R0, R3
-	ADD $447744, R0, R0
+	ADD $447744, R0, R3
+	ADD $521664, R0, R0
 	MOVD list_base+8(FP), R4
 	MOVD list_len+16(FP), R5
 	CMP $0, R5
-	BEQ l5348
+	BEQ l4990
 
-l5349:
+l4991:
 	MOVW 0(R4), R6
 	ADD R6<<2, R1, R7
 	FSTPQ (F0, F0), 0(R7)
@@ -6309,40 +6120,43 @@ l5349:
 	FSTPQ (F1, F1), 0(R6)
 	ADD $8, R4
 	SUBS $1, R5
-	BGT l5349
+	BGT l4991
 
-l5348:
+l4990:
 	RET
 
 TEXT ·flowSearchNEON(SB), NOSPLIT, $0-68
 	MOVD $bitOfLane<>(SB), R0
 	FLDPQ 0(R0), (F0, F1)
 	MOVD f+0(FP), R0
-	MOVD row+56(FP), R1
-	LSL $2, R1
-	MOVD R0, R2
-	ADD R1<<0, R0, R3
-	SUB R1, R2
-	MOVD R2, R4
-	SUB R1, R4
-	ADD $4224, R0, R1
-	ADD $225984, R0, R5
+	MOVD R0, R1
+	MOVD row+56(FP), R2
+	LSL $2, R2
+	SUB R2, R1
+	ADD R0, R2
+	MOVD R1, R3
+	MOVD row+56(FP), R4
+	LSL $2, R4
+	SUB R4, R3
+	ADD R1, R4
+	ADD $4224, R0, R4
+	ADD $299904, R0, R5
 	ADD $78144, R0, R6
-	ADD $299904, R0, R7
-	ADD $4224, R2, R8
-	ADD $4224, R4, R4
-	ADD $4224, R3, R9
-	ADD $78144, R3, R3
-	ADD $373824, R0, R10
-	ADD $447744, R0, R11
-	ADD $373824, R2, R12
-	ADD $447744, R2, R2
+	ADD $373824, R0, R7
+	ADD $4224, R1, R8
+	ADD $4224, R3, R3
+	ADD $4224, R2, R9
+	ADD $78144, R2, R2
+	ADD $447744, R0, R10
+	ADD $521664, R0, R11
+	ADD $447744, R1, R12
+	ADD $521664, R1, R1
 	MOVD list_base+8(FP), R12
 	MOVD list_len+16(FP), R13
 	CMP $0, R13
-	BEQ l5376
+	BEQ l5018
 
-l5377:
+l5019:
 	MOVW 0(R12), R14
 	ADD R14<<2, R5, R15
 	FLDPQ 0(R15), (F2, F3)
@@ -6354,17 +6168,17 @@ l5377:
 	FLDPQ -64(R15), (F6, F7)
 	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
 	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	ADD R14<<2, R2, R15
+	ADD R14<<2, R1, R15
 	FLDPQ 0(R15), (F6, F7)
 	WORD $0x4ea68446 // add v6.4s, v2.4s, v6.4s
 	WORD $0x4ea78467 // add v7.4s, v3.4s, v7.4s
-	ADD R14<<2, R4, R15
+	ADD R14<<2, R3, R15
 	FLDPQ 32(R15), (F8, F9)
 	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
 	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
 	ADD R14<<2, R8, R15
 	FLDPQ 0(R15), (F8, F9)
-	ADD R14<<2, R1, R15
+	ADD R14<<2, R4, R15
 	FLDPQ -32(R15), (F10, F11)
 	WORD $0x4eaa6508 // smax v8.4s, v8.4s, v10.4s
 	WORD $0x4eab6529 // smax v9.4s, v9.4s, v11.4s
@@ -6381,11 +6195,11 @@ l5377:
 	FSTPQ (F2, F3), 0(R14)
 	ADD $8, R12
 	SUBS $1, R13
-	BGT l5377
+	BGT l5019
 
-l5376:
+l5018:
 
-l5372:
+l5014:
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
 	MOVD carrying_base+32(FP), R12
@@ -6393,19 +6207,19 @@ l5372:
 	ADD R13<<3, R12, R12
 	ADD $-8, R12
 	CMP $0, R13
-	BEQ l5440
+	BEQ l5082
 
-l5441:
+l5083:
 	MOVW 0(R12), R14
 	ADD R14<<2, R6, R15
 	FLDPQ 32(R15), (F4, F5)
-	ADD R14<<2, R3, R16
+	ADD R14<<2, R2, R16
 	FLDPQ 0(R16), (F6, F7)
 	ADD R14<<2, R11, R16
 	FLDPQ 0(R16), (F8, F9)
 	WORD $0x4ea88488 // add v8.4s, v4.4s, v8.4s
 	WORD $0x4ea984a9 // add v9.4s, v5.4s, v9.4s
-	ADD R14<<2, R1, R16
+	ADD R14<<2, R4, R16
 	FLDPQ 0(R16), (F10, F11)
 	WORD $0x4eaa6508 // smax v8.4s, v8.4s, v10.4s
 	WORD $0x4eab6529 // smax v9.4s, v9.4s, v11.4s
@@ -6434,10 +6248,10 @@ l5441:
 	WORD $0x4ea56463 // smax v3.4s, v3.4s, v5.4s
 	ADD $-8, R12
 	SUBS $1, R13
-	BGT l5441
+	BGT l5083
 
-l5440:
-	MOVBU 591424(R0), R12
+l5082:
+	MOVBU 665344(R0), R12
 	VDUP R12, V4.S4
 	VCMTST V0.S4, V4.S4, V5.S4
 	VCMTST V1.S4, V4.S4, V4.S4
@@ -6446,13 +6260,13 @@ l5440:
 	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	WORD $0x6eb0a842 // umaxv s2, v2.4s
 	VMOV V2.S[0], R12
-	CBZ R12, l5373
+	CBZ R12, l5015
 	MOVD list_base+8(FP), R12
 	MOVD list_len+16(FP), R13
 	CMP $0, R13
-	BEQ l5514
+	BEQ l5156
 
-l5515:
+l5157:
 	MOVW 0(R12), R14
 	ADD R14<<2, R5, R15
 	FLDPQ 0(R15), (F2, F3)
@@ -6464,17 +6278,17 @@ l5515:
 	FLDPQ -64(R15), (F6, F7)
 	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
 	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	ADD R14<<2, R2, R15
+	ADD R14<<2, R1, R15
 	FLDPQ 0(R15), (F6, F7)
 	WORD $0x4ea68446 // add v6.4s, v2.4s, v6.4s
 	WORD $0x4ea78467 // add v7.4s, v3.4s, v7.4s
-	ADD R14<<2, R4, R15
+	ADD R14<<2, R3, R15
 	FLDPQ 32(R15), (F8, F9)
 	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
 	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
 	ADD R14<<2, R8, R15
 	FLDPQ 0(R15), (F8, F9)
-	ADD R14<<2, R1, R15
+	ADD R14<<2, R4, R15
 	FLDPQ -32(R15), (F10, F11)
 	WORD $0x4eaa6508 // smax v8.4s, v8.4s, v10.4s
 	WORD $0x4eab6529 // smax v9.4s, v9.4s, v11.4s
@@ -6494,46 +6308,46 @@ l5515:
 	FSTPQ (F2, F3), 0(R14)
 	ADD $8, R12
 	SUBS $1, R13
-	BGT l5515
+	BGT l5157
 
-l5514:
-	B l5372
+l5156:
+	B l5014
 
-l5373:
+l5015:
 	FMOVS low+64(FP), F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
-	MOVD $-1, R2
-	VDUP R2, V3.S4
+	MOVD $-1, R1
+	VDUP R1, V3.S4
 	WORD $0x6ea08464 // sub v4.4s, v3.4s, v0.4s
 	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
-	MOVD list_base+8(FP), R2
-	MOVD list_len+16(FP), R3
-	CMP $0, R3
-	BEQ l5594
+	MOVD list_base+8(FP), R1
+	MOVD list_len+16(FP), R2
+	CMP $0, R2
+	BEQ l5236
 
-l5595:
-	MOVW 0(R2), R4
-	ADD R4<<2, R1, R4
-	FLDPQ 0(R4), (F5, F6)
+l5237:
+	MOVW 0(R1), R3
+	ADD R3<<2, R4, R3
+	FLDPQ 0(R3), (F5, F6)
 	WORD $0x4ea58405 // add v5.4s, v0.4s, v5.4s
 	WORD $0x4ea68406 // add v6.4s, v0.4s, v6.4s
 	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
 	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
-	FMOVS 4(R2), F7
+	FMOVS 4(R1), F7
 	VDUP V7.S[0], V7.S4
 	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
 	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
 	WORD $0x4ea56421 // smax v1.4s, v1.4s, v5.4s
 	WORD $0x4ea66442 // smax v2.4s, v2.4s, v6.4s
-	ADD $8, R2
-	SUBS $1, R3
-	BGT l5595
+	ADD $8, R1
+	SUBS $1, R2
+	BGT l5237
 
-l5594:
-	FMOVQ F1, 591360(R0)
-	FMOVQ F2, 591376(R0)
+l5236:
+	FMOVQ F1, 665280(R0)
+	FMOVQ F2, 665296(R0)
 	RET
 
 TEXT ·distancesNEON(SB), NOSPLIT, $0-104
@@ -6552,11 +6366,11 @@ TEXT ·distancesNEON(SB), NOSPLIT, $0-104
 	FLDPQ 0(R4), (F3, F4)
 	MOVD height+96(FP), R4
 
-l5632:
+l5274:
 	MOVD R3, R5
 	MOVD width+88(FP), R6
 
-l5635:
+l5277:
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
@@ -6577,12 +6391,12 @@ l5635:
 	MOVD R5, R8
 	MOVD e+80(FP), R9
 
-l5663:
+l5305:
 	MOVD R7, R10
 	MOVD R8, R11
 	MOVD e+80(FP), R12
 
-l5667:
+l5309:
 	FMOVS 0(R10), F21
 	VDUP V21.S[0], V21.S4
 	ADD R0<<2, R11, R13
@@ -6635,11 +6449,11 @@ l5667:
 	ADD R0, R10
 	ADD R0, R11
 	SUBS $1, R12
-	BGT l5667
+	BGT l5309
 	ADD $4, R7
 	ADD $4, R8
 	SUBS $1, R9
-	BGT l5663
+	BGT l5305
 	MOVD R2, R7
 	MOVD width+88(FP), R8
 	LSL $2, R8
@@ -6714,7 +6528,7 @@ l5667:
 	ADD $32, R2
 	ADD $32, R5
 	SUBS $8, R6
-	BGT l5635
+	BGT l5277
 	MOVD width+88(FP), R5
 	LSL $2, R5
 	ADD R5, R2
@@ -6740,7 +6554,7 @@ l5667:
 	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
 	ADD R0<<3, R3, R3
 	SUBS $8, R4
-	BGT l5632
+	BGT l5274
 	RET
 
 TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
@@ -6750,7 +6564,7 @@ TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
 	MOVD $0, R1
 	MOVD keys_len+8(FP), R2
 
-l5788:
+l5430:
 	FLDPQ 0(R0), (F1, F2)
 	FLDPQ 32(R0), (F3, F4)
 	WORD $0x4ea13401 // cmgt v1.4s, v0.4s, v1.4s
@@ -6769,7 +6583,7 @@ l5788:
 	ADD R3, R1
 	ADD $64, R0
 	SUBS $16, R2
-	BGT l5788
+	BGT l5430
 	MOVD R1, ret+32(FP)
 	RET
 
@@ -6783,7 +6597,7 @@ TEXT ·keepBelowNEON(SB), NOSPLIT, $0-64
 	MOVD $0, R2
 	MOVD keys_len+32(FP), R3
 
-l5813:
+l5455:
 	FLDPQ 0(R1), (F3, F4)
 	WORD $0x4ea33445 // cmgt v5.4s, v2.4s, v3.4s
 	WORD $0x4ea43446 // cmgt v6.4s, v2.4s, v4.4s
@@ -6813,7 +6627,7 @@ l5813:
 	ADD R4, R2
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l5813
+	BGT l5455
 	MOVD R2, ret+56(FP)
 	RET
 
@@ -6830,41 +6644,41 @@ TEXT ·gatherPatchesNEON(SB), NOSPLIT, $0-96
 	WORD $0x6f00e401 // movi v1.2d, #0
 	MOVD e+64(FP), R5
 	CMP $8, R5
-	BGT l5849
+	BGT l5491
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l5853:
+l5495:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l5858:
+l5500:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l5858
+	BGT l5500
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5853
-	B l5848
+	BGT l5495
+	B l5490
 
-l5849:
+l5491:
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l5864:
+l5506:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l5869:
+l5511:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	FLDPQ 32(R7), (F2, F3)
@@ -6872,14 +6686,14 @@ l5869:
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l5869
+	BGT l5511
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5864
+	BGT l5506
 
-l5848:
+l5490:
 	RET
 
 TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
@@ -6893,11 +6707,11 @@ TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
 	MOVD weights_base+120(FP), R5
 	MOVD e+56(FP), R6
 	CMP $8, R6
-	BGT l5883
+	BGT l5525
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l5887:
+l5529:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -6906,7 +6720,7 @@ l5887:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l5896:
+l5538:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -6925,21 +6739,21 @@ l5896:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l5896
+	BGT l5538
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l5887
-	B l5882
+	BGT l5529
+	B l5524
 
-l5883:
+l5525:
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l5917:
+l5559:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -6948,7 +6762,7 @@ l5917:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l5926:
+l5568:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -6979,16 +6793,16 @@ l5926:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l5926
+	BGT l5568
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l5917
+	BGT l5559
 
-l5882:
+l5524:
 	RET
 
 TEXT ·filterNEON(SB), NOSPLIT, $24-136
@@ -7001,14 +6815,14 @@ TEXT ·filterNEON(SB), NOSPLIT, $24-136
 	MOVD outputs+120(FP), R1
 	MOVD R1, 24(RSP)
 
-l5964:
+l5606:
 	MOVD 16(RSP), R1
 	MOVD src_base+32(FP), R2
 	MOVD count+80(FP), R3
 	CMP $6, R3
-	BLT l5969
+	BLT l5611
 
-l5970:
+l5612:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7028,10 +6842,10 @@ l5970:
 	ADD R0, R6
 	MOVD rows+96(FP), R7
 
-l6011:
+l5653:
 	MOVD run+112(FP), R8
 
-l6013:
+l5655:
 	FLDPQ 0(R4), (F24, F25)
 	FLDPQ 32(R4), (F26, F27)
 	FMOVS 0(R5), F28
@@ -7168,19 +6982,19 @@ l6013:
 	ADD $16, R5
 	ADD $16, R6
 	SUBS $4, R8
-	BGT l6013
+	BGT l5655
 	MOVD stride+104(FP), R8
 	MOVD run+112(FP), R9
 	SUB R9, R8
 	ADD R8<<2, R5, R5
 	ADD R8<<2, R6, R6
 	SUBS $1, R7
-	BGT l6011
+	BGT l5653
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l6093
+	BEQ l5735
 	MOVD R1, R5
 	FLDPQ 0(R5), (F24, F25)
 	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
@@ -7225,7 +7039,7 @@ l6013:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	ADD R4, R5
 
-l6093:
+l5735:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7250,13 +7064,13 @@ l6093:
 	ADD R4, R2
 	SUB $6, R3
 	CMP $5, R3
-	BGT l5970
+	BGT l5612
 
-l5969:
+l5611:
 	CMP $2, R3
-	BLT l6134
+	BLT l5776
 
-l6135:
+l5777:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7266,10 +7080,10 @@ l6135:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l6151:
+l5793:
 	MOVD run+112(FP), R7
 
-l6153:
+l5795:
 	FLDPQ 0(R4), (F8, F9)
 	FLDPQ 32(R4), (F10, F11)
 	FMOVS 0(R5), F12
@@ -7322,18 +7136,18 @@ l6153:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l6153
+	BGT l5795
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l6151
+	BGT l5793
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l6198
+	BEQ l5840
 	MOVD R1, R5
 	FLDPQ 0(R5), (F8, F9)
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
@@ -7350,7 +7164,7 @@ l6153:
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	ADD R4, R5
 
-l6198:
+l5840:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7362,13 +7176,13 @@ l6198:
 	ADD R4, R2
 	SUB $2, R3
 	CMP $1, R3
-	BGT l6135
+	BGT l5777
 
-l6134:
+l5776:
 	CMP $1, R3
-	BLT l6214
+	BLT l5856
 
-l6215:
+l5857:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7376,10 +7190,10 @@ l6215:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l6225:
+l5867:
 	MOVD run+112(FP), R7
 
-l6227:
+l5869:
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F6, F7)
 	FMOVS 0(R5), F8
@@ -7411,18 +7225,18 @@ l6227:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l6227
+	BGT l5869
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l6225
+	BGT l5867
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l6263
+	BEQ l5905
 	MOVD R1, R5
 	FLDPQ 0(R5), (F4, F5)
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -7432,7 +7246,7 @@ l6227:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD R4, R5
 
-l6263:
+l5905:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7441,9 +7255,9 @@ l6263:
 	ADD R4, R2
 	SUB $1, R3
 	CMP $0, R3
-	BGT l6215
+	BGT l5857
 
-l6214:
+l5856:
 	MOVD panelSize+128(FP), R1
 	LSL $2, R1
 	MOVD $64, R2
@@ -7458,10 +7272,10 @@ l6214:
 	ADD R1, R3
 	MOVD R3, 24(RSP)
 
-l5965:
+l5607:
 	MOVD 24(RSP), R1
 	CMP $0, R1
-	BGT l5964
+	BGT l5606
 	RET
 
 TEXT ·toPointsNEON(SB), $1184-80
@@ -7481,10 +7295,10 @@ TEXT ·toPointsNEON(SB), $1184-80
 	VDUP R6, V1.S4
 	MOVD count+72(FP), R6
 
-l6293:
+l5935:
 	MOVD channels+64(FP), R7
 
-l6295:
+l5937:
 	MOVD R1, R8
 	MOVD R0, R9
 	ADD R3<<1, R8, R10
@@ -8152,11 +7966,11 @@ l6295:
 	ADD $32, R1
 	ADD $32, R0
 	SUBS $8, R7
-	BGT l6295
+	BGT l5937
 	ADD R4<<1, R4, R7
 	ADD R7, R1
 	SUBS $1, R6
-	BGT l6293
+	BGT l5935
 	RET
 
 TEXT ·fromPointsNEON(SB), $1184-88
@@ -8182,10 +7996,10 @@ TEXT ·fromPointsNEON(SB), $1184-88
 	VDUP R7, V3.S4
 	MOVD count+80(FP), R7
 
-l6998:
+l6640:
 	MOVD channels+72(FP), R8
 
-l7000:
+l6642:
 	MOVD R1, R9
 	ADD R4<<1, R9, R10
 	ADD R4, R10
@@ -8482,13 +8296,13 @@ l7000:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7371
-	B l7370
+	BGT l7013
+	B l7012
 
-l7371:
+l7013:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7373
+	BGT l7015
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8497,9 +8311,9 @@ l7371:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7370
+	B l7012
 
-l7373:
+l7015:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8516,7 +8330,7 @@ l7373:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7370:
+l7012:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8559,13 +8373,13 @@ l7370:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7442
-	B l7441
+	BGT l7084
+	B l7083
 
-l7442:
+l7084:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7444
+	BGT l7086
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8574,9 +8388,9 @@ l7442:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7441
+	B l7083
 
-l7444:
+l7086:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8593,7 +8407,7 @@ l7444:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7441:
+l7083:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8636,13 +8450,13 @@ l7441:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7513
-	B l7512
+	BGT l7155
+	B l7154
 
-l7513:
+l7155:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7515
+	BGT l7157
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8651,9 +8465,9 @@ l7513:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7512
+	B l7154
 
-l7515:
+l7157:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8670,7 +8484,7 @@ l7515:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7512:
+l7154:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8713,13 +8527,13 @@ l7512:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7584
-	B l7583
+	BGT l7226
+	B l7225
 
-l7584:
+l7226:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7586
+	BGT l7228
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8728,9 +8542,9 @@ l7584:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7583
+	B l7225
 
-l7586:
+l7228:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8747,7 +8561,7 @@ l7586:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7583:
+l7225:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8759,9 +8573,9 @@ l7583:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R8
-	BGT l7000
+	BGT l6642
 	ADD R3<<1, R3, R8
 	ADD R8, R0
 	SUBS $1, R7
-	BGT l6998
+	BGT l6640
 	RET

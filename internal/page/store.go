@@ -37,6 +37,10 @@ func (s *store) chunk(space []float64) []float64 {
 }
 
 func (s *store) Read(dst []frame.Plane) {
+	if s.hasPlainBytes() {
+		s.readBytes(dst)
+		return
+	}
 	var space [chunkValues]float64
 	chunk, n, r, perUnit := s.chunk(space[:]), s.Channels(), dst[0].Rect, 1/s.scale.Unit
 	for y := r.Min.Y; y < r.Max.Y; y++ {
@@ -69,6 +73,10 @@ func (s *store) Write(src []frame.Plane, valid *frame.Mask) {
 	chunk, n, r := s.chunk(space[:]), s.Channels(), src[0].Rect
 	for y := r.Min.Y; y < r.Max.Y; y++ {
 		for from, to := range valid.Runs(y, r.Min.X, r.Max.X) {
+			if s.hasPlainBytes() && !s.rounding.watches(y) {
+				s.writeBytes(src, y, from, to)
+				continue
+			}
 			for x := from; x < to; x += len(chunk) / n {
 				values := chunk[:min(len(chunk), (to-x)*n)]
 				s.Image.Read(values, x, y)

@@ -23,7 +23,13 @@ func cosines(e int) []uint32 {
 func (s isa) eachSize(lines func(e int) int, place func(src reg, e, i int) mem) {
 	dst, src := s.base("dst"), s.base("src")
 	s.when(s.argument("e"), dctSizes, func(e int) {
-		t := transform{s, e, lines(e) * laneBytes, dst, s.table(fmt.Sprint("cosines", e), cosines(e))}
+		t, table := transform{isa: s, e: e, dstStep: lines(e) * laneBytes, dst: dst}, s.table(fmt.Sprint("cosines", e), cosines(e))
+		for j := range e + 1 {
+			m := at(table, 4*narrowWidth*j)
+			if t.cosines = append(t.cosines, repeated(m)); lines(e) > 1 && 2*e+4 <= s.registers() {
+				t.cosines[j] = s.factor(m) // there is room to keep them
+			}
+		}
 		s.repeat(s.clone(number(lines(e)*lanes)), s.width(), func() {
 			t.fold(e, func(i int) vec { return s.load(place(src, e, i)) })
 			s.advance(s.bytes(), dst, src)
@@ -49,8 +55,9 @@ func (s isa) rowDCT() {
 // transform writes the DCT of one vector of lines.
 type transform struct {
 	isa
-	e, dstStep   int
-	dst, cosines reg
+	e, dstStep int
+	dst        reg
+	cosines    []operand
 }
 
 // fold stores the frequencies that are multiples of e/n, given n values that
@@ -66,22 +73,25 @@ func (t transform) fold(n int, value func(i int) vec) {
 		t.products(values, 0, step)
 		return
 	}
-	mirrored := func(op operation) []vec {
-		values := make([]vec, n/2)
-		for i := range values {
-			values[i] = t.do(op, value(i), value(n-1-i))
+	sums, differences := make([]vec, n/2), make([]vec, n/2)
+	for i := range sums {
+		a, b := value(i), value(n-1-i)
+		if differences[i] = t.do(subtract, a, b); n+2 <= t.registers() {
+			sums[i] = t.do(add, a, b)
 		}
-		return values
 	}
-	t.products(mirrored(subtract), step, 2*step)
-	sums := mirrored(add)
+	t.products(differences, step, 2*step)
+	for i := range sums {
+		if sums[i] == 0 { // there was no room for it
+			sums[i] = t.do(add, value(i), value(n-1-i))
+		}
+	}
 	t.fold(n/2, func(i int) vec { return sums[i] })
 }
 
 // products stores every step-th frequency from first, as the sum of the values
 // times the start of its row of the basis.
 func (t transform) products(values []vec, first, step int) {
-	cosine := func(j int) repeated { return repeated(at(t.cosines, 4*narrowWidth*j)) }
 	for k := first; k < t.e; k += step {
 		sum := t.newVec()
 		for i, v := range values {
@@ -94,9 +104,9 @@ func (t transform) products(values []vec, first, step int) {
 				op = multiply
 			}
 			if k == 0 {
-				t.compute(op, sum, v, cosine(t.e))
+				t.compute(op, sum, v, t.cosines[t.e])
 			} else if j != t.e {
-				t.compute(op, sum, v, cosine(j))
+				t.compute(op, sum, v, t.cosines[j])
 			}
 		}
 		t.store(at(t.dst, k*t.dstStep), sum)

@@ -8,47 +8,44 @@ func (s isa) field(f reg, name string) mem {
 	return s.anchor(at(f, s.twins.offsetOf("Flow", name)+4*s.twins.constant("FlowOrigin")))
 }
 
-// flowPrune keeps the row below in the first cells of In, which are no vertex's.
 func (s isa) flowPrune() {
 	f, e := s.integer("f"), s.integer("e")
-	scale, shift, cost := s.splat("scale"), s.splat("shift"), s.splat("cost")
-	half, zero, none := s.float(0.5), s.constant(0), s.constant(-1)
-	rowBelow := s.address(at(f, s.twins.offsetOf("Flow", "In")))
-	cell := s.clone(rowBelow)
-	s.repeat(s.clone(e), 1, func() {
-		s.store(at(cell, 0), zero)
-		s.advance(s.bytes(), cell)
-	})
+	scale, shift, cost, half, zero := s.splat("scale"), s.splat("shift"), s.splat("cost"), s.float(0.5), s.constant(0)
 
 	// Each pointer starts one past the last vertex.
-	count, markBytes := s.length("marks"), s.twins.sizeOf("Marks")
-	marks, u := s.address(indexed(s.base("marks"), count, markBytes)), s.product(count, laneBytes)
+	count := s.length("promising")
+	flags, u := s.address(indexed(s.base("promising"), count, 2)), s.product(count, laneBytes)
 	s.increase(u, s.base("u"))
-	gain := s.product(s.address(indexed(count, e, 1).plus(-1)), s.bytes())
-	s.increase(gain, s.address(s.field(f, "Gain")))
-	caps := s.address(indexed(s.base("caps"), e, 4))
+	cell := s.product(s.address(indexed(count, e, 1).plus(-1)), s.bytes())
+	rowDown := s.product(s.address(at(e, 1)), s.bytes())
+	s.increase(rowDown, f)
+	gain, ahead, below := s.field(f, "Gain"), s.field(f, "Ahead"), s.field(rowDown, "Ahead")
+	caps := s.address(indexed(s.base("caps"), e, 4).plus(-4))
 	s.repeat(s.clone(e), 1, func() {
 		s.advance(-4, caps)
-		right, j, cell := s.converted(unchanged, none), s.clone(e), s.clone(rowBelow)
+		right, j := s.zero(), s.clone(e)
 		s.repeat(j, 1, func() {
 			s.advance(-laneBytes, u)
-			s.advance(-s.bytes(), gain)
-			s.advance(-markBytes, marks)
+			s.advance(-s.bytes(), cell)
+			s.advance(-2, flags)
 			g := s.do(multiply, scale, at(u, 0))
-			g = s.do(least, s.do(multiply, g, g), s.broadcast(indexed(caps, j, 4).plus(-4)))
+			g = s.do(least, s.do(multiply, g, g), s.broadcast(indexed(caps, j, 4)))
 			g = s.do(shiftLeft, s.converted(truncated, s.do(add, g, half)), shift)
-			s.store(at(gain, 0), g)
-			s.update(subtractInt, g, cost)
-			// Only two operations wait for the vertex to the right.
-			below := s.load(at(cell, 0))
-			s.storeMask(at(marks, s.twins.offsetOf("Marks", "Down")), s.compare(aboveInt, below, right))
-			s.compute(greatestInt, right, s.do(addInt, g, right), s.do(greatestInt, s.do(addInt, g, below), zero))
-			s.store(at(cell, 0), right)
-			s.storeMask(at(marks, s.twins.offsetOf("Marks", "Promising")), s.compare(aboveInt, right, zero))
-			s.advance(s.bytes(), cell)
+			s.store(gain.with(cell, 1), g)
+			s.compute(greatestInt, right, s.do(addInt, s.do(subtractInt, g, cost), s.do(greatestInt, right, below.with(cell, 1))), zero)
+			s.store(ahead.with(cell, 1), right)
+			s.storeMask(at(flags, 0), s.compare(aboveInt, right, zero))
 		})
-		s.advance(-s.bytes(), gain)
+		s.advance(-s.bytes(), cell)
 	})
+}
+
+// rowsAway returns f moved up a row, and down a row.
+func (s isa) rowsAway(f reg) (up, down reg) {
+	up, down = s.clone(f), s.stride("row")
+	s.decrease(up, down)
+	s.increase(down, f)
+	return up, down
 }
 
 // sweep runs body over the named list, with a function that finds the cell of each
@@ -74,22 +71,32 @@ func (s isa) undoArc(f reg) (down, right mem) {
 	return s.anchor(first), s.anchor(first.plus(4 * s.twins.constant("flowCells")))
 }
 
+// An arc is -1 or Blocked, so the and of two is -1 where both are.
 func (s isa) flowOpen() {
-	f, steps, zero, toll, blocked := s.integer("f"), s.base("steps"), s.constant(0), s.constant(-1), s.constant(math.MinInt32)
+	f, masks, zero, toll, blocked := s.integer("f"), s.base("through"), s.constant(0), s.constant(-1), s.constant(math.MinInt32)
+	rowUp, rowDown := s.rowsAway(f)
 	gain, earn, undo, count := s.field(f, "Gain"), s.field(f, "Earn"), s.field(f, "Undo"), s.field(f, "Count")
+	ahead, aheadDown := s.field(f, "Ahead"), s.field(rowDown, "Ahead")
 	undoDown, undoRight := s.undoArc(f)
+	undoDownUp, _ := s.undoArc(rowUp)
 	unit := func(name string) vec { return s.constant(int32(s.twins.constant(name))) }
 	countThrough, countDown, countRight := unit("CountThrough"), unit("CountDown"), unit("CountRight")
 	s.sweep("list", false, func(in func(mem) mem, _ mem) {
-		taken := func(name string) mask { return s.loadMask(at(steps, s.twins.offsetOf("Step", name))) }
-		through, g := taken("Through"), s.load(in(gain))
+		toRight := s.load(in(ahead).plus(s.bytes()))
+		downward := s.compare(aboveInt, s.load(in(aheadDown)), toRight)
+		down := s.choose(downward, toll, blocked)
+		right := s.choose(downward, blocked, s.choose(s.compare(aboveInt, toRight, zero), toll, blocked))
+		arrives := s.do(or, s.load(in(undoDownUp)), in(undoRight).plus(-s.bytes()))
+		s.update(and, down, arrives)
+		s.update(and, right, arrives)
+		s.store(in(undoDown), down)
+		s.store(in(undoRight), right)
+		s.store(in(count), s.do(or, s.do(and, arrives, countThrough), s.do(or, s.do(and, down, countDown), s.do(and, right, countRight))))
+		through, g := s.compare(aboveInt, arrives, blocked), s.load(in(gain))
 		s.store(in(earn), s.choose(through, zero, g))
 		s.store(in(undo), s.choose(through, s.do(subtractInt, zero, g), blocked))
-		down, right := taken("Down"), taken("Right")
-		s.store(in(undoDown), s.choose(down, toll, blocked))
-		s.store(in(undoRight), s.choose(right, toll, blocked))
-		s.store(in(count), s.do(or, s.where(through, countThrough), s.do(or, s.where(down, countDown), s.where(right, countRight))))
-		s.advance(s.twins.sizeOf("Step"), steps)
+		s.storeMask(at(masks, 0), through)
+		s.advance(2, masks)
 	})
 }
 
@@ -107,11 +114,9 @@ func (s isa) flowClose() {
 
 // A sweep waits for the values that it stored a depth before, so it takes those last.
 func (s isa) flowSearch() {
-	f, step := s.integer("f"), s.stride("row")
-	rowUp, rowDown := s.clone(f), s.address(indexed(f, step, 1))
-	s.decrease(rowUp, step)
-	twoUp := s.clone(rowUp)
-	s.decrease(twoUp, step)
+	f := s.integer("f")
+	rowUp, rowDown := s.rowsAway(f)
+	twoUp, _ := s.rowsAway(rowUp)
 	out, earn, entrance, undo := s.field(f, "Out"), s.field(f, "Earn"), s.field(f, "In"), s.field(f, "Undo")
 	outUp, outTwoUp, outDown, entranceDown := s.field(rowUp, "Out"), s.field(twoUp, "Out"), s.field(rowDown, "Out"), s.field(rowDown, "In")
 	undoDown, undoRight := s.undoArc(f)

@@ -120,7 +120,7 @@ func TestBlindWorksAtAnyScale(t *testing.T) {
 }
 
 func TestCoarseScaleRemovesBlotchesWithAnyWorkers(t *testing.T) {
-	clean := hills(raster.Layout{Width: 101, Height: schedule.BandRows + 43, Model: raster.RGB}, 1, 0)
+	clean := hills(raster.Layout{Width: 101, Height: 3*schedule.BandRows + 43, Model: raster.RGB}, 1, 0)
 	noisy := spoiled(clean, synth.Recipe{Sigma: 8, Grain: 1.2})
 	one, _ := blindly(t, noisy, func(o *Options) { o.Workers = 1 })
 	three, _ := blindly(t, noisy, func(o *Options) { o.Workers = 3 })

@@ -94,7 +94,7 @@ func TestEveryRecipeDenoisesAndKeepsFlatImages(t *testing.T) {
 }
 
 func TestSameBytesForAnyWorkers(t *testing.T) {
-	noisy := withNoise(hills(raster.Layout{Width: 110, Height: schedule.BandRows + 30, Type: raster.Float32}, 1, 0), 25)
+	noisy := withNoise(hills(raster.Layout{Width: 110, Height: 4*schedule.BandRows + 30, Type: raster.Float32}, 1, 0), 25)
 	for _, name := range preset.Names {
 		o := given(name, 25)
 		o.Workers = 1
@@ -227,7 +227,7 @@ func TestChromaZeroKeepsColour(t *testing.T) {
 }
 
 func TestProgressAndCancel(t *testing.T) {
-	m := hills(raster.Layout{Width: 20, Height: 3 * schedule.BandRows}, 1, 0)
+	m := hills(raster.Layout{Width: 20, Height: 4 * schedule.BandRows}, 1, 0)
 	var seen []float64
 	o := given(preset.Fast, 10)
 	o.Progress = func(done float64) { seen = append(seen, done) }

@@ -37,7 +37,7 @@ func busyCase(name Name, width, height int) (frame.Frame, Plan) {
 // In bands, every preset must give what its stages give on whole planes: no seams.
 func TestScheduledPresetsMatchWholePlanes(t *testing.T) {
 	for _, name := range Names {
-		f, plan := busyCase(name, 30, 2*schedule.BandRows+3)
+		f, plan := busyCase(name, 30, 4*schedule.BandRows+3)
 		// Many passes would turn rounding in the order of the sums into other matches.
 		plan.Steps = slices.CompactFunc(plan.Steps, func(a, b Step) bool {
 			_, first := a.(Groups)

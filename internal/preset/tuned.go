@@ -48,27 +48,27 @@ var tuned = map[Method][]Knot{
 	{Fast, Phi}: {
 		{1, Steps{
 			Pilot{Size: 8, Stride: 3, Lambda: 1.1892, Weighted: true, Taper: 2},
-			Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.04, Repulsion: 0.16, Taper: 1},
+			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.04, Repulsion: 0.16, Taper: 1},
 		}},
 		{2.5, Steps{
 			Pilot{Size: 8, Stride: 3, Lambda: 1.1892, Weighted: true, Taper: 2},
-			Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.04, Repulsion: 0.16, Taper: 1},
+			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.41, Feedback: 0.12, Repulsion: 0.16, Taper: 1},
 		}},
 		{5, Steps{
 			Pilot{Size: 8, Stride: 3, Lambda: 1.2968, Weighted: true, Taper: 2},
-			Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.04, Repulsion: 0.48, Taper: 1},
+			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.41, Feedback: 0.12, Repulsion: 0.4, Taper: 1},
 		}},
 		{10, Steps{
 			Pilot{Size: 10, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2},
-			Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.08, Repulsion: 0.48, Taper: 1},
+			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.12, Repulsion: 0.48, Taper: 1},
 		}},
 		{15, Steps{
 			Pilot{Size: 10, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2},
-			Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.04, Repulsion: 0.48, Taper: 1},
+			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.08, Repulsion: 0.48, Taper: 1},
 		}},
 		{25, Steps{
 			Pilot{Size: 10, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2},
-			Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.04, Repulsion: 0.48, Taper: 1},
+			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.04, Repulsion: 0.48, Taper: 1},
 		}},
 		{50, Steps{
 			Pilot{Size: 12, Stride: 5, Lambda: 1.4142, Weighted: true, Taper: 2},

@@ -118,7 +118,7 @@ func (n *node) lastRead() int {
 // extend returns the node's buffer, with rows down to bottom.
 func (n *node) extend(bottom int) *buffer {
 	if n.buffer == nil {
-		rows := BandRows + n.spread() + n.lastRead() - n.lag
+		rows := n.run.band + n.spread() + n.lastRead() - n.lag
 		if n.whole || n.run.isShort() {
 			rows = n.layout.Height
 		}

@@ -10,9 +10,13 @@ import (
 )
 
 const (
-	// BandRows is how far the source advances at a time. It sets the memory in use,
-	// and must not follow the number of workers, since it orders the sums.
-	BandRows = 256
+	// The source advances by a band at a time. Its size sets the memory in use, and must
+	// not follow the number of workers, since it orders the sums. It has up to BandRows, in
+	// multiples of the side of a group pass's tiles, and about bandPixels: enough such tiles
+	// for many cores.
+	bandUnit   = 96
+	BandRows   = 3 * bandUnit
+	bandPixels = 384 << 10
 
 	// jobPixels is the size of a job for Stage.Rows: the frames of a few fused
 	// stages then fit the second-level cache.
@@ -43,6 +47,7 @@ type run struct {
 	stream  *Stream
 	picture *frame.Picture
 	nodes   []*node
+	band    int // rows
 	align   int // rows are taken in multiples of this, so that no sample is split
 	timings []Timing
 
@@ -78,6 +83,7 @@ func (l List) Run(ctx context.Context, pictures []*frame.Picture, o Options) ([]
 
 func newRun(s *Stream, l List, picture *frame.Picture) *run {
 	r := &run{stream: s, picture: picture, align: 1, open: true}
+	r.band = min(max(bandPixels/max(picture.Width, 1)/bandUnit, 1)*bandUnit, BandRows)
 	r.nodes = link(r, l, pool.Size(s.Workers))
 	for _, s := range l {
 		for _, c := range s.Output {
@@ -94,7 +100,7 @@ func (r *run) sink() *node { return r.nodes[len(r.nodes)-1] }
 
 // isShort reports whether a band and its margins would be most of the picture. That then
 // goes through each stage whole, and later stages use the memory of earlier ones.
-func (r *run) isShort() bool { return r.picture.Height <= BandRows+2*r.sink().lag }
+func (r *run) isShort() bool { return r.picture.Height <= r.band+2*r.sink().lag }
 
 // round advances each node once, and reports whether any has moved.
 func (r *run) round(ctx context.Context) (moved bool, err error) {
@@ -128,7 +134,7 @@ func (r *run) advance(ctx context.Context, n *node) error {
 		n.done = n.ready()
 		return nil
 	}
-	top, bottom := n.next, min(n.next+BandRows, r.picture.Height)
+	top, bottom := n.next, min(n.next+r.band, r.picture.Height)
 	if r.isShort() {
 		bottom = r.picture.Height
 	}

@@ -147,7 +147,7 @@ func (r *run) advanceInTime(ctx context.Context, n *node) error {
 	height := r.picture.Height
 	if n.next > 0 {
 		if !n.Adds || n.spanHasRun() {
-			n.done = min(n.done+BandRows, height)
+			n.done = min(n.done+r.band, height)
 		}
 		return nil
 	}

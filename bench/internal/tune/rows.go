@@ -22,7 +22,7 @@ var sigmas = []float64{1, 2.5, 5, 10, 15, 20, 25, 50, 100}
 var rows = []row{
 	paperRow(preset.Phi, 5, sigmas), paperRow(preset.L0, 11, sigmas), paperRow(preset.L1, -9, sigmas),
 	paperRow(preset.Psi, -9, sigmas[2:]), // below the paper's sigmas its patches are dense, and very slow
-	presetRow(preset.Fast, 0.42, 8, shape{size: 1, group: 16, heavyGroup: 32, width: 16, height: 16}),
+	presetRow(preset.Fast, 0.42, 8, shape{size: 1, group: 24, heavyGroup: 32, width: 16, height: 16}),
 	presetRow(preset.Balanced, 0.36, 7, shape{size: 1, group: 24, heavyGroup: 48, width: 32, height: 24}),
 	presetRow(preset.Best, 0.3, 8,
 		shape{size: 1.25, group: 32, heavyGroup: 48, width: 48, height: 40},

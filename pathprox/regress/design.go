@@ -13,10 +13,12 @@ import (
 // it needs and a subset of them costs no copy.
 type design [][]float64
 
+var errNoMatrix = errors.New("regress: no matrix X")
+
 // checkShape returns the number of columns of x, if it has a row for each of y.
 func checkShape(x mat.Matrix, y []float64) (int, error) {
 	if x == nil {
-		return 0, errors.New("regress: no matrix X")
+		return 0, errNoMatrix
 	}
 	n, p := x.Dims()
 	if n == 0 || p == 0 || n != len(y) {
@@ -63,21 +65,6 @@ func newDesign(x mat.Matrix, columns []int) (design, error) {
 		return nil, fmt.Errorf("regress: the norm of column %d overflows", j)
 	}
 	return d, nil
-}
-
-// supportDesign checks a model and its data, and returns the model's support and
-// those columns of x.
-func supportDesign(x mat.Matrix, y, w []float64) (columns []int, d design, err error) {
-	p, err := checkShape(x, y)
-	if err != nil {
-		return nil, nil, err
-	}
-	if err := checkWeights(w, p); err != nil {
-		return nil, nil, err
-	}
-	columns = support(w)
-	d, err = newDesign(x, columns)
-	return columns, d, err
 }
 
 // mul sets dst to X·w.

@@ -1,7 +1,7 @@
 // Package regress fits sparse linear models whose variables are the vertices of
 // a directed acyclic graph. It minimises
 //
-//	loss(X·w, y) + lambda·penalty(w)
+//	loss(X·w + b, y) + lambda·penalty(w)
 //
 // for the square or the logistic loss and the penalties of package pathprox.
 //
@@ -10,6 +10,9 @@
 // which never raises the objective but ends at a point that depends on the start:
 // follow [Solver.Path] down from a large lambda to get a good one.
 //
-// There is no intercept. Centre the columns of X, and y for the square loss, and
-// give the columns equal norms unless some should be easier to select.
+// The intercept b is 0 unless [Options.Intercept] is set. Give the columns of X equal
+// standard deviations, unless some should be easier to select.
+//
+// [Solver.Select] chooses lambda and fits the model in one call, and [Fit.Predict]
+// applies that to new samples.
 package regress

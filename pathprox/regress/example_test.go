@@ -28,12 +28,12 @@ func gaussian(rng *rand.Rand, rows, columns int) *mat.Dense {
 	return x
 }
 
-// Recover a run of 5 among 60 variables on a chain, from 30 samples.
+// Recover a run of 5 among 60 variables on a chain, from 40 samples, and predict another.
 func Example() {
 	rng := rand.New(rand.NewPCG(1, 2))
-	x, y := gaussian(rng, 30, 60), make([]float64, 30)
+	x, y := gaussian(rng, 41, 60), make([]float64, 41)
 	for i := range y {
-		y[i] = x.At(i, 20) - x.At(i, 21) + x.At(i, 22) + x.At(i, 23) - x.At(i, 24) + 0.05*rng.NormFloat64()
+		y[i] = 10 + x.At(i, 20) - x.At(i, 21) + x.At(i, 22) + x.At(i, 23) - x.At(i, 24) + 0.05*rng.NormFloat64()
 	}
 	var chain []pathprox.Edge
 	for j := range 59 {
@@ -41,16 +41,18 @@ func Example() {
 	}
 	graph := must(pathprox.NewUniform(60, chain, 4))
 
-	solver := must(regress.New(regress.Problem{X: x, Y: y, Penalty: pathprox.Phi, Graph: graph}, regress.Options{}))
-	var w []float64
-	for fit, err := range solver.Path(context.Background(), must(solver.Lambdas(12, 0.7))) {
-		w = must(fit, err).W
+	problem := regress.Problem{X: x.Slice(0, 40, 0, 60), Y: y[:40], Penalty: pathprox.Phi, Graph: graph}
+	fit, validation, err := must(regress.New(problem, regress.Options{Intercept: true})).Select(context.Background(), nil, 5, 1)
+	if err != nil || validation.AtEnd {
+		log.Fatal("try other lambdas: ", err)
 	}
-	fmt.Println("selected:", must(pathprox.Components(w, chain)))
-	fmt.Printf("weights: %.1f\n", must(regress.Refit(x, y, w))[20:25])
+	fmt.Println("selected:", must(pathprox.Components(fit.W, chain)))
+	fmt.Printf("weights: %.1f, intercept: %.1f\n", fit.W[20:25], fit.Intercept)
+	fmt.Printf("predicted %.0f for %.0f\n", must(fit.Predict(x.Slice(40, 41, 0, 60)))[0], y[40])
 	// Output:
 	// selected: [[20 21 22 23 24]]
-	// weights: [1.0 -1.0 1.0 1.0 -1.0]
+	// weights: [1.0 -1.0 1.0 1.0 -1.0], intercept: 10.0
+	// predicted 8 for 8
 }
 
 // The protocol of the paper's breast-cancer study, on GENERATED data: nothing
@@ -70,24 +72,24 @@ func Example_geneNetwork() {
 	}
 
 	ctx, dag := context.Background(), must(pathprox.Orient(genes, network, 1))
-	var w []float64
+	var best regress.Fit
 	least := math.Inf(1)
 	for _, gamma := range []float64{2, 8} {
 		solver := must(regress.New(regress.Problem{
 			X: x.Slice(0, training, 0, genes), Y: y[:training], Loss: regress.Logistic,
 			Penalty: pathprox.Psi, Graph: must(pathprox.NewUniform(genes, dag, gamma)),
-		}, regress.Options{ActiveSet: true}))
-		lambdas := must(solver.Lambdas(5, 0.7))
-		if v := must(solver.CrossValidate(ctx, lambdas, 5, 1)); v.Scores[v.Best] < least {
-			least, w = v.Scores[v.Best], must(solver.Fit(ctx, lambdas[v.Best], nil)).W
+		}, regress.Options{ActiveSet: true, Intercept: true}))
+		fit, v, err := solver.Select(ctx, must(solver.Lambdas(5, 0.7)), 5, 1)
+		if must(v, err).Scores[v.Best] < least {
+			least, best = v.Scores[v.Best], fit
 		}
 	}
 
-	fmt.Printf("balanced error: %.2f\n", must(regress.Score(regress.Logistic, x.Slice(training, samples, 0, genes), y[training:], w)))
-	fmt.Println("involved genes missed:", floats.Count(func(x float64) bool { return x == 0 }, w[:involved]))
-	fmt.Println("connected components:", len(must(pathprox.Components(w, network))))
+	fmt.Printf("balanced error: %.2f\n", must(best.Score(regress.Logistic, x.Slice(training, samples, 0, genes), y[training:])))
+	fmt.Println("involved genes missed:", floats.Count(func(x float64) bool { return x == 0 }, best.W[:involved]))
+	fmt.Println("connected components:", len(must(pathprox.Components(best.W, network))))
 	// Output:
-	// balanced error: 0.19
+	// balanced error: 0.27
 	// involved genes missed: 0
 	// connected components: 1
 }

@@ -5,10 +5,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 )
 
-// Loss names a measure of how far predictions z = X·w are from y.
+// Loss names a measure of how far predictions z = X·w + b are from y.
 type Loss int
 
 const (
@@ -18,23 +17,6 @@ const (
 	// the number of samples in its class, so that both classes weigh the same.
 	Logistic
 )
-
-// Score returns the error of the model w on some data: the mean squared error
-// for Square, and for Logistic the balanced error rate, which is the mean of the
-// two classes' rates. A prediction of exactly 0 counts as half wrong.
-func Score(kind Loss, x mat.Matrix, y, w []float64) (float64, error) {
-	columns, d, err := supportDesign(x, y, w)
-	if err != nil {
-		return 0, err
-	}
-	l, err := newLoss(kind, y)
-	if err != nil {
-		return 0, err
-	}
-	z := make([]float64, len(y))
-	d.mul(z, pick(w, columns))
-	return l.score(z), nil
-}
 
 // loss is a Loss with its y, as a function of the predictions z.
 type loss interface {
@@ -47,6 +29,8 @@ type loss interface {
 	// dual returns minus the conjugate of the loss at scale × gradient.
 	dual(gradient []float64, scale float64) float64
 	score(z []float64) float64
+	// bestShift returns the constant whose addition to z gives the least loss.
+	bestShift(z []float64) float64
 }
 
 func newLoss(kind Loss, y []float64) (loss, error) {

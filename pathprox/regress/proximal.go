@@ -65,6 +65,7 @@ func (s *Solver) fista(ctx context.Context, lambda float64, start []float64) (Fi
 		nextT := (1 + math.Sqrt(1+4*t*t)) / 2
 		extrapolate(ahead.w, current.w, next.w, (t-1)/nextT)
 		extrapolate(ahead.z, current.z, next.z, (t-1)/nextT)
+		s.settle(ahead.z)
 		current, next, t = next, current, nextT
 	}
 	fit.W = current.w

@@ -11,12 +11,42 @@ import (
 // Refit returns the least-squares weights for the columns of x where w is not
 // zero, and zero for the rest. This undoes the shrinkage of a convex penalty. If
 // those columns are dependent it returns the solution that has the least norm
-// once they are scaled to equal length.
+// once they are scaled to equal length. It has no intercept: see [Solver.Refit].
 func Refit(x mat.Matrix, y, w []float64) ([]float64, error) {
-	columns, d, err := supportDesign(x, y, w)
+	p, err := checkShape(x, y)
 	if err != nil {
 		return nil, err
 	}
+	if err := checkWeights(w, p); err != nil {
+		return nil, err
+	}
+	d, err := newDesign(x, support(w))
+	if err != nil {
+		return nil, err
+	}
+	return d.refit(y, w)
+}
+
+// Refit does what the function [Refit] does to a fit of the square loss, with the solver's
+// data and intercept. The result has a Lambda of 0.
+func (s *Solver) Refit(fit Fit) (Fit, error) {
+	if s.problem.Loss != Square {
+		return Fit{}, errors.New("regress: only the square loss can be refitted")
+	}
+	if err := checkWeights(fit.W, len(s.x)); err != nil {
+		return Fit{}, err
+	}
+	y := slices.Clone(s.problem.Y)
+	floats.AddConst(-s.interceptOf(y), y)
+	w, err := design(pick(s.x, support(fit.W))).refit(y, fit.W)
+	if err != nil {
+		return Fit{}, err
+	}
+	return Fit{W: w, Intercept: s.interceptFor(w), Objective: s.loss.value(s.newPoint(w).z), Gap: 1, Converged: true}, nil
+}
+
+// refit takes the columns where w is not zero.
+func (d design) refit(y, w []float64) (refit []float64, err error) {
 	scales := make([]float64, len(d))
 	for i, column := range d {
 		if norm := floats.Norm(column, 2); norm > 0 {
@@ -29,8 +59,8 @@ func Refit(x mat.Matrix, y, w []float64) ([]float64, error) {
 			return nil, err
 		}
 	}
-	refit := make([]float64, len(w))
-	for i, j := range columns {
+	refit = make([]float64, len(w))
+	for i, j := range support(w) {
 		if refit[j] = scaled[i] * scales[i]; !finite(refit[j]) {
 			return nil, errOverflow
 		}

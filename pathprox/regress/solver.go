@@ -36,6 +36,9 @@ type Options struct {
 	// that break the optimality conditions (Algorithm 2 of the paper). It gives
 	// the same answer, and is much faster when that is very sparse.
 	ActiveSet bool
+	// Intercept adds a constant to the predictions, which no penalty shrinks. X is
+	// then always copied.
+	Intercept bool
 }
 
 // Fit is a fitted model.
@@ -50,6 +53,8 @@ type Fit struct {
 	Iterations int
 	// Converged is false if the iterations ran out first.
 	Converged bool
+	// Intercept is 0 unless [Options.Intercept] is set.
+	Intercept float64
 }
 
 // Solver fits one problem at any lambda. It is not safe for concurrent use.
@@ -57,6 +62,7 @@ type Solver struct {
 	problem Problem // without X
 	options Options
 	x       design
+	means   []float64 // that were taken from the columns of x, if there is an intercept
 	loss    loss
 	prox    *pathprox.Solver
 }
@@ -99,7 +105,16 @@ func New(p Problem, o Options) (*Solver, error) {
 		return nil, err
 	}
 	p.X, p.Y = nil, slices.Clone(p.Y)
-	return newSolver(x, p, o)
+	return newCentredSolver(x, p, o)
+}
+
+// newCentredSolver is newSolver for columns that are not yet centred.
+func newCentredSolver(x design, p Problem, o Options) (*Solver, error) {
+	s, err := newSolver(x, p, o)
+	if err == nil && o.Intercept {
+		s.x, s.means = x.centred()
+	}
+	return s, err
 }
 
 func newSolver(x design, p Problem, o Options) (*Solver, error) {
@@ -129,11 +144,15 @@ func (s *Solver) Fit(ctx context.Context, lambda float64, start []float64) (Fit,
 	if err := checkWeights(start, len(s.x)); err != nil {
 		return Fit{}, err
 	}
-	switch {
-	case s.options.ActiveSet:
-		return s.activeSet(ctx, lambda, start)
-	case s.convex():
-		return s.fista(ctx, lambda, start)
+	method := s.ista
+	if s.options.ActiveSet {
+		method = s.activeSet
+	} else if s.convex() {
+		method = s.fista
 	}
-	return s.ista(ctx, lambda, start)
+	fit, err := method(ctx, lambda, start)
+	if err == nil {
+		fit.Intercept = s.interceptFor(fit.W)
+	}
+	return fit, err
 }

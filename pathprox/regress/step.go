@@ -14,6 +14,7 @@ type point struct{ w, z []float64 }
 func (s *Solver) newPoint(w []float64) point {
 	p := point{slices.Clone(w), make([]float64, len(s.problem.Y))}
 	s.x.mul(p.z, p.w)
+	s.settle(p.z)
 	return p
 }
 
@@ -80,12 +81,14 @@ func (s *stepper) step(ctx context.Context, next, from point) (float64, error) {
 			return 0, err
 		}
 		s.x.mul(next.z, next.w)
+		floats.AddConst(s.interceptOf(from.z), next.z)
 		length := floats.Distance(next.w, from.w, 2)
 		if length == 0 {
 			return 0, nil
 		}
 		needed := s.bend(from.z, next.z) / length / length
 		if needed <= s.rho {
+			s.settle(next.z) // which only lowers the loss
 			return length / max(floats.Norm(next.w, 2), length), nil
 		}
 		s.rho = min(max(needed, 1.25*s.rho), 4*s.rho)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -19,6 +20,38 @@ type Validation struct {
 	Best int
 	// Converged is false if any fit ran out of iterations.
 	Converged bool
+	// Lambdas are those that were compared.
+	Lambdas []float64
+	// AtEnd says that the best lambda is the largest or the smallest of them, so a better
+	// one may lie beyond. If it is MaxLambda, no variable helped.
+	AtEnd bool
+}
+
+// Select cross-validates the lambdas, which go from large to small, and returns the model
+// at the best of them, fitted to all the samples. With no lambdas it takes 30 from
+// MaxLambda down. Check [Validation.AtEnd].
+func (s *Solver) Select(ctx context.Context, lambdas []float64, folds int, seed uint64) (fit Fit, v Validation, err error) {
+	if len(lambdas) == 0 {
+		// The threshold on a weight falls by the paper's factor at each step, to 1/150 in all.
+		// For phi and l0 it is the root of lambda.
+		const count = 30
+		factor := math.Exp2(-0.25)
+		if !s.convex() {
+			factor *= factor
+		}
+		if lambdas, err = s.Lambdas(count, factor); err != nil {
+			return Fit{}, Validation{}, err
+		}
+	}
+	if v, err = s.CrossValidate(ctx, lambdas, folds, seed); err != nil {
+		return Fit{}, Validation{}, err
+	}
+	for fit, err = range s.Path(ctx, lambdas[:v.Best+1]) {
+		if err != nil {
+			return Fit{}, Validation{}, err
+		}
+	}
+	return fit, v, nil
 }
 
 // CrossValidate splits the samples into folds at random, as the seed decides,
@@ -38,7 +71,7 @@ func (s *Solver) CrossValidate(ctx context.Context, lambdas []float64, folds int
 	for i := range predictions {
 		predictions[i] = make([]float64, len(foldOf))
 	}
-	v, z := Validation{Converged: true}, make([]float64, len(foldOf))
+	v, z := Validation{Converged: true, Lambdas: slices.Clone(lambdas)}, make([]float64, len(foldOf))
 	for fold := range folds {
 		sub, scale, err := s.without(fold, foldOf)
 		if err != nil {
@@ -52,7 +85,7 @@ func (s *Solver) CrossValidate(ctx context.Context, lambdas []float64, folds int
 			s.x.mul(z, fit.W)
 			for i, f := range foldOf {
 				if f == fold {
-					next[0][i] = z[i]
+					next[0][i] = z[i] + fit.Intercept
 				}
 			}
 			next, v.Converged = next[1:], v.Converged && fit.Converged
@@ -62,6 +95,7 @@ func (s *Solver) CrossValidate(ctx context.Context, lambdas []float64, folds int
 		v.Scores = append(v.Scores, s.loss.score(z))
 	}
 	v.Best = floats.MinIdx(v.Scores)
+	v.AtEnd = lambdas[v.Best] == floats.Max(lambdas) || lambdas[v.Best] == floats.Min(lambdas)
 	return v, nil
 }
 
@@ -98,6 +132,6 @@ func (s *Solver) without(fold int, foldOf []int) (sub *Solver, scale float64, er
 	if problem.Loss == Square {
 		scale = float64(len(rows)) / float64(len(foldOf))
 	}
-	sub, err = newSolver(s.x.rows(rows), problem, s.options)
+	sub, err = newCentredSolver(s.x.rows(rows), problem, s.options)
 	return sub, scale, err
 }

@@ -2,6 +2,7 @@
 package pool
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"sync/atomic"
@@ -44,23 +45,35 @@ func Run(ctx context.Context, workers, jobs int, work func(worker, job int)) err
 	return group.Wait()
 }
 
-// RunOrdered is Run with a second step: after its work, each job commits, alone
-// and in the order of the jobs. Sums made in commit therefore do not depend on
-// the number of workers.
-func RunOrdered(ctx context.Context, workers, jobs int, work, commit func(worker, job int)) error {
-	committed := make([]chan struct{}, jobs)
+// RunOrdered is Run with a second step: each job's result is committed, alone and in the
+// order of the jobs, until that fails. Sums made in commit therefore do not depend on the
+// number of workers. A worker gets its function from start, and takes no job before its
+// last is committed, so a result may live in that function's buffers.
+func RunOrdered[T any](ctx context.Context, workers, jobs int, start func(worker int) func(job int) T, commit func(T) error) error {
+	committed, work := make([]chan struct{}, jobs), make([]func(int) T, min(Size(workers), jobs))
 	for job := range committed {
 		committed[job] = make(chan struct{})
 	}
+	var failure error
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
 	// Run finishes every job that it starts, so no wait is endless.
-	return Run(ctx, workers, jobs, func(worker, job int) {
-		work(worker, job)
+	err := Run(ctx, workers, jobs, func(worker, job int) {
+		if work[worker] == nil {
+			work[worker] = start(worker)
+		}
+		result := work[worker](job)
 		if job > 0 {
 			<-committed[job-1]
 		}
-		commit(worker, job)
+		if failure == nil {
+			if failure = commit(result); failure != nil {
+				stop()
+			}
+		}
 		close(committed[job])
 	})
+	return cmp.Or(failure, err)
 }
 
 // Part returns the i-th of n nearly equal parts of the range from lo to hi.

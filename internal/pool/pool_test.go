@@ -9,18 +9,28 @@ import (
 	"testing"
 )
 
-func TestRunOrderedCommitsInOrder(t *testing.T) {
+func TestRunOrderedCommitsInOrderUntilThatFails(t *testing.T) {
+	full := errors.New("full")
 	for _, workers := range []int{1, 3, 200} {
-		var order []int
-		current := make([]int, workers)
-		err := RunOrdered(t.Context(), workers, 100, func(worker, job int) {
-			current[worker] = job
-			for range job % 5 {
-				runtime.Gosched()
+		for count, want := range map[int]error{40: full, 100: nil} {
+			var order []int
+			err := RunOrdered(t.Context(), workers, 100, func(int) func(int) *int {
+				buffer := new(int)
+				return func(job int) *int {
+					for *buffer = job; job%5 > 0; job-- {
+						runtime.Gosched()
+					}
+					return buffer
+				}
+			}, func(job *int) error {
+				if order = append(order, *job); len(order) == count {
+					return want
+				}
+				return nil
+			})
+			if err != want || len(slices.Compact(order)) != count || !slices.IsSorted(order) {
+				t.Errorf("%d workers: order %v, error %v", workers, order, err)
 			}
-		}, func(worker, _ int) { order = append(order, current[worker]) })
-		if err != nil || len(slices.Compact(order)) != 100 || !slices.IsSorted(order) {
-			t.Errorf("%d workers: order %v, error %v", workers, order, err)
 		}
 	}
 }
@@ -30,10 +40,16 @@ func TestCancel(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	var started atomic.Int64
-	err := RunOrdered(ctx, workers, 1000, func(int, int) { started.Add(1) }, func(_, job int) {
+	err := RunOrdered(ctx, workers, 1000, func(int) func(int) int {
+		return func(job int) int {
+			started.Add(1)
+			return job
+		}
+	}, func(job int) error {
 		if job == 10 {
 			cancel()
 		}
+		return nil
 	})
 	if !errors.Is(err, context.Canceled) || started.Load() > 10+workers {
 		t.Errorf("%d jobs started, error %v", started.Load(), err)

@@ -82,12 +82,16 @@ func (a *Across) Add(ctx context.Context, span []Frame, now int) error {
 			v.free()
 		}
 	}()
-	return pool.RunOrdered(ctx, o.Workers, cols*rows, func(worker, job int) {
-		if volumes[worker] == nil {
-			volumes[worker] = newVolume(o, span, now)
+	return pool.RunOrdered(ctx, o.Workers, cols*rows, func(worker int) func(int) *volume {
+		volumes[worker] = newVolume(o, span, now)
+		return func(job int) *volume {
+			x0, x1 := pool.Part(0, len(xs), job%cols, cols)
+			y0, y1 := pool.Part(0, len(ys), job/cols, rows)
+			volumes[worker].filter(xs[x0:x1], ys[y0:y1])
+			return volumes[worker]
 		}
-		x0, x1 := pool.Part(0, len(xs), job%cols, cols)
-		y0, y1 := pool.Part(0, len(ys), job/cols, rows)
-		volumes[worker].filter(xs[x0:x1], ys[y0:y1])
-	}, func(worker, _ int) { volumes[worker].commit() })
+	}, func(v *volume) error {
+		v.commit()
+		return nil
+	})
 }

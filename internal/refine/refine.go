@@ -136,11 +136,17 @@ func (p *Pass) Add(ctx context.Context, planes Planes, bounds image.Rectangle, t
 	for len(p.tiles) < min(pool.Size(o.Workers), cols*rows) {
 		p.tiles = append(p.tiles, newTile(o, p.noise))
 	}
-	return pool.RunOrdered(ctx, o.Workers, cols*rows, func(worker, job int) {
-		x0, x1 := pool.Part(0, len(xs), job%cols, cols)
-		y0, y1 := pool.Part(0, len(ys), job/cols, rows)
-		p.tiles[worker].filter(planes, bounds, xs[x0:x1], ys[y0:y1])
-	}, func(worker, _ int) { p.tiles[worker].commit(planes, bounds) })
+	return pool.RunOrdered(ctx, o.Workers, cols*rows, func(worker int) func(int) *tile {
+		return func(job int) *tile {
+			x0, x1 := pool.Part(0, len(xs), job%cols, cols)
+			y0, y1 := pool.Part(0, len(ys), job/cols, rows)
+			p.tiles[worker].filter(planes, bounds, xs[x0:x1], ys[y0:y1])
+			return p.tiles[worker]
+		}
+	}, func(t *tile) error {
+		t.commit(planes, bounds)
+		return nil
+	})
 }
 
 // references returns the positions from lo up to hi of the reference patches

@@ -24,11 +24,24 @@ const (
 	photonShare = 0.05
 )
 
+// A kind of example has its shots, and the presets of which one estimates each.
+type kind struct {
+	take    func(*rand.Rand, []*image.RGBA) (shot, error)
+	presets []preset.Name
+	seed    uint64
+}
+
+// The network learns to follow few passes and many.
+var allPresets = []preset.Name{preset.Fast, preset.Balanced, preset.Balanced, preset.Best, preset.Best}
+
+var kinds = map[string]kind{
+	"general":   {shoot, allPresets, 0},
+	"snapshots": {snapshot, allPresets, 0},
+	"gray":      {shootGray, []preset.Name{preset.Best}, 1},
+}
+
 // example returns the record of a shot.
-func example(r *rand.Rand, s shot) ([]float32, error) {
-	// The network learns to follow few passes and many.
-	presets := []preset.Name{preset.Fast, preset.Balanced, preset.Balanced, preset.Best, preset.Best}
-	name := presets[r.IntN(len(presets))]
+func example(s shot, name preset.Name) ([]float32, error) {
 	estimate, err := classical(s, name)
 	if err != nil {
 		return nil, err
@@ -75,8 +88,7 @@ func shoot(r *rand.Rand, photographs []*image.RGBA) (shot, error) {
 		return shot{}, err
 	}
 	if chance(r, grayShare) {
-		clean = clean.opponent()[:1]
-		floats.Scale(1/math.Sqrt(3), clean[0])
+		clean = luma(clean)
 	}
 	switch {
 	case art && chance(r, 0.25):
@@ -91,6 +103,21 @@ func shoot(r *rand.Rand, photographs []*image.RGBA) (shot, error) {
 		return photons(r, clean), nil
 	}
 	return white(r, clean), nil
+}
+
+// shootGray picks a gray scene with white noise.
+func shootGray(r *rand.Rand, photographs []*image.RGBA) (shot, error) {
+	clean, _, err := scene(r, photographs, logUniform(r, 0.45, 1.5), drawnShare/2)
+	if err != nil {
+		return shot{}, err
+	}
+	return white(r, luma(clean)), nil
+}
+
+func luma(p picture) picture {
+	p = p.opponent()[:1]
+	floats.Scale(1/math.Sqrt(3), p[0])
+	return p
 }
 
 // scene returns a photograph or, with the given chance, a drawn scene, and whether

@@ -10,11 +10,12 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/denoise/denoise/internal/network"
+	"github.com/denoise/denoise/internal/preset"
 )
 
 func TestRecordsAreInUnitsOfTheNoiseAndTheirEstimatesCleaner(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	record, err := example(r, photons(r, filaments(r).plus(1, plain([3]float64{90, 90, 90}))[:1]))
+	record, err := example(photons(r, filaments(r).plus(1, plain([3]float64{90, 90, 90}))[:1]), preset.Fast)
 	if err != nil {
 		t.Fatal(err)
 	}

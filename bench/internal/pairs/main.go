@@ -13,7 +13,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"image"
 	"log"
 	"math/rand/v2"
 	"os"
@@ -30,18 +29,18 @@ func main() {
 	dir := flag.String("photographs", "images/train", "`folder` of clean PNG photographs")
 	count := flag.Int("count", 100, "the `number` of examples")
 	out := flag.String("out", "pairs.f32", "the `file` to write")
-	snapshots := flag.Bool("snapshots", false, "make simulated photographs of dim rooms, not the general mix")
+	name := flag.String("kind", "general", "the `kind` of example: general, snapshots (of dim rooms) or gray (after best)")
 	flag.Parse()
-	take := shoot
-	if *snapshots {
-		take = snapshot
+	k, ok := kinds[*name]
+	if !ok {
+		log.Fatalf("pairs: there is no kind %q", *name)
 	}
-	if err := run(*dir, take, *count, *out); err != nil {
+	if err := run(*dir, k, *count, *out); err != nil {
 		log.Fatal("pairs: ", err)
 	}
 }
 
-func run(dir string, take func(*rand.Rand, []*image.RGBA) (shot, error), count int, out string) error {
+func run(dir string, k kind, count int, out string) error {
 	paths, _ := filepath.Glob(filepath.Join(dir, "*.png"))
 	if len(paths) == 0 {
 		return fmt.Errorf("%s has no PNG files; run scripts/fetch-images.sh -train", dir)
@@ -55,17 +54,16 @@ func run(dir string, take func(*rand.Rand, []*image.RGBA) (shot, error), count i
 		return err
 	}
 	w := bufio.NewWriter(file)
-	records, failures := make([][]float32, pool.Size(0)), make([]error, count)
-	err = pool.RunOrdered(context.Background(), 0, count, func(worker, i int) {
-		r := rand.New(rand.NewPCG(uint64(i), 0))
-		var s shot
-		if s, failures[i] = take(r, photographs); failures[i] == nil {
-			records[worker], failures[i] = example(r, s)
+	// A job gives the function that writes its record, or reports why there is none.
+	job := func(i int) func() error {
+		r := rand.New(rand.NewPCG(uint64(i), k.seed))
+		s, err := k.take(r, photographs)
+		if err != nil {
+			return func() error { return err }
 		}
-	}, func(worker, i int) {
-		if failures[i] == nil {
-			failures[i] = binary.Write(w, binary.LittleEndian, records[worker])
-		}
-	})
-	return errors.Join(err, errors.Join(failures...), w.Flush(), file.Close())
+		record, err := example(s, k.presets[r.IntN(len(k.presets))])
+		return func() error { return errors.Join(err, binary.Write(w, binary.LittleEndian, record)) }
+	}
+	err = pool.RunOrdered(context.Background(), 0, count, func(int) func(int) func() error { return job }, func(write func() error) error { return write() })
+	return errors.Join(err, w.Flush(), file.Close())
 }

@@ -2,7 +2,6 @@ package codec
 
 import (
 	"bytes"
-	"errors"
 	"image"
 	"slices"
 	"testing"
@@ -35,22 +34,6 @@ func TestCodeLengths(t *testing.T) {
 	}
 	if kraft != 1<<15 {
 		t.Errorf("the limited code fills %d of %d places", kraft, 1<<15)
-	}
-}
-
-func TestOrderedStopsAtTheFirstError(t *testing.T) {
-	full := errors.New("full")
-	for workers := 1; workers <= 9; workers++ {
-		var got []int
-		err := Ordered(8, workers, func() func(int) int { return func(job int) int { return job } }, func(job int) error {
-			if got = append(got, job); job == 4 {
-				return full
-			}
-			return nil
-		})
-		if err != full || !slices.Equal(got, []int{0, 1, 2, 3, 4}) {
-			t.Errorf("%d workers: emitted %v, error %v", workers, got, err)
-		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package jpeg
 
 import (
+	"context"
 	"io"
 	"math/bits"
 
@@ -51,7 +52,7 @@ func encodePicture(w io.Writer, v raster.View, opts codec.Options) error {
 	if _, err := w.Write(e.appendFrame(out)); err != nil {
 		return err
 	}
-	return codec.Ordered(bands, opts.Workers, func() func(int) []byte {
+	return pool.RunOrdered(context.Background(), max(opts.Workers, 1), bands, func(int) func(int) []byte {
 		c := e.newCoder()
 		return func(band int) []byte {
 			c.out, c.predictors = c.out[:0], [4]int32{}

@@ -2,11 +2,13 @@ package png
 
 import (
 	"bytes"
+	"context"
 	"hash/adler32"
 	"io"
 
 	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/pool"
 )
 
 const (
@@ -38,7 +40,7 @@ func Encode(w io.Writer, v raster.View, opts codec.Options) error {
 	length := codec.PackedBytes(v.Width*v.Channels(), depth)
 	rows := max(1, bandBytes/length)
 	sum := adler32.Checksum(nil)
-	err := codec.Ordered((v.Height+rows-1)/rows, opts.Workers, func() func(int) *band {
+	err := pool.RunOrdered(context.Background(), max(opts.Workers, 1), pool.CeilDiv(v.Height, rows), func(int) func(int) *band {
 		b := &band{view: v, source: v.Rows(), depth: depth, length: length}
 		return func(i int) *band { return b.compress(i*rows, min((i+1)*rows, v.Height)) }
 	}, func(b *band) error {

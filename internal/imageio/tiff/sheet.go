@@ -2,6 +2,7 @@ package tiff
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"hash/adler32"
 	"io"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/denoise/denoise/internal/imageio/codec"
 	"github.com/denoise/denoise/internal/imageio/ifd"
+	"github.com/denoise/denoise/internal/pool"
 )
 
 // A sheet is a directory that is about to be written, with its segments.
@@ -51,7 +53,7 @@ func compressedSheet(d *ifd.Dir, p packing, workers int) *sheet {
 		_, err := w.Write(held[i])
 		return err
 	}}
-	_ = codec.Ordered(len(segments), workers, func() func(int) []byte { // nothing here fails
+	_ = pool.RunOrdered(context.Background(), max(workers, 1), len(segments), func(int) func(int) []byte { // nothing here fails
 		var deflater codec.Deflater
 		var plain []byte
 		var packed bytes.Buffer

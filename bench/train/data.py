@@ -26,7 +26,8 @@ class Batch(NamedTuple):
 
 
 class Examples:
-    def __init__(self, paths: list[Path]) -> None:
+    def __init__(self, paths: list[Path], alone: bool = False) -> None:
+        """With alone, the noisy picture stands for the estimate."""
         files = [np.memmap(path, "<f4", "r").reshape(-1, CONDITIONS + 3 * PLANES * SIDE * SIDE) for path in paths]
         records = [record for file in files for record in file]
         self.files = torch.tensor([i for i, file in enumerate(files) for _ in file])  # that each example is from
@@ -36,7 +37,8 @@ class Examples:
         self.weights = torch.empty(len(records), self.corners ** 2, dtype=torch.float64)
         for i, record in enumerate(records):
             noisy, estimate, clean = torch.tensor(np.array(record[CONDITIONS:])).view(3, 1, PLANES, SIDE, SIDE)
-            self.maps[i] = torch.cat([features(noisy, estimate), (clean - estimate).permute(0, 2, 3, 1)], 3)[0]
+            start = noisy if alone else estimate
+            self.maps[i] = torch.cat([features(noisy, start), (clean - start).permute(0, 2, 3, 1)], 3)[0]
             # Texture, which shows in the error of luma, is drawn more often than sky.
             cells = functional.avg_pool2d((clean - estimate)[:, :1].square(), CELL)
             self.weights[i] = functional.avg_pool2d(cells, WINDOW // CELL + 1, 1).clamp(0.01, 0.25).sqrt().flatten()

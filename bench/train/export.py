@@ -6,7 +6,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from model import CONDITIONS, GRAY, PLANES, UNet, features, local_mean
+from model import CONDITIONS, GRAY, PLANES, THOROUGH, UNet, features, local_mean
 
 MAGIC = b"UNET"
 UNIT = 4096  # stands for a weight of 1
@@ -50,7 +50,7 @@ def write_vector(net: UNet, gray: bool, correlated: bool, path: Path) -> None:
     estimate = (clean + 0.3 * torch.randn(clean.shape)) * present
     estimate[:, -9:, :9] = noisy[:, -9:, :9]
     conditions = torch.zeros(CONDITIONS)
-    conditions[GRAY], conditions[-1] = gray, 1
+    conditions[GRAY], conditions[THOROUGH] = gray, 1
     conditions[:2] = torch.tensor(GRAINY_LUMA) * correlated
     parts = torch.stack([noisy, estimate, correction(net, noisy, estimate, conditions)])[:, :planes]
     path.write_bytes(parts.numpy().astype("<f4").tobytes())

@@ -10,6 +10,7 @@ FULL, LIGHT = (32, 64, 96), (16, 48, 64)
 PLANES = 3
 CONDITIONS = 6
 GRAY = 4  # the condition that is 1 for a gray picture; those before it are 0 for white noise
+THOROUGH = 5  # the one that is 1 after several group passes
 TAIL_WIDTH = 16  # 2x2 pixels of three planes, padded to whole vectors
 MEAN_REACH = 4
 SOFT_LIMIT = 16.0

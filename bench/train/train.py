@@ -9,20 +9,22 @@ import torch
 from data import Examples
 from export import write_vector, write_weights
 from fit import Phase, fit
-from model import GRAY, LIGHT, UNet
+from model import GRAY, LIGHT, THOROUGH, UNet
 
 ROOT = Path(__file__).resolve().parents[2]
-# Each file of examples, and the flags of bench/internal/pairs that make it.
-FILES = {"pairs.f32": ["-count", "4000"], "snapshots.f32": ["-count", "1200", "-snapshots"]}
+# Each kind of example that bench/internal/pairs makes, and how many.
+FILES = {"general": 4000, "snapshots": 1200, "gray": 2400, "light": 2400}
 # The estimate is hard to better, so an untrained network gets little gradient from it: it first learns to
 # denoise alone. One network then learns from everything, and parts into several before the rate falls.
 SCHEDULE = (
     Phase("alone", None, 1500, 0.3, (1.0, 1.0), (1.0, 1.0)),
     Phase("joining", "alone", 250, 0.3, (1.0, 1.0), (1.0, 0.0)),
     Phase("steady", "joining", 7000, 0.3, (1.0, 1.0)),
-    Phase("gray", "steady", 16000, 1.0, (0.9, 0.0), noise="white"),
+    Phase("teacher", "steady", 16000, 1.0, (0.9, 0.0), noise="white"),
+    Phase("gray", "teacher", 9000, 1.0, (0.5, 0.0), noise="white, after best"),
     Phase("correlated", "steady", 13000, 0.2, (0.9, 0.0), noise="correlated"),
-    Phase("light", None, 20000, 1.0, (1.2, 0.0), noise="white", widths=LIGHT, teacher="gray"),
+    Phase("pupil", None, 20000, 1.0, (1.2, 0.0), noise="white", widths=LIGHT, teacher="teacher"),
+    Phase("light", "pupil", 12000, 1.0, (0.5, 0.0), noise="white, after balanced", widths=LIGHT),
     Phase("colour", "steady", 24000, 0.0, (0.9, 0.0), noise="white"),
 )
 EXPORTED = ("correlated", "gray", "light", "colour")
@@ -30,14 +32,17 @@ EXPORTED = ("correlated", "gray", "light", "colour")
 
 def lessons_of(phase: Phase, examples: Examples) -> Examples:
     """Only correlated noise is learned from snapshots, and there they count twice."""
-    general, white = examples.files == 0, examples.conditions[:, :GRAY].abs().sum(1) == 0
-    return examples.weighted({"any": general, "white": general & white, "correlated": ~white * (2 - general.int())}[phase.noise])
+    general, snapshots, _, light = (examples.files == i for i in range(len(FILES)))
+    white, thorough = examples.conditions[:, :GRAY].abs().sum(1) == 0, examples.conditions[:, THOROUGH] > 0
+    return examples.weighted({"any": general, "white": general & white, "white, after best": ~snapshots & white & thorough,
+                              "white, after balanced": light, "correlated": ~white * (1 + snapshots.int())}[phase.noise])
 
 
-def make_examples(path: Path, photographs: Path, flags: list[str]) -> Path:
+def make_examples(work: Path, photographs: Path, kind: str) -> Path:
+    path, draft = work.resolve() / f"{kind}.f32", work.resolve() / f"{kind}.draft"
     if not path.exists():
-        draft = path.with_suffix(".draft")
-        subprocess.run(["go", "run", "./bench/internal/pairs", "-photographs", photographs, "-out", draft, *flags], cwd=ROOT, check=True)
+        flags = ["-photographs", str(photographs.resolve()), "-out", str(draft), "-kind", kind, "-count", str(FILES[kind])]
+        subprocess.run(["go", "run", "./bench/internal/pairs", *flags], cwd=ROOT, check=True)
         draft.replace(path)
     return path
 
@@ -51,18 +56,23 @@ def keep_freed_memory() -> None:
         libc.mallopt(most_mappings, 0)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def prepare(parser: argparse.ArgumentParser) -> argparse.Namespace:
+    """Parses the command line, with the flags that every training has, and readies PyTorch."""
     parser.add_argument("--photographs", type=Path, default=ROOT / "images/train", help="folder of clean photographs")
     parser.add_argument("--work", type=Path, default=ROOT / "bench/train/work", help="folder for examples and checkpoints")
-    parser.add_argument("--out", type=Path, default=ROOT / "internal/network", help="folder of the Go package")
     args = parser.parse_args()
     args.work.mkdir(parents=True, exist_ok=True)
-    paths = [make_examples(args.work.resolve() / name, args.photographs.resolve(), flags) for name, flags in FILES.items()]
     keep_freed_memory()
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    examples = Examples(paths)
+    return args
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--out", type=Path, default=ROOT / "internal/network", help="folder of the Go package")
+    args = prepare(parser)
+    examples = Examples([make_examples(args.work, args.photographs, kind) for kind in FILES])
     trained: dict[str, UNet] = {}
     for phase in SCHEDULE:
         lessons = lessons_of(phase, examples)

@@ -38,6 +38,7 @@ var kinds = map[string]kind{
 	"general":   {shoot, allPresets, 0},
 	"snapshots": {snapshot, allPresets, 0},
 	"gray":      {shootGray, []preset.Name{preset.Best}, 1},
+	"light":     {shootGray, []preset.Name{preset.Balanced}, 2},
 }
 
 // example returns the record of a shot.
@@ -105,7 +106,7 @@ func shoot(r *rand.Rand, photographs []*image.RGBA) (shot, error) {
 	return white(r, clean), nil
 }
 
-// shootGray picks a gray scene with white noise.
+// shootGray picks a gray scene with white noise. A third are enlarged, and so as soft as a scan.
 func shootGray(r *rand.Rand, photographs []*image.RGBA) (shot, error) {
 	clean, _, err := scene(r, photographs, logUniform(r, 0.45, 1.5), drawnShare/2)
 	if err != nil {

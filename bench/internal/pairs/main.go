@@ -29,7 +29,7 @@ func main() {
 	dir := flag.String("photographs", "images/train", "`folder` of clean PNG photographs")
 	count := flag.Int("count", 100, "the `number` of examples")
 	out := flag.String("out", "pairs.f32", "the `file` to write")
-	name := flag.String("kind", "general", "the `kind` of example: general, snapshots (of dim rooms) or gray (after best)")
+	name := flag.String("kind", "general", "the `kind` of example: general, snapshots (of dim rooms), gray (after best) or light (gray after balanced)")
 	flag.Parse()
 	k, ok := kinds[*name]
 	if !ok {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/refine"
 )
 
 // Correlated adapts the parameters for white noise to noise that is not.
@@ -21,6 +22,9 @@ type Correlated struct {
 	Group float64
 	// These are added to those of the group passes, in full for very crowded noise.
 	Feedback, Repulsion float64
+	// Enlarge is likewise added to the side of a lone pass's patches, which must hold several
+	// grains. Half as much is added to their step, which keeps most of the time.
+	Enlarge float64
 	// No more may be removed at any place than LumaBound or ChromaBound times the
 	// variance of the noise there, over the plane's crowding to the power Tighten.
 	LumaBound, ChromaBound, Tighten float64
@@ -78,6 +82,10 @@ func (c Correlated) Adapt(steps Steps, luma noise.Spectrum) Steps {
 		}
 		if !pass.Wiener {
 			pass.Noise *= math.Pow(crowding, c.Group)
+		}
+		if len(passes) == 1 {
+			more := min(int(math.Round(c.Enlarge*(1-1/crowding))), refine.LargestPatch-pass.Size)
+			pass.Size, pass.Step = pass.Size+more, pass.Step+more/2
 		}
 		if n == 0 {
 			pass.Feedback += c.Feedback * (1 - 1/crowding)

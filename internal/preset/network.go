@@ -26,8 +26,9 @@ func (s Steps) Classic() Steps {
 // Trust says how far the network is followed on one kind of noise.
 type Trust struct {
 	Level float64 // multiplies the noise that it assumes
-	// The shares of its correction that are applied to the first plane and to the others.
-	Luma, Chroma float64
+	// The shares of its correction that are applied: in the first plane, at each scale of
+	// stage.Temper, and in the others.
+	Fine, Medium, Coarse, Chroma float64
 }
 
 // A Calibration adapts the network to real noise, which is never quite the noise
@@ -38,18 +39,22 @@ type Calibration struct {
 }
 
 func (n Network) add(b *builder) error {
-	trust := Trust{Level: 1, Luma: 1, Chroma: 1}
+	trust := Trust{1, 1, 1, 1, 1}
 	if slices.ContainsFunc(b.spectra, func(s noise.Spectrum) bool { return !s.IsWhite() }) {
 		trust = b.Calibration.Correlated
 	} else if len(b.Stabilisers) > 0 {
 		trust = b.Calibration.Photon
 	}
 	shares := slices.Repeat([]float64{trust.Chroma}, len(b.spectra))
-	shares[0] = trust.Luma
-	b.list.Add(stage.Network(b.blotched, b.list.Last(), stage.NetworkOptions{
+	shares[0] = 1
+	estimate := b.list.Last()
+	b.list.Add(stage.Network(b.blotched, estimate, stage.NetworkOptions{
 		Spectra: b.spectra, Colour: b.rgb && len(b.spectra) == len(b.list[0].Output), Thorough: b.passes > 1,
 		Light: n.Light, Views: n.Views, Level: trust.Level, Shares: shares, Workers: b.Workers,
 	}))
+	if luma := (stage.Shares{Fine: trust.Fine, Medium: trust.Medium, Coarse: trust.Coarse}); luma != (stage.Shares{Fine: 1, Medium: 1, Coarse: 1}) {
+		b.list.Add(stage.Temper(estimate, b.list.Last(), luma))
+	}
 	if !b.Conserve {
 		// The network brightens a faint star without dimming the sky that its light was
 		// spread over. A plan that conserves puts that right at its end.

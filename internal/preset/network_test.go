@@ -146,7 +146,7 @@ func TestCalibrationGoesByTheKindOfNoise(t *testing.T) {
 	classic := plan
 	classic.Steps = plan.Steps.Classic()
 	for _, correlated := range []bool{true, false} {
-		plan.Calibration = Calibration{Photon: Trust{1, 1, 1}, Correlated: Trust{1, 0, 0}}
+		plan.Calibration = Calibration{Photon: Trust{1, 1, 1, 1, 1}, Correlated: Trust{Level: 1}}
 		if !correlated {
 			plan.Spectra[1] = noise.White(1)
 		}

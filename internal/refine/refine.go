@@ -23,9 +23,12 @@ import (
 	"github.com/denoise/denoise/patches"
 )
 
+// LargestPatch is the longest side that the kernels take.
+const LargestPatch = 16
+
 // Options describes a Pass.
 type Options struct {
-	Size  int // side of a patch, 4 to 16
+	Size  int // side of a patch, 4 to LargestPatch
 	Group int // patches in a group, a multiple of 8
 	Step  int // distance between references, up to Size
 
@@ -64,7 +67,7 @@ type Options struct {
 
 func (o Options) check() error {
 	switch candidates := o.Width * o.Height; {
-	case o.Size < 4 || o.Size > 16 || o.Step < 1 || o.Step > o.Size:
+	case o.Size < 4 || o.Size > LargestPatch || o.Step < 1 || o.Step > o.Size:
 		return fmt.Errorf("refine: patches of %d cannot be taken every %d pixels", o.Size, o.Step)
 	case o.Width < 16 || o.Width%16 != 0 || o.Height < 8 || o.Height%8 != 0 || candidates > 1<<kernel.IndexBits:
 		return fmt.Errorf("refine: cannot search %d×%d positions", o.Width, o.Height)

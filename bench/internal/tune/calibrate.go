@@ -42,13 +42,14 @@ func calibrate(dir string) error {
 			return fmt.Errorf("%s has no pair whose noise is of the kind %s", dir, kind)
 		}
 		trustAt := func(at point) preset.Trust {
-			return preset.Trust{Level: math.Exp2(float64(at[0]) / 4), Luma: float64(at[1]) / 4, Chroma: float64(at[2]) / 4}
+			share := func(i int) float64 { return float64(at[i]) / 4 }
+			return preset.Trust{Level: math.Exp2(share(0)), Fine: share(1), Medium: share(2), Coarse: share(3), Chroma: share(4)}
 		}
 		// A smaller gain is more likely chance than a property of such noise.
 		const margin = 0.005
 		// Where the pairs show no difference, photon noise keeps full trust, as it is simulated
-		// well. Cameras' chroma is not, and keeps little.
-		axes, start := []axis{{lo: -2, hi: 4}, {hi: 4}, {hi: 4}}, []point{{0, 4, 4}, {0, 3, 1}}[i]
+		// well. A camera's noise is not, and keeps little but at the medium scale.
+		axes, start := []axis{{lo: -2, hi: 4}, {hi: 4}, {hi: 4}, {hi: 4}, {hi: 4}}, []point{{0, 4, 4, 4, 4}, {0, 1, 3, 0, 1}}[i]
 		best, _, err := climb(axes, start, unitMoves(len(axes)), margin, func(at point) (float64, error) {
 			psnr, err := realPSNR(pairs, trustAt(at))
 			log.Printf("%s, %d pairs, %+.3v: %.3f dB", kind, len(pairs), trustAt(at), psnr)
@@ -58,7 +59,8 @@ func calibrate(dir string) error {
 			return err
 		}
 		trust := trustAt(best)
-		source += fmt.Sprintf("%s: Trust{Level: %.3g, Luma: %g, Chroma: %g},\n", kind, trust.Level, trust.Luma, trust.Chroma)
+		source += fmt.Sprintf("%s: Trust{Level: %.3g, Fine: %g, Medium: %g, Coarse: %g, Chroma: %g},\n",
+			kind, trust.Level, trust.Fine, trust.Medium, trust.Coarse, trust.Chroma)
 	}
 	text, err := format.Source([]byte(source + "}\n"))
 	if err != nil {

@@ -82,8 +82,9 @@ func (s *settings) knobs() []knob {
 		{"Luma", &s.Luma, 1.5, 0.05, 1},
 		{"Chroma", &s.Chroma, 1.4, 0.05, 1},
 		{"Group", &s.Group, 1.3, 0.1, 2},
-		{"Feedback", &s.Feedback, 1.5, 0.02, 0.5},
+		{"Feedback", &s.Feedback, 2, 0.02, 0.5},
 		{"Repulsion", &s.Repulsion, 2, 0.02, 0.6},
+		{"Enlarge", &s.Enlarge, 1.4, 1, 6},
 		{"Coarse", &s.Coarse, 1.7, 0.2, 2},
 	}
 }

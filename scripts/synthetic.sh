@@ -1,5 +1,5 @@
 #!/bin/sh
-# Runs the synthetic regression experiment on METIS graph files; see docs/library.md.
+# Runs the synthetic regression experiment on METIS graph files; see docs/experiment.md.
 # Usage: scripts/synthetic.sh [flags] GRAPH...    (-h lists the flags)
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)

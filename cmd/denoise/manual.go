@@ -16,7 +16,7 @@ var release string
 
 var manualSections = []clidoc.Section{
 	{Title: "Environment", Entries: []clidoc.Entry{
-		{Term: "DENOISE_SIMD", Text: "caps the CPU path: avx512, avx2 or none"},
+		{Term: "DENOISE_SIMD", Text: "picks the CPU path, if this CPU has it: avx512, avx2, neon or none"},
 	}},
 	{Title: "Exit status", Entries: []clidoc.Entry{
 		{Term: "0", Text: "done"},

@@ -29,7 +29,7 @@ func balloon(t *testing.T, l raster.Layout) *raster.Image {
 	return synth.Paint(l, func(x, y, c int) float64 { return synth.At(whole, x+130, y+130, c) })
 }
 
-func psnr(t *testing.T, clean, m *raster.Image) float64 {
+func psnr(t testing.TB, clean, m *raster.Image) float64 {
 	t.Helper()
 	mse, err := quality.MSE(clean, m)
 	if err != nil {

@@ -123,3 +123,14 @@ func TestCompressionFollowsTheSteps(t *testing.T) {
 		t.Errorf("the sigmas are %v", sigmas)
 	}
 }
+
+// Gravel is nearly white, but is rougher here and smoother there.
+func TestGravelOnGrayIsNoStrongerNoise(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	m := edit(noisy(gray, flat(120), synth.Recipe{Sigma: 10}), func(x, y, _ int, v float64) float64 {
+		return pick(y > 150, v+rng.NormFloat64()*(9+5*math.Sin(float64(x)/4)*math.Sin(float64(y)/5)), v)
+	})
+	if model := Estimate(page.New(m), 0); model.Levels != nil {
+		t.Errorf("the noise is said to be up to %.2f times as strong in places", slices.Max(model.Levels[0].Levels))
+	}
+}

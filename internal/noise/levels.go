@@ -29,7 +29,23 @@ const (
 
 // addLevels gives the model its Levels, if the noise is uneven.
 func (e *estimator) addLevels(m *Model, x expectation) {
-	g, n := e.measureGrid(x), len(x.planes)
+	g := e.measureGrid(x)
+	if len(x.planes) == 1 && x.planes[0].measured.Crowding() < Coarse {
+		// Grass and gravel look much like stronger white noise, and gray has no chroma to tell
+		// them apart. Only cells without any sign of texture, and far from the rest, can show
+		// that it is uneven at all.
+		sceptic := *e
+		sceptic.WhiteLenience, sceptic.LocalMargin = 1, e.LocalMargin/2
+		if sceptic.levels(g, x, math.Log(alike)) == nil {
+			return
+		}
+	}
+	m.Levels = e.levels(g, x, chanceLevel)
+}
+
+// levels returns a map for each plane, or none if no log of a level is far beyond chance.
+func (e *estimator) levels(g *localGrid, x expectation, chance float64) (found []*frame.Map) {
+	n := len(x.planes)
 	maps, cells, fields := make([]*frame.Map, n), make([][]evidence, n), make([][]float64, n)
 	for c, plane := range x.planes {
 		maps[c] = frame.NewMap(e.picture.Width, e.picture.Height, cellBlocks*g.step)
@@ -47,12 +63,13 @@ func (e *estimator) addLevels(m *Model, x expectation) {
 			}
 			level := min(max(math.Sqrt(variance/prior), leastLevel), largestLevel)
 			maps[c].Levels[i] = float32(level)
-			uneven += square(max(math.Abs(math.Log(level))-chanceLevel, 0)) / float64(len(cells[c]))
+			uneven += square(max(math.Abs(math.Log(level))-chance, 0)) / float64(len(cells[c]))
 		}
 		if uneven > leastUneven {
-			m.Levels = maps
+			found = maps
 		}
 	}
+	return found
 }
 
 // vouch corrects the field of luma by those of chroma, which has less texture.

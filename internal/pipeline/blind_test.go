@@ -180,3 +180,15 @@ func TestFewPhotonsKeepTheirLight(t *testing.T) {
 		t.Errorf("%.3f of the light is left", kept)
 	}
 }
+
+func TestNetworkHelpsOnSharedNoise(t *testing.T) {
+	clean := synth.Paint(raster.Layout{Width: 192, Height: 128, Model: raster.RGB, Type: raster.Float32}, func(x, y, c int) float64 {
+		return float64(10 + (x/64*2+y/64+1)*(c+2)*37%170)
+	})
+	noisy := spoiled(clean, synth.Recipe{Looks: 16, Shared: true})
+	classic, _ := blindly(t, noisy, func(o *Options) { o.Classic = true })
+	learned, _ := blindly(t, noisy, nil)
+	if with, without := gainOver(noisy, learned, clean), gainOver(noisy, classic, clean); with < without {
+		t.Errorf("%.2f dB gained, and %.2f without the network", with, without)
+	}
+}

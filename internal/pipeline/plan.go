@@ -29,7 +29,9 @@ const (
 func (g Given) plan(p *frame.Picture, model *noise.Model, survey survey, o Options, weakened float64) preset.Plan {
 	plan := preset.Plan{Penalty: o.Penalty, Correlated: *cmp.Or(g.Correlated, &preset.TunedCorrelated), Workers: o.Workers, Levels: model.Levels}
 	step := p.Scale.Step()
-	plan.Calibration = *cmp.Or(g.Calibration, &preset.Calibrated)
+	if plan.Calibration = *cmp.Or(g.Calibration, &preset.Calibrated); model.Compression {
+		plan.Calibration = preset.Uncalibrated
+	}
 	sigma, strength := model.Sigma()*o.Strength, o.Strength
 	if o.Preset != preset.Paper && p.Scale.Integer && model.IsPlain() {
 		if plan.Clipping = noise.FindClipping(survey.blocks, p.Scale.Black, p.Scale.White, sigma*step); plan.Clipping != nil {

@@ -31,6 +31,11 @@ type Trust struct {
 	Fine, Medium, Coarse, Chroma float64
 }
 
+var fullTrust = Trust{1, 1, 1, 1, 1}
+
+// Uncalibrated is for noise that training simulates exactly, such as that of JPEG compression.
+var Uncalibrated = Calibration{fullTrust, fullTrust}
+
 // A Calibration adapts the network to real noise, which is never quite the noise
 // that it was trained on. White Gaussian noise needs none.
 type Calibration struct {
@@ -39,7 +44,7 @@ type Calibration struct {
 }
 
 func (n Network) add(b *builder) error {
-	trust := Trust{1, 1, 1, 1, 1}
+	trust := fullTrust
 	if slices.ContainsFunc(b.spectra, func(s noise.Spectrum) bool { return !s.IsWhite() }) {
 		trust = b.Calibration.Correlated
 	} else if len(b.Stabilisers) > 0 {
@@ -49,7 +54,7 @@ func (n Network) add(b *builder) error {
 	shares[0] = 1
 	estimate := b.list.Last()
 	b.list.Add(stage.Network(b.blotched, estimate, stage.NetworkOptions{
-		Spectra: b.spectra, Colour: b.rgb && len(b.spectra) == len(b.list[0].Output), Thorough: b.passes > 1,
+		Spectra: b.spectra, Colour: b.isNoisyInColour(), Thorough: b.passes > 1,
 		Light: n.Light, Views: n.Views, Level: trust.Level, Shares: shares, Workers: b.Workers,
 	}))
 	if luma := (stage.Shares{Fine: trust.Fine, Medium: trust.Medium, Coarse: trust.Coarse}); luma != (stage.Shares{Fine: 1, Medium: 1, Coarse: 1}) {
@@ -63,6 +68,15 @@ func (n Network) add(b *builder) error {
 		b.list.Add(stage.Conserve(corrected, b.list.Add(stage.Spread(tally, none)), nil))
 	}
 	return nil
+}
+
+// isNoisyInColour reports whether the planes are those of an RGB picture, with noise of like
+// strength. If the channels share their noise, chroma holds only traces of luma's. In units
+// of those it is unlike anything that the network has seen, and it would draw them into luma.
+func (b *builder) isNoisyInColour() bool {
+	const mostRatio = 5 * 5 // of the variances
+	return b.rgb && len(b.Spectra) == len(b.list[0].Output) &&
+		!slices.ContainsFunc(b.Spectra, func(s noise.Spectrum) bool { return s.Variance()*mostRatio < b.Spectra[0].Variance() })
 }
 
 func (n Network) towards(Step, float64) Step { return n }

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Tunes every penalty and preset and rewrites internal/preset/tuned.go.
 #
-#   scripts/tune.sh [-classic DIR] [-kodak DIR] [-only phi,psi,l0,l1,fast,balanced,best]
+#   scripts/tune.sh [-classic DIR] [-kodak DIR] [-only phi,psi,l0,l1,fast,balanced,best] [-shares]
 #   scripts/tune.sh [-classic DIR] -mask      rewrites internal/inpaint/tuned.go instead
 #   scripts/tune.sh [-classic DIR] -kodak DIR -frames      rewrites internal/preset/across_tuned.go instead
 #   scripts/tune.sh -real DIR                 rewrites internal/preset/calibrated.go instead,

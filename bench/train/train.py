@@ -13,7 +13,7 @@ from model import GRAY, LIGHT, THOROUGH, UNet
 
 ROOT = Path(__file__).resolve().parents[2]
 # Each kind of example that bench/internal/pairs makes, and how many.
-FILES = {"general": 4000, "snapshots": 1200, "gray": 2400, "light": 2400}
+FILES = {"general": 4000, "snapshots": 1200, "gray": 2000, "light": 2000}
 # The estimate is hard to better, so an untrained network gets little gradient from it: it first learns to
 # denoise alone. One network then learns from everything, and parts into several before the rate falls.
 SCHEDULE = (
@@ -21,10 +21,10 @@ SCHEDULE = (
     Phase("joining", "alone", 250, 0.3, (1.0, 1.0), (1.0, 0.0)),
     Phase("steady", "joining", 7000, 0.3, (1.0, 1.0)),
     Phase("teacher", "steady", 16000, 1.0, (0.9, 0.0), noise="white"),
-    Phase("gray", "teacher", 9000, 1.0, (0.5, 0.0), noise="white, after best"),
+    Phase("gray", "teacher", 6000, 1.0, (0.5, 0.0), noise="white, after best"),
     Phase("correlated", "steady", 13000, 0.2, (0.9, 0.0), noise="correlated"),
     Phase("pupil", None, 20000, 1.0, (1.2, 0.0), noise="white", widths=LIGHT, teacher="teacher"),
-    Phase("light", "pupil", 12000, 1.0, (0.5, 0.0), noise="white, after balanced", widths=LIGHT),
+    Phase("light", "pupil", 9000, 1.0, (0.5, 0.0), noise="white, after balanced", widths=LIGHT),
     Phase("colour", "steady", 24000, 0.0, (0.9, 0.0), noise="white"),
 )
 EXPORTED = ("correlated", "gray", "light", "colour")

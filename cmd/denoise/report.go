@@ -81,7 +81,7 @@ func describeSteps(r pipeline.Report, penalty preset.Penalty) (lines []string) {
 			lines = append(lines, fmt.Sprintf("group pass %d: %d patches of %d, every %d pixels, from %d frames each way",
 				passes, s.Group, s.Size, s.Step, s.Frames))
 		case preset.Network:
-			lines = append(lines, fmt.Sprintf("network: %d of %d views", s.Views, network.MostViews))
+			lines = append(lines, fmt.Sprintf("network: %d of %d views, %.0f%% of its correction", s.Views, network.MostViews, 100*s.Share))
 		}
 	}
 	return lines

@@ -13,6 +13,9 @@ type Network struct {
 	// Light takes a narrower network for gray. A run costs the same for one plane as for
 	// three, so the full one would take longer on gray than all the steps before it.
 	Light bool
+	// Share is how much of its correction is applied. Under faint noise the estimate is
+	// already so near the truth that the network errs by as much as it mends.
+	Share float64
 }
 
 // Classic returns the steps without those that were learned from pictures.
@@ -44,14 +47,17 @@ type Calibration struct {
 }
 
 func (n Network) add(b *builder) error {
+	if n.Share == 0 {
+		return nil
+	}
 	trust := fullTrust
 	if slices.ContainsFunc(b.spectra, func(s noise.Spectrum) bool { return !s.IsWhite() }) {
 		trust = b.Calibration.Correlated
 	} else if len(b.Stabilisers) > 0 {
 		trust = b.Calibration.Photon
 	}
-	shares := slices.Repeat([]float64{trust.Chroma}, len(b.spectra))
-	shares[0] = 1
+	shares := slices.Repeat([]float64{n.Share * trust.Chroma}, len(b.spectra))
+	shares[0] = n.Share
 	estimate := b.list.Last()
 	b.list.Add(stage.Network(b.blotched, estimate, stage.NetworkOptions{
 		Spectra: b.spectra, Colour: b.isNoisyInColour(), Thorough: b.passes > 1,
@@ -79,4 +85,7 @@ func (b *builder) isNoisyInColour() bool {
 		!slices.ContainsFunc(b.Spectra, func(s noise.Spectrum) bool { return s.Variance()*mostRatio < b.Spectra[0].Variance() })
 }
 
-func (n Network) towards(Step, float64) Step { return n }
+func (n Network) towards(far Step, share float64) Step {
+	n.Share += share * (far.(Network).Share - n.Share)
+	return n
+}

@@ -141,6 +141,23 @@ func TestNetworkBearsAnyContrast(t *testing.T) {
 	})
 }
 
+func TestNetworkAppliesItsShare(t *testing.T) {
+	f, plan := busyCase(Balanced, 40, 48)
+	plan.Conserve, plan.Bounds, plan.Stabilisers, plan.Clipping, plan.Calibration = true, nil, nil, nil, Uncalibrated
+	var results [][]float32
+	for _, share := range []float64{0, 0.5, 1} {
+		plan.Steps = append(plan.Steps.Classic(), Network{Views: 1, Share: share})
+		results = append(results, denoised(t, plan, f))
+	}
+	// along returns the product of a result's change with the whole change.
+	along := func(v []float32) float64 {
+		return dot(v, results[2]) - dot(v, results[0]) - dot(results[0], results[2]) + dot(results[0], results[0])
+	}
+	if share := along(results[1]) / along(results[2]); !(math.Abs(share-0.5) < 0.05) {
+		t.Errorf("half of the correction is %.2f of it", share)
+	}
+}
+
 func TestCalibrationGoesByTheKindOfNoise(t *testing.T) {
 	f, plan := busyCase(Balanced, 40, 48)
 	classic := plan

@@ -106,13 +106,25 @@ func shoot(r *rand.Rand, photographs []*image.RGBA) (shot, error) {
 	return white(r, clean), nil
 }
 
-// shootGray picks a gray scene with white noise. A third are enlarged, and so as soft as a scan.
+// shootGray picks a gray scene with white noise of a known level. A third are enlarged, and so
+// as soft as a scan. Half have a fine grain of their own, as film, gravel and grass do: the
+// network must not take whatever looks like noise for noise.
 func shootGray(r *rand.Rand, photographs []*image.RGBA) (shot, error) {
 	clean, _, err := scene(r, photographs, logUniform(r, 0.45, 1.5), drawnShare/2)
 	if err != nil {
 		return shot{}, err
 	}
-	return white(r, luma(clean)), nil
+	clean = luma(clean)
+	if chance(r, 0.5) {
+		grain := picture{field(r, max(0, uniform(r, -0.5, 0.7)))}
+		makeUneven(r, grain, clean, uniform(r, 0, 5))
+		clean = clean.plus(logUniform(r, 0.7, 6)/rms(grain[0]), grain)
+	}
+	sigma := logUniform(r, 12, 55)
+	if chance(r, 0.35) {
+		sigma = logUniform(r, 2.5, 12)
+	}
+	return shot{clean.plus(sigma, picture{field(r, 0)}), clean, whiteSpectra(1, sigma)}, nil
 }
 
 func luma(p picture) picture {

@@ -21,6 +21,7 @@ func main() {
 	kodak := flag.String("kodak", "", "`folder` of the Kodak images; fast, balanced and best also use kodim07-12")
 	only := flag.String("only", "", "comma-separated `rows` to tune, such as phi,best; the others stay as they are. none only writes the table anew")
 	out := flag.String("out", "internal/preset/tuned.go", "the `file` to write")
+	shares := flag.Bool("shares", false, "tune only the share of the network, as new weights call for")
 	mask := flag.Bool("mask", false, "tune the filling in of masked pixels instead, and write "+maskFile)
 	frames := flag.Bool("frames", false, "tune the passes across frames instead, and write "+framesFile)
 	real := flag.String("real", "", "calibrate the network instead, on the pairs in the folders of this `folder`, and write "+calibrationFile)
@@ -37,14 +38,14 @@ func main() {
 	} else if err == nil && *frames {
 		err = tuneFrames(set, *kodak)
 	} else if err == nil {
-		err = tuneRows(set, *kodak, *only, *out)
+		err = tuneRows(set, *kodak, *only, *out, *shares)
 	}
 	if err != nil {
 		log.Fatal("tune: ", err)
 	}
 }
 
-func tuneRows(paper images, kodak, only, out string) error {
+func tuneRows(paper images, kodak, only, out string, sharesOnly bool) error {
 	chosen, err := choose(only)
 	if err != nil {
 		return err
@@ -68,7 +69,13 @@ func tuneRows(paper images, kodak, only, out string) error {
 		if r.Preset != preset.Paper {
 			set = slices.Concat(paper, photos)
 		}
-		if table[r.Method], err = r.tune(set); err != nil {
+		if !sharesOnly {
+			table[r.Method], err = r.tune(set)
+		}
+		if err == nil {
+			table[r.Method], err = r.withNetwork(table[r.Method], set)
+		}
+		if err != nil {
 			return err
 		}
 		// Each row is saved, so that an interrupted run loses little.

@@ -23,11 +23,8 @@ func render(table map[preset.Method][]preset.Knot) ([]byte, error) {
 		fmt.Fprintf(b, "{%s, %s}: {\n", exported(string(r.Preset)), exported(string(r.Penalty)))
 		for _, k := range table[r.Method] {
 			var steps []string
-			for _, step := range k.Steps.Classic() {
+			for _, step := range k.Steps {
 				steps = append(steps, literal(step))
-			}
-			if network, ok := networks[r.Preset]; ok {
-				steps = append(steps, literal(network))
 			}
 			if len(steps) == 1 {
 				fmt.Fprintf(b, "{%g, Steps{%s}},\n", k.Sigma, steps[0])
@@ -53,7 +50,7 @@ func literal(step preset.Step) (source string) {
 		source = fmt.Sprintf("Groups{Size: %d, Group: %d, Step: %d, Width: %d, Height: %d, Noise: %.3g, Feedback: %.3g, Repulsion: %.3g, Taper: %g",
 			s.Size, s.Group, s.Step, s.Width, s.Height, s.Noise, s.Feedback, s.Repulsion, s.Taper)
 	case preset.Network:
-		source = fmt.Sprintf("Network{Views: %d, Light: %t", s.Views, s.Light)
+		source = fmt.Sprintf("Network{Views: %d, Light: %t, Share: %g", s.Views, s.Light, s.Share)
 	}
 	return source + "}"
 }

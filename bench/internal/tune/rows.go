@@ -30,7 +30,7 @@ var rows = []row{
 		shape{size: 0.75, group: 64, heavyGroup: 64, width: 48, height: 40}),
 }
 
-// networks end the presets that have one. Nothing in them is searched: more views
+// networks end the presets that have one. Only their share is searched: more views
 // are always cleaner, and these are as many as the presets' time allows.
 var networks = map[preset.Name]preset.Network{preset.Balanced: {Views: 1, Light: true}, preset.Best: {Views: 2}}
 
@@ -57,6 +57,31 @@ func (r row) tune(set images) ([]preset.Knot, error) {
 		log.Printf("%s, sigma %g: %.3f dB at %v", r.name(), sigma, psnr, at)
 	}
 	return knots, nil
+}
+
+// withNetwork returns the knots with the row's network, if it has one, at its best share.
+func (r row) withNetwork(knots []preset.Knot, set images) ([]preset.Knot, error) {
+	network, ok := networks[r.Preset]
+	if !ok {
+		return knots, nil
+	}
+	const parts, margin = 4, 0.003
+	var ended []preset.Knot
+	for _, k := range knots {
+		steps := func(at point) preset.Steps {
+			network.Share = float64(at[0]) / parts
+			return append(k.Steps.Classic(), network)
+		}
+		best, psnr, err := climb([]axis{{hi: parts}}, point{parts}, unitMoves(1), margin, func(p point) (float64, error) {
+			return set.psnr(r.Method, k.Sigma, steps(p))
+		})
+		if err != nil {
+			return nil, err
+		}
+		ended = append(ended, preset.Knot{Sigma: k.Sigma, Steps: steps(best)})
+		log.Printf("%s, sigma %g: %.3f dB with %g of the network", r.name(), k.Sigma, psnr, network.Share)
+	}
+	return ended, nil
 }
 
 // paperRow searches the grids of section 4.2: e from 6 to 16 by 2, and lambda

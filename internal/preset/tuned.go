@@ -83,17 +83,17 @@ var tuned = map[Method][]Knot{
 		{1, Steps{
 			Pilot{Size: 8, Stride: 3, Lambda: 1.1892, Weighted: true, Taper: 2},
 			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.19, Feedback: 0.04, Repulsion: 0.16, Taper: 1},
-			Network{Views: 1, Light: true, Share: 1},
+			Network{Views: 1, Light: true, Share: 0.75},
 		}},
 		{2.5, Steps{
 			Pilot{Size: 8, Stride: 3, Lambda: 1.1892, Weighted: true, Taper: 2},
 			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.41, Feedback: 0.12, Repulsion: 0.16, Taper: 1},
-			Network{Views: 1, Light: true, Share: 1},
+			Network{Views: 1, Light: true, Share: 0.75},
 		}},
 		{5, Steps{
 			Pilot{Size: 8, Stride: 3, Lambda: 1.2968, Weighted: true, Taper: 2},
 			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.41, Feedback: 0.12, Repulsion: 0.4, Taper: 1},
-			Network{Views: 1, Light: true, Share: 1},
+			Network{Views: 1, Light: true, Share: 0.75},
 		}},
 		{10, Steps{
 			Pilot{Size: 12, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2},
@@ -134,21 +134,21 @@ var tuned = map[Method][]Knot{
 			Groups{Size: 10, Group: 32, Step: 10, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.04, Repulsion: 0.16, Taper: 1},
 			Groups{Size: 8, Group: 48, Step: 8, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.18, Repulsion: 0.16, Taper: 1},
 			Groups{Size: 6, Group: 64, Step: 6, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.18, Repulsion: 0.16, Taper: 1},
-			Network{Views: 2, Light: false, Share: 1},
+			Network{Views: 2, Light: false, Share: 0.75},
 		}},
 		{5, Steps{
 			Pilot{Size: 8, Stride: 2, Lambda: 1.0905, Weighted: true, Taper: 2},
 			Groups{Size: 10, Group: 32, Step: 10, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.04, Repulsion: 0.24, Taper: 1},
 			Groups{Size: 8, Group: 48, Step: 8, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.18, Repulsion: 0.24, Taper: 1},
 			Groups{Size: 6, Group: 64, Step: 6, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.18, Repulsion: 0.24, Taper: 1},
-			Network{Views: 2, Light: false, Share: 1},
+			Network{Views: 2, Light: false, Share: 0.75},
 		}},
 		{10, Steps{
 			Pilot{Size: 20, Stride: 6, Lambda: 1.0905, Weighted: true, Taper: 2},
 			Groups{Size: 10, Group: 32, Step: 10, Width: 48, Height: 40, Noise: 1.19, Feedback: 0.04, Repulsion: 0.24, Taper: 1},
 			Groups{Size: 8, Group: 48, Step: 8, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.12, Repulsion: 0.24, Taper: 1},
 			Groups{Size: 6, Group: 64, Step: 6, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.12, Repulsion: 0.24, Taper: 1},
-			Network{Views: 2, Light: false, Share: 1},
+			Network{Views: 2, Light: false, Share: 0.75},
 		}},
 		{15, Steps{
 			Pilot{Size: 20, Stride: 6, Lambda: 1.0905, Weighted: true, Taper: 2},
@@ -176,7 +176,7 @@ var tuned = map[Method][]Knot{
 			Groups{Size: 13, Group: 48, Step: 13, Width: 64, Height: 48, Noise: 0.5, Feedback: 0.12, Repulsion: 0.24, Taper: 1},
 			Groups{Size: 10, Group: 64, Step: 10, Width: 64, Height: 48, Noise: 1, Feedback: 0, Repulsion: 0.24, Taper: 1},
 			Groups{Size: 8, Group: 64, Step: 8, Width: 64, Height: 48, Noise: 1, Feedback: 0, Repulsion: 0.24, Taper: 1},
-			Network{Views: 2, Light: false, Share: 1},
+			Network{Views: 2, Light: false, Share: 0.75},
 		}},
 	},
 }

@@ -47,9 +47,9 @@ func TestQualityFloors(t *testing.T) {
 		clean, noisy *raster.Image
 		figures      [4]float64 // in the order of preset.Names
 	}{
-		{"white", colour, spoiled(colour, synth.Recipe{Sigma: 25}), [4]float64{30.11, 31.49, 32.13, 32.84}},
-		{"photon", gray, spoiled(gray, synth.Recipe{Photons: 30}), [4]float64{27.09, 28.37, 29.04, 30.01}},
-		{"camera", colour, synth.Photograph(colour, 600, 1), [4]float64{35.46, 36.29, 36.36, 37.01}},
+		{"white", colour, spoiled(colour, synth.Recipe{Sigma: 25}), [4]float64{30.11, 31.68, 32.53, 33.18}},
+		{"photon", gray, spoiled(gray, synth.Recipe{Photons: 30}), [4]float64{27.09, 28.57, 29.34, 30.15}},
+		{"camera", colour, synth.Photograph(colour, 600, 1), [4]float64{35.46, 36.30, 36.62, 37.32}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()

@@ -25,7 +25,7 @@ const calibrationFile = "internal/preset/calibrated.go"
 type realPair struct {
 	noisy, truth *raster.Image
 	model        *noise.Model
-	weight       float64 // each folder counts alike
+	weight       float64
 }
 
 // calibrate finds how far to trust the network on each kind of real noise.
@@ -71,15 +71,16 @@ func calibrate(dir string) error {
 
 // loadRealPairs reads the pairs in the folders of dir, and sorts them by their noise.
 func loadRealPairs(dir string) (photon, correlated []realPair, err error) {
-	// Of a large folder it takes an even sample, and a small one counts for less.
-	const mostInFolder, fullFolder = 20, 5
+	// Of a large folder it takes an even sample. A folder counts for the root of its size, as
+	// in the tuning of the estimator.
+	const mostInFolder = 20
 	folders, _ := filepath.Glob(filepath.Join(dir, "*"))
 	for _, folder := range folders {
 		paths, _ := filepath.Glob(filepath.Join(folder, "*_real.*"))
 		count := min(len(paths), mostInFolder)
 		for i := range count {
 			name := filepath.Base(paths[i*len(paths)/count])
-			p := realPair{weight: 1 / float64(max(count, fullFolder))}
+			p := realPair{weight: math.Sqrt(float64(len(paths))) / float64(count)}
 			if p.noisy, err = imageio.ReadFile(filepath.Join(folder, name)); err != nil {
 				return nil, nil, err
 			}

@@ -181,14 +181,19 @@ func TestFewPhotonsKeepTheirLight(t *testing.T) {
 	}
 }
 
-func TestNetworkHelpsOnSharedNoise(t *testing.T) {
-	clean := synth.Paint(raster.Layout{Width: 192, Height: 128, Model: raster.RGB, Type: raster.Float32}, func(x, y, c int) float64 {
+func TestNetworkHelpsOnSharedNoiseAndSinglePhotons(t *testing.T) {
+	chart := synth.Paint(raster.Layout{Width: 192, Height: 128, Model: raster.RGB, Type: raster.Float32}, func(x, y, c int) float64 {
 		return float64(10 + (x/64*2+y/64+1)*(c+2)*37%170)
 	})
-	noisy := spoiled(clean, synth.Recipe{Looks: 16, Shared: true})
-	classic, _ := blindly(t, noisy, func(o *Options) { o.Classic = true })
-	learned, _ := blindly(t, noisy, nil)
-	if with, without := gainOver(noisy, learned, clean), gainOver(noisy, classic, clean); with < without {
-		t.Errorf("%.2f dB gained, and %.2f without the network", with, without)
+	cells := synth.Paint(raster.Layout{Width: 256, Height: 256, Type: raster.Float32}, func(x, y, _ int) float64 {
+		return 10 + 240*max(0, math.Sin(float64(x)/23)*math.Sin(float64(y)/19))
+	})
+	for clean, r := range map[*raster.Image]synth.Recipe{chart: {Looks: 16, Shared: true}, cells: {Photons: 0.8}} {
+		noisy := spoiled(clean, r)
+		classic, _ := blindly(t, noisy, func(o *Options) { o.Classic = true })
+		learned, _ := blindly(t, noisy, nil)
+		if with, without := gainOver(noisy, learned, clean), gainOver(noisy, classic, clean); with < without {
+			t.Errorf("%+v: %.2f dB gained, and %.2f without the network", r, with, without)
+		}
 	}
 }

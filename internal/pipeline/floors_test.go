@@ -48,7 +48,7 @@ func TestQualityFloors(t *testing.T) {
 		figures      [4]float64 // in the order of preset.Names
 	}{
 		{"white", colour, spoiled(colour, synth.Recipe{Sigma: 25}), [4]float64{30.11, 31.68, 32.53, 33.18}},
-		{"photon", gray, spoiled(gray, synth.Recipe{Photons: 30}), [4]float64{27.09, 28.57, 29.34, 30.15}},
+		{"photon", gray, spoiled(gray, synth.Recipe{Photons: 30}), [4]float64{27.09, 28.57, 29.30, 30.05}},
 		{"camera", colour, synth.Photograph(colour, 600, 1), [4]float64{35.46, 36.30, 36.62, 37.32}},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -12,6 +12,7 @@ type Network struct {
 	Views int // how many to average
 	// Light takes a narrower network for gray. A run costs the same for one plane as for
 	// three, so the full one would take longer on gray than all the steps before it.
+	// Photon noise gets the full one all the same: the narrow one fails on single photons.
 	Light bool
 	// Share is how much of its correction is applied. Under faint noise the estimate is
 	// already so near the truth that the network errs by as much as it mends.
@@ -61,7 +62,7 @@ func (n Network) add(b *builder) error {
 	estimate := b.list.Last()
 	b.list.Add(stage.Network(b.blotched, estimate, stage.NetworkOptions{
 		Spectra: b.spectra, Colour: b.isNoisyInColour(), Thorough: b.passes > 1,
-		Light: n.Light, Views: n.Views, Level: trust.Level, Shares: shares, Workers: b.Workers,
+		Light: n.Light && len(b.Stabilisers) == 0, Views: n.Views, Level: trust.Level, Shares: shares, Workers: b.Workers,
 	}))
 	if luma := (stage.Shares{Fine: trust.Fine, Medium: trust.Medium, Coarse: trust.Coarse}); luma != (stage.Shares{Fine: 1, Medium: 1, Coarse: 1}) {
 		b.list.Add(stage.Temper(estimate, b.list.Last(), luma))

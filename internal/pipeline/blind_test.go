@@ -186,7 +186,7 @@ func TestNetworkHelpsOnSharedNoiseAndSinglePhotons(t *testing.T) {
 		return float64(10 + (x/64*2+y/64+1)*(c+2)*37%170)
 	})
 	cells := synth.Paint(raster.Layout{Width: 256, Height: 256, Type: raster.Float32}, func(x, y, _ int) float64 {
-		return 10 + 240*max(0, math.Sin(float64(x)/23)*math.Sin(float64(y)/19))
+		return 10 + 240*max(0, math.Sin(float64(x)/12)*math.Sin(float64(y)/10))
 	})
 	for clean, r := range map[*raster.Image]synth.Recipe{chart: {Looks: 16, Shared: true}, cells: {Photons: 0.8}} {
 		noisy := spoiled(clean, r)

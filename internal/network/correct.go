@@ -17,8 +17,8 @@ const lag = 2*tailLag + mostShift
 const Reach = lag + stride - 1 + meanReach
 
 // workerPixels is about how many go through a layer at a time, for each worker: enough to
-// be worth waking it, and few enough to stay in the last cache.
-const workerPixels = 64 << 10
+// be worth waking it, and few enough to stay in the last cache. mostPixels bounds the memory.
+const workerPixels, mostPixels = 64 << 10, 256 << 10
 
 // A Corrector corrects an image a band at a time, from the top down. The result depends
 // neither on the bands nor on Workers, of which 0 means all.
@@ -60,7 +60,7 @@ func (k *Corrector) correct(ctx context.Context, network network, planes []Plane
 		}
 	}
 	c := &crew{ctx, k.scratch}
-	most := stride * max(1, workerPixels*len(c.scratch)/(stride*band.Dx()))
+	most := stride * max(1, min(workerPixels*len(c.scratch), mostPixels)/(stride*band.Dx()))
 	for {
 		ready := min(k.runs[0].depth-lag, band.Max.Y)
 		if ready > band.Min.Y {

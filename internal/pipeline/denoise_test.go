@@ -193,8 +193,13 @@ func TestHolesStayAndAffectNothing(t *testing.T) {
 			if want == nil {
 				want = got
 			}
-			// Another origin rounds otherwise, and a few groups then match other patches.
-			if d := floats.Distance(got, want, 2) / math.Sqrt(float64(len(got))); !(d < 0.25/255) || max(slices.Max(got), -slices.Min(got)) > 25.0/255 {
+			d, limit := largestDifference(got, want), 1.0/255
+			if name == preset.Balanced && pixel[0] == -3e38 {
+				// Far pixels become holes only after they have counted for the median, which fills
+				// the depths of a hole. Balanced reaches that deep, so a few neighbours differ more.
+				d, limit = floats.Distance(got, want, 2)/math.Sqrt(float64(len(got))), 0.25/255
+			}
+			if !(d < limit) || max(slices.Max(got), -slices.Min(got)) > 25.0/255 {
 				t.Errorf("%s, %v: neighbours differ by %g, and are off by %g to %g", name, pixel, d, slices.Min(got), slices.Max(got))
 			}
 		}

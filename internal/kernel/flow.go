@@ -159,10 +159,9 @@ func (f *Flow) close(c int) {
 
 // FlowSearch sets In and Out of the listed vertices to the value of the best path to
 // each, by Bellman-Ford sweeps: forward over list, which is ordered by depth, and backward
-// over carrying, the part of it that has flow. Best becomes
-// the largest Out, rounded up to clear the bits of low, plus End.
-// list is not empty. Only the lanes in the given set count, and in those no cycle may
-// have a positive value.
+// over carrying, the part of it that has flow. Best becomes the largest Out, rounded up
+// to clear the bits of low, plus End. list is not empty. Only the lanes in the given set
+// count, and in those no cycle may have a positive value.
 //
 // A path often weaves across those that have flow, back along a single arc each time, so
 // a forward sweep takes such crossings too. The search is done once a backward sweep

@@ -42,7 +42,7 @@ func BenchmarkConvolution(b *testing.B) {
 	for path := range kernel.EachPath {
 		for l, width := range w.widths {
 			b.Run(fmt.Sprintf("%s/%d", path, width), func(b *testing.B) {
-				c, r := crew{b.Context(), make([][]float32, 1)}, image.Rect(0, 0, workerPixels/stride>>(l+1), stride>>(l+1))
+				c, r := crew{b.Context(), make([][]float32, 1)}, image.Rect(0, 0, workerPixels/leastRows>>(l+1), leastRows>>(l+1))
 				src, dst := newFeatureMap(r, width, 0, -1), newFeatureMap(r, width, 0, 0)
 				src.advance(r.Dy() + 2)
 				dst.advance(r.Dy())

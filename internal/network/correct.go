@@ -14,7 +14,7 @@ import (
 const lag = 2*tailLag + mostShift
 
 // Reach is how far below a band the planes are read to correct it.
-const Reach = lag + stride - 1 + meanReach
+const Reach = lag + leastRows - 1 + meanReach
 
 // workerPixels is about how many go through a layer at a time, for each worker: enough to
 // be worth waking it, and few enough to stay in the last cache. mostPixels bounds the memory.
@@ -60,7 +60,7 @@ func (k *Corrector) correct(ctx context.Context, network network, planes []Plane
 		}
 	}
 	c := &crew{ctx, k.scratch}
-	most := stride * max(1, min(workerPixels*len(c.scratch), mostPixels)/(stride*band.Dx()))
+	most := leastRows * max(1, min(workerPixels*len(c.scratch), mostPixels)/(leastRows*band.Dx()))
 	for {
 		ready := min(k.runs[0].depth-lag, band.Max.Y)
 		if ready > band.Min.Y {
@@ -70,7 +70,7 @@ func (k *Corrector) correct(ctx context.Context, network network, planes []Plane
 		if ctx.Err() != nil || band.Empty() {
 			break
 		}
-		rows := min(most, pool.CeilDiv(band.Max.Y-ready, stride)*stride)
+		rows := min(most, pool.CeilDiv(band.Max.Y-ready, leastRows)*leastRows)
 		k.description.advance(c, planes, k.Scale, rows)
 		for _, r := range k.runs {
 			r.advance(c, k.description.features, rows)

@@ -9,21 +9,22 @@ import (
 // cell is the side, in the image's pixels, of a pixel of the coarsest level.
 const cell = 1 << levels
 
-// stride is the least that a run advances by, in the image's rows: a row of the coarsest
+// leastRows is the least that a run advances by, in the image's rows: a row of the coarsest
 // level's tiles. So every tile has its fixed place, however the image is cut into bands.
-const stride = cell * kernel.TileSide
+const leastRows = cell * kernel.TileSide
 
 // How many of its own rows each level is behind the input: before its block on the way
 // down, and on the way up. The head and each 3×3 convolution read one row ahead, and
 // halving rounds up.
 var (
 	encodeLags = [levels]int{1, 2, 2}
-	decodeLags = [levels - 1]int{20, 8}
+	decodeLags = [levels - 1]int{fineDecodeLag, 8}
 )
 
 const (
-	blockLag = 2
-	tailLag  = 20 + blockLag + 1
+	blockLag      = 2
+	fineDecodeLag = 20
+	tailLag       = fineDecodeLag + blockLag + 1
 )
 
 // A run takes an image through one network from the top down. It computes no row twice,
@@ -56,7 +57,7 @@ func newRun(w *weights, v view, c Conditions, size image.Point) *run {
 	return r
 }
 
-// advance takes the next rows of the input, a multiple of stride, through every layer.
+// advance takes the next rows of the input, a multiple of leastRows, through every layer.
 func (r *run) advance(c *crew, input *featureMap, rows int) {
 	// behind returns as many rows of a level, that lag so far behind them.
 	behind := func(level, lag int) image.Rectangle {

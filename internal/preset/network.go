@@ -86,7 +86,9 @@ func (b *builder) isNoisyInColour() bool {
 		!slices.ContainsFunc(b.Spectra, func(s noise.Spectrum) bool { return s.Variance()*mostRatio < b.Spectra[0].Variance() })
 }
 
-func (n Network) towards(far Step, share float64) Step {
-	n.Share += share * (far.(Network).Share - n.Share)
+func (n Network) towards(other Step, share float64) Step {
+	if o, ok := other.(Network); ok {
+		n.Share += share * (o.Share - n.Share)
+	}
 	return n
 }

@@ -54,16 +54,24 @@ func run(dir string, k kind, count int, out string) error {
 		return err
 	}
 	w := bufio.NewWriter(file)
-	// A job gives the function that writes its record, or reports why there is none.
-	job := func(i int) func() error {
+	type outcome struct {
+		record []float32
+		err    error
+	}
+	job := func(i int) outcome {
 		r := rand.New(rand.NewPCG(uint64(i), k.seed))
 		s, err := k.take(r, photographs)
 		if err != nil {
-			return func() error { return err }
+			return outcome{err: err}
 		}
 		record, err := example(s, k.presets[r.IntN(len(k.presets))])
-		return func() error { return errors.Join(err, binary.Write(w, binary.LittleEndian, record)) }
+		return outcome{record, err}
 	}
-	err = pool.RunOrdered(context.Background(), 0, count, func(int) func(int) func() error { return job }, func(write func() error) error { return write() })
+	err = pool.RunOrdered(context.Background(), 0, count, func(int) func(int) outcome { return job }, func(o outcome) error {
+		if o.err != nil {
+			return o.err
+		}
+		return binary.Write(w, binary.LittleEndian, o.record)
+	})
 	return errors.Join(err, w.Flush(), file.Close())
 }

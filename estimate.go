@@ -6,7 +6,7 @@ import (
 	"image"
 
 	"github.com/denoise/denoise/internal/noise"
-	"github.com/denoise/denoise/internal/page"
+	"github.com/denoise/denoise/internal/picture/page"
 )
 
 // ErrUnknownNoise is wrapped by the error of Estimate for an image that cannot

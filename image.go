@@ -5,7 +5,7 @@ import (
 	"errors"
 	"image"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 var errNoImage = errors.New("denoise: the image is nil")

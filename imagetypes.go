@@ -5,7 +5,7 @@ import (
 	"image/color"
 	"image/draw"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // layoutOf returns the layout of the type that Image gives for m.

@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/pipeline"
-	"github.com/denoise/denoise/internal/preset"
-	"github.com/denoise/denoise/internal/repair"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/filter/repair"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // Options holds the command's flags of the same names. The zero value of each is

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // Planes returns the channels of a picture without their noise. Each holds its

@@ -15,8 +15,8 @@ import (
 	"math"
 
 	"github.com/denoise/denoise/dct"
-	"github.com/denoise/denoise/internal/kernel"
-	"github.com/denoise/denoise/internal/pool"
+	"github.com/denoise/denoise/internal/compute/kernel"
+	"github.com/denoise/denoise/internal/compute/pool"
 )
 
 // Lanes is the number of patches that a Shrinker is given at once.

@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/denoise/denoise/dct"
-	"github.com/denoise/denoise/internal/kernel"
-	"github.com/denoise/denoise/internal/taper"
+	"github.com/denoise/denoise/internal/compute/kernel"
+	"github.com/denoise/denoise/internal/compute/taper"
 	"github.com/denoise/denoise/pathprox"
 )
 

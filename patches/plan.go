@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/denoise/denoise/dct"
-	"github.com/denoise/denoise/internal/pool"
-	"github.com/denoise/denoise/internal/taper"
+	"github.com/denoise/denoise/internal/compute/pool"
+	"github.com/denoise/denoise/internal/compute/taper"
 )
 
 // plan holds the tables that all workers share.

@@ -3,8 +3,8 @@ package patches
 import (
 	"image"
 
-	"github.com/denoise/denoise/internal/kernel"
-	"github.com/denoise/denoise/internal/pool"
+	"github.com/denoise/denoise/internal/compute/kernel"
+	"github.com/denoise/denoise/internal/compute/pool"
 )
 
 // strip walks Lanes side-by-side patches down a tile, one in each lane.

@@ -5,9 +5,9 @@ import (
 	"image"
 	"slices"
 
-	"github.com/denoise/denoise/internal/kernel"
-	"github.com/denoise/denoise/internal/pool"
-	"github.com/denoise/denoise/internal/taper"
+	"github.com/denoise/denoise/internal/compute/kernel"
+	"github.com/denoise/denoise/internal/compute/pool"
+	"github.com/denoise/denoise/internal/compute/taper"
 )
 
 // worker filters one tile at a time.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/denoise/denoise/internal/kernel"
+	"github.com/denoise/denoise/internal/compute/kernel"
 )
 
 // Lanes is the number of grids that a Batch works on at once.

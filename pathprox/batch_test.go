@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/denoise/denoise/internal/kernel"
+	"github.com/denoise/denoise/internal/compute/kernel"
 )
 
 // randomBatch returns grids of unit noise over spectra that range from empty to

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/denoise/denoise/internal/kernel"
+	"github.com/denoise/denoise/internal/compute/kernel"
 )
 
 // lockstep solves the proximal problem of phi on as many frequency grids at

@@ -9,7 +9,7 @@ cd "$(dirname "$0")/.."
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 GOOS=linux GOARCH=arm64 go build -o "$work/denoise" ./cmd/denoise
-package=$(go list ./internal/kernel)
+package=$(go list ./internal/compute/kernel)
 
 # loop SYMBOL prints the longest loop that holds no other, without its branches.
 loop() {

@@ -2,9 +2,9 @@
 # Runs Go tests on an emulated AVX-512 CPU, for machines that lack one.
 #
 #   scripts/test-avx512.sh [PACKAGE...] [TEST FLAG...]
-#   scripts/test-avx512.sh ./internal/kernel ./dct -v -short -run 'Twin'
+#   scripts/test-avx512.sh ./internal/compute/kernel ./dct -v -short -run 'Twin'
 #
-# The default package is ./internal/kernel. The tests boot inside Bochs, with no
+# The default package is ./internal/compute/kernel. The tests boot inside Bochs, with no
 # network, and see their own testdata folder and any DENOISE_* variables. The
 # exit status is theirs. Expect code to run some hundred times slower than
 # usual; TIMEOUT (seconds, default 1800) bounds the whole run.
@@ -111,7 +111,7 @@ while (($#)) && [[ $1 != -* ]]; do
 	packages+=("$1")
 	shift
 done
-((${#packages[@]})) || packages=(./internal/kernel)
+((${#packages[@]})) || packages=(./internal/compute/kernel)
 # A test binary wants -test.run where go test takes -run.
 for flag; do
 	case ${flag%%=*} in

@@ -1,4 +1,4 @@
-"""Writes a trained network as internal/network reads it, and a test vector for it."""
+"""Writes a trained network as internal/filter/network reads it, and a test vector for it."""
 import struct
 from pathlib import Path
 
@@ -25,7 +25,7 @@ def write_weights(net: UNet, path: Path) -> None:
 
 
 def gate(x: Tensor, planes: int) -> Tensor:
-    """Returns the share of the correction at each pixel of features, as internal/network/gate.go explains."""
+    """Returns the share of the correction at each pixel of features, as internal/filter/network/gate.go explains."""
     residual, detail = local_mean(x.square().unflatten(3, (2, PLANES)).sum(4).permute(0, 3, 1, 2))[0]
     return (residual / (planes * LEAST_RESIDUAL)).clamp(0, 1) * ((BLINDING_DETAIL - detail) / (BLINDING_DETAIL - STRONG_DETAIL)).clamp(0, 1)
 

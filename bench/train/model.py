@@ -1,4 +1,4 @@
-"""The U-Net and its inputs, as internal/network runs them. Maps are (count, height, width, channels)."""
+"""The U-Net and its inputs, as internal/filter/network runs them. Maps are (count, height, width, channels)."""
 import torch
 from torch import Tensor, nn
 from torch.nn import functional

@@ -70,7 +70,7 @@ def prepare(parser: argparse.ArgumentParser) -> argparse.Namespace:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--out", type=Path, default=ROOT / "internal/network", help="folder of the Go package")
+    parser.add_argument("--out", type=Path, default=ROOT / "internal/filter/network", help="folder of the Go package")
     args = prepare(parser)
     examples = Examples([make_examples(args.work, args.photographs, kind) for kind in FILES])
     trained: dict[str, UNet] = {}

@@ -1,5 +1,5 @@
 // 3x3 convolutions and their weight gradients by Winograd's F(4x4, 3x3), for
-// training on a CPU; internal/kernel/winograd.go explains the algorithm.
+// training on a CPU; internal/compute/kernel/winograd.go explains the algorithm.
 //
 // Maps are [count][side][side][channels] with zeros beyond their borders, and
 // weights are [3][3][in][out]. Sides are multiples of 4, channels of 16, and

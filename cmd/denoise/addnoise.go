@@ -8,9 +8,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/imageio/y4m"
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/file/imageio/y4m"
+	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/synth"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/denoise/denoise/internal/clidoc"
-	"github.com/denoise/denoise/internal/console"
+	"github.com/denoise/denoise/internal/cli/clidoc"
+	"github.com/denoise/denoise/internal/cli/console"
 )
 
 // subcommands returns the commands, in the order of the help. Each gets -help,

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/engine/pipeline"
 )
 
 func TestSplitArgs(t *testing.T) {

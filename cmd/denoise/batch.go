@@ -11,8 +11,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/denoise/denoise/internal/batch"
-	"github.com/denoise/denoise/internal/imageio"
+	"github.com/denoise/denoise/internal/cli/batch"
+	"github.com/denoise/denoise/internal/file/imageio"
 )
 
 // runBatch is the root command with -out-dir.

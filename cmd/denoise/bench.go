@@ -6,8 +6,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/denoise/denoise/internal/bench"
-	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/tools/scorecard"
 )
 
 // The bounds of the noise that bench adds.
@@ -69,24 +69,24 @@ func (f *benchFlags) run(c *cli.Context) error {
 			return err
 		}
 	}
-	open := bench.Open
+	open := scorecard.Open
 	if f.frames != framesUnset {
-		open = bench.OpenClips
+		open = scorecard.OpenClips
 	}
 	set, err := open(args[0])
 	if err != nil {
 		return err
 	}
-	plan := bench.Plan{Methods: f.methods(set.Paired()), Sigmas: f.sigmas, Frames: max(f.frames, 0), Options: options}
+	plan := scorecard.Plan{Methods: f.methods(set.Paired()), Sigmas: f.sigmas, Frames: max(f.frames, 0), Options: options}
 	switch {
 	case f.sigmas == nil:
-		plan.Sigmas = bench.Sigmas
+		plan.Sigmas = scorecard.Sigmas
 	case set.Paired():
 		return usagef("-sigma is the noise to add, but the pairs in %s have their own; leave it out", args[0])
 	}
 	bar := stderr.NewBar()
 	plan.Options.Progress = func(done float64) { bar.Set(done, "") }
-	report, err := bench.Run(c.Context, set, plan)
+	report, err := scorecard.Run(c.Context, set, plan)
 	stderr.ClearBar()
 	switch {
 	case err != nil:
@@ -98,7 +98,7 @@ func (f *benchFlags) run(c *cli.Context) error {
 }
 
 // methods returns the rows of the tables.
-func (f *benchFlags) methods(paired bool) (methods []bench.Method) {
+func (f *benchFlags) methods(paired bool) (methods []scorecard.Method) {
 	presets := f.presets
 	switch {
 	case presets == nil && (paired && f.penalties == nil || f.frames != framesUnset):
@@ -115,7 +115,7 @@ func (f *benchFlags) methods(paired bool) (methods []bench.Method) {
 			penalties = []preset.Penalty{preset.Phi}
 		}
 		for _, penalty := range penalties {
-			methods = append(methods, bench.Method{Preset: name, Penalty: penalty})
+			methods = append(methods, scorecard.Method{Preset: name, Penalty: penalty})
 		}
 	}
 	return methods

@@ -11,11 +11,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/denoise/denoise/internal/batch"
-	"github.com/denoise/denoise/internal/imageio"
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/outfile"
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/cli/batch"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/file/imageio"
+	"github.com/denoise/denoise/internal/file/outfile"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // runBursts is a batch with -frames, in which the files of each folder are one sequence.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/denoise/denoise/internal/imageio/y4m"
-	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/file/imageio/y4m"
+	"github.com/denoise/denoise/internal/tools/quality"
 )
 
 func compareCommand() *cli.Command {

@@ -9,11 +9,11 @@ import (
 	"sync"
 	"time"
 
-	"github.com/denoise/denoise/internal/batch"
-	"github.com/denoise/denoise/internal/imageio"
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/inpaint"
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/cli/batch"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/file/imageio"
+	"github.com/denoise/denoise/internal/picture/raster"
+	"github.com/denoise/denoise/internal/tools/inpaint"
 )
 
 // A denoiser takes files through the pipeline, several at once if need be.

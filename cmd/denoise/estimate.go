@@ -5,9 +5,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
 	"github.com/denoise/denoise/internal/noise"
-	"github.com/denoise/denoise/internal/page"
+	"github.com/denoise/denoise/internal/picture/page"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 func estimateCommand() *cli.Command {

@@ -10,10 +10,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/denoise/denoise/internal/imageio"
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/imageio/y4m"
-	"github.com/denoise/denoise/internal/infile"
+	"github.com/denoise/denoise/internal/file/imageio"
+	"github.com/denoise/denoise/internal/file/imageio/y4m"
+	"github.com/denoise/denoise/internal/file/infile"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // Go lets garbage grow to the size of the live heap, which would double the

@@ -17,8 +17,8 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/denoise/denoise/internal/console"
-	"github.com/denoise/denoise/internal/outfile"
+	"github.com/denoise/denoise/internal/cli/console"
+	"github.com/denoise/denoise/internal/file/outfile"
 )
 
 // The exit codes. A signal gives exitSignal plus its number, as in a shell.

@@ -19,9 +19,9 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/denoise/denoise/internal/imageio"
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/file/imageio"
+	"github.com/denoise/denoise/internal/picture/raster"
+	"github.com/denoise/denoise/internal/tools/quality"
 )
 
 // TestMain puts this test binary on the PATH as denoise.

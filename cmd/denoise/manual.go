@@ -8,7 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/denoise/denoise/internal/clidoc"
+	"github.com/denoise/denoise/internal/cli/clidoc"
 )
 
 // release is the version that scripts/release.sh sets through the linker.

@@ -8,10 +8,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/pipeline"
-	"github.com/denoise/denoise/internal/preset"
-	"github.com/denoise/denoise/internal/repair"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/filter/repair"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // The bounds of the method's flags. Those on sigma, lambda and the factors

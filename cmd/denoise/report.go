@@ -5,11 +5,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/kernel"
-	"github.com/denoise/denoise/internal/network"
-	"github.com/denoise/denoise/internal/pipeline"
-	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/compute/kernel"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/filter/network"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // maxPageWarnings keeps a long stack from burying its first warnings.

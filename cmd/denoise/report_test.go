@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 func TestFarSigmaNamesBothUnits(t *testing.T) {

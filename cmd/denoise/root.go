@@ -9,10 +9,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/denoise/denoise/internal/batch"
-	"github.com/denoise/denoise/internal/console"
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/outfile"
+	"github.com/denoise/denoise/internal/cli/batch"
+	"github.com/denoise/denoise/internal/cli/console"
+	"github.com/denoise/denoise/internal/file/outfile"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // rootFlags is what the flags of the root command say.

@@ -7,11 +7,11 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/denoise/denoise/internal/batch"
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/inpaint"
-	"github.com/denoise/denoise/internal/pipeline"
-	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/cli/batch"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/picture/raster"
+	"github.com/denoise/denoise/internal/tools/inpaint"
 )
 
 // framesUnset stands for -frames when it is not given.
@@ -68,7 +68,7 @@ func push(ctx context.Context, s *pipeline.Sequence, m *raster.Image, mask *inpa
 	if err != nil {
 		return err
 	}
-	p.Glance = glance
+	p.MeasureOnly = glance
 	return s.Push(ctx, p)
 }
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // A shelf keeps pages until it is their turn to be written. The samples of those that have

@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/denoise/denoise/internal/batch"
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/cli/batch"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // A stack denoises the sequences of one file's pages. It takes one sequence at a time, however

@@ -11,12 +11,12 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/denoise/denoise/internal/batch"
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/imageio/y4m"
-	"github.com/denoise/denoise/internal/inpaint"
-	"github.com/denoise/denoise/internal/page"
-	"github.com/denoise/denoise/internal/pipeline"
+	"github.com/denoise/denoise/internal/cli/batch"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/file/imageio/y4m"
+	"github.com/denoise/denoise/internal/picture/page"
+	"github.com/denoise/denoise/internal/picture/raster"
+	"github.com/denoise/denoise/internal/tools/inpaint"
 )
 
 // A videoPart is luma, Cb or Cr, or one field of them, on its way through time.

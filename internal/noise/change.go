@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/denoise/denoise/internal/frame"
-	"github.com/denoise/denoise/internal/pool"
+	"github.com/denoise/denoise/internal/compute/pool"
+	"github.com/denoise/denoise/internal/picture/frame"
 )
 
 const (

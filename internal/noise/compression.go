@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/picture/frame"
 )
 
 // withCompression adds to a model the noise of the picture's compression. Blocking

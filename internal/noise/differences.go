@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/denoise/denoise/internal/frame"
-	"github.com/denoise/denoise/internal/kernel"
+	"github.com/denoise/denoise/internal/compute/kernel"
+	"github.com/denoise/denoise/internal/picture/frame"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/picture/frame"
 )
 
 // The size of a survey, in blocks.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/picture/frame"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/denoise/denoise/internal/pool"
+	"github.com/denoise/denoise/internal/compute/pool"
 )
 
 // An expectation is what a model without Levels expects of a block anywhere.

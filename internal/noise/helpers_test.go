@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/synth"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/denoise/denoise/internal/frame"
-	"github.com/denoise/denoise/internal/pool"
+	"github.com/denoise/denoise/internal/compute/pool"
+	"github.com/denoise/denoise/internal/picture/frame"
 )
 
 // The levels are found as the spectrum is. A place bounds its noise from above by all

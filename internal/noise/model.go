@@ -3,7 +3,7 @@ package noise
 import (
 	"math"
 
-	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/picture/frame"
 )
 
 // A Model describes the noise of one image.

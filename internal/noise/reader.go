@@ -3,7 +3,7 @@ package noise
 import (
 	"image"
 
-	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/picture/frame"
 )
 
 // A reader reads squares of a picture on the 0-255 scale, for one goroutine.

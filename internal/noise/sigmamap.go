@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/picture/frame"
 )
 
 // SigmaMap returns the sigma of the noise in each part of the picture that the model is

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/picture/frame"
 )
 
 // A Summary is a Model as users see it, in text or as JSON.

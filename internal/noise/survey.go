@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/denoise/denoise/dct"
-	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/picture/frame"
 )
 
 // blocks holds the transformed blocks of one channel.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/taper"
+	"github.com/denoise/denoise/internal/compute/taper"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // Film returns square frames of a camera that pans, shakes, turns and zooms over a gray

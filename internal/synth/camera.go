@@ -3,7 +3,7 @@ package synth
 import (
 	"math"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // Photograph adds the noise of a camera to which white is so many photons:

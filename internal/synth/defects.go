@@ -3,7 +3,7 @@ package synth
 import (
 	"math/rand/v2"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // addDefects adds the stripes, which all channels share, and the impulses.

@@ -1,6 +1,6 @@
 package synth
 
-import "github.com/denoise/denoise/internal/imageio/raster"
+import "github.com/denoise/denoise/internal/picture/raster"
 
 // Paint returns an image whose channel c at (x, y) is f(x, y, c) on the 0-255 scale.
 func Paint(l raster.Layout, f func(x, y, c int) float64) *raster.Image {

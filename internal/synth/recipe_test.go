@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // paint returns an image whose every channel is f(x, y) on the 0-255 scale.

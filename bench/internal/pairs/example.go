@@ -8,11 +8,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/denoise/denoise/internal/network"
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/engine/schedule"
+	"github.com/denoise/denoise/internal/filter/network"
 	"github.com/denoise/denoise/internal/noise"
-	"github.com/denoise/denoise/internal/page"
-	"github.com/denoise/denoise/internal/preset"
-	"github.com/denoise/denoise/internal/schedule"
+	"github.com/denoise/denoise/internal/picture/page"
 )
 
 // The shares of the examples. The rest are in colour, are photographs, and have

@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/denoise/denoise/internal/network"
-	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/filter/network"
 )
 
 func TestRecordsAreInUnitsOfTheNoiseAndTheirEstimatesCleaner(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/denoise/denoise/internal/pool"
+	"github.com/denoise/denoise/internal/compute/pool"
 )
 
 // side is the width and height of an example. bench/train/data.py knows it too.

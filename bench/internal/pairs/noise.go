@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/denoise/denoise/internal/noise"
-	"github.com/denoise/denoise/internal/page"
+	"github.com/denoise/denoise/internal/picture/page"
 )
 
 // A shot is a noisy picture, its truth, and the noise of each opponent plane as

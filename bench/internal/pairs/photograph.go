@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/image/draw"
 
-	"github.com/denoise/denoise/internal/imageio"
-	"github.com/denoise/denoise/internal/sketch"
+	"github.com/denoise/denoise/internal/file/imageio"
+	"github.com/denoise/denoise/internal/tools/sketch"
 )
 
 func loadPhotographs(paths []string) (photographs []*image.RGBA, err error) {

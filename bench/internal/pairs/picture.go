@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/denoise/denoise/dct"
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/taper"
+	"github.com/denoise/denoise/internal/compute/taper"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 const area = side * side

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/denoise/denoise/internal/bench"
-	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/tools/scorecard"
 )
 
 // A contender is a way to denoise a gray PNG file on one core.
@@ -63,7 +63,7 @@ func (f filter) at(strength float64) contender {
 // tune returns the filter at the strength that does best on m.
 func (f filter) tune(m *mosaic) (contender, error) {
 	log.Printf("tuning %s", f.name)
-	strength, err := bench.Minimise(f.start, func(strength float64) (float64, error) {
+	strength, err := scorecard.Minimise(f.start, func(strength float64) (float64, error) {
 		psnr, _, err := m.score(f.at(strength))
 		return -float64(psnr), err
 	})

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/denoise/denoise/internal/bench"
-	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/tools/quality"
+	"github.com/denoise/denoise/internal/tools/scorecard"
 )
 
 // sigma is the level of the noise.
@@ -55,7 +55,7 @@ func main() {
 }
 
 func measure(binary, images string, rounds int) ([]result, error) {
-	set, err := bench.Open(images)
+	set, err := scorecard.Open(images)
 	if err != nil {
 		return nil, fmt.Errorf("%w (scripts/fetch-images.sh gets the test images)", err)
 	}

@@ -9,11 +9,11 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/denoise/denoise/internal/bench"
-	"github.com/denoise/denoise/internal/imageio"
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/file/imageio"
+	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/tools/quality"
+	"github.com/denoise/denoise/internal/tools/scorecard"
 )
 
 // A mosaic is several pictures in one noisy 8-bit gray file, so that starting a
@@ -26,7 +26,7 @@ type mosaic struct {
 }
 
 // newMosaic writes the file into dir. It is square if it can be, or else a row.
-func newMosaic(pictures []bench.Picture, dir, name string) (*mosaic, error) {
+func newMosaic(pictures []scorecard.Picture, dir, name string) (*mosaic, error) {
 	m := &mosaic{columns: len(pictures), in: filepath.Join(dir, name+".png"), out: filepath.Join(dir, "out.png")}
 	if side := int(math.Sqrt(float64(len(pictures)))); side*side == len(pictures) {
 		m.columns = side

@@ -9,8 +9,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/denoise/denoise/internal/bench"
-	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/tools/quality"
+	"github.com/denoise/denoise/internal/tools/scorecard"
 )
 
 // Tiles of different grays score the noise alone only if each is found again
@@ -21,12 +21,12 @@ func TestCopyingScoresTheNoise(t *testing.T) {
 	}
 	for _, tiles := range []int{3, 4} {
 		dir := t.TempDir()
-		var pictures []bench.Picture
+		var pictures []scorecard.Picture
 		var failed error
 		for i := range tiles {
 			path := filepath.Join(dir, fmt.Sprint(i, ".pgm"))
 			failed = errors.Join(failed, os.WriteFile(path, append([]byte("P5 64 48 255\n"), bytes.Repeat([]byte{byte(80 + 30*i)}, 64*48)...), 0o666))
-			pictures = append(pictures, bench.Picture{Clean: path})
+			pictures = append(pictures, scorecard.Picture{Clean: path})
 		}
 		m, err := newMosaic(pictures, dir, "in")
 		if err := errors.Join(failed, err); err != nil {

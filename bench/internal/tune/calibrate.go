@@ -10,16 +10,16 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/denoise/denoise/internal/imageio"
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/noise"
-	"github.com/denoise/denoise/internal/page"
-	"github.com/denoise/denoise/internal/pipeline"
-	"github.com/denoise/denoise/internal/preset"
-	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/picture/page"
+	"github.com/denoise/denoise/internal/picture/raster"
+	"github.com/denoise/denoise/internal/tools/quality"
 )
 
-const calibrationFile = "internal/preset/calibrated.go"
+const calibrationFile = "internal/engine/preset/calibrated.go"
 
 // A realPair is a noisy picture, its noise as estimated, and the mean of many shots.
 type realPair struct {

@@ -8,14 +8,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/denoise/denoise/internal/bench"
-	"github.com/denoise/denoise/internal/imageio"
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/page"
-	"github.com/denoise/denoise/internal/pipeline"
-	"github.com/denoise/denoise/internal/preset"
-	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/file/imageio"
+	"github.com/denoise/denoise/internal/picture/page"
+	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/tools/quality"
+	"github.com/denoise/denoise/internal/tools/scorecard"
 )
 
 // Colour photographs are cut down, so that the six weigh in CPU time about as
@@ -88,7 +88,7 @@ func (set images) psnr(method preset.Method, sigma float64, steps preset.Steps) 
 
 // clippedPSNR clips m to the range of clean, and compares the two.
 func clippedPSNR(clean, m *raster.Image) (float64, error) {
-	bench.Clip(m)
+	scorecard.Clip(m)
 	mse, err := quality.MSE(clean, m)
 	return float64(quality.PSNR(mse)), err
 }

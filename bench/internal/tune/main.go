@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/engine/preset"
 )
 
 var kodakTuning = []string{"kodim07", "kodim08", "kodim09", "kodim10", "kodim11", "kodim12"}
@@ -20,7 +20,7 @@ func main() {
 	classic := flag.String("classic", "images/classic12", "`folder` of the 12 classic images; 01-03 are used")
 	kodak := flag.String("kodak", "", "`folder` of the Kodak images; fast, balanced and best also use kodim07-12")
 	only := flag.String("only", "", "comma-separated `rows` to tune, such as phi,best; the others stay as they are. none only writes the table anew")
-	out := flag.String("out", "internal/preset/tuned.go", "the `file` to write")
+	out := flag.String("out", "internal/engine/preset/tuned.go", "the `file` to write")
 	shares := flag.Bool("shares", false, "tune only the share of the network, as new weights call for")
 	mask := flag.Bool("mask", false, "tune the filling in of masked pixels instead, and write "+maskFile)
 	frames := flag.Bool("frames", false, "tune the passes across frames instead, and write "+framesFile)

@@ -8,15 +8,15 @@ import (
 	"math/rand/v2"
 	"os"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/inpaint"
-	"github.com/denoise/denoise/internal/pipeline"
-	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/tools/inpaint"
 )
 
 const (
-	maskFile  = "internal/inpaint/tuned.go"
+	maskFile  = "internal/tools/inpaint/tuned.go"
 	maskSide  = 144
 	maskSigma = 10
 

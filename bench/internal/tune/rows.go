@@ -4,7 +4,7 @@ import (
 	"log"
 	"math"
 
-	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/engine/preset"
 )
 
 // row is one method and the grid on which it is tuned.

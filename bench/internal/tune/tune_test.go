@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/denoise/denoise/internal/preset"
+	"github.com/denoise/denoise/internal/engine/preset"
 )
 
 func TestClimbFindsThePeakWithinItsAxes(t *testing.T) {
@@ -43,11 +43,11 @@ func TestTableIsGenerated(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want, err := os.ReadFile("../../../internal/preset/tuned.go")
+	want, err := os.ReadFile("../../../internal/engine/preset/tuned.go")
 	if err != nil {
 		t.Fatal(err)
 	}
 	if !bytes.Equal(got, bytes.ReplaceAll(want, []byte("\r"), nil)) {
-		t.Error("internal/preset/tuned.go was edited by hand: run scripts/tune.sh")
+		t.Error("internal/engine/preset/tuned.go was edited by hand: run scripts/tune.sh")
 	}
 }

@@ -3,7 +3,7 @@ package main
 import (
 	"math"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/synth"
 )
 

@@ -9,12 +9,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/denoise/denoise/internal/frame"
+	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/noise"
-	"github.com/denoise/denoise/internal/page"
-	"github.com/denoise/denoise/internal/pipeline"
-	"github.com/denoise/denoise/internal/preset"
-	"github.com/denoise/denoise/internal/quality"
+	"github.com/denoise/denoise/internal/picture/frame"
+	"github.com/denoise/denoise/internal/picture/page"
+	"github.com/denoise/denoise/internal/tools/quality"
 )
 
 // A judge scores settings. It estimates each pair's noise on the whole image,

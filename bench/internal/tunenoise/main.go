@@ -14,8 +14,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/noise"
-	"github.com/denoise/denoise/internal/preset"
 )
 
 // settings is all that is tuned.
@@ -163,7 +163,7 @@ func (s *settings) save() error {
 	if err != nil {
 		return err
 	}
-	return writeVar("internal/preset/correlated_tuned.go", "preset", "TunedCorrelated", "adaptation", fmt.Sprintf("%#v", s.Correlated))
+	return writeVar("internal/engine/preset/correlated_tuned.go", "preset", "TunedCorrelated", "adaptation", fmt.Sprintf("%#v", s.Correlated))
 }
 
 func writeVar(path, pkg, name, what, literal string) error {

@@ -9,9 +9,9 @@ import (
 	"log"
 	"os"
 
-	"github.com/denoise/denoise/internal/imageio"
-	"github.com/denoise/denoise/internal/quality"
-	"github.com/denoise/denoise/internal/sketch"
+	"github.com/denoise/denoise/internal/file/imageio"
+	"github.com/denoise/denoise/internal/tools/quality"
+	"github.com/denoise/denoise/internal/tools/sketch"
 )
 
 const (

@@ -18,8 +18,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/denoise/denoise/internal/imageio"
-	"github.com/denoise/denoise/internal/imageio/raster"
+	"github.com/denoise/denoise/internal/file/imageio"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // maxBytes bounds a download; the listed files are smaller.

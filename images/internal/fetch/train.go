@@ -7,8 +7,8 @@ import (
 
 	"golang.org/x/image/draw"
 
-	"github.com/denoise/denoise/internal/imageio/raster"
-	"github.com/denoise/denoise/internal/sketch"
+	"github.com/denoise/denoise/internal/picture/raster"
+	"github.com/denoise/denoise/internal/tools/sketch"
 )
 
 // train is the network's training photographs. A row ends with the size to which

@@ -1,0 +1,48 @@
+package pipeline
+
+import (
+	"slices"
+	"time"
+
+	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/picture/frame"
+)
+
+const (
+	// farRatio is the ratio between a given sigma and the noise from which the
+	// sigma is more likely a mistake of units than a choice.
+	farRatio = 4
+	// suspectRatio is the ratio in a rough estimate that is worth a full one.
+	suspectRatio = 2.4
+)
+
+// settleNoise returns the model of the picture's noise: estimated, or white as given.
+func (g Given) settleNoise(p *frame.Picture, o Options, report *Report) *noise.Model {
+	if o.Sigma.Auto {
+		if report.Noise = g.Noise; report.Noise == nil {
+			defer report.time("noise estimate", time.Now())
+			report.Noise = noise.Estimate(p, o.Workers)
+		}
+		return report.Noise
+	}
+	sigma := o.Sigma.On(p.Scale)
+	if o.CheckSigma && sigma > 0 {
+		defer report.time("sigma check", time.Now())
+		report.Found = farFrom(p, sigma, o.Workers)
+	}
+	return &noise.Model{Spectra: slices.Repeat([]noise.Spectrum{noise.White(sigma * sigma)}, len(p.Channels))}
+}
+
+// farFrom returns the picture's noise if sigma is far from it, and else 0.
+func farFrom(p *frame.Picture, sigma float64, workers int) float64 {
+	within := func(model *noise.Model, ratio float64) bool {
+		return model.Doubt != "" || sigma <= ratio*model.Sigma() && model.Sigma() <= ratio*sigma
+	}
+	if within(noise.RoughEstimate(p), suspectRatio) {
+		return 0
+	}
+	if model := noise.Estimate(p, workers); !within(model, farRatio) {
+		return model.Sigma()
+	}
+	return 0
+}

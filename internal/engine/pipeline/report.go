@@ -1,0 +1,29 @@
+package pipeline
+
+import (
+	"time"
+
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/engine/schedule"
+	"github.com/denoise/denoise/internal/noise"
+)
+
+// A Report says what a run found and did. Its sigmas are on the 0-255 scale.
+type Report struct {
+	Noise *noise.Model // as estimated; nil if sigma was given
+	Found float64      // the estimate, if CheckSigma found the given sigma far from it; else 0
+
+	Weakened float64 // the factor that the trial put on the sigma of luma; 0 if nothing was done
+
+	Sigma   float64      // the level assumed; 0 if nothing was done
+	Steps   preset.Steps // nil if nothing was done
+	Patches int          // that went through the pilot, over all planes
+	Timings []schedule.Timing
+
+	Effects
+}
+
+// time adds the time since start under a name.
+func (r *Report) time(name string, start time.Time) {
+	r.Timings = append(r.Timings, schedule.Timing{Name: name, Time: time.Since(start)})
+}

@@ -1,0 +1,191 @@
+package pipeline
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/picture/raster"
+	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/tools/quality"
+)
+
+// tweed is a scene with shapes, and with texture that one frame cannot tell from noise.
+func tweed(scene, x, y int) float64 {
+	grain := rand.New(rand.NewPCG(uint64(x+1000*scene), uint64(y))).NormFloat64()
+	return 128 + 50*math.Sin(float64(x*(1+scene))/11+float64(2*scene))*math.Cos(float64(y)/float64(7+9*scene)) + 12*grain
+}
+
+// film returns clean frames of 8 bits, and the same with noise.
+func film(frames, side int, value func(t, x, y int) float64, sigma func(t int) float64) (clean, noisy []*raster.Image) {
+	for t := range frames {
+		m := synth.Paint(raster.Layout{Width: side, Height: side}, func(x, y, _ int) float64 { return value(t, x, y) })
+		clean, noisy = append(clean, m), append(noisy, m.Clone())
+		synth.AddWhite(noisy[t], sigma(t), uint64(t+1))
+	}
+	return clean, noisy
+}
+
+func steady(int) float64          { return 12 }
+func panning(t, x, y int) float64 { return tweed(0, x+3*t, y+t) }
+
+func filtered(t *testing.T, s Sequence, noisy []*raster.Image) []Result {
+	t.Helper()
+	var copies []*raster.Image
+	for _, m := range noisy {
+		copies = append(copies, m.Clone())
+	}
+	results, err := s.All(t.Context(), copies)
+	if err != nil || len(results) != len(noisy) {
+		t.Fatalf("%d results of %d frames, error %v", len(results), len(noisy), err)
+	}
+	return results
+}
+
+func withSigma(sigma float64) Options {
+	o := Defaults()
+	o.Sigma = Sigma{Value: sigma}
+	return o
+}
+
+func TestNeighboursHelpEveryFrameOfAPan(t *testing.T) {
+	clean, noisy := film(7, 64, panning, steady)
+	for _, name := range []preset.Name{preset.Fast, preset.Balanced, preset.Best} {
+		o := withSigma(12)
+		o.Preset = name
+		alone := filtered(t, Sequence{Options: o}, noisy)
+		for i, r := range filtered(t, Sequence{Options: o, Frames: 3}, noisy) {
+			with, _ := quality.MSE(clean[i], r.Image)
+			without, _ := quality.MSE(clean[i], alone[i].Image)
+			most := 0.7
+			if i == 0 || i == len(noisy)-1 { // with half the neighbours
+				most = 0.8
+			}
+			if with > most*without {
+				t.Errorf("%s: frame %d has the error %.1f, and %.1f alone", name, i, with, without)
+			}
+		}
+	}
+}
+
+func TestAFrameBetweenCutsIsDenoisedAsAPicture(t *testing.T) {
+	_, noisy := film(7, 96, func(t, x, y int) float64 { return tweed(map[int]int{3: 1}[t], x, y) }, steady)
+	got := filtered(t, Sequence{Options: withSigma(12), Frames: 3}, noisy)[3]
+	if _, err := DenoisePage(t.Context(), noisy[3], withSigma(12)); err != nil || !bytes.Equal(got.Pix, noisy[3].Pix) {
+		t.Errorf("it differs from the picture by itself; error %v", err)
+	}
+}
+
+func TestAFlashStaysInItsFrame(t *testing.T) {
+	lit := func(x, y int) bool { return math.Hypot(float64(x%32-16), float64(y%32-16)) < 4 }
+	_, noisy := film(7, 64, func(t, x, y int) float64 {
+		if t == 3 && lit(x, y) {
+			return 120
+		}
+		return 80
+	}, steady)
+	for i, r := range filtered(t, Sequence{Options: Defaults(), Frames: 3}, noisy) {
+		var sum, n float64
+		for k, v := range r.Pix {
+			if lit(k%64, k/64) {
+				sum, n = sum+(float64(v)-80)/40, n+1
+			}
+		}
+		if share := sum / n; i == 3 && share < 0.75 || i != 3 && math.Abs(share) > 0.07 {
+			t.Errorf("frame %d has %.2f of the flash", i, share)
+		}
+	}
+}
+
+func TestTheNoiseIsToldFromTextureAndFollowed(t *testing.T) {
+	for name, sigma := range map[string]func(int) float64{
+		"steady": func(int) float64 { return 6 },
+		"rising": func(t int) float64 { return 5 * math.Pow(1.04, float64(t)) },
+	} {
+		_, noisy := film(20, 128, panning, sigma)
+		o := Defaults()
+		o.Preset = preset.Fast
+		for i, r := range filtered(t, Sequence{Options: o}, noisy) {
+			if ratio := r.Sigma * r.Weakened / sigma(i); ratio < 0.9 || ratio > 1.1 {
+				t.Errorf("%s: frame %d is taken to have sigma %.2f, and has %.2f", name, i, r.Sigma*r.Weakened, sigma(i))
+			}
+		}
+	}
+}
+
+// Blank frames, and sizes down to one pixel, go through too.
+func TestResultsComeWithinTheDelay(t *testing.T) {
+	for _, side := range []int{1, 5, 48} {
+		_, noisy := film(30, side, func(t, x, y int) float64 { return panning(t, x, y) * float64(min(t/2, 1)) }, func(t int) float64 { return 12 * float64(min(t/2, 1)) })
+		for _, o := range []Options{Defaults(), withSigma(12)} {
+			s, done := Sequence{Options: o, Frames: 2}, 0
+			for i, m := range noisy {
+				if err := s.Push(t.Context(), Page{Image: m.Clone()}); err != nil {
+					t.Fatal(err)
+				}
+				if done += len(s.Results()); done < i+1-s.Delay() {
+					t.Fatalf("side %d: %d of %d frames are done", side, done, i+1)
+				}
+			}
+		}
+	}
+}
+
+func TestAPartWithItsContextMatchesTheWhole(t *testing.T) {
+	_, noisy := film(stretch+20, 64, panning, func(t int) float64 { return 6 + float64(t)/5 })
+	o := Defaults()
+	o.Preset, o.Workers = preset.Fast, 1
+	whole := filtered(t, Sequence{Options: o, Frames: 1}, noisy)
+	for _, first := range []int{20, stretch + 3, stretch + 10} {
+		s := Sequence{Options: o, Frames: 1}
+		start, work, stop := s.Context(first, first+2)
+		s.First, s.Workers = start, 3
+		for i := start; i < stop; i++ {
+			if err := s.Push(t.Context(), Page{Image: noisy[i].Clone(), MeasureOnly: i < work}); err != nil {
+				t.Fatal(err)
+			}
+		}
+		for i, r := range s.Results()[first-start:][:2] {
+			if !bytes.Equal(r.Pix, whole[first+i].Pix) {
+				t.Errorf("frame %d differs", first+i)
+			}
+		}
+	}
+}
+
+// BenchmarkSequence takes 1080p luma through each preset, with and without its neighbours.
+func BenchmarkSequence(b *testing.B) {
+	const frames = 16
+	ground := synth.Paint(raster.Layout{Width: 1920 + 3*frames, Height: 1080}, func(x, y, _ int) float64 { return tweed(0, x, y) })
+	var noisy []*raster.Image
+	for t := range frames {
+		m := raster.New(raster.Layout{Width: 1920, Height: 1080})
+		for y := range m.Height {
+			copy(m.Row(y), ground.Row(y)[3*t:])
+		}
+		synth.AddWhite(m, 20, uint64(t+1))
+		noisy = append(noisy, m)
+	}
+	for _, name := range []preset.Name{preset.Fast, preset.Balanced, preset.Best} {
+		for _, reach := range []int{0, name.Frames()} {
+			b.Run(fmt.Sprintf("%s/frames=%d", name, reach), func(b *testing.B) {
+				for b.Loop() {
+					s := Sequence{Options: withSigma(20), Frames: reach}
+					s.Preset = name
+					for _, m := range noisy {
+						if err := s.Push(b.Context(), Page{Image: m.Clone()}); err != nil {
+							b.Fatal(err)
+						}
+					}
+					if err := s.End(b.Context()); err != nil {
+						b.Fatal(err)
+					}
+				}
+				b.ReportMetric(float64(frames*b.N)/b.Elapsed().Seconds(), "frames/s")
+			})
+		}
+	}
+}

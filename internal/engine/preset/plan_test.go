@@ -1,0 +1,98 @@
+package preset
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/denoise/denoise/internal/engine/schedule"
+	"github.com/denoise/denoise/internal/engine/schedule/scheduletest"
+	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/picture/frame"
+)
+
+// busyCase returns a noisy frame with holes, and a plan with every kind of stage.
+func busyCase(name Name, width, height int) (frame.Frame, Plan) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	l := frame.Layout{Width: width, Height: height, Channels: []frame.Channel{{Role: frame.Red}, {Role: frame.Green}, {Role: frame.Blue}}}
+	f := scheduletest.Paint(l, func(x, y, c int) float32 { return float32(float64((x/19+y/23+c)%3)*4 + rng.NormFloat64()) })
+	f.Valid = frame.NewMask(width, height)
+	for i := range 10 * 40 {
+		f.Valid.Exclude(i%10, height/2+i/10-20)
+	}
+	level := frame.NewMap(width, height, 16)
+	for i := range level.Levels {
+		level.Levels[i] = 0.7 + 0.6*rng.Float32()
+	}
+	grain := noise.Spectrum{{Variance: 0.5}, {Variance: 0.5, GrainX: 1, GrainY: 1}}
+	return f, Plan{
+		Penalty: Phi, Steps: Method{name, Phi}.Steps(25), Correlated: TunedCorrelated, Calibration: Calibrated,
+		Stabilisers: []*noise.Stabiliser{noise.Curve{{Value: 0, Variance: 0.8}, {Value: 8, Variance: 1.2}}.Stabiliser(1)},
+		Spectra:     []noise.Spectrum{noise.White(1), grain}, Levels: []*frame.Map{level, nil},
+		Bounds: []noise.Spectrum{noise.White(2), grain}, Conserve: true,
+	}
+}
+
+// In bands, every preset must give what its stages give on whole planes: no seams.
+func TestScheduledPresetsMatchWholePlanes(t *testing.T) {
+	for _, name := range Names {
+		f, plan := busyCase(name, 30, 4*schedule.BandRows+3)
+		// Many passes would turn rounding in the order of the sums into other matches.
+		plan.Steps = slices.CompactFunc(plan.Steps, func(a, b Step) bool {
+			_, first := a.(Groups)
+			_, second := b.(Groups)
+			return first && second
+		})
+		picture := scheduletest.Picture(f)
+		list, err := plan.List(picture)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := scheduletest.Whole(t, list, f)[0]
+		if _, err := list.Run(t.Context(), []*frame.Picture{picture}, schedule.Options{}); err != nil {
+			t.Fatal(err)
+		}
+		for c, p := range f.Planes {
+			for i, got := range p.Pix {
+				if x, y := i%f.Width, i/f.Width; f.Valid.Has(x, y) && !(math.Abs(float64(got-want.Planes[c].Pix[i])) < 1e-3) {
+					t.Fatalf("%s: channel %d at %d,%d is %g, want %g", name, c, x, y, got, want.Planes[c].Pix[i])
+				}
+			}
+		}
+	}
+}
+
+// The scheduler holds a stage to its reach in y. This holds it to that in x.
+func TestStagesReadNoFartherThanTheySay(t *testing.T) {
+	const width, edge = 300, 100
+	f, plan := busyCase(Balanced, width, 48)
+	list, err := plan.List(scheduletest.Picture(f))
+	if err != nil {
+		t.Fatal(err)
+	}
+	changed := scheduletest.Paint(f.Layout, func(x, y, c int) float32 {
+		if x < edge {
+			return 0
+		}
+		return f.Planes[c].Row(y)[x]
+	})
+	changed.Valid = f.Valid
+	reach := map[*schedule.Stage]int{}
+	for i, s := range list[1:] {
+		for _, input := range s.Inputs {
+			reach[s] = max(reach[s], reach[input]+s.Reach.X)
+		}
+		if s.Adds {
+			reach[s] += s.Reach.X
+		}
+		a, b := scheduletest.Whole(t, list[:i+2], f)[0], scheduletest.Whole(t, list[:i+2], changed)[0]
+		for c, p := range a.Planes {
+			for k, v := range p.Pix {
+				if x := k % p.Stride << s.Output[c].Subsampling.X; x >= edge+reach[s] && math.Abs(float64(v-b.Planes[c].Pix[k])) > 1e-3 {
+					t.Fatalf("stage %d, %s: a change reached %d pixels, and it declares %d", i+1, s.Name, x-edge+1, reach[s])
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,144 @@
+// Package codec holds what the packages of the single formats share: the shape
+// of a decoder and an encoder, their errors, and the handling of packed samples.
+package codec
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/denoise/denoise/internal/picture/raster"
+)
+
+// File is an image file whose headers have been read.
+type File struct {
+	Pages []raster.Layout
+	// Previews counts the pages at the end that are only smaller copies of others.
+	Previews int
+	// Starts lists the pages that show another scene than the page before, if the format tells.
+	Starts []int
+	// Decode reads one page and its metadata into new memory.
+	Decode func(page int) (*raster.Image, error)
+
+	// Rewrite, if set, returns an encoder of the file's own format that keeps what
+	// the file has beside its pages. Attached names that, for the other formats' warning.
+	Rewrite  NewEncoder
+	Attached []string
+}
+
+// An Encoder writes the pages that it was made for, in order. The last completes the file.
+type Encoder interface {
+	Page(raster.View) error
+	// Release frees what the encoder holds, whether or not the file is complete.
+	Release()
+}
+
+// NewEncoder returns an Encoder for exactly these pages.
+type NewEncoder func(w io.Writer, pages []raster.Layout, opts Options) Encoder
+
+// Announced returns the File of a header after which reading failed. That its
+// pages are too large may be the better message, and ends a pipe early.
+func Announced(pages ...raster.Layout) *File { return &File{Pages: pages} }
+
+// MaxPages bounds the list of pages that a single number can ask for.
+const MaxPages = 1 << 22
+
+// Copy writes the n bytes that r has at offset to w.
+func Copy(w io.Writer, r *io.SectionReader, offset, n int64) error {
+	_, err := io.CopyN(w, io.NewSectionReader(r, offset, n), n)
+	if err == io.EOF {
+		return ErrTruncated
+	}
+	return err
+}
+
+// OnePage returns a File with a single page.
+func OnePage(l raster.Layout, decode func() (*raster.Image, error)) *File {
+	return &File{Pages: []raster.Layout{l}, Decode: func(int) (*raster.Image, error) { return decode() }}
+}
+
+// Options are an encoder's settings.
+type Options struct {
+	Quality int               // of JPEG, 1 to 100
+	Workers int               // goroutines that may compress, at least 1
+	Drop    func(what string) // hears of metadata that does not fit
+	Warn    func(text string) // hears of anything else that the user should know
+	Depth   raster.Depth      // to which the pages of a rewritten file were brought
+	History string            // what was done to the pages, for a format that records it
+}
+
+// The kinds of failure. A file that is damaged is at fault; one that is
+// unsupported is valid, and another program may convert it.
+var (
+	ErrDamaged     = errors.New("damaged file")
+	ErrUnsupported = errors.New("not supported")
+	ErrTruncated   = Damaged("it is cut short")
+)
+
+// ErrRaw refuses the sensor data of a camera.
+var ErrRaw error = Refusal("camera raw files (DNG, CR2, CR3, NEF, ARW and others) are not read; " +
+	"develop it into a 16-bit TIFF first, for example with darktable or `dcraw -6 -T IN`")
+
+// A Refusal is an error for a valid file, which names its own way out.
+type Refusal string
+
+func (r Refusal) Error() string { return string(r) }
+
+// Damaged returns an ErrDamaged with its cause.
+func Damaged(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrDamaged, fmt.Sprintf(format, args...))
+}
+
+// Unsupported returns an ErrUnsupported that names a feature.
+func Unsupported(format string, args ...any) error {
+	return fmt.Errorf("%s is %w", fmt.Sprintf(format, args...), ErrUnsupported)
+}
+
+// Classify turns the error of a read or of a decompressor into one of ours.
+func Classify(err error) error {
+	var system interface{ Timeout() bool } // errors of the operating system are not the file's fault
+	switch {
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return ErrTruncated
+	case err == nil, errors.Is(err, ErrDamaged), errors.Is(err, ErrUnsupported), errors.As(err, new(Refusal)), errors.As(err, &system):
+		return err
+	}
+	return Damaged("%v", err)
+}
+
+// Within reports whether r has n bytes at offset.
+func Within(r *io.SectionReader, offset, n int64) bool {
+	return offset >= 0 && n >= 0 && offset <= r.Size() && n <= r.Size()-offset
+}
+
+// Bytes reads n bytes at offset, and allocates them only if r has them.
+func Bytes(r *io.SectionReader, offset, n int64) ([]byte, error) {
+	if !Within(r, offset, n) {
+		return nil, ErrTruncated
+	}
+	b := make([]byte, n)
+	if got, err := r.ReadAt(b, offset); got < len(b) {
+		return nil, err
+	}
+	return b, nil
+}
+
+// MaxSide bounds a width or height, so that a count of pixels fits an int64.
+const MaxSide = 1<<31 - 1
+
+// CheckSize refuses a width and height that no picture has.
+func CheckSize(width, height int) error {
+	if width < 1 || height < 1 || width > MaxSide || height > MaxSide {
+		return Damaged("its size is %dx%d", width, height)
+	}
+	return nil
+}
+
+// Bounds on the bytes that one byte of compressed data yields.
+const (
+	MaxDeflateRatio = 1032
+	MaxLZWRatio     = 4096
+)
+
+// Trailer is what a warning calls unknown bytes at the end of a file.
+const Trailer = "the data after the end of the picture"

@@ -1,0 +1,123 @@
+package y4m
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/denoise/denoise/internal/file/imageio/codec"
+	"github.com/denoise/denoise/internal/picture/raster"
+)
+
+const (
+	frameMark = "FRAME"
+
+	// longestLine bounds the header of the stream and of a frame. ffmpeg's have under 100 bytes.
+	longestLine = 4096
+)
+
+// A Frame holds the planes of one frame.
+type Frame struct {
+	Planes []*raster.Image
+	tags   string // of its own header, with the space before them
+}
+
+// A Reader reads the frames of a stream in order.
+type Reader struct {
+	Header
+	r      *bufio.Reader
+	frames int // read so far
+}
+
+// NewReader reads the header of a stream. It refuses frames of more than maxPixels pixels.
+func NewReader(r io.Reader, maxPixels int64) (*Reader, error) {
+	reader := &Reader{r: bufio.NewReaderSize(r, longestLine)}
+	line, err := reader.line(Signature)
+	if err != nil {
+		return nil, codec.Classify(err)
+	}
+	if reader.Header, err = parseHeader(line); err != nil {
+		return nil, err
+	}
+	if pixels := int64(reader.Width) * int64(reader.Height); pixels > maxPixels {
+		return nil, fmt.Errorf("the %d pixels of a frame are over the limit of %d; raise it with -max-pixels", pixels, maxPixels)
+	}
+	return reader, nil
+}
+
+// line returns what follows the mark in the next line, or io.EOF if nothing is left.
+func (r *Reader) line(mark string) (string, error) {
+	line, err := r.r.ReadSlice('\n')
+	switch n := min(len(line), len(mark)); {
+	case string(line[:n]) != mark[:n]:
+		return "", codec.Damaged("it does not start with %s", strings.TrimSpace(mark))
+	case errors.Is(err, bufio.ErrBufferFull):
+		return "", codec.Damaged("its header has no end")
+	case err == io.EOF && len(line) > 0:
+		return "", io.ErrUnexpectedEOF
+	case err != nil:
+		return "", err
+	}
+	return string(line[len(mark) : len(line)-1]), nil
+}
+
+// FrameBytes returns the length of a frame without tags of its own.
+func (h Header) FrameBytes() int64 {
+	n := int64(len(frameMark) + 1)
+	for _, l := range h.Planes() {
+		n += int64(l.RowBytes()) * int64(l.Height)
+	}
+	return n
+}
+
+// Next reads a frame into new memory. It returns io.EOF after the last, and any other
+// error gives the frame's number, from 1.
+func (r *Reader) Next() (f Frame, err error) {
+	if f.tags, err = r.line(frameMark); err == io.EOF {
+		return f, err
+	}
+	for _, l := range r.Planes() {
+		if err == nil {
+			m := &raster.Image{Layout: l}
+			m.Pix, err = r.samples(l.RowBytes() * l.Height)
+			f.Planes = append(f.Planes, m)
+		}
+	}
+	if r.frames++; err != nil {
+		return Frame{}, fmt.Errorf("frame %d: %w", r.frames, codec.Classify(err))
+	}
+	return f, nil
+}
+
+// samples reads n bytes. Until a frame has borne the header out, memory follows what comes.
+func (r *Reader) samples(n int) ([]byte, error) {
+	if r.frames > 0 {
+		b := make([]byte, n)
+		_, err := io.ReadFull(r.r, b)
+		return b, err
+	}
+	b, err := io.ReadAll(io.LimitReader(r.r, int64(n)))
+	if err == nil && len(b) < n {
+		err = io.ErrUnexpectedEOF
+	}
+	return b, err
+}
+
+// Encode starts a stream.
+func (h Header) Encode(w io.Writer) error {
+	_, err := io.WriteString(w, Signature+strings.Join(h.tags, " ")+"\n")
+	return err
+}
+
+// Encode appends the frame to a stream.
+func (f Frame) Encode(w io.Writer) error {
+	_, err := io.WriteString(w, frameMark+f.tags+"\n")
+	for _, m := range f.Planes {
+		if err == nil {
+			_, err = w.Write(m.Pix)
+		}
+	}
+	return err
+}

@@ -1,0 +1,160 @@
+package refine
+
+import (
+	"image"
+	"slices"
+	"sync"
+
+	"github.com/denoise/denoise/internal/compute/kernel"
+	"github.com/denoise/denoise/patches"
+)
+
+const (
+	// patchDepth is the frames that a patch covers, if there are so many.
+	patchDepth = 2
+
+	// wander is how far from its reference, after the motion of the whole tile, a patch
+	// of the group may lie.
+	wander = 16
+)
+
+// A volume is a tile across frames: one worker's copy of all that a block of references
+// can reach. The frames lie one after another in each buffer, each shifted by its motion.
+type volume struct {
+	Options
+	span       []Frame
+	now, depth int
+
+	matcher *matcher
+	group   *group
+	window  []float32
+	offsets kernel.Offsets // of each frame of each patch of the group
+	list    []int32        // the same
+	weights []float32      // for each of them
+	corners []image.Point  // of the search area in each frame
+	later   []int32        // the keys of a patch's second frame
+
+	rects         []image.Rectangle // the part of each frame that is held
+	stride, layer int               // from row to row, and from frame to frame
+	memory        *[]float32
+	channels      []channel // the total of the first serves all
+	likeness      []float32
+}
+
+// volumeMemory passes the buffers on from frame to frame.
+var volumeMemory = sync.Pool{New: func() any { return new([]float32) }}
+
+func newVolume(o Options, span []Frame, now int) *volume {
+	depth := min(patchDepth, len(span))
+	starts, area := len(span)-depth+1, o.Width*o.Height
+	return &volume{
+		Options: o, span: span, now: now, depth: depth,
+		matcher: &matcher{Options: o, keys: make([]int32, starts*area), nearest: make([]int32, starts*area)},
+		group:   newDeepGroup(o, depth), window: o.window(),
+		list: make([]int32, depth*o.Group), weights: make([]float32, depth*o.Group),
+		corners: make([]image.Point, starts), later: make([]int32, area),
+		rects: make([]image.Rectangle, len(span)), channels: make([]channel, len(span[now].Noisy)),
+		memory: volumeMemory.Get().(*[]float32),
+	}
+}
+
+func (v *volume) free() {
+	if v != nil {
+		volumeMemory.Put(v.memory)
+	}
+}
+
+// filter sums the groups of the references at every x of xs and y of ys.
+func (v *volume) filter(xs, ys []int) {
+	own := image.Rect(xs[0], ys[0], xs[len(xs)-1]+v.Size, ys[len(ys)-1]+v.Size)
+	for t, shift := range follow(v.span, v.now, own) {
+		v.rects[t] = own.Inset(-wander).Add(shift)
+	}
+	v.load()
+	g := v.group
+	row := g.width / v.depth
+	for _, y := range ys {
+		for _, x := range xs {
+			v.offsets.Set(v.match(image.Pt(x, y).Sub(v.rects[v.now].Min)))
+			for i, c := range v.channels {
+				kernel.GatherPatches(g.guide, row, c.guide, v.stride, v.Size, &v.offsets)
+				kernel.GatherPatches(g.estimate, row, c.noisy, v.stride, v.Size, &v.offsets)
+				if g.power, g.removal = v.power(i, x, y), 1; i == 0 {
+					g.removal += float32(v.Excess)
+				}
+				g.ridge()
+				var variance []float32
+				if v.Variance != nil {
+					variance = v.Variance[i]
+				}
+				g.shrinkMean(variance)
+				if i == 0 {
+					for k, weight := range g.weights {
+						v.weights[k*v.depth], v.weights[(k+1)*v.depth-1] = weight, weight
+					}
+				}
+				kernel.ScatterPatches(c.sum, c.total, v.stride, v.Size, &v.offsets, g.estimate, row, v.weights, v.window)
+			}
+		}
+	}
+}
+
+func (v *volume) load() {
+	v.stride = strideFor(v.rects[0].Dx())
+	v.layer = v.stride * v.rects[0].Dy()
+	size := len(v.span)*v.layer + kernel.Slack
+	need := (3*len(v.channels) + 3) * size
+	*v.memory = slices.Grow((*v.memory)[:0], need)[:need]
+	rest := *v.memory
+	take := func() (buffer []float32) {
+		buffer, rest = rest[:size:size], rest[size:]
+		return buffer
+	}
+	total, unread := take(), take()
+	clear(total)
+	for i := range v.channels {
+		c := channel{take(), take(), take(), total}
+		clear(c.sum)
+		for t, f := range v.span {
+			v.copy(c.noisy, t, f.Noisy[i], f.Into[i])
+			v.copy(c.guide, t, f.Guide[i], f.Into[i])
+		}
+		if i == 0 {
+			v.likeness = c.guide
+			if c.guide = c.noisy; v.Feedback != 1 {
+				c.guide = take()
+				copy(c.guide, v.likeness)
+				blend(c.guide, c.noisy, v.Feedback)
+			}
+			blend(v.likeness, c.noisy, -v.Repulsion)
+		}
+		v.channels[i], total = c, unread
+	}
+}
+
+// copy fills frame t of a buffer from a plane.
+func (v *volume) copy(buffer []float32, t int, src patches.Plane, into Conversion) {
+	layer := buffer[t*v.layer:][:v.layer]
+	copyMirrored(layer, v.stride, v.rects[t], src, src.Rect)
+	into.apply(layer)
+}
+
+// commit adds the volume's sums to those of each frame, in its own units.
+func (v *volume) commit() {
+	for t, f := range v.span {
+		r := v.rects[t]
+		in := r.Intersect(f.Total.Rect)
+		for y := in.Min.Y; y < in.Max.Y; y++ {
+			at := t*v.layer + (y-r.Min.Y)*v.stride + in.Min.X - r.Min.X
+			total := v.channels[0].total[at:]
+			kernel.Blend(f.Total.Row(y)[in.Min.X:in.Max.X], total, 1, 1)
+			for i, c := range v.channels {
+				sum, into := f.Sum[i].Row(y)[in.Min.X:in.Max.X], f.Into[i]
+				kernel.Blend(sum, c.sum[at:], 1, 1/into.Gain)
+				if into.Offset != 0 {
+					kernel.Blend(sum, total, 1, -into.Offset/into.Gain)
+				}
+			}
+		}
+	}
+}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"image"
 
-	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/estimate"
 	"github.com/denoise/denoise/internal/picture/page"
 )
 
@@ -33,7 +33,7 @@ func Estimate(m image.Image) (Noise, error) {
 		return Noise{}, errNoImage
 	}
 	stored := unpack(m)
-	model := noise.Estimate(page.New(stored), 0)
+	model := estimate.Noise(page.New(stored), 0)
 	if model.Doubt != "" {
 		return Noise{}, fmt.Errorf("%w: %s", ErrUnknownNoise, model.Doubt)
 	}

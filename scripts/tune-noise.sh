@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Tunes the noise estimator and the handling of correlated noise, and rewrites
-# internal/noise/tuned.go and internal/engine/preset/correlated_tuned.go.
+# internal/noise/estimate/tuned.go and internal/engine/preset/correlated_tuned.go.
 #
 #   scripts/tune-noise.sh -data DIR [-rounds N] [-tiles N] [-only NAMES]
 #

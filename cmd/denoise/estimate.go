@@ -6,6 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/estimate"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
@@ -57,7 +58,7 @@ func estimatePage(path string, n int, chosen bool, maxPixels int64) (*noise.Summ
 		return nil, err
 	}
 	p := page.New(m)
-	summary := noise.Estimate(p, 0).Summary(p)
+	summary := estimate.Noise(p, 0).Summary(p)
 	summary.Map = upright(summary.Map, m.Meta.Orientation)
 	return summary, nil
 }

@@ -14,9 +14,9 @@ func clippedMoments(mu, sigma float64) (mean, variance, inside float64) {
 	return mu + sigma*first, sigma * sigma * (second - first*first), inside
 }
 
-// clippedVariance returns what clipping leaves of a Gaussian's variance, given
+// ClippedVariance returns what clipping leaves of a Gaussian's variance, given
 // its mean after clipping.
-func clippedVariance(mean, variance float64) float64 {
+func ClippedVariance(mean, variance float64) float64 {
 	sigma := math.Sqrt(variance)
 	mean = max(min(mean, 255-mean), min(sigma/1000, 1))
 	if mean > 4*sigma {

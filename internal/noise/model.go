@@ -1,3 +1,9 @@
+// Package noise is the model of a picture's noise: a random field with its own spectrum in
+// each opponent plane, whose strength depends on brightness through a curve and on place
+// through a map. All values are on the 0-255 scale of [frame.Scale].
+//
+// Package estimate finds the model in a picture, and package compare holds it against the
+// differences between frames.
 package noise
 
 import (
@@ -67,3 +73,23 @@ func (m *Model) IsPlain() bool {
 
 // LumaOnly reports whether the one curve is for the luma plane of a colour image.
 func (m *Model) LumaOnly() bool { return len(m.Curves) == 1 && len(m.Spectra) > 1 }
+
+// Scaled returns the model with its sigma multiplied by a factor.
+func (m *Model) Scaled(factor float64) *Model {
+	scaled := *m
+	scaled.Spectra = nil
+	for _, s := range m.Spectra {
+		scaled.Spectra = append(scaled.Spectra, s.Scaled(factor*factor))
+	}
+	return &scaled
+}
+
+// Whitened returns the model with white noise of the same variance in each plane.
+func (m *Model) Whitened() *Model {
+	white := *m
+	white.Spectra = nil
+	for _, s := range m.Spectra {
+		white.Spectra = append(white.Spectra, White(s.Variance()))
+	}
+	return &white
+}

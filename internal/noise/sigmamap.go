@@ -4,8 +4,6 @@ import (
 	"image"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/denoise/denoise/internal/picture/frame"
 )
 
@@ -19,14 +17,17 @@ func (m *Model) SigmaMap(p *frame.Picture, parts int) [][]float64 {
 	const spots = 4 // blocks along each side of a part
 	along := func(length int) int { return max(parts*length/max(p.Width, p.Height), 1) }
 	columns, rows := along(p.Width), along(p.Height)
-	sigmas, r, read := make([][]float64, rows), newReader(p, side), make([]block, len(p.Channels))
+	sigmas := make([][]float64, rows)
+	block := frame.New(frame.Layout{Width: side, Height: side, Channels: p.Channels})
 	for i := range columns * rows {
 		var sum, count float64
 		for k := range spots * spots {
 			x, y := i%columns*spots+k%spots, i/columns*spots+k/spots
 			at := image.Pt((p.Width-side)*(2*x+1)/(2*columns*spots), (p.Height-side)*(2*y+1)/(2*rows*spots))
-			if r.read(read, at) {
-				sum, count = sum+m.varianceAt(read, at.Add(image.Pt(side/2, side/2))), count+1
+			if p.Valid.HasAll(image.Rect(0, 0, side, side).Add(at)) {
+				p.ReadAt(block, at)
+				sum += m.VarianceAt(brightnessOf(block, p.Scale), at.Add(image.Pt(side/2, side/2)))
+				count++
 			}
 		}
 		sigmas[i/columns] = append(sigmas[i/columns], sixDigits(math.Sqrt(sum/max(count, 1))))
@@ -34,13 +35,25 @@ func (m *Model) SigmaMap(p *frame.Picture, parts int) [][]float64 {
 	return sigmas
 }
 
-// varianceAt returns the variance of a sample amid the given blocks of samples.
-func (m *Model) varianceAt(channels []block, at image.Point) (variance float64) {
-	n := float64(len(channels))
+// brightnessOf returns the mean of each channel of a block, on the 0-255 scale.
+func brightnessOf(block frame.Frame, scale frame.Scale) []float64 {
+	means := make([]float64, len(block.Planes))
+	for c, plane := range block.Planes {
+		for _, sample := range plane.Pix {
+			means[c] += (scale.Value(c, sample) - scale.Black) / scale.Step() / area
+		}
+	}
+	return means
+}
+
+// VarianceAt returns the variance of a sample at a pixel whose channels have the given
+// brightness, as a mean over the channels.
+func (m *Model) VarianceAt(brightness []float64, at image.Point) (variance float64) {
+	n := float64(len(brightness))
 	var mean, curves float64
-	for c := range channels {
-		value := floats.Sum(channels[c][:]) / area
-		if mean += value / n; len(m.Curves) == len(channels) {
+	for c, value := range brightness {
+		mean += value / n
+		if len(m.Curves) == len(brightness) {
 			curves += m.Curves[c].At(value) / n
 		}
 	}
@@ -49,7 +62,7 @@ func (m *Model) varianceAt(channels []block, at image.Point) (variance float64) 
 		if len(m.Levels) > 0 {
 			v *= square(float64(m.Levels[c].At(at.X, at.Y)))
 		}
-		if len(m.Curves) == len(channels) {
+		if len(m.Curves) == len(brightness) {
 			v *= curves
 		} else if c == 0 && m.LumaOnly() {
 			v *= m.Curves[0].At(mean)

@@ -6,6 +6,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+// A spectrum is summed up by the DCT of blocks of this size.
+const (
+	side = 8
+	area = side * side
+)
+
 // A Spectrum describes stationary noise as a sum of independent components.
 type Spectrum []Component
 
@@ -131,3 +137,5 @@ func dctVariances(grain float64, e int) []float64 {
 	}
 	return out
 }
+
+func square(x float64) float64 { return x * x }

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/estimate"
 	"github.com/denoise/denoise/internal/picture/page"
 )
 
@@ -172,7 +173,7 @@ func measured(r *rand.Rand, noisy, clean picture) shot {
 	for _, plane := range onGray {
 		floats.AddConst(128, plane)
 	}
-	found, spectra := noise.Estimate(page.New(onGray.raster()), 1).Spectra, whiteSpectra(len(clean), 1)
+	found, spectra := estimate.Noise(page.New(onGray.raster()), 1).Spectra, whiteSpectra(len(clean), 1)
 	copy(spectra, found)
 	common := 0.95 * logNormal(r, 0.17)
 	for c, plane := range grain.opponent() {

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/estimate"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/synth"
@@ -53,7 +53,7 @@ func snapshot(r *rand.Rand, photographs []*image.RGBA) (shot, error) {
 // that fails outright, the network could not make up for it, and they are measured.
 func estimated(r *rand.Rand, noisy, clean picture) shot {
 	const mostError = 2
-	model, s, factor := noise.Estimate(page.New(noisy.raster()), 1), shot{noisy: noisy, clean: clean}, logNormal(r, 0.1)
+	model, s, factor := estimate.Noise(page.New(noisy.raster()), 1), shot{noisy: noisy, clean: clean}, logNormal(r, 0.1)
 	if len(model.Spectra) != len(clean) || model.IsWhite() {
 		return measured(r, noisy, clean)
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/estimate"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/tools/quality"
@@ -87,7 +88,7 @@ func loadRealPairs(dir string) (photon, correlated []realPair, err error) {
 			if p.truth, err = imageio.ReadFile(filepath.Join(folder, strings.Replace(name, "_real.", "_mean.", 1))); err != nil {
 				return nil, nil, err
 			}
-			if p.model = noise.Estimate(page.New(p.noisy), 0); p.model.IsWhite() {
+			if p.model = estimate.Noise(page.New(p.noisy), 0); p.model.IsWhite() {
 				photon = append(photon, p)
 			} else {
 				correlated = append(correlated, p)

@@ -12,6 +12,7 @@ import (
 	"github.com/denoise/denoise/internal/engine/pipeline"
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/estimate"
 	"github.com/denoise/denoise/internal/picture/frame"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/tools/quality"
@@ -22,12 +23,12 @@ import (
 type judge struct {
 	pairs  []pair
 	tiles  int
-	models map[noise.Tuning][]*noise.Model
+	models map[estimate.Tuning][]*noise.Model
 	errors map[[sha256.Size]byte]float64 // by all that an error depends on
 }
 
 func newJudge(pairs []pair, tiles int) *judge {
-	return &judge{pairs, tiles, map[noise.Tuning][]*noise.Model{}, map[[sha256.Size]byte]float64{}}
+	return &judge{pairs, tiles, map[estimate.Tuning][]*noise.Model{}, map[[sha256.Size]byte]float64{}}
 }
 
 // A score has the figures of each group of pairs: gains in dB, or for clean
@@ -67,7 +68,7 @@ const (
 func (j *judge) score(s settings) (score, error) {
 	if j.models[s.Tuning] == nil {
 		for _, p := range j.pairs {
-			j.models[s.Tuning] = append(j.models[s.Tuning], s.Estimate(page.New(p.noisy), 0))
+			j.models[s.Tuning] = append(j.models[s.Tuning], s.Noise(page.New(p.noisy), 0))
 		}
 	}
 	result, worth := score{groups: map[string][]float64{}}, map[string][]float64{}

@@ -15,12 +15,12 @@ import (
 	"strings"
 
 	"github.com/denoise/denoise/internal/engine/preset"
-	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/estimate"
 )
 
 // settings is all that is tuned.
 type settings struct {
-	noise.Tuning
+	estimate.Tuning
 	preset.Correlated
 }
 
@@ -62,7 +62,7 @@ func (s *settings) knobs() []knob {
 		{"ChromaRinging", &s.ChromaRinging, 1.7, 1, 60},
 		{"RingingRise", &s.RingingRise, 1.2, 0.8, 2},
 		{"DeadZone", &s.DeadZone, 1.5, 0.3, 12},
-		{"Following", &s.Following, 1.25, 0.025, 0.12},
+		{"Alignment", &s.Alignment, 1.25, 0.025, 0.12},
 		{"Growth", &s.Growth, 1.6, 0.3, 4},
 		{"Tilt", &s.Tilt, 2, 0.05, 2},
 		{"Misfit", &s.Misfit, 1.5, 0.08, 0.3},
@@ -111,7 +111,7 @@ func main() {
 // search moves one knob at a time for as long as that gains.
 func search(j *judge, rounds int, only string) error {
 	const worthwhile = 0.003 // a smaller gain is more likely chance
-	s := &settings{noise.Tuned, preset.TunedCorrelated}
+	s := &settings{estimate.Tuned, preset.TunedCorrelated}
 	best, err := j.score(*s)
 	if err != nil {
 		return err
@@ -159,7 +159,7 @@ func threeDigits(x float64) float64 {
 }
 
 func (s *settings) save() error {
-	err := writeVar("internal/noise/tuned.go", "noise", "Tuned", "tuning", fmt.Sprintf("%#v", s.Tuning))
+	err := writeVar("internal/noise/estimate/tuned.go", "estimate", "Tuned", "tuning", fmt.Sprintf("%#v", s.Tuning))
 	if err != nil {
 		return err
 	}

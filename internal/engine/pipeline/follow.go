@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/compare"
 )
 
 const (
@@ -46,11 +47,11 @@ func (k *key) at(level float64) *noise.Model {
 
 // around returns the differences on both sides of the next frame to start, up to a cut. It
 // takes as many from each side, so that their median does not lag behind a trend.
-func (s *Sequence) around(m *member) []noise.Differences {
+func (s *Sequence) around(m *member) []compare.Differences {
 	if s.recent = append(s.recent[max(len(s.recent)+1-levelReach, 0):], m.differences); m.cut {
 		s.recent = nil
 	}
-	var next []noise.Differences
+	var next []compare.Differences
 	for _, after := range s.waiting[:min(len(s.waiting), levelReach)] {
 		if after.cut {
 			break
@@ -68,7 +69,7 @@ func (s *Sequence) follow(ctx context.Context, m *member) (*noise.Model, error) 
 	renew := m.cut || m.number%stretch == 0 || s.key.model.Doubt != ""
 	var level float64
 	if !renew {
-		level = s.key.model.Judge(around...).Level
+		level = compare.Judge(s.key.model, around...).Factor
 		renew = s.Sigma.Auto && (s.key.model.Sigma() == 0 || level > 0 && (level > levelJump*s.key.level || s.key.level > levelJump*level))
 	}
 	if renew {
@@ -85,23 +86,23 @@ func (s *Sequence) follow(ctx context.Context, m *member) (*noise.Model, error) 
 }
 
 // settle makes the key from a frame, and the differences around it.
-func (s *Sequence) settle(ctx context.Context, m *member, around []noise.Differences) (err error) {
+func (s *Sequence) settle(ctx context.Context, m *member, around []compare.Differences) (err error) {
 	p, o := m.picture, s.Options
 	o.CheckSigma = o.CheckSigma && m.number == 0
 	k := &key{model: Given{}.settleNoise(p, o, &m.report), weakened: 1, anchor: p.Scale.Origin}
 	s.key = k
-	verdict := k.model.Judge(around...)
-	if verdict.Level > 0 && verdict.White && (verdict.Sure || verdict.Level < doubtedLevel) {
+	verdict := compare.Judge(k.model, around...)
+	if verdict.Factor > 0 && verdict.White && (verdict.Sure || verdict.Factor < doubtedLevel) {
 		k.model = k.model.Whitened()
-		verdict = k.model.Judge(around...)
+		verdict = compare.Judge(k.model, around...)
 	}
 	if even := *k.model; len(even.Levels) > 0 { // a map of the noise may be one of texture
 		even.Levels = nil
-		if other := even.Judge(around...); other.Misfit < verdict.Misfit {
+		if other := compare.Judge(&even, around...); other.Misfit < verdict.Misfit {
 			k.model, verdict = &even, other
 		}
 	}
-	if k.level, k.excess = verdict.Level, max(verdict.Level, 1); verdict.Sure {
+	if k.level, k.excess = verdict.Factor, max(verdict.Factor, 1); verdict.Sure {
 		k.excess = 1
 		return nil
 	}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/estimate"
 	"github.com/denoise/denoise/internal/picture/frame"
 )
 
@@ -21,7 +22,7 @@ func (g Given) settleNoise(p *frame.Picture, o Options, report *Report) *noise.M
 	if o.Sigma.Auto {
 		if report.Noise = g.Noise; report.Noise == nil {
 			defer report.time("noise estimate", time.Now())
-			report.Noise = noise.Estimate(p, o.Workers)
+			report.Noise = estimate.Noise(p, o.Workers)
 		}
 		return report.Noise
 	}
@@ -38,10 +39,10 @@ func farFrom(p *frame.Picture, sigma float64, workers int) float64 {
 	within := func(model *noise.Model, ratio float64) bool {
 		return model.Doubt != "" || sigma <= ratio*model.Sigma() && model.Sigma() <= ratio*sigma
 	}
-	if within(noise.RoughEstimate(p), suspectRatio) {
+	if within(estimate.Rough(p), suspectRatio) {
 		return 0
 	}
-	if model := noise.Estimate(p, workers); !within(model, farRatio) {
+	if model := estimate.Noise(p, workers); !within(model, farRatio) {
 		return model.Sigma()
 	}
 	return 0

@@ -9,6 +9,7 @@ import (
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/compare"
 	"github.com/denoise/denoise/internal/picture/frame"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
@@ -29,7 +30,7 @@ type Sequence struct {
 	key      *key
 	last     *member
 	waiting  []*member // for the frames after them, which have a say in their noise
-	recent   []noise.Differences
+	recent   []compare.Differences
 	previous float64 // the sigma of the last frame that was started
 	running  []*member
 	done     []Result
@@ -62,9 +63,9 @@ type member struct {
 	number      int
 	draft       *page.Draft
 	picture     *frame.Picture
-	thumbnail   *noise.Thumbnail
+	thumbnail   *compare.Thumbnail
 	cut         bool // before it
-	differences noise.Differences
+	differences compare.Differences
 	report      Report
 	idle        bool // it is not in the stream
 }
@@ -110,8 +111,8 @@ func (s *Sequence) Push(ctx context.Context, p Page) (err error) {
 
 	start := time.Now()
 	m.picture = m.draft.Picture(p.Known)
-	m.thumbnail = noise.NewThumbnail(m.picture)
-	var before *noise.Thumbnail
+	m.thumbnail = compare.NewThumbnail(m.picture)
+	var before *compare.Thumbnail
 	if s.last != nil {
 		if m.number = s.last.number + 1; s.last.picture != nil && s.last.Layout == p.Layout {
 			before = s.last.thumbnail

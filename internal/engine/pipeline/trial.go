@@ -7,6 +7,7 @@ import (
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/estimate"
 	"github.com/denoise/denoise/internal/picture/frame"
 )
 
@@ -42,11 +43,11 @@ func (g Given) try(ctx context.Context, p *frame.Picture, model *noise.Model, s 
 		if _, err := plan.Run(ctx, after.Picture(p.Scale), schedule.Options{Workers: workers}); err != nil {
 			return 0, err
 		}
-		following := noise.Following(before, after)
-		if following <= plan.Correlated.Following {
+		alignment := estimate.Alignment(before, after)
+		if alignment <= plan.Correlated.Alignment {
 			break
 		}
-		factor *= min(max(plan.Correlated.Following/following, weakestStep), mildestStep)
+		factor *= min(max(plan.Correlated.Alignment/alignment, weakestStep), mildestStep)
 	}
 	return factor, nil
 }

@@ -28,8 +28,8 @@ type Correlated struct {
 	// No more may be removed at any place than LumaBound or ChromaBound times the
 	// variance of the noise there, over the plane's crowding to the power Tighten.
 	LumaBound, ChromaBound, Tighten float64
-	// What is removed may follow the picture this far; see [noise.Following].
-	Following float64
+	// What is removed may follow the picture this far; see [estimate.Alignment].
+	Alignment float64
 	// Coarse multiplies the variance that the coarse scale assumes.
 	Coarse float64
 }

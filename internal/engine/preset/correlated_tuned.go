@@ -13,6 +13,6 @@ var TunedCorrelated = Correlated{
 	LumaBound:   4,
 	ChromaBound: 12,
 	Tighten:     0.3,
-	Following:   0.04,
+	Alignment:   0.04,
 	Coarse:      0.5,
 }

@@ -22,7 +22,7 @@ import (
 	"github.com/denoise/denoise/internal/compute/pool"
 	"github.com/denoise/denoise/internal/engine/pipeline"
 	"github.com/denoise/denoise/internal/engine/schedule"
-	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/estimate"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
@@ -72,7 +72,7 @@ func (t Tuning) fillDraft(ctx context.Context, draft *page.Draft, h holes, cores
 	start, known := time.Now(), draft.Picture(h.mask())
 	sigma := o.Sigma.On(known.Scale)
 	if o.Sigma.Auto {
-		given.Noise = noise.Estimate(known, o.Workers)
+		given.Noise = estimate.Noise(known, o.Workers)
 		sigma = given.Noise.Sigma()
 	}
 

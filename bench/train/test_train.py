@@ -13,6 +13,7 @@ from data import SIDE, Examples
 from export import correction, write_weights
 from fit import Phase, fit
 from model import CONDITIONS, GRAY, LIGHT, PLANES, UNet
+from weights_file import write_tensors
 
 SMALLEST = (16, 16, 16)
 
@@ -63,3 +64,12 @@ class TrainingTest(unittest.TestCase):
         self.assertLess(float((correction(net, noisy, estimate, conditions) - before).std()), 0.1 * float(before.std()))
         net.told.data[0, 0] = 9
         self.assertRaises(ValueError, write_weights, net, self.work / "weights")
+
+    def test_writes_the_sample_that_go_reads_and_rounds_in_place(self) -> None:
+        tensors = {"m": torch.tensor([[1.50001], [-0.25]]), "s": torch.tensor(-36000.5)}
+        write_tensors(tensors, self.work / "weights")
+        matrix = b"\x01m" + bytes.fromhex("02 02000000 01000000 00008038 0060 00f0")
+        scalar = b"\x01s" + bytes.fromhex("00 00000040 b0b9")
+        self.assertEqual((self.work / "weights").read_bytes(), b"WGHT\x01\x02\x00" + matrix + scalar)
+        self.assertEqual([t.tolist() for t in tensors.values()], [[[1.5], [-0.25]], -36000])
+        self.assertRaises(ValueError, write_tensors, {"s": torch.tensor(float("nan"))}, self.work / "weights")

@@ -40,6 +40,24 @@ func TestImageFollowsTheControls(t *testing.T) {
 	}
 }
 
+// Only the network is learned, and "fast" has none.
+func TestClassicLeavesOutTheNetwork(t *testing.T) {
+	m := card(image.NewGray(image.Rect(0, 0, 48, 48)))
+	for preset, hasNetwork := range map[string]bool{"fast": false, "balanced": true} {
+		usual, err := Image(t.Context(), m, Options{Preset: preset, Sigma: 12})
+		if err != nil {
+			t.Fatal(err)
+		}
+		classic, err := Image(t.Context(), m, Options{Preset: preset, Sigma: 12, Classic: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if differs := !reflect.DeepEqual(classic, usual); differs != hasNetwork {
+			t.Errorf("%s: Classic changes the result: %v", preset, differs)
+		}
+	}
+}
+
 func TestPlanesAreAllRepaired(t *testing.T) {
 	striped := slices.Repeat([]float32{5, 5, 5, 5, 45, 5, 5, 5}, 8)
 	got, err := Planes(t.Context(), [][]float32{striped, striped}, 8, Options{Destripe: "columns"})

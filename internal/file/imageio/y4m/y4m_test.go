@@ -67,14 +67,17 @@ func TestPlanesMatchFFmpeg(t *testing.T) {
 const interlaced = "YUV4MPEG2 W2 H3 It C420mpeg2 XA=1\nFRAME Xb\naabbccuUvVFRAME\nddeeffwWxX"
 
 func TestFields(t *testing.T) {
-	r, _ := NewReader(strings.NewReader(interlaced), 6)
-	f, _ := r.Next()
-	var got []string
-	for _, part := range r.Parts() {
-		got = append(got, string(f.Take(part).Pix))
-	}
-	if strings.Join(got, " ") != "aacc bb u U v V" {
-		t.Errorf("the parts are %q", got)
+	const fields, whole = "aacc bb u U v V", "aabbcc uU vV"
+	for tag, want := range map[string]string{"It": fields, "Ib": fields, "Im": fields, "Ip": whole, "I?": whole} {
+		r, _ := NewReader(strings.NewReader(strings.Replace(interlaced, "It", tag, 1)), 6)
+		f, _ := r.Next()
+		var got []string
+		for _, part := range r.Parts() {
+			got = append(got, string(f.Take(part).Pix))
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%s: the parts are %q, want %s", tag, got, want)
+		}
 	}
 }
 

@@ -4,19 +4,15 @@ package infile
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
 
 	"golang.org/x/term"
-)
 
-// headSize is how much of a stream stays in memory. A longer one is copied to a
-// temporary file.
-const headSize = 4 << 20
+	"github.com/denoise/denoise/internal/file/spool"
+)
 
 // ErrTerminal is the error for an input that would have to be typed.
 var ErrTerminal = errors.New("is a terminal; name a file, or pipe one in")
@@ -27,8 +23,8 @@ type File struct {
 	// Stream is set for a pipe that is to be read as it comes.
 	Stream io.Reader
 
-	file *os.File // nil if nothing needs closing
-	temp string   // what Close has yet to remove
+	file *os.File // nil if it has been copied
+	copy spool.Spool
 }
 
 // A Vet is shown the start of a long stream, and again each time that has doubled. Its
@@ -81,37 +77,19 @@ func open(name, signature string, vet Vet) (f *File, _ error) {
 	if head, _ := stream.Peek(len(signature)); signature != "" && string(head) == signature {
 		return &File{Stream: stream, file: file}, nil
 	}
-	return spool(stream, vet)
+	return copyOf(stream, vet)
 }
 
-func spool(stream io.Reader, vet Vet) (*File, error) {
-	head, err := io.ReadAll(io.LimitReader(stream, headSize))
-	if err != nil {
-		return nil, err
-	}
-	f := &File{SectionReader: io.NewSectionReader(bytes.NewReader(head), 0, int64(len(head)))}
-	if len(head) < headSize {
-		return f, nil
-	}
-	if err := vet(f, headSize); err != nil {
-		return nil, err
-	}
-	var kept store = new(memory) // as in a container with nowhere to write
-	if temp, err := os.CreateTemp("", "denoise-*.tmp"); err == nil {
-		if kept, f.file = temp, temp; os.Remove(temp.Name()) != nil { // Windows keeps an open file
-			f.temp = temp.Name()
-		}
-	}
-	whole := io.MultiReader(bytes.NewReader(head), stream)
-	for size, limit := int64(0), int64(2*headSize); ; limit *= 2 {
-		n, err := io.CopyN(kept, whole, limit-size)
-		size += n
-		switch f.SectionReader = io.NewSectionReader(kept, 0, size); {
-		case err == io.EOF:
+// copyOf reads a stream to its end.
+func copyOf(stream io.Reader, vet Vet) (*File, error) {
+	f := &File{copy: spool.Spool{Purpose: "keeping a copy of the stream"}}
+	for size := int64(spool.InMemory); ; size *= 2 {
+		_, err := io.CopyN(&f.copy, stream, size-f.copy.Size())
+		f.SectionReader = f.copy.Reader()
+		if err == io.EOF {
 			return f, nil
-		case err != nil:
-			err = fmt.Errorf("keeping a copy of the stream: %w; set TMPDIR to a folder with room", err)
-		default:
+		}
+		if err == nil {
 			err = vet(f, size)
 		}
 		if err != nil {
@@ -121,25 +99,10 @@ func spool(stream io.Reader, vet Vet) (*File, error) {
 	}
 }
 
-// A store keeps the copy of a stream.
-type store interface {
-	io.Writer
-	io.ReaderAt
-}
-
-type memory struct{ bytes.Buffer }
-
-func (m *memory) ReadAt(p []byte, offset int64) (int, error) {
-	return bytes.NewReader(m.Bytes()).ReadAt(p, offset)
-}
-
-// Close releases the input. It may be called again.
+// Close releases the input.
 func (f *File) Close() {
 	if f.file != nil {
-		_ = f.file.Close() // nothing written to it is wanted any more
+		_ = f.file.Close() // it was only read
 	}
-	if f.temp != "" {
-		_ = os.Remove(f.temp)
-	}
-	f.file, f.temp = nil, ""
+	f.copy.Close()
 }

@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"testing"
 	"testing/iotest"
+
+	"github.com/denoise/denoise/internal/file/spool"
 )
 
 func accept(io.ReaderAt, int64) error { return nil }
@@ -20,9 +22,9 @@ func TestStreamsComeBackWhole(t *testing.T) {
 	temp := t.TempDir()
 	for _, dir := range []string{temp, filepath.Join(temp, "missing")} {
 		t.Setenv("TMPDIR", dir)
-		for _, size := range []int64{0, 1, headSize - 1, headSize, headSize + 1, 2 * headSize, 2*headSize + 1} {
+		for _, size := range []int64{0, 1, spool.InMemory - 1, spool.InMemory, spool.InMemory + 1, 2 * spool.InMemory, 2*spool.InMemory + 1} {
 			want, _ := io.ReadAll(io.LimitReader(endless(), size))
-			f, err := spool(bytes.NewReader(want), accept)
+			f, err := copyOf(bytes.NewReader(want), accept)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -39,20 +41,20 @@ func TestStreamsComeBackWhole(t *testing.T) {
 
 func TestErrorsEndAStream(t *testing.T) {
 	stop := errors.New("stop")
-	if _, err := spool(endless(), func(io.ReaderAt, int64) error { return stop }); !errors.Is(err, stop) {
+	if _, err := copyOf(endless(), func(io.ReaderAt, int64) error { return stop }); !errors.Is(err, stop) {
 		t.Errorf("a refused stream gave %v", err)
 	}
 	late := func(start io.ReaderAt, size int64) error {
-		if _, err := start.ReadAt(make([]byte, 1), size-1); err != nil || size > 2*headSize {
+		if _, err := start.ReadAt(make([]byte, 1), size-1); err != nil || size > 2*spool.InMemory {
 			return cmp.Or(err, stop)
 		}
 		return nil
 	}
-	if _, err := spool(io.LimitReader(endless(), 5*headSize), late); !errors.Is(err, stop) {
+	if _, err := copyOf(io.LimitReader(endless(), 5*spool.InMemory), late); !errors.Is(err, stop) {
 		t.Errorf("a stream that is refused later gave %v", err)
 	}
-	broken := io.MultiReader(io.LimitReader(endless(), headSize+1), iotest.ErrReader(stop))
-	if _, err := spool(broken, accept); !errors.Is(err, stop) {
+	broken := io.MultiReader(io.LimitReader(endless(), spool.InMemory+1), iotest.ErrReader(stop))
+	if _, err := copyOf(broken, accept); !errors.Is(err, stop) {
 		t.Errorf("a broken stream gave %v", err)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
+	"github.com/denoise/denoise/internal/file/spool"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
@@ -19,8 +20,8 @@ type image struct {
 	hasBlank bool
 	left     int64 // pages
 
-	written     int64  // bytes of data
-	held        *spool // the data, if the header has to wait for what it adds up to
+	written     int64        // bytes of data
+	held        *spool.Spool // the data, if the header has to wait for what it adds up to
 	sum         checksum
 	least, most float64
 }
@@ -46,7 +47,7 @@ func (m *image) add(w io.Writer, v raster.View, old io.Reader) (err error) {
 	if m.written == 0 {
 		m.least, m.most = math.Inf(1), math.Inf(-1)
 		if m.has("CHECKSUM") || m.has("DATASUM") || m.has("DATAMIN") || m.has("DATAMAX") {
-			m.held = newSpool(m.left * int64(v.RowBytes()) * int64(v.Height))
+			m.held = &spool.Spool{Purpose: "keeping the image until its header is known"}
 		} else if _, err := w.Write(m.bytes()); err != nil {
 			return err
 		}
@@ -65,7 +66,7 @@ func (m *image) add(w io.Writer, v raster.View, old io.Reader) (err error) {
 		m.renewRange()
 		m.renewChecksums(m.sum)
 		if _, err = w.Write(m.bytes()); err == nil {
-			err = m.held.copyTo(w)
+			_, err = io.Copy(w, m.held.Reader())
 		}
 	}
 	if err == nil {
@@ -140,6 +141,6 @@ func (h *header) renewChecksums(data checksum) {
 
 func (m *image) release() {
 	if m.held != nil {
-		m.held.release()
+		m.held.Close()
 	}
 }

@@ -89,9 +89,9 @@ func setVerbosity(c *cli.Context) error {
 	case quiet && verbose:
 		return usagef("-quiet and -verbose contradict each other; give one")
 	case quiet:
-		stderr.SetLevel(console.Quiet)
+		stderr.SetVerbosity(console.Quiet)
 	case verbose:
-		stderr.SetLevel(console.Verbose)
+		stderr.SetVerbosity(console.Verbose)
 	}
 	return nil
 }

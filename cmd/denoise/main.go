@@ -79,7 +79,7 @@ func exitOnSignal() {
 	go func() {
 		number := (<-signals).(syscall.Signal)
 		outfile.Abandon()
-		stderr.SetLevel(console.Quiet)
+		stderr.SetVerbosity(console.Quiet)
 		stderr.ClearBar()
 		os.Exit(exitSignal + int(number))
 	}()

@@ -16,24 +16,24 @@ import (
 	"golang.org/x/term"
 )
 
-// Level says how much a Console shows. Errors always show.
-type Level int
+// Verbosity says how much a Console shows. Errors always show.
+type Verbosity int
 
-// The levels.
+// The verbosities.
 const (
-	Quiet   Level = iota - 1
-	Normal        // adds warnings and progress
-	Verbose       // adds details
+	Quiet   Verbosity = iota - 1
+	Normal            // adds warnings and progress
+	Verbose           // adds details
 )
 
 // Console is safe for concurrent use.
 type Console struct {
-	mu      sync.Mutex
-	w       io.Writer
-	columns func() int // 0 if w is no terminal
-	prefix  string
-	level   Level
-	drawn   string // the progress bar now on the screen
+	mu        sync.Mutex
+	w         io.Writer
+	columns   func() int // 0 if w is no terminal
+	prefix    string
+	verbosity Verbosity
+	drawn     string // the progress bar now on the screen
 }
 
 // New returns a console that starts each message with the program's name.
@@ -50,28 +50,28 @@ func New(f *os.File, program string) *Console {
 	return &Console{w: f, columns: columns, prefix: program + ": "}
 }
 
-// SetLevel changes how much is shown from now on.
-func (c *Console) SetLevel(l Level) {
+// SetVerbosity changes how much is shown from now on.
+func (c *Console) SetVerbosity(v Verbosity) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.level = l
+	c.verbosity = v
 }
 
-// Errorf writes one line at every level.
+// Errorf writes one line at every verbosity.
 func (c *Console) Errorf(format string, args ...any) { c.line(Quiet, fmt.Sprintf(format, args...)) }
 
-// Warnf writes one line unless the level is Quiet.
+// Warnf writes one line unless the verbosity is Quiet.
 func (c *Console) Warnf(format string, args ...any) {
 	c.line(Normal, "warning: "+fmt.Sprintf(format, args...))
 }
 
-// Detailf writes one line if the level is Verbose.
+// Detailf writes one line if the verbosity is Verbose.
 func (c *Console) Detailf(format string, args ...any) { c.line(Verbose, fmt.Sprintf(format, args...)) }
 
-func (c *Console) line(least Level, text string) {
+func (c *Console) line(least Verbosity, text string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.level >= least {
+	if c.verbosity >= least {
 		fmt.Fprint(c.w, c.erase()+c.prefix+Escape(text)+"\n"+c.drawn)
 	}
 }

@@ -7,9 +7,9 @@ import (
 	"time"
 )
 
-func fake(columns int, level Level) (*Console, *strings.Builder) {
+func fake(columns int, verbosity Verbosity) (*Console, *strings.Builder) {
 	var out strings.Builder
-	return &Console{w: &out, columns: func() int { return columns }, prefix: "p: ", level: level}, &out
+	return &Console{w: &out, columns: func() int { return columns }, prefix: "p: ", verbosity: verbosity}, &out
 }
 
 // screen returns what a terminal shows after text, without trailing blanks.
@@ -26,13 +26,13 @@ func screen(text string) string {
 }
 
 func TestLevels(t *testing.T) {
-	for level, want := range map[Level]string{Quiet: "p: e\n", Normal: "p: e\np: warning: w\n", Verbose: "p: e\np: warning: w\np: d\n"} {
-		c, out := fake(0, level)
+	for verbosity, want := range map[Verbosity]string{Quiet: "p: e\n", Normal: "p: e\np: warning: w\n", Verbose: "p: e\np: warning: w\np: d\n"} {
+		c, out := fake(0, verbosity)
 		c.Errorf("e")
 		c.Warnf("w")
 		c.Detailf("d")
 		if out.String() != want {
-			t.Errorf("level %d wrote %q, want %q", level, out, want)
+			t.Errorf("verbosity %d wrote %q, want %q", verbosity, out, want)
 		}
 	}
 }
@@ -72,13 +72,13 @@ func TestBarStaysBelowMessages(t *testing.T) {
 
 func TestNoBarInAFileOrWhenQuiet(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		for columns, level := range map[int]Level{0: Verbose, 80: Quiet} {
-			c, out := fake(columns, level)
+		for columns, verbosity := range map[int]Verbosity{0: Verbose, 80: Quiet} {
+			c, out := fake(columns, verbosity)
 			bar := c.NewBar()
 			time.Sleep(time.Second)
 			bar.Set(0.5, "")
 			if c.ClearBar(); out.Len() > 0 {
-				t.Errorf("%d columns at level %d: wrote %q", columns, level, out)
+				t.Errorf("%d columns at verbosity %d: wrote %q", columns, verbosity, out)
 			}
 		}
 	})

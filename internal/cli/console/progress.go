@@ -37,7 +37,7 @@ func (b *Bar) Set(done float64, note string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	now := time.Now()
-	if c.level == Quiet || now.Sub(b.last) < redrawEvery {
+	if c.verbosity == Quiet || now.Sub(b.last) < redrawEvery {
 		return
 	}
 	b.last = now

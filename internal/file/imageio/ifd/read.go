@@ -68,7 +68,7 @@ func (r *Reader) Read(offset int64, want func(tag uint16) bool) (d *Dir, next in
 	return r.read(offset, want, 2)
 }
 
-func (r *Reader) read(offset int64, want func(uint16) bool, levels int) (d *Dir, next int64, err error) {
+func (r *Reader) read(offset int64, want func(uint16) bool, nesting int) (d *Dir, next int64, err error) {
 	order := orderOf(r.BigEndian)
 	countSize, offsetSize := r.sizes()
 	b, err := r.bytes(offset, int64(countSize))
@@ -94,7 +94,7 @@ func (r *Reader) read(offset int64, want func(uint16) bool, levels int) (d *Dir,
 		if seen[e.Tag]++; !want(e.Tag) || seen[e.Tag] > 2 || seen[e.Tag] == 2 && e.Tag != TagDescription {
 			continue
 		}
-		if !r.load(&e, unsigned(order, field[4:4+offsetSize]), field[4+offsetSize:], levels) {
+		if !r.load(&e, unsigned(order, field[4:4+offsetSize]), field[4+offsetSize:], nesting) {
 			d.Damaged = append(d.Damaged, e.Tag)
 			continue
 		}
@@ -106,7 +106,7 @@ func (r *Reader) read(offset int64, want func(uint16) bool, levels int) (d *Dir,
 }
 
 // load fetches the count values of e, which lie in field or where it points.
-func (r *Reader) load(e *Entry, count int64, field []byte, levels int) bool {
+func (r *Reader) load(e *Entry, count int64, field []byte, nesting int) bool {
 	if e.Type.size() == 0 || count > r.file.Size() {
 		return false
 	}
@@ -118,10 +118,10 @@ func (r *Reader) load(e *Entry, count int64, field []byte, levels int) bool {
 		e.Data, err = r.bytes(e.offset, size)
 	}
 	if e.Tag == TagEXIF || e.Tag == TagGPS || e.Tag == TagInterop {
-		if err != nil || levels == 0 || count != 1 {
+		if err != nil || nesting == 0 || count != 1 {
 			return false
 		}
-		e.Sub, _, err = r.read(unsigned(orderOf(r.BigEndian), e.Data), All, levels-1)
+		e.Sub, _, err = r.read(unsigned(orderOf(r.BigEndian), e.Data), All, nesting-1)
 		e.Data = nil
 	}
 	return err == nil

@@ -23,10 +23,10 @@ type companion struct {
 type role int
 
 const (
-	level   role = iota // a smaller copy of the page, which is rebuilt from the result
-	mask                // copied as it is
-	preview             // any other picture, such as a slide's label; copied as it is
-	broken              // dropped
+	overview role = iota // a smaller copy of the page, which is rebuilt from the result
+	mask                 // copied as it is
+	preview              // any other picture, such as a slide's label; copied as it is
+	broken               // dropped
 )
 
 func (c companion) name() string {
@@ -93,7 +93,7 @@ func (s *source) readChain() (chain []*link, err error) {
 		if l, offset, err = r.read(offset); err != nil {
 			return chain, err
 		}
-		// Aperio does not mark its levels.
+		// Aperio does not mark its overviews.
 		l.reduced = l.reduced || s.hints.aperio && chain != nil && l.area < chain[0].area
 		if l.err != nil && (chain == nil || !l.isFollower()) {
 			return chain, l.err
@@ -110,7 +110,7 @@ func (s *source) attach(chain []*link) (pages []*link, err error) {
 		if n := len(pages); n > 0 && len(pages[n-1].companions) < maxCompanions && pages[n-1].page.depth == 1 {
 			owner := pages[n-1]
 			c := companion{directory: l.directory, role: owner.roleOf(l)}
-			// Tiles that are no plain reduction may be a padded level, and so are denoised.
+			// Tiles that are no plain reduction may be a padded overview, and so are denoised.
 			alone := c.role == preview && l.tile != [2]int{} && !l.isLabel && l.err == nil
 			if l.isMask || certain && l.reduced && l.area < owner.area && !alone {
 				owner.companions = append(owner.companions, c)
@@ -130,7 +130,7 @@ func (s *source) attach(chain []*link) (pages []*link, err error) {
 // files put those of all pages at the end, and nothing says which is whose.
 func ownersAreCertain(chain []*link) bool {
 	var pages, followed int
-	var areas []int64 // of the last page, and of its levels
+	var areas []int64 // of the last page, and of its overviews
 	for _, l := range chain {
 		switch {
 		case pages > 0 && l.isMask:
@@ -174,7 +174,7 @@ func (l *link) roleOf(other *link) role {
 	case other.isMask:
 		return mask
 	case other.reduced && other.err == nil && !other.isLabel && small == page && sameShape && other.area < l.area:
-		return level
+		return overview
 	}
 	return preview
 }

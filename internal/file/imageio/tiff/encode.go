@@ -17,7 +17,7 @@ import (
 const classicLimit = math.MaxUint32
 
 // An encoder writes pages to a stream. The directories of a page and its companions
-// come first, and then their segments from the smallest level up, so that a reader over
+// come first, and then their segments from the smallest overview up, so that a reader over
 // a network finds all it needs at the start. Uncompressed pages form runs instead.
 type encoder struct {
 	w      io.Writer

@@ -51,7 +51,7 @@ func (s *source) canOverlay(pages []raster.Layout) bool {
 			return false
 		}
 		for _, c := range s.pages[i].companions {
-			if c.nested || c.role == level && c.tile != [2]int{} { // more than a thumbnail
+			if c.nested || c.role == overview && c.tile != [2]int{} { // more than a thumbnail
 				return false
 			}
 		}

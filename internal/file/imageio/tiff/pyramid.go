@@ -17,15 +17,15 @@ func (e *encoder) companions(v raster.View, base *ifd.Dir) (sheets []*sheet, err
 			if err != nil {
 				return nil, err
 			}
-			if c.role != level {
+			if c.role != overview {
 				s = copiedSheet(d, e.source.file)
 			} else {
-				// A level comes from the one before, unless a thumbnail stands between them.
+				// An overview comes from the one before, unless a thumbnail stands between them.
 				if larger.Width < 2*c.layout.Width-1 {
 					larger = v
 				}
 				larger = reduced(larger, c)
-				s = e.sheet(levelTags(d, base), larger)
+				s = e.sheet(overviewTags(d, base), larger)
 			}
 		}
 		if s == nil {
@@ -40,7 +40,7 @@ func (e *encoder) companions(v raster.View, base *ifd.Dir) (sheets []*sheet, err
 	return sheets, nil
 }
 
-// reduced returns the level c of v, in the same bits.
+// reduced returns the overview c of v, in the same bits.
 func reduced(v raster.View, c companion) raster.View {
 	m := v.Reduced(c.layout.Width, c.layout.Height)
 	m.Meta.Storage.Tile = c.tile
@@ -53,9 +53,9 @@ func reduced(v raster.View, c companion) raster.View {
 	return m.View()
 }
 
-// levelTags returns d, the old directory of a level, without what it said about samples,
+// overviewTags returns d, the old directory of an overview, without what it said about samples,
 // and with the look-up table of the new base.
-func levelTags(d, base *ifd.Dir) *ifd.Dir {
+func overviewTags(d, base *ifd.Dir) *ifd.Dir {
 	d.Entries = slices.DeleteFunc(d.Entries, func(e ifd.Entry) bool {
 		return holdsOffsets(e) || slices.Contains(storageTags, e.Tag) || slices.Contains(rangeTags, e.Tag) || slices.Contains(curveTags, e.Tag) ||
 			e.Tag == tagNoData

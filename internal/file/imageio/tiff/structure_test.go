@@ -163,9 +163,9 @@ var layouts = map[string]struct {
 		"----------------a", tile("----------------") + "|" + tile("A"), []uint16{tagNoData}},
 	"no-data where white is 0": {[]handDir{{tags: tags{tagPhotometric: {photometricMinIsWhite}}, texts: [][2]string{{"42113", "7"}}, segments: []string{"\xd2\xd2\xd2\xd2"}}},
 		"----", "\xd2\xd2\xd2\xd2", []uint16{tagNoData}},
-	"levels of two pages at the end": {[]handDir{{segments: []string{"abcd"}}, {segments: []string{"efgh"}}, dot(reducedResolution, "x"), dot(reducedResolution, "y")},
+	"overviews of two pages at the end": {[]handDir{{segments: []string{"abcd"}}, {segments: []string{"efgh"}}, dot(reducedResolution, "x"), dot(reducedResolution, "y")},
 		"abcd efgh x y", "ABCD EFGH X Y", nil},
-	"levels and masks after their pages": {[]handDir{
+	"overviews and masks after their pages": {[]handDir{
 		{segments: []string{"aaee"}}, {tags: tags{tagSubfileType: {transparencyMask}}, segments: []string{"mask"}}, dot(reducedResolution, "x"),
 		{segments: []string{"eeii"}}, dot(reducedResolution, "y"),
 	}, "aaee eeii", "AAEE mask C EEII G", nil},
@@ -228,12 +228,12 @@ var pyramid = assemble("", handDir{
 	nested: []handDir{{tags: with(tiled, tags{tagSubfileType: {reducedResolution}}), segments: []string{tile("xx", "xx")}}, dot(reducedResolution, "y")},
 })
 
-func TestNestedLevelsAreRebuiltWithoutMissingValues(t *testing.T) {
+func TestNestedOverviewsAreRebuiltWithoutMissingValues(t *testing.T) {
 	out, warnings := rewritten(pyramid, capitals)
 	subs := chainAt(out, 0)[0].Ints(tagSubIFDs)
-	levels := chainAt(out, subs[0])
-	if len(subs) != 2 || len(levels) != 2 || stored(out, levels[0]) != tile("BK", "-E") || stored(out, levels[1]) != "F" || warnings != "" {
-		t.Errorf("%d sub-directories, the first with %q; warnings %q", len(subs), stored(out, levels[0]), warnings)
+	overviews := chainAt(out, subs[0])
+	if len(subs) != 2 || len(overviews) != 2 || stored(out, overviews[0]) != tile("BK", "-E") || stored(out, overviews[1]) != "F" || warnings != "" {
+		t.Errorf("%d sub-directories, the first with %q; warnings %q", len(subs), stored(out, overviews[0]), warnings)
 	}
 }
 
@@ -247,10 +247,10 @@ func TestCloudOptimisedGeoTIFFStaysSo(t *testing.T) {
 			t.Errorf("gdalinfo does not say %q:\n%s", want, said)
 		}
 	}
-	level := it.Values(it.Decode(Open, it.Tool(t, "gdal_translate -outsize 150 100 in.tif out.tif", out)))
+	overview := it.Values(it.Decode(Open, it.Tool(t, "gdal_translate -outsize 150 100 in.tif out.tif", out)))
 	v := it.Values(m)
-	if last := len(v) - 1; level[0] != 0 || math.Abs(level[len(level)-1]-(v[last]+v[last-1]+v[last-300]+v[last-301])/4) > 1e-6 {
-		t.Errorf("the first level runs from %v to %v", level[0], level[len(level)-1])
+	if last := len(v) - 1; overview[0] != 0 || math.Abs(overview[len(overview)-1]-(v[last]+v[last-1]+v[last-300]+v[last-301])/4) > 1e-6 {
+		t.Errorf("the first overview runs from %v to %v", overview[0], overview[len(overview)-1])
 	}
 }
 

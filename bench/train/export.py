@@ -1,5 +1,4 @@
 """Writes a trained network as internal/filter/network reads it, and a test vector for it."""
-import struct
 from pathlib import Path
 
 import torch
@@ -7,21 +6,17 @@ from torch import Tensor
 from torch.nn import functional
 
 from model import CONDITIONS, GRAY, PLANES, THOROUGH, UNet, features, local_mean
+from weights_file import write_tensors
 
-MAGIC = b"UNET"
-UNIT = 4096  # stands for a weight of 1
 LEAST_RESIDUAL, STRONG_DETAIL, BLINDING_DETAIL = 0.1, 48, 128
 GRAINY_LUMA = (0.51913947, 0.7788008)  # the conditions of noise with a grain of 1, for the correlated vector
-VECTOR_HEIGHT, VECTOR_WIDTH = 27, 42  # no multiples of 8, so that padding is tested too
+VECTOR_HEIGHT, VECTOR_WIDTH = 27, 42  # no multiples of a cell, so that padding is tested too
 
 
 def write_weights(net: UNet, path: Path) -> None:
     """Rounds the weights of net to 16-bit fixed point, and writes them."""
-    values = (torch.nn.utils.parameters_to_vector(net.parameters()).detach() * UNIT).round()
-    if values.abs().max() >= 2 ** 15:
-        raise ValueError("a weight is too large for the file")
-    torch.nn.utils.vector_to_parameters(values / UNIT, net.parameters())
-    path.write_bytes(MAGIC + struct.pack("<3H", *net.widths) + values.numpy().astype("<i2").tobytes())
+    tensors = {name: tensor for name, tensor in net.state_dict().items() if tensor.numel()}  # told is empty with no conditions
+    write_tensors(tensors, path)
 
 
 def gate(x: Tensor, planes: int) -> Tensor:
@@ -35,7 +30,7 @@ def correction(net: UNet, noisy: Tensor, estimate: Tensor, conditions: Tensor) -
     """Returns what to add to the estimate, whose shape is (3, height, width)."""
     height, width = noisy.shape[1:]
     x = features(noisy[None], estimate[None])
-    whole = net(functional.pad(x, (0, 0, 0, -width % 8, 0, -height % 8)), conditions[None])
+    whole = net(functional.pad(x, (0, 0, 0, -width % net.cell, 0, -height % net.cell)), conditions[None])
     return whole[0, :height, :width].permute(2, 0, 1) * gate(x, 1 if conditions[GRAY] else PLANES)
 
 

@@ -5,13 +5,13 @@ from torch.nn import functional
 
 import winograd
 
-Widths = tuple[int, int, int]  # channels at each level, from the finest
+Widths = tuple[int, ...]  # channels at each resolution, from the finest
 FULL, LIGHT = (32, 64, 96), (16, 48, 64)
 PLANES = 3
 CONDITIONS = 6
 GRAY = 4  # the condition that is 1 for a gray picture; those before it are 0 for white noise
 THOROUGH = 5  # the one that is 1 after several group passes
-TAIL_WIDTH = 16  # 2x2 pixels of three planes, padded to whole vectors
+HEAD_SIDE = 4
 MEAN_REACH = 4
 SOFT_LIMIT = 16.0
 
@@ -41,18 +41,19 @@ def unfold(x: Tensor) -> Tensor:
 
 
 class Layer(nn.Module):
-    """A convolution. Its weight is (side, side, in, out) if side is 3, and else flattened to a matrix."""
+    """A convolution, whose weight is (side, side, in, out). Unless side is 3, each pixel of its input holds a whole window."""
 
     def __init__(self, side: int, inputs: int, outputs: int, gain: float = 0.6) -> None:
         super().__init__()
-        weight = torch.randn(side, side, inputs, outputs) * gain / (side * inputs ** 0.5)
-        self.weight = nn.Parameter(weight if side == 3 else weight.flatten(0, 2))
+        self.weight = nn.Parameter(torch.randn(side, side, inputs, outputs) * gain / (side * inputs ** 0.5))
         self.bias = nn.Parameter(torch.zeros(outputs))
 
     def forward(self, x: Tensor) -> Tensor:
-        if self.weight.dim() == 4:
-            return winograd.convolve(x, self.weight, self.bias)
-        return torch.addmm(self.bias, x.flatten(0, 2), self.weight).view(*x.shape[:3], -1)
+        side, outputs = len(self.weight), len(self.bias)
+        if side != 3:
+            return torch.addmm(self.bias, x.flatten(0, 2), self.weight.flatten(0, 2)).view(*x.shape[:3], -1)
+        padding = (0, -outputs % winograd.CHANNEL_STEP)  # only whole vectors are fast
+        return winograd.convolve(x, functional.pad(self.weight, padding), functional.pad(self.bias, padding))[..., :outputs]
 
 
 class Block(nn.Module):
@@ -65,25 +66,31 @@ class Block(nn.Module):
 
 
 class UNet(nn.Module):
-    """The order of the members is that of the weights file."""
+    """The names of the parameters are those of the tensors in the weights file."""
 
-    def __init__(self, widths: Widths = FULL) -> None:
+    def __init__(self, widths: Widths = FULL, inputs: int = 2 * PLANES, outputs: int = PLANES, conditions: int = CONDITIONS) -> None:
         super().__init__()
-        fine, middle, coarse = self.widths = widths
-        self.told = nn.Parameter(torch.zeros(CONDITIONS, fine))
-        self.head, self.fine_in = Layer(4, 2 * PLANES, fine, 0.4), Block(fine)
-        self.to_middle, self.middle_in = Layer(2, fine, middle), Block(middle)
-        self.to_coarse, self.coarse = Layer(2, middle, coarse), Block(coarse)
-        self.from_coarse, self.middle_out = Layer(1, coarse, 4 * middle, 0.3), Block(middle)
-        self.from_middle, self.fine_out = Layer(1, middle, 4 * fine, 0.3), Block(fine)
-        self.tail = Layer(3, fine, TAIL_WIDTH, 0.03)
+        self.cell = 2 ** len(widths)  # the side of a pixel at the coarsest resolution
+        neighbours = list(zip(widths, widths[1:]))
+        self.told = nn.Parameter(torch.zeros(conditions, widths[0]))
+        self.head = Layer(HEAD_SIDE, inputs, widths[0], 0.4)
+        self.encode = nn.ModuleList(Block(width) for width in widths)
+        self.down = nn.ModuleList(Layer(2, fine, coarse) for fine, coarse in neighbours)
+        self.up = nn.ModuleList(Layer(1, coarse, 4 * fine, 0.3) for fine, coarse in neighbours)
+        self.decode = nn.ModuleList(Block(width) for width in widths[:-1])
+        self.tail = Layer(3, widths[0], 4 * outputs, 0.03)
 
     def forward(self, x: Tensor, conditions: Tensor) -> Tensor:
-        """Returns the correction for features whose sides are multiples of 8."""
-        windows = functional.pad(x, (0, 0, 1, 1, 1, 1)).flatten(2).unfold(1, 4, 2).unfold(2, 8 * PLANES, 4 * PLANES)
-        fine = self.fine_in(self.head(windows.flatten(3)) + (conditions @ self.told)[:, None, None])
-        middle = self.middle_in(self.to_middle(fold(fine)))
-        coarse = self.coarse(self.to_coarse(fold(middle)))
-        middle = self.middle_out(unfold(self.from_coarse(coarse)) + middle)
-        fine = self.fine_out(unfold(self.from_middle(middle)) + fine)
-        return unfold(self.tail(fine)[..., :4 * PLANES])
+        """Returns the output planes for inputs whose sides are multiples of the cell."""
+        inputs = x.shape[3]
+        rows = functional.pad(x, (0, 0, 1, 1, 1, 1)).flatten(2)
+        windows = rows.unfold(1, HEAD_SIDE, 2).unfold(2, HEAD_SIDE * inputs, 2 * inputs)
+        x = self.head(windows.flatten(3)) + (conditions @ self.told)[:, None, None]
+        x = self.encode[0](x)
+        finer = []
+        for i, down in enumerate(self.down):
+            finer.append(x)
+            x = self.encode[i + 1](down(fold(x)))
+        for i in reversed(range(len(finer))):
+            x = self.decode[i](unfold(self.up[i](x)) + finer[i])
+        return unfold(self.tail(x))

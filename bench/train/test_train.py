@@ -62,8 +62,19 @@ class TrainingTest(unittest.TestCase):
         before = correction(net, noisy, estimate, conditions)
         write_weights(net, self.work / "weights")
         self.assertLess(float((correction(net, noisy, estimate, conditions) - before).std()), 0.1 * float(before.std()))
-        net.told.data[0, 0] = 9
+        net.told.data[0, 0] = float("inf")
         self.assertRaises(ValueError, write_weights, net, self.work / "weights")
+
+    def test_every_layer_counts_with_any_resolutions_and_planes(self) -> None:
+        for resolutions, inputs, outputs, conditions in [(1, 1, 1, 0), (2, 3, 5, 1), (4, 8, 4, 2)]:
+            net = UNet((16,) * resolutions, inputs, outputs, conditions)
+            result = net(torch.randn(2, net.cell, 3 * net.cell, inputs), torch.randn(2, conditions))
+            self.assertEqual(result.shape, (2, net.cell, 3 * net.cell, outputs))
+            result.square().sum().backward()
+            idle = [name for name, p in net.named_parameters() if p.grad is None or not p.grad.any()]
+            self.assertEqual(idle, [] if conditions else ["told"])
+            write_weights(net, self.work / "weights")
+            self.assertEqual(b"told" in (self.work / "weights").read_bytes(), conditions > 0)
 
     def test_writes_the_sample_that_go_reads_and_rounds_in_place(self) -> None:
         tensors = {"m": torch.tensor([[1.50001], [-0.25]]), "s": torch.tensor(-36000.5)}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image"
 	"math/rand/v2"
+	"strings"
 	"testing"
 	"time"
 
@@ -31,18 +32,24 @@ func peak(path string) float64 {
 	return 2 * width * rounds * cyclesInRound / quickest.Seconds()
 }
 
-// BenchmarkConvolution times a 3×3 convolution at each level, of the rows that one
+// BenchmarkConvolution times a 3×3 convolution at each resolution, of the rows that one
 // worker takes at a time, transforms included.
 // It counts the products that are made, and those of a direct convolution.
 func BenchmarkConvolution(b *testing.B) {
-	w, err := colourNetwork[0]()
+	net := colourNetwork()
+	filters, err := net.filters[0]()
 	if err != nil {
 		b.Fatal(err)
 	}
 	for path := range kernel.EachPath {
-		for l, width := range w.widths {
+		for i, l := range net.layers {
+			if !strings.HasPrefix(l.name, "encode") || l.finish != kernel.Rectify {
+				continue
+			}
+			width, halvings := net.buffers[l.to].channels, net.buffers[l.to].halvings
 			b.Run(fmt.Sprintf("%s/%d", path, width), func(b *testing.B) {
-				c, r := crew{b.Context(), make([][]float32, 1)}, image.Rect(0, 0, workerPixels/leastRows>>(l+1), leastRows>>(l+1))
+				w := workers{b.Context(), make([][]float32, 1)}
+				r := image.Rect(0, 0, workerPixels/net.step()>>halvings, net.step()>>halvings)
 				src, dst := newFeatureMap(r, width, 0, -1), newFeatureMap(r, width, 0, 0)
 				src.advance(r.Dy() + 2)
 				dst.advance(r.Dy())
@@ -50,7 +57,7 @@ func BenchmarkConvolution(b *testing.B) {
 					src.values[i] = rand.Float32()
 				}
 				for b.Loop() {
-					c.convolve(kernel.Rectify, dst, src, r, &w.encode[l][0])
+					w.convolve(kernel.Rectify, dst, src, r, filters[i])
 				}
 				pairs := float64(b.N) * float64(r.Dx()*r.Dy()*width*width) / b.Elapsed().Seconds() / peak(path)
 				b.ReportMetric(100*pairs*kernel.TilePoints/(kernel.TileSide*kernel.TileSide), "%peak")
@@ -64,8 +71,8 @@ func BenchmarkCorrect(b *testing.B) {
 	const width, height = 1536, 768
 	for _, name := range []string{"light", "gray", "colour"} {
 		b.Run(name, func(b *testing.B) {
-			job := randomJob(map[string]int{"light": 1, "gray": 1, "colour": mostPlanes}[name], width, height)
-			job.Light = name == "light"
+			job := randomJob(committed[name].planes, width, height)
+			job.Network = committed[name].network()
 			for b.Loop() {
 				if err := job.Correct(b.Context(), job.planes, height); err != nil {
 					b.Fatal(err)

@@ -10,30 +10,22 @@ import (
 	"github.com/denoise/denoise/patches"
 )
 
-// lag is how many rows the correction is behind the input.
-const lag = 2*tailLag + mostShift
-
-// Reach is how far below a band the planes are read to correct it.
-const Reach = lag + leastRows - 1 + meanReach
-
-// workerPixels is about how many go through a layer at a time, for each worker: enough to
-// be worth waking it, and few enough to stay in the last cache. mostPixels bounds the memory.
-const workerPixels, mostPixels = 64 << 10, 256 << 10
-
 // A Corrector corrects an image a band at a time, from the top down. The result depends
 // neither on the bands nor on Workers, of which 0 means all.
 type Corrector struct {
 	Conditions
-	// Light gives a gray plane with white noise to a narrower network, which takes half the time.
-	Light   bool
+	Network *UNet
 	Views   int     // how many to average, from 1 to MostViews
 	Scale   float32 // takes the planes to the units of the noise that the network is to assume
 	Workers int
 
-	description description
-	runs        []*run
-	scratch     [][]float32
+	stream  *stream
+	gate    gate
+	scratch [][]float32
 }
+
+// Reach returns how far around a band the planes are read to correct it.
+func (k *Corrector) Reach() int { return k.Network.reach() + meanReach }
 
 // A Plane is a band of one channel, at the image's full width.
 type Plane struct {
@@ -49,63 +41,40 @@ type Plane struct {
 // Correct does the next band of an image with the given height, or the first of another.
 // The planes are one of gray, or luma and two of chroma, as the Conditions say.
 func (k *Corrector) Correct(ctx context.Context, planes []Plane, height int) error {
-	return k.correct(ctx, k.network(), planes, height)
-}
-
-func (k *Corrector) correct(ctx context.Context, network network, planes []Plane, height int) error {
 	band := planes[0].Out.Rect
 	if band.Min.Y == 0 {
-		if err := k.start(network, image.Pt(band.Dx(), height)); err != nil {
+		if err := k.start(image.Pt(band.Dx(), height)); err != nil {
 			return err
 		}
 	}
-	c := &crew{ctx, k.scratch}
-	most := leastRows * max(1, min(workerPixels*len(c.scratch), mostPixels)/(leastRows*band.Dx()))
-	for {
-		ready := min(k.runs[0].depth-lag, band.Max.Y)
-		if ready > band.Min.Y {
-			k.apply(c, planes, image.Rect(0, band.Min.Y, band.Dx(), ready))
-			band.Min.Y = ready
-		}
-		if ctx.Err() != nil || band.Empty() {
-			break
-		}
-		rows := min(most, pool.CeilDiv(band.Max.Y-ready, leastRows)*leastRows)
-		k.description.advance(c, planes, k.Scale, rows)
-		for _, r := range k.runs {
-			r.advance(c, k.description.features, rows)
-		}
-	}
+	w := &workers{ctx, k.scratch}
+	feed := func(rows image.Rectangle) { k.describe(w, planes, rows) }
+	take := func(rows image.Rectangle) { k.apply(w, planes, rows) }
+	k.stream.process(w, band, feed, take)
 	if band.Max.Y == height {
-		k.description, k.runs, k.scratch = description{}, nil, nil
+		k.stream, k.gate, k.scratch = nil, gate{}, nil
 	}
 	return ctx.Err()
 }
 
-func (k *Corrector) start(network network, size image.Point) error {
-	k.description, k.runs, k.scratch = newDescription(size, len(k.Spectra)), nil, make([][]float32, pool.Size(k.Workers))
-	for i, v := range views[:k.Views] {
-		w, err := network[i]()
-		if err != nil {
-			return err
-		}
-		k.runs = append(k.runs, newRun(w, v, k.Conditions, size))
-	}
-	return nil
+func (k *Corrector) start(size image.Point) (err error) {
+	k.scratch = make([][]float32, pool.Size(k.Workers))
+	k.gate = newGate(size, k.Network.lag())
+	conditions := k.Vector()
+	inputs := featuresOf(len(k.Spectra), k.Network.outputs)
+	k.stream, err = newStream(k.Network, size, k.Views, inputs, conditions[:])
+	return err
 }
 
 // apply turns the corrections in the rows of r into the corrected estimate.
-func (k *Corrector) apply(c *crew, planes []Plane, r image.Rectangle) {
-	c.eachRow(r, func(worker, y int) {
-		scratch := c.scratchOf(worker, 2*r.Dx()+meansScratch(r))
+func (k *Corrector) apply(w *workers, planes []Plane, r image.Rectangle) {
+	w.eachRow(r, func(worker, y int) {
+		scratch := w.scratchOf(worker, 2*r.Dx()+meansScratch(r))
 		shares, rest := scratch[:r.Dx()], scratch[r.Dx():]
-		k.description.gate(shares, rest, len(planes), y)
+		k.gate.shares(shares, rest, len(planes), y)
 		for i, p := range planes {
 			out := p.Out.Row(y)
-			clear(out)
-			for _, run := range k.runs {
-				run.collect(out, i, y)
-			}
+			k.stream.collect(out, i, y)
 			kernel.Multiply(out, out, shares)
 			if p.Level != nil {
 				p.Level.Row(rest[:len(out)], y)

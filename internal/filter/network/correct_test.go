@@ -17,6 +17,8 @@ import (
 	"github.com/denoise/denoise/patches"
 )
 
+const mostPlanes = 3
+
 // A job is a corrector with the whole planes of an image.
 type job struct {
 	Corrector
@@ -24,7 +26,7 @@ type job struct {
 }
 
 func emptyJob(planes, width, height int) *job {
-	j, bounds := &job{Corrector: Corrector{Views: 1, Scale: 1, Workers: 1}}, image.Rect(0, 0, width, height)
+	j, bounds := &job{Corrector: Corrector{Network: grayNetwork(), Views: 1, Scale: 1, Workers: 1}}, image.Rect(0, 0, width, height)
 	for range planes {
 		j.Spectra = append(j.Spectra, noise.White(1))
 		j.planes = append(j.planes, Plane{Out: patches.NewPlane(bounds), Noisy: patches.NewPlane(bounds), Estimate: patches.NewPlane(bounds), Share: 1})
@@ -45,17 +47,18 @@ func randomJob(planes, width, height int) *job {
 
 // by corrects the image in bands that end at the given rows and at its bottom, each with no
 // more input than Reach allows.
-func (j *job) by(t testing.TB, n network, ends ...int) (values []float32) {
+func (j *job) by(t testing.TB, n *UNet, ends ...int) (values []float32) {
 	t.Helper()
+	j.Network = n
 	bounds := j.planes[0].Out.Rect
 	band := image.Rect(0, 0, bounds.Dx(), 0)
 	for _, end := range append(ends, bounds.Dy()) {
 		band.Min.Y, band.Max.Y = band.Max.Y, end
 		var planes []Plane
 		for _, p := range j.planes {
-			planes = append(planes, Plane{p.Out.Sub(band), p.Noisy.Sub(band.Inset(-Reach)), p.Estimate.Sub(band.Inset(-Reach)), p.Share, p.Level})
+			planes = append(planes, Plane{p.Out.Sub(band), p.Noisy.Sub(band.Inset(-j.Reach())), p.Estimate.Sub(band.Inset(-j.Reach())), p.Share, p.Level})
 		}
-		if err := j.correct(t.Context(), n, planes, bounds.Dy()); err != nil {
+		if err := j.Correct(t.Context(), planes, bounds.Dy()); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -65,7 +68,7 @@ func (j *job) by(t testing.TB, n network, ends ...int) (values []float32) {
 	return values
 }
 
-func (j *job) corrected(t testing.TB) []float32 { return j.by(t, j.network()) }
+func (j *job) corrected(t testing.TB) []float32 { return j.by(t, j.Network) }
 
 func farthest(a, b []float32) (distance float64) {
 	for i := range a {
@@ -77,20 +80,25 @@ func farthest(a, b []float32) (distance float64) {
 // rounding is what float32 and Winograd's transforms may cost, in units of the noise.
 const rounding = 2e-4
 
+var committed = map[string]struct {
+	network func() *UNet
+	planes  int
+}{"gray": {grayNetwork, 1}, "light": {lightNetwork, 1}, "colour": {colourNetwork, mostPlanes}, "correlated": {correlatedNetwork, mostPlanes}}
+
 // The vectors come from bench/train/export.py: noisy, estimate and correction.
 func TestAgreesWithPyTorch(t *testing.T) {
 	const width, height = 42, 27
-	for name, planes := range map[string]int{"gray": 1, "light": 1, "colour": mostPlanes, "correlated": mostPlanes} {
+	for name, c := range committed {
 		file, err := os.ReadFile("testdata/" + name + ".f32")
 		if err != nil {
 			t.Fatal(err)
 		}
-		values := make([]float32, 3*planes*width*height)
+		values := make([]float32, 3*c.planes*width*height)
 		if _, err := binary.Decode(file, binary.LittleEndian, values); err != nil {
 			t.Fatal(err)
 		}
-		parts, job := slices.Collect(slices.Chunk(values, len(values)/3)), emptyJob(planes, width, height)
-		job.Thorough, job.Light = true, name != "gray"
+		parts, job := slices.Collect(slices.Chunk(values, len(values)/3)), emptyJob(c.planes, width, height)
+		job.Thorough, job.Network = true, c.network()
 		if name == "correlated" {
 			job.Spectra[0] = noise.Spectrum{{Variance: 1, GrainX: 1, GrainY: 1}}
 		}
@@ -107,20 +115,7 @@ func TestAgreesWithPyTorch(t *testing.T) {
 	}
 }
 
-// loud has random weights, which let distant pixels count far more than trained ones do.
-var loud = newNetwork(func() ([]byte, error) { return randomFile(), nil })
-
-func randomFile() []byte {
-	r, widths := rand.New(rand.NewPCG(3, 4)), [levels]int{kernel.Panel, kernel.Panel, kernel.Panel}
-	file := []byte(magic)
-	for _, width := range widths {
-		file = binary.LittleEndian.AppendUint16(file, uint16(width))
-	}
-	for range valueCount(widths) {
-		file = binary.LittleEndian.AppendUint16(file, uint16(int16(weightUnit*0.1*r.NormFloat64())))
-	}
-	return file
-}
+var loud = trained(shapesOf(2*mostPlanes, mostPlanes, conditionCount, kernel.Panel, kernel.Panel, kernel.Panel).randomFile())()
 
 func TestResultDependsOnNeitherBandsNorWorkersNorEarlierImages(t *testing.T) {
 	job := randomJob(mostPlanes, 37, 261)
@@ -138,7 +133,7 @@ func TestResultDependsOnNeitherBandsNorWorkersNorEarlierImages(t *testing.T) {
 // them, so a row that a layer had dropped or not yet made would show here.
 func TestTurnedViewIsThatOfTheTurnedImage(t *testing.T) {
 	// At this size the turned image lies on the grid as the shifted one does.
-	const width, height = 19*cell - mostShift, 17*cell - mostShift
+	width, height := 19*loud.cell-mostShift, 17*loud.cell-mostShift
 	job, turned := randomJob(mostPlanes, width, height), emptyJob(mostPlanes, height, width)
 	moved := func(i int) int { return (width-1-i%width)*height + height - 1 - i/width }
 	for c, p := range job.planes {
@@ -208,22 +203,4 @@ func TestConditions(t *testing.T) {
 			t.Errorf("got %v, want %v", got, want)
 		}
 	}
-}
-
-func FuzzWeights(f *testing.F) {
-	file := randomFile()
-	f.Add(file[:len(magic)+2*levels], uint32(len(file)))
-	f.Add([]byte("UNET\x10\x00\x10\x00\xf0\xff"), uint32(len(file)))
-	f.Add([]byte("UN"), uint32(7))
-	f.Fuzz(func(t *testing.T, start []byte, length uint32) {
-		mutated := slices.Clone(file[:min(int64(length), int64(len(file)))])
-		copy(mutated, start)
-		if _, err := parse(mutated, view{}); err != nil {
-			return
-		}
-		if len(mutated) != len(file) {
-			t.Errorf("%d bytes were accepted", len(mutated))
-		}
-		randomJob(1, 5, 5).by(t, newNetwork(func() ([]byte, error) { return mutated, nil }))
-	})
 }

@@ -16,76 +16,47 @@ const (
 	softLimit = 16
 )
 
-// The gate fades the correction out where a picture is unlike the training
-// examples. It goes by local mean squares, in units of the noise.
-const (
-	// Where the stages before removed less than this, there was little noise, and
-	// where they removed nothing, as in a flat or clipped area, nothing changes.
-	leastResidual = 0.1
-	// Between these the detail nears the softLimit, and the network cannot make out its shape.
-	strongDetail, blindingDetail = 48, 128
-)
-
-// A description is what the image tells the network, and the gate.
-type description struct {
-	// A row of the image is a row here for each plane's residual, noisy less estimate, and
-	// then one for each plane's noisy detail.
-	features *featureMap
-	// The squares of those, summed over the planes.
-	residual, detail *featureMap
-}
-
-func newDescription(size image.Point, planes int) description {
-	squares := func() *featureMap { return newFeatureMap(image.Rectangle{Max: size}, 1, lag+meanReach, 0) }
-	return description{
-		features: newFeatureMap(image.Rect(0, 0, size.X, 2*planes*size.Y), 1, 2*planes*(headSide+mostShift), 0),
-		residual: squares(), detail: squares(),
+// featuresOf lists the inputs that so many planes have, in a network that can take mostPlanes.
+// First comes each plane's residual, noisy less estimate, and then each plane's noisy detail.
+func featuresOf(planes, mostPlanes int) (inputs []int) {
+	for _, first := range []int{0, mostPlanes} {
+		for i := range planes {
+			inputs = append(inputs, first+i)
+		}
 	}
+	return inputs
 }
 
-// advance describes the next rows. scale takes the planes to the units of the noise.
-func (d description) advance(c *crew, planes []Plane, scale float32, rows int) {
-	n, bounds := len(planes), d.residual.bounds
-	d.features.trim(d.features.advance(2 * n * rows))
-	d.detail.advance(rows)
-	c.eachRow(d.residual.advance(rows).Intersect(bounds), func(worker, y int) {
-		scratch := c.scratchOf(worker, meansScratch(bounds))
-		clear(d.residual.row(y))
-		clear(d.detail.row(y))
+// describe gives the features of the next rows to the stream, and their squares to the gate.
+func (k *Corrector) describe(w *workers, planes []Plane, rows image.Rectangle) {
+	bounds := k.gate.residual.bounds
+	k.gate.residual.advance(rows.Dy())
+	k.gate.detail.advance(rows.Dy())
+	w.eachRow(rows.Intersect(bounds), func(worker, y int) {
+		scratch := w.scratchOf(worker, meansScratch(bounds))
+		clear(k.gate.residual.row(y))
+		clear(k.gate.detail.row(y))
 		for i, p := range planes {
-			residual, detail := d.features.row(2*n*y+i), d.features.row(2*n*y+n+i)
+			residual := k.stream.inputRow(i, y)
+			detail := k.stream.inputRow(len(planes)+i, y)
 			copy(residual, p.Estimate.Row(y))
 			localMeans(detail, scratch, p.Estimate, y, bounds)
 			levels := scratch[:bounds.Dx()]
 			if p.Level != nil {
 				p.Level.Row(levels, y)
 			}
-			for f, squares := range [...]*featureMap{d.residual, d.detail} {
-				feature := [...][]float32{residual, detail}[f]
+			// Each becomes the noisy row less itself, in units of the noise.
+			for _, feature := range [...][]float32{residual, detail} {
 				kernel.Blend(feature, p.Noisy.Row(y), -1, 1) // before the scale, so that equal samples give exactly 0
-				kernel.Blend(feature, feature, scale, 0)
+				kernel.Blend(feature, feature, k.Scale, 0)
 				if p.Level != nil {
 					kernel.Divide(feature, feature, levels)
 				}
-				kernel.Soften(feature, squares.row(y), softLimit)
 			}
+			kernel.Soften(residual, k.gate.residual.row(y), softLimit)
+			kernel.Soften(detail, k.gate.detail.row(y), softLimit)
 		}
 	})
-}
-
-// gate sets the share of the correction for each pixel in row y. It needs a row more than
-// the meansScratch.
-func (d description) gate(shares, scratch []float32, planes, y int) {
-	details, full := scratch[:len(shares)], leastResidual*float32(planes)
-	localMeans(shares, scratch[len(shares):], d.residual.plane(), y, d.residual.bounds)
-	localMeans(details, scratch[len(shares):], d.detail.plane(), y, d.detail.bounds)
-	for x, detail := range details {
-		if shares[x] >= full && detail <= strongDetail {
-			shares[x] = 1 // as nearly everywhere, and without the cost of min and max
-			continue
-		}
-		shares[x] = min(shares[x]/full, 1) * min(max((blindingDetail-detail)/(blindingDetail-strongDetail), 0), 1)
-	}
 }
 
 // meansScratch returns the room that localMeans needs.

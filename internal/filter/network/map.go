@@ -20,12 +20,13 @@ type featureMap struct {
 }
 
 // rim is the number of columns on either side: for what a tile overhangs, and a view's shift.
-const rim = 2 * cell
+// It is a cache line, so that rows start on one.
+const rim = kernel.Panel
 
 // newFeatureMap returns a map that is about to receive the given row.
 func newFeatureMap(bounds image.Rectangle, channels, history, first int) *featureMap {
 	// An odd number of cache lines keeps the rows of a tile out of one another's cache sets.
-	stride := ((bounds.Dx()+2*rim)*channels+kernel.Panel-1)/kernel.Panel*kernel.Panel | kernel.Panel
+	stride := roundUp((bounds.Dx()+2*rim)*channels, kernel.Panel) | kernel.Panel
 	return &featureMap{bounds: bounds, channels: channels, history: history, stride: stride, top: first, bottom: first}
 }
 

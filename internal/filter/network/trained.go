@@ -1,52 +1,63 @@
 package network
 
 import (
-	"embed"
+	_ "embed" // for the weights
 	"slices"
 	"sync"
 
 	"github.com/denoise/denoise/internal/noise"
 )
 
-//go:embed *.weights
-var files embed.FS
-
-// A network has the weights for each view, and prepares them when they are first used.
-type network [MostViews]func() (*weights, error)
-
-// Those that bench/train makes.
+// The weights that bench/train makes.
 var (
-	grayNetwork, lightNetwork = trained("gray"), trained("light")
-	colourNetwork             = trained("colour")
-	correlatedNetwork         = trained("correlated") // for gray and colour
+	//go:embed gray.weights
+	grayWeights []byte
+	//go:embed light.weights
+	lightWeights []byte
+	//go:embed colour.weights
+	colourWeights []byte
+	//go:embed correlated.weights
+	correlatedWeights []byte
+
+	grayNetwork       = trained(grayWeights)
+	lightNetwork      = trained(lightWeights)
+	colourNetwork     = trained(colourWeights)
+	correlatedNetwork = trained(correlatedWeights)
 )
 
-func trained(name string) network {
-	return newNetwork(func() ([]byte, error) { return files.ReadFile(name + ".weights") })
+// trained reads a file when it is first used. It is part of the program, so damage is a bug.
+func trained(file []byte) func() *UNet {
+	return sync.OnceValue(func() *UNet {
+		n, err := newUNet(file)
+		if err != nil {
+			panic(err)
+		}
+		return n
+	})
 }
 
-func newNetwork(read func() ([]byte, error)) (n network) {
-	for i, v := range views {
-		n[i] = sync.OnceValues(func() (*weights, error) {
-			file, err := read()
-			if err != nil {
-				return nil, err
-			}
-			return parse(file, v)
-		})
+// Needs are what the choice of a network goes by, besides the noise's spectra.
+type Needs struct {
+	Colour     bool // the planes are the luma and chroma of red, green and blue
+	Stabilised bool // the noise grew with brightness, as that of photons does
+	Light      bool // time counts for more than the last of the quality
+}
+
+// Pick returns the network for the first of the planes with these spectra, and how many of
+// them it takes together: all those of a colour picture, and any other alone, as gray.
+func Pick(spectra []noise.Spectrum, needs Needs) (net *UNet, planes int) {
+	planes = 1
+	if needs.Colour {
+		planes = len(spectra)
 	}
-	return n
-}
-
-// network returns the one that suits the image.
-func (k *Corrector) network() network {
+	isCorrelated := func(s noise.Spectrum) bool { return !s.IsWhite() }
 	switch {
-	case slices.ContainsFunc(k.Spectra, func(s noise.Spectrum) bool { return !s.IsWhite() }):
-		return correlatedNetwork
-	case len(k.Spectra) > 1:
-		return colourNetwork
-	case k.Light:
-		return lightNetwork
+	case slices.ContainsFunc(spectra[:planes], isCorrelated):
+		return correlatedNetwork(), planes
+	case planes > 1:
+		return colourNetwork(), planes
+	case needs.Light && !needs.Stabilised: // it takes half the time, but fails on single photons
+		return lightNetwork(), planes
 	}
-	return grayNetwork
+	return grayNetwork(), planes
 }

@@ -20,21 +20,22 @@ var views = [MostViews]view{{}, {true, mostShift}}
 const MostViews = 2
 
 // turn does so to a square of side×side blocks of equal size, in place.
-func (v view) turn(square []float32, side int) []float32 {
-	if v.turned {
-		before, size := slices.Clone(square), len(square)/(side*side)
-		for i := range side * side {
-			y, x := i/side, i%side
-			copy(square[i*size:][:size], before[((side-1-x)*side+side-1-y)*size:])
-		}
+func (v view) turn(square []float32, side int) {
+	if !v.turned {
+		return
 	}
-	return square
+	before := slices.Clone(square)
+	size := len(square) / (side * side)
+	for i := range side * side {
+		y, x := i/side, i%side
+		copy(square[i*size:][:size], before[((side-1-x)*side+side-1-y)*size:])
+	}
 }
 
-// turnOutputs turns the 2×2 pixels, of so many channels, that start each row of weights.
-func (v view) turnOutputs(weights []float32, row, channels int) []float32 {
-	for outputs := range slices.Chunk(weights, row) {
-		v.turn(outputs[:4*channels], 2)
+// turnOutputs does so to a layer whose outputs are 2×2 pixels.
+func (v view) turnOutputs(weights, biases []float32) {
+	for outputs := range slices.Chunk(weights, len(biases)) {
+		v.turn(outputs, 2)
 	}
-	return weights
+	v.turn(biases, 2)
 }

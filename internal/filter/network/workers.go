@@ -1,0 +1,31 @@
+package network
+
+import (
+	"context"
+	"image"
+
+	"github.com/denoise/denoise/internal/compute/pool"
+)
+
+// workers go through one layer after another. They share each layer, so that memory does
+// not grow with their number, and no sum depends on it. Once the context has ended, they
+// do nothing.
+type workers struct {
+	ctx     context.Context
+	scratch [][]float32 // one for each
+}
+
+func (w *workers) scratchOf(worker, size int) []float32 {
+	if size > len(w.scratch[worker]) {
+		w.scratch[worker] = make([]float32, size)
+	}
+	return w.scratch[worker][:size]
+}
+
+func (w *workers) each(jobs int, work func(worker, job int)) {
+	_ = pool.Run(w.ctx, len(w.scratch), jobs, work) // the error stays in the context
+}
+
+func (w *workers) eachRow(r image.Rectangle, work func(worker, y int)) {
+	w.each(r.Dy(), func(worker, job int) { work(worker, r.Min.Y+job) })
+}

@@ -18,7 +18,7 @@ var (
 	rgb  = []frame.Channel{{Role: frame.Red}, {Role: frame.Green}, {Role: frame.Blue}}
 )
 
-// An outcome is a scene, the same with white noise of sigma 1, and what a preset
+// An outcome is a scene, the same with noise of sigma 1, and what a preset
 // makes of that without its network and with it. Each has all channels in a row.
 type outcome struct{ clean, noisy, classic, learned []float32 }
 
@@ -38,12 +38,51 @@ func samples(f frame.Frame) (all []float32) {
 	return all
 }
 
-func tryNetwork(t *testing.T, name Name, channels []frame.Channel, scene func(x, y float64) float64) outcome {
+// noisePlane returns Gaussian noise of sigma 1, blurred by so many pixels of grain.
+func noisePlane(rng *rand.Rand, grain float64) func(x, y int) float32 {
+	reach := int(math.Ceil(4 * grain))
+	side := sceneSide + 2*reach
+	white := make([]float64, side*side)
+	for i := range white {
+		white[i] = rng.NormFloat64()
+	}
+	taps := []float64{1}
+	for i := 1; i <= reach; i++ {
+		tap := math.Exp(-float64(i*i) / (2 * grain * grain))
+		taps = slices.Concat([]float64{tap}, taps, []float64{tap})
+	}
+	var gain float64 // of the standard deviation, by the blur down and across
+	for _, tap := range taps {
+		gain += tap * tap
+	}
+	return func(x, y int) float32 {
+		var sum float64
+		for dy, down := range taps {
+			for dx, across := range taps {
+				sum += down * across * white[(y+dy)*side+x+dx]
+			}
+		}
+		return float32(sum / gain)
+	}
+}
+
+func tryNetwork(t *testing.T, name Name, channels []frame.Channel, grain float64, scene func(x, y float64) float64) outcome {
 	t.Helper()
 	rng, l := rand.New(rand.NewPCG(1, 1)), frame.Layout{Width: sceneSide, Height: sceneSide, Channels: channels}
-	clean := func(x, y, _ int) float32 { return float32(scene(float64(x), float64(y))) }
-	noisy := scheduletest.Paint(l, func(x, y, c int) float32 { return clean(x, y, c) + float32(rng.NormFloat64()) })
-	plan := Plan{Penalty: Phi, Steps: Method{name, Phi}.Steps(25), Spectra: slices.Repeat([]noise.Spectrum{noise.White(1)}, len(channels))}
+	var noises []func(x, y int) float32
+	for range channels {
+		noises = append(noises, noisePlane(rng, grain))
+	}
+	// Grain gathers the noise at the coarse scales, where the scene lies. To be as hard to
+	// make out as under white noise, the scene is brighter by as much as the noise is there.
+	brightness := max(1, 2*math.SqrtPi*grain)
+	clean := func(x, y, _ int) float32 { return float32(brightness * scene(float64(x), float64(y))) }
+	noisy := scheduletest.Paint(l, func(x, y, c int) float32 { return clean(x, y, c) + noises[c](x, y) })
+	spectrum := noise.Spectrum{{Variance: 1, GrainX: grain, GrainY: grain}}
+	plan := Plan{
+		Penalty: Phi, Steps: Method{name, Phi}.Steps(25), Spectra: slices.Repeat([]noise.Spectrum{spectrum}, len(channels)),
+		Correlated: TunedCorrelated, Calibration: Uncalibrated,
+	}
 	o := outcome{clean: samples(scheduletest.Paint(l, clean)), noisy: samples(noisy), learned: denoised(t, plan, noisy)}
 	plan.Steps = plan.Steps.Classic()
 	if o.classic = denoised(t, plan, noisy); slices.Equal(o.classic, o.learned) {
@@ -52,15 +91,19 @@ func tryNetwork(t *testing.T, name Name, channels []frame.Channel, scene func(x,
 	return o
 }
 
-// eachNetwork tries a scene on each of the three networks.
+// eachNetwork tries a scene on each of the four networks, with the full trust that simulated noise gets.
 func eachNetwork(t *testing.T, scene func(x, y float64) float64, check func(*testing.T, outcome)) {
 	for name, c := range map[string]struct {
 		preset   Name
 		channels []frame.Channel
-	}{"light": {Balanced, gray}, "gray": {Best, gray}, "colour": {Balanced, rgb}} {
+		grain    float64
+	}{
+		"light": {Balanced, gray, 0}, "gray": {Best, gray, 0}, "colour": {Balanced, rgb, 0},
+		"correlated gray": {Balanced, gray, 0.7}, "correlated colour": {Balanced, rgb, 0.7},
+	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			check(t, tryNetwork(t, c.preset, c.channels, scene))
+			check(t, tryNetwork(t, c.preset, c.channels, c.grain, scene))
 		})
 	}
 }
@@ -130,7 +173,7 @@ func TestNetworkLowersTheErrorInAnyChannels(t *testing.T) {
 		}
 	}
 	eachNetwork(t, discs, check)
-	check(t, tryNetwork(t, Balanced, slices.Repeat([]frame.Channel{{Role: frame.Other}}, 4), discs))
+	check(t, tryNetwork(t, Balanced, slices.Repeat([]frame.Channel{{Role: frame.Other}}, 4), 0, discs))
 }
 
 func TestNetworkBearsAnyContrast(t *testing.T) {

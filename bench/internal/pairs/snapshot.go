@@ -11,7 +11,7 @@ import (
 	"github.com/denoise/denoise/internal/noise/estimate"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 )
 
 // snapshot returns what a camera makes of a dim room. Its scene is softer and
@@ -68,11 +68,11 @@ func estimated(r *rand.Rand, noisy, clean picture) shot {
 
 // demosaicedGrain returns the noise in a simulated photograph of a gray card.
 func demosaicedGrain(r *rand.Rand) picture {
-	card := synth.Paint(raster.Layout{Width: side, Height: side, Model: raster.RGB}, func(_, _, _ int) float64 { return 120 })
-	photograph, grain := synth.Photograph(card, logUniform(r, 60, 300), r.Uint64()), newPicture(3)
+	card := simulator.Paint(raster.Layout{Width: side, Height: side, Model: raster.RGB}, func(_, _, _ int) float64 { return 120 })
+	photograph, grain := simulator.Camera(logUniform(r, 60, 300)).Shoot(simulator.Of(card), r.Uint64()).Page(raster.Uint8), newPicture(3)
 	for c, plane := range grain {
 		for i := range plane {
-			plane[i] = synth.At(photograph, i%side, i/side, c)
+			plane[i] = simulator.At(photograph, i%side, i/side, c)
 		}
 		floats.AddConst(-stat.Mean(plane, nil), plane)
 	}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/tools/quality"
 	"github.com/denoise/denoise/internal/tools/scorecard"
 )
@@ -48,7 +48,7 @@ func newMosaic(pictures []scorecard.Picture, dir, name string) (*mosaic, error) 
 			copy(m.row(whole, i, y), tile.Row(y))
 		}
 	}
-	synth.AddWhite(whole, sigma, 1)
+	simulator.AddWhite(whole, sigma, 1)
 	var file bytes.Buffer
 	if err := imageio.Encode(&file, whole, imageio.EncodeOptions{Format: imageio.PNG}); err != nil {
 		return nil, err

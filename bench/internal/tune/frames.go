@@ -13,8 +13,8 @@ import (
 
 	"github.com/denoise/denoise/internal/engine/pipeline"
 	"github.com/denoise/denoise/internal/engine/preset"
-	"github.com/denoise/denoise/internal/subject"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
+	"github.com/denoise/denoise/internal/simulator/scene"
 )
 
 const (
@@ -60,7 +60,10 @@ func tuneFrames(set images, kodak string) error {
 	set = append(set, photos...)
 	var clips []images
 	for i, m := range set {
-		clip := subject.Film(m, set[(i+1)%len(set)], clipSide, clipFrames, uint64(i))
+		var clip images
+		for _, p := range scene.Film(simulator.Of(m), simulator.Of(set[(i+1)%len(set)]), clipSide, clipFrames, uint64(i)) {
+			clip = append(clip, p.Page(m.Type))
+		}
 		if i%stillEvery == 0 {
 			clip = slices.Repeat(clip[:1], clipFrames)
 		}
@@ -120,7 +123,7 @@ func filmed(clips []images, name preset.Name, sigma float64, passes preset.Steps
 		var noisy images
 		for t, clean := range clip {
 			noisy = append(noisy, clean.Clone())
-			synth.AddWhite(noisy[t], sigma, uint64(i*clipFrames+t+1))
+			simulator.AddWhite(noisy[t], sigma, uint64(i*clipFrames+t+1))
 		}
 		results, err := s.All(context.Background(), noisy)
 		if err != nil {

@@ -13,7 +13,7 @@ import (
 	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/tools/quality"
 	"github.com/denoise/denoise/internal/tools/scorecard"
 )
@@ -73,7 +73,7 @@ func (set images) psnr(method preset.Method, sigma float64, steps preset.Steps) 
 	var sum float64
 	for i, clean := range set {
 		m := clean.Clone()
-		synth.AddWhite(m, sigma, uint64(i+1))
+		simulator.AddWhite(m, sigma, uint64(i+1))
 		if _, err := (pipeline.Given{Steps: steps}).Denoise(context.Background(), page.New(m), o); err != nil {
 			return 0, err
 		}

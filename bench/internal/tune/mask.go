@@ -11,7 +11,7 @@ import (
 	"github.com/denoise/denoise/internal/engine/pipeline"
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/tools/inpaint"
 )
 
@@ -72,7 +72,7 @@ func (set images) filled(t inpaint.Tuning, penalty preset.Penalty) (float64, err
 		clean := middle(whole, maskSide)
 		for _, missing := range damages {
 			m, mask := clean.Clone(), raster.New(raster.Layout{Width: clean.Width, Height: clean.Height})
-			synth.AddWhite(m, maskSigma, uint64(i+1))
+			simulator.AddWhite(m, maskSigma, uint64(i+1))
 			for j := range mask.Pix {
 				if missing(j%mask.Width, j/mask.Width) {
 					mask.Pix[j] = 255

@@ -8,8 +8,9 @@ import (
 
 	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/subject"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
+	"github.com/denoise/denoise/internal/simulator/cases"
+	"github.com/denoise/denoise/internal/simulator/scene"
 )
 
 // A pair is a noisy image and its truth.
@@ -48,8 +49,7 @@ func loadCorpus(data string) ([]pair, error) {
 			}
 		}
 	}
-	made, err := synthesise(photos)
-	return append(pairs, made...), err
+	return append(pairs, synthesise(photos)...), nil
 }
 
 func loadReal(data string) (pairs []pair, err error) {
@@ -72,23 +72,21 @@ func loadReal(data string) (pairs []pair, err error) {
 const picturesAKind, madeSide = 6, 250
 
 // synthesise returns pairs with every kind of noise, over the range of its severity.
-func synthesise(photos []*raster.Image) (pairs []pair, err error) {
+func synthesise(photos []*raster.Image) (pairs []pair) {
 	rng, next := rand.New(rand.NewPCG(1, 1)), 0
-	for _, spoiler := range subject.Spoilers {
+	for _, kind := range cases.Kinds {
 		for i := range picturesAKind {
 			next++
-			painter := subject.Painters[(next+next/picturesAKind)%len(subject.Painters)]
-			scene := synth.Paint(raster.Layout{Width: madeSide, Height: madeSide, Model: raster.Model(rng.IntN(2))}, painter.Paint(rng, madeSide))
-			for k, clean := range []*raster.Image{photos[7*next%len(photos)], scene} {
+			painter := scene.Painters[(next+next/picturesAKind)%len(scene.Painters)]
+			channels := raster.Model(rng.IntN(2)).Channels()
+			drawn := painter.Paint(rng, madeSide).Channels(0, channels).Page(raster.Uint8)
+			for k, clean := range []*raster.Image{photos[7*next%len(photos)], drawn} {
 				severity := (float64(i) + rng.Float64()) / picturesAKind
-				noisy, err := spoiler.Spoil(clean, severity, uint64(next))
-				if err != nil {
-					return nil, err
-				}
+				noisy := kind.Chain(rng, severity).Shoot(simulator.Of(clean), uint64(next)).Page(raster.Uint8)
 				name := fmt.Sprintf("%v %s at %.2f", clean.Model, [...]string{"photograph", painter.Name}[k], severity)
-				pairs = append(pairs, pair{spoiler.Name, name, noisy, clean})
+				pairs = append(pairs, pair{kind.Name, name, noisy, clean})
 			}
 		}
 	}
-	return pairs, nil
+	return pairs
 }

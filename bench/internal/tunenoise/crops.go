@@ -4,13 +4,13 @@ import (
 	"math"
 
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 )
 
 // All images here have 8-bit samples and no alpha.
 
 func green(m *raster.Image) *raster.Image {
-	return synth.Paint(raster.Layout{Width: m.Width, Height: m.Height}, func(x, y, _ int) float64 { return synth.At(m, x, y, 1) })
+	return simulator.Paint(raster.Layout{Width: m.Width, Height: m.Height}, func(x, y, _ int) float64 { return simulator.At(m, x, y, 1) })
 }
 
 func crop(m *raster.Image, left, top, size int) *raster.Image {
@@ -28,7 +28,7 @@ func busiest(m *raster.Image) (best *raster.Image) {
 	for i := range 9 {
 		part, busy := crop(m, i%3*size/2, i/3*size/2, size), 0.0
 		for k := range size * size {
-			busy += math.Log1p(math.Abs(synth.At(part, k%size, k/size, 0) - synth.At(part, k%size+1, k/size+1, 0)))
+			busy += math.Log1p(math.Abs(simulator.At(part, k%size, k/size, 0) - simulator.At(part, min(k%size+1, size-1), min(k/size+1, size-1), 0)))
 		}
 		if busy > most {
 			best, most = part, busy

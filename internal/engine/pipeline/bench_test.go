@@ -14,7 +14,7 @@ import (
 	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 )
 
 // BenchmarkStages reports the nanoseconds a pixel of each stage on one core, on
@@ -70,7 +70,7 @@ func BenchmarkSteps(b *testing.B) {
 			b.Fatal(err)
 		}
 		floats := raster.Layout{Width: m.Width, Height: m.Height, Type: raster.Float32}
-		clean = append(clean, synth.Paint(floats, func(x, y, _ int) float64 { return synth.At(m, x, y, 0) }))
+		clean = append(clean, simulator.Paint(floats, func(x, y, _ int) float64 { return simulator.At(m, x, y, 0) }))
 	}
 	measure := func(name string, method preset.Method, steps preset.Steps) {
 		b.Run(fmt.Sprintf("%s-%s/%s", method.Preset, method.Penalty, name), func(b *testing.B) {
@@ -79,14 +79,14 @@ func BenchmarkSteps(b *testing.B) {
 			for b.Loop() {
 				for i, truth := range clean {
 					m, o := truth.Clone(), given(method.Preset, sigma)
-					synth.AddWhite(m, sigma, uint64(i+1))
+					simulator.AddWhite(m, sigma, uint64(i+1))
 					o.Penalty, o.Workers = method.Penalty, 1
 					start := time.Now()
 					if _, err := (Given{Steps: steps}).Denoise(b.Context(), page.New(m), o); err != nil {
 						b.Fatal(err)
 					}
 					spent, pixels = spent+time.Since(start), pixels+float64(m.Width*m.Height)
-					sum += psnr(b, truth, synth.Paint(m.Layout, func(x, y, _ int) float64 { return min(max(synth.At(m, x, y, 0), 0), 255) }))
+					sum += psnr(b, truth, simulator.Paint(m.Layout, func(x, y, _ int) float64 { return min(max(simulator.At(m, x, y, 0), 0), 255) }))
 				}
 			}
 			b.ReportMetric(sum/float64(b.N*len(clean)), "dB")

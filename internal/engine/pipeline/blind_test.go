@@ -12,13 +12,13 @@ import (
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 )
 
 // hills returns a picture of slopes and steps whose values on the 0-255 scale
 // are multiplied by scale and raised by pedestal.
 func hills(l raster.Layout, scale, pedestal float64) *raster.Image {
-	return synth.Paint(l, func(x, y, c int) float64 {
+	return simulator.Paint(l, func(x, y, c int) float64 {
 		return pedestal + scale*(20+170*float64(x)/float64(l.Width)+8*math.Sin(float64(y)/25+float64(c))+30*float64((x/50+y/70)%2))
 	})
 }
@@ -55,7 +55,7 @@ func blindly(t *testing.T, m *raster.Image, change func(*Options)) (*raster.Imag
 	return run(t, m, o, Given{})
 }
 
-func spoiled(clean *raster.Image, r synth.Recipe) *raster.Image {
+func spoiled(clean *raster.Image, r simulator.Recipe) *raster.Image {
 	m := clean.Clone()
 	r.Add(m)
 	return m
@@ -67,7 +67,7 @@ func gainOver(noisy, out, clean *raster.Image) float64 {
 
 func TestBlindBeatsTheBestWhiteGuess(t *testing.T) {
 	clean := hills(raster.Layout{Width: 150, Height: 140}, 1, 0)
-	for name, r := range map[string]synth.Recipe{"photon": {Photons: 200}, "grain": {Sigma: 10, Grain: 0.8}} {
+	for name, r := range map[string]simulator.Recipe{"photon": {Photons: 200}, "grain": {Sigma: 10, Grain: 0.8}} {
 		noisy := spoiled(clean, r)
 		for _, which := range preset.Names {
 			for _, penalty := range preset.Penalties {
@@ -96,7 +96,7 @@ func TestBlindWorksAtAnyScale(t *testing.T) {
 		scale, pedestal float64
 	}{{raster.Float32, 1, 0}, {raster.Uint16, 1.0 / 16, 8}, {raster.Int16, 1.0 / 16, 100}, {raster.Float32, 1e-9, 0}, {raster.Float64, 1e9, 1e15}} {
 		l := raster.Layout{Width: 150, Height: 140, Type: raster.Float64}
-		source := spoiled(hills(l, 1, 0), synth.Recipe{Photons: 200})
+		source := spoiled(hills(l, 1, 0), simulator.Recipe{Photons: 200})
 		l.Type = c.typ
 		clean, noisy := hills(l, c.scale, c.pedestal), raster.New(l)
 		lo, hi := l.Range()
@@ -121,7 +121,7 @@ func TestBlindWorksAtAnyScale(t *testing.T) {
 
 func TestCoarseScaleRemovesBlotchesWithAnyWorkers(t *testing.T) {
 	clean := hills(raster.Layout{Width: 101, Height: 3*schedule.BandRows + 43, Model: raster.RGB}, 1, 0)
-	noisy := spoiled(clean, synth.Recipe{Sigma: 8, Grain: 1.2})
+	noisy := spoiled(clean, simulator.Recipe{Sigma: 8, Grain: 1.2})
 	one, _ := blindly(t, noisy, func(o *Options) { o.Workers = 1 })
 	three, _ := blindly(t, noisy, func(o *Options) { o.Workers = 3 })
 	if !bytes.Equal(one.Pix, three.Pix) {
@@ -141,7 +141,7 @@ func TestBlindStepsAreInvertible(t *testing.T) {
 	curve := noise.Curve{{Value: 10, Variance: 0.2}, {Value: 100, Variance: 2}, {Value: 200, Variance: 0.7}}
 	grain := noise.Spectrum{{Variance: 9, GrainX: 1, GrainY: 1}}
 	l := raster.Layout{Width: 37, Height: 22, Model: raster.RGB, Extra: 1, Alpha: raster.Straight, Type: raster.Uint16}
-	noisy := spoiled(hills(l, 1, 0), synth.Recipe{Sigma: 5})
+	noisy := spoiled(hills(l, 1, 0), simulator.Recipe{Sigma: 5})
 	for _, curves := range [][]noise.Curve{{curve}, {curve, curve, curve}} {
 		o := Defaults()
 		o.Preset, o.Lambda = preset.Paper, new(float64)
@@ -154,7 +154,7 @@ func TestBlindStepsAreInvertible(t *testing.T) {
 
 func TestUnknownNoiseChangesNothing(t *testing.T) {
 	for want, m := range map[string]*raster.Image{
-		"too small": spoiled(hills(raster.Layout{Width: 12, Height: 12}, 1, 0), synth.Recipe{Sigma: 9}),
+		"too small": spoiled(hills(raster.Layout{Width: 12, Height: 12}, 1, 0), simulator.Recipe{Sigma: 9}),
 		"too flat":  hills(raster.Layout{Width: 96, Height: 96}, 0, 50),
 	} {
 		if out, report := blindly(t, m, nil); !strings.Contains(report.Noise.Doubt, want) || !bytes.Equal(out.Pix, m.Pix) {
@@ -164,7 +164,7 @@ func TestUnknownNoiseChangesNothing(t *testing.T) {
 }
 
 func TestFarSigmaIsFound(t *testing.T) {
-	deep := spoiled(hills(raster.Layout{Width: 96, Height: 96, Type: raster.Uint16}, 1.0/16, 0), synth.Recipe{Sigma: 40.0 / 257})
+	deep := spoiled(hills(raster.Layout{Width: 96, Height: 96, Type: raster.Uint16}, 1.0/16, 0), simulator.Recipe{Sigma: 40.0 / 257})
 	for sigma, want := range map[Sigma]float64{{Value: 40}: 40, {Value: 0.2, DN: true}: 40, {Value: 40, DN: true}: 0, {Value: 120, DN: true}: 0} {
 		_, report := blindly(t, deep, func(o *Options) { o.Preset, o.Sigma, o.CheckSigma = preset.Fast, sigma, true })
 		if math.Abs(257*report.Found-want) > want/10 {
@@ -174,7 +174,7 @@ func TestFarSigmaIsFound(t *testing.T) {
 }
 
 func TestFewPhotonsKeepTheirLight(t *testing.T) {
-	noisy := spoiled(hills(raster.Layout{Width: 150, Height: 140, Type: raster.Float32}, 1, 0), synth.Recipe{Photons: 6})
+	noisy := spoiled(hills(raster.Layout{Width: 150, Height: 140, Type: raster.Float32}, 1, 0), simulator.Recipe{Photons: 6})
 	out, _ := blindly(t, noisy, nil)
 	if kept := floats.Sum(samples(out)) / floats.Sum(samples(noisy)); math.Abs(kept-1) > 0.015 {
 		t.Errorf("%.3f of the light is left", kept)
@@ -182,13 +182,13 @@ func TestFewPhotonsKeepTheirLight(t *testing.T) {
 }
 
 func TestNetworkHelpsOnSharedNoiseAndSinglePhotons(t *testing.T) {
-	chart := synth.Paint(raster.Layout{Width: 192, Height: 128, Model: raster.RGB, Type: raster.Float32}, func(x, y, c int) float64 {
+	chart := simulator.Paint(raster.Layout{Width: 192, Height: 128, Model: raster.RGB, Type: raster.Float32}, func(x, y, c int) float64 {
 		return float64(10 + (x/64*2+y/64+1)*(c+2)*37%170)
 	})
-	cells := synth.Paint(raster.Layout{Width: 256, Height: 256, Type: raster.Float32}, func(x, y, _ int) float64 {
+	cells := simulator.Paint(raster.Layout{Width: 256, Height: 256, Type: raster.Float32}, func(x, y, _ int) float64 {
 		return 10 + 240*max(0, math.Sin(float64(x)/12)*math.Sin(float64(y)/10))
 	})
-	for clean, r := range map[*raster.Image]synth.Recipe{chart: {Looks: 16, Shared: true}, cells: {Photons: 0.8}} {
+	for clean, r := range map[*raster.Image]simulator.Recipe{chart: {Looks: 16, Shared: true}, cells: {Photons: 0.8}} {
 		noisy := spoiled(clean, r)
 		classic, _ := blindly(t, noisy, func(o *Options) { o.Classic = true })
 		learned, _ := blindly(t, noisy, nil)

@@ -16,7 +16,7 @@ import (
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 )
 
 func given(name preset.Name, sigma float64) Options {
@@ -43,7 +43,7 @@ func run(t *testing.T, m *raster.Image, o Options, g Given) (*raster.Image, Repo
 
 func withNoise(clean *raster.Image, sigma float64) *raster.Image {
 	m := clean.Clone()
-	synth.AddWhite(m, sigma, 1)
+	simulator.AddWhite(m, sigma, 1)
 	return m
 }
 

@@ -7,7 +7,7 @@ import (
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/tools/quality"
 )
 
@@ -26,7 +26,7 @@ func balloon(t *testing.T, l raster.Layout) *raster.Image {
 		t.Fatal(err)
 	}
 	l.Width, l.Height = 176, 176
-	return synth.Paint(l, func(x, y, c int) float64 { return synth.At(whole, x+130, y+130, c) })
+	return simulator.Paint(l, func(x, y, c int) float64 { return simulator.At(whole, x+130, y+130, c) })
 }
 
 func psnr(t testing.TB, clean, m *raster.Image) float64 {
@@ -47,9 +47,9 @@ func TestQualityFloors(t *testing.T) {
 		clean, noisy *raster.Image
 		figures      [4]float64 // in the order of preset.Names
 	}{
-		{"white", colour, spoiled(colour, synth.Recipe{Sigma: 25}), [4]float64{30.11, 31.68, 32.53, 33.18}},
-		{"photon", gray, spoiled(gray, synth.Recipe{Photons: 30}), [4]float64{27.09, 28.57, 29.30, 30.05}},
-		{"camera", colour, synth.Photograph(colour, 600, 1), [4]float64{35.46, 36.30, 36.62, 37.32}},
+		{"white", colour, spoiled(colour, simulator.Recipe{Sigma: 25}), [4]float64{30.11, 31.68, 32.53, 33.18}},
+		{"photon", gray, spoiled(gray, simulator.Recipe{Photons: 30}), [4]float64{27.09, 28.57, 29.30, 30.05}},
+		{"camera", colour, simulator.Camera(600).Shoot(simulator.Of(colour), 1).Page(raster.Uint8), [4]float64{35.46, 36.30, 36.62, 37.32}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()

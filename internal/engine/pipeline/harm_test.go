@@ -12,12 +12,13 @@ import (
 
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/subject"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
+	"github.com/denoise/denoise/internal/simulator/cases"
+	"github.com/denoise/denoise/internal/simulator/scene"
 )
 
 var (
-	pairings = len(subject.Painters) * len(subject.Spoilers)
+	pairings = len(scene.Painters) * len(cases.Kinds)
 
 	harmCases = flag.Int("harm.cases", pairings, "the number of random cases of TestNeverWorseThanTheInput")
 	harmFirst = flag.Int("harm.first", 0, "the seed of the first")
@@ -27,23 +28,24 @@ var (
 const harmless = 0.05
 
 // randomCase returns a scene under noise. Seeds in a row go through the pairings.
-func randomCase(t *testing.T, seed int) (name string, clean, noisy *raster.Image) {
+func randomCase(seed int) (name string, clean, noisy *raster.Image) {
 	rng := rand.New(rand.NewPCG(uint64(seed), 11))
-	painter, spoiler := subject.Painters[seed%len(subject.Painters)], subject.Spoilers[seed/len(subject.Painters)%len(subject.Spoilers)]
+	painter, kind := scene.Painters[seed%len(scene.Painters)], cases.Kinds[seed/len(scene.Painters)%len(cases.Kinds)]
 	side, severity := 64+rng.IntN(130), rng.Float64()
 	l := raster.Layout{Width: side, Height: side, Model: raster.Model(rng.IntN(2))}
 	l.Type = []raster.Type{raster.Uint8, raster.Uint16, raster.Int16, raster.Float32}[rng.IntN(4)]
-	clean = synth.Paint(l, painter.Paint(rng, side))
-	noisy, err := spoiler.Spoil(clean, severity, uint64(seed))
-	if err != nil {
-		t.Fatal(err)
+	clean = painter.Paint(rng, side).Channels(0, l.Channels()).Page(l.Type)
+	shot := kind.Chain(rng, severity).Shoot(simulator.Of(clean), uint64(seed))
+	if shot.Stored != (raster.Storage{}) {
+		l.Type = raster.Uint8 // as the file has it
 	}
+	noisy = shot.Page(l.Type)
 	clean = clean.View().As(noisy.Layout).Image()
 	if noisy.Type.IsFloat() {
 		scale := math.Pow(10, 20*rng.Float64()-10)
 		clean, noisy = rescaled(clean, scale, 30*scale), rescaled(noisy, scale, 30*scale)
 	}
-	return fmt.Sprintf("seed %d: %s, %s at %.2f, %v %v, side %d", seed, painter.Name, spoiler.Name, severity, noisy.Type, l.Model, side), clean, noisy
+	return fmt.Sprintf("seed %d: %s, %s at %.2f, %v %v, side %d", seed, painter.Name, kind.Name, severity, noisy.Type, l.Model, side), clean, noisy
 }
 
 func rescaled(m *raster.Image, scale, offset float64) *raster.Image {
@@ -56,8 +58,10 @@ func TestNeverWorseThanTheInput(t *testing.T) {
 		if testing.Short() && seed%7 != 0 {
 			continue
 		}
-		name, clean, noisy := randomCase(t, seed)
-		out, report := blindly(t, noisy, func(o *Options) { o.Preset = []preset.Name{preset.Balanced, preset.Fast}[seed/pairings%2] })
+		name, clean, noisy := randomCase(seed)
+		which := []preset.Name{preset.Balanced, preset.Fast}[(seed+seed/len(scene.Painters)+seed/pairings)%2]
+		name += ", " + string(which)
+		out, report := blindly(t, noisy, func(o *Options) { o.Preset = which })
 		gain := psnr(t, clean, out) - psnr(t, clean, noisy)
 		t.Logf("%s: %.2f dB; %s", name, gain, report.Noise.Headline())
 		if gain < -harmless {
@@ -77,7 +81,7 @@ func TestNeverWorseThanTheInput(t *testing.T) {
 
 func TestUnitsChangeNothing(t *testing.T) {
 	for seed := 0; seed < 54; seed += 5 {
-		name, _, noisy := randomCase(t, seed)
+		name, _, noisy := randomCase(seed)
 		l := noisy.Layout
 		l.Type = raster.Float64
 		noisy = noisy.View().As(l).Image()

@@ -9,7 +9,7 @@ import (
 
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/tools/quality"
 )
 
@@ -22,9 +22,9 @@ func tweed(scene, x, y int) float64 {
 // film returns clean frames of 8 bits, and the same with noise.
 func film(frames, side int, value func(t, x, y int) float64, sigma func(t int) float64) (clean, noisy []*raster.Image) {
 	for t := range frames {
-		m := synth.Paint(raster.Layout{Width: side, Height: side}, func(x, y, _ int) float64 { return value(t, x, y) })
+		m := simulator.Paint(raster.Layout{Width: side, Height: side}, func(x, y, _ int) float64 { return value(t, x, y) })
 		clean, noisy = append(clean, m), append(noisy, m.Clone())
-		synth.AddWhite(noisy[t], sigma(t), uint64(t+1))
+		simulator.AddWhite(noisy[t], sigma(t), uint64(t+1))
 	}
 	return clean, noisy
 }
@@ -159,14 +159,14 @@ func TestAPartWithItsContextMatchesTheWhole(t *testing.T) {
 // BenchmarkSequence takes 1080p luma through each preset, with and without its neighbours.
 func BenchmarkSequence(b *testing.B) {
 	const frames = 16
-	ground := synth.Paint(raster.Layout{Width: 1920 + 3*frames, Height: 1080}, func(x, y, _ int) float64 { return tweed(0, x, y) })
+	ground := simulator.Paint(raster.Layout{Width: 1920 + 3*frames, Height: 1080}, func(x, y, _ int) float64 { return tweed(0, x, y) })
 	var noisy []*raster.Image
 	for t := range frames {
 		m := raster.New(raster.Layout{Width: 1920, Height: 1080})
 		for y := range m.Height {
 			copy(m.Row(y), ground.Row(y)[3*t:])
 		}
-		synth.AddWhite(m, 20, uint64(t+1))
+		simulator.AddWhite(m, 20, uint64(t+1))
 		noisy = append(noisy, m)
 	}
 	for _, name := range []preset.Name{preset.Fast, preset.Balanced, preset.Best} {

@@ -2,19 +2,17 @@ package pipeline
 
 import (
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/subject"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
+	"github.com/denoise/denoise/internal/simulator/scene"
 )
 
 func TestTrialWeakensAModelThatRemovesTexture(t *testing.T) {
-	i := slices.IndexFunc(subject.Painters, func(p subject.Painter) bool { return p.Name == "fur" })
-	clean := synth.Paint(raster.Layout{Width: 160, Height: 160}, subject.Painters[i].Paint(rand.New(rand.NewPCG(3, 3)), 160))
-	noisy := spoiled(clean, synth.Recipe{Sigma: 2})
+	clean := scene.Fur(rand.New(rand.NewPCG(3, 3)), 160).Channels(0, 1).Page(raster.Uint8)
+	noisy := spoiled(clean, simulator.Recipe{Sigma: 2})
 	try := func(sigma float64) (gain, weakened float64) {
 		out, report := run(t, noisy, Defaults(), Given{Noise: &noise.Model{Spectra: []noise.Spectrum{noise.White(sigma * sigma)}}})
 		return psnr(t, clean, out) - psnr(t, clean, noisy), report.Weakened

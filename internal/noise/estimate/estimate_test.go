@@ -18,7 +18,7 @@ import (
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 )
 
 // landscape is a ramp with soft waves, hard edges and a strip of fine texture.
@@ -43,7 +43,7 @@ func withType(l raster.Layout, t raster.Type) raster.Layout {
 	return l
 }
 
-func noisy(l raster.Layout, f func(x, y int) float64, r synth.Recipe) *raster.Image {
+func noisy(l raster.Layout, f func(x, y int) float64, r simulator.Recipe) *raster.Image {
 	m := paint(l, f)
 	r.Add(m)
 	return m
@@ -77,7 +77,7 @@ func TestWhiteNoiseIsPlainAndUnclipped(t *testing.T) {
 	cmyk := raster.Layout{Width: 256, Height: 256, Model: raster.CMYK, Type: raster.Uint16}
 	for name, l := range map[string]raster.Layout{"gray": gray, "RGB": rgb, "CMYK": cmyk, "signed": withType(gray, raster.Int16)} {
 		for _, sigma := range []float64{3, 10, 25, 50, 100} {
-			wantPlain(t, name, noisy(l, landscape, synth.Recipe{Sigma: sigma}), sigma)
+			wantPlain(t, name, noisy(l, landscape, simulator.Recipe{Sigma: sigma}), sigma)
 		}
 	}
 }
@@ -87,7 +87,7 @@ func TestAnyRangeAndPedestal(t *testing.T) {
 		typ             raster.Type
 		scale, pedestal float64
 	}{{raster.Uint16, 1.0 / 16, 500}, {raster.Float32, 1e-12, 0}, {raster.Float32, 1e20, -1e20}, {raster.Float64, 1, 1e7}} {
-		m := edit(noisy(withType(gray, c.typ), landscape, synth.Recipe{Sigma: 8}), func(_, _, _ int, v float64) float64 { return v*c.scale + c.pedestal })
+		m := edit(noisy(withType(gray, c.typ), landscape, simulator.Recipe{Sigma: 8}), func(_, _, _ int, v float64) float64 { return v*c.scale + c.pedestal })
 		wantPlain(t, "rescaled", m, 8*c.scale)
 	}
 }
@@ -105,11 +105,11 @@ func TestWhatIsNotThePictureIsIgnored(t *testing.T) {
 		"no-data marks": func(_, _, _ int, v float64) float64 { return pick(rng.IntN(300) == 0, -1e30, v) },
 		"hot pixels":    func(_, _, _ int, v float64) float64 { return pick(rng.IntN(500) == 0, 1, v) },
 	} {
-		wantPlain(t, name, edit(noisy(withType(gray, raster.Float32), landscape, synth.Recipe{Sigma: 10}), f), 10)
+		wantPlain(t, name, edit(noisy(withType(gray, raster.Float32), landscape, simulator.Recipe{Sigma: 10}), f), 10)
 	}
 
 	hidden := raster.Layout{Width: 256, Height: 256, Extra: 1, Alpha: raster.Straight}
-	wantPlain(t, "transparent", edit(noisy(hidden, landscape, synth.Recipe{Sigma: 10}), func(x, _, c int, v float64) float64 {
+	wantPlain(t, "transparent", edit(noisy(hidden, landscape, simulator.Recipe{Sigma: 10}), func(x, _, c int, v float64) float64 {
 		return pick(x < 150, float64((1-c)*rng.IntN(3)), v)
 	}), 10)
 }
@@ -122,7 +122,7 @@ func pick(first bool, a, b float64) float64 {
 }
 
 func TestGraySavedAsRGB(t *testing.T) {
-	one := noisy(gray, landscape, synth.Recipe{Sigma: 10})
+	one := noisy(gray, landscape, simulator.Recipe{Sigma: 10})
 	three := paint(rgb, func(x, y int) float64 { return float64(one.Row(y)[x]) })
 	if a, b := estimate(one), estimate(three); len(b.Spectra) != 1 || a.Sigma() != b.Sigma() {
 		t.Errorf("got %d planes and sigma %v, want 1 and %v", len(b.Spectra), b.Sigma(), a.Sigma())
@@ -132,7 +132,7 @@ func TestGraySavedAsRGB(t *testing.T) {
 func TestPhotonNoiseCurve(t *testing.T) {
 	for _, l := range []raster.Layout{gray, rgb} {
 		for _, photons := range []float64{20, 100, 2000} {
-			m := estimate(noisy(withType(l, raster.Float32), landscape, synth.Recipe{Photons: photons}))
+			m := estimate(noisy(withType(l, raster.Float32), landscape, simulator.Recipe{Photons: photons}))
 			if len(m.Curves) != l.Channels() || !m.IsWhite() {
 				t.Fatalf("%v photons: got %s", photons, m.Headline())
 			}
@@ -146,7 +146,7 @@ func TestPhotonNoiseCurve(t *testing.T) {
 
 func TestCorrelatedSpectrum(t *testing.T) {
 	for _, grain := range []float64{0.6, 0.8, 1.2} {
-		m := estimate(noisy(gray, landscape, synth.Recipe{Sigma: 10, Grain: grain}))
+		m := estimate(noisy(gray, landscape, simulator.Recipe{Sigma: 10, Grain: grain}))
 		got, want := m.Spectra[0].DCT(side), noise.Spectrum{{Variance: 100, GrainX: grain, GrainY: grain}}.DCT(side)
 		for _, k := range []int{2, 3, side + 1, 2*side + 2} {
 			near(t, "log of the ratio of spectra", math.Log(got[k]/want[k])/2, -0.05, 0.27) // doubt makes it low
@@ -157,7 +157,7 @@ func TestCorrelatedSpectrum(t *testing.T) {
 func TestPatternIsNotNoise(t *testing.T) {
 	whorl := func(x, y int) float64 { return 128 + 60*math.Sin(math.Hypot(float64(x-100), float64(y-140))/1.6) }
 	for _, sigma := range []float64{10, 40} {
-		wantPlain(t, "whorl", noisy(gray, whorl, synth.Recipe{Sigma: sigma}), sigma)
+		wantPlain(t, "whorl", noisy(gray, whorl, simulator.Recipe{Sigma: sigma}), sigma)
 	}
 	if m := estimate(paint(gray, whorl)); m.Sigma() > 1.5 {
 		t.Errorf("a clean whorl has %s", m.Headline())
@@ -194,8 +194,8 @@ func TestCleanAndTinyImages(t *testing.T) {
 	}
 	for name, m := range map[string]*raster.Image{
 		"one pixel": paint(raster.Layout{Width: 1, Height: 1}, flat(9)),
-		"one row":   noisy(raster.Layout{Width: 9000, Height: 1}, flat(90), synth.Recipe{Sigma: 5}),
-		"tiny":      noisy(raster.Layout{Width: 12, Height: 12}, flat(90), synth.Recipe{Sigma: 5}),
+		"one row":   noisy(raster.Layout{Width: 9000, Height: 1}, flat(90), simulator.Recipe{Sigma: 5}),
+		"tiny":      noisy(raster.Layout{Width: 12, Height: 12}, flat(90), simulator.Recipe{Sigma: 5}),
 		"blank":     paint(rgb, flat(90)),
 		"all NaN":   paint(withType(gray, raster.Float32), flat(math.NaN())),
 		"drawing":   paint(gray, func(x, y int) float64 { return pick(x%9 < 2 || y%13 < 2, 0, 255) }),
@@ -213,7 +213,7 @@ func TestOddImagesGiveSoundModels(t *testing.T) {
 		l := raster.Layout{Width: 1 + rng.IntN(90), Height: 1 + rng.IntN(90), Model: raster.Model(rng.IntN(3)), Type: raster.Type(rng.IntN(8))}
 		period, height := 1+rng.IntN(9), math.Pow(10, 8*rng.Float64()-5)
 		m := noisy(l, func(x, y int) float64 { return height * float64((x/period+y*(trial%3))%(2+trial%40)) },
-			synth.Recipe{Sigma: float64(rng.IntN(2)) * math.Pow(10, 5*rng.Float64()-2), Photons: float64(rng.IntN(3)), Grain: float64(rng.IntN(2))})
+			simulator.Recipe{Sigma: float64(rng.IntN(2)) * math.Pow(10, 5*rng.Float64()-2), Photons: float64(rng.IntN(3)), Grain: float64(rng.IntN(2))})
 		if trial%4 == 0 {
 			edit(m, func(_, _, c int, v float64) float64 { return pick(c == 1, 0, v) })
 		}
@@ -231,7 +231,7 @@ func TestOddImagesGiveSoundModels(t *testing.T) {
 
 func BenchmarkEstimate(b *testing.B) {
 	for name, side := range map[string]int{"small": 256, "large": 2048} {
-		m := noisy(raster.Layout{Width: side, Height: side, Model: raster.RGB}, func(x, y int) float64 { return landscape(x%256, y%256) }, synth.Recipe{Photons: 200, Grain: 0.6})
+		m := noisy(raster.Layout{Width: side, Height: side, Model: raster.RGB}, func(x, y int) float64 { return landscape(x%256, y%256) }, simulator.Recipe{Photons: 200, Grain: 0.6})
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				estimate(m)

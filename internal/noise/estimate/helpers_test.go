@@ -5,12 +5,12 @@ import (
 	"testing"
 
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 )
 
 // paint returns an image whose every channel is f(x, y) on the 0-255 scale.
 func paint(l raster.Layout, f func(x, y int) float64) *raster.Image {
-	return synth.Paint(l, func(x, y, _ int) float64 { return f(x, y) })
+	return simulator.Paint(l, func(x, y, _ int) float64 { return f(x, y) })
 }
 
 func flat(v float64) func(x, y int) float64 { return func(int, int) float64 { return v } }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 )
 
 // basis returns sample i of basis image k of the e x e DCT, by definition.
@@ -70,7 +70,7 @@ func TestStabiliserIsUnbiased(t *testing.T) {
 	const photons = 30
 	steps := []float64{3, 9, 25, 60, 120, 200}
 	l := raster.Layout{Width: 64 * len(steps), Height: 512, Type: raster.Float32}
-	m := noisy(l, func(x, _ int) float64 { return steps[x/64] }, synth.Recipe{Photons: photons})
+	m := noisy(l, func(x, _ int) float64 { return steps[x/64] }, simulator.Recipe{Photons: photons})
 	model := estimate(m)
 	s := model.Curves[0].Stabiliser(1)
 	stabilised := make([][]float64, len(steps))

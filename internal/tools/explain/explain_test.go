@@ -11,7 +11,7 @@ import (
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 )
 
 // edge returns a noisy image that is flat but for a slanted edge in its left half.
@@ -26,7 +26,7 @@ func edge(l raster.Layout) *raster.Image {
 		}
 		m.Write(row, 0, y)
 	}
-	synth.AddWhite(m, 10, 1)
+	simulator.AddWhite(m, 10, 1)
 	return m
 }
 
@@ -131,8 +131,8 @@ func TestDimImagesAreStretched(t *testing.T) {
 }
 
 func TestNoiseMapShowsTheNoisyCorners(t *testing.T) {
-	m := synth.Paint(raster.Layout{Width: 192, Height: 192}, func(_, _, _ int) float64 { return 120 })
-	synth.Recipe{Sigma: 4, Vignette: 4}.Add(m)
+	m := simulator.Paint(raster.Layout{Width: 192, Height: 192}, func(_, _, _ int) float64 { return 120 })
+	simulator.Recipe{Sigma: 4, Vignette: 4}.Add(m)
 	sheet := mustExamine(t, m, image.Point{}, pipeline.Defaults()).draw()
 	lightness := func(x, y int) byte { return sheet.Row(mapTop + y)[3*(columnLeft+x)+1] }
 	if corner, centre := lightness(1, 1), lightness(mapHeight/2, mapHeight/2); int(corner) < int(centre)+40 {

@@ -14,7 +14,7 @@ import (
 	"github.com/denoise/denoise/internal/engine/pipeline"
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/tools/quality"
 )
 
@@ -151,7 +151,7 @@ func TestOnlyKnownPixelsDecideTheResult(t *testing.T) {
 		"wide":   func(x, y int) bool { return x > 90 || hotPixel(x, y) },
 	} {
 		noisy := paint(raster.Layout{Width: 160, Height: 80}, func(x, y, _ int) float64 { return float64(60 + x/2 + y/2) })
-		synth.AddWhite(noisy, 10, 1)
+		simulator.AddWhite(noisy, 10, 1)
 		mask, o := maskOf(160, 80, missing), pipeline.Defaults()
 		o.Workers = 1
 		a, report := fill(t, spoil(noisy, mask, 0), mask, o)

@@ -6,16 +6,16 @@ import (
 
 	"github.com/denoise/denoise/internal/engine/pipeline"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 )
 
 func TestAScratchIsFilledInEveryFrame(t *testing.T) {
 	l := raster.Layout{Width: 48, Height: 48}
-	scratch := synth.Paint(l, func(x, _, _ int) float64 { return map[int]float64{20: 255, 21: 255}[x] })
+	scratch := simulator.Paint(l, func(x, _, _ int) float64 { return map[int]float64{20: 255, 21: 255}[x] })
 	s, mask := pipeline.Sequence{Options: pipeline.Defaults(), Frames: 2}, NewMask(scratch)
 	for i := range 4 {
-		m := synth.Paint(l, func(x, y, _ int) float64 { return max(float64(60+y), synth.At(scratch, x, y, 0)) })
-		synth.AddWhite(m, 8, uint64(i))
+		m := simulator.Paint(l, func(x, y, _ int) float64 { return max(float64(60+y), simulator.At(scratch, x, y, 0)) })
+		simulator.AddWhite(m, 8, uint64(i))
 		p, err := mask.Page(t.Context(), m, s.Options)
 		if err == nil {
 			err = s.Push(t.Context(), p)
@@ -31,7 +31,7 @@ func TestAScratchIsFilledInEveryFrame(t *testing.T) {
 	}
 	for i, r := range results {
 		for y := range l.Height {
-			if got := synth.At(r.Image, 20, y, 0); math.Abs(got-float64(60+y)) > 8 {
+			if got := simulator.At(r.Image, 20, y, 0); math.Abs(got-float64(60+y)) > 8 {
 				t.Fatalf("frame %d has %g in row %d", i, got, y)
 			}
 		}

@@ -12,7 +12,7 @@ import (
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/tools/quality"
 )
 
@@ -147,7 +147,7 @@ func (t trial) run(ctx context.Context, plan Plan, r *Result) error {
 		m = t.noisy.Clone()
 	} else {
 		m = toFloat(t.clean)
-		synth.AddWhite(m, r.Sigma, t.seed)
+		simulator.AddWhite(m, r.Sigma, t.seed)
 	}
 	before, err := quality.MSE(t.clean, m)
 	if err != nil {

@@ -15,7 +15,7 @@ import (
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/tools/quality"
 )
 
@@ -27,7 +27,7 @@ func folder(t *testing.T, gray byte, names ...string) string {
 	for _, name := range names {
 		m := &raster.Image{Layout: raster.Layout{Width: 48, Height: 48}, Pix: bytes.Repeat([]byte{gray}, 48*48)}
 		if strings.Contains(name, "_real") {
-			synth.AddWhite(m, 10, 1)
+			simulator.AddWhite(m, 10, 1)
 		}
 		var file bytes.Buffer
 		err := imageio.Encode(&file, m, imageio.EncodeOptions{Format: imageio.PNG})

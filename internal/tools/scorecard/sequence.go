@@ -7,7 +7,7 @@ import (
 
 	"github.com/denoise/denoise/internal/engine/pipeline"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/tools/quality"
 )
 
@@ -27,7 +27,7 @@ func (t trial) runClip(ctx context.Context, plan Plan, r *Result) error {
 		noisy := make([]*raster.Image, len(clean))
 		for i := range clean {
 			noisy[i], frames = toFloat(clean[i]), frames+1
-			synth.AddWhite(noisy[i], r.Sigma, t.seed<<32+uint64(frames))
+			simulator.AddWhite(noisy[i], r.Sigma, t.seed<<32+uint64(frames))
 			if err := score(&before, clean[i], noisy[i]); err != nil {
 				return err
 			}

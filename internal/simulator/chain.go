@@ -1,0 +1,62 @@
+// Package simulator does to a clean picture what sensors, cameras and codecs do.
+//
+// A [Link] is one such thing, and a [Chain] is several in a row. A chain takes a scene to
+// a noisy shot of it, and also to the truth that a denoiser should find. Package scene
+// draws the scenes, and package cases draws whole cases of known kinds from both.
+// `denoise addnoise`, the tests, the tuners and training all get their noise here.
+package simulator
+
+import (
+	"math/rand/v2"
+
+	"github.com/denoise/denoise/internal/picture/raster"
+)
+
+// A Link is one thing that happens to a picture on its way to us.
+type Link struct {
+	// Apply may change the picture that it is given. What differs from shot to shot
+	// comes from rng.
+	Apply func(p Picture, rng *rand.Rand) Picture
+
+	// Spoils says that the link adds noise or loses detail, so that the truth passes it by.
+	Spoils bool
+}
+
+// A Chain is links in the order in which they happen.
+type Chain []Link
+
+// The streams of random numbers. `denoise addnoise` promises the same noise for the same
+// seed, so they never change.
+const (
+	noiseStream  = 0x6e6f697365
+	defectStream = 0x64656665637473
+)
+
+// Shoot returns one noisy picture of a scene. The same seed gives the same noise.
+func (c Chain) Shoot(scene Picture, seed uint64) Picture {
+	return c.apply(scene.Clone(), rand.New(rand.NewPCG(seed, noiseStream)))
+}
+
+// Truth returns what the chain makes of a scene when nothing spoils it.
+func (c Chain) Truth(scene Picture) Picture {
+	p := scene.Clone()
+	for _, link := range c {
+		if !link.Spoils {
+			p = link.Apply(p, nil)
+		}
+	}
+	return p
+}
+
+func (c Chain) apply(p Picture, rng *rand.Rand) Picture {
+	for _, link := range c {
+		p.Stored = raster.Storage{} // only a file that is the last link keeps its tables
+		p = link.Apply(p, rng)
+	}
+	return p
+}
+
+// exact returns a link that involves no chance and no loss.
+func exact(apply func(Picture) Picture) Link {
+	return Link{Apply: func(p Picture, _ *rand.Rand) Picture { return apply(p) }}
+}

@@ -1,0 +1,58 @@
+package simulator
+
+import (
+	"math"
+	"math/rand/v2"
+)
+
+// Tone returns the link that replaces each value with f of it.
+func Tone(f func(v float64) float64) Link {
+	return exact(func(p Picture) Picture { return p.Map(f) })
+}
+
+// A Gamma is the curve between linear light and the values of an ordinary picture.
+type Gamma struct {
+	Power float64
+	Toe   float64 // the share of white's light that is coded as black; it bounds the curve's slope there
+}
+
+// Decode returns the link from coded values to linear light.
+func (g Gamma) Decode() Link {
+	black := math.Pow(g.Toe, 1/g.Power)
+	return Tone(tabulated(func(v float64) float64 {
+		return White * math.Pow(max(black+v/White*(1-black), 0), g.Power)
+	}))
+}
+
+// Encode returns the link that undoes Decode.
+func (g Gamma) Encode() Link {
+	black := math.Pow(g.Toe, 1/g.Power)
+	return Tone(tabulated(func(v float64) float64 {
+		return White * (math.Pow(max(v/White, 0), 1/g.Power) - black) / (1 - black)
+	}))
+}
+
+// tabulated returns a quicker form of a smooth function. The table is even in the root
+// of the value, since tone curves bend most near black.
+func tabulated(f func(v float64) float64) func(v float64) float64 {
+	const steps = 1024
+	var table [steps + 1]float64
+	for i := range table {
+		table[i] = f(White * float64(i*i) / (steps * steps))
+	}
+	return func(v float64) float64 {
+		if !(v > 0 && v < White) {
+			return f(v)
+		}
+		at := min(steps*math.Sqrt(v/White), steps-1e-9)
+		i := int(at)
+		return table[i] + (at-float64(i))*(table[i+1]-table[i])
+	}
+}
+
+// Round returns the link that rounds to multiples of a step, and clips at black and white.
+func Round(step float64) Link {
+	return Link{Spoils: true, Apply: func(p Picture, _ *rand.Rand) Picture {
+		return p.Map(func(v float64) float64 { return min(max(step*math.Floor(v/step+0.5), 0), White) })
+	}}
+}

@@ -9,7 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/denoise/denoise/internal/engine/pipeline"
-	"github.com/denoise/denoise/internal/file/imageio/y4m"
+	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/synth"
 )
@@ -73,7 +73,9 @@ func (n *noiser) run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	return n.files.convert(args[0], args[1], format, func(in *input) (pageFunc, error) { return in.edited(n.add), nil }, n.addToVideo)
+	return n.files.convert(c.Context, args[0], args[1], format, func(in *input, out io.Writer, encoding imageio.EncodeOptions) error {
+		return imageio.Convert(c.Context, out, in.Reader, encoding, n.editFor(in))
+	})
 }
 
 func (n *noiser) add(page int, m *raster.Image) error {
@@ -89,30 +91,18 @@ func (n *noiser) add(page int, m *raster.Image) error {
 	return nil
 }
 
-// addToVideo gives each part of each frame noise of its own. Chroma counts no photons and
-// has no speckle.
-func (n *noiser) addToVideo(in *input, w io.Writer) error {
-	chroma, parts := *n, in.video.Parts()
-	chroma.recipe.Photons, chroma.recipe.Looks = 0, 0
-	err := in.video.Encode(w)
-	for number := 0; err == nil; number++ {
-		var f y4m.Frame
-		if f, err = in.video.Next(); err == io.EOF {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		for i, part := range parts {
-			m, source := f.Take(part), n
-			if part.Plane > 0 {
-				source = &chroma
-			}
-			if err := source.add(number*len(parts)+i, m); err != nil {
-				return err
-			}
-			f.Put(part, m)
-		}
-		err = f.Encode(w)
+// editFor returns what adds the noise to each page of in. In video, chroma counts no photons
+// and has no speckle.
+func (n *noiser) editFor(in *input) func(page int, m *raster.Image) error {
+	if in.Video == nil {
+		return n.add
 	}
-	return err
+	chroma, parts := *n, in.Video.Parts()
+	chroma.recipe.Photons, chroma.recipe.Looks = 0, 0
+	return func(page int, m *raster.Image) error {
+		if parts[page%len(parts)].Plane > 0 {
+			return chroma.add(page, m)
+		}
+		return n.add(page, m)
+	}
 }

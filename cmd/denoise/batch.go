@@ -17,11 +17,11 @@ import (
 
 // runBatch is the root command with -out-dir.
 func (f *rootFlags) runBatch(c *cli.Context, d *denoiser) error {
-	jobs, err := f.plan(c.Args().Slice())
+	jobs, err := f.plan(c.Context, c.Args().Slice())
 	if err != nil {
 		return err
 	}
-	if err := d.loadMask(f.mask); err != nil {
+	if err := d.loadMask(c.Context, f.mask); err != nil {
 		return err
 	}
 	if err := os.MkdirAll(f.outDir, 0o777); err != nil {
@@ -53,7 +53,7 @@ func (f *rootFlags) runBatch(c *cli.Context, d *denoiser) error {
 }
 
 // plan returns the jobs of all shards.
-func (f *rootFlags) plan(inputs []string) ([]batch.Job, error) {
+func (f *rootFlags) plan(ctx context.Context, inputs []string) ([]batch.Job, error) {
 	switch {
 	case len(inputs) == 0:
 		return nil, usagef("missing IN: name the files or folders to denoise into %s", f.outDir)
@@ -62,7 +62,8 @@ func (f *rootFlags) plan(inputs []string) ([]batch.Job, error) {
 	case slices.Contains(inputs, "-") || f.outDir == "-":
 		return nil, usagef("-out-dir works on named files and folders; in a pipe, write 'denoise - -'")
 	}
-	plan, err := batch.NewPlan(batch.Request{Inputs: inputs, OutDir: f.outDir, Extension: f.files.extension})
+	extension := func(path string) (string, error) { return f.files.extension(ctx, path) }
+	plan, err := batch.NewPlan(batch.Request{Inputs: inputs, OutDir: f.outDir, Extension: extension})
 	if err != nil {
 		return nil, err
 	}
@@ -108,11 +109,11 @@ func firstOf(names []string) string {
 // extension returns the extension of the output of the file at path. A name
 // that promises a writable format is believed, so that a damaged file fails
 // and planning reads nothing; any other file is judged by its content.
-func (f *fileOptions) extension(path string) (string, error) {
+func (f *fileOptions) extension(ctx context.Context, path string) (string, error) {
 	ext := filepath.Ext(imageio.OutputName(path))
 	format, err := imageio.FormatOf(ext)
 	if err != nil {
-		in, err := openAny(path, math.MaxInt64)
+		in, err := openInput(ctx, path, math.MaxInt64)
 		if err != nil && !imageio.LooksLikeImage(path) {
 			return "", notImage{err}
 		} else if err != nil {
@@ -121,9 +122,9 @@ func (f *fileOptions) extension(path string) (string, error) {
 		in.close()
 	}
 	switch {
-	case f.format == 0 || f.format == format:
+	case f.format == "" || f.format == format:
 		return ext, nil
-	case format == 0: // in scan.001 and scan.002 the ending is part of the name
+	case format == "": // in scan.001 and scan.002 the ending is part of the name
 		return ext + f.format.Extension(), nil
 	}
 	return f.format.Extension(), nil

@@ -1,8 +1,8 @@
 package main
 
 import (
-	"cmp"
 	"context"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -30,26 +30,29 @@ func (f *rootFlags) runBursts(ctx context.Context, d *denoiser, jobs []batch.Job
 		folder := batch.Job{In: filepath.Dir(s.Jobs[0].In), Out: s.Jobs[0].Out}
 		for i, job := range s.Jobs {
 			if s.Wanted[i] {
-				folder.Size, mine = folder.Size+job.Size, mine+1
+				folder.Size += job.Size
+				mine++
 			}
 		}
 		if slices.Contains(s.Wanted, true) {
-			folders, bursts[folder] = append(folders, folder), s
+			folders = append(folders, folder)
+			bursts[folder] = s
 		}
 	}
 	bar, start := stderr.NewBar(), time.Now()
 	batch.Run(folders, d.workers(), func(folder batch.Job, slot *batch.Slot) {
 		b := &burst{denoiser: d, Sequence: bursts[folder], slot: slot, size: folder.Size, fail: fail}
-		s := d.sequence(false, 0)
-		for first, end := range b.Spans(2 * s.Delay()) {
-			b.span(ctx, first, end)
-		}
+		b.run(ctx)
 	}, func(p batch.Progress) { bar.Set(p.Fraction, frameRate(p.Frames, start)) })
 	stderr.Detailf("%s", frameRate(mine, start))
 	return mine, nil
 }
 
-// A burst denoises the files of one folder. Files are read ahead and written behind.
+// burstWriters is how many files of a burst are written at once. One would hold up the
+// denoising where the format is slow to encode.
+const burstWriters = 2
+
+// A burst denoises the files of one folder.
 type burst struct {
 	*denoiser
 	batch.Sequence
@@ -60,146 +63,169 @@ type burst struct {
 	written atomic.Int64
 	writers errgroup.Group
 
-	current pipeline.Sequence
-	undone  []shot // the files in current
+	span    span
+	at      int   // the next file to be taken
+	current *shot // that file, once it has been read
+	undone  int   // the first file whose result has not come
 }
+
+// A span is the files from first up to end, with those that their results depend on: from work
+// up to stop all are denoised, and those before are only measured.
+type span struct{ work, first, end, stop int }
 
 // A shot is one file of a burst.
 type shot struct {
-	batch.Job // with any error in reading it
-	number    int
-	wanted    bool
+	batch.Job               // with any error in reading it
 	in        *input        // closed
 	m         *raster.Image // nil if the file is a stack or video, and so a sequence of its own
+	format    imageio.Format
+	depth     raster.Depth
 }
 
-// span denoises the wanted files from first up to end, and reads those that they depend on.
-func (b *burst) span(ctx context.Context, first, end int) {
-	const writers = 2
-	b.writers.SetLimit(writers)
-	b.current = b.sequence(false, 0)
-	start, work, stop := b.current.Context(first, end)
-	shots := make(chan shot, 1)
-	go func() {
-		defer close(shots)
-		for i := start; i < min(stop, len(b.Jobs)); i++ {
-			s := shot{Job: b.Jobs[i], number: i, wanted: i >= first && i < end && b.Wanted[i]}
-			if s.Err == nil {
-				s.Err = guard(func() error { return b.read(&s) })
+func (s *shot) isPicture() bool { return s.Err == nil && s.m != nil }
+
+func (b *burst) wants(file int) bool {
+	return file >= b.span.first && file < b.span.end && b.Wanted[file]
+}
+
+func (b *burst) run(ctx context.Context) {
+	b.writers.SetLimit(burstWriters)
+	s := b.sequence(false)
+	for first, end := range b.Spans(2 * s.Delay()) {
+		start, work, stop := s.Context(first, end)
+		b.span = span{work, first, end, min(stop, len(b.Jobs))}
+		b.moveTo(start)
+		for b.at < b.span.stop {
+			if b.peek(ctx).isPicture() {
+				b.pictures(ctx)
+			} else {
+				b.other(ctx)
 			}
-			shots <- s
 		}
-	}()
-	for s := range shots {
-		if s.Err == nil && s.m != nil {
-			s.Err = guard(func() error { return b.push(ctx, s, s.number < work) })
-		}
-		if s.Err == nil && s.m != nil {
-			b.undone = append(b.undone, s)
-			b.write()
-			continue
-		}
-		b.end(ctx)
-		if s.wanted && s.Err == nil {
-			s.Err = guard(func() error { return b.batchFile(ctx, s.Job, b.slot.Part(b.share(s))) })
-		}
-		if s.wanted && s.Err != nil {
-			b.fail(s.Job, s.Err)
-		}
+		_ = b.writers.Wait() // each reports its own failure
 	}
-	b.end(ctx)
-	_ = b.writers.Wait() // each reports its own failure
 }
 
-// share counts a file as done, and returns the shares of the burst before and after it.
-func (b *burst) share(s shot) (from, to float64) {
-	written := b.written.Add(s.Size)
-	return float64(written-s.Size) / float64(b.size+1), float64(written) / float64(b.size+1)
+func (b *burst) moveTo(file int) { b.at, b.current = file, nil }
+
+// peek returns the next file without taking it.
+func (b *burst) peek(ctx context.Context) *shot {
+	if b.current == nil {
+		s := &shot{Job: b.Jobs[b.at]}
+		if s.Err == nil {
+			s.Err = guard(func() error { return b.read(ctx, s) })
+		}
+		b.current = s
+	}
+	return b.current
 }
 
-func (b *burst) read(s *shot) (err error) {
-	if s.in, err = openAny(s.In, b.files.maxPixels); err != nil {
+func (b *burst) read(ctx context.Context, s *shot) (err error) {
+	if s.in, err = openInput(ctx, s.In, b.files.maxPixels); err != nil {
 		return err
 	}
 	defer s.in.close()
-	if s.in.video == nil && len(s.in.Pages) == 1 {
-		s.m, err = s.in.Decode(0)
+	if s.in.Video != nil || len(s.in.Pages) > 1 {
+		return nil
 	}
+	if s.m, err = s.in.Decode(0); err != nil {
+		return err
+	}
+	named, _ := b.files.namedFormat(s.Out) // failing that, the input's
+	if s.format, err = s.in.outputFormat(named); err != nil {
+		return err
+	}
+	s.depth, err = depthFor(b.options.Output, s.in, s.format)
 	return err
 }
 
-func (b *burst) format(s shot) imageio.Format {
-	format, _ := b.files.namedFormat(s.Out) // failing that, the input's
-	return cmp.Or(format, s.in.Format.Output())
+// other takes a file that is no part of a sequence: a stack, a video or a bad one.
+func (b *burst) other(ctx context.Context) {
+	s, wanted := b.current, b.wants(b.at)
+	b.moveTo(b.at + 1)
+	if wanted && s.Err == nil {
+		s.Err = guard(func() error { return b.batchFile(ctx, s.Job, b.slot.Part(b.share(s))) })
+	}
+	if wanted && s.Err != nil {
+		b.fail(s.Job, s.Err)
+	}
 }
 
-// push adds a file to the current sequence, or to a new one if it needs another depth.
-func (b *burst) push(ctx context.Context, s shot, glance bool) error {
-	if err := checkKind(s.in, b.format(s)); err != nil {
-		return err
-	}
-	depth, err := depthFor(b.options.Output, s.in, b.format(s))
-	if err != nil {
-		return err
-	}
-	if depth != b.current.Depth {
-		b.end(ctx)
-	}
-	if len(b.undone) == 0 {
-		if err := b.reserve(ctx, b.slot, s.in.pageSamples(), false); err != nil {
-			return err
-		}
-		b.current = b.sequence(false, b.slot.Workers())
-		b.current.First, b.current.Depth = s.number, depth
-	}
-	return push(ctx, &b.current, s.m, b.sequenceMask(s.m.Meta.Orientation), glance)
-}
-
-// end finishes the current sequence.
-func (b *burst) end(ctx context.Context) {
-	if len(b.undone) == 0 {
+// pictures takes as one sequence the next file and all after it that are pictures for the same depth.
+func (b *burst) pictures(ctx context.Context) {
+	first := b.current
+	first.Err = b.reserve(ctx, b.slot, first.in.pageSamples(), false)
+	if first.Err != nil {
 		return
 	}
-	err := guard(func() error { return b.current.End(ctx) })
-	b.write()
-	for _, s := range b.undone {
-		if s.wanted {
+	s := b.sequence(false)
+	s.First = b.at
+	s.Depth = first.depth
+	s.Workers = b.slot.Workers()
+	b.undone = b.at
+	err := drive(ctx, func(ctx context.Context) (task, error) { return b.next(ctx, s.Options) }, s)
+	for file := b.undone; file < b.at; file++ {
+		if b.wants(file) {
+			b.fail(b.Jobs[file], err)
+		}
+	}
+}
+
+// next is the source of a sequence with the given options.
+func (b *burst) next(ctx context.Context, o pipeline.Options) (task, error) {
+	if b.at == b.span.stop {
+		return task{}, io.EOF
+	}
+	s, file := b.peek(ctx), b.at
+	if !s.isPicture() || s.depth != o.Depth {
+		return task{}, io.EOF
+	}
+	var page pipeline.Page
+	s.Err = guard(func() (err error) {
+		page, err = b.sequenceMask(s.m.Meta.Orientation).Page(ctx, s.m, o)
+		return err
+	})
+	if s.Err != nil {
+		return task{}, io.EOF
+	}
+	page.MeasureOnly = file < b.span.work
+	b.moveTo(file + 1)
+	return task{Page: page, done: func(r pipeline.Result) error {
+		b.undone = file + 1
+		if b.wants(file) {
+			newFileLog(s.in).add(0, remarksOn(r.Report, o, s.in.Pages[0]), 0)
+			b.writeBehind(context.WithoutCancel(ctx), s) // it may outlast the sequence
+		}
+		return nil
+	}}, nil
+}
+
+// writeBehind has one of the writers save a picture that is done.
+func (b *burst) writeBehind(ctx context.Context, s *shot) {
+	b.writers.Go(func() error {
+		if err := guard(func() error { return b.save(ctx, s) }); err != nil {
 			b.fail(s.Job, err)
 		}
-	}
-	b.undone = nil
+		_, done := b.share(s)
+		b.slot.AddFrame(done)
+		return nil
+	})
 }
 
-// write saves the wanted files that are done.
-func (b *burst) write() {
-	o := b.current.Options
-	for _, result := range b.current.Results() {
-		if len(b.undone) == 0 { // it failed on the way in
-			return
-		}
-		s := b.undone[0]
-		if b.undone = slices.Delete(b.undone, 0, 1); !s.wanted {
-			continue
-		}
-		newFileLog(s.in).add(0, remarksOn(result.Report, o, s.in.Pages[0]), 0)
-		b.writers.Go(func() error {
-			if err := guard(func() error { return b.save(s, o) }); err != nil {
-				b.fail(s.Job, err)
-			}
-			_, done := b.share(s)
-			b.slot.AddFrame(done)
-			return nil
-		})
-	}
-}
-
-func (b *burst) save(s shot, o pipeline.Options) error {
+// save opens the input again, for what its output keeps beside the picture.
+func (b *burst) save(ctx context.Context, s *shot) error {
 	if err := os.MkdirAll(filepath.Dir(s.Out), 0o777); err != nil {
 		return err
 	}
-	files := b.files
-	files.depth, files.history = o.Depth, history(o)
-	return files.convert(s.In, s.Out, b.format(s), func(*input) (pageFunc, error) {
-		return func(int) (*raster.Image, error) { return s.m, nil }, nil
-	}, nil) // an image format takes no video
+	return b.files.convert(ctx, s.In, s.Out, s.format, func(in *input, out io.Writer, encoding imageio.EncodeOptions) error {
+		encoding.Depth = s.depth
+		encoding.History = history(b.options)
+		return imageio.Write(ctx, out, in.Reader, encoding, func(w *imageio.Writer) error { return w.Page(s.m) })
+	})
+}
+
+// share counts a file as done, and returns the shares of the burst before and after it.
+func (b *burst) share(s *shot) (from, to float64) {
+	written := b.written.Add(s.Size)
+	return float64(written-s.Size) / float64(b.size+1), float64(written) / float64(b.size+1)
 }

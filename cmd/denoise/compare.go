@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -8,7 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/denoise/denoise/internal/file/imageio/y4m"
+	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/tools/quality"
 )
 
@@ -32,7 +33,7 @@ pages of a stack count, as do all samples of two YUV4MPEG2 videos. Identical ima
 			if err != nil {
 				return err
 			}
-			score, err := compareFiles(args[0], args[1], maxPixels)
+			score, err := compareFiles(c.Context, args[0], args[1], maxPixels)
 			if err != nil {
 				return err
 			}
@@ -44,23 +45,23 @@ pages of a stack count, as do all samples of two YUV4MPEG2 videos. Identical ima
 	}
 }
 
-func compareFiles(referencePath, imagePath string, maxPixels int64) (score quality.Score, err error) {
+func compareFiles(ctx context.Context, referencePath, imagePath string, maxPixels int64) (score quality.Score, err error) {
 	if referencePath == "-" && imagePath == "-" {
 		return score, usagef("only one of REFERENCE and IMAGE can be standard input")
 	}
-	reference, err := openAny(referencePath, maxPixels)
+	reference, err := openInput(ctx, referencePath, maxPixels)
 	if err != nil {
 		return score, err
 	}
 	defer reference.close()
-	other, err := openAny(imagePath, maxPixels)
+	other, err := openInput(ctx, imagePath, maxPixels)
 	if err != nil {
 		return score, err
 	}
 	defer other.close()
 
 	both := reference.name + " and " + other.name
-	if reference.video != nil || other.video != nil {
+	if reference.Video != nil || other.Video != nil {
 		score, err = compareVideos(reference, other)
 		return score, inFile(both, err)
 	}
@@ -85,16 +86,16 @@ func compareFiles(referencePath, imagePath string, maxPixels int64) (score quali
 
 // compareVideos scores luma and chroma, each plane by its number of samples.
 func compareVideos(reference, other *input) (score quality.Score, err error) {
-	if reference.video == nil || other.video == nil {
+	if reference.Video == nil || other.Video == nil {
 		return score, errors.New("only one is video; convert the other with ffmpeg")
 	}
-	if a, b := reference.video, other.video; a.Sampling != b.Sampling {
+	if a, b := reference.Video, other.Video; a.Sampling != b.Sampling {
 		return score, fmt.Errorf("the samplings differ: %s and %s", a.Sampling, b.Sampling)
 	}
-	bits := max(reference.video.Bits, other.video.Bits)
+	bits := max(reference.Video.Bits, other.Video.Bits)
 	for frames := 0; ; frames++ {
-		a, errA := reference.video.Next()
-		b, errB := other.video.Next()
+		a, errA := reference.planes(frames)
+		b, errB := other.planes(frames)
 		switch {
 		case errA != nil && errA != io.EOF:
 			return score, fileError{reference.name, errA}
@@ -107,12 +108,25 @@ func compareVideos(reference, other *input) (score quality.Score, err error) {
 		case errA != nil:
 			return score, nil
 		}
-		for p := range min(len(a.Planes), y4m.ColourPlanes) {
-			if err := score.Add(reference.video.Widened(p, a.Planes[p], bits), other.video.Widened(p, b.Planes[p], bits)); err != nil {
+		for p := range a {
+			if err := score.Add(reference.Video.Widened(p, a[p], bits), other.Video.Widened(p, b[p], bits)); err != nil {
 				return score, err
 			}
 		}
 	}
+}
+
+// planes decodes the next frame of a video, whose number is given, into its luma and chroma.
+func (in *input) planes(frame int) ([]*raster.Image, error) {
+	var pages []raster.View
+	for part := range in.Pages {
+		m, err := in.Decode(frame*len(in.Pages) + part)
+		if err != nil {
+			return nil, err
+		}
+		pages = append(pages, m.View())
+	}
+	return in.Video.Join(pages), nil
 }
 
 // printJSON writes a report to standard output as one line of JSON.

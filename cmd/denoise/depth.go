@@ -6,10 +6,11 @@ import (
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
-// checkDepth refuses a depth that the format cannot hold for a page of layout l. A
-// format of 0, which is not known yet, passes, and so does video, which has no pages.
+// checkDepth refuses a depth that the format cannot hold for a page of layout l. A format
+// that is not known yet passes, and so does video, whose depths depend on its header.
 func checkDepth(depth raster.Depth, format imageio.Format, l raster.Layout) error {
-	if l = depth.Of(l); depth == "" || format == 0 || format == imageio.Y4M || format.SampleType(l) == l.Type {
+	l = depth.Of(l)
+	if depth == "" || format == "" || format.IsVideo() || format.SampleType(l) == l.Type {
 		return nil
 	}
 	others := "TIFF"
@@ -22,6 +23,11 @@ func checkDepth(depth raster.Depth, format imageio.Format, l raster.Layout) erro
 // depthFor returns the depth at which to write the pages of in. That is the one asked
 // for, but dithering has to know of a format that would round them again.
 func depthFor(o page.Output, in *input, format imageio.Format) (raster.Depth, error) {
+	if in.Video != nil {
+		if _, err := in.Video.BitsAt(o.Depth); err != nil {
+			return "", usagef("-depth %s: %w", o.Depth, err)
+		}
+	}
 	for _, l := range in.Pages {
 		if err := checkDepth(o.Depth, format, l); err != nil {
 			return "", err

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"math"
 
 	"github.com/urfave/cli/v2"
@@ -30,7 +31,7 @@ func estimateCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			summary, err := estimatePage(args[0], page, c.IsSet("page"), maxPixels)
+			summary, err := estimatePage(c.Context, args[0], page, c.IsSet("page"), maxPixels)
 			if err != nil {
 				return err
 			}
@@ -44,8 +45,8 @@ func estimateCommand() *cli.Command {
 
 // estimatePage looks at page n, counted from 1. Unless the user chose it, it
 // warns that there are others.
-func estimatePage(path string, n int, chosen bool, maxPixels int64) (*noise.Summary, error) {
-	in, err := openInput(path, maxPixels)
+func estimatePage(ctx context.Context, path string, n int, chosen bool, maxPixels int64) (*noise.Summary, error) {
+	in, err := openImage(ctx, path, maxPixels)
 	if err != nil {
 		return nil, err
 	}

@@ -71,7 +71,7 @@ func (f *explainFlags) run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if format == 0 {
+	if format == "" {
 		format = imageio.PNG
 	}
 	return f.files.writeImage(out, format, func(w io.Writer, encoding imageio.EncodeOptions) error {
@@ -84,7 +84,7 @@ func (f *explainFlags) run(c *cli.Context) error {
 }
 
 func (f *explainFlags) sheet(c *cli.Context, path string, o pipeline.Options) (*raster.Image, error) {
-	in, err := openInput(path, f.files.maxPixels)
+	in, err := openImage(c.Context, path, f.files.maxPixels)
 	if err != nil {
 		return nil, err
 	}

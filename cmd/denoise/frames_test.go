@@ -2,14 +2,17 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"io"
 	"math"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
@@ -61,6 +64,25 @@ func TestFramesComeOutWhileThePipeIsOpen(t *testing.T) {
 	check(t, cmd.Wait())
 	if len(early)+len(rest) != len(stream) || bytes.Count(append(early, rest...), []byte("FRAME\n")) != 30 {
 		t.Errorf("%d and %d bytes came out of %d", len(early), len(rest), len(stream))
+	}
+}
+
+func TestAFailureDoesNotWaitForASilentPipe(t *testing.T) {
+	needCommand(t)
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	// A mask that leaves nothing fails once the first frame starts, a few frames in.
+	mask := filepath.Join(t.TempDir(), "mask.pbm")
+	check(t, os.WriteFile(mask, []byte("P1 2 2 0000"), 0o666))
+	cmd := exec.CommandContext(ctx, "denoise", "-sigma", "5", "-mask", mask, "-", "-")
+	in, err := cmd.StdinPipe()
+	check(t, err)
+	check(t, cmd.Start())
+	s := idleSequence()
+	_, err = in.Write(clip("Cmono", 2, 2, s.Delay(), 1))
+	check(t, err)
+	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != exitFailed {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -11,7 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/denoise/denoise/internal/file/imageio"
-	"github.com/denoise/denoise/internal/file/imageio/y4m"
+	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/file/infile"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
@@ -24,12 +25,11 @@ const (
 	largePageGC = 15      // percent of the live heap
 )
 
-// An input is an image file whose headers have been read.
+// An input is a source of pages, be they those of an image, a stack or a video.
 type input struct {
-	*imageio.Reader             // nil for video
-	video           *y4m.Reader // nil for an image
-	name            string      // for messages
-	file            *infile.File
+	*imageio.Reader
+	name string // for messages
+	file *infile.File
 }
 
 // maxPixelsFlag sets p to the default limit and returns the flag that changes it.
@@ -40,40 +40,36 @@ func maxPixelsFlag(p *int64) *cli.GenericFlag {
 	return withDefault(f, "500 million")
 }
 
-// openInput is openAny for an image.
-func openInput(path string, maxPixels int64) (*input, error) {
-	in, err := openAny(path, maxPixels)
-	if err == nil && in.video != nil {
-		in.close()
-		return nil, fileError{in.name, imageio.ErrVideo}
-	}
-	return in, err
-}
-
-// openAny opens the image or video in a file, a pipe, a device or, for "-", standard
+// openInput opens the image or video in a file, a pipe, a device or, for "-", standard
 // input. Its errors name the input.
-func openAny(path string, maxPixels int64) (*input, error) {
+func openInput(ctx context.Context, path string, maxPixels int64) (*input, error) {
 	name := displayName(path, "standard input")
-	file, err := infile.OpenStream(path, y4m.Signature, func(r io.ReaderAt, size int64) error { return imageio.Vet(r, size, maxPixels) })
+	vet := func(start *io.SectionReader) error { return imageio.Vet(ctx, start, maxPixels) }
+	file, err := infile.Open(path, imageio.IsStreamed, vet)
 	if errors.Is(err, infile.ErrTerminal) {
 		return nil, usageError{fileError{name, err}}
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, fileError{name, err}
 	}
-	in := &input{name: name, file: file}
-	if file.Stream != nil {
-		in.video, err = y4m.NewReader(file.Stream, maxPixels)
-	} else if in.Reader, err = imageio.Open(file, file.Size(), maxPixels); err == imageio.ErrVideo {
-		in.video, err = y4m.NewReader(file, maxPixels)
-	}
+	reader, err := imageio.OpenInput(ctx, codec.Input{File: file.SectionReader, Stream: file.Stream, MaxPixels: maxPixels})
 	if err != nil {
 		file.Close()
 		return nil, fileError{name, err}
 	}
-	if in.video == nil {
-		expectSamples(in.pageSamples())
-	}
+	in := &input{reader, name, file}
+	expectSamples(in.pageSamples())
 	return in, nil
+}
+
+// openImage is openInput where video will not do.
+func openImage(ctx context.Context, path string, maxPixels int64) (*input, error) {
+	in, err := openInput(ctx, path, maxPixels)
+	if err == nil && in.Video != nil {
+		in.close()
+		return nil, fileError{in.name, imageio.ErrVideo}
+	}
+	return in, err
 }
 
 // expectSamples prepares the collector for so many samples in memory.
@@ -83,12 +79,22 @@ func expectSamples(n int64) {
 	}
 }
 
-// videoFraction returns the share of a video that so many frames are, or 0 for a pipe.
-func (in *input) videoFraction(frames int) float64 {
-	if in.file.Stream != nil {
-		return 0
+// decodeUnlessDone is Decode that stops waiting once the context is done, since a pipe may
+// stay silent for ever. The input is then of no more use.
+func (in *input) decodeUnlessDone(ctx context.Context, page int) (*raster.Image, error) {
+	var m *raster.Image
+	decoded := make(chan error, 1)
+	go func() {
+		var err error
+		m, err = in.Decode(page)
+		decoded <- err
+	}()
+	select {
+	case err := <-decoded:
+		return m, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
 	}
-	return min(float64(frames)*float64(in.video.FrameBytes())/float64(in.file.Size()), 1)
 }
 
 // pageSamples returns the number of samples in the largest page.
@@ -100,11 +106,14 @@ func (in *input) pageSamples() int64 {
 	return most
 }
 
-func (in *input) close() { in.file.Close() }
+func (in *input) close() {
+	in.Reader.Close()
+	in.file.Close()
+}
 
 // readImage decodes an input that must have one page. Its errors name the input.
-func readImage(path string, maxPixels int64) (*raster.Image, error) {
-	in, err := openInput(path, maxPixels)
+func readImage(ctx context.Context, path string, maxPixels int64) (*raster.Image, error) {
+	in, err := openImage(ctx, path, maxPixels)
 	if err != nil {
 		return nil, err
 	}
@@ -126,9 +135,9 @@ func (e fileError) Error() string { return e.name + ": " + e.err.Error() }
 func (e fileError) Unwrap() error { return e.err }
 
 // inFile blames err, if there is one, on the file called name, unless it
-// already names a file.
+// already names a file or name is empty.
 func inFile(name string, err error) error {
-	if err == nil || errors.As(err, new(fileError)) {
+	if err == nil || name == "" || errors.As(err, new(fileError)) {
 		return err
 	}
 	return fileError{name, err}

@@ -120,7 +120,7 @@ type fileLog struct {
 func newFileLog(in *input) *fileLog { return &fileLog{in: in, start: time.Now()} }
 
 func (l *fileLog) pageName(page int) string {
-	if l.in.video != nil {
+	if l.in.Video != nil {
 		return fmt.Sprintf("%s: frame %d", l.in.name, page+1)
 	}
 	if len(l.in.Pages) == 1 {

@@ -111,7 +111,7 @@ func (f *rootFlags) runSingle(c *cli.Context, d *denoiser) error {
 	if f.mask == "-" && in == "-" {
 		return usagef("-mask and IN cannot both be standard input")
 	}
-	if err := d.loadMask(f.mask); err != nil {
+	if err := d.loadMask(c.Context, f.mask); err != nil {
 		return err
 	}
 	bar, start := stderr.NewBar(), time.Now()

@@ -33,9 +33,9 @@ func checkFrames(frames int, name preset.Name) error {
 }
 
 // sequence returns an empty sequence as the flags describe it.
-func (d *denoiser) sequence(video bool, workers int) pipeline.Sequence {
+func (d *denoiser) sequence(video bool) pipeline.Sequence {
 	s := pipeline.Sequence{Options: d.options, Frames: max(d.frames, 0)}
-	if s.Workers = workers; video && d.frames == framesUnset {
+	if video && d.frames == framesUnset {
 		s.Frames = s.Preset.Frames()
 	}
 	return s
@@ -44,7 +44,7 @@ func (d *denoiser) sequence(video bool, workers int) pipeline.Sequence {
 // reserve waits for the memory of a sequence whose frames have so many samples.
 func (d *denoiser) reserve(ctx context.Context, slot *batch.Slot, samples int64, video bool) error {
 	const floatCopies = 3 // of each frame that it holds, roughly
-	s := d.sequence(video, 0)
+	s := d.sequence(video)
 	samples *= floatCopies * int64(s.Delay()+1)
 	expectSamples(samples)
 	return slot.Reserve(ctx, samples)
@@ -60,16 +60,6 @@ func (d *denoiser) sequenceMask(o raster.Orientation) *inpaint.Mask {
 		d.emptyMask.Do(func() { stderr.Warnf("%s", emptyMask) })
 	}
 	return mask
-}
-
-// push adds a page to a sequence. The mask may be nil.
-func push(ctx context.Context, s *pipeline.Sequence, m *raster.Image, mask *inpaint.Mask, glance bool) error {
-	p, err := mask.Page(ctx, m, s.Options)
-	if err != nil {
-		return err
-	}
-	p.MeasureOnly = glance
-	return s.Push(ctx, p)
 }
 
 // frameRate says how many frames have been done since start, and how fast.

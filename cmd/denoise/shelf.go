@@ -5,43 +5,52 @@ import (
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
-// A shelf keeps pages until it is their turn to be written. The samples of those that have
-// long to wait go to a temporary file. The zero shelf is empty.
+// A shelf takes pages in any order and writes them in the file's. The samples of those
+// that come before their turn wait in a spool.
 type shelf struct {
-	pages map[int]shelved
-	spool spool.Spool
+	write   func(*raster.Image) error
+	turn    int // the page to be written next
+	waiting map[int]shelved
+	samples spool.Spool
 }
 
 type shelved struct {
-	*raster.Image // without Pix if they are in the file
-	offset        int64
+	layout raster.Layout
+	meta   raster.Meta
+	offset int64 // of its samples
 }
 
-func (s *shelf) has(page int) bool { return s.pages[page].Image != nil }
-
-// put keeps a page, in memory if it is wanted soon.
-func (s *shelf) put(page int, m *raster.Image, soon bool) (err error) {
-	if s.pages == nil {
-		s.pages = map[int]shelved{}
-		s.spool = spool.Spool{Purpose: "keeping pages until their turn", NeedsFile: true}
+func newShelf(write func(*raster.Image) error) *shelf {
+	return &shelf{
+		write:   write,
+		waiting: map[int]shelved{},
+		samples: spool.Spool{Purpose: "keeping pages until their turn", NeedsFile: true},
 	}
-	if soon {
-		s.pages[page] = shelved{Image: m}
-		return nil
-	}
-	s.pages[page] = shelved{&raster.Image{Layout: m.Layout, Meta: m.Meta}, s.spool.Size()}
-	_, err = s.spool.Write(m.Pix)
-	return err
 }
 
-// take returns a page that the shelf has, and forgets it.
-func (s *shelf) take(page int) (_ *raster.Image, err error) {
-	m := s.pages[page]
-	if delete(s.pages, page); m.Pix == nil {
-		m.Pix = make([]byte, m.RowBytes()*m.Height)
-		_, err = s.spool.ReadAt(m.Pix, m.offset)
+// put keeps a page, or writes it and those that have waited for it.
+func (s *shelf) put(page int, m *raster.Image) error {
+	if page != s.turn {
+		s.waiting[page] = shelved{m.Layout, m.Meta, s.samples.Size()}
+		_, err := s.samples.Write(m.Pix)
+		return err
 	}
-	return m.Image, err
+	for {
+		if err := s.write(m); err != nil {
+			return err
+		}
+		s.turn++
+		next, isThere := s.waiting[s.turn]
+		if !isThere {
+			return nil
+		}
+		delete(s.waiting, s.turn)
+		m = raster.New(next.layout)
+		m.Meta = next.meta
+		if _, err := s.samples.ReadAt(m.Pix, next.offset); err != nil {
+			return err
+		}
+	}
 }
 
-func (s *shelf) close() { s.spool.Close() }
+func (s *shelf) close() { s.samples.Close() }

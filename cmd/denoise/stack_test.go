@@ -20,7 +20,7 @@ func throughStack(t *testing.T, description string, seeds ...uint64) (pages [][]
 	r, err := imageio.Open(bytes.NewReader(blank), int64(len(blank)), 0)
 	check(t, err)
 	var stack bytes.Buffer
-	check(t, imageio.Convert(&stack, r, imageio.EncodeOptions{Format: imageio.TIFF}, func(page int, m *raster.Image) error {
+	check(t, imageio.Convert(t.Context(), &stack, r, imageio.EncodeOptions{Format: imageio.TIFF}, func(page int, m *raster.Image) error {
 		m.Pix = bytes.Repeat([]byte{100}, side*side)
 		synth.AddWhite(m, 20, seeds[page])
 		block, _ := exif.Parse(nil)
@@ -31,7 +31,7 @@ func throughStack(t *testing.T, description string, seeds ...uint64) (pages [][]
 	path := filepath.Join(t.TempDir(), "stack.tif")
 	check(t, os.WriteFile(path, stack.Bytes(), 0o666))
 	check(t, run(t.Context(), []string{"-frames", "1", "-sigma", "20", "-preset", "fast", path, path}))
-	in, err := openInput(path, 0)
+	in, err := openInput(t.Context(), path, 0)
 	check(t, err)
 	defer in.close()
 	for page := range in.Pages {

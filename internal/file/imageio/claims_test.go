@@ -12,6 +12,7 @@ import (
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 	it "github.com/denoise/denoise/internal/file/imageio/imagetest"
+	"github.com/denoise/denoise/internal/file/imageio/jpeg"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
@@ -43,7 +44,7 @@ func TestXMPClaimsOnlyWhatTheOutputHas(t *testing.T) {
 func TestProfileOfOtherChannelsIsDropped(t *testing.T) {
 	m := it.Picture(raster.Layout{Width: 8, Height: 8})
 	m.Meta.ICC = photograph().Meta.ICC
-	in := it.Written(func(w io.Writer) error { return targets[JPEG].encoder(w, nil, it.Options).Page(m.View()) })
+	in := it.Encode(jpeg.Encode, m)
 	for f, want := range map[Format]bool{PNG: false, TIFF: false, JPEG: true, WebP: true} {
 		out, warnings, err := convert(in, f)
 		if kept := decode(it.Must(out, err)).Meta.ICC != nil; kept != want || kept == strings.Contains(warnings, "ICC") {
@@ -72,21 +73,21 @@ func TestTheStartOfAStreamShowsItsSize(t *testing.T) {
 		}),
 	}
 	for _, f := range writable {
-		files[f.String()] = file(m, f)
+		files[string(f)] = file(m, f)
 	}
 	for name, b := range files {
 		size := int64(len(b) - min(len(b)/3, 20_000))
 		if name == "GIF" {
 			size = int64(len(b) - 9)
 		}
-		if err := Vet(bytes.NewReader(b), size, 9999); err == nil || !strings.Contains(err.Error(), "-max-pixels") {
+		if err := Vet(t.Context(), io.NewSectionReader(bytes.NewReader(b), 0, size), 9999); err == nil || !strings.Contains(err.Error(), "-max-pixels") {
 			t.Errorf("%s over the limit: error %v", name, err)
 		}
-		if err := Vet(bytes.NewReader(b), size, 30_000); err != nil {
+		if err := Vet(t.Context(), io.NewSectionReader(bytes.NewReader(b), 0, size), 30_000); err != nil {
 			t.Errorf("%s within the limit: error %v", name, err)
 		}
 	}
-	if err := Vet(strings.NewReader("rubbish"), 7, 1); err == nil || errors.Is(err, codec.ErrDamaged) {
+	if err := Vet(t.Context(), io.NewSectionReader(strings.NewReader("rubbish"), 0, 7), 1); err == nil || errors.Is(err, codec.ErrDamaged) {
 		t.Errorf("rubbish: error %v", err)
 	}
 }

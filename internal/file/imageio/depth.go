@@ -10,9 +10,6 @@ import (
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
-// SampleType returns the type in which a writable format stores a page of layout l.
-func (f Format) SampleType(l raster.Layout) raster.Type { return targets[f].layout(l).Type }
-
 var xmpBits = regexp.MustCompile(`(?s)<tiff:BitsPerSample>.*?</tiff:BitsPerSample>|\stiff:BitsPerSample="[^"]*"`)
 
 // redescribe brings the metadata of m, which had the given layout, in line with the

@@ -79,7 +79,7 @@ func TestConvertWritesTheDepth(t *testing.T) {
 		return r
 	}
 	r := reopen(&in, Encode(&in, m, EncodeOptions{Format: TIFF}))
-	r = reopen(&out, Convert(&out, r, EncodeOptions{Depth: raster.Depth16}, func(_ int, m *raster.Image) error {
+	r = reopen(&out, Convert(t.Context(), &out, r, EncodeOptions{Depth: raster.Depth16}, func(_ int, m *raster.Image) error {
 		*m = *m.View().As(raster.Depth16.Of(m.Layout)).Image()
 		return nil
 	}))

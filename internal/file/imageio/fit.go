@@ -11,11 +11,11 @@ import (
 
 // A fitter adapts the pages of one file to an output format, and says what that loses.
 type fitter struct {
-	target
-	format, source Format
-	warn           func(string)
-	said           map[string]bool
-	dropped        []string
+	row
+	source  row // the zero row if the pages come from no file
+	warn    func(string)
+	said    map[string]bool
+	dropped []string
 }
 
 func (f *fitter) warnf(format string, args ...any) {
@@ -35,20 +35,20 @@ func (f *fitter) drop(what string) {
 // reportDropped names in one warning all that drop has newly heard of.
 func (f *fitter) reportDropped() {
 	if len(f.dropped) > 0 {
-		f.warnf("dropped what %v cannot hold: %s", f.format, strings.Join(f.dropped, ", "))
+		f.warnf("dropped what %v cannot hold: %s", f.name, strings.Join(f.dropped, ", "))
 	}
 	f.dropped = nil
 }
 
 // check refuses pages that no adaptation would fit into the format.
 func (f *fitter) check(layouts []raster.Layout) error {
-	stream := f.has(sequence) && targets[f.source.Output()].has(sequence)
+	stream := f.has(sequence) && f.source.name.Output().row().has(sequence)
 	if len(layouts) > 1 && !f.has(pages) && !stream {
-		return fmt.Errorf("it has %d pages or frames and %v holds one; write TIFF or FITS to keep them all", len(layouts), f.format)
+		return fmt.Errorf("it has %d pages or frames and %v holds one; write TIFF or FITS to keep them all", len(layouts), f.name)
 	}
 	for _, l := range layouts {
-		if max(l.Width, l.Height) > f.maxSide {
-			return fmt.Errorf("it is %dx%d and %v holds at most %d pixels a side; write PNG or TIFF", l.Width, l.Height, f.format, f.maxSide)
+		if f.maxSide > 0 && max(l.Width, l.Height) > f.maxSide {
+			return fmt.Errorf("it is %dx%d and %v holds at most %d pixels a side; write PNG or TIFF", l.Width, l.Height, f.name, f.maxSide)
 		}
 	}
 	return nil
@@ -59,7 +59,7 @@ func (f *fitter) fit(m *raster.Image) raster.View {
 	v := m.View()
 	// PNG and WebP can carry the tag, but too many viewers ignore it there
 	// for us to be the ones who put it in.
-	if !f.has(orientation) && !(f.has(exifData) && f.source == f.format) {
+	if !f.has(orientation) && !(f.has(exifData) && f.source.name == f.name) {
 		v = m.OrientedView(raster.Upright)
 	}
 	v = v.As(f.layout(v.Layout))
@@ -74,7 +74,8 @@ func (f *fitter) fit(m *raster.Image) raster.View {
 // fitNoData takes the no-data value out of v, which shows m, unless it still marks the same pixels.
 func (f *fitter) fitNoData(v *raster.View, m *raster.Image) {
 	if n := m.Meta.NoData; n.Set && !(f.has(noData) && v.Model == m.Model && v.Max == m.Max) {
-		if v.Meta.NoData = (raster.NoData{}); !math.IsNaN(n.Value) {
+		v.Meta.NoData = raster.NoData{}
+		if !math.IsNaN(n.Value) {
 			f.drop("the no-data value")
 		}
 	}
@@ -83,14 +84,15 @@ func (f *fitter) fitNoData(v *raster.View, m *raster.Image) {
 func (f *fitter) reportChannels(m *raster.Image, to raster.Layout) {
 	switch {
 	case m.Model == raster.CMYK && to.Model != raster.CMYK:
-		f.warnf("%v cannot hold CMYK: converted to %v without colour management; TIFF and JPEG keep it", f.format, to.Model)
+		f.warnf("%v cannot hold CMYK: converted to %v without colour management; TIFF and JPEG keep it", f.name, to.Model)
 	case m.Model == raster.RGB && to.Model == raster.Gray && anyPixel(m, func(p []float64) bool { return p[0] != p[1] || p[0] != p[2] }):
 		f.drop("the colour")
 	}
 	_, opaque := m.Range()
 	lost := m.Extra - to.Extra
 	if m.Alpha != raster.NoAlpha && to.Alpha == raster.NoAlpha {
-		if lost--; anyPixel(m, func(p []float64) bool { return p[m.Model.Channels()] != opaque }) {
+		lost--
+		if anyPixel(m, func(p []float64) bool { return p[m.Model.Channels()] != opaque }) {
 			f.drop("the alpha channel (transparency)")
 		} else {
 			f.drop("the fully opaque alpha channel")
@@ -105,16 +107,16 @@ func (f *fitter) reportDepth(m *raster.Image, to raster.Layout) {
 	switch {
 	case m.Type == to.Type && m.Max != to.Max:
 		_, white := to.Range()
-		f.warnf("%v cannot hold samples that end at %d: scaled to end at %.0f", f.format, m.Max, white)
-	case m.Type == to.Type && m.Max != 0 && f.has(anyType) && !(m.Meta.Storage.Packed && f.format == TIFF):
+		f.warnf("%v cannot hold samples that end at %d: scaled to end at %.0f", f.name, m.Max, white)
+	case m.Type == to.Type && m.Max != 0 && f.has(anyType) && !(m.Meta.Storage.Packed && f.has(packed)):
 		f.warnf("samples that end at %d are written as %v with the same values, and so look dark; -depth %d scales them", m.Max, to.Type, min(8*to.Type.Size(), 16))
 	case m.Type == to.Type, to.Type.IsFloat() && m.Type <= raster.Uint16:
 	default:
-		f.warnf("%v cannot hold %v samples: rescaled to %v; TIFF keeps them", f.format, m.Type, to.Type)
+		f.warnf("%v cannot hold %v samples: rescaled to %v; TIFF keeps them", f.name, m.Type, to.Type)
 	}
 	outside := func(s float64) bool { return !(s >= 0 && s <= 1) }
 	if m.Type.IsFloat() && !to.Type.IsFloat() && anyPixel(m, func(p []float64) bool { return slices.ContainsFunc(p, outside) }) {
-		f.warnf("%v cannot hold float values outside 0 to 1: they are clipped; TIFF and PFM keep them", f.format)
+		f.warnf("%v cannot hold float values outside 0 to 1: they are clipped; TIFF and PFM keep them", f.name)
 	}
 }
 

@@ -51,7 +51,7 @@ func (f *fitter) fitMeta(v *raster.View, m *raster.Image) {
 		return !f.holdsText(t)
 	})
 	meta.Private = slices.DeleteFunc(slices.Clone(meta.Private), func(b raster.Block) bool {
-		foreign := b.Format != f.format.String()
+		foreign := b.Format != string(f.name)
 		if foreign && b.Name != "" {
 			f.drop(b.Name)
 		}
@@ -66,7 +66,7 @@ func (f *fitter) fitProfile(v *raster.View, m *raster.Image) {
 	if !known {
 		model = m.Model
 	}
-	asItWas := f.source == f.format && f.format != PNG && v.Model == m.Model
+	asItWas := f.source.name == f.name && !f.has(strictProfile) && v.Model == m.Model
 	if len(v.Meta.ICC) > 0 && f.has(profile) && model != v.Model && !asItWas {
 		f.warnf("dropped the %v ICC colour profile, which does not describe the %v output", model, v.Model)
 		v.Meta.ICC = nil
@@ -78,7 +78,7 @@ func (f *fitter) fitXMP(meta *raster.Meta, m *raster.Image) {
 	if len(meta.XMP) == 0 || !f.has(xmpData) {
 		return
 	}
-	if f.source != 0 && (f.source == JPEG) != (f.format == JPEG) { // only a JPEG has a trailer, and only its own
+	if f.source.name != "" && f.source.has(trailer) != f.has(trailer) { // a file has only its own trailer
 		jpeg.JoinXMP(meta)
 		meta.XMP = jpeg.WithoutClaims(meta.XMP)
 	}
@@ -111,8 +111,8 @@ func (f *fitter) updateEXIF(v *raster.View) {
 	meta := &v.Meta
 	block, readable := exif.Parse(meta.EXIF)
 	changed := block.SetOrientation(meta.Orientation)
-	needed := f.format == WebP || f.format == JPEG && !jpeg.HoldsResolution(v.Model, meta.Resolution)
-	if isTelling(meta.Resolution) && (needed || f.source != f.format && block.Resolution().Known()) {
+	needed := f.resolutionInEXIF != nil && f.resolutionInEXIF(*v)
+	if isTelling(meta.Resolution) && (needed || f.source.name != f.name && block.Resolution().Known()) {
 		changed = block.SetResolution(meta.Resolution) || changed
 	}
 	meta.Text = slices.DeleteFunc(meta.Text, func(t raster.Text) bool {
@@ -120,7 +120,7 @@ func (f *fitter) updateEXIF(v *raster.View) {
 		changed = changed || moved
 		return moved
 	})
-	if !changed && f.format != TIFF { // a TIFF takes the block's tags among its own
+	if !changed && !f.has(mergedEXIF) {
 		return
 	}
 	lost := block.Unreadable()

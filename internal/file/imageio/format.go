@@ -1,98 +1,83 @@
-// Package imageio turns image files into pages of samples with their metadata,
-// and back. It recognises a file by its content, leaves the bytes to one
+// Package imageio turns image and video files into pages of samples with their
+// metadata, and back. It recognises a file by its content, leaves the bytes to one
 // sub-package a format, and fits a page to what the output format can hold,
-// with a warning for all that it cannot.
+// with a warning for all that it cannot. A format is one row in table.go.
 package imageio
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
-// Format is a file format. The zero value is none.
-type Format int
+// Format is the name of a file format, as prose spells it. The zero value is none.
+type Format string
 
-// The formats. GIF and PBM are read but not written; PNM is PGM or PPM,
-// whichever fits the picture.
-const (
-	PNG Format = iota + 1
-	JPEG
-	TIFF
-	WebP
-	BMP
-	PGM
-	PPM
-	PNM
-	PAM
-	PFM
-	FITS
-	Y4M // only package y4m reads and writes it
-	PBM
-	GIF
-)
-
-// names lists each format's extensions, the usual one first.
-var names = [...][]string{
-	PNG: {"png", "apng"}, JPEG: {"jpg", "jpeg", "jpe", "jfif"}, TIFF: {"tif", "tiff", "btf", "tf8", "lsm", "stk", "svs"},
-	WebP: {"webp"}, BMP: {"bmp", "dib"}, PGM: {"pgm"}, PPM: {"ppm"}, PNM: {"pnm"}, PAM: {"pam"},
-	PFM: {"pfm"}, FITS: {"fits", "fit", "fts"}, Y4M: {"y4m"}, PBM: {"pbm"}, GIF: {"gif"},
+// find returns the first row of the table that is wanted, or the zero row.
+func find(wanted func(row) bool) row {
+	if i := slices.IndexFunc(table, wanted); i >= 0 {
+		return table[i]
+	}
+	return row{}
 }
 
-// String returns the format's name as prose spells it.
-func (f Format) String() string {
-	return [...]string{"no format", "PNG", "JPEG", "TIFF", "WebP", "BMP", "PGM", "PPM", "PNM", "PAM", "PFM", "FITS", "Y4M", "PBM", "GIF"}[f]
+func (f Format) row() row {
+	return find(func(r row) bool { return r.name == f })
+}
+
+// withSuffix returns the row that has a suffix, in any case, with its dot or without.
+func withSuffix(suffix string) row {
+	suffix = strings.ToLower(strings.TrimPrefix(suffix, "."))
+	return find(func(r row) bool { return slices.Contains(strings.Fields(r.suffixes), suffix) })
 }
 
 // Extension returns the usual ending of a file name, with its dot.
-func (f Format) Extension() string { return "." + names[f][0] }
+func (f Format) Extension() string { return "." + strings.Fields(f.row().suffixes)[0] }
 
 // Output returns the format in which a file of format f is written when the
-// user names none: f itself, but PNG for GIF and PGM for PBM.
-func (f Format) Output() Format {
-	switch f {
-	case GIF:
-		return PNG
-	case PBM:
-		return PGM
-	}
-	return f
-}
+// user names none: f itself, unless that is only read.
+func (f Format) Output() Format { return cmp.Or(f.row().writtenAs, f) }
+
+// IsVideo reports whether the format holds video, and so no images.
+func (f Format) IsVideo() bool { return f.row().has(frames) }
+
+// IsLossy reports whether the format is written at a chosen quality.
+func (f Format) IsLossy() bool { return f.row().has(lossy) }
+
+// SampleType returns the type in which a writable format stores a page of layout l.
+func (f Format) SampleType(l raster.Layout) raster.Type { return f.row().layout(l).Type }
 
 // WritableNames lists one name for each format that ParseFormat accepts.
-func WritableNames() []string {
-	var list []string
-	for f := PNG; f < PBM; f++ {
-		list = append(list, strings.ToLower(f.String()))
+func WritableNames() (names []string) {
+	for _, r := range table {
+		if r.encoder != nil {
+			names = append(names, strings.ToLower(string(r.name)))
+		}
 	}
-	return list
+	return names
 }
-
-// lookup returns the format with this name or extension, in any case, or 0.
-func lookup(name string) Format {
-	name = bareName(name)
-	return Format(max(0, slices.IndexFunc(names[:], func(list []string) bool { return slices.Contains(list, name) })))
-}
-
-func bareName(name string) string { return strings.ToLower(strings.TrimPrefix(name, ".")) }
 
 // ParseFormat returns the writable format with this name or extension.
 func ParseFormat(name string) (Format, error) {
-	f, choices := lookup(name), strings.Join(WritableNames(), ", ")
+	r := withSuffix(name)
+	choices := strings.Join(WritableNames(), ", ")
 	switch {
-	case f == 0:
-		return 0, fmt.Errorf("%q is not a format that can be written; use one of %s", name, choices)
-	case f != f.Output():
-		return 0, fmt.Errorf("%v is read but not written; use one of %s", f, choices)
+	case r.encoder != nil:
+		return r.name, nil
+	case r.open != nil:
+		return "", fmt.Errorf("%v is read but not written; use one of %s", r.name, choices)
 	}
-	return f, nil
+	return "", fmt.Errorf("%q is not a format that can be written; use one of %s", name, choices)
 }
 
 // FormatOf returns the writable format that path's extension names.
 func FormatOf(path string) (Format, error) {
 	if filepath.Ext(path) == "" {
-		return 0, fmt.Errorf("no extension names the format; use one of %s", strings.Join(WritableNames(), ", "))
+		return "", fmt.Errorf("no extension names the format; use one of %s", strings.Join(WritableNames(), ", "))
 	}
 	return ParseFormat(filepath.Ext(path))
 }
@@ -101,19 +86,12 @@ func FormatOf(path string) (Format, error) {
 // itself, but with the extension of Format.Output where path's is only read.
 func OutputName(path string) string {
 	extension := filepath.Ext(path)
-	if f := lookup(extension); f != f.Output() {
-		return strings.TrimSuffix(path, extension) + f.Output().Extension()
+	if standIn := withSuffix(extension).writtenAs; standIn != "" {
+		return strings.TrimSuffix(path, extension) + standIn.Extension()
 	}
 	return path
 }
 
 // LooksLikeImage reports whether path's extension is that of an image, be it
 // one that Open refuses by name, so that a folder walk passes over none in silence.
-func LooksLikeImage(path string) bool {
-	extension := filepath.Ext(path)
-	return lookup(extension) != 0 || slices.Contains(refusedExtensions, bareName(extension))
-}
-
-var refusedExtensions = strings.Fields(`heic heif hif avif jxl jp2 j2k jpf jpx jxr psd psb exr hdr qoi tga
-	fz dcm czi nd2 lif
-	3fr arw cr2 cr3 crw dcr dng erf fff iiq k25 kdc mef mos mrw nef nrw orf pef raf raw rw2 rwl sr2 srf srw x3f`)
+func LooksLikeImage(path string) bool { return withSuffix(filepath.Ext(path)).name != "" }

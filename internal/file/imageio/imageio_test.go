@@ -2,6 +2,7 @@ package imageio
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"io"
 	"os"
@@ -41,7 +42,7 @@ func convert(b []byte, f Format) (_ []byte, warnings string, err error) {
 	var out bytes.Buffer
 	r, err := open(b)
 	if err == nil {
-		err = Convert(&out, r, EncodeOptions{Format: f, Warn: func(s string) { warnings += s + "\n" }}, nil)
+		err = Convert(context.Background(), &out, r, EncodeOptions{Format: f, Warn: func(s string) { warnings += s + "\n" }}, nil)
 	}
 	return out.Bytes(), warnings, err
 }
@@ -104,7 +105,7 @@ func TestMetadataIsKeptOrNamed(t *testing.T) {
 				"IPTC":       {bytes.Equal(got.Meta.Photoshop, source.Meta.Photoshop), photoshop},
 				"resolution": {shown.Meta.Resolution == upright.Meta.Resolution, resolution},
 			} {
-				if c.kept != targets[to].has(c.needs) || c.kept == strings.Contains(warnings, word) {
+				if c.kept != to.row().has(c.needs) || c.kept == strings.Contains(warnings, word) {
 					t.Errorf("%v to %v: %s kept: %v, warnings %q", from, to, word, c.kept, warnings)
 				}
 			}
@@ -153,7 +154,7 @@ func TestPages(t *testing.T) {
 		t.Errorf("into PNG: %d bytes, error %v", len(out), err)
 	}
 	stack := it.Written(func(w io.Writer) error {
-		return Convert(w, it.Must(open([]byte(twoPages))), EncodeOptions{Format: TIFF}, func(page int, m *raster.Image) error {
+		return Convert(context.Background(), w, it.Must(open([]byte(twoPages))), EncodeOptions{Format: TIFF}, func(page int, m *raster.Image) error {
 			m.Pix[0] = '0' + byte(page)
 			return nil
 		})
@@ -164,7 +165,7 @@ func TestPages(t *testing.T) {
 	if _, _, err := convert(stack, PGM); err == nil {
 		t.Error("a stack went into a PGM, where most programs would see one page")
 	}
-	if out, _, err := convert([]byte(twoPages), 0); err != nil || bytes.Count(out, []byte("P5")) != 2 {
+	if out, _, err := convert([]byte(twoPages), ""); err != nil || bytes.Count(out, []byte("P5")) != 2 {
 		t.Errorf("a stream became %q, error %v", out, err)
 	}
 }
@@ -173,8 +174,8 @@ func TestPreviewPagesDoNotMakeAStack(t *testing.T) {
 	m, preview := it.Picture(it.RGB8), it.Picture(raster.Layout{Width: 2, Height: 2})
 	preview.Meta.Private = []raster.Block{{Format: tiff.Name, ID: 254<<16 | int(ifd.Long), Data: []byte{1, 0, 0, 0}}}
 	b := it.Written(func(w io.Writer) error {
-		return write(w, &Reader{file: new(codec.File)}, []raster.Layout{m.Layout, preview.Layout}, EncodeOptions{Format: TIFF}, func(page int) (*raster.Image, error) {
-			return []*raster.Image{m, preview}[page], nil
+		return Write(t.Context(), w, withoutFile(m.Layout, preview.Layout), EncodeOptions{Format: TIFF}, func(w *Writer) error {
+			return errors.Join(w.Page(m), w.Page(preview))
 		})
 	})
 	out, warnings, err := convert(b, PNG)
@@ -293,7 +294,7 @@ func FuzzConvert(f *testing.F) {
 		r, err := Open(bytes.NewReader(b), int64(len(b)), 1<<12)
 		var out bytes.Buffer
 		format := writable[int(choice)%len(writable)]
-		if err != nil || Convert(&out, r, EncodeOptions{Format: format}, nil) != nil {
+		if err != nil || Convert(context.Background(), &out, r, EncodeOptions{Format: format}, nil) != nil {
 			return
 		}
 		if _, _, err := convert(out.Bytes(), TIFF); err != nil {
@@ -313,7 +314,7 @@ func BenchmarkFormats(b *testing.B) {
 			{"read", func() { decode(content) }},
 			{"write", func() { it.Must(0, Encode(io.Discard, m, EncodeOptions{Format: f})) }},
 		} {
-			b.Run(f.String()+"/"+c.name, func(b *testing.B) {
+			b.Run(string(f)+"/"+c.name, func(b *testing.B) {
 				b.SetBytes(int64(len(m.Pix)))
 				b.ReportAllocs()
 				for b.Loop() {

@@ -1,7 +1,10 @@
 package imageio
 
 import (
+	"bufio"
 	"bytes"
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +15,7 @@ import (
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/file/imageio/fits"
+	"github.com/denoise/denoise/internal/file/imageio/video"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
@@ -26,58 +30,100 @@ const widestPixel = 32
 // again, and one run of it costs nothing beside the work on such a page.
 const largePageBytes = 1 << 23
 
-// Reader is an image file whose headers have been read. It is for one goroutine.
+// ErrVideo is the error for video where an image is needed.
+var ErrVideo = errors.New("it is YUV4MPEG2 video, and an image is needed here; take frames from it with `ffmpeg -i IN frame%05d.png`")
+
+// Reader is a source of pages: a file whose headers have been read. One goroutine may
+// decode its pages while another gives them to a Writer.
+//
+// The pages of video are the parts of its first frame, then those of the second, and so on.
+// They are decoded in order, and only io.EOF tells how many there are.
 type Reader struct {
 	Format Format
-	Pages  []raster.Layout // at least one, each as stored, before any turn for display
+	Pages  []raster.Layout // at least one, each as stored, before any turn for display; for video, of one frame
+	Video  *video.Header   // nil for images
 
+	row  row
 	file *codec.File
 }
 
-// Open recognises the size bytes of r by their content and reads their headers.
-// It refuses more than maxPixels pixels, summed over pages; 0 stands for
-// DefaultMaxPixels. r must stay open while pages are decoded. Errors do not name the file.
-func Open(r io.ReaderAt, size, maxPixels int64) (_ *Reader, err error) {
+// Open is OpenInput for the size bytes of r, where an image is needed.
+func Open(r io.ReaderAt, size, maxPixels int64) (*Reader, error) {
+	reader, err := OpenInput(context.Background(), codec.Input{File: io.NewSectionReader(r, 0, size), MaxPixels: maxPixels})
+	if err == nil && reader.Video != nil {
+		reader.Close()
+		return nil, ErrVideo
+	}
+	return reader, err
+}
+
+// OpenInput recognises an input by its content and reads its headers. It needs the File,
+// or a Stream that IsStreamed. A MaxPixels of 0 stands for DefaultMaxPixels. The input
+// and the context must last until Close. Errors do not name the file.
+func OpenInput(ctx context.Context, in codec.Input) (_ *Reader, err error) {
 	defer guard(&err)
-	section := io.NewSectionReader(r, 0, size)
-	format, open, err := recognise(section)
+	in.MaxPixels = cmp.Or(in.MaxPixels, DefaultMaxPixels)
+	if in.Stream == nil {
+		in.Stream = bufio.NewReader(io.NewSectionReader(in.File, 0, in.File.Size()))
+	}
+	format, err := recognise(in)
 	if err != nil {
 		return nil, err
 	}
-	file, err := open(section)
-	reader := &Reader{Format: format, file: file}
-	if file != nil {
-		reader.Pages = file.Pages
-	}
-	if maxPixels == 0 {
-		maxPixels = DefaultMaxPixels
-	}
-	if pixels := reader.Pixels(); pixels > maxPixels {
-		return nil, fmt.Errorf("its %d pixels are over the limit of %d; raise it with -max-pixels", pixels, maxPixels)
-	}
-	if err != nil {
+	file, err := format.open(ctx, in)
+	if file == nil {
 		return nil, explain(err)
 	}
-	for _, l := range reader.Pages {
-		if pixels := int64(l.Width) * int64(l.Height); float64(pixels)*float64(l.PixelBytes()) > float64(maxPixels)*widestPixel {
-			return nil, fmt.Errorf("its %d pixels of %d channels are over the limit; raise it with -max-pixels", pixels, l.Channels())
-		}
+	r := &Reader{Format: format.name, Pages: file.Pages, Video: file.Video, row: format, file: file}
+	// The pages that a damaged file announces may give the better message.
+	err = cmp.Or(r.checkPixels(in.MaxPixels), explain(err), r.checkBytes(in.MaxPixels))
+	if err != nil {
+		r.Close()
+		return nil, err
 	}
-	return reader, nil
+	return r, nil
 }
 
-// Vet is for a stream of which only the first size bytes have come. It returns the
-// error of Open if the rest cannot change that.
-func Vet(r io.ReaderAt, size, maxPixels int64) error {
-	_, err := Open(r, size, maxPixels)
+func (r *Reader) checkPixels(limit int64) error {
+	if pixels := r.pixels(); pixels > limit && r.Video == nil {
+		return fmt.Errorf("its %d pixels are over the limit of %d; raise it with -max-pixels", pixels, limit)
+	}
+	return nil
+}
+
+// checkBytes refuses a page that is within the limit on pixels only because they are so wide.
+func (r *Reader) checkBytes(limit int64) error {
+	for _, l := range r.Pages {
+		pixels := int64(l.Width) * int64(l.Height)
+		if float64(pixels)*float64(l.PixelBytes()) > float64(limit)*widestPixel {
+			return fmt.Errorf("its %d pixels of %d channels are over the limit; raise it with -max-pixels", pixels, l.Channels())
+		}
+	}
+	return nil
+}
+
+// Close ends any outside program that decodes the file. It leaves the input open.
+func (r *Reader) Close() {
+	if r.file.Close != nil {
+		r.file.Close()
+	}
+}
+
+// Vet is for a stream of which only the start has come. It returns the
+// error of OpenInput if the rest cannot change that.
+func Vet(ctx context.Context, start *io.SectionReader, maxPixels int64) error {
+	r, err := OpenInput(ctx, codec.Input{File: start, MaxPixels: maxPixels})
+	if err == nil {
+		r.Close()
+	}
 	if errors.Is(err, codec.ErrDamaged) || errors.Is(err, codec.ErrUnsupported) || errors.Is(err, fits.ErrNoImage) {
 		return nil
 	}
 	return err
 }
 
-// Pixels returns the number of pixels in all pages.
-func (r *Reader) Pixels() int64 {
+// pixels returns the number of pixels in all pages.
+func (r *Reader) pixels() int64 {
 	var sum int64
 	for _, l := range r.Pages {
 		sum += min(int64(l.Width)*int64(l.Height), math.MaxInt64-sum)
@@ -92,17 +138,21 @@ func (r *Reader) isOnePicture() bool { return len(r.Pages)-r.file.Previews == 1 
 // animation are quickest in order.
 func (r *Reader) Decode(page int) (m *raster.Image, err error) {
 	defer guard(&err)
+	if r.Video != nil {
+		return r.file.Decode(page)
+	}
 	if l := r.Pages[page]; l.RowBytes()*l.Height >= largePageBytes {
 		debug.FreeOSMemory()
 		defer debug.FreeOSMemory()
 	}
-	if m, err = r.file.Decode(page); err != nil {
-		if err = explain(err); len(r.Pages) > 1 {
-			err = fmt.Errorf("page %d: %w", page+1, err)
-		}
-		return nil, err
+	m, err = r.file.Decode(page)
+	switch {
+	case err == nil:
+		return m, nil
+	case len(r.Pages) > 1:
+		return nil, fmt.Errorf("page %d: %w", page+1, explain(err))
 	}
-	return m, nil
+	return nil, explain(err)
 }
 
 // ReadFile decodes a file of one page within DefaultMaxPixels; it may be a pipe.
@@ -137,6 +187,7 @@ func readOnlyPage(f *os.File) (*raster.Image, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer r.Close()
 	if !r.isOnePicture() {
 		return nil, fmt.Errorf("it has %d pages, and a single picture is needed here", len(r.Pages))
 	}
@@ -145,7 +196,8 @@ func readOnlyPage(f *os.File) (*raster.Image, error) {
 
 // explain classifies a decoder's error and adds the way out, if there is one.
 func explain(err error) error {
-	if err = codec.Classify(err); errors.Is(err, codec.ErrUnsupported) {
+	err = codec.Classify(err)
+	if errors.Is(err, codec.ErrUnsupported) {
 		return fmt.Errorf("%w; convert it to PNG or plain TIFF first, for example with ImageMagick", err)
 	}
 	return err

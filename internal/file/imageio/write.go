@@ -3,6 +3,7 @@ package imageio
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 
@@ -13,97 +14,135 @@ import (
 // DefaultQuality is the JPEG quality when none is given.
 const DefaultQuality = 95
 
+// bufferBytes is how much output is gathered for one write: what a pipe holds.
+const bufferBytes = 1 << 16
+
 // EncodeOptions say how to write a file.
 type EncodeOptions struct {
-	Format  Format       // for Convert, 0 stands for the Output of the input's format
-	Quality int          // of JPEG, 1 to 100; 0 stands for DefaultQuality
+	Format  Format       // the zero value stands for the Output of the source's
+	Quality int          // of a lossy format, 1 to 100; 0 stands for DefaultQuality
 	Workers int          // goroutines that may compress; the bytes do not depend on it
-	Depth   raster.Depth // for Convert, the depth to which process brings each page
-	History string       // what process does, for the HISTORY card of FITS
+	Depth   raster.Depth // to which the pages of the source have been brought
+	History string       // what has been done to them, for the HISTORY card of FITS
 	Warn    func(string) // hears once of each thing that the output loses; may be nil
 }
 
-// Convert copies the pages of r to w, one at a time and without seeking. Each
-// is passed to process, if that is not nil, which edits its samples in place
-// and in stored orientation; an error from it is returned as it is. What the
-// format cannot take at all is refused before the first page is decoded.
-func Convert(w io.Writer, r *Reader, opts EncodeOptions, process func(page int, m *raster.Image) error) error {
-	return ConvertFrom(w, r, opts, func(page int) (*raster.Image, error) {
-		m, err := r.Decode(page)
-		if err == nil && process != nil {
-			err = process(page, m)
-		}
-		return m, err
-	})
+// A Writer takes the pages of a source in order, once their samples have been edited in
+// stored orientation.
+type Writer struct {
+	source  *Reader
+	depth   raster.Depth
+	pages   int // that the output holds, unless it is video
+	written int
+	fitter  *fitter
+	encoder codec.Encoder
 }
 
-// ConvertFrom is Convert for a caller that decodes and processes the pages itself, in
-// any order. It asks for them in the file's.
-func ConvertFrom(w io.Writer, r *Reader, opts EncodeOptions, processed func(page int) (*raster.Image, error)) error {
-	opts.Format = cmp.Or(opts.Format, r.Format.Output())
-	var layouts []raster.Layout
-	for _, l := range r.Pages {
-		layouts = append(layouts, opts.Depth.Of(l))
-	}
-	if r.isOnePicture() && len(layouts) > 1 && !targets[opts.Format].has(pages) {
-		if layouts = layouts[:1]; opts.Warn != nil {
-			opts.Warn(fmt.Sprintf("dropped what %v cannot hold: the preview pages", opts.Format))
-		}
-	}
-	return write(w, r, layouts, opts, func(page int) (*raster.Image, error) {
-		m, err := processed(page)
-		if err == nil && opts.Depth != "" {
-			redescribe(m, r.Pages[page], opts.Depth)
-		}
-		return m, err
-	})
-}
-
-// Encode writes m as a file of one page.
-func Encode(w io.Writer, m *raster.Image, opts EncodeOptions) error {
-	return write(w, &Reader{file: new(codec.File)}, []raster.Layout{m.Layout}, opts, func(int) (*raster.Image, error) { return m, nil })
-}
-
-// write encodes the pages that produce makes from those of source.
-func write(w io.Writer, source *Reader, pages []raster.Layout, opts EncodeOptions, produce func(page int) (*raster.Image, error)) error {
-	t, ok := targets[opts.Format]
-	if !ok {
-		return fmt.Errorf("%v cannot be written", opts.Format)
+// Write makes a file, without seeking, of the pages that fill gives to the Writer. What the
+// format cannot take at all is refused before fill is called. An error from fill is returned as it is.
+func Write(ctx context.Context, out io.Writer, source *Reader, opts EncodeOptions, fill func(*Writer) error) error {
+	format := cmp.Or(opts.Format, source.Format.Output())
+	f := &fitter{row: format.row(), source: source.row, warn: opts.Warn, said: map[string]bool{}}
+	if f.encoder == nil || f.has(frames) != (source.Video != nil) {
+		return fmt.Errorf("%v cannot be written", format)
 	}
 	if opts.Quality < 0 || opts.Quality > 100 {
 		return fmt.Errorf("quality %d is not from 1 to 100", opts.Quality)
 	}
-	f := &fitter{target: t, format: opts.Format, source: source.Format, warn: opts.Warn, said: map[string]bool{}}
-	if err := f.check(pages); err != nil {
+	kept := source.Pages
+	if source.isOnePicture() && len(kept) > 1 && !f.has(pages) {
+		kept = kept[:1]
+		f.warnf("dropped what %v cannot hold: the preview pages", format)
+	}
+	if err := f.check(kept); err != nil {
 		return err
 	}
-	buffered := bufio.NewWriterSize(w, 1<<16)
-	newEncoder := t.encoder
-	if source.Format == opts.Format && source.file.Rewrite != nil {
+	var layouts []raster.Layout
+	for _, l := range kept {
+		layouts = append(layouts, f.layout(opts.Depth.Of(l)))
+	}
+
+	newEncoder := f.encoder
+	if source.Format == format && source.file.Rewrite != nil {
 		newEncoder = source.file.Rewrite
 	} else {
 		for _, what := range source.file.Attached {
 			f.drop(what)
 		}
 	}
-	fitted := make([]raster.Layout, len(pages))
-	for i, l := range pages {
-		fitted[i] = t.layout(l)
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	buffered := bufio.NewWriterSize(out, bufferBytes)
+	if source.Video == nil { // each frame of video goes out as soon as it is done
+		out = buffered
 	}
-	e := newEncoder(buffered, fitted, codec.Options{
-		Quality: cmp.Or(opts.Quality, DefaultQuality), Workers: max(opts.Workers, 1), Depth: opts.Depth, History: opts.History,
-		Drop: f.drop, Warn: func(text string) { f.warnf("%s", text) },
+	encoder, err := newEncoder(ctx, out, layouts, codec.Options{
+		Quality: cmp.Or(opts.Quality, DefaultQuality),
+		Workers: max(opts.Workers, 1),
+		Depth:   opts.Depth,
+		History: opts.History,
+		Video:   source.Video,
+		Drop:    f.drop,
+		Warn:    func(text string) { f.warnf("%s", text) },
 	})
-	defer e.Release()
-	for page := range pages {
-		m, err := produce(page)
-		if err != nil {
-			return err
-		}
-		if err := e.Page(f.fit(m)); err != nil {
-			return err
-		}
-		f.reportDropped()
+	if err != nil {
+		return err
+	}
+	if err := fill(&Writer{source: source, depth: opts.Depth, pages: len(kept), fitter: f, encoder: encoder}); err != nil {
+		cancel()
+		_ = encoder.Close() // the file has failed already
+		return err
+	}
+	if err := encoder.Close(); err != nil {
+		return err
 	}
 	return buffered.Flush()
 }
+
+// Wants reports whether the output has a place for a page. It may have none for previews.
+func (w *Writer) Wants(page int) bool { return page < w.pages || w.source.Video != nil }
+
+// Page writes the next page.
+func (w *Writer) Page(m *raster.Image) error {
+	if w.depth != "" {
+		stored := w.source.Pages[w.written%len(w.source.Pages)] // video repeats its layouts
+		redescribe(m, stored, w.depth)
+	}
+	w.written++
+	if err := w.encoder.Page(w.fitter.fit(m)); err != nil {
+		return err
+	}
+	w.fitter.reportDropped()
+	return nil
+}
+
+// Convert copies the pages of r to out, one at a time. Each is passed to edit, if that is not
+// nil, which changes its samples in place; an error from it is returned as it is.
+func Convert(ctx context.Context, out io.Writer, r *Reader, opts EncodeOptions, edit func(page int, m *raster.Image) error) error {
+	return Write(ctx, out, r, opts, func(w *Writer) error {
+		for page := 0; w.Wants(page); page++ {
+			m, err := r.Decode(page)
+			if err == io.EOF {
+				break
+			}
+			if err == nil && edit != nil {
+				err = edit(page, m)
+			}
+			if err == nil {
+				err = w.Page(m)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// Encode writes m as a file of one page.
+func Encode(out io.Writer, m *raster.Image, opts EncodeOptions) error {
+	return Write(context.Background(), out, withoutFile(m.Layout), opts, func(w *Writer) error { return w.Page(m) })
+}
+
+// withoutFile returns the source of pages that were made in memory.
+func withoutFile(pages ...raster.Layout) *Reader { return &Reader{Pages: pages, file: new(codec.File)} }

@@ -21,7 +21,7 @@ var ErrTerminal = errors.New("is a terminal; name a file, or pipe one in")
 type File struct {
 	*io.SectionReader // nil for a Stream
 	// Stream is set for a pipe that is to be read as it comes.
-	Stream io.Reader
+	Stream *bufio.Reader
 
 	file *os.File // nil if it has been copied
 	copy spool.Spool
@@ -29,55 +29,53 @@ type File struct {
 
 // A Vet is shown the start of a long stream, and again each time that has doubled. Its
 // error ends the reading, so that a stream of rubbish or of too many pixels does not fill the disk.
-type Vet func(start io.ReaderAt, size int64) error
+type Vet func(start *io.SectionReader) error
 
-// Open opens the input called name, where "-" is standard input. Its errors
-// leave naming the input to the caller.
-func Open(name string, vet Vet) (*File, error) {
-	return OpenStream(name, "", vet)
-}
-
-// OpenStream is Open, but leaves a pipe that starts with the signature as a Stream.
-func OpenStream(name, signature string, vet Vet) (*File, error) {
-	f, err := open(name, signature, vet)
-	if e, ok := err.(*fs.PathError); ok {
-		err = e.Err
-	}
-	return f, err
-}
-
-func open(name, signature string, vet Vet) (f *File, _ error) {
+// Open opens the input called name, where "-" is standard input. It leaves a pipe as a Stream
+// if streamed, which may only peek, says so. Its errors leave naming the input to the caller.
+func Open(name string, streamed func(*bufio.Reader) bool, vet Vet) (*File, error) {
 	file := os.Stdin
 	if name != "-" {
 		var err error
 		if file, err = os.Open(name); err != nil {
-			return nil, err
+			return nil, cause(err)
 		}
 	}
+	f, err := access(file, streamed, vet)
+	if err != nil || f.file == nil {
+		_ = file.Close() // it was only read
+	}
+	return f, cause(err)
+}
+
+// access finds the way to read an open file.
+func access(file *os.File, streamed func(*bufio.Reader) bool, vet Vet) (*File, error) {
 	info, err := file.Stat()
-	if err == nil && info.Mode().IsRegular() {
-		if start, err := file.Seek(0, io.SeekCurrent); err == nil {
-			return &File{SectionReader: io.NewSectionReader(file, start, max(info.Size()-start, 0)), file: file}, nil
-		}
-	}
-	defer func() {
-		if f == nil || f.Stream == nil {
-			file.Close()
-		}
-	}()
 	switch {
 	case err != nil:
 		return nil, err
 	case info.IsDir():
 		return nil, errors.New("is a folder")
+	case info.Mode().IsRegular():
+		if start, err := file.Seek(0, io.SeekCurrent); err == nil {
+			return &File{SectionReader: io.NewSectionReader(file, start, max(info.Size()-start, 0)), file: file}, nil
+		}
 	case term.IsTerminal(int(file.Fd())):
 		return nil, ErrTerminal
 	}
 	stream := bufio.NewReader(file)
-	if head, _ := stream.Peek(len(signature)); signature != "" && string(head) == signature {
+	if streamed(stream) {
 		return &File{Stream: stream, file: file}, nil
 	}
 	return copyOf(stream, vet)
+}
+
+// cause strips the system call and the path from err.
+func cause(err error) error {
+	if e, ok := err.(*fs.PathError); ok {
+		return e.Err
+	}
+	return err
 }
 
 // copyOf reads a stream to its end.
@@ -90,7 +88,7 @@ func copyOf(stream io.Reader, vet Vet) (*File, error) {
 			return f, nil
 		}
 		if err == nil {
-			err = vet(f, size)
+			err = vet(f.SectionReader)
 		}
 		if err != nil {
 			f.Close()

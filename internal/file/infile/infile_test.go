@@ -1,6 +1,7 @@
 package infile
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
 	"errors"
@@ -14,7 +15,7 @@ import (
 	"github.com/denoise/denoise/internal/file/spool"
 )
 
-func accept(io.ReaderAt, int64) error { return nil }
+func accept(*io.SectionReader) error { return nil }
 
 func endless() io.Reader { return rand.NewChaCha8([32]byte{}) }
 
@@ -41,10 +42,11 @@ func TestStreamsComeBackWhole(t *testing.T) {
 
 func TestErrorsEndAStream(t *testing.T) {
 	stop := errors.New("stop")
-	if _, err := copyOf(endless(), func(io.ReaderAt, int64) error { return stop }); !errors.Is(err, stop) {
+	if _, err := copyOf(endless(), func(*io.SectionReader) error { return stop }); !errors.Is(err, stop) {
 		t.Errorf("a refused stream gave %v", err)
 	}
-	late := func(start io.ReaderAt, size int64) error {
+	late := func(start *io.SectionReader) error {
+		size := start.Size()
 		if _, err := start.ReadAt(make([]byte, 1), size-1); err != nil || size > 2*spool.InMemory {
 			return cmp.Or(err, stop)
 		}
@@ -68,7 +70,7 @@ func TestRedirectedStdinIsReadFromItsOffset(t *testing.T) {
 	file.Seek(5, io.SeekStart)
 	defer func(old *os.File) { os.Stdin = old }(os.Stdin)
 	os.Stdin = file
-	f, err := Open("-", accept)
+	f, err := Open("-", func(*bufio.Reader) bool { return false }, accept)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -3,22 +3,41 @@
 package codec
 
 import (
+	"bufio"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 
+	"github.com/denoise/denoise/internal/file/imageio/video"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
-// File is an image file whose headers have been read.
+// An Input is the bytes of a file, and the limit on its size.
+type Input struct {
+	File      *io.SectionReader // nil for a pipe that is read as it comes
+	Stream    *bufio.Reader     // the same bytes, from the first on
+	MaxPixels int64             // summed over pages; in video, of one frame, which the Opener checks
+}
+
+// An Opener reads a file's headers. With an error, it may still return the pages that it
+// found. The context lasts until the File is closed, so an outside program can run under it.
+type Opener func(context.Context, Input) (*File, error)
+
+// File is a file whose headers have been read.
 type File struct {
 	Pages []raster.Layout
+	// Video is set for video. Pages then has the parts of one frame, and Decode goes
+	// through those of every frame, in order, until it returns io.EOF.
+	Video *video.Header
 	// Previews counts the pages at the end that are only smaller copies of others.
 	Previews int
 	// Starts lists the pages that show another scene than the page before, if the format tells.
 	Starts []int
 	// Decode reads one page and its metadata into new memory.
 	Decode func(page int) (*raster.Image, error)
+	// Close, if set, frees what Decode needs, such as an outside program.
+	Close func()
 
 	// Rewrite, if set, returns an encoder of the file's own format that keeps what
 	// the file has beside its pages. Attached names that, for the other formats' warning.
@@ -26,15 +45,16 @@ type File struct {
 	Attached []string
 }
 
-// An Encoder writes the pages that it was made for, in order. The last completes the file.
+// An Encoder writes the pages that it was made for, in order.
 type Encoder interface {
 	Page(raster.View) error
-	// Release frees what the encoder holds, whether or not the file is complete.
-	Release()
+	// Close completes the file and frees what the encoder holds. If the file has been
+	// given up, the encoder's context is cancelled first.
+	Close() error
 }
 
-// NewEncoder returns an Encoder for exactly these pages.
-type NewEncoder func(w io.Writer, pages []raster.Layout, opts Options) Encoder
+// NewEncoder returns an Encoder for exactly these pages or, in video, for any number of frames of them.
+type NewEncoder func(ctx context.Context, w io.Writer, pages []raster.Layout, opts Options) (Encoder, error)
 
 // Announced returns the File of a header after which reading failed. That its
 // pages are too large may be the better message, and ends a pipe early.
@@ -65,6 +85,7 @@ type Options struct {
 	Warn    func(text string) // hears of anything else that the user should know
 	Depth   raster.Depth      // to which the pages of a rewritten file were brought
 	History string            // what was done to the pages, for a format that records it
+	Video   *video.Header     // of the source; nil for images
 }
 
 // The kinds of failure. A file that is damaged is at fault; one that is

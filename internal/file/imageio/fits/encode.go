@@ -2,6 +2,7 @@ package fits
 
 import (
 	"cmp"
+	"context"
 	"io"
 	"slices"
 	"strconv"
@@ -25,18 +26,23 @@ type encoder struct {
 
 // NewEncoder is a codec.NewEncoder for pages without alpha. Gray pages of one layout
 // become a cube. Otherwise each page is a unit, with a plane for each channel.
-func NewEncoder(w io.Writer, pages []raster.Layout, opts codec.Options) codec.Encoder {
-	return &encoder{w: w, pages: pages, opts: opts}
+func NewEncoder(_ context.Context, w io.Writer, pages []raster.Layout, opts codec.Options) (codec.Encoder, error) {
+	return &encoder{w: w, pages: pages, opts: opts}, nil
 }
 
-func (s *source) rewrite(w io.Writer, pages []raster.Layout, opts codec.Options) codec.Encoder {
+func (s *source) rewrite(_ context.Context, w io.Writer, pages []raster.Layout, opts codec.Options) (codec.Encoder, error) {
 	if s.ancillary != nil {
 		opts.Warn("flags, masks and errors are copied, not denoised: the extensions " + strconv.QuoteToASCII(strings.Join(s.ancillary, ", ")))
 	}
-	return &encoder{w: w, pages: pages, opts: opts, source: s}
+	return &encoder{w: w, pages: pages, opts: opts, source: s}, nil
 }
 
-func (e *encoder) Release() {
+func (e *encoder) Close() error {
+	e.endImage()
+	return nil
+}
+
+func (e *encoder) endImage() {
 	if e.image != nil {
 		e.image.release()
 		e.image = nil
@@ -60,8 +66,9 @@ func (e *encoder) Page(v raster.View) error {
 	if err := e.image.add(e.w, v, old); err != nil {
 		return err
 	}
-	if e.done++; e.image.left == 0 {
-		e.Release()
+	e.done++
+	if e.image.left == 0 {
+		e.endImage()
 	}
 	if e.done == len(e.pages) && e.source != nil && e.copied < e.source.file.Size() {
 		return codec.Copy(e.w, e.source.file, e.copied, e.source.file.Size()-e.copied)

@@ -2,6 +2,7 @@ package fits
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -172,7 +173,7 @@ func encode(pages ...*raster.Image) []byte {
 		for _, m := range pages {
 			layouts = append(layouts, m.Layout)
 		}
-		e := NewEncoder(w, layouts, it.Options)
+		e := it.Must(NewEncoder(context.Background(), w, layouts, it.Options))
 		for _, m := range pages {
 			err = errors.Join(err, e.Page(m.View()))
 		}

@@ -3,6 +3,7 @@ package imagetest
 
 import (
 	"bytes"
+	"context"
 	"image"
 	"image/color"
 	"io"
@@ -90,8 +91,8 @@ func Rewritten(open Opener, b []byte, depth raster.Depth, edit func(*raster.Imag
 		layouts = append(layouts, depth.Of(l))
 	}
 	out = Written(func(w io.Writer) error {
-		e := file.Rewrite(w, layouts, codec.Options{Workers: 2, Depth: depth, Drop: hear, Warn: hear})
-		defer e.Release()
+		e := Must(file.Rewrite(context.Background(), w, layouts, codec.Options{Workers: 2, Depth: depth, Drop: hear, Warn: hear}))
+		defer e.Close()
 		for i := range layouts {
 			m := Must(file.Decode(i))
 			if edit != nil {

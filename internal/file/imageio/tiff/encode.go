@@ -1,6 +1,7 @@
 package tiff
 
 import (
+	"context"
 	"errors"
 	"io"
 	"math"
@@ -35,11 +36,11 @@ type encoder struct {
 }
 
 // NewEncoder is a codec.NewEncoder. The Max of each page is 0 or all ones.
-func NewEncoder(w io.Writer, pages []raster.Layout, opts codec.Options) codec.Encoder {
-	return &encoder{w: w, pages: pages, opts: opts, limit: classicLimit}
+func NewEncoder(_ context.Context, w io.Writer, pages []raster.Layout, opts codec.Options) (codec.Encoder, error) {
+	return &encoder{w: w, pages: pages, opts: opts, limit: classicLimit}, nil
 }
 
-func (e *encoder) Release() {}
+func (e *encoder) Close() error { return nil }
 
 // Write counts what goes to the stream.
 func (e *encoder) Write(b []byte) (int, error) {

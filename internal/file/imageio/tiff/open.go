@@ -2,6 +2,7 @@ package tiff
 
 import (
 	"bytes"
+	"context"
 	"io"
 	"slices"
 
@@ -146,14 +147,14 @@ func (s *source) attached() (names []string) {
 }
 
 // rewrite returns the encoder that keeps most of the file.
-func (s *source) rewrite(w io.Writer, pages []raster.Layout, opts codec.Options) codec.Encoder {
+func (s *source) rewrite(_ context.Context, w io.Writer, pages []raster.Layout, opts codec.Options) (codec.Encoder, error) {
 	if s.hints.record != "" {
 		if s.canOverlay(pages) {
-			return newOverlay(w, s, opts)
+			return newOverlay(w, s, opts), nil
 		}
 		opts.Warn("dropped " + s.hints.record + ", which only an uncompressed file at its own depth keeps")
 	}
-	return &encoder{w: w, pages: pages, opts: opts, source: s, limit: classicLimit}
+	return &encoder{w: w, pages: pages, opts: opts, source: s, limit: classicLimit}, nil
 }
 
 // isRaw recognises the camera files that are TIFF inside. Their first

@@ -79,7 +79,7 @@ func newOverlay(w io.Writer, s *source, opts codec.Options) *overlay {
 	return o
 }
 
-func (o *overlay) Release() {}
+func (o *overlay) Close() error { return nil }
 
 func (o *overlay) Page(v raster.View) error {
 	p, segments := o.source.plainSegments(o.done)

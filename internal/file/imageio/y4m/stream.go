@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
+	"github.com/denoise/denoise/internal/file/imageio/video"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
@@ -24,9 +25,12 @@ type Frame struct {
 	tags   string // of its own header, with the space before them
 }
 
+// Take returns a part of the frame, which may share its samples.
+func (f Frame) Take(p video.Part) *raster.Image { return p.From(f.Planes[p.Plane]) }
+
 // A Reader reads the frames of a stream in order.
 type Reader struct {
-	Header
+	video.Header
 	r      *bufio.Reader
 	frames int // read so far
 }
@@ -42,7 +46,7 @@ func NewReader(r io.Reader, maxPixels int64) (*Reader, error) {
 		return nil, err
 	}
 	if pixels := int64(reader.Width) * int64(reader.Height); pixels > maxPixels {
-		return nil, fmt.Errorf("the %d pixels of a frame are over the limit of %d; raise it with -max-pixels", pixels, maxPixels)
+		return nil, codec.Refusal(fmt.Sprintf("the %d pixels of a frame are over the limit of %d; raise it with -max-pixels", pixels, maxPixels))
 	}
 	return reader, nil
 }
@@ -63,15 +67,6 @@ func (r *Reader) line(mark string) (string, error) {
 	return string(line[len(mark) : len(line)-1]), nil
 }
 
-// FrameBytes returns the length of a frame without tags of its own.
-func (h Header) FrameBytes() int64 {
-	n := int64(len(frameMark) + 1)
-	for _, l := range h.Planes() {
-		n += int64(l.RowBytes()) * int64(l.Height)
-	}
-	return n
-}
-
 // Next reads a frame into new memory. It returns io.EOF after the last, and any other
 // error gives the frame's number, from 1.
 func (r *Reader) Next() (f Frame, err error) {
@@ -85,7 +80,8 @@ func (r *Reader) Next() (f Frame, err error) {
 			f.Planes = append(f.Planes, m)
 		}
 	}
-	if r.frames++; err != nil {
+	r.frames++
+	if err != nil {
 		return Frame{}, fmt.Errorf("frame %d: %w", r.frames, codec.Classify(err))
 	}
 	return f, nil
@@ -103,21 +99,4 @@ func (r *Reader) samples(n int) ([]byte, error) {
 		err = io.ErrUnexpectedEOF
 	}
 	return b, err
-}
-
-// Encode starts a stream.
-func (h Header) Encode(w io.Writer) error {
-	_, err := io.WriteString(w, Signature+strings.Join(h.tags, " ")+"\n")
-	return err
-}
-
-// Encode appends the frame to a stream.
-func (f Frame) Encode(w io.Writer) error {
-	_, err := io.WriteString(w, frameMark+f.tags+"\n")
-	for _, m := range f.Planes {
-		if err == nil {
-			_, err = w.Write(m.Pix)
-		}
-	}
-	return err
 }

@@ -1,31 +1,31 @@
 package y4m
 
 import (
+	"bufio"
 	"bytes"
+	"context"
 	"io"
 	"os/exec"
 	"strings"
 	"testing"
 
+	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // copied takes a stream apart, down to its fields, and joins it again.
 func copied(stream []byte) ([]byte, error) {
-	r, err := NewReader(bytes.NewReader(stream), 1<<16)
+	ctx := context.Background()
+	file, err := Open(ctx, codec.Input{Stream: bufio.NewReader(bytes.NewReader(stream)), MaxPixels: 1 << 16})
 	if err != nil {
 		return nil, err
 	}
 	var out bytes.Buffer
-	for err = r.Encode(&out); err == nil; {
-		var f Frame
-		if f, err = r.Next(); err == nil {
-			for _, part := range r.Parts() {
-				m := f.Take(part).Clone()
-				f.Put(part, raster.New(m.Layout))
-				f.Put(part, m)
-			}
-			err = f.Encode(&out)
+	e, err := NewEncoder(ctx, &out, file.Pages, codec.Options{Video: file.Video})
+	for page := 0; err == nil; page++ {
+		var m *raster.Image
+		if m, err = file.Decode(page); err == nil {
+			err = e.Page(m.View())
 		}
 	}
 	if err == io.EOF {

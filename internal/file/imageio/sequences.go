@@ -9,29 +9,16 @@ import (
 	"github.com/denoise/denoise/internal/file/imageio/tiff"
 )
 
-// ErrVideo is the error of Open for YUV4MPEG2, which package y4m reads as a stream.
-var ErrVideo = errors.New("it is YUV4MPEG2 video, and an image is needed here; take frames from it with `ffmpeg -i IN frame%05d.png`")
-
-var errPackedVideo = notRead("compressed video", "ffmpeg -i IN -f yuv4mpegpipe - | denoise - out.y4m")
-
-// Sequences divides the pages into lists of neighbours. In a hyperstack they run along
-// time, or along z if there is no time, and never across channels or positions. A page of
-// another layout starts a new list, and a preview is alone.
+// Sequences divides the pages of an image file into lists of neighbours. In a hyperstack they
+// run along time, or along z if there is no time, and never across channels or positions.
+// A page of another layout starts a new list, and a preview is alone.
 func (r *Reader) Sequences() (sequences [][]int, err error) {
 	places := make([]tiff.Place, len(r.Pages))
-	if r.Format == TIFF {
-		places, err = tiff.Places(r.Pages, func(page int) ([]byte, error) {
-			m, err := r.Decode(page)
-			if err != nil {
-				return nil, err
-			}
-			return tiff.Description(m.Meta), nil
-		})
-		if errors.Is(err, tiff.ErrAxes) {
-			return nil, fmt.Errorf("%w; leave -frames out, or save it again from Fiji", err)
-		} else if err != nil {
-			return nil, err
-		}
+	if r.row.places != nil {
+		places, err = r.row.places(r)
+	}
+	if err != nil {
+		return nil, err
 	}
 	var tracks [][]int
 	numbers := map[tiff.Track]int{}
@@ -52,4 +39,19 @@ func (r *Reader) Sequences() (sequences [][]int, err error) {
 		}
 	}
 	return sequences, nil
+}
+
+// tiffPlaces reads the places of a TIFF's pages from their descriptions.
+func tiffPlaces(r *Reader) ([]tiff.Place, error) {
+	places, err := tiff.Places(r.Pages, func(page int) ([]byte, error) {
+		m, err := r.Decode(page)
+		if err != nil {
+			return nil, err
+		}
+		return tiff.Description(m.Meta), nil
+	})
+	if errors.Is(err, tiff.ErrAxes) {
+		return nil, fmt.Errorf("%w; leave -frames out, or save it again from Fiji", err)
+	}
+	return places, err
 }

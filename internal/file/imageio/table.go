@@ -1,0 +1,138 @@
+package imageio
+
+import (
+	"fmt"
+
+	"github.com/denoise/denoise/internal/file/imageio/bmp"
+	"github.com/denoise/denoise/internal/file/imageio/codec"
+	"github.com/denoise/denoise/internal/file/imageio/fits"
+	"github.com/denoise/denoise/internal/file/imageio/gif"
+	"github.com/denoise/denoise/internal/file/imageio/jpeg"
+	"github.com/denoise/denoise/internal/file/imageio/png"
+	"github.com/denoise/denoise/internal/file/imageio/pnm"
+	"github.com/denoise/denoise/internal/file/imageio/tiff"
+	"github.com/denoise/denoise/internal/file/imageio/webp"
+	"github.com/denoise/denoise/internal/file/imageio/y4m"
+	"github.com/denoise/denoise/internal/picture/raster"
+)
+
+// The formats that code asks for by name.
+const (
+	PNG  Format = png.Name
+	JPEG Format = jpeg.Name
+	TIFF Format = tiff.Name
+	WebP Format = "WebP"
+	BMP  Format = "BMP"
+	PGM  Format = "PGM"
+	PPM  Format = "PPM"
+	PNM  Format = "PNM" // PGM or PPM, whichever fits the picture
+	PAM  Format = "PAM"
+	PFM  Format = pnm.Name
+	FITS Format = "FITS"
+	Y4M  Format = y4m.Name
+)
+
+// table has every format that is known. A file has the first that matches it. The refused
+// ones come first, since some of those start like a TIFF.
+var table = []row{
+	{
+		name: "camera raw", matches: isRaw, refusal: codec.ErrRaw,
+		suffixes: "3fr arw cr2 cr3 crw dcr dng erf fff iiq k25 kdc mef mos mrw nef nrw orf pef raf raw rw2 rwl sr2 srf srw x3f",
+	},
+	refused("AVIF", "avif", brand("avif", "avis"), "avifdec IN out.png"),
+	refused("HEIC (HEIF)", "heic heif hif", brand("heic", "heix", "heim", "heis", "hevc", "hevx", "mif1", "msf1"), "heif-convert IN out.png"),
+	refused("compressed video", "", isCompressedVideo, "ffmpeg -i IN -f yuv4mpegpipe - | denoise - out.y4m"),
+	refused("JPEG XL", "jxl", at(0, "\xff\x0a", "\x00\x00\x00\x0cJXL "), "djxl IN out.png"),
+	refused("JPEG 2000", "jp2 j2k jpf jpx", at(0, "\xff\x4f\xff\x51", "\x00\x00\x00\x0cjP  "), viaMagick),
+	refused("JPEG XR", "jxr", at(0, "II\xbc"), viaMagick),
+	refused("Photoshop", "psd psb", at(0, "8BPS"), "magick 'IN[0]' out.tif"),
+	refused("OpenEXR", "exr", at(0, "\x76\x2f\x31\x01"), viaOpenImageIO),
+	refused("Radiance HDR", "hdr", at(0, "#?RADIANCE", "#?RGBE"), viaOpenImageIO),
+	refused("QOI", "qoi", at(0, "qoif"), viaMagick),
+	refused("gzip", "", at(0, "\x1f\x8b\x08"), "gunzip IN"),
+	refused("PDF", "", at(0, "%PDF-"), "pdfimages -all IN out"),
+	refused("Zeiss CZI", "czi", at(0, "ZISRAWFILE"), viaBioFormats),
+	refused("Nikon ND2", "nd2", at(0, "\xda\xce\xbe\x0a"), viaBioFormats),
+	refused("Leica LIF", "lif", at(0, "\x70\x00\x00\x00"), viaBioFormats),
+	refused("DICOM", "dcm", at(128, "DICM"), viaMagick),
+	{name: "Targa", suffixes: "tga"},               // it has no signature
+	{name: "tile-compressed FITS", suffixes: "fz"}, // the reader of FITS refuses it
+
+	{
+		name: PNG, suffixes: "png apng", matches: at(0, png.Signature),
+		open: fromFile(png.Open), encoder: eachPage(png.Encode),
+		features: gray | rgb | alpha | shallow | deep | embedded | strictProfile | photoshop | keywords,
+	},
+	{
+		name: JPEG, suffixes: "jpg jpeg jpe jfif", matches: at(0, jpeg.Signature),
+		open: fromFile(jpeg.Open), encoder: eachPage(jpeg.Encode), maxSide: jpeg.MaxSide,
+		features:         gray | rgb | cmyk | lossy | orientation | embedded | photoshop | comments | trailer,
+		resolutionInEXIF: func(v raster.View) bool { return !jpeg.HoldsResolution(v.Model, v.Meta.Resolution) },
+	},
+	{
+		name: TIFF, suffixes: "tif tiff btf tf8 lsm stk svs", matches: isTIFF,
+		open: fromFile(tiff.Open), encoder: tiff.NewEncoder, places: tiffPlaces,
+		features: gray | rgb | cmyk | alpha | extras | shallow | anyType | packed | halves | noData | pages |
+			orientation | embedded | mergedEXIF | photoshop,
+	},
+	{
+		name: WebP, suffixes: "webp", matches: webp.Matches,
+		open: fromFile(webp.Open), encoder: eachPage(webp.Encode), maxSide: webp.MaxSide,
+		features:         rgb | alpha | embedded,
+		resolutionInEXIF: func(raster.View) bool { return true },
+	},
+	{
+		name: BMP, suffixes: "bmp dib", matches: bmp.Matches,
+		open: fromFile(bmp.Open), encoder: eachPage(bmp.Encode),
+		features: gray | rgb | alpha | resolution | profile,
+	},
+	{
+		name: PGM, suffixes: "pgm", matches: netpbmKind("25"),
+		open: fromFile(pnm.Open), encoder: eachPage(pnm.Encode),
+		features: gray | netpbm,
+	},
+	{
+		name: PPM, suffixes: "ppm", matches: netpbmKind("36"),
+		open: fromFile(pnm.Open), encoder: eachPage(pnm.Encode),
+		features: rgb | netpbm,
+	},
+	{
+		name: PNM, suffixes: "pnm", encoder: eachPage(pnm.Encode),
+		features: gray | rgb | netpbm,
+	},
+	{
+		name: PAM, suffixes: "pam", matches: netpbmKind("7"),
+		open: fromFile(pnm.Open), encoder: eachPage(pnm.EncodePAM),
+		features: gray | rgb | cmyk | alpha | netpbm,
+	},
+	{
+		name: PFM, suffixes: "pfm", matches: netpbmKind("Ff"),
+		open: fromFile(pnm.Open), encoder: eachPage(pnm.EncodePFM),
+		features: gray | rgb | floatOnly | sequence,
+	},
+	{
+		name: FITS, suffixes: "fits fit fts", matches: at(0, fits.Signature),
+		open: fromFile(fits.Open), encoder: fits.NewEncoder,
+		features: gray | rgb | bands | anyType | noData | pages | comments,
+	},
+	{
+		name: Y4M, suffixes: "y4m", matches: at(0, y4m.Signature), streamed: true,
+		open: y4m.Open, encoder: y4m.NewEncoder,
+		features: frames | pages | gray | anyWhite,
+	},
+	{name: "PBM", suffixes: "pbm", matches: netpbmKind("14"), open: fromFile(pnm.Open), writtenAs: PGM},
+	{name: "GIF", suffixes: "gif", matches: at(0, "GIF87a", "GIF89a"), open: fromFile(gif.Open), writtenAs: PNG},
+}
+
+// The commands that convert several of the refused formats.
+const (
+	viaMagick      = "magick IN out.tif"
+	viaOpenImageIO = "oiiotool IN -o out.tif"
+	viaBioFormats  = "bfconvert IN out.ome.tif"
+)
+
+// refused returns the row of a format that is not read, but that command converts.
+func refused(name Format, suffixes string, matches sniffer, command string) row {
+	refusal := fmt.Errorf("%s files are not read; convert it first, for example with `%s`", name, command)
+	return row{name: name, suffixes: suffixes, matches: matches, refusal: refusal}
+}

@@ -6,6 +6,7 @@ import (
 	"io"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/denoise/denoise/internal/engine/pipeline"
 	"github.com/denoise/denoise/internal/picture/raster"
@@ -36,6 +37,9 @@ func (c *counter) next(context.Context) (task, error) {
 	c.mostAhead = max(c.mostAhead, c.read.Add(1)-c.done.Load())
 	m := raster.New(raster.Layout{Width: 8, Height: 8})
 	return task{Page: pipeline.Page{Image: m}, done: func(r pipeline.Result) error {
+		if number == 0 {
+			time.Sleep(100 * time.Millisecond) // a slow output lets reading run as far ahead as it may
+		}
 		if turn := c.done.Add(1) - 1; turn != number || r.Image != m {
 			c.t.Errorf("page %d came in turn %d, or with another's result", number, turn)
 		}

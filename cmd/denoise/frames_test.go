@@ -8,13 +8,14 @@ import (
 	"math"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/denoise/denoise/internal/engine/pipeline"
 )
 
 // clip returns YUV4MPEG2 without noise, of waves that drift. Each plane is width×height over its divisor.
@@ -71,15 +72,23 @@ func TestAFailureDoesNotWaitForASilentPipe(t *testing.T) {
 	needCommand(t)
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	// A mask that leaves nothing fails once the first frame starts, a few frames in.
-	mask := filepath.Join(t.TempDir(), "mask.pbm")
-	check(t, os.WriteFile(mask, []byte("P1 2 2 0000"), 0o666))
-	cmd := exec.CommandContext(ctx, "denoise", "-sigma", "5", "-mask", mask, "-", "-")
+	cmd := exec.CommandContext(ctx, "denoise", "-sigma", "0", "-frames", "0", "-", "-")
 	in, err := cmd.StdinPipe()
 	check(t, err)
+	out, err := cmd.StdoutPipe()
+	check(t, err)
 	check(t, cmd.Start())
-	s := idleSequence()
-	_, err = in.Write(clip("Cmono", 2, 2, s.Delay(), 1))
+
+	// There are just enough frames for the first to be done. By then nobody reads the output.
+	s := pipeline.Sequence{Options: pipeline.Defaults()}
+	stream := clip("Cmono", 2, 2, s.Delay()+1, 1)
+	header := bytes.IndexByte(stream, '\n') + 1
+	_, err = in.Write(stream[:header])
+	check(t, err)
+	_, err = io.ReadFull(out, make([]byte, header))
+	check(t, err)
+	check(t, out.Close())
+	_, err = in.Write(stream[header:])
 	check(t, err)
 	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != exitFailed {
 		t.Errorf("got %v", err)

@@ -60,73 +60,73 @@ func compareFiles(ctx context.Context, referencePath, imagePath string, maxPixel
 	}
 	defer other.close()
 
-	both := reference.name + " and " + other.name
-	if reference.Video != nil || other.Video != nil {
-		score, err = compareVideos(reference, other)
-		return score, inFile(both, err)
+	err = checkComparable(reference, other)
+	if err == nil {
+		score, err = compareInputs(reference, other)
 	}
-	if a, b := len(reference.Pages), len(other.Pages); a != b {
-		return score, fmt.Errorf("%s: the numbers of pages differ: %d and %d", both, a, b)
-	}
-	for page := range reference.Pages {
-		a, err := reference.Decode(page)
-		if err != nil {
-			return score, inFile(reference.name, err)
-		}
-		b, err := other.Decode(page)
-		if err != nil {
-			return score, inFile(other.name, err)
-		}
-		if err := score.Add(a, b.Oriented(a.Meta.Orientation)); err != nil {
-			return score, inFile(both, err)
-		}
-	}
-	return score, nil
+	return score, inFile(reference.name+" and "+other.name, err)
 }
 
-// compareVideos scores luma and chroma, each plane by its number of samples.
-func compareVideos(reference, other *input) (score quality.Score, err error) {
-	if reference.Video == nil || other.Video == nil {
-		return score, errors.New("only one is video; convert the other with ffmpeg")
+func checkComparable(a, b *input) error {
+	switch {
+	case (a.Video == nil) != (b.Video == nil):
+		return errors.New("only one is video; convert the other with ffmpeg")
+	case a.Video != nil && a.Video.Sampling != b.Video.Sampling:
+		return fmt.Errorf("the samplings differ: %s and %s", a.Video.Sampling, b.Video.Sampling)
+	case a.Video == nil && len(a.Pages) != len(b.Pages):
+		return fmt.Errorf("the numbers of pages differ: %d and %d", len(a.Pages), len(b.Pages))
 	}
-	if a, b := reference.Video, other.Video; a.Sampling != b.Sampling {
-		return score, fmt.Errorf("the samplings differ: %s and %s", a.Sampling, b.Sampling)
-	}
-	bits := max(reference.Video.Bits, other.Video.Bits)
-	for frames := 0; ; frames++ {
-		a, errA := reference.planes(frames)
-		b, errB := other.planes(frames)
+	return nil
+}
+
+// compareInputs scores each page or plane by its number of samples.
+func compareInputs(reference, other *input) (score quality.Score, err error) {
+	for frame := 0; ; frame++ {
+		a, errA := reference.toCompare(frame, other)
+		b, errB := other.toCompare(frame, reference)
 		switch {
 		case errA != nil && errA != io.EOF:
 			return score, fileError{reference.name, errA}
 		case errB != nil && errB != io.EOF:
 			return score, fileError{other.name, errB}
 		case errA != errB:
-			return score, fmt.Errorf("the numbers of frames differ: one ends after %d", frames)
-		case errA != nil && frames == 0:
+			return score, fmt.Errorf("the numbers of frames differ: one ends after %d", frame)
+		case errA != nil && frame == 0:
 			return score, errors.New("they have no frames")
 		case errA != nil:
 			return score, nil
 		}
-		for p := range a {
-			if err := score.Add(reference.Video.Widened(p, a[p], bits), other.Video.Widened(p, b[p], bits)); err != nil {
+		for i := range a {
+			if err := score.Add(a[i], b[i].Oriented(a[i].Meta.Orientation)); err != nil {
 				return score, err
 			}
 		}
 	}
 }
 
-// planes decodes the next frame of a video, whose number is given, into its luma and chroma.
-func (in *input) planes(frame int) ([]*raster.Image, error) {
-	var pages []raster.View
+// toCompare decodes one page of an image, or the luma and chroma of the next frame of a video,
+// with no fewer bits than the other has. It returns io.EOF after the last.
+func (in *input) toCompare(frame int, other *input) ([]*raster.Image, error) {
+	if in.Video == nil {
+		if frame == len(in.Pages) {
+			return nil, io.EOF
+		}
+		m, err := in.Decode(frame)
+		return []*raster.Image{m}, err
+	}
+	var parts []raster.View
 	for part := range in.Pages {
 		m, err := in.Decode(frame*len(in.Pages) + part)
 		if err != nil {
 			return nil, err
 		}
-		pages = append(pages, m.View())
+		parts = append(parts, m.View())
 	}
-	return in.Video.Join(pages), nil
+	planes := in.Video.Join(parts)
+	for p, plane := range planes {
+		planes[p] = in.Video.Widened(p, plane, max(in.Video.Bits, other.Video.Bits))
+	}
+	return planes, nil
 }
 
 // printJSON writes a report to standard output as one line of JSON.

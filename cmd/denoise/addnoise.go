@@ -11,13 +11,13 @@ import (
 	"github.com/denoise/denoise/internal/engine/pipeline"
 	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 )
 
 // noiser holds the flags of addnoise.
 type noiser struct {
 	sigma  pipeline.Sigma
-	recipe synth.Recipe
+	recipe simulator.Recipe
 	seed   int64
 	files  fileOptions
 }

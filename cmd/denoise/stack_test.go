@@ -10,7 +10,7 @@ import (
 	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/file/imageio/exif"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/synth"
+	"github.com/denoise/denoise/internal/simulator"
 )
 
 // throughStack denoises a TIFF whose pages have the noise of these seeds, and returns its pages.
@@ -22,7 +22,7 @@ func throughStack(t *testing.T, description string, seeds ...uint64) (pages [][]
 	var stack bytes.Buffer
 	check(t, imageio.Convert(t.Context(), &stack, r, imageio.EncodeOptions{Format: imageio.TIFF}, func(page int, m *raster.Image) error {
 		m.Pix = bytes.Repeat([]byte{100}, side*side)
-		synth.AddWhite(m, 20, seeds[page])
+		simulator.AddWhite(m, 20, seeds[page])
 		block, _ := exif.Parse(nil)
 		block.SetText(raster.Text{Key: raster.Description, Value: description})
 		m.Meta.EXIF = block.Encode()

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/denoise/denoise/internal/engine/planner"
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/filter/network"
@@ -43,16 +44,16 @@ var kinds = map[string]kind{
 
 // example returns the record of a shot.
 func example(s shot, name preset.Name) ([]float32, error) {
-	estimate, err := classical(s, name)
+	estimate, units, err := classical(s, name)
 	if err != nil {
 		return nil, err
 	}
 	conditions := network.Conditions{Spectra: s.spectra, Thorough: name == preset.Best}.Vector()
-	record, assumed := conditions[:], preset.TunedCorrelated.Assume(s.spectra)
+	record := conditions[:]
 	for _, p := range []picture{s.noisy, estimate, s.clean} {
 		planes := make([]float32, 3*area)
 		for c, plane := range p.opponent() {
-			unit := math.Sqrt(assumed[c].Variance())
+			unit := units[c]
 			for i, v := range plane {
 				planes[c*area+i] = float32(v / unit)
 			}
@@ -64,17 +65,19 @@ func example(s shot, name preset.Name) ([]float32, error) {
 
 // classical returns the estimate that a preset hands its network: before the checks
 // that follow the steps.
-func classical(s shot, name preset.Name) (picture, error) {
-	m, adaptation := s.noisy.raster(), preset.TunedCorrelated
-	p, sigma := page.New(m), (&noise.Model{Spectra: s.spectra}).Sigma()
-	steps := preset.Method{Preset: name, Penalty: preset.Phi}.Steps(adaptation.Sigma(sigma, s.spectra[0])).Classic()
-	plan := preset.Plan{Penalty: preset.Phi, Steps: adaptation.Adapt(steps, s.spectra[0]), Correlated: adaptation, Workers: 1}
-	gain := p.Scale.Step() / p.Scale.Unit
-	for _, spectrum := range adaptation.Assume(s.spectra) {
-		plan.Spectra = append(plan.Spectra, spectrum.Scaled(gain*gain))
+// It also returns the unit of each plane.
+func classical(s shot, name preset.Name) (estimate picture, units []float64, err error) {
+	m := s.noisy.raster()
+	p := page.New(m)
+	plan := planner.New(planner.Request{
+		Picture: p, Noise: &noise.Model{Spectra: s.spectra}, Weakened: 1,
+		Choices: planner.Choices{Method: preset.Method{Preset: name, Penalty: preset.Phi}, Classic: true, Strength: 1, Chroma: 1},
+	})
+	for _, spectrum := range plan.Spectra {
+		units = append(units, math.Sqrt(spectrum.Variance())*p.Scale.Unit/p.Scale.Step())
 	}
-	_, err := plan.Run(context.Background(), p, schedule.Options{Workers: 1})
-	return fromRaster(m), err
+	_, err = plan.Run(context.Background(), p, schedule.Options{Workers: 1})
+	return fromRaster(m), units, err
 }
 
 // shoot picks a scene and a kind of noise.

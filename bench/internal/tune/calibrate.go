@@ -44,7 +44,7 @@ func calibrate(dir string) error {
 		}
 		trustAt := func(at point) preset.Trust {
 			share := func(i int) float64 { return float64(at[i]) / 4 }
-			return preset.Trust{Level: math.Exp2(share(0)), Fine: share(1), Medium: share(2), Coarse: share(3), Chroma: share(4)}
+			return preset.Trust{Strength: math.Exp2(share(0)), Fine: share(1), Medium: share(2), Coarse: share(3), Chroma: share(4)}
 		}
 		// A smaller gain is more likely chance than a property of such noise.
 		const margin = 0.005
@@ -60,8 +60,8 @@ func calibrate(dir string) error {
 			return err
 		}
 		trust := trustAt(best)
-		source += fmt.Sprintf("%s: Trust{Level: %.3g, Fine: %g, Medium: %g, Coarse: %g, Chroma: %g},\n",
-			kind, trust.Level, trust.Fine, trust.Medium, trust.Coarse, trust.Chroma)
+		source += fmt.Sprintf("%s: Trust{Strength: %.3g, Fine: %g, Medium: %g, Coarse: %g, Chroma: %g},\n",
+			kind, trust.Strength, trust.Fine, trust.Medium, trust.Coarse, trust.Chroma)
 	}
 	text, err := format.Source([]byte(source + "}\n"))
 	if err != nil {
@@ -102,8 +102,10 @@ func loadRealPairs(dir string) (photon, correlated []realPair, err error) {
 func realPSNR(pairs []realPair, trust preset.Trust) (float64, error) {
 	var sum, total float64
 	for _, p := range pairs {
-		m, given := p.noisy.Clone(), pipeline.Given{Noise: p.model, Calibration: &preset.Calibration{Photon: trust, Correlated: trust}}
-		if _, err := given.Denoise(context.Background(), page.New(m), pipeline.Defaults()); err != nil {
+		m, o := p.noisy.Clone(), pipeline.Defaults()
+		o.Noise = p.model
+		o.Overrides.Calibration = &preset.Calibration{Photon: trust, Correlated: trust}
+		if _, err := pipeline.Denoise(context.Background(), page.New(m), o); err != nil {
 			return 0, err
 		}
 		mse, err := quality.MSE(p.truth, m)

@@ -118,7 +118,8 @@ func tuneFrames(set images, kodak string) error {
 func filmed(clips []images, name preset.Name, sigma float64, passes preset.Steps) (float64, error) {
 	var sum float64
 	for i, clip := range clips {
-		s := pipeline.Sequence{Options: pipeline.Defaults(), Frames: name.Frames(), Passes: passes}
+		s := pipeline.Sequence{Options: pipeline.Defaults(), Frames: name.Frames()}
+		s.Overrides.Passes = passes
 		s.Preset, s.Sigma = name, pipeline.Sigma{Value: sigma}
 		var noisy images
 		for t, clean := range clip {

@@ -70,11 +70,12 @@ func middle(m *raster.Image, side int) *raster.Image {
 func (set images) psnr(method preset.Method, sigma float64, steps preset.Steps) (float64, error) {
 	o := pipeline.Defaults()
 	o.Method, o.Sigma = method, pipeline.Sigma{Value: sigma}
+	o.Overrides.Steps = steps
 	var sum float64
 	for i, clean := range set {
 		m := clean.Clone()
 		simulator.AddWhite(m, sigma, uint64(i+1))
-		if _, err := (pipeline.Given{Steps: steps}).Denoise(context.Background(), page.New(m), o); err != nil {
+		if _, err := pipeline.Denoise(context.Background(), page.New(m), o); err != nil {
 			return 0, err
 		}
 		psnr, err := clippedPSNR(clean, m)

@@ -24,7 +24,7 @@ const (
 
 package inpaint
 
-var tuned = Tuning{First: %.3g, Last: %.3g, Stretch: %.3g, Momentum: %.3g, Quieter: %.3g, ConvexLambda: %.3g}
+var tuned = Tuning{First: %.3g, Last: %.3g, Stretch: %.3g, Momentum: %.3g, Dilution: %.3g, ConvexLambda: %.3g}
 `
 )
 
@@ -38,7 +38,7 @@ func tuneMask(set images) error {
 		root2 := func(i int) float64 { return math.Exp2(float64(at[i]) / 2) }
 		return inpaint.Tuning{
 			First: root2(0), Last: root2(1), Stretch: 0.2 * float64(at[2]), Momentum: 0.15 * float64(at[3]),
-			Quieter: 0.1 * float64(at[4]), ConvexLambda: root2(5),
+			Dilution: 0.1 * float64(at[4]), ConvexLambda: root2(5),
 		}
 	}
 	at, moves := startOf(axes), unitMoves(len(axes))
@@ -54,7 +54,7 @@ func tuneMask(set images) error {
 		log.Printf("mask, %s: %.3f dB at %v", step.penalty, psnr, at)
 	}
 	t := tuning(at)
-	return os.WriteFile(maskFile, fmt.Appendf(nil, maskSource, t.First, t.Last, t.Stretch, t.Momentum, t.Quieter, t.ConvexLambda), 0o666)
+	return os.WriteFile(maskFile, fmt.Appendf(nil, maskSource, t.First, t.Last, t.Stretch, t.Momentum, t.Dilution, t.ConvexLambda), 0o666)
 }
 
 // filled returns the mean PSNR of the images' middles, with half of the pixels

@@ -118,10 +118,11 @@ func (j *judge) try(i int, model noise.Model, c preset.Correlated) (before, afte
 	}
 	key := sha256.Sum256(description)
 	if _, ok := j.errors[key]; !ok {
-		given := pipeline.Given{Noise: &model, Correlated: &c}
 		o := pipeline.Defaults()
+		o.Noise = &model
+		o.Overrides.Correlated = &c
 		o.Classic = true // the network is calibrated afterwards
-		if _, err := given.Denoise(context.Background(), part.Picture(noisy.Scale), o); err != nil {
+		if _, err := pipeline.Denoise(context.Background(), part.Picture(noisy.Scale), o); err != nil {
 			return 0, 0, err
 		}
 		j.errors[key] = mse()

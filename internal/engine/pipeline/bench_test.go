@@ -81,8 +81,9 @@ func BenchmarkSteps(b *testing.B) {
 					m, o := truth.Clone(), given(method.Preset, sigma)
 					simulator.AddWhite(m, sigma, uint64(i+1))
 					o.Penalty, o.Workers = method.Penalty, 1
+					o.Overrides.Steps = steps
 					start := time.Now()
-					if _, err := (Given{Steps: steps}).Denoise(b.Context(), page.New(m), o); err != nil {
+					if _, err := Denoise(b.Context(), page.New(m), o); err != nil {
 						b.Fatal(err)
 					}
 					spent, pixels = spent+time.Since(start), pixels+float64(m.Width*m.Height)

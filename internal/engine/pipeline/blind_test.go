@@ -52,7 +52,7 @@ func blindly(t *testing.T, m *raster.Image, change func(*Options)) (*raster.Imag
 	if change != nil {
 		change(&o)
 	}
-	return run(t, m, o, Given{})
+	return run(t, m, o)
 }
 
 func spoiled(clean *raster.Image, r simulator.Recipe) *raster.Image {
@@ -129,7 +129,7 @@ func TestCoarseScaleRemovesBlotchesWithAnyWorkers(t *testing.T) {
 	}
 	without := preset.TunedCorrelated
 	without.Coarse = 0
-	fine, _ := run(t, noisy, Defaults(), Given{Correlated: &without})
+	fine, _ := blindly(t, noisy, func(o *Options) { o.Overrides.Correlated = &without })
 	redBlue := func(d []float64) float64 { return d[0] - d[2] }
 	if got, limit := errorOf(one, clean, 8, redBlue), 0.8*errorOf(fine, clean, 8, redBlue); got > limit {
 		t.Errorf("blotches of variance %.3g are left, want under %.3g", got, limit)
@@ -143,9 +143,9 @@ func TestBlindStepsAreInvertible(t *testing.T) {
 	l := raster.Layout{Width: 37, Height: 22, Model: raster.RGB, Extra: 1, Alpha: raster.Straight, Type: raster.Uint16}
 	noisy := spoiled(hills(l, 1, 0), simulator.Recipe{Sigma: 5})
 	for _, curves := range [][]noise.Curve{{curve}, {curve, curve, curve}} {
-		o := Defaults()
+		o := withModel(noise.Model{Spectra: []noise.Spectrum{grain, grain, grain}, Curves: curves})
 		o.Preset, o.Lambda = preset.Paper, new(float64)
-		out, _ := run(t, noisy, o, Given{Noise: &noise.Model{Spectra: []noise.Spectrum{grain, grain, grain}, Curves: curves}})
+		out, _ := run(t, noisy, o)
 		if !bytes.Equal(out.Pix, noisy.Pix) {
 			t.Errorf("with %d curves, the image changed", len(curves))
 		}

@@ -14,7 +14,7 @@ import (
 )
 
 // Controls are the options on what happens before and after the noise is removed.
-// DenoisePage and Around follow them; Denoise, which has no page, does not.
+// DenoisePage and a Sequence apply them; Denoise, which has no page, does not.
 type Controls struct {
 	page.Output
 	Despeckle bool
@@ -43,45 +43,56 @@ type Effects struct {
 // DenoisePage repairs m, removes its noise, and gives it the depth asked for, in
 // place. After an error m is partly done.
 func DenoisePage(ctx context.Context, m *raster.Image, o Options) (Report, error) {
-	return Around(ctx, m, nil, o, func(d *page.Draft) (Report, error) { return Denoise(ctx, d.Picture(nil), o) })
+	return DenoisePageWith(ctx, m, nil, o, func(part page.Part) (Report, error) { return Denoise(ctx, part.Picture(nil), o) })
 }
 
-// Around is DenoisePage with another way to denoise the repaired draft. The repairs
-// pass over the holes of known.
-func Around(ctx context.Context, m *raster.Image, known *frame.Mask, o Options, denoise func(*page.Draft) (Report, error)) (Report, error) {
+// DenoisePageWith is DenoisePage with another way to denoise each repaired part. The
+// repairs pass over the holes of known.
+func DenoisePageWith(ctx context.Context, m *raster.Image, known *frame.Mask, o Options, denoise func(page.Part) (Report, error)) (Report, error) {
 	if err := o.Check(); err != nil {
 		return Report{}, err
 	}
-	draft := page.NewDraft(m, o.Output, o.Destripe != "")
-	var report Report // of the last part, which has the colours
-	for range draft.Parts() {
-		repairs, err := o.repair(ctx, draft, known)
+	draft := o.newDraft(m)
+	var report Report // of the part that is done last, which has the colours
+	for _, part := range slices.Backward(draft.Parts()) {
+		var repairs Report
+		err := o.repair(ctx, part, known, &repairs)
 		if err != nil {
 			return repairs, err
 		}
-		if report, err = denoise(draft); err != nil {
+		report, err = denoise(part)
+		if err != nil {
 			return report, err
 		}
-		report.Effects, report.Timings = repairs.Effects, append(repairs.Timings, report.Timings...)
+		report.Effects = repairs.Effects
+		report.Timings = append(repairs.Timings, report.Timings...)
 	}
 	report.Loss = draft.Finish()
 	return report, nil
 }
 
+func (c Controls) newDraft(m *raster.Image) *page.Draft {
+	fractions := c.Destripe != "" // stripes are often less than one step
+	return page.NewDraft(m, c.Output, fractions)
+}
+
 // repair takes the stripes first, since specks hide among them.
-func (o Options) repair(ctx context.Context, draft *page.Draft, known *frame.Mask) (report Report, err error) {
-	if len(draft.Values.Pix) == 0 {
-		return report, nil
+func (o Options) repair(ctx context.Context, part page.Part, known *frame.Mask, report *Report) (err error) {
+	if len(part.Values.Pix) == 0 {
+		return nil
 	}
-	if start := time.Now(); o.Destripe != "" {
-		if report.Offsets, err = repair.Destripe(ctx, draft.Picture(known), o.Destripe, o.Workers); err != nil {
-			return report, err
+	if o.Destripe != "" {
+		start := time.Now()
+		report.Offsets, err = repair.Destripe(ctx, part.Picture(known), o.Destripe, o.Workers)
+		if err != nil {
+			return err
 		}
 		report.time("destriping", start)
 	}
-	if start := time.Now(); o.Despeckle {
-		report.Specks, err = repair.Despeckle(ctx, draft.Picture(known), o.Workers)
+	if o.Despeckle {
+		start := time.Now()
+		report.Specks, err = repair.Despeckle(ctx, part.Picture(known), o.Workers)
 		report.time("despeckling", start)
 	}
-	return report, err
+	return err
 }

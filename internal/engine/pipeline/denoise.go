@@ -2,60 +2,70 @@ package pipeline
 
 import (
 	"context"
-	"time"
 
-	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/engine/planner"
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/frame"
 )
 
+// leastSigma is the sigma, in samples, below which nothing would change. From it up, the
+// stages stay within float32.
+const leastSigma = 1e-15
+
 // Denoise removes the noise from the valid pixels of a picture, in place. After
 // an error the picture is partly done.
 func Denoise(ctx context.Context, p *frame.Picture, o Options) (Report, error) {
-	return Given{}.Denoise(ctx, p, o)
-}
-
-// Given holds what a tuner, or a caller that knows more than the picture tells,
-// puts in the place of the pipeline's own choices. A nil field changes nothing.
-type Given struct {
-	Noise       *noise.Model // for Sigma.Auto: of a picture with the same size and channels
-	Steps       preset.Steps
-	Correlated  *preset.Correlated
-	Calibration *preset.Calibration
-}
-
-// Denoise is the function Denoise with what is given.
-func (g Given) Denoise(ctx context.Context, p *frame.Picture, o Options) (Report, error) {
 	var report Report
-	if err := o.Check(); err != nil {
+	work, err := o.prepare(ctx, p, &report)
+	if work == nil {
 		return report, err
 	}
-	if p.Width == 0 || p.Height == 0 {
-		return report, ctx.Err()
-	}
-	model := g.settleNoise(p, o, &report)
-	sigma := model.Sigma() * o.Strength
-	if sigma*p.Scale.Step()/p.Scale.Unit < leastSigma {
-		return report, ctx.Err()
-	}
-
-	start := time.Now()
-	survey, picture := surveyOf(p), withoutFarPixels(p, sigma)
-	report.time("survey", start)
-	if report.Weakened = 1; o.Sigma.Auto {
-		var err error
-		start = time.Now()
-		if report.Weakened, err = g.try(ctx, picture, model, survey, o.Workers); err != nil {
-			return report, err
-		}
-		report.time("trial", start)
-	}
-
-	plan := g.plan(picture, model, survey, o, report.Weakened)
-	report.Sigma, report.Steps = sigma, plan.Steps
-	report.Patches = len(plan.Spectra) * plan.Steps.Pilot().Patches(p.Width, p.Height)
-	timings, err := plan.Run(ctx, picture, schedule.Options{Workers: o.Workers, Progress: o.Progress})
+	timings, err := work.plan.Run(ctx, work.picture, schedule.Options{Workers: o.Workers, Progress: o.Progress})
 	report.Timings = append(report.Timings, timings...)
 	return report, err
+}
+
+// A task is a plan, and the picture that it is to run on.
+type task struct {
+	plan    planner.Plan
+	picture *frame.Picture
+}
+
+// prepare settles the noise of a picture, tries the model, and plans. The task is nil
+// after an error, and if there is nothing to remove.
+func (o Options) prepare(ctx context.Context, p *frame.Picture, report *Report) (*task, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	if p.Width == 0 || p.Height == 0 {
+		return nil, ctx.Err()
+	}
+	request := o.request(p, o.settleNoise(p, report))
+	if isNegligible(request) {
+		return nil, ctx.Err()
+	}
+	near := withoutFarPixels(request)
+	if o.Sigma.Auto {
+		var err error
+		request.Weakened, err = o.try(ctx, request, near, report)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return &task{report.plan(request), near}, nil
+}
+
+// request returns that for a picture which stands alone, and has not been tried.
+func (o Options) request(p *frame.Picture, model *noise.Model) planner.Request {
+	return planner.Request{Picture: p, Noise: model, Estimated: o.Sigma.Auto, Choices: o.Choices, Overrides: o.Overrides, Weakened: 1}
+}
+
+// assumedSigma returns the sigma that a request asks to remove, on the 0-255 scale.
+func assumedSigma(r planner.Request) float64 { return r.Noise.Sigma() * r.Strength }
+
+// isNegligible reports whether the noise is too faint to remove.
+func isNegligible(r planner.Request) bool {
+	scale := r.Picture.Scale
+	return assumedSigma(r)*scale.Step()/scale.Unit < leastSigma
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/denoise/denoise/internal/compute/kernel"
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/schedule"
+	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/simulator"
@@ -27,14 +28,25 @@ func given(name preset.Name, sigma float64) Options {
 
 func denoised(t *testing.T, m *raster.Image, o Options) *raster.Image {
 	t.Helper()
-	out, _ := run(t, m, o, Given{})
+	out, _ := run(t, m, o)
 	return out
 }
 
-func run(t *testing.T, m *raster.Image, o Options, g Given) (*raster.Image, Report) {
+// withModel returns the default options, with a model in the place of the estimate.
+func withModel(model noise.Model) Options {
+	o := Defaults()
+	o.Noise = &model
+	return o
+}
+
+func whiteModel(sigma float64) noise.Model {
+	return noise.Model{Spectra: []noise.Spectrum{noise.White(sigma * sigma)}}
+}
+
+func run(t *testing.T, m *raster.Image, o Options) (*raster.Image, Report) {
 	t.Helper()
 	out := m.Clone()
-	report, err := g.Denoise(t.Context(), page.New(out), o)
+	report, err := Denoise(t.Context(), page.New(out), o)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -127,7 +139,8 @@ func TestPedestalAndScaleChangeNothingElse(t *testing.T) {
 	for _, name := range []preset.Name{preset.Paper, preset.Balanced} {
 		moved := func(scale, pedestal float64) []float64 {
 			o := given(name, 10*scale)
-			m, _ := run(t, mapped(l, func(i int) float64 { return base[i]*scale + pedestal }), o, Given{Steps: o.Steps(10)})
+			o.Overrides.Steps = o.Steps(10)
+			m := denoised(t, mapped(l, func(i int) float64 { return base[i]*scale + pedestal }), o)
 			out := samples(m)
 			for i := range out {
 				out[i] = (out[i] - pedestal) / scale
@@ -181,7 +194,8 @@ func TestHolesStayAndAffectNothing(t *testing.T) {
 				return base[i]
 			})
 			o := given(name, 10)
-			out, _ := run(t, in, o, Given{Steps: o.Steps(10)})
+			o.Overrides.Steps = o.Steps(10)
+			out := denoised(t, in, o)
 			var got []float64
 			for i, v := range samples(out) {
 				if (hole(i) || i%2 == 1) && !bytes.Equal(out.Pix[4*i:][:4], in.Pix[4*i:][:4]) {
@@ -247,17 +261,5 @@ func TestProgressAndCancel(t *testing.T) {
 	o.Progress = func(float64) { cancel() }
 	if _, err := Denoise(ctx, page.New(m), o); !errors.Is(err, context.Canceled) {
 		t.Errorf("error %v after cancelling", err)
-	}
-}
-
-func TestOverrides(t *testing.T) {
-	lambda := 800.0
-	o := Options{Method: preset.Method{Preset: preset.Fast, Penalty: preset.Phi}, Patch: 4, Lambda: &lambda}
-	if p := o.override(o.Steps(20).Pilot(), 20); p.Size != 4 || p.Stride > 2 || p.Lambda != 2 {
-		t.Errorf("got %+v", p)
-	}
-	o = Options{Method: preset.Method{Preset: preset.Paper, Penalty: preset.L1}, Stride: 20, Lambda: &lambda}
-	if p := o.override(o.Steps(20).Pilot(), 20); p.Size != 20 || p.Stride != 20 || p.Lambda != 40 {
-		t.Errorf("got %+v", p)
 	}
 }

@@ -18,9 +18,10 @@ const (
 )
 
 // settleNoise returns the model of the picture's noise: estimated, or white as given.
-func (g Given) settleNoise(p *frame.Picture, o Options, report *Report) *noise.Model {
+func (o Options) settleNoise(p *frame.Picture, report *Report) *noise.Model {
 	if o.Sigma.Auto {
-		if report.Noise = g.Noise; report.Noise == nil {
+		report.Noise = o.Noise
+		if report.Noise == nil {
 			defer report.time("noise estimate", time.Now())
 			report.Noise = estimate.Noise(p, o.Workers)
 		}

@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/denoise/denoise/internal/engine/planner"
 	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/frame"
 )
 
@@ -28,25 +30,18 @@ func (s Sigma) On(scale frame.Scale) float64 {
 
 // Options is what a user can choose. Start from Defaults.
 type Options struct {
-	preset.Method
+	planner.Choices
 	Controls
 	Sigma Sigma
-
-	// Classic leaves out the steps that were learned from pictures.
-	Classic bool
 
 	// CheckSigma asks whether a given Sigma is far from the noise; see Report.Found.
 	CheckSigma bool
 
-	// Strength multiplies the assumed noise level everywhere, and Chroma in
-	// the colour channels alone.
-	Strength, Chroma float64
-
-	// Patch, Stride and Lambda override the tuned values of the pilot.
-	// Lambda weighs the penalty against half the squared error on the 0-255
-	// scale. Zero (for Lambda, nil) keeps the tuned value.
-	Patch, Stride int
-	Lambda        *float64
+	// Noise, if set, replaces the estimate that Sigma.Auto asks for. It is that of a
+	// picture with the same size and channels.
+	Noise *noise.Model
+	// Overrides are for tuners.
+	Overrides planner.Overrides
 
 	// Workers bounds the goroutines at work; 0 means GOMAXPROCS. The result
 	// does not depend on it.
@@ -58,7 +53,10 @@ type Options struct {
 
 // Defaults returns the options of a run without flags.
 func Defaults() Options {
-	o := Options{Method: preset.Method{Preset: preset.Balanced, Penalty: preset.Phi}, Sigma: Sigma{Auto: true}, Strength: 1, Chroma: 1}
+	o := Options{Sigma: Sigma{Auto: true}}
+	o.Method = preset.Method{Preset: preset.Balanced, Penalty: preset.Phi}
+	o.Strength = 1
+	o.Chroma = 1
 	o.Amount = 1
 	return o
 }
@@ -77,21 +75,4 @@ func (o Options) Check() error {
 		}
 	}
 	return o.Controls.check()
-}
-
-// override returns the pilot with what the user has set. sigma is on the 0-255 scale.
-func (o Options) override(p preset.Pilot, sigma float64) preset.Pilot {
-	if o.Patch > 0 {
-		p.Size, p.Stride = o.Patch, min(p.Stride, o.Patch/2)
-	}
-	if o.Stride > 0 {
-		p.Size, p.Stride = max(p.Size, o.Stride), o.Stride
-	}
-	if o.Lambda != nil {
-		p.Lambda = 0
-		if *o.Lambda > 0 {
-			p.Lambda = *o.Lambda / o.Penalty.LambdaUnit(sigma)
-		}
-	}
-	return p
 }

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"time"
 
+	"github.com/denoise/denoise/internal/engine/planner"
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/noise"
@@ -15,12 +16,23 @@ type Report struct {
 
 	Weakened float64 // the factor that the trial put on the sigma of luma; 0 if nothing was done
 
-	Sigma   float64      // the level assumed; 0 if nothing was done
+	Sigma   float64      // as assumed; 0 if nothing was done
 	Steps   preset.Steps // nil if nothing was done
 	Patches int          // that went through the pilot, over all planes
 	Timings []schedule.Timing
 
 	Effects
+}
+
+// plan has a request planned, and notes what the plan will do.
+func (r *Report) plan(request planner.Request) planner.Plan {
+	defer r.time("survey", time.Now())
+	plan := planner.New(request)
+	r.Sigma = assumedSigma(request)
+	r.Weakened = request.Weakened
+	r.Steps = plan.Steps
+	r.Patches = len(plan.Spectra) * plan.Steps.Pilot().Patches(request.Picture.Width, request.Picture.Height)
+	return plan
 }
 
 // time adds the time since start under a name.

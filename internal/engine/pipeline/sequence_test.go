@@ -79,6 +79,42 @@ func TestAFrameBetweenCutsIsDenoisedAsAPicture(t *testing.T) {
 	}
 }
 
+// Colours gain from being taken as such, and a band beside them must not cost them that.
+func TestABandBesideTheColoursIsASequenceOfItsOwn(t *testing.T) {
+	const frames, side, bandless = 12, 48, 9 // in that frame the band is blank, and so no part
+	var whole, colours, bands []*raster.Image
+	for i := range frames {
+		l := raster.Layout{Width: side, Height: side, Model: raster.RGB, Extra: 1}
+		m := simulator.Paint(l, func(x, y, c int) float64 { return tweed(c/3, x+i, y) + 10*float64(c) })
+		rng := rand.New(rand.NewPCG(uint64(i), 5))
+		for k, v := range m.Pix {
+			m.Pix[k] = byte(min(max(float64(v)+12*rng.NormFloat64(), 0), 255))
+			if i == bandless && k%4 == 3 {
+				m.Pix[k] = 0
+			}
+		}
+		whole = append(whole, m)
+		colours = append(colours, channelsOf(m, 0, raster.RGB))
+		bands = append(bands, channelsOf(m, 3, raster.Gray))
+	}
+	s := Sequence{Options: given(preset.Fast, 12), Frames: 1}
+	wantColours, wantBands := filtered(t, s, colours), filtered(t, s, bands[:bandless])
+	for i, r := range filtered(t, s, whole) {
+		if !bytes.Equal(channelsOf(r.Image, 0, raster.RGB).Pix, wantColours[i].Pix) {
+			t.Errorf("the colours of frame %d differ from those without the band", i)
+		}
+		if i < bandless && !bytes.Equal(channelsOf(r.Image, 3, raster.Gray).Pix, wantBands[i].Pix) {
+			t.Errorf("the band of frame %d differs from the band alone", i)
+		}
+	}
+}
+
+// channelsOf returns the channels from first on, as a page with the given model.
+func channelsOf(m *raster.Image, first int, model raster.Model) *raster.Image {
+	l := raster.Layout{Width: m.Width, Height: m.Height, Model: model}
+	return simulator.Paint(l, func(x, y, c int) float64 { return simulator.At(m, x, y, first+c) })
+}
+
 func TestAFlashStaysInItsFrame(t *testing.T) {
 	lit := func(x, y int) bool { return math.Hypot(float64(x%32-16), float64(y%32-16)) < 4 }
 	_, noisy := film(7, 64, func(t, x, y int) float64 {
@@ -135,11 +171,11 @@ func TestResultsComeWithinTheDelay(t *testing.T) {
 }
 
 func TestAPartWithItsContextMatchesTheWhole(t *testing.T) {
-	_, noisy := film(stretch+20, 64, panning, func(t int) float64 { return 6 + float64(t)/5 })
+	_, noisy := film(estimateLife+20, 64, panning, func(t int) float64 { return 6 + float64(t)/5 })
 	o := Defaults()
 	o.Preset, o.Workers = preset.Fast, 1
 	whole := filtered(t, Sequence{Options: o, Frames: 1}, noisy)
-	for _, first := range []int{20, stretch + 3, stretch + 10} {
+	for _, first := range []int{20, estimateLife + 3, estimateLife + 10} {
 		s := Sequence{Options: o, Frames: 1}
 		start, work, stop := s.Context(first, first+2)
 		s.First, s.Workers = start, 3

@@ -3,10 +3,11 @@ package pipeline
 import (
 	"context"
 	"math"
+	"time"
 
+	"github.com/denoise/denoise/internal/engine/planner"
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/schedule"
-	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/noise/estimate"
 	"github.com/denoise/denoise/internal/picture/frame"
 )
@@ -26,28 +27,35 @@ const (
 )
 
 // try denoises a mosaic of the picture with the quickest preset, and looks at what
-// goes. While that follows the picture, it was not all noise, and the model is
-// weakened. It returns the factor on the sigma of luma. Ringing follows the picture
-// by its nature, and is not tried.
-func (g Given) try(ctx context.Context, p *frame.Picture, model *noise.Model, s survey, workers int) (factor float64, err error) {
-	if model.Compression {
+// goes. While that resembles the picture, it was not all noise, and the model is
+// weakened. It returns the factor on the sigma of luma. Ringing resembles the picture
+// by its nature, and is not tried. near is the request's picture without far pixels.
+func (o Options) try(ctx context.Context, r planner.Request, near *frame.Picture, report *Report) (float64, error) {
+	defer report.time("trial", time.Now())
+	if r.Noise.Compression {
 		return 1, nil
 	}
-	tiles := trialShare * math.Sqrt(float64(p.Width)*float64(p.Height)) / frame.TileSide
-	mosaic, o := frame.NewMosaic(p.Layout, min(max(int(tiles), leastTiles), mostTiles)), Defaults()
-	o.Preset, o.Workers, g.Steps = preset.Fast, workers, nil
-	before, factor := mosaic.Frame(p), 1.0
+	r.Choices = Defaults().Choices
+	r.Preset = preset.Fast
+	r.Overrides.Steps = nil
+	tiles := trialShare * math.Sqrt(float64(near.Width)*float64(near.Height)) / frame.TileSide
+	mosaic := frame.NewMosaic(near.Layout, min(max(int(tiles), leastTiles), mostTiles))
+	before := mosaic.Frame(near)
 	for range trials {
-		after, plan := before.Clone(), g.plan(p, model, s, o, factor)
-		plan.Levels, plan.Clipping, plan.Conserve = mosaic.Maps(plan.Levels), nil, false
-		if _, err := plan.Run(ctx, after.Picture(p.Scale), schedule.Options{Workers: workers}); err != nil {
+		plan := planner.New(r)
+		plan.Levels = mosaic.Maps(plan.Levels)
+		// Only what the filters remove is of interest.
+		plan.Clipping = nil
+		plan.Conserve = false
+		after := before.Clone()
+		if _, err := plan.Run(ctx, after.Picture(near.Scale), schedule.Options{Workers: o.Workers}); err != nil {
 			return 0, err
 		}
 		alignment := estimate.Alignment(before, after)
-		if alignment <= plan.Correlated.Alignment {
+		if alignment <= plan.Alignment {
 			break
 		}
-		factor *= min(max(plan.Correlated.Alignment/alignment, weakestStep), mildestStep)
+		r.Weakened *= min(max(plan.Alignment/alignment, weakestStep), mildestStep)
 	}
-	return factor, nil
+	return r.Weakened, nil
 }

@@ -4,7 +4,6 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/simulator/scene"
@@ -14,7 +13,7 @@ func TestTrialWeakensAModelThatRemovesTexture(t *testing.T) {
 	clean := scene.Fur(rand.New(rand.NewPCG(3, 3)), 160).Channels(0, 1).Page(raster.Uint8)
 	noisy := spoiled(clean, simulator.Recipe{Sigma: 2})
 	try := func(sigma float64) (gain, weakened float64) {
-		out, report := run(t, noisy, Defaults(), Given{Noise: &noise.Model{Spectra: []noise.Spectrum{noise.White(sigma * sigma)}}})
+		out, report := run(t, noisy, withModel(whiteModel(sigma)))
 		return psnr(t, clean, out) - psnr(t, clean, noisy), report.Weakened
 	}
 	if gain, weakened := try(2); gain < 1 || weakened != 1 {

@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// A Knot is the result of tuning at one level of noise.
+// A Knot is the result of tuning at one sigma.
 type Knot struct {
 	Sigma float64
 	Steps Steps

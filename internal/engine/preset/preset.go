@@ -1,8 +1,5 @@
-// Package preset says which stages run, and with what parameters.
-//
-// A preset is a list of [Steps], tuned at several levels of noise. A [Plan] turns
-// the steps into stages, between those that bring a picture's noise to unit
-// variance and back.
+// Package preset holds the tuned parameters. A preset is a list of [Steps], tuned at
+// several sigmas and interpolated between them. Package planner puts them to use.
 package preset
 
 import "github.com/denoise/denoise/pathprox"

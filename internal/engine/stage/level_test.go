@@ -30,7 +30,7 @@ func filtered(t *testing.T, f frame.Frame, variance float64) frame.Plane {
 }
 
 // Where the map is flat, the filters must do what they do for even noise of that level.
-func TestFiltersFollowTheLevel(t *testing.T) {
+func TestFiltersUseTheLevel(t *testing.T) {
 	const width, height, cell, away = 192, 64, 8, 40
 	levelAt := func(x int) float64 { return [2]float64{0.25, 2}[2*x/width] }
 	rng, l := rand.New(rand.NewPCG(1, 1)), frame.Layout{Width: width, Height: height, Channels: []frame.Channel{{}}}

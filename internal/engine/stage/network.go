@@ -15,11 +15,11 @@ type NetworkOptions struct {
 	Stabilised bool             // the noise grew with brightness, before it was made even
 	Thorough   bool             // the estimate has been through several group passes
 
-	Light   bool      // take a narrower network, where one will do
-	Views   int       // how many to average
-	Level   float64   // multiplies the noise that the network assumes
-	Shares  []float64 // of the correction that is applied, for each channel
-	Workers int
+	Light    bool      // take a narrower network, where one will do
+	Views    int       // how many to average
+	Strength float64   // multiplies the noise that the network assumes
+	Shares   []float64 // of the correction that is applied, for each channel
+	Workers  int
 }
 
 // Network adds a learned correction to an estimate.
@@ -31,7 +31,7 @@ func Network(noisy, estimate *schedule.Stage, o NetworkOptions) schedule.Stage {
 		net, planes := network.Pick(rest, needs)
 		corrector := &network.Corrector{
 			Conditions: network.Conditions{Spectra: rest[:planes], Thorough: o.Thorough},
-			Network:    net, Views: o.Views, Scale: float32(1 / o.Level), Workers: o.Workers,
+			Network:    net, Views: o.Views, Scale: float32(1 / o.Strength), Workers: o.Workers,
 		}
 		correctors = append(correctors, corrector)
 		reach = max(reach, corrector.Reach())

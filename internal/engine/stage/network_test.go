@@ -33,7 +33,7 @@ func noisyRipples(width, height int, levelAt func(x int) float64) frame.Frame {
 }
 
 // Where a channel's map is flat, the network must do what it does for even noise of that level.
-func TestNetworkFollowsEachChannelsMap(t *testing.T) {
+func TestNetworkUsesEachChannelsMap(t *testing.T) {
 	const width, height, cell = 192, 24, 8
 	const away = 72 // from the middle, so that the other half is out of sight
 	levelAt := func(x int) float64 { return [2]float64{0.25, 2}[2*x/width] }
@@ -44,13 +44,13 @@ func TestNetworkFollowsEachChannelsMap(t *testing.T) {
 	even := noisyRipples(width, height, levelAt)
 	mapped := even
 	mapped.Channels = []frame.Channel{{}, {Level: levels}}
-	got := networkCorrected(t, mapped, NetworkOptions{Level: 1})
-	if !slices.Equal(got.Planes[0].Pix, networkCorrected(t, even, NetworkOptions{Level: 1}).Planes[0].Pix) {
+	got := networkCorrected(t, mapped, NetworkOptions{Strength: 1})
+	if !slices.Equal(got.Planes[0].Pix, networkCorrected(t, even, NetworkOptions{Strength: 1}).Planes[0].Pix) {
 		t.Error("the channel without a map has changed")
 	}
 	for _, left := range []int{0, width/2 + away} {
 		level := levelAt(left)
-		want := networkCorrected(t, even, NetworkOptions{Level: level})
+		want := networkCorrected(t, even, NetworkOptions{Strength: level})
 		for y := range height {
 			for x := left; x < left+width/2-away; x++ {
 				if d := math.Abs(float64(got.Planes[1].Row(y)[x] - want.Planes[1].Row(y)[x])); !(d < 0.001*level) {
@@ -63,9 +63,9 @@ func TestNetworkFollowsEachChannelsMap(t *testing.T) {
 
 func TestNetworkIsLightOnlyWithoutPhotons(t *testing.T) {
 	f := noisyRipples(16, 16, func(int) float64 { return 1 })
-	full := networkCorrected(t, f, NetworkOptions{Level: 1})
+	full := networkCorrected(t, f, NetworkOptions{Strength: 1})
 	for _, stabilised := range []bool{false, true} {
-		got := networkCorrected(t, f, NetworkOptions{Level: 1, Light: true, Stabilised: stabilised})
+		got := networkCorrected(t, f, NetworkOptions{Strength: 1, Light: true, Stabilised: stabilised})
 		if isFull := slices.Equal(got.Planes[0].Pix, full.Planes[0].Pix); isFull != stabilised {
 			t.Errorf("stabilised is %t, and the full network ran: %t", stabilised, isFull)
 		}

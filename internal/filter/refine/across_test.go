@@ -41,8 +41,8 @@ var (
 	otherUnits = []Conversion{{1.25, -40}, {0.8, 7}, {1, 0}, {1, 30}, {1.1, 0}}
 )
 
-func TestFollowFindsShakenFrames(t *testing.T) {
-	if got := follow(gritFrames(160, shaken, otherUnits), 2, image.Rect(40, 40, 120, 120)); !slices.Equal(got, shaken) {
+func TestTileShiftsFindShakenFrames(t *testing.T) {
+	if got := tileShifts(gritFrames(160, shaken, otherUnits), 2, image.Rect(40, 40, 120, 120)); !slices.Equal(got, shaken) {
 		t.Errorf("shifts %v, want %v", got, shaken)
 	}
 }

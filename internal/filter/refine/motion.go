@@ -19,9 +19,9 @@ const (
 	inertia = 0.1
 )
 
-// follow returns how far the part r of span[now] has moved in each frame. It searches
+// tileShifts returns how far the part r of span[now] has moved in each frame. It searches
 // from each frame to the next, first coarsely and then to the pixel.
-func follow(span []Frame, now int, r image.Rectangle) []image.Point {
+func tileShifts(span []Frame, now int, r image.Rectangle) []image.Point {
 	shifts := make([]image.Point, len(span))
 	var velocity image.Point
 	known := false

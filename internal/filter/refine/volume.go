@@ -67,7 +67,7 @@ func (v *volume) free() {
 // filter sums the groups of the references at every x of xs and y of ys.
 func (v *volume) filter(xs, ys []int) {
 	own := image.Rect(xs[0], ys[0], xs[len(xs)-1]+v.Size, ys[len(ys)-1]+v.Size)
-	for t, shift := range follow(v.span, v.now, own) {
+	for t, shift := range tileShifts(v.span, v.now, own) {
 		v.rects[t] = own.Inset(-wander).Add(shift)
 	}
 	v.load()

@@ -1,9 +1,6 @@
 package page
 
 import (
-	"iter"
-	"slices"
-
 	"github.com/denoise/denoise/internal/picture/frame"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
@@ -26,10 +23,8 @@ type Draft struct {
 	Values *raster.Image
 	Gain   float64
 
-	// Channels are those that Picture stands for: all that hold data, but within Parts.
-	Channels []int
-
 	page     *raster.Image
+	channels []int // those that hold data
 	output   Output
 	held     []raster.Rescaling // from the page to Values, for each channel
 	rounding *gauge
@@ -39,7 +34,7 @@ type Draft struct {
 // Finish even where the output would allow it.
 func NewDraft(m *raster.Image, o Output, fractions bool) *Draft {
 	to := o.Depth.Of(m.Layout)
-	d := &Draft{Values: m, Gain: 1, Channels: dataChannels(m), page: m, output: o, rounding: newGauge(to)}
+	d := &Draft{Values: m, Gain: 1, channels: dataChannels(m), page: m, output: o, rounding: newGauge(to)}
 	d.held = rescalings(m.Layout, raster.Unscaled, raster.Unscaled)
 	if o.Amount == 1 && to == m.Layout && (m.Type.IsFloat() || !o.Dither && !fractions) {
 		return d
@@ -83,24 +78,25 @@ func isAlpha(l raster.Layout, c int) bool {
 	return l.Alpha != raster.NoAlpha && c == l.Model.Channels()
 }
 
-// Parts narrows Channels to each set that is best denoised together, and yields them.
-// Most pages have one. Bands beside colours come before these.
-func (d *Draft) Parts() iter.Seq[[]int] {
-	return func(yield func([]int) bool) {
-		all := d.Channels
-		defer func() { d.Channels = all }()
-		for _, part := range slices.Backward(parts(d.page.Layout, all)) {
-			if d.Channels = part; !yield(part) {
-				return
-			}
-		}
-	}
+// A Part is a set of a draft's channels that are best denoised together.
+type Part struct {
+	*Draft
+	Channels []int
 }
 
-// Picture is Masked for the draft as it now is. Its Scale is that of the page, so the
+// Parts returns the colours, and then any bands beside them. Most pages have one part.
+func (d *Draft) Parts() (list []Part) {
+	for _, channels := range parts(d.page.Layout, d.channels) {
+		list = append(list, Part{d, channels})
+	}
+	return list
+}
+
+// Picture is Masked for the part as it now is. Its Scale is that of the page, so the
 // picture tells how the input was rounded and clipped, whatever the output will be.
-func (d *Draft) Picture(known *frame.Mask) *frame.Picture {
-	p := pictureOf(d.Values, d.Channels, known)
+func (part Part) Picture(known *frame.Mask) *frame.Picture {
+	d := part.Draft
+	p := pictureOf(d.Values, part.Channels, known)
 	if d.Values == d.page {
 		d.rounding = newGauge(d.page.Layout) // what was written before is written again
 		p.Store.(*store).rounding = d.rounding

@@ -12,7 +12,7 @@ import (
 // finish takes m through a draft in which change gives each valid value its successor.
 func finish(m *raster.Image, o Output, change func(x int, v float64) float64) ([]float64, Loss) {
 	d := NewDraft(m, o, false)
-	p := d.Picture(nil)
+	p := d.Parts()[0].Picture(nil)
 	f := frame.New(p.Layout)
 	p.Store.Read(f.Planes)
 	for c, plane := range f.Planes {
@@ -66,7 +66,7 @@ func TestFinishBlendsAndConverts(t *testing.T) {
 func TestDraftShowsTheInputsOwnScale(t *testing.T) {
 	for _, depth := range raster.Depths {
 		m := rowOf(raster.Layout{Type: raster.Int8}, -128, 3, 40, 127)
-		want, got := New(m).Scale, NewDraft(m, Output{0.5, depth, false}, false).Picture(nil).Scale
+		want, got := New(m).Scale, NewDraft(m, Output{0.5, depth, false}, false).Parts()[0].Picture(nil).Scale
 		if got.Origin[0] != want.Origin[0] || got.Unit != want.Unit || got.Black != -128 || got.White != 127 || !got.Integer {
 			t.Errorf("%s: got %v, want %v", depth, got, want)
 		}

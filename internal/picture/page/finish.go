@@ -72,7 +72,7 @@ func (f *finisher) row(before, after []float64, y int) {
 	n := len(f.final)
 	for x := range f.to.Width {
 		old, pixel := before[x*n:][:n], after[x*n:][:n]
-		visible := f.Values.Visible(pixel, f.Channels)
+		visible := f.Values.Visible(pixel, f.channels)
 		if f.page.Type.IsFloat() && !f.to.Type.IsFloat() && !f.clipped {
 			f.clipped = slices.ContainsFunc(old, func(v float64) bool { return !(v >= 0 && v <= 1) && !f.page.Meta.NoData.Marks(v) })
 		}
@@ -109,7 +109,7 @@ func (f *finisher) round(old, pixel []float64, x, y int) {
 	if f.output.Dither {
 		threshold = ditherAt(x, y)
 	}
-	for _, c := range f.Channels {
+	for _, c := range f.channels {
 		if f.noData.Marks(pixel[c]) {
 			continue
 		}

@@ -3,7 +3,6 @@ package page
 import (
 	"fmt"
 	"math"
-	"slices"
 	"testing"
 
 	"github.com/denoise/denoise/internal/file/imageio/imagetest"
@@ -13,8 +12,8 @@ import (
 
 // shift adds to every valid value of each part of d.
 func shift(d *Draft, by float64) {
-	for range d.Parts() {
-		p := d.Picture(nil)
+	for _, part := range d.Parts() {
+		p := part.Picture(nil)
 		f := frame.New(p.Layout)
 		p.Store.Read(f.Planes)
 		for _, plane := range f.Planes {
@@ -36,14 +35,18 @@ func TestEveryBandButAlphaIsData(t *testing.T) {
 	}{
 		"bands":          {rowOf(raster.Layout{Extra: 2}, 1, 2, 3, 4, 5, 6), "[[0 1 2]]", "[11 12 13 14 15 16]"},
 		"around alpha":   {rowOf(raster.Layout{Extra: 2, Alpha: raster.Straight}, 1, 2, 3, 4, 0, 6), "[[0 2]]", "[11 2 13 4 0 6]"},
-		"beside colours": {rowOf(raster.Layout{Model: raster.RGB, Extra: 1}, 1, 2, 3, 4, 5, 6, 7, 8), "[[3] [0 1 2]]", "[11 12 13 14 15 16 17 18]"},
+		"beside colours": {rowOf(raster.Layout{Model: raster.RGB, Extra: 1}, 1, 2, 3, 4, 5, 6, 7, 8), "[[0 1 2] [3]]", "[11 12 13 14 15 16 17 18]"},
 		"an empty band":  {rowOf(raster.Layout{Extra: 1, Type: raster.Float32}, nan, 1, nan, 2), "[[1]]", "[NaN 11 NaN 12]"},
 		"a selection":    {selection, "[[0 1 2]]", "[11 12 13 0 14 15 16 9]"},
 	} {
 		for _, dither := range []bool{false, true} {
 			m := c.m.Clone()
 			d := NewDraft(m, Output{Amount: 1, Dither: dither}, false)
-			parts := fmt.Sprint(slices.Collect(d.Parts()))
+			var channels [][]int
+			for _, part := range d.Parts() {
+				channels = append(channels, part.Channels)
+			}
+			parts := fmt.Sprint(channels)
 			shift(d, 10)
 			if d.Finish(); parts != c.parts || fmt.Sprint(imagetest.Values(m)) != c.want {
 				t.Errorf("%s: the parts %s gave %v", name, parts, imagetest.Values(m))
@@ -70,7 +73,7 @@ func TestNoDataMarksTheSamePixelsAfterwards(t *testing.T) {
 				m := rowOf(raster.Layout{Type: c.kind}, c.values...)
 				m.Meta.NoData = raster.NoData{Set: true, Value: c.marker}
 				d := NewDraft(m, o, false)
-				if valid := d.Picture(nil).Valid; valid.Has(0, 0) || !valid.Has(1, 0) {
+				if valid := d.Parts()[0].Picture(nil).Valid; valid.Has(0, 0) || !valid.Has(1, 0) {
 					t.Fatalf("%s: the wrong pixels are holes", name)
 				}
 				shift(d, c.by)
@@ -86,7 +89,7 @@ func TestNoDataMarksTheSamePixelsAfterwards(t *testing.T) {
 func TestDraftOfAJPEGKeepsItsQuantisation(t *testing.T) {
 	m := rowOf(raster.Layout{}, 1, 2)
 	m.Meta.Storage.Steps = [2]float64{5, 5}
-	if q := NewDraft(m, Output{Amount: 0.5}, false).Picture(nil).Quantisation; q == nil || q.Luma != 5 {
+	if q := NewDraft(m, Output{Amount: 0.5}, false).Parts()[0].Picture(nil).Quantisation; q == nil || q.Luma != 5 {
 		t.Errorf("got %+v", q)
 	}
 }

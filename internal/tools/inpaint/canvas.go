@@ -38,16 +38,16 @@ func (c *canvas) add(x, y int, mean []float64, n float64) {
 	}
 }
 
-// shrink returns what covers r in an image that has been halved level times.
-func shrink(r image.Rectangle, level int) image.Rectangle {
-	return image.Rect(r.Min.X>>level, r.Min.Y>>level, (r.Max.X-1)>>level+1, (r.Max.Y-1)>>level+1)
+// shrink returns what covers r in an image that has been halved so many times.
+func shrink(r image.Rectangle, halvings int) image.Rectangle {
+	return image.Rect(r.Min.X>>halvings, r.Min.Y>>halvings, (r.Max.X-1)>>halvings+1, (r.Max.Y-1)>>halvings+1)
 }
 
-// load returns the given channels of the part r of m, halved level times. Pixels that are
+// load returns the given channels of the part r of m, halved so many times. Pixels that are
 // transparent or without data stay unknown. Missing pixels are not even read,
 // which is what lets other workers write them meanwhile.
-func load(m *raster.Image, data []int, h holes, r image.Rectangle, level int) *canvas {
-	c := newCanvas(shrink(r, level), len(data))
+func load(m *raster.Image, data []int, h holes, r image.Rectangle, halvings int) *canvas {
+	c := newCanvas(shrink(r, halvings), len(data))
 	channels, values := m.Channels(), make([]float64, len(data))
 	run := make([]float64, r.Dx()*channels)
 	h.runs(r, false, func(x, y, n int) {
@@ -57,7 +57,7 @@ func load(m *raster.Image, data []int, h holes, r image.Rectangle, level int) *c
 				for k, channel := range data {
 					values[k] = pixel[channel]
 				}
-				c.add((x+i)>>level, y>>level, values, 1)
+				c.add((x+i)>>halvings, y>>halvings, values, 1)
 			}
 		}
 	})

@@ -3,8 +3,8 @@ package inpaint
 import "slices"
 
 const (
-	// overviewLevel is how many times the overview of the whole image is halved.
-	overviewLevel = 3
+	// overviewHalvings is how many times the overview of the whole image is halved.
+	overviewHalvings = 3
 	// The numbers of smoothing passes at each scale of a guess. Too many would
 	// flatten the edges of a region, and show as a seam.
 	windowSweeps, overviewSweeps = 6, 32
@@ -12,14 +12,14 @@ const (
 
 // guess fills the unknown pixels smoothly, from the coarsest scale to the
 // finest. A region inside a wide hole knows too little for that, so once it is
-// halved levels times it takes what it still lacks from the overview, on which
-// all regions agree. The overview itself is guessed with levels -1, and needs a
+// halved so many times it takes what it still lacks from the overview, on which
+// all regions agree. The overview itself is guessed with -1 halvings, and needs a
 // known pixel.
-func (c *canvas) guess(levels int, overview func() (*canvas, error)) error {
+func (c *canvas) guess(halvings int, overview func() (*canvas, error)) error {
 	if !slices.Contains(c.known, 0) {
 		return nil
 	}
-	if levels == 0 {
+	if halvings == 0 {
 		whole, err := overview()
 		if err != nil {
 			return err
@@ -28,7 +28,7 @@ func (c *canvas) guess(levels int, overview func() (*canvas, error)) error {
 		return nil
 	}
 	half := c.halve()
-	if err := half.guess(levels-1, overview); err != nil {
+	if err := half.guess(halvings-1, overview); err != nil {
 		return err
 	}
 	c.eachUnknown(func(x, y int, pixel []float64) {
@@ -40,7 +40,7 @@ func (c *canvas) guess(levels int, overview func() (*canvas, error)) error {
 		}
 	})
 	sweeps := windowSweeps
-	if levels < 0 {
+	if halvings < 0 {
 		sweeps = overviewSweeps
 	}
 	for range sweeps {

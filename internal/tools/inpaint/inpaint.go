@@ -60,32 +60,31 @@ func (t Tuning) Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Opti
 	// The filled pixels have no noise, and many would mislead the check.
 	o.CheckSigma = o.CheckSigma && missing < len(h.missing)/100
 
-	report, err := pipeline.Around(ctx, m, h.mask(), o, func(draft *page.Draft) (pipeline.Report, error) {
-		return t.fillDraft(ctx, draft, h, cores, share, o)
+	report, err := pipeline.DenoisePageWith(ctx, m, h.mask(), o, func(part page.Part) (pipeline.Report, error) {
+		return t.fillPart(ctx, part, h, cores, share, o)
 	})
 	return Report{report, missing, len(cores)}, err
 }
 
-// fillDraft fills the cores, which is the given share of the work, and then denoises.
-func (t Tuning) fillDraft(ctx context.Context, draft *page.Draft, h holes, cores []image.Rectangle, share float64, o pipeline.Options) (pipeline.Report, error) {
-	var given pipeline.Given
-	start, known := time.Now(), draft.Picture(h.mask())
+// fillPart fills the cores, which is the given share of the work, and then denoises.
+func (t Tuning) fillPart(ctx context.Context, part page.Part, h holes, cores []image.Rectangle, share float64, o pipeline.Options) (pipeline.Report, error) {
+	start, known := time.Now(), part.Picture(h.mask())
 	sigma := o.Sigma.On(known.Scale)
 	if o.Sigma.Auto {
-		given.Noise = estimate.Noise(known, o.Workers)
-		sigma = given.Noise.Sigma()
+		o.Noise = estimate.Noise(known, o.Workers)
+		sigma = o.Noise.Sigma()
 	}
 
-	f := filler{m: draft.Values, data: draft.Channels, holes: h, options: o, tuning: t, sigma: sigma * known.Scale.Step() * draft.Gain}
+	f := filler{m: part.Values, data: part.Channels, holes: h, options: o, tuning: t, sigma: sigma * known.Scale.Step() * part.Gain}
 	if err := f.fillAll(ctx, cores, partOf(o.Progress, 0, share)); err != nil {
 		return pipeline.Report{}, err
 	}
 	timing := schedule.Timing{Name: "filling in", Time: time.Since(start)}
 
 	// Where filled pixels mingle with the others, a patch holds less noise.
-	o.Strength *= 1 - t.Quieter*h.mingling()
+	o.Strength *= 1 - t.Dilution*h.mingling()
 	o.Progress = partOf(o.Progress, share, 1)
-	report, err := given.Denoise(ctx, draft.Picture(nil), o)
+	report, err := pipeline.Denoise(ctx, part.Picture(nil), o)
 	report.Timings = slices.Insert(report.Timings, 0, timing)
 	return report, err
 }
@@ -118,7 +117,7 @@ type filler struct {
 // reads no missing pixel and writes no other.
 func (f filler) fillAll(ctx context.Context, cores []image.Rectangle, progress func(float64)) error {
 	overview := sync.OnceValues(func() (*canvas, error) {
-		c := load(f.m, f.data, f.holes, f.holes.bounds, overviewLevel)
+		c := load(f.m, f.data, f.holes, f.holes.bounds, overviewHalvings)
 		if slices.Max(c.known) == 0 {
 			return nil, errNothingKnown
 		}
@@ -134,7 +133,7 @@ func (f filler) fillAll(ctx context.Context, cores []image.Rectangle, progress f
 				return err
 			}
 			c := load(f.m, f.data, f.holes, f.holes.region(core), 0)
-			if err := c.guess(overviewLevel, overview); err != nil {
+			if err := c.guess(overviewHalvings, overview); err != nil {
 				return err
 			}
 			if err := f.iterate(ctx, c); err != nil {

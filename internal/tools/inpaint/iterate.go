@@ -19,9 +19,9 @@ type Tuning struct {
 	// A round changes few coefficients, and so moves a pixel only part of the
 	// way. Each step is therefore stretched, and keeps part of the one before.
 	Stretch, Momentum float64
-	// Quieter is the share of sigma that is gone where filled pixels, which
+	// Dilution is the share of sigma that is gone where filled pixels, which
 	// have no noise, mingle fully with the others.
-	Quieter float64
+	Dilution float64
 	// ConvexLambda is the lambda of psi and l1, for noise of variance 1.
 	ConvexLambda float64
 }
@@ -42,7 +42,7 @@ var (
 	forHoles  = routine{rounds: 14, grouped: 5, sizes: []int{11, 14, 16}, stride: 3}
 )
 
-// typicalSigma is the noise level whose tuned parameters the rounds use.
+// typicalSigma is the one whose tuned parameters the rounds use.
 const typicalSigma = 20
 
 // iterate improves the unknown pixels of c, which hold a guess.
@@ -70,8 +70,11 @@ func (f filler) iterate(ctx context.Context, c *canvas) error {
 		sigma := first * math.Pow(last/first, float64(round)/float64(s.rounds-1))
 		// Of the user's options a round keeps the method; the others are about the real noise.
 		o := pipeline.Defaults()
-		o.Method, o.Workers, o.Sigma = f.options.Method, 1, pipeline.Sigma{Value: sigma, DN: true}
-		if _, err := (pipeline.Given{Steps: f.roundSteps(s, round)}).Denoise(ctx, page.New(m), o); err != nil {
+		o.Method = f.options.Method
+		o.Workers = 1
+		o.Sigma = pipeline.Sigma{Value: sigma, DN: true}
+		o.Overrides.Steps = f.roundSteps(s, round)
+		if _, err := pipeline.Denoise(ctx, page.New(m), o); err != nil {
 			return err
 		}
 		if round == s.rounds-1 { // end on a denoised picture, not beyond one

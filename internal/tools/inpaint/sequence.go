@@ -65,11 +65,11 @@ func (m *Mask) Page(ctx context.Context, values *raster.Image, o pipeline.Option
 		return p, err
 	}
 	p.Known = m.holes.mask()
-	p.Fill = func(draft *page.Draft, model *noise.Model) error {
+	p.Fill = func(part page.Part, model *noise.Model) error {
 		black, white := values.Range()
-		f := filler{m: draft.Values, data: draft.Channels, holes: m.holes, options: o, tuning: tuned, sigma: model.Sigma() * (white - black) / 255 * draft.Gain}
+		f := filler{m: part.Values, data: part.Channels, holes: m.holes, options: o, tuning: tuned, sigma: model.Sigma() * (white - black) / 255 * part.Gain}
 		return f.fillAll(ctx, m.cores, func(float64) {})
 	}
-	p.Quieter = tuned.Quieter * m.holes.mingling()
+	p.Dilution = tuned.Dilution * m.holes.mingling()
 	return p, nil
 }

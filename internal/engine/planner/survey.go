@@ -1,8 +1,7 @@
-package pipeline
+package planner
 
 import (
 	"image"
-	"math"
 	"slices"
 
 	"github.com/denoise/denoise/internal/compute/pool"
@@ -15,11 +14,6 @@ const (
 
 	// outlying is the share of the values at either end that the spread leaves out.
 	outlying = 0.005
-
-	// farthest is the distance from the origin, in units of the noise, beyond
-	// which float32 no longer resolves the noise. Such a sample, a no-data
-	// marker perhaps, would drown its neighbours in rounding errors.
-	farthest = 1e6
 )
 
 // A survey holds the values of the valid pixels of small blocks from all over a picture.
@@ -30,11 +24,15 @@ type survey struct {
 
 func surveyOf(p *frame.Picture) survey {
 	s := survey{firsts: make([][]float64, len(p.Channels))}
-	columns, rows := min(surveyGrid, pool.CeilDiv(p.Width, surveySide)), min(surveyGrid, pool.CeilDiv(p.Height, surveySide))
+	columns := min(surveyGrid, pool.CeilDiv(p.Width, surveySide))
+	rows := min(surveyGrid, pool.CeilDiv(p.Height, surveySide))
 	block := frame.New(frame.Layout{Width: min(surveySide, p.Width), Height: min(surveySide, p.Height), Channels: p.Channels})
 	values := make([]float64, 0, columns*rows*block.Width*block.Height*len(p.Channels))
 	for i := range columns * rows {
-		at := image.Pt((p.Width-block.Width)*(2*(i%columns)+1)/(2*columns), (p.Height-block.Height)*(2*(i/columns)+1)/(2*rows))
+		at := image.Point{
+			X: (p.Width - block.Width) * (2*(i%columns) + 1) / (2 * columns),
+			Y: (p.Height - block.Height) * (2*(i/columns) + 1) / (2 * rows),
+		}
 		p.ReadAt(block, at)
 		for c, plane := range block.Planes {
 			first := len(values)
@@ -44,7 +42,8 @@ func surveyOf(p *frame.Picture) survey {
 				}
 			}
 			if len(values) > first {
-				s.blocks, s.firsts[c] = append(s.blocks, values[first:]), append(s.firsts[c], values[first])
+				s.blocks = append(s.blocks, values[first:])
+				s.firsts[c] = append(s.firsts[c], values[first])
 			}
 		}
 	}
@@ -62,28 +61,17 @@ func (s survey) spread() (spread float64) {
 	return spread
 }
 
-// withoutFarPixels returns the picture with holes where it is too far from its
-// origin for noise of the given sigma.
-func withoutFarPixels(p *frame.Picture, sigma float64) *frame.Picture {
-	if p.Scale.Integer && farthest*sigma >= 255 {
-		return p
+// contrastGain returns the factor that brings a picture with this spread of
+// values to that of the pictures that the parameters were tuned on. It is 1 for
+// a given sigma in an ordinary picture, and matters for 12 bits in a 16-bit file or
+// for floats. With estimated noise it is free of units.
+func contrastGain(spread float64, estimated bool) float64 {
+	const least, typical, most = 128, 210, 768
+	switch {
+	case spread == 0:
+		return 1
+	case estimated:
+		return typical / spread
 	}
-	near, limit := *p, farthest*sigma*p.Scale.Step()/p.Scale.Unit
-	near.Valid = p.Valid.Clone()
-	row := frame.New(frame.Layout{Width: p.Width, Height: 1, Channels: p.Channels})
-	for y := range p.Height {
-		p.ReadAt(row, image.Pt(0, y))
-		for _, plane := range row.Planes {
-			for x, v := range plane.Pix {
-				if math.Abs(float64(v)) <= limit {
-					continue
-				}
-				if near.Valid == nil {
-					near.Valid = frame.NewMask(p.Width, p.Height)
-				}
-				near.Valid.Exclude(x, y)
-			}
-		}
-	}
-	return &near
+	return min(max(spread, least), most) / spread
 }

@@ -1,4 +1,4 @@
-package preset
+package planner
 
 import (
 	"math"
@@ -6,14 +6,15 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/engine/schedule/scheduletest"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/frame"
 )
 
-// busyCase returns a noisy frame with holes, and a plan with every kind of stage.
-func busyCase(name Name, width, height int) (frame.Frame, Plan) {
+// busyCase returns a noisy frame with holes, and a request for every kind of stage.
+func busyCase(name preset.Name, width, height int) (frame.Frame, Request) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	l := frame.Layout{Width: width, Height: height, Channels: []frame.Channel{{Role: frame.Red}, {Role: frame.Green}, {Role: frame.Blue}}}
 	f := scheduletest.Paint(l, func(x, y, c int) float32 { return float32(float64((x/19+y/23+c)%3)*4 + rng.NormFloat64()) })
@@ -26,31 +27,41 @@ func busyCase(name Name, width, height int) (frame.Frame, Plan) {
 		level.Levels[i] = 0.7 + 0.6*rng.Float32()
 	}
 	grain := noise.Spectrum{{Variance: 0.5}, {Variance: 0.5, GrainX: 1, GrainY: 1}}
-	return f, Plan{
-		Penalty: Phi, Steps: Method{name, Phi}.Steps(25), Correlated: TunedCorrelated, Calibration: Calibrated,
-		Stabilisers: []*noise.Stabiliser{noise.Curve{{Value: 0, Variance: 0.8}, {Value: 8, Variance: 1.2}}.Stabiliser(1)},
-		Spectra:     []noise.Spectrum{noise.White(1), grain}, Levels: []*frame.Map{level, nil},
-		Bounds: []noise.Spectrum{noise.White(2), grain}, Conserve: true,
+	r := requestFor(name, f, &noise.Model{
+		Spectra: []noise.Spectrum{noise.White(1), grain, grain},
+		Curves:  []noise.Curve{{{Value: 0, Variance: 0.8}, {Value: 8, Variance: 1.2}}},
+		Levels:  []*frame.Map{level, nil, nil},
+	})
+	r.Estimated = true
+	return f, r
+}
+
+// requestFor returns a request with the steps that the preset has for a sigma of 25.
+func requestFor(name preset.Name, f frame.Frame, model *noise.Model) Request {
+	method := preset.Method{Preset: name, Penalty: preset.Phi}
+	return Request{
+		Picture: scheduletest.Picture(f), Noise: model, Weakened: 1,
+		Choices:   Choices{Method: method, Strength: 1, Chroma: 1},
+		Overrides: Overrides{Steps: method.Steps(25)},
 	}
 }
 
 // In bands, every preset must give what its stages give on whole planes: no seams.
 func TestScheduledPresetsMatchWholePlanes(t *testing.T) {
-	for _, name := range Names {
-		f, plan := busyCase(name, 30, 4*schedule.BandRows+3)
+	for _, name := range preset.Names {
+		f, r := busyCase(name, 30, 4*schedule.BandRows+3)
 		// Many passes would turn rounding in the order of the sums into other matches.
-		plan.Steps = slices.CompactFunc(plan.Steps, func(a, b Step) bool {
-			_, first := a.(Groups)
-			_, second := b.(Groups)
+		r.Overrides.Steps = slices.CompactFunc(r.Overrides.Steps, func(a, b preset.Step) bool {
+			_, first := a.(preset.Groups)
+			_, second := b.(preset.Groups)
 			return first && second
 		})
-		picture := scheduletest.Picture(f)
-		list, err := plan.List(picture)
+		list, err := New(r).List(r.Picture, 0)
 		if err != nil {
 			t.Fatal(err)
 		}
 		want := scheduletest.Whole(t, list, f)[0]
-		if _, err := list.Run(t.Context(), []*frame.Picture{picture}, schedule.Options{}); err != nil {
+		if _, err := list.Run(t.Context(), []*frame.Picture{r.Picture}, schedule.Options{}); err != nil {
 			t.Fatal(err)
 		}
 		for c, p := range f.Planes {
@@ -66,8 +77,8 @@ func TestScheduledPresetsMatchWholePlanes(t *testing.T) {
 // The scheduler holds a stage to its reach in y. This holds it to that in x.
 func TestStagesReadNoFartherThanTheySay(t *testing.T) {
 	const width, edge = 300, 100
-	f, plan := busyCase(Balanced, width, 48)
-	list, err := plan.List(scheduletest.Picture(f))
+	f, r := busyCase(preset.Balanced, width, 48)
+	list, err := New(r).List(r.Picture, 0)
 	if err != nil {
 		t.Fatal(err)
 	}

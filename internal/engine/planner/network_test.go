@@ -1,4 +1,4 @@
-package preset
+package planner
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/schedule/scheduletest"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/frame"
@@ -24,7 +25,7 @@ type outcome struct{ clean, noisy, classic, learned []float32 }
 
 func denoised(t *testing.T, plan Plan, f frame.Frame) []float32 {
 	t.Helper()
-	list, err := plan.List(scheduletest.Picture(f))
+	list, err := plan.List(scheduletest.Picture(f), 0)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -66,7 +67,7 @@ func noisePlane(rng *rand.Rand, grain float64) func(x, y int) float32 {
 	}
 }
 
-func tryNetwork(t *testing.T, name Name, channels []frame.Channel, grain float64, scene func(x, y float64) float64) outcome {
+func tryNetwork(t *testing.T, name preset.Name, channels []frame.Channel, grain float64, scene func(x, y float64) float64) outcome {
 	t.Helper()
 	rng, l := rand.New(rand.NewPCG(1, 1)), frame.Layout{Width: sceneSide, Height: sceneSide, Channels: channels}
 	var noises []func(x, y int) float32
@@ -79,13 +80,13 @@ func tryNetwork(t *testing.T, name Name, channels []frame.Channel, grain float64
 	clean := func(x, y, _ int) float32 { return float32(brightness * scene(float64(x), float64(y))) }
 	noisy := scheduletest.Paint(l, func(x, y, c int) float32 { return clean(x, y, c) + noises[c](x, y) })
 	spectrum := noise.Spectrum{{Variance: 1, GrainX: grain, GrainY: grain}}
-	plan := Plan{
-		Penalty: Phi, Steps: Method{name, Phi}.Steps(25), Spectra: slices.Repeat([]noise.Spectrum{spectrum}, len(channels)),
-		Correlated: TunedCorrelated, Calibration: Uncalibrated,
-	}
-	o := outcome{clean: samples(scheduletest.Paint(l, clean)), noisy: samples(noisy), learned: denoised(t, plan, noisy)}
-	plan.Steps = plan.Steps.Classic()
-	if o.classic = denoised(t, plan, noisy); slices.Equal(o.classic, o.learned) {
+	r := requestFor(name, noisy, &noise.Model{Spectra: slices.Repeat([]noise.Spectrum{spectrum}, len(channels))})
+	r.Overrides.Calibration = &preset.Uncalibrated
+	r.Overrides.Correlated = &preset.Correlated{Coarse: preset.TunedCorrelated.Coarse} // the noise is taken as it is
+	o := outcome{clean: samples(scheduletest.Paint(l, clean)), noisy: samples(noisy), learned: denoised(t, New(r), noisy)}
+	r.Classic = true
+	o.classic = denoised(t, New(r), noisy)
+	if slices.Equal(o.classic, o.learned) {
 		t.Fatal("the network did nothing")
 	}
 	return o
@@ -94,12 +95,12 @@ func tryNetwork(t *testing.T, name Name, channels []frame.Channel, grain float64
 // eachNetwork tries a scene on each of the four networks, with the full trust that simulated noise gets.
 func eachNetwork(t *testing.T, scene func(x, y float64) float64, check func(*testing.T, outcome)) {
 	for name, c := range map[string]struct {
-		preset   Name
+		preset   preset.Name
 		channels []frame.Channel
 		grain    float64
 	}{
-		"light": {Balanced, gray, 0}, "gray": {Best, gray, 0}, "colour": {Balanced, rgb, 0},
-		"correlated gray": {Balanced, gray, 0.7}, "correlated colour": {Balanced, rgb, 0.7},
+		"light": {preset.Balanced, gray, 0}, "gray": {preset.Best, gray, 0}, "colour": {preset.Balanced, rgb, 0},
+		"correlated gray": {preset.Balanced, gray, 0.7}, "correlated colour": {preset.Balanced, rgb, 0.7},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -173,7 +174,7 @@ func TestNetworkLowersTheErrorInAnyChannels(t *testing.T) {
 		}
 	}
 	eachNetwork(t, discs, check)
-	check(t, tryNetwork(t, Balanced, slices.Repeat([]frame.Channel{{Role: frame.Other}}, 4), 0, discs))
+	check(t, tryNetwork(t, preset.Balanced, slices.Repeat([]frame.Channel{{Role: frame.Other}}, 4), 0, discs))
 }
 
 func TestNetworkBearsAnyContrast(t *testing.T) {
@@ -185,11 +186,14 @@ func TestNetworkBearsAnyContrast(t *testing.T) {
 }
 
 func TestNetworkAppliesItsShare(t *testing.T) {
-	f, plan := busyCase(Balanced, 40, 48)
-	plan.Conserve, plan.Bounds, plan.Stabilisers, plan.Clipping, plan.Calibration = true, nil, nil, nil, Uncalibrated
+	f, r := busyCase(preset.Balanced, 40, 48)
+	r.Noise.Curves = nil
+	r.Overrides.Calibration = &preset.Uncalibrated
 	var results [][]float32
 	for _, share := range []float64{0, 0.5, 1} {
-		plan.Steps = append(plan.Steps.Classic(), Network{Views: 1, Share: share})
+		r.Overrides.Steps = append(r.Overrides.Steps.Classic(), preset.Network{Views: 1, Share: share})
+		plan := New(r)
+		plan.Bounds = nil
 		results = append(results, denoised(t, plan, f))
 	}
 	// along returns the product of a result's change with the whole change.
@@ -202,15 +206,15 @@ func TestNetworkAppliesItsShare(t *testing.T) {
 }
 
 func TestCalibrationGoesByTheKindOfNoise(t *testing.T) {
-	f, plan := busyCase(Balanced, 40, 48)
-	classic := plan
-	classic.Steps = plan.Steps.Classic()
+	f, r := busyCase(preset.Balanced, 40, 48)
+	r.Overrides.Calibration = &preset.Calibration{Photon: preset.FullTrust, Correlated: preset.Trust{Strength: 1}}
+	classic := r
+	classic.Classic = true
 	for _, correlated := range []bool{true, false} {
-		plan.Calibration = Calibration{Photon: Trust{1, 1, 1, 1, 1}, Correlated: Trust{Level: 1}}
 		if !correlated {
-			plan.Spectra[1] = noise.White(1)
+			*r.Noise = *r.Noise.Whitened()
 		}
-		if aside := slices.Equal(denoised(t, plan, f), denoised(t, classic, f)); aside != correlated {
+		if aside := slices.Equal(denoised(t, New(r), f), denoised(t, New(classic), f)); aside != correlated {
 			t.Errorf("correlated is %t, and the network steps aside: %t", correlated, aside)
 		}
 	}

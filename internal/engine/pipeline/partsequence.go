@@ -1,0 +1,174 @@
+package pipeline
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/denoise/denoise/internal/engine/planner"
+	"github.com/denoise/denoise/internal/engine/schedule"
+	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/compare"
+	"github.com/denoise/denoise/internal/picture/frame"
+	"github.com/denoise/denoise/internal/picture/page"
+)
+
+// A partSequence takes one part of each page of a Sequence through the scheduler: the
+// colours, or the bands beside them. Each has its own cuts and its own noise.
+type partSequence struct {
+	Options
+	frames int // how many neighbours each way a group may take patches from
+	stream *schedule.Stream
+
+	waiting []*partFrame // for the frames after them, which have a say in their noise
+	running []*partFrame
+
+	settled   *settledNoise
+	recent    []compare.Differences // of the last frames that were started, since a cut
+	lastSigma float64               // of the last frame that was started
+}
+
+// A partFrame is one part of one page, on its way through a partSequence.
+type partFrame struct {
+	page        *pendingPage
+	part        page.Part
+	picture     *frame.Picture
+	thumbnail   *compare.Thumbnail
+	cut         bool // before it
+	differences compare.Differences
+	report      Report
+	idle        bool // it is not in the stream
+	done        bool
+}
+
+func newPartSequence(o Options, frames int) *partSequence {
+	return &partSequence{Options: o, frames: frames, stream: schedule.NewStream(schedule.Options{Workers: o.Workers})}
+}
+
+// push repairs a frame, compares it with the one before, and starts those that need wait no longer.
+func (s *partSequence) push(ctx context.Context, f *partFrame) error {
+	o := s.Options
+	if f.page.Meta.Orientation.Transposes() {
+		o.Destripe = o.Destripe.Transposed()
+	}
+	if err := o.repair(ctx, f.part, f.page.Known, &f.report); err != nil {
+		return err
+	}
+
+	start := time.Now()
+	f.picture = f.part.Picture(f.page.Known)
+	f.thumbnail = compare.NewThumbnail(f.picture)
+	change := f.thumbnail.Since(s.thumbnailBefore(f))
+	f.cut = change.Cut
+	if s.Sigma.Auto {
+		f.differences = change.Differences()
+	}
+	f.report.time("comparing frames", start)
+
+	s.waiting = append(s.waiting, f)
+	return s.startWaiting(ctx, differenceReach)
+}
+
+// thumbnailBefore returns that of the frame before a new one, or nil if none is like it.
+func (s *partSequence) thumbnailBefore(f *partFrame) *compare.Thumbnail {
+	if len(s.waiting) == 0 {
+		return nil
+	}
+	last := s.waiting[len(s.waiting)-1]
+	if last.page.Layout != f.page.Layout {
+		return nil
+	}
+	return last.thumbnail
+}
+
+// end finishes every frame.
+func (s *partSequence) end(ctx context.Context) error {
+	if err := s.startWaiting(ctx, 0); err != nil {
+		return err
+	}
+	defer s.collect()
+	return s.stream.Cut(ctx)
+}
+
+// startWaiting hands the waiting frames to the scheduler, but for so many.
+func (s *partSequence) startWaiting(ctx context.Context, keep int) error {
+	for len(s.waiting) > keep {
+		f := s.waiting[0]
+		s.waiting = slices.Delete(s.waiting, 0, 1)
+		s.running = append(s.running, f)
+		if err := s.start(ctx, f); err != nil {
+			return err
+		}
+		s.collect()
+	}
+	return ctx.Err()
+}
+
+// start plans a frame, and hands it to the scheduler.
+func (s *partSequence) start(ctx context.Context, f *partFrame) error {
+	model, err := s.noiseOf(ctx, f)
+	if err != nil {
+		return err
+	}
+	if err := f.fill(model); err != nil {
+		return err
+	}
+	request := s.request(f.picture, model)
+	request.Weakened = s.settled.weakened
+	request.Dilution = f.page.Dilution
+	alone := f.cut && (len(s.waiting) == 0 || s.waiting[0].cut)
+	if s.frames > 0 && !alone {
+		request.Neighbours = &planner.Neighbours{Frames: s.frames, Anchor: s.settled.anchor}
+	}
+
+	// A group takes all its patches to be equally noisy, so a jump parts frames as a cut does.
+	jumps := isJump(s.lastSigma, assumedSigma(request))
+	s.lastSigma = assumedSigma(request)
+	f.idle = f.page.MeasureOnly || isNegligible(request)
+	if f.cut || jumps || f.idle {
+		if err := s.stream.Cut(ctx); err != nil {
+			return err
+		}
+	}
+	if f.idle {
+		return nil
+	}
+
+	near := withoutFarPixels(request)
+	list, err := f.report.plan(request).List(near, s.Workers)
+	if err != nil {
+		return err
+	}
+	return s.stream.Push(ctx, near, list)
+}
+
+// fill fills the frame's missing pixels, if it has any and is to be denoised.
+func (f *partFrame) fill(model *noise.Model) error {
+	if f.page.Fill == nil || f.page.MeasureOnly {
+		return nil
+	}
+	start := time.Now()
+	if err := f.page.Fill(f.part, model); err != nil {
+		return err
+	}
+	f.report.time("filling in", start)
+	filled := f.part.Picture(nil)
+	if len(filled.Channels) == len(model.Spectra) { // or the model does not describe it
+		f.picture = filled
+	}
+	return nil
+}
+
+// collect marks the frames that the scheduler has finished.
+func (s *partSequence) collect() {
+	finished := s.stream.Finished()
+	for len(s.running) > 0 && (s.running[0].idle || len(finished) > 0) {
+		f := s.running[0]
+		s.running = slices.Delete(s.running, 0, 1)
+		if !f.idle {
+			f.report.Timings = append(f.report.Timings, finished[0]...)
+			finished = finished[1:]
+		}
+		f.done = true
+	}
+}

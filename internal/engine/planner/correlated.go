@@ -1,0 +1,126 @@
+package planner
+
+import (
+	"math"
+	"slices"
+
+	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/engine/stage"
+	"github.com/denoise/denoise/internal/filter/refine"
+	"github.com/denoise/denoise/internal/noise"
+)
+
+// This file adapts a plan to correlated noise, for the reasons that [preset.Correlated] gives.
+
+const (
+	// middlingSigma is the least whose steps suit coarse noise. Even if that is faint, it
+	// needs their larger patches.
+	middlingSigma = 25
+
+	// wienerPatch is the side of the Wiener filter's patches, which must have fewer pixels
+	// than a group has patches.
+	wienerPatch = 6
+
+	// The patches that find colour blotches have this side and at most this stride, in
+	// coarse samples. Those are few, so a close overlap costs little.
+	coarsePatch, coarseStride = 8, 2
+)
+
+func isCorrelated(s noise.Spectrum) bool { return !s.IsWhite() }
+
+// assumedSpectra returns the spectra that the stages should assume.
+func assumedSpectra(c preset.Correlated, spectra []noise.Spectrum) (assumed []noise.Spectrum) {
+	power := c.Luma
+	for _, s := range spectra {
+		assumed = append(assumed, s.Scaled(math.Pow(s.Crowding(), power)))
+		power = c.Chroma
+	}
+	return assumed
+}
+
+// removalBounds returns the most that may be removed from each plane.
+func removalBounds(c preset.Correlated, spectra []noise.Spectrum) (bounds []noise.Spectrum) {
+	factor := c.LumaBound
+	for _, s := range spectra {
+		bounds = append(bounds, s.Scaled(factor/math.Pow(s.Crowding(), c.Tighten)))
+		factor = c.ChromaBound
+	}
+	return bounds
+}
+
+// whiteSigma returns the sigma of white noise whose steps suit this noise.
+func whiteSigma(sigma float64, luma noise.Spectrum) float64 {
+	if luma.Crowding() >= noise.Coarse {
+		return max(sigma, middlingSigma)
+	}
+	return sigma
+}
+
+// groupPasses returns where the group passes stand among the steps.
+func groupPasses(steps preset.Steps) (places []int) {
+	for i, step := range steps {
+		if _, ok := step.(preset.Groups); ok {
+			places = append(places, i)
+		}
+	}
+	return places
+}
+
+// adaptGroups returns the steps with their group passes changed for luma's noise.
+func adaptGroups(c preset.Correlated, steps preset.Steps, luma noise.Spectrum) preset.Steps {
+	steps = slices.Clone(steps)
+	crowding := luma.Crowding()
+	share := 1 - 1/crowding // from 0 for white noise towards 1
+	places := groupPasses(steps)
+	for n, i := range places {
+		pass := steps[i].(preset.Groups)
+		first, last := n == 0, n == len(places)-1
+		if last && !first && crowding >= noise.Coarse {
+			// The Wiener filter takes the whole spectrum, but needs a good guide.
+			pass.Wiener = true
+			pass.Size = wienerPatch
+			pass.Step = min(pass.Step, wienerPatch)
+			pass.Noise = 1
+		}
+		if !pass.Wiener {
+			pass.Noise *= math.Pow(crowding, c.Group)
+		}
+		if first && last {
+			more := min(int(math.Round(c.Enlarge*share)), refine.LargestPatch-pass.Size)
+			pass.Size += more
+			pass.Step += more / 2
+		}
+		if first {
+			pass.Feedback += c.Feedback * share
+		}
+		pass.Repulsion += c.Repulsion * share
+		steps[i] = pass
+	}
+	return steps
+}
+
+// adaptPasses is adaptGroups for passes across frames. Only the patches of one frame
+// share their noise, so half of the adaptation applies.
+func adaptPasses(c preset.Correlated, passes preset.Steps, luma noise.Spectrum) (adapted []preset.Across) {
+	for _, step := range passes {
+		pass := step.(preset.Across)
+		pass.Noise *= math.Pow(luma.Crowding(), c.Group/2)
+		adapted = append(adapted, pass)
+	}
+	return adapted
+}
+
+// coarseChroma returns the filter for colour blotches, or nil if chroma's noise is white.
+func coarseChroma(c preset.Correlated, plan Plan) *Coarse {
+	chroma := plan.unitSpectra()[1:]
+	if !slices.ContainsFunc(chroma, isCorrelated) {
+		return nil
+	}
+	coarse := &Coarse{Pilot: plan.Steps.Pilot()}
+	coarse.Pilot.Size = coarsePatch
+	coarse.Pilot.Stride = min(coarse.Pilot.Stride, coarseStride)
+	for _, s := range chroma {
+		coarse.Spectra = append(coarse.Spectra, s.Binned(stage.Binning).Scaled(c.Coarse))
+	}
+	return coarse
+}

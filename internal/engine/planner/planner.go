@@ -12,6 +12,7 @@ import (
 
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/picture/frame"
 )
 
 const (
@@ -73,9 +74,9 @@ func New(r Request) Plan {
 }
 
 // isProcessed reports whether the picture has been through a camera's processing, of
-// which integers with correlated noise are the sign.
+// which integers with correlated noise are the sign, unless they are known to be linear.
 func (r Request) isProcessed() bool {
-	return r.Picture.Scale.Integer && !r.Noise.IsWhite()
+	return r.Picture.Light != frame.Linear && r.Picture.Scale.Integer && !r.Noise.IsWhite()
 }
 
 // stabilisers returns one for each of the model's curves, in the picture's samples.

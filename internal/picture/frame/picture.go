@@ -9,9 +9,20 @@ type Picture struct {
 	Valid *Mask
 	Scale Scale
 	Store Store
+	Light Light
 
 	Quantisation *Quantisation // nil if the picture was not compressed with loss
 }
+
+// Light says how the values of a picture stand for light, as far as its file tells.
+type Light int
+
+// The kinds of light.
+const (
+	UnknownLight Light = iota
+	Linear             // in proportion, so that their sum is that of the light
+	GammaCoded         // through a curve, as for display
+)
 
 // Quantisation says how coarsely a lossy codec rounded the 8x8 DCT of a picture.
 type Quantisation struct {

@@ -107,6 +107,8 @@ func (part Part) Picture(known *frame.Mask) *frame.Picture {
 	for _, origin := range p.Scale.Origin {
 		scale.Origin = append(scale.Origin, d.held[0].Undo(origin))
 	}
-	p.Scale, p.Quantisation = scale, quantisation(d.page.Meta.Storage, scale)
+	p.Scale = scale
+	p.Quantisation = quantisation(d.page.Meta.Storage, scale)
+	p.Light = lightOf(d.page)
 	return p
 }

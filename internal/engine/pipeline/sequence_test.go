@@ -79,6 +79,32 @@ func TestAFrameBetweenCutsIsDenoisedAsAPicture(t *testing.T) {
 	}
 }
 
+func TestNoGroupReachesAcrossACut(t *testing.T) {
+	const cut = 3
+	_, noisy := film(2*cut, 96, func(t, x, y int) float64 { return tweed(t/cut, x, y) }, steady)
+	s := Sequence{Options: given(preset.Fast, 12), Frames: 2}
+	apart := append(filtered(t, s, noisy[:cut]), filtered(t, s, noisy[cut:])...)
+	for i, r := range filtered(t, s, noisy) {
+		if !bytes.Equal(r.Pix, apart[i].Pix) {
+			t.Errorf("frame %d differs from that of its scene alone", i)
+		}
+	}
+}
+
+func TestQuietFramesTakeNoNoiseFromLoudOnes(t *testing.T) {
+	const quiet = 6 // frames
+	clean, noisy := film(2*quiet, 128, panning, func(t int) float64 { return [2]float64{3, 18}[t/quiet] })
+	s := Sequence{Options: withModel(whiteModel(3)), Frames: 3}
+	s.Preset = preset.Fast
+	// The last quiet frame lies between the two noises, since it is compared with a loud one.
+	const judged = quiet - 2
+	with := psnr(t, clean[judged], filtered(t, s, noisy)[judged].Image)
+	without := psnr(t, clean[judged], filtered(t, s, noisy[:judged+1])[judged].Image)
+	if with < without-0.1 {
+		t.Errorf("%.2f dB before loud frames, and %.2f dB at the end of a sequence", with, without)
+	}
+}
+
 // Colours gain from being taken as such, and a band beside them must not cost them that.
 func TestABandBesideTheColoursIsASequenceOfItsOwn(t *testing.T) {
 	const frames, side, bandless = 12, 48, 9 // in that frame the band is blank, and so no part

@@ -66,6 +66,24 @@ func TestSaltAndPepperGoes(t *testing.T) {
 	}
 }
 
+// Each is sought in clumps as far as its own density explains them.
+func TestSaltAloneGoesAndPepperAlone(t *testing.T) {
+	for _, value := range []byte{0, 255} {
+		clean, rng := paint(raster.Layout{}, 4, waves), rand.New(rand.NewPCG(3, 4))
+		m := clean.Clone()
+		for i := range m.Pix {
+			if rng.Float64() < 0.1 {
+				m.Pix[i] = value
+			}
+		}
+		before := bytes.Count(m.Pix, []byte{value})
+		m, _ = despeckled(t, m, 1)
+		if after := bytes.Count(m.Pix, []byte{value}); after > before/100 {
+			t.Errorf("%d of %d specks of %d are left", after, before, value)
+		}
+	}
+}
+
 func TestDespeckleSparesTheScene(t *testing.T) {
 	photons := func(mean, gain float64) func(x, y, c int) float64 {
 		poisson := distuv.Poisson{Lambda: mean, Src: rand.NewPCG(5, 6)}

@@ -6,7 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"log"
-	"os"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -20,11 +20,11 @@ func main() {
 	classic := flag.String("classic", "images/classic12", "`folder` of the 12 classic images; 01-03 are used")
 	kodak := flag.String("kodak", "", "`folder` of the Kodak images; fast, balanced and best also use kodim07-12")
 	only := flag.String("only", "", "comma-separated `rows` to tune, such as phi,best; the others stay as they are. none only writes the table anew")
-	out := flag.String("out", "internal/engine/preset/tuned.go", "the `file` to write")
+	out := flag.String("out", presetsFile.Path, "the `file` to write")
 	shares := flag.Bool("shares", false, "tune only the share of the network, as new weights call for")
-	mask := flag.Bool("mask", false, "tune the filling in of masked pixels instead, and write "+maskFile)
-	frames := flag.Bool("frames", false, "tune the passes across frames instead, and write "+framesFile)
-	real := flag.String("real", "", "calibrate the network instead, on the pairs in the folders of this `folder`, and write "+calibrationFile)
+	mask := flag.Bool("mask", false, "tune the filling in of masked pixels instead, and write "+maskFile.Path)
+	frames := flag.Bool("frames", false, "tune the passes across frames instead, and write "+framesFile.Path)
+	real := flag.String("real", "", "calibrate the network instead, on the pairs in the folders of this `folder`, and write "+calibrationFile.Path)
 	flag.Parse()
 	if *real != "" {
 		if err := calibrate(*real); err != nil {
@@ -60,6 +60,8 @@ func tuneRows(paper images, kodak, only, out string, sharesOnly bool) error {
 		}
 	}
 
+	file := presetsFile
+	file.Path = out
 	table := map[preset.Method][]preset.Knot{}
 	for _, r := range rows {
 		table[r.Method] = r.Knots()
@@ -79,19 +81,11 @@ func tuneRows(paper images, kodak, only, out string, sharesOnly bool) error {
 			return err
 		}
 		// Each row is saved, so that an interrupted run loses little.
-		if err := save(table, out); err != nil {
+		if err := file.Write(reflect.ValueOf(table)); err != nil {
 			return err
 		}
 	}
-	return save(table, out)
-}
-
-func save(table map[preset.Method][]preset.Knot, out string) error {
-	source, err := render(table)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(out, source, 0o666)
+	return file.Write(reflect.ValueOf(table))
 }
 
 func choose(only string) ([]row, error) {

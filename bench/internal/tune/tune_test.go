@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"errors"
 	"os"
+	"reflect"
 	"slices"
 	"testing"
 
+	"github.com/denoise/denoise/bench/internal/generated"
 	"github.com/denoise/denoise/internal/engine/preset"
 )
 
@@ -39,15 +41,30 @@ func TestTableIsGenerated(t *testing.T) {
 			t.Errorf("%s does not have the knots %v", r.name(), r.sigmas)
 		}
 	}
-	got, err := render(table)
+	checkGenerated(t, presetsFile, reflect.ValueOf(table))
+}
+
+func TestPassesAndCalibrationAreGenerated(t *testing.T) {
+	table := map[preset.Name][]preset.Knot{}
+	for _, row := range framesRows {
+		for _, sigma := range framesSigmas {
+			table[row.Name] = append(table[row.Name], preset.Knot{Sigma: sigma, Steps: row.Passes(sigma)})
+		}
+	}
+	checkGenerated(t, framesFile, reflect.ValueOf(table))
+	checkGenerated(t, calibrationFile, reflect.ValueOf(preset.Calibrated))
+}
+
+func checkGenerated(t *testing.T, f generated.File, value reflect.Value) {
+	got, err := f.Source(value)
 	if err != nil {
 		t.Fatal(err)
 	}
-	want, err := os.ReadFile("../../../internal/engine/preset/tuned.go")
+	want, err := os.ReadFile("../../../" + f.Path)
 	if err != nil {
 		t.Fatal(err)
 	}
 	if !bytes.Equal(got, bytes.ReplaceAll(want, []byte("\r"), nil)) {
-		t.Error("internal/engine/preset/tuned.go was edited by hand: run scripts/tune.sh")
+		t.Errorf("%s was edited by hand: run %s", f.Path, f.Command)
 	}
 }

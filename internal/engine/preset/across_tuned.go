@@ -3,46 +3,46 @@
 package preset
 
 var tunedAcross = map[Name][]Knot{
-	Fast: {
-		{5, Steps{
-			Across{Frames: 2, Groups: Groups{Size: 14, Group: 8, Step: 13, Width: 16, Height: 8, Noise: 1, Feedback: 1, Repulsion: -0.6, Taper: 1, Excess: 1}},
-			Across{Frames: 15, Groups: Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.26, Feedback: 0, Repulsion: 0, Taper: 1, Excess: 0}},
+	"balanced": {
+		{Sigma: 5, Steps: Steps{
+			Across{Groups: Groups{Size: 11, Group: 16, Step: 11, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2},
+			Across{Groups: Groups{Size: 7, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1.26, Taper: 1}, Frames: 15},
 		}},
-		{20, Steps{
-			Across{Frames: 2, Groups: Groups{Size: 14, Group: 8, Step: 13, Width: 16, Height: 8, Noise: 1, Feedback: 1, Repulsion: -0.9, Taper: 1, Excess: 1}},
-			Across{Frames: 15, Groups: Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1, Feedback: 0, Repulsion: -0.3, Taper: 1, Excess: 0}},
+		{Sigma: 20, Steps: Steps{
+			Across{Groups: Groups{Size: 11, Group: 16, Step: 11, Width: 16, Height: 8, Noise: 0.794, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2},
+			Across{Groups: Groups{Size: 7, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1.26, Taper: 1, Repulsion: -0.15}, Frames: 15},
 		}},
-		{50, Steps{
-			Across{Frames: 2, Groups: Groups{Size: 14, Group: 8, Step: 13, Width: 16, Height: 8, Noise: 1.26, Feedback: 1, Repulsion: -0.9, Taper: 1, Excess: 1}},
-			Across{Frames: 15, Groups: Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 0.794, Feedback: 0, Repulsion: -0.45, Taper: 1, Excess: 0}},
-		}},
-	},
-	Balanced: {
-		{5, Steps{
-			Across{Frames: 2, Groups: Groups{Size: 11, Group: 16, Step: 11, Width: 16, Height: 8, Noise: 1, Feedback: 1, Repulsion: -0.6, Taper: 1, Excess: 1}},
-			Across{Frames: 15, Groups: Groups{Size: 7, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1.26, Feedback: 0, Repulsion: 0, Taper: 1, Excess: 0}},
-		}},
-		{20, Steps{
-			Across{Frames: 2, Groups: Groups{Size: 11, Group: 16, Step: 11, Width: 16, Height: 8, Noise: 0.794, Feedback: 1, Repulsion: -0.6, Taper: 1, Excess: 1}},
-			Across{Frames: 15, Groups: Groups{Size: 7, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1.26, Feedback: 0, Repulsion: -0.15, Taper: 1, Excess: 0}},
-		}},
-		{50, Steps{
-			Across{Frames: 2, Groups: Groups{Size: 11, Group: 16, Step: 11, Width: 16, Height: 8, Noise: 1, Feedback: 1, Repulsion: -0.75, Taper: 1, Excess: 1}},
-			Across{Frames: 15, Groups: Groups{Size: 7, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 0.794, Feedback: 0, Repulsion: -0.3, Taper: 1, Excess: 0}},
+		{Sigma: 50, Steps: Steps{
+			Across{Groups: Groups{Size: 11, Group: 16, Step: 11, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.75, Excess: 1}, Frames: 2},
+			Across{Groups: Groups{Size: 7, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 0.794, Taper: 1, Repulsion: -0.3}, Frames: 15},
 		}},
 	},
-	Best: {
-		{5, Steps{
-			Across{Frames: 2, Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Feedback: 1, Repulsion: -0.6, Taper: 1, Excess: 1}},
-			Across{Frames: 15, Groups: Groups{Size: 6, Group: 40, Step: 4, Width: 16, Height: 8, Noise: 1.26, Feedback: 0, Repulsion: 0, Taper: 1, Excess: 0}},
+	"best": {
+		{Sigma: 5, Steps: Steps{
+			Across{Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2},
+			Across{Groups: Groups{Size: 6, Group: 40, Step: 4, Width: 16, Height: 8, Noise: 1.26, Taper: 1}, Frames: 15},
 		}},
-		{20, Steps{
-			Across{Frames: 2, Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Feedback: 1, Repulsion: -0.6, Taper: 1, Excess: 1}},
-			Across{Frames: 15, Groups: Groups{Size: 6, Group: 40, Step: 4, Width: 16, Height: 8, Noise: 0.794, Feedback: 0, Repulsion: 0.3, Taper: 1, Excess: 0}},
+		{Sigma: 20, Steps: Steps{
+			Across{Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2},
+			Across{Groups: Groups{Size: 6, Group: 40, Step: 4, Width: 16, Height: 8, Noise: 0.794, Taper: 1, Repulsion: 0.3}, Frames: 15},
 		}},
-		{50, Steps{
-			Across{Frames: 2, Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Feedback: 1, Repulsion: -0.6, Taper: 1, Excess: 1}},
-			Across{Frames: 15, Groups: Groups{Size: 6, Group: 40, Step: 4, Width: 16, Height: 8, Noise: 0.63, Feedback: 0, Repulsion: 0.3, Taper: 1, Excess: 0}},
+		{Sigma: 50, Steps: Steps{
+			Across{Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2},
+			Across{Groups: Groups{Size: 6, Group: 40, Step: 4, Width: 16, Height: 8, Noise: 0.63, Taper: 1, Repulsion: 0.3}, Frames: 15},
+		}},
+	},
+	"fast": {
+		{Sigma: 5, Steps: Steps{
+			Across{Groups: Groups{Size: 14, Group: 8, Step: 13, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2},
+			Across{Groups: Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.26, Taper: 1}, Frames: 15},
+		}},
+		{Sigma: 20, Steps: Steps{
+			Across{Groups: Groups{Size: 14, Group: 8, Step: 13, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.9, Excess: 1}, Frames: 2},
+			Across{Groups: Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1, Taper: 1, Repulsion: -0.3}, Frames: 15},
+		}},
+		{Sigma: 50, Steps: Steps{
+			Across{Groups: Groups{Size: 14, Group: 8, Step: 13, Width: 16, Height: 8, Noise: 1.26, Feedback: 1, Taper: 1, Repulsion: -0.9, Excess: 1}, Frames: 2},
+			Across{Groups: Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 0.794, Taper: 1, Repulsion: -0.45}, Frames: 15},
 		}},
 	},
 }

@@ -3,180 +3,180 @@
 package preset
 
 var tuned = map[Method][]Knot{
-	{Paper, Phi}: {
-		{1, Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.5422}}},
-		{2.5, Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.66}}},
-		{5, Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.8102}}},
-		{10, Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.974}}},
-		{15, Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.9135}}},
-		{20, Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.974}}},
-		{25, Steps{Pilot{Size: 10, Stride: 1, Lambda: 1.7867}}},
-		{50, Steps{Pilot{Size: 14, Stride: 1, Lambda: 1.7867}}},
-		{100, Steps{Pilot{Size: 16, Stride: 1, Lambda: 1.7867}}},
-	},
-	{Paper, L0}: {
-		{1, Steps{Pilot{Size: 8, Stride: 1, Lambda: 2.5937}}},
-		{2.5, Steps{Pilot{Size: 8, Stride: 1, Lambda: 2.7917}}},
-		{5, Steps{Pilot{Size: 8, Stride: 1, Lambda: 3.3199}}},
-		{10, Steps{Pilot{Size: 6, Stride: 1, Lambda: 3.6204}}},
-		{15, Steps{Pilot{Size: 6, Stride: 1, Lambda: 3.827}}},
-		{20, Steps{Pilot{Size: 8, Stride: 1, Lambda: 3.6204}}},
-		{25, Steps{Pilot{Size: 8, Stride: 1, Lambda: 3.8968}}},
-		{50, Steps{Pilot{Size: 10, Stride: 1, Lambda: 4.2495}}},
-		{100, Steps{Pilot{Size: 14, Stride: 1, Lambda: 4.6341}}},
-	},
-	{Paper, L1}: {
-		{1, Steps{Pilot{Size: 6, Stride: 1, Lambda: 0.4585}}},
-		{2.5, Steps{Pilot{Size: 6, Stride: 1, Lambda: 0.8}}},
-		{5, Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.0375}}},
-		{10, Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.2338}}},
-		{15, Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.3833}}},
-		{20, Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.4672}}},
-		{25, Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.5222}}},
-		{50, Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.8102}}},
-		{100, Steps{Pilot{Size: 8, Stride: 1, Lambda: 2.1527}}},
-	},
-	{Paper, Psi}: {
-		{5, Steps{Pilot{Size: 6, Stride: 1, Lambda: 0.7336}}},
-		{10, Steps{Pilot{Size: 6, Stride: 1, Lambda: 0.95137}}},
-		{15, Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.0667}}},
-		{20, Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.1314}}},
-		{25, Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.1738}}},
-		{50, Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.1738}}},
-		{100, Steps{Pilot{Size: 12, Stride: 1, Lambda: 1.28}}},
-	},
-	{Fast, Phi}: {
-		{1, Steps{
+	{Preset: "balanced", Penalty: "phi"}: {
+		{Sigma: 1, Steps: Steps{
 			Pilot{Size: 8, Stride: 3, Lambda: 1.1892, Weighted: true, Taper: 2},
-			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.04, Repulsion: 0.16, Taper: 1},
+			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.19, Feedback: 0.04, Taper: 1, Repulsion: 0.16},
+			Network{Views: 1, Light: true, Share: 0.75},
 		}},
-		{2.5, Steps{
+		{Sigma: 2.5, Steps: Steps{
 			Pilot{Size: 8, Stride: 3, Lambda: 1.1892, Weighted: true, Taper: 2},
-			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.41, Feedback: 0.12, Repulsion: 0.16, Taper: 1},
+			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.41, Feedback: 0.12, Taper: 1, Repulsion: 0.16},
+			Network{Views: 1, Light: true, Share: 0.75},
 		}},
-		{5, Steps{
+		{Sigma: 5, Steps: Steps{
 			Pilot{Size: 8, Stride: 3, Lambda: 1.2968, Weighted: true, Taper: 2},
-			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.41, Feedback: 0.12, Repulsion: 0.4, Taper: 1},
-		}},
-		{10, Steps{
-			Pilot{Size: 10, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2},
-			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.12, Repulsion: 0.48, Taper: 1},
-		}},
-		{15, Steps{
-			Pilot{Size: 10, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2},
-			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.08, Repulsion: 0.48, Taper: 1},
-		}},
-		{25, Steps{
-			Pilot{Size: 10, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2},
-			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.04, Repulsion: 0.48, Taper: 1},
-		}},
-		{50, Steps{
-			Pilot{Size: 12, Stride: 5, Lambda: 1.4142, Weighted: true, Taper: 2},
-			Groups{Size: 9, Group: 32, Step: 9, Width: 32, Height: 24, Noise: 0.841, Feedback: 0, Repulsion: 0.4, Taper: 1},
-		}},
-		{100, Steps{
-			Pilot{Size: 20, Stride: 8, Lambda: 1.4142, Weighted: true, Taper: 2},
-			Groups{Size: 10, Group: 32, Step: 10, Width: 32, Height: 24, Noise: 0.707, Feedback: 0, Repulsion: 0.32, Taper: 1},
-		}},
-	},
-	{Balanced, Phi}: {
-		{1, Steps{
-			Pilot{Size: 8, Stride: 3, Lambda: 1.1892, Weighted: true, Taper: 2},
-			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.19, Feedback: 0.04, Repulsion: 0.16, Taper: 1},
+			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.41, Feedback: 0.12, Taper: 1, Repulsion: 0.4},
 			Network{Views: 1, Light: true, Share: 0.75},
 		}},
-		{2.5, Steps{
-			Pilot{Size: 8, Stride: 3, Lambda: 1.1892, Weighted: true, Taper: 2},
-			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.41, Feedback: 0.12, Repulsion: 0.16, Taper: 1},
-			Network{Views: 1, Light: true, Share: 0.75},
-		}},
-		{5, Steps{
-			Pilot{Size: 8, Stride: 3, Lambda: 1.2968, Weighted: true, Taper: 2},
-			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.41, Feedback: 0.12, Repulsion: 0.4, Taper: 1},
-			Network{Views: 1, Light: true, Share: 0.75},
-		}},
-		{10, Steps{
+		{Sigma: 10, Steps: Steps{
 			Pilot{Size: 12, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2},
-			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.41, Feedback: 0.12, Repulsion: 0.4, Taper: 1},
+			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.41, Feedback: 0.12, Taper: 1, Repulsion: 0.4},
 			Network{Views: 1, Light: true, Share: 1},
 		}},
-		{15, Steps{
+		{Sigma: 15, Steps: Steps{
 			Pilot{Size: 12, Stride: 4, Lambda: 1.2968, Weighted: true, Taper: 2},
-			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.41, Feedback: 0.04, Repulsion: 0.4, Taper: 1},
+			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.41, Feedback: 0.04, Taper: 1, Repulsion: 0.4},
 			Network{Views: 1, Light: true, Share: 1},
 		}},
-		{25, Steps{
+		{Sigma: 25, Steps: Steps{
 			Pilot{Size: 12, Stride: 4, Lambda: 1.2968, Weighted: true, Taper: 2},
-			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.41, Feedback: 0.04, Repulsion: 0.4, Taper: 1},
+			Groups{Size: 7, Group: 24, Step: 7, Width: 32, Height: 24, Noise: 1.41, Feedback: 0.04, Taper: 1, Repulsion: 0.4},
 			Network{Views: 1, Light: true, Share: 1},
 		}},
-		{50, Steps{
+		{Sigma: 50, Steps: Steps{
 			Pilot{Size: 12, Stride: 4, Lambda: 1.2968, Weighted: true, Taper: 2},
-			Groups{Size: 10, Group: 48, Step: 10, Width: 48, Height: 32, Noise: 1, Feedback: 0, Repulsion: 0.4, Taper: 1},
+			Groups{Size: 10, Group: 48, Step: 10, Width: 48, Height: 32, Noise: 1, Taper: 1, Repulsion: 0.4},
 			Network{Views: 1, Light: true, Share: 1},
 		}},
-		{100, Steps{
+		{Sigma: 100, Steps: Steps{
 			Pilot{Size: 12, Stride: 4, Lambda: 1.2968, Weighted: true, Taper: 2},
-			Groups{Size: 10, Group: 48, Step: 10, Width: 48, Height: 32, Noise: 1.19, Feedback: 0, Repulsion: 0.32, Taper: 1},
+			Groups{Size: 10, Group: 48, Step: 10, Width: 48, Height: 32, Noise: 1.19, Taper: 1, Repulsion: 0.32},
 			Network{Views: 1, Light: true, Share: 1},
 		}},
 	},
-	{Best, Phi}: {
-		{1, Steps{
+	{Preset: "best", Penalty: "phi"}: {
+		{Sigma: 1, Steps: Steps{
 			Pilot{Size: 8, Stride: 2, Lambda: 1.2968, Weighted: true, Taper: 2},
-			Groups{Size: 11, Group: 32, Step: 11, Width: 48, Height: 40, Noise: 1.19, Feedback: 0.04, Repulsion: 0.16, Taper: 1},
-			Groups{Size: 9, Group: 48, Step: 9, Width: 48, Height: 40, Noise: 1.19, Feedback: 0.08, Repulsion: 0.16, Taper: 1},
-			Groups{Size: 7, Group: 64, Step: 7, Width: 48, Height: 40, Noise: 1.19, Feedback: 0.08, Repulsion: 0.16, Taper: 1},
-			Network{Views: 2, Light: false, Share: 1},
+			Groups{Size: 11, Group: 32, Step: 11, Width: 48, Height: 40, Noise: 1.19, Feedback: 0.04, Taper: 1, Repulsion: 0.16},
+			Groups{Size: 9, Group: 48, Step: 9, Width: 48, Height: 40, Noise: 1.19, Feedback: 0.08, Taper: 1, Repulsion: 0.16},
+			Groups{Size: 7, Group: 64, Step: 7, Width: 48, Height: 40, Noise: 1.19, Feedback: 0.08, Taper: 1, Repulsion: 0.16},
+			Network{Views: 2, Share: 1},
 		}},
-		{2.5, Steps{
+		{Sigma: 2.5, Steps: Steps{
 			Pilot{Size: 8, Stride: 2, Lambda: 0.8409, Weighted: true, Taper: 2},
-			Groups{Size: 10, Group: 32, Step: 10, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.04, Repulsion: 0.16, Taper: 1},
-			Groups{Size: 8, Group: 48, Step: 8, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.18, Repulsion: 0.16, Taper: 1},
-			Groups{Size: 6, Group: 64, Step: 6, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.18, Repulsion: 0.16, Taper: 1},
-			Network{Views: 2, Light: false, Share: 0.75},
+			Groups{Size: 10, Group: 32, Step: 10, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.04, Taper: 1, Repulsion: 0.16},
+			Groups{Size: 8, Group: 48, Step: 8, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.18, Taper: 1, Repulsion: 0.16},
+			Groups{Size: 6, Group: 64, Step: 6, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.18, Taper: 1, Repulsion: 0.16},
+			Network{Views: 2, Share: 0.75},
 		}},
-		{5, Steps{
+		{Sigma: 5, Steps: Steps{
 			Pilot{Size: 8, Stride: 2, Lambda: 1.0905, Weighted: true, Taper: 2},
-			Groups{Size: 10, Group: 32, Step: 10, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.04, Repulsion: 0.24, Taper: 1},
-			Groups{Size: 8, Group: 48, Step: 8, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.18, Repulsion: 0.24, Taper: 1},
-			Groups{Size: 6, Group: 64, Step: 6, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.18, Repulsion: 0.24, Taper: 1},
-			Network{Views: 2, Light: false, Share: 0.75},
+			Groups{Size: 10, Group: 32, Step: 10, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.04, Taper: 1, Repulsion: 0.24},
+			Groups{Size: 8, Group: 48, Step: 8, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.18, Taper: 1, Repulsion: 0.24},
+			Groups{Size: 6, Group: 64, Step: 6, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.18, Taper: 1, Repulsion: 0.24},
+			Network{Views: 2, Share: 0.75},
 		}},
-		{10, Steps{
+		{Sigma: 10, Steps: Steps{
 			Pilot{Size: 20, Stride: 6, Lambda: 1.0905, Weighted: true, Taper: 2},
-			Groups{Size: 10, Group: 32, Step: 10, Width: 48, Height: 40, Noise: 1.19, Feedback: 0.04, Repulsion: 0.24, Taper: 1},
-			Groups{Size: 8, Group: 48, Step: 8, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.12, Repulsion: 0.24, Taper: 1},
-			Groups{Size: 6, Group: 64, Step: 6, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.12, Repulsion: 0.24, Taper: 1},
-			Network{Views: 2, Light: false, Share: 0.75},
+			Groups{Size: 10, Group: 32, Step: 10, Width: 48, Height: 40, Noise: 1.19, Feedback: 0.04, Taper: 1, Repulsion: 0.24},
+			Groups{Size: 8, Group: 48, Step: 8, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.12, Taper: 1, Repulsion: 0.24},
+			Groups{Size: 6, Group: 64, Step: 6, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.12, Taper: 1, Repulsion: 0.24},
+			Network{Views: 2, Share: 0.75},
 		}},
-		{15, Steps{
+		{Sigma: 15, Steps: Steps{
 			Pilot{Size: 20, Stride: 6, Lambda: 1.0905, Weighted: true, Taper: 2},
-			Groups{Size: 10, Group: 32, Step: 10, Width: 48, Height: 40, Noise: 0.707, Feedback: 0.04, Repulsion: 0.24, Taper: 1},
-			Groups{Size: 8, Group: 48, Step: 8, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.08, Repulsion: 0.24, Taper: 1},
-			Groups{Size: 6, Group: 64, Step: 6, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.08, Repulsion: 0.24, Taper: 1},
-			Network{Views: 2, Light: false, Share: 1},
+			Groups{Size: 10, Group: 32, Step: 10, Width: 48, Height: 40, Noise: 0.707, Feedback: 0.04, Taper: 1, Repulsion: 0.24},
+			Groups{Size: 8, Group: 48, Step: 8, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.08, Taper: 1, Repulsion: 0.24},
+			Groups{Size: 6, Group: 64, Step: 6, Width: 48, Height: 40, Noise: 1.68, Feedback: 0.08, Taper: 1, Repulsion: 0.24},
+			Network{Views: 2, Share: 1},
 		}},
-		{25, Steps{
+		{Sigma: 25, Steps: Steps{
 			Pilot{Size: 20, Stride: 6, Lambda: 1.1892, Weighted: true, Taper: 2},
-			Groups{Size: 10, Group: 32, Step: 10, Width: 48, Height: 40, Noise: 0.5, Feedback: 0.04, Repulsion: 0.24, Taper: 1},
-			Groups{Size: 8, Group: 48, Step: 8, Width: 48, Height: 40, Noise: 1.41, Feedback: 0.04, Repulsion: 0.24, Taper: 1},
-			Groups{Size: 6, Group: 64, Step: 6, Width: 48, Height: 40, Noise: 1.41, Feedback: 0.04, Repulsion: 0.24, Taper: 1},
-			Network{Views: 2, Light: false, Share: 1},
+			Groups{Size: 10, Group: 32, Step: 10, Width: 48, Height: 40, Noise: 0.5, Feedback: 0.04, Taper: 1, Repulsion: 0.24},
+			Groups{Size: 8, Group: 48, Step: 8, Width: 48, Height: 40, Noise: 1.41, Feedback: 0.04, Taper: 1, Repulsion: 0.24},
+			Groups{Size: 6, Group: 64, Step: 6, Width: 48, Height: 40, Noise: 1.41, Feedback: 0.04, Taper: 1, Repulsion: 0.24},
+			Network{Views: 2, Share: 1},
 		}},
-		{50, Steps{
+		{Sigma: 50, Steps: Steps{
 			Pilot{Size: 20, Stride: 6, Lambda: 1.1892, Weighted: true, Taper: 2},
-			Groups{Size: 10, Group: 48, Step: 10, Width: 64, Height: 48, Noise: 0.5, Feedback: 0, Repulsion: 0.24, Taper: 1},
-			Groups{Size: 8, Group: 64, Step: 8, Width: 64, Height: 48, Noise: 1.19, Feedback: 0.02, Repulsion: 0.24, Taper: 1},
-			Groups{Size: 6, Group: 64, Step: 6, Width: 64, Height: 48, Noise: 1.19, Feedback: 0.02, Repulsion: 0.24, Taper: 1},
-			Network{Views: 2, Light: false, Share: 1},
+			Groups{Size: 10, Group: 48, Step: 10, Width: 64, Height: 48, Noise: 0.5, Taper: 1, Repulsion: 0.24},
+			Groups{Size: 8, Group: 64, Step: 8, Width: 64, Height: 48, Noise: 1.19, Feedback: 0.02, Taper: 1, Repulsion: 0.24},
+			Groups{Size: 6, Group: 64, Step: 6, Width: 64, Height: 48, Noise: 1.19, Feedback: 0.02, Taper: 1, Repulsion: 0.24},
+			Network{Views: 2, Share: 1},
 		}},
-		{100, Steps{
+		{Sigma: 100, Steps: Steps{
 			Pilot{Size: 20, Stride: 6, Lambda: 1.1892, Weighted: true, Taper: 2},
-			Groups{Size: 13, Group: 48, Step: 13, Width: 64, Height: 48, Noise: 0.5, Feedback: 0.12, Repulsion: 0.24, Taper: 1},
-			Groups{Size: 10, Group: 64, Step: 10, Width: 64, Height: 48, Noise: 1, Feedback: 0, Repulsion: 0.24, Taper: 1},
-			Groups{Size: 8, Group: 64, Step: 8, Width: 64, Height: 48, Noise: 1, Feedback: 0, Repulsion: 0.24, Taper: 1},
-			Network{Views: 2, Light: false, Share: 0.75},
+			Groups{Size: 13, Group: 48, Step: 13, Width: 64, Height: 48, Noise: 0.5, Feedback: 0.12, Taper: 1, Repulsion: 0.24},
+			Groups{Size: 10, Group: 64, Step: 10, Width: 64, Height: 48, Noise: 1, Taper: 1, Repulsion: 0.24},
+			Groups{Size: 8, Group: 64, Step: 8, Width: 64, Height: 48, Noise: 1, Taper: 1, Repulsion: 0.24},
+			Network{Views: 2, Share: 0.75},
 		}},
+	},
+	{Preset: "fast", Penalty: "phi"}: {
+		{Sigma: 1, Steps: Steps{
+			Pilot{Size: 8, Stride: 3, Lambda: 1.1892, Weighted: true, Taper: 2},
+			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.04, Taper: 1, Repulsion: 0.16},
+		}},
+		{Sigma: 2.5, Steps: Steps{
+			Pilot{Size: 8, Stride: 3, Lambda: 1.1892, Weighted: true, Taper: 2},
+			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.41, Feedback: 0.12, Taper: 1, Repulsion: 0.16},
+		}},
+		{Sigma: 5, Steps: Steps{
+			Pilot{Size: 8, Stride: 3, Lambda: 1.2968, Weighted: true, Taper: 2},
+			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.41, Feedback: 0.12, Taper: 1, Repulsion: 0.4},
+		}},
+		{Sigma: 10, Steps: Steps{
+			Pilot{Size: 10, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2},
+			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.12, Taper: 1, Repulsion: 0.48},
+		}},
+		{Sigma: 15, Steps: Steps{
+			Pilot{Size: 10, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2},
+			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.08, Taper: 1, Repulsion: 0.48},
+		}},
+		{Sigma: 25, Steps: Steps{
+			Pilot{Size: 10, Stride: 4, Lambda: 1.4142, Weighted: true, Taper: 2},
+			Groups{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1.19, Feedback: 0.04, Taper: 1, Repulsion: 0.48},
+		}},
+		{Sigma: 50, Steps: Steps{
+			Pilot{Size: 12, Stride: 5, Lambda: 1.4142, Weighted: true, Taper: 2},
+			Groups{Size: 9, Group: 32, Step: 9, Width: 32, Height: 24, Noise: 0.841, Taper: 1, Repulsion: 0.4},
+		}},
+		{Sigma: 100, Steps: Steps{
+			Pilot{Size: 20, Stride: 8, Lambda: 1.4142, Weighted: true, Taper: 2},
+			Groups{Size: 10, Group: 32, Step: 10, Width: 32, Height: 24, Noise: 0.707, Taper: 1, Repulsion: 0.32},
+		}},
+	},
+	{Preset: "paper", Penalty: "l0"}: {
+		{Sigma: 1, Steps: Steps{Pilot{Size: 8, Stride: 1, Lambda: 2.5937}}},
+		{Sigma: 2.5, Steps: Steps{Pilot{Size: 8, Stride: 1, Lambda: 2.7917}}},
+		{Sigma: 5, Steps: Steps{Pilot{Size: 8, Stride: 1, Lambda: 3.3199}}},
+		{Sigma: 10, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 3.6204}}},
+		{Sigma: 15, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 3.827}}},
+		{Sigma: 20, Steps: Steps{Pilot{Size: 8, Stride: 1, Lambda: 3.6204}}},
+		{Sigma: 25, Steps: Steps{Pilot{Size: 8, Stride: 1, Lambda: 3.8968}}},
+		{Sigma: 50, Steps: Steps{Pilot{Size: 10, Stride: 1, Lambda: 4.2495}}},
+		{Sigma: 100, Steps: Steps{Pilot{Size: 14, Stride: 1, Lambda: 4.6341}}},
+	},
+	{Preset: "paper", Penalty: "l1"}: {
+		{Sigma: 1, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 0.4585}}},
+		{Sigma: 2.5, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 0.8}}},
+		{Sigma: 5, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.0375}}},
+		{Sigma: 10, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.2338}}},
+		{Sigma: 15, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.3833}}},
+		{Sigma: 20, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.4672}}},
+		{Sigma: 25, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.5222}}},
+		{Sigma: 50, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.8102}}},
+		{Sigma: 100, Steps: Steps{Pilot{Size: 8, Stride: 1, Lambda: 2.1527}}},
+	},
+	{Preset: "paper", Penalty: "phi"}: {
+		{Sigma: 1, Steps: Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.5422}}},
+		{Sigma: 2.5, Steps: Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.66}}},
+		{Sigma: 5, Steps: Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.8102}}},
+		{Sigma: 10, Steps: Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.974}}},
+		{Sigma: 15, Steps: Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.9135}}},
+		{Sigma: 20, Steps: Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.974}}},
+		{Sigma: 25, Steps: Steps{Pilot{Size: 10, Stride: 1, Lambda: 1.7867}}},
+		{Sigma: 50, Steps: Steps{Pilot{Size: 14, Stride: 1, Lambda: 1.7867}}},
+		{Sigma: 100, Steps: Steps{Pilot{Size: 16, Stride: 1, Lambda: 1.7867}}},
+	},
+	{Preset: "paper", Penalty: "psi"}: {
+		{Sigma: 5, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 0.7336}}},
+		{Sigma: 10, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 0.95137}}},
+		{Sigma: 15, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.0667}}},
+		{Sigma: 20, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.1314}}},
+		{Sigma: 25, Steps: Steps{Pilot{Size: 6, Stride: 1, Lambda: 1.1738}}},
+		{Sigma: 50, Steps: Steps{Pilot{Size: 8, Stride: 1, Lambda: 1.1738}}},
+		{Sigma: 100, Steps: Steps{Pilot{Size: 12, Stride: 1, Lambda: 1.28}}},
 	},
 }

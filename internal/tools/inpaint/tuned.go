@@ -2,4 +2,11 @@
 
 package inpaint
 
-var tuned = Tuning{First: 0.125, Last: 0.0312, Stretch: 1.2, Momentum: 0.45, Dilution: 0.5, ConvexLambda: 1.41}
+var tuned = Tuning{
+	First:        0.125,
+	Last:         0.0312,
+	Stretch:      1.2,
+	Momentum:     0.45,
+	Dilution:     0.5,
+	ConvexLambda: 1.41,
+}

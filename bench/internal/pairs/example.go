@@ -2,153 +2,108 @@ package main
 
 import (
 	"context"
-	"image"
+	"errors"
 	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/denoise/denoise/internal/engine/pipeline"
 	"github.com/denoise/denoise/internal/engine/planner"
 	"github.com/denoise/denoise/internal/engine/preset"
-	"github.com/denoise/denoise/internal/engine/schedule"
-	"github.com/denoise/denoise/internal/filter/network"
-	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/picture/frame"
 	"github.com/denoise/denoise/internal/picture/page"
+	"github.com/denoise/denoise/internal/picture/raster"
+	"github.com/denoise/denoise/internal/simulator"
+	"github.com/denoise/denoise/internal/simulator/scene"
 )
 
-// The shares of the examples. The rest are in colour, are photographs, and have
-// white noise.
 const (
-	grayShare   = 0.4
-	drawnShare  = 0.1
-	grainyShare = 0.22
-	photonShare = 0.05
+	// recordPlanes is how many planes each picture of a record has room for.
+	recordPlanes = 3
+
+	// mostMistake is the factor by which the noise may differ from what the network is told.
+	// It should learn the estimator's mistakes, but could not make up for a larger one, which
+	// would only swamp the loss.
+	mostMistake = 4
+
+	// mostDraws is how many cases may fail in a row before something must be wrong.
+	mostDraws = 100
 )
 
-// A kind of example has its shots, and the presets of which one estimates each.
-type kind struct {
-	take    func(*rand.Rand, []*image.RGBA) (shot, error)
-	presets []preset.Name
-	seed    uint64
-}
-
-// The network learns to follow few passes and many.
-var allPresets = []preset.Name{preset.Fast, preset.Balanced, preset.Balanced, preset.Best, preset.Best}
-
-var kinds = map[string]kind{
-	"general":   {shoot, allPresets, 0},
-	"snapshots": {snapshot, allPresets, 0},
-	"gray":      {shootGray, []preset.Name{preset.Best}, 1},
-	"light":     {shootGray, []preset.Name{preset.Balanced}, 2},
-}
-
-// example returns the record of a shot.
-func example(s shot, name preset.Name) ([]float32, error) {
-	estimate, units, err := classical(s, name)
-	if err != nil {
-		return nil, err
-	}
-	conditions := network.Conditions{Spectra: s.spectra, Thorough: name == preset.Best}.Vector()
-	record := conditions[:]
-	for _, p := range []picture{s.noisy, estimate, s.clean} {
-		planes := make([]float32, 3*area)
-		for c, plane := range p.opponent() {
-			unit := units[c]
-			for i, v := range plane {
-				planes[c*area+i] = float32(v / unit)
-			}
-		}
-		record = append(record, planes...)
-	}
-	return record, nil
-}
-
-// classical returns the estimate that a preset hands its network: before the checks
-// that follow the steps.
-// It also returns the unit of each plane.
-func classical(s shot, name preset.Name) (estimate picture, units []float64, err error) {
-	m := s.noisy.raster()
-	p := page.New(m)
-	plan := planner.New(planner.Request{
-		Picture: p, Noise: &noise.Model{Spectra: s.spectra}, Weakened: 1,
-		Choices: planner.Choices{Method: preset.Method{Preset: name, Penalty: preset.Phi}, Classic: true, Strength: 1, Chroma: 1},
-	})
-	for _, spectrum := range plan.Spectra {
-		units = append(units, math.Sqrt(spectrum.Variance())*p.Scale.Unit/p.Scale.Step())
-	}
-	_, err = plan.Run(context.Background(), p, schedule.Options{Workers: 1})
-	return fromRaster(m), units, err
-}
-
-// shoot picks a scene and a kind of noise.
-func shoot(r *rand.Rand, photographs []*image.RGBA) (shot, error) {
-	kind := r.Float64()
-	zoom := min(1, logUniform(r, 0.45, 1.5))
-	if kind < grainyShare {
-		zoom = logUniform(r, 0.8, 2.2) // a camera's pixels resolve less than a reduced picture's
-	}
-	clean, art, err := scene(r, photographs, zoom, drawnShare)
-	if err != nil {
-		return shot{}, err
-	}
-	if chance(r, grayShare) {
-		clean = luma(clean)
-	}
-	switch {
-	case art && chance(r, 0.25):
-		noisy, err := compress(clean, 25+r.IntN(60))
+// example draws cases until one is of use to the network.
+func (k kind) example(ctx context.Context, rng *rand.Rand, photographs scene.Photographs) (planner.Example, error) {
+	for range mostDraws {
+		examples, err := k.draw(ctx, rng, photographs)
 		if err != nil {
-			return shot{}, err
+			return planner.Example{}, err
 		}
-		return measured(r, noisy, clean), nil
-	case kind < grainyShare:
-		return grainy(r, clean)
-	case kind < grainyShare+photonShare:
-		return photons(r, clean), nil
+		// Of planes that go through the network one by one, luma is taken.
+		if len(examples) > 0 && isFair(examples[0]) {
+			return examples[0], nil
+		}
 	}
-	return white(r, clean), nil
+	return planner.Example{}, errors.New("the estimator fails on every case")
 }
 
-// shootGray picks a gray scene with white noise of a known level. A third are enlarged, and so
-// as soft as a scan. Half have a fine grain of their own, as film, gravel and grass do: the
-// network must not take whatever looks like noise for noise.
-func shootGray(r *rand.Rand, photographs []*image.RGBA) (shot, error) {
-	clean, _, err := scene(r, photographs, logUniform(r, 0.45, 1.5), drawnShare/2)
-	if err != nil {
-		return shot{}, err
+// draw takes one case through the pipeline. It returns no example if no noise is found.
+func (k kind) draw(ctx context.Context, rng *rand.Rand, photographs scene.Photographs) ([]planner.Example, error) {
+	clean := k.scene(rng, photographs)
+	chain, sigma := k.noise(rng).chain(rng)
+	shot := chain.Shoot(clean, rng.Uint64())
+	sampleType := raster.Float32 // which neither rounds nor clips the noise
+	if shot.Stored != (raster.Storage{}) {
+		sampleType = raster.Uint8 // as the file has it
 	}
-	clean = luma(clean)
-	if chance(r, 0.5) {
-		grain := picture{field(r, max(0, uniform(r, -0.5, 0.7)))}
-		makeUneven(r, grain, clean, uniform(r, 0, 5))
-		clean = clean.plus(logUniform(r, 0.7, 6)/rms(grain[0]), grain)
+	picture := page.New(shot.Page(sampleType))
+	if len(picture.Channels) != len(shot.Planes) { // the codec has left no colour
+		return nil, nil
 	}
-	sigma := logUniform(r, 12, 55)
-	if chance(r, 0.35) {
-		sigma = logUniform(r, 2.5, 12)
-	}
-	return shot{clean.plus(sigma, picture{field(r, 0)}), clean, whiteSpectra(1, sigma)}, nil
+
+	o := pipeline.Defaults()
+	o.Preset = k.presets[rng.IntN(len(k.presets))]
+	o.Sigma = sigma
+	o.Workers = 1
+	// How far to trust the network is tuned after its training, which must not depend on that.
+	o.Overrides.Network = &preset.Network{Views: 1, Share: 1}
+	o.Overrides.Calibration = &preset.Uncalibrated
+	return pipeline.Examples(ctx, picture, frameOf(chain.Truth(clean), picture.Layout), o)
 }
 
-func luma(p picture) picture {
-	p = p.opponent()[:1]
-	floats.Scale(1/math.Sqrt(3), p[0])
-	return p
+func frameOf(p simulator.Picture, l frame.Layout) frame.Frame {
+	f := frame.New(l)
+	for c, plane := range p.Planes {
+		for i, v := range plane {
+			f.Planes[c].Pix[i] = float32(v)
+		}
+	}
+	return f
 }
 
-// scene returns a photograph or, with the given chance, a drawn scene, and whether
-// that is line art.
-func scene(r *rand.Rand, photographs []*image.RGBA, zoom, drawn float64) (clean picture, art bool, err error) {
-	switch kind := r.Float64() / drawn; {
-	case kind >= 1:
-		return photograph(r, photographs, zoom), false, nil
-	case kind < 0.2:
-		clean, err = text(r)
-		return clean, false, err
-	case kind < 0.45:
-		return lineArt(r), true, nil
-	case kind < 0.7:
-		return stars(r), false, nil
+// isFair reports whether the noise of luma is within mostMistake of what the network is told.
+func isFair(e planner.Example) bool {
+	sigma := distance(e.Noisy[0], e.Truth[0])
+	return sigma > 1.0/mostMistake && sigma < mostMistake
+}
+
+// distance returns the root mean square of the difference of two planes.
+func distance(a, b frame.Plane) float64 {
+	var sum float64
+	for i, v := range a.Pix {
+		d := float64(v - b.Pix[i])
+		sum += d * d
 	}
-	return filaments(r), false, nil
+	return math.Sqrt(sum / float64(len(a.Pix)))
+}
+
+// recordOf returns an example as the output has it.
+func recordOf(e planner.Example) []float32 {
+	conditions := e.Conditions.Vector()
+	record := conditions[:]
+	for _, planes := range [][]frame.Plane{e.Noisy, e.Estimate, e.Truth} {
+		picture := make([]float32, recordPlanes*side*side)
+		for c, plane := range planes {
+			copy(picture[c*side*side:], plane.Pix)
+		}
+		record = append(record, picture...)
+	}
+	return record
 }

@@ -1,52 +1,74 @@
 package main
 
 import (
-	"image"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/denoise/denoise/internal/engine/preset"
-	"github.com/denoise/denoise/internal/filter/network"
+	"github.com/denoise/denoise/internal/picture/raster"
+	"github.com/denoise/denoise/internal/simulator/scene"
 )
 
-func TestRecordsAreInUnitsOfTheNoiseAndTheirEstimatesCleaner(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 1))
-	record, err := example(photons(r, filaments(r).plus(1, plain([3]float64{90, 90, 90}))[:1]), preset.Fast)
-	if err != nil {
-		t.Fatal(err)
-	}
-	conditions := len(network.Conditions{}.Vector())
-	pictures := slices.Collect(slices.Chunk(record[conditions:], 3*area))
-	errorOf := func(picture []float32) (mean, deviation float64) {
-		errors := make([]float64, area)
-		for i := range errors {
-			errors[i] = float64(picture[i] - pictures[2][i])
+func somePhotographs() scene.Photographs {
+	return scene.Photographs{scene.Chart(rand.New(rand.NewPCG(1, 1)), 2*side).Page(raster.Uint8)}
+}
+
+func TestExamplesAreInUnitsOfTheNoiseAndTheirEstimatesCleaner(t *testing.T) {
+	for _, c := range []struct {
+		noise      weightedNoise
+		slack      float64 // of the sigma
+		correlated bool
+	}{
+		{weightedNoise{1, "", 20, 20}, 0.02, false},
+		{weightedNoise{1, "photon", 0.7, 0.7}, 0.25, false},
+		{weightedNoise{1, "camera", 0.7, 0.7}, 0.5, true},
+	} {
+		k := kind{scene: dimRoom, noises: []weightedNoise{c.noise}, presets: []preset.Name{preset.Fast}}
+		e, err := k.example(t.Context(), rand.New(rand.NewPCG(2, 2)), somePhotographs())
+		if err != nil {
+			t.Fatal(err)
 		}
-		return stat.MeanStdDev(errors, nil)
-	}
-	bias, before := errorOf(pictures[0])
-	_, after := errorOf(pictures[1])
-	if len(pictures) != 3 || math.Abs(bias) > 0.015 || math.Abs(before-1) > 0.25 || after > before/2 {
-		t.Errorf("%d pictures; noise of mean %.3f and sigma %.2f, of which %.2f is left", len(pictures), bias, before, after)
+		var bias float64
+		for i, v := range e.Noisy[0].Pix {
+			bias += float64(v-e.Truth[0].Pix[i]) / (side * side)
+		}
+		before, after := distance(e.Noisy[0], e.Truth[0]), distance(e.Estimate[0], e.Truth[0])
+		if math.Abs(before-1) > c.slack || after > before/2 || !c.correlated && math.Abs(bias) > 0.015 {
+			t.Errorf("%v: noise of mean %.3f and sigma %.2f, of which %.2f is left", c.noise, bias, before, after)
+		}
+		if e.Conditions.Spectra[0].IsWhite() == c.correlated {
+			t.Errorf("%v: the spectrum is %v", c.noise, e.Conditions.Spectra[0])
+		}
 	}
 }
 
-func TestSnapshotsHaveCorrelatedNoiseNearWhatIsTold(t *testing.T) {
-	photograph := image.NewRGBA(image.Rect(0, 0, side, side))
-	for i := range photograph.Pix {
-		photograph.Pix[i] = uint8(i / (4 * side))
-	}
-	s, err := snapshot(rand.New(rand.NewPCG(2, 2)), []*image.RGBA{photograph})
+func TestARecordHasConditionsAndThreePictures(t *testing.T) {
+	e, err := kinds["light"].example(t.Context(), rand.New(rand.NewPCG(1, 1)), somePhotographs())
 	if err != nil {
 		t.Fatal(err)
 	}
-	luma := s.noisy.plus(-1, s.clean).opponent()[0]
-	neighbours, told := stat.Correlation(luma[1:], luma[:area-1], nil), math.Sqrt(s.spectra[0].Variance())
-	if neighbours < 0.2 || s.spectra[0].IsWhite() || math.Abs(math.Log(told/rms(luma))) > 1 {
-		t.Errorf("neighbours correlate by %.2f and sigma is %.2f, but the spectrum is %v", neighbours, rms(luma), s.spectra[0])
+	const gray = 1
+	blank := make([]float32, 2*side*side)
+	want := slices.Concat([]float32{0, 0, 0, 0, gray, 0}, e.Noisy[0].Pix, blank, e.Estimate[0].Pix, blank, e.Truth[0].Pix, blank)
+	if got := recordOf(e); !slices.Equal(got, want) {
+		t.Errorf("a record of %d values starts with %v", len(got), got[:8])
+	}
+}
+
+func TestEveryKindDrawsItsNoisesByTheirShares(t *testing.T) {
+	const draws = 20_000
+	rng := rand.New(rand.NewPCG(1, 1))
+	for name, k := range kinds {
+		shares := map[weightedNoise]float64{}
+		for range draws {
+			shares[k.noise(rng)] += 1.0 / draws
+		}
+		for _, n := range k.noises {
+			if chain, _ := n.chain(rng); len(chain) == 0 || math.Abs(shares[n]-n.share) > 0.01 {
+				t.Errorf("%s: %v has %d links, and the share %.3f", name, n, len(chain), shares[n])
+			}
+		}
 	}
 }

@@ -1,5 +1,5 @@
 // Command pairs makes the examples on which bench/train trains the network:
-// clean scenes, the same with noise, and what the classical stages make of that.
+// the simulator's scenes and noise, and what the pipeline hands its network of them.
 //
 // The output is a row of records of little-endian float32: the values of
 // [network.Conditions.Vector], then the noisy, estimated and clean pictures, each
@@ -12,13 +12,13 @@ import (
 	"encoding/binary"
 	"errors"
 	"flag"
-	"fmt"
 	"log"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 
 	"github.com/denoise/denoise/internal/compute/pool"
+	"github.com/denoise/denoise/internal/engine/planner"
+	"github.com/denoise/denoise/internal/simulator/scene"
 )
 
 // side is the width and height of an example. bench/train/data.py knows it too.
@@ -41,11 +41,7 @@ func main() {
 }
 
 func run(dir string, k kind, count int, out string) error {
-	paths, _ := filepath.Glob(filepath.Join(dir, "*.png"))
-	if len(paths) == 0 {
-		return fmt.Errorf("%s has no PNG files; run scripts/fetch-images.sh -train", dir)
-	}
-	photographs, err := loadPhotographs(paths)
+	photographs, err := scene.LoadPhotographs(dir)
 	if err != nil {
 		return err
 	}
@@ -55,23 +51,19 @@ func run(dir string, k kind, count int, out string) error {
 	}
 	w := bufio.NewWriter(file)
 	type outcome struct {
-		record []float32
-		err    error
+		example planner.Example
+		err     error
 	}
+	ctx := context.Background()
 	job := func(i int) outcome {
-		r := rand.New(rand.NewPCG(uint64(i), k.seed))
-		s, err := k.take(r, photographs)
-		if err != nil {
-			return outcome{err: err}
-		}
-		record, err := example(s, k.presets[r.IntN(len(k.presets))])
-		return outcome{record, err}
+		example, err := k.example(ctx, rand.New(rand.NewPCG(uint64(i), k.seed)), photographs)
+		return outcome{example, err}
 	}
-	err = pool.RunOrdered(context.Background(), 0, count, func(int) func(int) outcome { return job }, func(o outcome) error {
+	err = pool.RunOrdered(ctx, 0, count, func(int) func(int) outcome { return job }, func(o outcome) error {
 		if o.err != nil {
 			return o.err
 		}
-		return binary.Write(w, binary.LittleEndian, o.record)
+		return binary.Write(w, binary.LittleEndian, recordOf(o.example))
 	})
 	return errors.Join(err, w.Flush(), file.Close())
 }

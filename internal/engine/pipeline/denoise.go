@@ -26,6 +26,16 @@ func Denoise(ctx context.Context, p *frame.Picture, o Options) (Report, error) {
 	return report, err
 }
 
+// Examples is Denoise up to the network, for its training; see [planner.Plan.Examples].
+// There are none if the network would not run.
+func Examples(ctx context.Context, p *frame.Picture, truth frame.Frame, o Options) ([]planner.Example, error) {
+	work, err := o.prepare(ctx, p, new(Report))
+	if work == nil {
+		return nil, err
+	}
+	return work.plan.Examples(ctx, work.picture, truth, o.Workers)
+}
+
 // A task is a plan, and the picture that it is to run on.
 type task struct {
 	plan    planner.Plan

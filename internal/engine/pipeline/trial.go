@@ -37,7 +37,7 @@ func (o Options) try(ctx context.Context, r planner.Request, near *frame.Picture
 	}
 	r.Choices = Defaults().Choices
 	r.Preset = preset.Fast
-	r.Overrides.Steps = nil
+	r.Overrides = planner.Overrides{Correlated: r.Overrides.Correlated}
 	tiles := trialShare * math.Sqrt(float64(near.Width)*float64(near.Height)) / frame.TileSide
 	mosaic := frame.NewMosaic(near.Layout, min(max(int(tiles), leastTiles), mostTiles))
 	before := mosaic.Frame(near)

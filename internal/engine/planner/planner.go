@@ -125,6 +125,9 @@ func (r Request) tunedSteps(sigma float64) preset.Steps {
 	if r.Classic {
 		return steps.Classic()
 	}
+	if r.Overrides.Network != nil {
+		return append(steps.Classic(), *r.Overrides.Network)
+	}
 	return steps
 }
 

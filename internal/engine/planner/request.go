@@ -46,7 +46,8 @@ type Choices struct {
 // changes nothing.
 type Overrides struct {
 	Steps       preset.Steps
-	Passes      preset.Steps // across frames
+	Passes      preset.Steps    // across frames
+	Network     *preset.Network // ends the steps, whether or not they have one
 	Correlated  *preset.Correlated
 	Calibration *preset.Calibration
 }

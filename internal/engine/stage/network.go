@@ -22,20 +22,26 @@ type NetworkOptions struct {
 	Workers  int
 }
 
-// Network adds a learned correction to an estimate.
-func Network(noisy, estimate *schedule.Stage, o NetworkOptions) schedule.Stage {
+// Correctors returns one for each run of a network. They take the channels in order.
+func (o NetworkOptions) Correctors() (correctors []*network.Corrector) {
 	needs := network.Needs{Colour: o.Colour, Stabilised: o.Stabilised, Light: o.Light}
-	var correctors []*network.Corrector
-	var reach int
 	for rest := o.Spectra; len(rest) > 0; {
 		net, planes := network.Pick(rest, needs)
-		corrector := &network.Corrector{
+		correctors = append(correctors, &network.Corrector{
 			Conditions: network.Conditions{Spectra: rest[:planes], Thorough: o.Thorough},
 			Network:    net, Views: o.Views, Scale: float32(1 / o.Strength), Workers: o.Workers,
-		}
-		correctors = append(correctors, corrector)
-		reach = max(reach, corrector.Reach())
+		})
 		rest = rest[planes:]
+	}
+	return correctors
+}
+
+// Network adds a learned correction to an estimate.
+func Network(noisy, estimate *schedule.Stage, o NetworkOptions) schedule.Stage {
+	correctors := o.Correctors()
+	var reach int
+	for _, corrector := range correctors {
+		reach = max(reach, corrector.Reach())
 	}
 	return schedule.Stage{
 		Name: "network", Inputs: []*schedule.Stage{noisy, estimate}, Output: noisy.Output,

@@ -1,6 +1,8 @@
 package stage
 
 import (
+	"math"
+
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/frame"
@@ -18,6 +20,27 @@ func Stabilise(in *schedule.Stage, curves []*noise.Stabiliser) schedule.Stage {
 func Destabilise(in *schedule.Stage, curves []*noise.Stabiliser) schedule.Stage {
 	zeros := images(curves)
 	return mapCurves(schedule.SinkName, in, len(curves), func(c int, v float64) float64 { return curves[c].Inverse(v + zeros[c]) })
+}
+
+// StabiliseTruth returns what Destabilise takes to the input. That is the mean of its
+// stabilised noisy samples, which differs from Stabilise by the curves' bias.
+func StabiliseTruth(in *schedule.Stage, curves []*noise.Stabiliser) schedule.Stage {
+	zeros := images(curves)
+	return mapCurves(schedule.SourceName, in, len(curves), func(c int, v float64) float64 { return stabilisedMean(curves[c], v) - zeros[c] })
+}
+
+// stabilisedMean finds by bisection the value whose Inverse is v.
+func stabilisedMean(s *noise.Stabiliser, v float64) float64 {
+	const halvings = 24 // the bits of a float32
+	t, step := s.Forward(v), 1.0
+	for s.Inverse(t-step) > v || s.Inverse(t+step) < v {
+		step *= 2
+	}
+	for range halvings {
+		step /= 2
+		t += math.Copysign(step, v-s.Inverse(t))
+	}
+	return t
 }
 
 // images returns what each curve maps 0 to.

@@ -1,0 +1,115 @@
+package planner
+
+import (
+	"context"
+	"errors"
+
+	"github.com/denoise/denoise/internal/engine/schedule"
+	"github.com/denoise/denoise/internal/engine/stage"
+	"github.com/denoise/denoise/internal/filter/network"
+	"github.com/denoise/denoise/internal/picture/frame"
+)
+
+// An Example is what one run of a network is given, and the truth that it should find.
+// Its planes are in units of the noise that the network assumes at each place.
+type Example struct {
+	Conditions             network.Conditions
+	Noisy, Estimate, Truth []frame.Plane
+}
+
+// Examples runs the plan up to its network, and returns an example for each run of that:
+// one for colour, and else one for each plane. The picture is not changed.
+//
+// The truth has the picture's size and channels, on the 0-255 scale. It is taken to the
+// planes that the way back to colours would make it of, unclipping aside.
+func (p Plan) Examples(ctx context.Context, picture *frame.Picture, truth frame.Frame, workers int) ([]Example, error) {
+	if p.Network == nil {
+		return nil, nil
+	}
+	if truth.Bounds(0) != picture.Bounds(0) || len(truth.Channels) != len(picture.Channels) {
+		return nil, errors.New("the truth differs from the picture in its size or channels")
+	}
+	b := p.newBuilder(picture, workers)
+	noisy, err := b.output(ctx, picture)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.addFilters(); err != nil {
+		return nil, err
+	}
+	estimate, err := b.output(ctx, picture)
+	if err != nil {
+		return nil, err
+	}
+	target, err := p.target(ctx, inSamples(truth, picture.Scale), workers)
+	if err != nil {
+		return nil, err
+	}
+
+	var examples []Example
+	first := 0
+	for _, corrector := range p.Network.Correctors() {
+		end := first + len(corrector.Spectra)
+		examples = append(examples, Example{
+			Conditions: corrector.Conditions,
+			Noisy:      overLevels(noisy, first, end, corrector.Scale),
+			Estimate:   overLevels(estimate, first, end, corrector.Scale),
+			Truth:      overLevels(target, first, end, corrector.Scale),
+		})
+		first = end
+	}
+	return examples, nil
+}
+
+// inSamples returns a frame of the 0-255 scale as a picture with another.
+func inSamples(f frame.Frame, scale frame.Scale) *frame.Picture {
+	f = f.Clone()
+	for c, plane := range f.Planes {
+		for i, v := range plane.Pix {
+			value := scale.Black + scale.Step()*float64(v)
+			plane.Pix[i] = float32((value - scale.Origin[c]) / scale.Unit)
+		}
+	}
+	return f.Picture(scale)
+}
+
+// target returns the estimate that the way back to colours turns into the truth.
+func (p Plan) target(ctx context.Context, truth *frame.Picture, workers int) (frame.Frame, error) {
+	b := &builder{Plan: p, workers: workers, list: schedule.NewList(truth.Channels)}
+	if len(p.Stabilisers) > 0 {
+		b.list.Add(stage.StabiliseTruth(b.list.Last(), p.Stabilisers))
+	}
+	b.toOpponent()
+	return b.output(ctx, truth)
+}
+
+// output runs the stages so far, and returns the frame of the last. The picture is not changed.
+func (b *builder) output(ctx context.Context, picture *frame.Picture) (frame.Frame, error) {
+	out := frame.New(frame.Layout{Width: picture.Width, Height: picture.Height, Channels: b.list.Last().Output})
+	source := *picture
+	source.Store = diverted{Store: picture.Store, to: out.Picture(picture.Scale).Store}
+	_, err := b.list.Run(ctx, []*frame.Picture{&source}, schedule.Options{Workers: b.workers})
+	return out, err
+}
+
+// A diverted store gives all that is written to it, holes included, to another.
+type diverted struct {
+	frame.Store
+	to frame.Store
+}
+
+func (d diverted) Write(src []frame.Plane, _ *frame.Mask) { d.to.Write(src, nil) }
+
+// overLevels divides the planes from first up to end by their levels and multiplies them
+// by scale, in place, and returns them.
+func overLevels(f frame.Frame, first, end int, scale float32) []frame.Plane {
+	for c := first; c < end; c++ {
+		for y := range f.Height {
+			row := f.Planes[c].Row(y)
+			for x := range row {
+				row[x] *= scale / f.Channels[c].LevelAt(x, y)
+			}
+		}
+	}
+	return f.Planes[first:end]
+}

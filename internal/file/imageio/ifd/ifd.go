@@ -42,8 +42,10 @@ const (
 	TagMakerNote = 37500
 )
 
+func leadsToDir(tag uint16) bool { return tag == TagEXIF || tag == TagGPS || tag == TagInterop }
+
 // TagDescription is the one tag that may occur twice: Micro-Manager describes a
-// file for OME and again for ImageJ.
+// file for OME and again for ImageJ, and tifffile adds its own to the user's.
 const TagDescription = 270
 
 // Entry is one tag with its values.
@@ -68,6 +70,7 @@ type Dir struct {
 	BigEndian bool
 	Entries   []Entry
 	Damaged   []uint16 // the tags, also of sub-directories, that could not be read
+	Starts    []int64  // where the file has the values that lie outside the entries, wanted or not
 }
 
 type byteOrder interface {

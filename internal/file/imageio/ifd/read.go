@@ -91,10 +91,14 @@ func (r *Reader) read(offset int64, want func(uint16) bool, nesting int) (d *Dir
 	seen := map[uint16]int{}
 	for field := range slices.Chunk(table, entrySize) {
 		e := Entry{Tag: order.Uint16(field), Type: Type(order.Uint16(field[2:]))}
+		count, value := unsigned(order, field[4:4+offsetSize]), field[4+offsetSize:]
+		if size := e.Type.size(); leadsToDir(e.Tag) || size > 0 && count > int64(offsetSize/size) {
+			d.Starts = append(d.Starts, unsigned(order, value))
+		}
 		if seen[e.Tag]++; !want(e.Tag) || seen[e.Tag] > 2 || seen[e.Tag] == 2 && e.Tag != TagDescription {
 			continue
 		}
-		if !r.load(&e, unsigned(order, field[4:4+offsetSize]), field[4+offsetSize:], nesting) {
+		if !r.load(&e, count, value, nesting) {
 			d.Damaged = append(d.Damaged, e.Tag)
 			continue
 		}
@@ -117,7 +121,7 @@ func (r *Reader) load(e *Entry, count int64, field []byte, nesting int) bool {
 		e.offset = unsigned(orderOf(r.BigEndian), field)
 		e.Data, err = r.bytes(e.offset, size)
 	}
-	if e.Tag == TagEXIF || e.Tag == TagGPS || e.Tag == TagInterop {
+	if leadsToDir(e.Tag) {
 		if err != nil || nesting == 0 || count != 1 {
 			return false
 		}

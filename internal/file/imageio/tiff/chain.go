@@ -44,6 +44,7 @@ type link struct {
 	isLabel         bool
 	subs            []int64
 	claim           claim
+	extent          extent
 }
 
 func (l *link) isFollower() bool { return l.reduced || l.isMask }
@@ -53,17 +54,20 @@ var labelWord = regexp.MustCompile(`(?i)\b(?:label|macro|overview)\b`)
 // A linkReader reads descriptions on a budget of their own, since pages may share a long one.
 type linkReader struct {
 	*source
+	ledger                *ledger
 	layouts, descriptions ifd.Reader
 	seen                  map[int64]bool
 }
 
-func (s *source) newLinkReader() *linkReader {
-	return &linkReader{s, s.dirs, s.dirs, map[int64]bool{0: true}}
+func (s *source) newLinkReader(g *ledger) *linkReader {
+	return &linkReader{s, g, s.dirs, s.dirs, map[int64]bool{0: true}}
 }
 
 func (r *linkReader) read(offset int64) (l *link, next int64, err error) {
 	r.seen[offset] = true
-	d, next, err := r.layouts.Read(offset, func(tag uint16) bool { return slices.Contains(layoutTags, tag) })
+	d, next, err := r.layouts.Read(offset, func(tag uint16) bool {
+		return slices.Contains(layoutTags, tag) || tag == tagRowsPerStrip || tag == tagTileOffsets
+	})
 	if err != nil {
 		return nil, 0, err
 	}
@@ -73,21 +77,22 @@ func (r *linkReader) read(offset int64) (l *link, next int64, err error) {
 	l.area = int64(min(d.Int(tagWidth, 0), 1<<31)) * int64(min(d.Int(tagHeight, 0), 1<<31))
 	l.reduced, l.isMask = kind&reducedResolution != 0, kind&transparencyMask != 0
 	if l.page, l.err = newPage(d, r.hints); l.err == nil {
-		l.layout = l.page.layout
+		l.layout, l.extent = l.page.layout, l.page.extent(r.file.Size())
 	} else {
 		l.page = nil
 	}
+	r.ledger.note(l, d)
 	if text, _, err := r.descriptions.Read(offset, func(tag uint16) bool { return tag == exif.TagDescription }); err == nil {
 		description := text.Bytes(exif.TagDescription)
-		l.claim = claimOf(description)
+		l.claim = claimOf(text)
 		l.isLabel = (l.reduced || r.hints.aperio) && labelWord.Match(bytes.SplitN(description, []byte("|"), 2)[0])
 	}
 	return l, next, nil
 }
 
 // readChain returns the directories of the main chain. With an error it returns those before it.
-func (s *source) readChain() (chain []*link, err error) {
-	r := s.newLinkReader()
+func (s *source) readChain(g *ledger) (chain []*link, err error) {
+	r := s.newLinkReader(g)
 	for offset := s.dirs.First; !r.seen[offset]; { // a chain that loops has shown all its pages
 		var l *link
 		if l, offset, err = r.read(offset); err != nil {
@@ -104,8 +109,8 @@ func (s *source) readChain() (chain []*link, err error) {
 }
 
 // attach makes companions of the directories that belong to another, and returns the rest.
-func (s *source) attach(chain []*link) (pages []*link, err error) {
-	r, certain := s.newLinkReader(), ownersAreCertain(chain)
+func (s *source) attach(chain []*link, g *ledger) (pages []*link, err error) {
+	r, certain := s.newLinkReader(g), ownersAreCertain(chain)
 	for _, l := range chain {
 		if n := len(pages); n > 0 && len(pages[n-1].companions) < maxCompanions && pages[n-1].page.depth == 1 {
 			owner := pages[n-1]

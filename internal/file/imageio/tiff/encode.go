@@ -108,7 +108,7 @@ func (e *encoder) begin(d *ifd.Dir, stored raster.Storage) *ifd.Block {
 	e.raw = stored.Uncompressed && stored.Bits == 0
 	e.header = ifd.Header{BigEndian: d.BigEndian, Big: e.mayPassLimit()}
 	// ImageJ reads no BigTIFF. It takes a stack of any size from the first directory alone.
-	if n := len(e.pages); e.header.Big && n > 1 && claimOf(d.Bytes(exif.TagDescription)).images == n && e.alike() == n &&
+	if n := len(e.pages); e.header.Big && n > 1 && claimOf(d).images == n && e.alike() == n &&
 		int64(e.pages[0].RowBytes())*int64(e.pages[0].Height) < e.limit {
 		e.header.Big, e.run = false, run{left: n, single: true}
 	}
@@ -122,20 +122,32 @@ func (e *encoder) begin(d *ifd.Dir, stored raster.Storage) *ifd.Block {
 // describe returns the directory of a page without its layout, and with a description that is true of the output.
 func (e *encoder) describe(v raster.View) *ifd.Dir {
 	d := describe(v.Meta)
-	entry := d.Find(exif.TagDescription)
-	if entry == nil {
-		return d
-	}
-	var inSet bool
-	if entry.Data, inSet = anonymous(entry.Data); inSet {
-		e.opts.Warn(omeSetWarning)
+	if entry := d.Find(exif.TagDescription); entry != nil {
+		var inSet bool
+		if entry.Data, inSet = anonymous(entry.Data); inSet {
+			e.opts.Warn(omeSetWarning)
+		}
 	}
 	expanded := v.Meta.Storage.Palette && (v.Model != raster.Gray || v.Extra > 0)
-	if c := claimOf(entry.Data); c.shape != nil && (e.source == nil || expanded) && !c.isOf(v.Width, v.Height, v.Channels()) {
-		d.Keep(func(tag uint16) bool { return tag != exif.TagDescription })
-		e.opts.Warn("dropped the description of an array whose shape the output does not have")
+	if e.source == nil || expanded {
+		e.dropOtherShapes(d, v.Layout)
 	}
 	return d
+}
+
+// dropOtherShapes removes from d the descriptions of arrays that are not just one page of layout l.
+func (e *encoder) dropOtherShapes(d *ifd.Dir, l raster.Layout) {
+	d.Entries = slices.DeleteFunc(d.Entries, func(entry ifd.Entry) bool {
+		if entry.Tag != exif.TagDescription {
+			return false
+		}
+		a, _ := arrayOf(entry.Data)
+		other := a.shape != nil && !a.isOf(l)
+		if other {
+			e.opts.Warn("dropped the description of an array whose shape the output does not have")
+		}
+		return other
+	})
 }
 
 func (e *encoder) sheet(d *ifd.Dir, v raster.View) *sheet {

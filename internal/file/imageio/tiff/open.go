@@ -27,6 +27,7 @@ type directory struct {
 	tile       [2]int
 	stack      stack
 	companions []companion
+	trailer    bool // unknown data follows its samples
 }
 
 // A slice is one page of a directory. Most directories have only the one.
@@ -56,20 +57,22 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 		s.hints.record = "the Micro-Manager index and settings"
 	}
 	file := &codec.File{Decode: s.decode, Rewrite: s.rewrite}
-	chain, err := s.readChain()
+	g := &ledger{file: r, dirs: dirs}
+	chain, err := s.readChain(g)
 	if err == nil {
-		chain, err = s.attach(chain)
+		chain, err = s.attach(chain, g)
 	}
 	if err == nil && chain == nil {
 		err = codec.Damaged("it has no pages")
 	}
-	for _, l := range chain {
+	g.close()
+	for i, l := range chain {
 		if err != nil && l.isFollower() {
 			continue
 		}
-		stackErr := l.findStack(r.Size(), len(chain) == 1, codec.MaxPages-len(s.pages))
-		for i := range l.stack.pages {
-			s.pages, file.Pages = append(s.pages, slice{l.directory, i}), append(file.Pages, l.layout)
+		stackErr := l.findStack(g, i, len(chain), codec.MaxPages-len(s.pages))
+		for index := range l.stack.pages {
+			s.pages, file.Pages = append(s.pages, slice{l.directory, index}), append(file.Pages, l.layout)
 		}
 		if stackErr != nil {
 			return codec.Announced(file.Pages...), stackErr
@@ -77,6 +80,9 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 		if file.Previews++; !l.reduced || len(file.Pages) == 1 {
 			file.Previews = 0
 		}
+	}
+	if err == nil && s.hints.record == "" { // a microscope's records lie where no tag says
+		err = g.audit(chain)
 	}
 	if err != nil {
 		return codec.Announced(file.Pages...), err
@@ -128,7 +134,11 @@ func (s *source) decode(i int) (*raster.Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	return p.decode(s.file)
+	m, err := p.decode(s.file)
+	if err == nil && s.pages[i].trailer {
+		m.Meta.Dropped = append(m.Meta.Dropped, codec.Trailer)
+	}
+	return m, err
 }
 
 // attached names what only a rewritten TIFF keeps.

@@ -209,6 +209,9 @@ func structured() [][]byte {
 	for _, name := range slices.Sorted(maps.Keys(layouts)) {
 		seeds = append(seeds, assemble("", layouts[name].file...))
 	}
+	for _, descriptions := range stackDescriptions {
+		seeds = append(seeds, stackOf(descriptions))
+	}
 	return seeds
 }
 
@@ -347,5 +350,9 @@ func TestOMEDescriptions(t *testing.T) {
 	out, warnings = rewritten(assemble("", handDir{texts: described(inASet), segments: []string{"abcd"}}), nil)
 	if !bytes.Contains(out, []byte(inASet)) || !strings.Contains(warnings, "-out-dir") {
 		t.Errorf("a file of a set became %q, with warnings %q", out, warnings)
+	}
+	partlyNamed := strings.Replace(selfNamed, "<TiffData", "<TiffData/><TiffData", 1)
+	if text, inSet := anonymous([]byte(partlyNamed)); !inSet || string(text) != partlyNamed {
+		t.Errorf("a file that names only another became %q", text)
 	}
 }

@@ -78,6 +78,7 @@ func (r *linkReader) read(offset int64) (l *link, next int64, err error) {
 	l.reduced, l.isMask = kind&reducedResolution != 0, kind&transparencyMask != 0
 	if l.page, l.err = newPage(d, r.hints); l.err == nil {
 		l.layout, l.extent = l.page.layout, l.page.extent(r.file.Size())
+		l.oneBit = l.page.bits == 1
 	} else {
 		l.page = nil
 	}

@@ -30,6 +30,7 @@ type encoder struct {
 	header  ifd.Header
 	raw     bool // the first page came uncompressed, and so all are written
 	framed  bool // as a cloud-optimised GeoTIFF
+	widened bool // pages may have other types than OME gave them, and none has one bit
 	done    int  // pages
 	written int64
 	run     run
@@ -82,6 +83,10 @@ func (e *encoder) mayPassLimit() bool {
 
 func (e *encoder) Page(v raster.View) error {
 	defer func() { e.done++ }()
+	v = e.withOMEBits(v)
+	if c := e.calibration(); c != nil {
+		v = c.measured(v, e.origin(e.done).layout)
+	}
 	if e.run.left > 0 {
 		return e.continueRun(v)
 	}
@@ -127,6 +132,14 @@ func (e *encoder) describe(v raster.View) *ifd.Dir {
 		if entry.Data, inSet = anonymous(entry.Data); inSet {
 			e.opts.Warn(omeSetWarning)
 		}
+	}
+	for i, entry := range d.Entries {
+		if entry.Tag == exif.TagDescription && e.widened && isOME(entry.Data) {
+			d.Entries[i].Data = retyped(entry.Data, e.opts.Depth)
+		}
+	}
+	if c := e.calibration(); c != nil {
+		c.describeMeasured(d)
 	}
 	expanded := v.Meta.Storage.Palette && (v.Model != raster.Gray || v.Extra > 0)
 	if e.source == nil || expanded {

@@ -27,6 +27,7 @@ type directory struct {
 	tile       [2]int
 	stack      stack
 	companions []companion
+	oneBit     bool // it stores samples of one bit
 	trailer    bool // unknown data follows its samples
 }
 
@@ -146,6 +147,9 @@ func (s *source) attached() (names []string) {
 	if s.hints.record != "" {
 		names = append(names, s.hints.record)
 	}
+	if s.hints.calibration != nil && isCalibrated(s.pages[0].layout) {
+		names = append(names, calibrationName)
+	}
 	for _, at := range s.pages {
 		for _, c := range at.companions {
 			if name := c.name(); !slices.Contains(names, name) {
@@ -185,12 +189,17 @@ type hints struct {
 	profile     []byte
 	// record names a microscope's own metadata, which holds offsets into the file.
 	record string
+
+	omeOneBit   bool         // OME's description has an image of one bit
+	calibration *calibration // ImageJ's, or nil
 }
 
 func hintsOf(first *ifd.Dir) hints {
 	description := first.Bytes(exif.TagDescription)
 	h := hints{lsm: first.Find(tagLSM) != nil, aperio: bytes.HasPrefix(description, []byte("Aperio ")), profile: first.Bytes(tagICC)}
 	h.measured = h.lsm || isImageJ(description) || isOME(description)
+	h.omeOneBit = isOME(description) && namesOneBit(description)
+	h.calibration = calibrationOf(first)
 	switch {
 	case h.lsm:
 		h.record = "the Zeiss LSM metadata"

@@ -44,13 +44,18 @@ func (e *encoder) companions(v raster.View, base *ifd.Dir) (sheets []*sheet, err
 func reduced(v raster.View, c companion) raster.View {
 	m := v.Reduced(c.layout.Width, c.layout.Height)
 	m.Meta.Storage.Tile = c.tile
+	roundToBits(m)
+	return m.View()
+}
+
+// roundToBits gives the samples of m the nearest values that its Storage.Bits can hold.
+func roundToBits(m *raster.Image) {
 	if bits := m.Meta.Storage.Bits; bits != 0 && !m.Type.IsFloat() {
 		step := 255 / (1<<bits - 1)
 		for i, s := range m.Pix {
 			m.Pix[i] = byte((int(s) + step/2) / step * step)
 		}
 	}
-	return m.View()
 }
 
 // overviewTags returns d, the old directory of an overview, without what it said about samples,

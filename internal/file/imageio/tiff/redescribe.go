@@ -14,11 +14,10 @@ import (
 )
 
 var (
-	omeType           = regexp.MustCompile(`(<(?:\w+:)?Pixels\b[^>]*?\s(?:Pixel)?Type\s*=\s*["'])\w+`)
-	omeBits           = regexp.MustCompile(`\sSignificantBits\s*=\s*["']\d+["']`)
-	imageJRange       = regexp.MustCompile(`(?m)^(?:min|max)=[^\n\x00]*`)
-	imageJCalibration = regexp.MustCompile(`(?m)^(?:cf|c\d|vunit)=[^\n\x00]*\n?`)
-	gdalValues        = regexp.MustCompile(`<Item [^>]*(?:role="(?:scale|offset)"|name="STATISTICS_)[^>]*>[^<]*</Item>`)
+	imageJRange = regexp.MustCompile(`(?m)^(?:min|max)=[^\r\n\x00]*`)
+	imageJCurve = regexp.MustCompile(`(?m)^(?:cf|c\d|zeroclip)=[^\n\x00]*\n?`)
+	imageJUnit  = regexp.MustCompile(`(?m)^vunit=[^\n\x00]*\n?`)
+	gdalValues  = regexp.MustCompile(`<Item [^>]*(?:role="(?:scale|offset)"|name="STATISTICS_)[^>]*>[^<]*</Item>`)
 )
 
 // Redescribe brings the tags in m in line with a page whose values were rescaled into
@@ -50,7 +49,7 @@ func Redescribe(m *raster.Meta, l raster.Layout, r raster.Rescaling) {
 			b.Data = gdalValues.ReplaceAll(b.Data, nil)
 			m.Dropped = append(m.Dropped, "GDAL's scale, offset and statistics, which are for another depth")
 		case tag == tagImageJ:
-			b.Data = rescaleImageJRanges(b.Data, imageJCounts, r)
+			b.Data = rescaleImageJRanges(b.Data, imageJCounts, r.Apply)
 		}
 		kept = append(kept, b)
 	}
@@ -75,21 +74,38 @@ func rescaleText(text []byte, rescale func(float64) float64) []byte {
 // redescribeText updates a description, in which OME names the sample type and
 // ImageJ the values to display.
 func redescribeText(m *raster.Meta, text []byte, l raster.Layout, r raster.Rescaling) []byte {
-	if omeType.Match(text) {
-		name := [...]string{raster.Uint8: "uint8", raster.Uint16: "uint16", raster.Float32: "float", raster.Float64: "double"}[l.Type]
-		text = omeBits.ReplaceAll(omeType.ReplaceAll(text, []byte("${1}"+name)), nil)
+	if omePixels.Match(text) {
+		text = omeBits.ReplaceAll(retyped(text, depthOf(l, r)), nil)
 	}
 	if isImageJ(text) && r != raster.Unscaled {
-		text = imageJRange.ReplaceAllFunc(text, func(line []byte) []byte {
-			key, value, _ := bytes.Cut(line, []byte("="))
-			return slices.Concat(key, []byte("="), rescaleText(value, r.Apply))
-		})
-		if imageJCalibration.Match(text) {
-			text = imageJCalibration.ReplaceAll(text, nil)
-			m.Dropped = append(m.Dropped, "ImageJ's calibration of values, which is for another depth")
+		text = rescaleImageJRange(text, r.Apply)
+		if imageJCurve.Match(text) || imageJUnit.Match(text) {
+			text = imageJUnit.ReplaceAll(imageJCurve.ReplaceAll(text, nil), nil)
+			m.Dropped = append(m.Dropped, calibrationName+", which is for another depth")
 		}
 	}
 	return text
+}
+
+// depthOf returns a depth that takes a page into the layout l by the rescaling r.
+func depthOf(l raster.Layout, r raster.Rescaling) raster.Depth {
+	switch {
+	case l.Type == raster.Uint8:
+		return raster.Depth8
+	case l.Type == raster.Uint16:
+		return raster.Depth16
+	case r == raster.Unscaled:
+		return raster.Counts
+	}
+	return raster.Float
+}
+
+// rescaleImageJRange returns ImageJ's description with the values to display rescaled.
+func rescaleImageJRange(text []byte, rescale func(float64) float64) []byte {
+	return imageJRange.ReplaceAllFunc(text, func(line []byte) []byte {
+		key, value, _ := bytes.Cut(line, []byte("="))
+		return slices.Concat(key, []byte("="), rescaleText(value, rescale))
+	})
 }
 
 func redescribeEXIF(m *raster.Meta, l raster.Layout, r raster.Rescaling) {
@@ -111,7 +127,7 @@ func redescribeEXIF(m *raster.Meta, l raster.Layout, r raster.Rescaling) {
 // rescaleImageJRanges returns ImageJ's metadata with the display range of each channel
 // rescaled. It starts with a header of a magic word and pairs of a kind and a number
 // of pieces; sizes has the length of that header and of each piece.
-func rescaleImageJRanges(data []byte, sizes []int64, r raster.Rescaling) []byte {
+func rescaleImageJRanges(data []byte, sizes []int64, rescale func(float64) float64) []byte {
 	const word, ranges = 4, 0x72616e67 // "rang"
 	if len(sizes) == 0 || sizes[0] < word || sizes[0] > int64(len(data)) {
 		return data
@@ -128,7 +144,7 @@ func rescaleImageJRanges(data []byte, sizes []int64, r raster.Rescaling) []byte 
 				return data
 			}
 			for piece := rest[:sizes[0]]; order.Uint32(header) == ranges && len(piece) >= 2*word; piece = piece[2*word:] {
-				order.PutUint64(piece, math.Float64bits(r.Apply(math.Float64frombits(order.Uint64(piece)))))
+				order.PutUint64(piece, math.Float64bits(rescale(math.Float64frombits(order.Uint64(piece)))))
 			}
 			rest, sizes = rest[sizes[0]:], sizes[1:]
 		}

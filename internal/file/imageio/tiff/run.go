@@ -23,7 +23,7 @@ type run struct {
 func (e *encoder) alike() (n int) {
 	for i := e.done; i < len(e.pages); i++ {
 		at := e.origin(i)
-		if e.pages[i] != e.pages[e.done] || at.tile != [2]int{} || at.companions != nil || at.stack.single {
+		if e.pages[i] != e.pages[e.done] || at.tile != [2]int{} || at.companions != nil || at.stack.single || e.staysOneBit(i) {
 			break
 		}
 		n++
@@ -50,7 +50,8 @@ func (e *encoder) runSheet(d *ifd.Dir, v raster.View) *sheet {
 
 func (e *encoder) beginRun(block *ifd.Block, d *ifd.Dir, v raster.View) error {
 	r := &e.run
-	if r.packed = v.Meta.Storage.Packed; v.Type.IsFloat() && r.single {
+	r.packed = v.Meta.Storage.Packed
+	if r.single && (v.Type.IsFloat() || e.staysOneBit(e.done)) {
 		r.bits = v.Meta.Storage.Bits
 	}
 	if e.origin(e.done).companions != nil {

@@ -205,7 +205,8 @@ func TestLayoutsStayTrue(t *testing.T) {
 
 // structured returns seeds for fuzzing.
 func structured() [][]byte {
-	seeds := [][]byte{pyramid, assemble(microManagerIndex, microManager), assemble("", lsm...), assemble("", metaMorph)}
+	seeds := [][]byte{pyramid, assemble(microManagerIndex, microManager), assemble("", lsm...), assemble("", metaMorph), mixedSeries(true), mixedSeries(false),
+		calibrated("cf=0\nc0=1\nc1=2\n", nil)}
 	for _, name := range slices.Sorted(maps.Keys(layouts)) {
 		seeds = append(seeds, assemble("", layouts[name].file...))
 	}

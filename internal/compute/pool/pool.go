@@ -10,13 +10,17 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// Size returns the number of workers that a setting stands for: itself, or
-// GOMAXPROCS if it is not positive.
+// spareWorkers is how many workers there may be beyond the CPUs. They gain no speed, and
+// each takes memory, but a few let a small machine test how work is shared.
+const spareWorkers = 8
+
+// Size returns the number of workers that a setting stands for: GOMAXPROCS if it is not
+// positive, and otherwise itself, up to a few more than there are CPUs.
 func Size(workers int) int {
 	if workers <= 0 {
 		return runtime.GOMAXPROCS(0)
 	}
-	return workers
+	return min(workers, runtime.NumCPU()+spareWorkers)
 }
 
 // Run calls work for every job below jobs, starting them in order. Calls with

@@ -3,6 +3,7 @@ package pool
 import (
 	"context"
 	"errors"
+	"math"
 	"runtime"
 	"slices"
 	"sync/atomic"
@@ -53,5 +54,14 @@ func TestCancel(t *testing.T) {
 	})
 	if !errors.Is(err, context.Canceled) || started.Load() > 10+workers {
 		t.Errorf("%d jobs started, error %v", started.Load(), err)
+	}
+}
+
+func TestSizeIsBoundedALittleAboveTheCPUs(t *testing.T) {
+	if few := runtime.NumCPU() + 5; Size(few) != few {
+		t.Errorf("%d workers became %d", few, Size(few))
+	}
+	if got := Size(math.MaxInt); got > runtime.NumCPU()+spareWorkers {
+		t.Errorf("there are %d workers for %d CPUs", got, runtime.NumCPU())
 	}
 }

@@ -1,6 +1,7 @@
 package denoise
 
 import (
+	"cmp"
 	"image"
 	"image/color"
 	"image/draw"
@@ -57,41 +58,63 @@ func imageOf(m *raster.Image, r image.Rectangle) draw.Image {
 }
 
 // copyOfAlpha returns a copy of an image that has alpha alone, and nil for any other.
-func copyOfAlpha(m image.Image) image.Image {
-	var out draw.Image
+// A depth of 0 stands for the image's own.
+func copyOfAlpha(m image.Image, depth int) image.Image {
 	switch m.(type) {
 	case *image.Alpha:
-		out = image.NewAlpha(m.Bounds())
+		depth = cmp.Or(depth, 8)
 	case *image.Alpha16:
-		out = image.NewAlpha16(m.Bounds())
+		depth = cmp.Or(depth, 16)
 	default:
 		return nil
+	}
+	var out draw.Image
+	if depth == 8 {
+		out = image.NewAlpha(m.Bounds())
+	} else {
+		out = image.NewAlpha16(m.Bounds())
 	}
 	draw.Draw(out, m.Bounds(), m, m.Bounds().Min, draw.Src)
 	return out
 }
 
-// copyPixels copies m to out. Package draw would go through premultiplied colour,
-// and so lose the colour of pixels that are nearly or fully transparent.
+// copyPixels copies m to out. For straight alpha, package draw would go through
+// premultiplied colour, and so lose the colour of pixels that are nearly or fully transparent.
 func copyPixels(out draw.Image, m image.Image) {
-	r := m.Bounds()
-	switch m.(type) {
-	case *image.RGBA, *image.YCbCr:
+	r, set := m.Bounds(), out.Set
+	switch out := out.(type) {
+	case *image.RGBA:
 		draw.Draw(out, r, m, r.Min, draw.Src)
 		return
+	case *image.NRGBA:
+		set = func(x, y int, c color.Color) { out.SetNRGBA(x, y, narrow(straight(c))) }
+	case *image.NRGBA64:
+		set = func(x, y int, c color.Color) { out.SetNRGBA64(x, y, straight(c)) }
 	}
 	for y := r.Min.Y; y < r.Max.Y; y++ {
 		for x := r.Min.X; x < r.Max.X; x++ {
-			out.Set(x, y, straight(m.At(x, y)))
+			set(x, y, m.At(x, y))
 		}
 	}
 }
 
-// straight returns a colour with straight alpha in a form that keeps it so.
-func straight(c color.Color) color.Color {
-	if c, ok := c.(color.NYCbCrA); ok {
+// straight returns c with straight alpha. One that has it already is not premultiplied on the way.
+func straight(c color.Color) color.NRGBA64 {
+	switch c := c.(type) {
+	case color.NRGBA:
+		return widen(c)
+	case color.NYCbCrA:
 		r, g, b := color.YCbCrToRGB(c.Y, c.Cb, c.Cr)
-		return color.NRGBA{r, g, b, c.A}
+		return widen(color.NRGBA{r, g, b, c.A})
 	}
-	return c
+	return color.NRGBA64Model.Convert(c).(color.NRGBA64)
+}
+
+func widen(c color.NRGBA) color.NRGBA64 {
+	const gain = 0xffff / 0xff // from white to white
+	return color.NRGBA64{gain * uint16(c.R), gain * uint16(c.G), gain * uint16(c.B), gain * uint16(c.A)}
+}
+
+func narrow(c color.NRGBA64) color.NRGBA {
+	return color.NRGBA{uint8(c.R >> 8), uint8(c.G >> 8), uint8(c.B >> 8), uint8(c.A >> 8)}
 }

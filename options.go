@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"image"
 	"strconv"
 
 	"github.com/denoise/denoise/internal/engine/pipeline"
@@ -53,8 +54,8 @@ type Options struct {
 	// Dither makes Image round so that local means are kept and gradients do not band.
 	Dither bool
 
-	// Workers bounds the goroutines at work. The default is GOMAXPROCS. The result
-	// does not depend on it.
+	// Workers bounds the goroutines at work. The default is GOMAXPROCS, and there are
+	// never many more than CPUs. The result does not depend on it.
 	Workers int
 
 	// Warn, if set, is told in a sentence of anything that was left undone, such as
@@ -62,35 +63,66 @@ type Options struct {
 	Warn func(message string)
 }
 
-// run denoises a page in place. For planes, Sigma is in their values.
-func (o Options) run(ctx context.Context, m *raster.Image, planes bool) error {
+// forImage returns the pipeline's options for m, or says what is wrong with o.
+func (o Options) forImage(m image.Image) (pipeline.Options, error) {
+	options, err := o.common()
+	switch {
+	case o.Depth == 0:
+	case o.Depth != 8 && o.Depth != 16:
+		return options, o.depthError()
+	case o.Depth == 16 && layoutOf(m).Model == raster.CMYK:
+		return options, errors.New("denoise: package image has no CMYK of depth 16")
+	default:
+		options.Depth = raster.Depth(strconv.Itoa(o.Depth))
+	}
+	return options, err
+}
+
+// forPlanes is forImage for planes, in whose values Sigma then is.
+func (o Options) forPlanes() (pipeline.Options, error) {
+	options, err := o.common()
+	if o.Depth != 0 {
+		return options, o.depthError()
+	}
+	options.Sigma.DN = true
+	return options, err
+}
+
+func (o Options) depthError() error {
+	return fmt.Errorf("denoise: the depth is %d, but Image takes 8 or 16, and Planes none", o.Depth)
+}
+
+// common translates and checks the options that Image and Planes share.
+func (o Options) common() (pipeline.Options, error) {
 	options := pipeline.Defaults()
 	if o.Penalty != "" {
 		options.Preset, options.Penalty = preset.Paper, preset.Penalty(o.Penalty)
 	}
 	options.Preset = cmp.Or(preset.Name(o.Preset), options.Preset)
-	options.Sigma = pipeline.Sigma{Auto: o.Sigma == 0, Value: o.Sigma, DN: planes}
+	options.Sigma = pipeline.Sigma{Auto: o.Sigma == 0, Value: o.Sigma}
 	options.Classic = o.Classic
 	options.Strength, options.Chroma, options.Workers = cmp.Or(o.Strength, 1), cmp.Or(o.Chroma, 1), o.Workers
 	options.Amount, options.Dither = cmp.Or(o.Amount, 1), o.Dither
 	options.Despeckle, options.Destripe = o.Despeckle, repair.Stripes(o.Destripe)
-	switch {
-	case o.Depth == 0:
-	case planes || o.Depth != 8 && o.Depth != 16:
-		return fmt.Errorf("denoise: the depth is %d, but Image takes 8 or 16, and Planes none", o.Depth)
-	case o.Depth == 16 && m.Model == raster.CMYK:
-		return errors.New("denoise: package image has no CMYK of depth 16")
-	default:
-		options.Depth = raster.Depth(strconv.Itoa(o.Depth))
-	}
 	if err := options.Check(); err != nil {
-		return fmt.Errorf("denoise: %w", err)
+		return options, fmt.Errorf("denoise: %w", err)
+	}
+	return options, nil
+}
+
+// run denoises a page in place. say may be nil.
+func run(ctx context.Context, m *raster.Image, options pipeline.Options, say func(string)) error {
+	if err := ctx.Err(); err != nil { // it may have ended while the page was made
+		return err
 	}
 	report, err := pipeline.DenoisePage(ctx, m, options)
-	if err == nil && o.Warn != nil {
-		warn(report, o.Warn)
+	if err != nil {
+		return err
 	}
-	return err
+	if say != nil {
+		warn(report, say)
+	}
+	return ctx.Err()
 }
 
 func warn(r pipeline.Report, say func(string)) {

@@ -17,11 +17,18 @@ import (
 //
 // If ctx ends first, Planes returns its error.
 func Planes(ctx context.Context, planes [][]float32, width int, o Options) ([][]float32, error) {
+	options, err := o.forPlanes()
+	if err != nil {
+		return nil, err
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	m, err := interleave(planes, width)
 	if err != nil {
 		return nil, fmt.Errorf("denoise: %w", err)
 	}
-	if err := o.run(ctx, m, true); err != nil {
+	if err := run(ctx, m, options, o.Warn); err != nil {
 		return nil, err
 	}
 	out, row := make([][]float32, len(planes)), make([]float64, width*len(planes))

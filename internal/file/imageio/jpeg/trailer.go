@@ -27,7 +27,8 @@ const (
 // An index is the data of an MPF segment after its prefix.
 type index struct {
 	order   binary.ByteOrder
-	entries [][]byte // parts of that data; the first is of the picture itself
+	own     []byte   // the entry of the picture itself, as a part of that data
+	further [][]byte // likewise the entries that stand for further pictures
 }
 
 func parseIndex(b []byte) (x index, ok bool) {
@@ -43,14 +44,18 @@ func parseIndex(b []byte) (x index, ok bool) {
 		x.order = be
 	}
 	e := d.Entries[0]
-	x.entries = slices.Collect(slices.Chunk(b[e.Offset():][:len(e.Data)], entryBytes))
+	entries := slices.Collect(slices.Chunk(b[e.Offset():][:len(e.Data)], entryBytes))
+	// Cameras leave an entry empty for a picture that they did not store.
+	isEmpty := func(entry []byte) bool { return x.order.Uint32(entry[entrySize:]) == 0 }
+	x.own = entries[0]
+	x.further = slices.DeleteFunc(entries[1:], isEmpty)
 	return x, true
 }
 
 // move adds to the offsets of the further pictures, and reports whether they then lie within the first size bytes.
 func (x index) move(by, size int64) (within bool) {
 	within = true
-	for _, e := range x.entries[1:] {
+	for _, e := range x.further {
 		offset := int64(x.order.Uint32(e[entryOffset:])) + by
 		x.order.PutUint32(e[entryOffset:], uint32(offset))
 		within = within && offset >= 0 && offset+int64(x.order.Uint32(e[entrySize:])) <= size
@@ -60,7 +65,7 @@ func (x index) move(by, size int64) (within bool) {
 
 // hasViews reports whether a further picture shows the scene, and so has noise of its own.
 func (x index) hasViews() bool {
-	return slices.ContainsFunc(x.entries[1:], func(e []byte) bool {
+	return slices.ContainsFunc(x.further, func(e []byte) bool {
 		class := x.order.Uint32(e) & classMask
 		return class == classPreview || class == classFrame
 	})
@@ -131,7 +136,7 @@ func encodeIndexed(w io.Writer, v raster.View, opts codec.Options) error {
 			continue
 		}
 		if x, ok := parseIndex(data[len(indexPrefix):]); ok {
-			x.order.PutUint32(x.entries[0][entrySize:], uint32(picture.Len()))
+			x.order.PutUint32(x.own[entrySize:], uint32(picture.Len()))
 			if x.move(int64(len(data)-len(indexPrefix)+len(after)), 0); x.hasViews() {
 				opts.Warn("its further pictures (a preview or a second view) are copied, not denoised")
 			}

@@ -18,9 +18,11 @@ var (
 )
 
 // phonePhoto returns a picture with an index of one further picture, which follows after a gap.
-func phonePhoto(order binary.ByteOrder, further, end []byte) []byte {
-	const gap, indexSegment = "\x00\x00\x00", 4 + 4 + 26 + 2*entryBytes
-	size := uint32(len(progressive) + indexSegment)
+// The index ends with any more entries, of four words each.
+func phonePhoto(order binary.ByteOrder, further, end []byte, more ...uint32) []byte {
+	const gap, beforeEntries = "\x00\x00\x00", 4 + 4 + 26
+	length := uint32(2*entryBytes + 4*len(more))
+	size := uint32(len(progressive)) + beforeEntries + length
 	index := []byte("MPF\x00II*\x00")
 	if order == be {
 		index = []byte("MPF\x00MM\x00*")
@@ -30,7 +32,8 @@ func phonePhoto(order binary.ByteOrder, further, end []byte) []byte {
 		Count, Tag, Type      uint16
 		Length, Offset, After uint32
 		Entries               [8]uint32
-	}{8, 1, tagPictures, 7, 2 * entryBytes, 26, 0, [8]uint32{0x30000, size, 0, 0, 0, uint32(len(further)), size + uint32(len(gap)) - 10, 0}}))
+	}{8, 1, tagPictures, 7, length, 26, 0, [8]uint32{0x30000, size, 0, 0, 0, uint32(len(further)), size + uint32(len(gap)) - 10, 0}}))
+	index = it.Must(binary.Append(index, order, more))
 	return slices.Concat(appendSegment([]byte{0xff, markerStart}, markerApp+2, index), progressive[2:], []byte(gap), further, end)
 }
 
@@ -47,6 +50,24 @@ func TestTrailerStaysWhereTheIndexSays(t *testing.T) {
 				t.Error("exiftool finds no gain map")
 			}
 		})
+	}
+}
+
+func TestEmptyEntryStaysInTheIndex(t *testing.T) {
+	for _, class := range []uint32{0, classPreview} {
+		m := it.Decode(Open, phonePhoto(be, gainMap, nil, class, 0, 0, 0))
+		out := it.Encode(Encode, m) // which allows no warning of a preview
+		_, index, found := bytes.Cut(out, []byte(indexPrefix))
+		if !found || m.Meta.Dropped != nil {
+			t.Fatalf("dropped %q", m.Meta.Dropped)
+		}
+		second, third := index[26+entryBytes:], index[26+2*entryBytes:]
+		if !bytes.Equal(index[be.Uint32(second[entryOffset:]):], gainMap) {
+			t.Error("the index does not lead to the gain map")
+		}
+		if offset := be.Uint32(third[entryOffset:]); offset != 0 {
+			t.Errorf("the empty entry has the offset %d", offset)
+		}
 	}
 }
 

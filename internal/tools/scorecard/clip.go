@@ -1,6 +1,8 @@
 package scorecard
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -10,7 +12,7 @@ import (
 
 	"github.com/denoise/denoise/internal/cli/batch"
 	"github.com/denoise/denoise/internal/file/imageio"
-	"github.com/denoise/denoise/internal/file/imageio/y4m"
+	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
@@ -84,12 +86,16 @@ func readSequences(path string) (sequences [][]*raster.Image, err error) {
 	if err != nil {
 		return nil, err
 	}
-	r, err := imageio.Open(f, info.Size(), 0)
-	if err == imageio.ErrVideo {
-		sequences, err = readLuma(f)
-	} else if err == nil {
-		sequences, err = readPages(r)
+	r, err := imageio.OpenInput(context.Background(), codec.Input{File: io.NewSectionReader(f, 0, info.Size())})
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	defer r.Close()
+	read := readPages
+	if r.Video != nil {
+		read = readLuma
+	}
+	sequences, err = read(r)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -111,24 +117,22 @@ func readPages(r *imageio.Reader) ([][]*raster.Image, error) {
 	return sequences, err
 }
 
-func readLuma(stream io.Reader) ([][]*raster.Image, error) {
-	r, err := y4m.NewReader(stream, imageio.DefaultMaxPixels)
-	if err != nil {
-		return nil, err
-	}
-	fields := r.Parts()[:r.Parts()[0].Fields]
-	sequences := make([][]*raster.Image, len(fields))
-	for {
-		f, err := r.Next()
-		if err == io.EOF && sequences[0] == nil {
-			return nil, fmt.Errorf("it has no frames")
-		} else if err == io.EOF {
+// readLuma returns a sequence for each field of a video's luma.
+func readLuma(r *imageio.Reader) ([][]*raster.Image, error) {
+	parts := r.Video.Parts()
+	sequences := make([][]*raster.Image, parts[0].Fields)
+	for page := 0; ; page++ {
+		m, err := r.Decode(page)
+		switch {
+		case err == io.EOF && page == 0:
+			return nil, errors.New("it has no frames")
+		case err == io.EOF:
 			return sequences, nil
-		} else if err != nil {
+		case err != nil:
 			return nil, err
 		}
-		for i, field := range fields {
-			sequences[i] = append(sequences[i], f.Take(field))
+		if part := parts[page%len(parts)]; part.Plane == 0 {
+			sequences[part.Field] = append(sequences[part.Field], m)
 		}
 	}
 }

@@ -2,9 +2,6 @@
 package y4m
 
 import (
-	"cmp"
-	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,10 +17,8 @@ const (
 	Signature = "YUV4MPEG2 "
 )
 
-var colourSpace = regexp.MustCompile(`^(?:(420)(?:jpeg|mpeg2|paldv)|(411|444alpha)|(420|422|444)(?:p(\d\d?))?|(mono)(\d\d?)?)$`)
-
 func parseHeader(line string) (video.Header, error) {
-	h := video.Header{Bits: 8, Sampling: "420", Tags: strings.Split(line, " ")}
+	h := video.Header{Tags: strings.Split(line, " ")}
 	for _, tag := range h.Tags {
 		if tag == "" {
 			continue
@@ -37,40 +32,30 @@ func parseHeader(line string) (video.Header, error) {
 			h.Interlaced = value == "t" || value == "b" || value == "m"
 		case 'X':
 			h.FullRange = h.FullRange || value == "COLORRANGE=FULL"
-		case 'C':
-			found := colourSpace.FindStringSubmatch(value)
-			if found != nil {
-				h.Sampling = cmp.Or(found[1], found[2], found[3], found[5])
-				h.Bits, _ = strconv.Atoi(cmp.Or(found[4], found[6], "8"))
-			}
-			if found == nil || h.Bits < 8 || h.Bits > 16 {
-				return h, codec.Refusal(fmt.Sprintf("the colour space %.20q is not supported; give ffmpeg -pix_fmt yuv420p, yuv422p, yuv444p or gray", value))
-			}
 		}
 	}
+	space, err := colourSpaceOf(h.Tags)
+	if err != nil {
+		return h, err
+	}
+	h.Sampling, h.Bits = space.sampling, space.bits
 	return h, codec.CheckSize(h.Width, h.Height)
 }
 
 // headerLine returns the line that starts the video h once its samples have so many bits.
-func headerLine(h video.Header, bits int) string {
+func headerLine(h video.Header, bits int, warn func(string)) (string, error) {
 	tags := h.Tags
 	if bits != h.Bits {
-		tags = slices.DeleteFunc(slices.Clone(tags), func(tag string) bool {
-			return strings.HasPrefix(tag, "C") || strings.HasPrefix(tag, "XYSCSS=") // the second repeats the first
-		})
-		tags = append(tags, "C"+colourSpaceName(h.Sampling, bits))
+		space, err := colourSpaceOf(tags)
+		if err != nil {
+			return "", err
+		}
+		space.bits = bits
+		if space.siting != "" && bits > 8 {
+			warn("YUV4MPEG2 has no standard tag for chroma siting above 8 bits; give ffmpeg -chroma_sample_location " + sitings[space.siting])
+		}
+		tags = slices.DeleteFunc(slices.Clone(tags), isColourSpaceTag)
+		tags = append(tags, space.tags()...)
 	}
-	return Signature + strings.Join(tags, " ") + "\n"
-}
-
-func colourSpaceName(sampling string, bits int) string {
-	switch {
-	case bits > 8 && sampling == "mono":
-		return sampling + strconv.Itoa(bits)
-	case bits > 8:
-		return sampling + "p" + strconv.Itoa(bits)
-	case sampling == "420":
-		return "420jpeg"
-	}
-	return sampling
+	return Signature + strings.Join(tags, " ") + "\n", nil
 }

@@ -17,7 +17,7 @@ const (
 
 // Open is a codec.Opener.
 func Open(_ context.Context, in codec.Input) (*codec.File, error) {
-	r, err := NewReader(in.Stream, in.MaxPixels)
+	r, err := newReader(in.Stream, in.MaxPixels)
 	if err != nil {
 		return nil, err
 	}
@@ -34,22 +34,22 @@ func Open(_ context.Context, in codec.Input) (*codec.File, error) {
 
 // A decoder takes frames apart.
 type decoder struct {
-	reader *Reader
+	reader *reader
 	parts  []video.Part
-	frame  Frame // that of the last page
+	frame  frame // that of the last page
 }
 
 func (d *decoder) page(number int) (_ *raster.Image, err error) {
 	if part := number % len(d.parts); part > 0 {
-		return d.frame.Take(d.parts[part]), nil
+		return d.frame.take(d.parts[part]), nil
 	}
-	if d.frame, err = d.reader.Next(); err != nil {
+	if d.frame, err = d.reader.next(); err != nil {
 		return nil, err
 	}
-	m := d.frame.Take(d.parts[0])
+	m := d.frame.take(d.parts[0])
 	m.Meta.Private = []raster.Block{{Format: Name, ID: blockTags, Data: []byte(d.frame.tags)}}
-	if len(d.frame.Planes) > video.ColourPlanes {
-		alpha := d.frame.Planes[video.ColourPlanes]
+	if len(d.frame.planes) > video.ColourPlanes {
+		alpha := d.frame.planes[video.ColourPlanes]
 		m.Meta.Private = append(m.Meta.Private, raster.Block{Format: Name, ID: blockAlpha, Data: alpha.Pix})
 	}
 	return m, nil
@@ -69,7 +69,11 @@ func NewEncoder(_ context.Context, w io.Writer, _ []raster.Layout, opts codec.Op
 	if err != nil {
 		return nil, err
 	}
-	_, err = io.WriteString(w, headerLine(header, bits))
+	line, err := headerLine(header, bits, opts.Warn)
+	if err != nil {
+		return nil, err
+	}
+	_, err = io.WriteString(w, line)
 	return &encoder{w: w, header: header}, err
 }
 

@@ -19,40 +19,41 @@ const (
 	longestLine = 4096
 )
 
-// A Frame holds the planes of one frame.
-type Frame struct {
-	Planes []*raster.Image
+// A frame holds the planes of one frame.
+type frame struct {
+	planes []*raster.Image
 	tags   string // of its own header, with the space before them
 }
 
-// Take returns a part of the frame, which may share its samples.
-func (f Frame) Take(p video.Part) *raster.Image { return p.From(f.Planes[p.Plane]) }
+// take returns a part of the frame, which may share its samples.
+func (f frame) take(p video.Part) *raster.Image { return p.From(f.planes[p.Plane]) }
 
-// A Reader reads the frames of a stream in order.
-type Reader struct {
+// A reader reads the frames of a stream in order.
+type reader struct {
 	video.Header
 	r      *bufio.Reader
 	frames int // read so far
 }
 
-// NewReader reads the header of a stream. It refuses frames of more than maxPixels pixels.
-func NewReader(r io.Reader, maxPixels int64) (*Reader, error) {
-	reader := &Reader{r: bufio.NewReaderSize(r, longestLine)}
-	line, err := reader.line(Signature)
+// newReader reads the header of a stream. It refuses frames of more than maxPixels pixels.
+func newReader(r io.Reader, maxPixels int64) (*reader, error) {
+	stream := &reader{r: bufio.NewReaderSize(r, longestLine)}
+	line, err := stream.line(Signature)
 	if err != nil {
 		return nil, codec.Classify(err)
 	}
-	if reader.Header, err = parseHeader(line); err != nil {
+	stream.Header, err = parseHeader(line)
+	if err != nil {
 		return nil, err
 	}
-	if pixels := int64(reader.Width) * int64(reader.Height); pixels > maxPixels {
+	if pixels := int64(stream.Width) * int64(stream.Height); pixels > maxPixels {
 		return nil, codec.Refusal(fmt.Sprintf("the %d pixels of a frame are over the limit of %d; raise it with -max-pixels", pixels, maxPixels))
 	}
-	return reader, nil
+	return stream, nil
 }
 
 // line returns what follows the mark in the next line, or io.EOF if nothing is left.
-func (r *Reader) line(mark string) (string, error) {
+func (r *reader) line(mark string) (string, error) {
 	line, err := r.r.ReadSlice('\n')
 	switch n := min(len(line), len(mark)); {
 	case string(line[:n]) != mark[:n]:
@@ -67,9 +68,9 @@ func (r *Reader) line(mark string) (string, error) {
 	return string(line[len(mark) : len(line)-1]), nil
 }
 
-// Next reads a frame into new memory. It returns io.EOF after the last, and any other
+// next reads a frame into new memory. It returns io.EOF after the last, and any other
 // error gives the frame's number, from 1.
-func (r *Reader) Next() (f Frame, err error) {
+func (r *reader) next() (f frame, err error) {
 	if f.tags, err = r.line(frameMark); err == io.EOF {
 		return f, err
 	}
@@ -77,18 +78,18 @@ func (r *Reader) Next() (f Frame, err error) {
 		if err == nil {
 			m := &raster.Image{Layout: l}
 			m.Pix, err = r.samples(l.RowBytes() * l.Height)
-			f.Planes = append(f.Planes, m)
+			f.planes = append(f.planes, m)
 		}
 	}
 	r.frames++
 	if err != nil {
-		return Frame{}, fmt.Errorf("frame %d: %w", r.frames, codec.Classify(err))
+		return frame{}, fmt.Errorf("frame %d: %w", r.frames, codec.Classify(err))
 	}
 	return f, nil
 }
 
 // samples reads n bytes. Until a frame has borne the header out, memory follows what comes.
-func (r *Reader) samples(n int) ([]byte, error) {
+func (r *reader) samples(n int) ([]byte, error) {
 	if r.frames > 0 {
 		b := make([]byte, n)
 		_, err := io.ReadFull(r.r, b)

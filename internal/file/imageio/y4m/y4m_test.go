@@ -49,17 +49,17 @@ func TestPlanesMatchFFmpeg(t *testing.T) {
 			}
 			return out
 		}
-		r, err := NewReader(bytes.NewReader(ffmpeg("-f", "yuv4mpegpipe")), 100)
+		r, err := newReader(bytes.NewReader(ffmpeg("-f", "yuv4mpegpipe")), 100)
 		if err != nil {
 			t.Fatal(layout, err)
 		}
-		f, err := r.Next()
-		if _, end := r.Next(); err != nil || end != io.EOF {
+		f, err := r.next()
+		if _, end := r.next(); err != nil || end != io.EOF {
 			t.Fatal(layout, err, end)
 		}
-		last := len(f.Planes) - 1
-		if want := ffmpeg("-vf", "extractplanes="+"yuv"[last:last+1], "-f", "rawvideo"); !bytes.Equal(f.Planes[last].Pix, want) {
-			t.Errorf("%s: the last plane is %v, want %v", layout, f.Planes[last].Pix, want)
+		last := len(f.planes) - 1
+		if want := ffmpeg("-vf", "extractplanes="+"yuv"[last:last+1], "-f", "rawvideo"); !bytes.Equal(f.planes[last].Pix, want) {
+			t.Errorf("%s: the last plane is %v, want %v", layout, f.planes[last].Pix, want)
 		}
 	}
 }
@@ -69,11 +69,11 @@ const interlaced = "YUV4MPEG2 W2 H3 It C420mpeg2 XA=1\nFRAME Xb\naabbccuUvVFRAME
 func TestFields(t *testing.T) {
 	const fields, whole = "aacc bb u U v V", "aabbcc uU vV"
 	for tag, want := range map[string]string{"It": fields, "Ib": fields, "Im": fields, "Ip": whole, "I?": whole} {
-		r, _ := NewReader(strings.NewReader(strings.Replace(interlaced, "It", tag, 1)), 6)
-		f, _ := r.Next()
+		r, _ := newReader(strings.NewReader(strings.Replace(interlaced, "It", tag, 1)), 6)
+		f, _ := r.next()
 		var got []string
 		for _, part := range r.Parts() {
-			got = append(got, string(f.Take(part).Pix))
+			got = append(got, string(f.take(part).Pix))
 		}
 		if strings.Join(got, " ") != want {
 			t.Errorf("%s: the parts are %q, want %s", tag, got, want)
@@ -99,7 +99,8 @@ func TestErrors(t *testing.T) {
 }
 
 func FuzzStreamsSurviveCopying(f *testing.F) {
-	for _, seed := range []string{interlaced, "YUV4MPEG2 W1 H1 Cmono10\nFRAME\nab", "YUV4MPEG2 H1 W1 Im C444alpha\nFRAME\nabcd", "YUV4MPEG2 W3 H1 C422p12 XCOLORRANGE=FULL\n"} {
+	for _, seed := range []string{interlaced, "YUV4MPEG2 W1 H1 Cmono10\nFRAME\nab", "YUV4MPEG2 H1 W1 Im C444alpha\nFRAME\nabcd", "YUV4MPEG2 W3 H1 C422p12 XCOLORRANGE=FULL\n",
+		"YUV4MPEG2 W1 H1 XYSCSS=420P10 XSITING=mpeg2\nFRAME\naabbcc"} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, stream []byte) {

@@ -1,12 +1,9 @@
 package fits
 
 import (
-	"cmp"
 	"context"
 	"io"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/picture/raster"
@@ -15,7 +12,8 @@ import (
 // An encoder writes pages as images: those of a source, among its other units, or new ones.
 type encoder struct {
 	w      io.Writer
-	pages  []raster.Layout
+	pages  int
+	isCube bool // pages of another format make one image
 	opts   codec.Options
 	source *source // nil if the pages come from another format
 
@@ -27,14 +25,15 @@ type encoder struct {
 // NewEncoder is a codec.NewEncoder for pages without alpha. Gray pages of one layout
 // become a cube. Otherwise each page is a unit, with a plane for each channel.
 func NewEncoder(_ context.Context, w io.Writer, pages []raster.Layout, opts codec.Options) (codec.Encoder, error) {
-	return &encoder{w: w, pages: pages, opts: opts}, nil
+	differs := func(l raster.Layout) bool { return l != pages[0] || l.Channels() > 1 }
+	return &encoder{w: w, pages: len(pages), isCube: !slices.ContainsFunc(pages, differs), opts: opts}, nil
 }
 
 func (s *source) rewrite(_ context.Context, w io.Writer, pages []raster.Layout, opts codec.Options) (codec.Encoder, error) {
-	if s.ancillary != nil {
-		opts.Warn("flags, masks and errors are copied, not denoised: the extensions " + strconv.QuoteToASCII(strings.Join(s.ancillary, ", ")))
-	}
-	return &encoder{w: w, pages: pages, opts: opts, source: s}, nil
+	e := &encoder{w: w, pages: len(pages), opts: opts, source: s}
+	rescaled := slices.DeleteFunc(slices.Clone(s.pictures), func(u *unit) bool { return !u.isRescaled(opts.Depth) })
+	e.warnOfCopies(len(rescaled) > 0)
+	return e, e.revisePrimary(rescaled)
 }
 
 func (e *encoder) Close() error {
@@ -60,6 +59,9 @@ func (e *encoder) Page(v raster.View) error {
 			}
 			e.image, e.copied = e.revised(p.unit, v), p.end()
 		}
+		if err := e.noteChange(p, v); err != nil {
+			return err
+		}
 	} else if e.image == nil {
 		e.image = e.fresh(v)
 	}
@@ -70,18 +72,30 @@ func (e *encoder) Page(v raster.View) error {
 	if e.image.left == 0 {
 		e.endImage()
 	}
-	if e.done == len(e.pages) && e.source != nil && e.copied < e.source.file.Size() {
+	if e.done == e.pages && e.source != nil && e.copied < e.source.file.Size() {
 		return codec.Copy(e.w, e.source.file, e.copied, e.source.file.Size()-e.copied)
 	}
 	return nil
 }
 
+// noteChange gives the image its HISTORY if v, which replaces p, is the first of its pages to differ.
+func (e *encoder) noteChange(p plane, v raster.View) error {
+	if e.image.edited {
+		return nil
+	}
+	differs, err := e.source.differs(p, v, e.opts.Depth)
+	if differs {
+		e.image.edited, e.image.history = true, editedHistory(e.opts)
+	}
+	return err
+}
+
 // fresh returns an image that starts with the page v of another format.
 func (e *encoder) fresh(v raster.View) *image {
-	m := &image{left: 1}
+	m := &image{left: 1, edited: true, history: editedHistory(e.opts)}
 	planes := int64(v.Channels())
-	if planes == 1 && !slices.ContainsFunc(e.pages, func(l raster.Layout) bool { return l != e.pages[0] }) {
-		m.left = int64(len(e.pages))
+	if e.isCube {
+		m.left = int64(e.pages)
 		planes = m.left
 	}
 	h := &m.header
@@ -100,7 +114,9 @@ func (e *encoder) fresh(v raster.View) *image {
 	if e.done > 0 {
 		h.setInteger("PCOUNT", 0)
 		h.setInteger("GCOUNT", 1)
-	} else if m.left < int64(len(e.pages)) {
+		h.set("EXTNAME", "'SCI     '") // or it might be taken for a mask of the first
+		h.setInteger("EXTVER", int64(e.done))
+	} else if m.left < int64(e.pages) {
 		h.set("EXTEND", "T")
 	}
 	if planes == 3 && v.Model != raster.RGB {
@@ -110,34 +126,27 @@ func (e *encoder) fresh(v raster.View) *image {
 	for _, text := range v.Meta.Text {
 		h.remark("COMMENT", text.Value)
 	}
-	e.addHistory(h)
 	return m
 }
-
-// valueKeys are the cards that are true only of the values at their own depth.
-var valueKeys = []string{"BUNIT", "SATURATE", "SATLEVEL", "PEDESTAL", "CBLACK", "CWHITE", "GAIN", "EGAIN", "PHOTFLAM", "PHOTFNU", "MAGZP", "MAGZERO"}
 
 // revised returns the image that replaces u, and starts with v.
 func (e *encoder) revised(u *unit, v raster.View) *image {
 	m := &image{header: slices.Clone(u.header), samples: u.samples, physical: u.physical(), left: u.pages}
 	m.blank, m.hasBlank = u.blank()
-	if depth := e.opts.Depth; v.Layout != u.layout || depth != "" && u.bitpix == 64 {
-		physical := u.physical()
-		if m.rescaled = depth.Rescaling(u.layout) != raster.Unscaled; m.rescaled {
-			if lost := m.remove(valueKeys...); lost != nil || physical != raster.Unscaled {
-				if physical != raster.Unscaled {
-					lost = append(lost, "BSCALE", "BZERO")
-				}
-				e.opts.Warn("dropped the cards " + strings.Join(lost, ", ") + ", which are for another depth; -depth counts keeps them")
-			}
-			physical = raster.Unscaled
-		}
-		m.describe(v, physical)
+	keepsSamples := v.Layout == u.layout && (e.opts.Depth == "" || u.bitpix != 64)
+	if keepsSamples {
+		return m
 	}
-	e.addHistory(&m.header)
+	m.history, m.rescaled = convertedHistory, u.isRescaled(e.opts.Depth)
+	physical := u.physical()
+	if m.rescaled {
+		keys := u.valueKeys()
+		if physical != raster.Unscaled {
+			keys = append(keys, "BSCALE", "BZERO")
+		}
+		e.dropCards(&m.header, keys)
+		physical = raster.Unscaled
+	}
+	m.describe(v, physical)
 	return m
-}
-
-func (e *encoder) addHistory(h *header) {
-	h.remark("HISTORY", cmp.Or(e.opts.History, "Written by denoise"))
 }

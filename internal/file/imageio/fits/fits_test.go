@@ -70,7 +70,7 @@ var images = map[string]struct {
 	"a mask alone":            {hdu[uint8](primary(8)+"EXTNAME='MASK'", 0, 1), raster.Uint8, "[[1 0]]"},
 	"extensions": {slices.Concat(hdu[uint8]("SIMPLE=T BITPIX=8 NAXIS=0 EXTEND=T"), hdu[uint8](extension+"EXTNAME='SCI'", 1, 2),
 		hdu[uint8](extension+"EXTNAME='ERR'", 3, 4), hdu[uint8](table, 5, 6), hdu[uint8](extension+"EXTNAME='ccd2.dq'", 7, 8),
-		hdu[uint8](extension+"EXTNAME='H_ALPHA'", 9, 10), hdu[uint8](extension+"HDUCLAS2='ERROR'", 11, 12)), raster.Uint8, "[[2 1] [10 9]]"},
+		hdu[uint8](extension+"EXTNAME='H-ALPHA.SCI'", 9, 10), hdu[uint8](extension+"HDUCLAS2='ERROR'", 11, 12)), raster.Uint8, "[[2 1] [10 9]]"},
 }
 
 func valuesOf(b []byte) string {
@@ -87,9 +87,13 @@ func TestImagesAreReadAndOnlyGainHistory(t *testing.T) {
 		if got, kind := valuesOf(c.file), it.Decode(Open, c.file).Type; got != c.want || kind != c.kind {
 			t.Errorf("%s: %v values %s, want %v %s", name, kind, got, c.kind, c.want)
 		}
-		out, _ := it.Rewritten(Open, c.file, "", nil)
-		if before := strings.ReplaceAll(string(out), history, fmt.Sprintf("%-160s", "END")); before != string(c.file) || before == string(out) {
-			t.Errorf("%s: the output is not the input with a HISTORY card", name)
+		if out, _ := it.Rewritten(Open, c.file, "", nil); !bytes.Equal(out, c.file) {
+			t.Errorf("%s: no pixel changed, but the file did", name)
+		}
+		out, _ := it.Rewritten(Open, c.file, "", fillWith(77))
+		before := strings.ReplaceAll(string(out), history, fmt.Sprintf("%-160s", "END"))
+		if before == string(out) || before[:blockBytes] != string(c.file[:blockBytes]) {
+			t.Errorf("%s: the header is not the input's with a HISTORY card", name)
 		}
 	}
 }
@@ -140,6 +144,18 @@ func TestChecksumsAndRangeAreRenewed(t *testing.T) {
 	it.Said(t, "fitsverify -q in.fits", out)
 }
 
+// convertTo returns an edit that only brings a gray page to a depth.
+func convertTo(depth raster.Depth) func(*raster.Image) {
+	return func(m *raster.Image) {
+		r, to := depth.Rescaling(m.Layout), raster.New(depth.Of(m.Layout))
+		for i, v := range it.Values(m) {
+			to.Write([]float64{r.Apply(v)}, i%m.Width, i/m.Width)
+		}
+		to.Meta.NoData = m.Meta.NoData.Rescaled(r, to.Layout)
+		*m = *to
+	}
+}
+
 func TestCardsFollowTheDepth(t *testing.T) {
 	in := hdu[int16](primary(16)+"BSCALE=0.5 BLANK=-32768 BUNIT='Jy' OBJECT='M_13' "+summed, -32768, 32767)
 	if got := it.Decode(Open, in).Meta.NoData; !got.Marks(-32768) {
@@ -148,14 +164,7 @@ func TestCardsFollowTheDepth(t *testing.T) {
 	for depth, want := range map[raster.Depth]string{
 		raster.Counts: "[[32767 NaN]] -32 0.5   JY", raster.Float: "[[1 NaN]] -32    ", raster.Depth16: "[[65535 0]] 16 1 32768 -32768 ", raster.Depth8: "[[255 0]] 8   0 ",
 	} {
-		out, warnings := it.Rewritten(Open, in, depth, func(m *raster.Image) {
-			r, to := depth.Rescaling(m.Layout), raster.New(depth.Of(m.Layout))
-			for y, v := range it.Values(m) {
-				to.Write([]float64{r.Apply(v)}, 0, y)
-			}
-			to.Meta.NoData = m.Meta.NoData.Rescaled(r, to.Layout)
-			*m = *to
-		})
+		out, warnings := it.Rewritten(Open, in, depth, convertTo(depth))
 		h, got := headerOf(out), valuesOf(out)
 		for _, key := range []string{"BITPIX", "BSCALE", "BZERO", "BLANK", "BUNIT"} {
 			got += " " + h.text(key)
@@ -184,7 +193,7 @@ func encode(pages ...*raster.Image) []byte {
 func TestPagesOfOtherFormats(t *testing.T) {
 	gray, colour := it.Picture(it.Layout(raster.Gray, raster.Uint16, raster.NoAlpha)), it.Picture(it.RGB8)
 	gray.Meta.Text = []raster.Text{{Key: raster.Comment, Value: strings.Repeat(" ", 72) + "END\nBITPIX  = 8 é\x00"}}
-	for _, pages := range [][]*raster.Image{{gray}, {gray, gray, gray}, {colour, gray, colour}} {
+	for _, pages := range [][]*raster.Image{{gray}, {gray, gray, gray}, {colour, gray, colour}, {gray, gray, colour}} {
 		b := encode(pages...)
 		got := it.Must(it.Pages(Open, b))
 		if len(got) != len(pages) {
@@ -200,6 +209,20 @@ func TestPagesOfOtherFormats(t *testing.T) {
 	codec.Swap(gray.Pix, 2)
 	if !bytes.HasSuffix(pgm, gray.Pix) {
 		t.Error("GDAL sees another picture")
+	}
+}
+
+// The time of a page must not grow with their number.
+func BenchmarkLastPageDiffers(b *testing.B) {
+	for _, count := range []int{1000, 30000} {
+		pages := slices.Repeat([]*raster.Image{raster.New(raster.Layout{Width: 1, Height: 1})}, count)
+		pages[count-1] = raster.New(raster.Layout{Width: 2, Height: 1})
+		b.Run(fmt.Sprint(count), func(b *testing.B) {
+			for b.Loop() {
+				encode(pages...)
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*count), "ns/page")
+		})
 	}
 }
 
@@ -231,7 +254,7 @@ const outlineMark = "#"
 
 func outlineOf(file []byte) []byte {
 	outline := []byte(outlineMark)
-	for _, u := range it.Must(readUnits(io.NewSectionReader(bytes.NewReader(file), 0, int64(len(file))))) {
+	for _, u := range unitsOf(file) {
 		for _, card := range u.header {
 			outline = fmt.Appendf(outline, "%s=%s\n", keyword(card), strings.TrimSpace(card[valueStart:]))
 		}
@@ -263,6 +286,9 @@ func FuzzOpen(f *testing.F) {
 	seeds := append(it.Corpus("*.fits"), images["bytes"].file, outlineOf(hdu[int16](primary(16)+"BLANK=1 DATAMAX=0 "+summed, 1, 2)))
 	for _, c := range images {
 		seeds = append(seeds, outlineOf(c.file))
+	}
+	for _, c := range choices {
+		seeds = append(seeds, outlineOf(fileOf(c.units)))
 	}
 	it.Fuzz(f, openOutline, seeds...)
 }

@@ -106,6 +106,15 @@ func (h header) number(key string, absent float64) float64 {
 	return v
 }
 
+// plain is text, but with one spelling for numbers that differ only in their last digits.
+func (h header) plain(key string) string {
+	v := h.number(key, math.NaN())
+	if math.IsNaN(v) {
+		return h.text(key)
+	}
+	return strconv.FormatFloat(v, 'E', -1, 32)
+}
+
 // set gives a keyword a value that is already in the syntax of a card. The card keeps
 // its place and its comment.
 func (h *header) set(key, value string) {
@@ -130,15 +139,19 @@ func (h *header) setInteger(key string, n int64) { h.set(key, strconv.FormatInt(
 
 func (h *header) setNumber(key string, v float64) { h.set(key, strconv.FormatFloat(v, 'E', -1, 64)) }
 
-// remove takes out the keywords, and returns those that were there.
-func (h *header) remove(keys ...string) (removed []string) {
-	for _, key := range keys {
-		if h.has(key) {
-			removed = append(removed, key)
-			*h = slices.DeleteFunc(*h, func(card string) bool { return keyword(card) == key })
+// remove takes out the keywords, with the CONTINUE cards that hold the rest of their text.
+func (h *header) remove(keys ...string) {
+	var kept header
+	drops := false
+	for _, card := range *h {
+		if keyword(card) != "CONTINUE" {
+			drops = slices.Contains(keys, keyword(card))
+		}
+		if !drops {
+			kept = append(kept, card)
 		}
 	}
-	return removed
+	*h = kept
 }
 
 // remark adds HISTORY or COMMENT cards. What a card cannot hold is written as Go escapes it.

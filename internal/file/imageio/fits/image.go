@@ -3,6 +3,7 @@ package fits
 import (
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
@@ -18,10 +19,13 @@ type image struct {
 	rescaled bool             // they are not on the scale that the header was written for
 	blank    int64
 	hasBlank bool
-	left     int64 // pages
+	left     int64  // pages
+	edited   bool   // a page so far differs from that of the source, or there is no source
+	history  string // what its HISTORY card will say; empty for none
 
 	written     int64        // bytes of data
-	held        *spool.Spool // the data, if the header has to wait for what it adds up to
+	held        *spool.Spool // the data so far, while the header has to wait
+	hasTotals   bool         // the header has cards that depend on all of the data
 	sum         checksum
 	least, most float64
 }
@@ -37,47 +41,69 @@ func (m *image) describe(v raster.View, physical raster.Rescaling) {
 		m.setInteger("BSCALE", 1)
 		m.setInteger("BZERO", int64(m.zero()))
 	}
-	if m.remove("BLANK"); v.Meta.NoData.Set && !v.Type.IsFloat() {
+	m.remove("BLANK")
+	if v.Meta.NoData.Set && !v.Type.IsFloat() {
 		m.setInteger("BLANK", int64(v.Meta.NoData.Value-m.zero()))
 	}
 }
 
 // add writes the next page, or holds it. old reads the samples that it replaces, if any.
-func (m *image) add(w io.Writer, v raster.View, old io.Reader) (err error) {
+func (m *image) add(w io.Writer, v raster.View, old io.Reader) error {
 	if m.written == 0 {
 		m.least, m.most = math.Inf(1), math.Inf(-1)
-		if m.has("CHECKSUM") || m.has("DATASUM") || m.has("DATAMIN") || m.has("DATAMAX") {
-			m.held = &spool.Spool{Purpose: "keeping the image until its header is known"}
-		} else if _, err := w.Write(m.bytes()); err != nil {
+		m.hasTotals = slices.ContainsFunc([]string{"CHECKSUM", "DATASUM", "DATAMIN", "DATAMAX"}, m.has)
+		m.held = &spool.Spool{Purpose: "keeping the image until its header is known"}
+	}
+	m.left--
+	historyIsKnown := m.edited || m.left == 0
+	if historyIsKnown && !m.hasTotals {
+		if err := m.flush(w); err != nil {
 			return err
 		}
 	}
 	data := w
-	if m.held != nil {
+	if m.hasTotals {
 		data = io.MultiWriter(m.held, &m.sum)
+	} else if m.held != nil {
+		data = m.held
 	}
 	if err := m.writePlanes(data, v, old); err != nil {
 		return err
 	}
-	if m.left--; m.left > 0 {
+	if m.left > 0 {
 		return nil
 	}
-	if m.held != nil {
-		m.renewRange()
-		m.renewChecksums(m.sum)
-		if _, err = w.Write(m.bytes()); err == nil {
-			_, err = io.Copy(w, m.held.Reader())
-		}
+	if err := m.flush(w); err != nil {
+		return err
 	}
-	if err == nil {
-		_, err = w.Write(make([]byte, padded(m.written)-m.written))
-	}
+	_, err := w.Write(make([]byte, padded(m.written)-m.written))
 	return err
 }
 
+// flush completes and writes the header, and the data that has waited for it, unless that is done.
+func (m *image) flush(w io.Writer) error {
+	if m.held == nil {
+		return nil
+	}
+	defer m.release()
+	m.remark("HISTORY", m.history)
+	m.renewRange()
+	m.renewChecksums(m.sum)
+	if _, err := w.Write(m.bytes()); err != nil {
+		return err
+	}
+	return codec.Copy(w, m.held.Reader(), 0, m.held.Size())
+}
+
+// lineOf returns a page of one row and one channel.
+func lineOf(width int, t raster.Type, noData raster.NoData) *raster.Image {
+	line := raster.New(raster.Layout{Width: width, Height: 1, Type: t})
+	line.Meta.NoData = noData
+	return line
+}
+
 func (m *image) writePlanes(w io.Writer, v raster.View, old io.Reader) error {
-	line, values := raster.New(raster.Layout{Width: v.Width, Height: 1, Type: v.Type}), make([]float64, v.Width)
-	line.Meta.NoData = v.Meta.NoData
+	line, values := lineOf(v.Width, v.Type, v.Meta.NoData), make([]float64, v.Width)
 	rows, rowAt := v.Rows(), m.rowAt(v.Height)
 	for c := range v.Channels() {
 		for y := range v.Height {
@@ -142,5 +168,6 @@ func (h *header) renewChecksums(data checksum) {
 func (m *image) release() {
 	if m.held != nil {
 		m.held.Close()
+		m.held = nil
 	}
 }

@@ -16,9 +16,11 @@ const ErrNoImage = codec.Refusal("it has no image to denoise, only tables, spect
 
 // A source is a file whose headers have been read.
 type source struct {
-	file      *io.SectionReader
-	pages     []plane
-	ancillary []string // the names of the images that are not pages
+	file     *io.SectionReader
+	primary  *unit
+	pictures []*unit // the images that are pages
+	copied   []*unit // the other images
+	pages    []plane
 }
 
 // A plane is one page of an image: a plane of a cube, or all three of a picture in colour.
@@ -35,15 +37,8 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 	units, err := readUnits(r)
 	s := &source{file: r}
 	file := &codec.File{Decode: s.decode, Rewrite: s.rewrite, Attached: []string{"the FITS header cards"}}
-	images := slices.DeleteFunc(slices.Clone(units), func(u *unit) bool { return u.pages == 0 })
-	for _, u := range images {
-		// A mask or a weight map that is all of its file is the picture that is meant.
-		if u.isAncillary() && (len(images) > 1 || err != nil) {
-			if name := u.text("EXTNAME"); !slices.Contains(s.ancillary, name) {
-				s.ancillary = append(s.ancillary, name)
-			}
-			continue
-		}
+	pictures, copied := choose(units, err == nil)
+	for _, u := range pictures {
 		if pattern := u.bayerPattern(units[0].header); pattern != "" {
 			return nil, codec.Refusal(fmt.Sprintf("it has not been debayered (BAYERPAT %s), and its colours would be mixed; "+
 				"debayer it first, for example with Siril", pattern))
@@ -71,7 +66,8 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 	case s.pages == nil:
 		return nil, ErrNoImage
 	}
-	if slices.ContainsFunc(units, func(u *unit) bool { return u.size > 0 && u.pages == 0 }) || s.ancillary != nil {
+	s.primary, s.pictures, s.copied = units[0], pictures, copied
+	if slices.ContainsFunc(units, func(u *unit) bool { return u.size > 0 && u.pages == 0 }) || copied != nil {
 		file.Attached = append(file.Attached, "the other FITS extensions")
 	}
 	return file, nil
@@ -89,7 +85,9 @@ func readUnits(r *io.SectionReader) (units []*unit, err error) {
 		if err != nil {
 			return units, err
 		}
-		if units = append(units, u); !codec.Within(r, u.data, u.size) { // many writers leave out the last padding
+		u.position = len(units)
+		units = append(units, u)
+		if !codec.Within(r, u.data, u.size) { // many writers leave out the last padding
 			return units, codec.ErrTruncated
 		}
 		offset = u.end()
@@ -97,26 +95,40 @@ func readUnits(r *io.SectionReader) (units []*unit, err error) {
 	return units, nil
 }
 
-func (s *source) decode(page int) (*raster.Image, error) {
-	p := s.pages[page]
-	m, size, rowAt := raster.New(p.layout), p.samples.size(), p.rowAt(p.layout.Height)
+// eachRow gives visit row y of channel c of a page, in the order of the file, while that returns true.
+func (s *source) eachRow(p plane, visit func(row []byte, c, y int) bool) error {
+	l, rowAt := p.layout, p.rowAt(p.layout.Height)
 	blank, hasBlank := p.blank()
-	stream, row := bufio.NewReader(io.NewSectionReader(s.file, p.offset(), int64(len(m.Pix)))), make([]byte, m.Width*size)
-	for c := range m.Channels() {
-		for y := range m.Height {
+	stream := bufio.NewReader(io.NewSectionReader(s.file, p.offset(), p.size/p.pages))
+	row := make([]byte, l.Width*p.samples.size())
+	for c := range l.Channels() {
+		for y := range l.Height {
 			if _, err := io.ReadFull(stream, row); err != nil {
-				return nil, err
+				return err
 			}
 			p.decode(row, blank, hasBlank)
-			codec.Interleave(m.Row(rowAt(y)), row, c, m.Channels(), size)
+			if !visit(row, c, rowAt(y)) {
+				return nil
+			}
 		}
 	}
-	switch v := float64(blank) + p.zero(); {
-	case m.Type.IsFloat():
-		// Whole numbers would need a BLANK, and a cube has one header for all its pages.
-		m.Meta.NoData = raster.NoData{Set: p.pages > 1 || hasNaN(m), Value: math.NaN()}
-	case hasBlank && m.Stored(v) == v:
-		m.Meta.NoData = raster.NoData{Set: true, Value: v}
+	return nil
+}
+
+func (s *source) decode(page int) (*raster.Image, error) {
+	p := s.pages[page]
+	m := raster.New(p.layout)
+	err := s.eachRow(p, func(row []byte, c, y int) bool {
+		codec.Interleave(m.Row(y), row, c, m.Channels(), p.samples.size())
+		return true
+	})
+	if err != nil {
+		return nil, err
+	}
+	m.Meta.NoData = p.noData()
+	// Whole numbers would need a BLANK, and a cube has one header for all its pages.
+	if m.Type.IsFloat() && (p.pages > 1 || hasNaN(m)) {
+		m.Meta.NoData = raster.NoData{Set: true, Value: math.NaN()}
 	}
 	return m, nil
 }

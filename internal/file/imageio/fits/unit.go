@@ -3,7 +3,6 @@ package fits
 import (
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +17,7 @@ const maxAxes = 999
 // A unit is a header and where its data is.
 type unit struct {
 	header
+	position          int // among the units; the primary has 0
 	start, data, size int64
 	axes              []int64
 
@@ -79,20 +79,6 @@ func (u *unit) findPages(values float64) error {
 	return nil
 }
 
-// ancillaryWord matches a word in the names that pipelines give to flags, masks, errors,
-// weights and tables of calibration.
-var ancillaryWord = regexp.MustCompile(`^(?:DQ.*|.*DQ|QUAL.*|.*FLAGS?|FLG|.*MASKS?|MSK|BPM|BADPIX.*|BAD|CRMASK|SEG.*|` +
-	`ERRS?|.*ERRORS?|FLUXERR|UNC|UNCERT.*|SIG|SIGMA|STD|STDE?V|STDDEV|RMS|NOISE|STAT|VAR|IVAR|INVVAR|.*VARIANCE|COV.*|` +
-	`WHT|WGT|WT|WEIGHT.*|CON|CTX|CONTEXT|CONF.*|EXPMAP|EXPTIME|TIME|SAMP|NPIX|NUSED|HITS?|AREA|` +
-	`WAVE.*|LAMBDA|PSF|KERNEL|WCSDVARR|IMARR)$`)
-
-// isAncillary reports whether the unit says something about another's pixels, and so must stay as it is.
-func (u *unit) isAncillary() bool {
-	names := u.text("EXTNAME") + " " + u.text("HDUCLAS2") + " " + u.text("EXTTYPE")
-	words := strings.FieldsFunc(names, func(c rune) bool { return c < 'A' || c > 'Z' })
-	return slices.ContainsFunc(words, ancillaryWord.MatchString)
-}
-
 // bayerPattern returns that of a frame which has not been debayered, or "".
 func (u *unit) bayerPattern(primary header) string {
 	for _, h := range []header{u.header, primary} {
@@ -117,6 +103,16 @@ func (u *unit) physical() raster.Rescaling {
 func (u *unit) blank() (stored int64, ok bool) {
 	stored = u.integer("BLANK", math.MaxInt64)
 	return stored, u.bitpix > 0 && stored == u.integer("BLANK", 0)
+}
+
+// noData returns the value that BLANK has in a page of whole numbers.
+func (u *unit) noData() raster.NoData {
+	blank, hasBlank := u.blank()
+	v := float64(blank) + u.zero()
+	if !hasBlank || u.kind.IsFloat() || u.layout.Stored(v) != v {
+		return raster.NoData{}
+	}
+	return raster.NoData{Set: true, Value: v}
 }
 
 // isTopDown reports whether the first row is the top one, as some cameras' programs note.

@@ -19,6 +19,7 @@ import (
 
 	"github.com/denoise/denoise/internal/cli/console"
 	"github.com/denoise/denoise/internal/file/outfile"
+	"github.com/denoise/denoise/internal/file/program"
 )
 
 // The exit codes. A signal gives exitSignal plus its number, as in a shell.
@@ -42,6 +43,7 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 func main() {
 	exitOnSignal()
 	err := guard(func() error { return run(context.Background(), os.Args[1:]) })
+	program.Abandon() // if a signal came first, this waits for its exit
 	stderr.ClearBar()
 	if err == nil {
 		return
@@ -66,9 +68,9 @@ func guard(f func() error) (err error) {
 	return f()
 }
 
-// exitOnSignal makes an interruption remove unfinished outputs and end the
-// process at once. Cancelling a context would not stop a read from a pipe or a
-// decoder at work.
+// exitOnSignal makes an interruption kill outside programs, remove unfinished outputs
+// and end the process at once. Cancelling a context would not stop a read from a pipe or
+// a decoder at work.
 func exitOnSignal() {
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe is then a failed write like any other
 	signals := make(chan os.Signal, 1)
@@ -78,6 +80,7 @@ func exitOnSignal() {
 	}
 	go func() {
 		number := (<-signals).(syscall.Signal)
+		program.Abandon()
 		outfile.Abandon()
 		stderr.SetVerbosity(console.Quiet)
 		stderr.ClearBar()

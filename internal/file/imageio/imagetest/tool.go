@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -24,12 +25,29 @@ func Said(t testing.TB, command string, input []byte) string {
 	return string(said)
 }
 
+// Need skips the test without a program.
+func Need(t testing.TB, program string) {
+	t.Helper()
+	if _, err := exec.LookPath(program); err != nil {
+		t.Skipf("%s is not installed", program)
+	}
+}
+
+// Mock puts a shell script first on the PATH, as a program.
+func Mock(t *testing.T, program, script string) {
+	t.Helper()
+	if runtime.GOOS == "windows" {
+		t.Skip("the mock program is a shell script")
+	}
+	dir := t.TempDir()
+	Must(0, os.WriteFile(filepath.Join(dir, program), []byte("#!/bin/sh\n"+script+"\n"), 0o700))
+	t.Setenv("PATH", dir+string(os.PathListSeparator)+os.Getenv("PATH"))
+}
+
 func run(t testing.TB, command string, input []byte) (output string, said []byte) {
 	t.Helper()
 	words, dir := strings.Fields(command), t.TempDir()
-	if _, err := exec.LookPath(words[0]); err != nil {
-		t.Skipf("%s is not installed", words[0])
-	}
+	Need(t, words[0])
 	for _, word := range words {
 		if strings.HasPrefix(word, "out.") {
 			output = filepath.Join(dir, word)

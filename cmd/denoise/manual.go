@@ -17,6 +17,8 @@ var release string
 var manualSections = []clidoc.Section{
 	{Title: "Environment", Entries: []clidoc.Entry{
 		{Term: "DENOISE_SIMD", Text: "picks the CPU path, if this CPU has it: avx512, avx2, neon or none"},
+		{Term: "PATH", Text: "is searched for vips (Debian's libvips-tools), which codes HEIC, AVIF and JPEG XL"},
+		{Term: "TMPDIR", Text: "holds long pipes, and pictures on their way to and from vips"},
 	}},
 	{Title: "Exit status", Entries: []clidoc.Entry{
 		{Term: "0", Text: "done"},

@@ -66,7 +66,7 @@ func (f *fileOptions) flags() []cli.Flag {
 	format := storeFlag(&f.format, "format", usage, imageio.ParseFormat)
 	return inGroup(groupFiles,
 		withChoices(withDefault(format, "OUT's extension, or the input's format on standard output"), names...),
-		withDefault(intFlag(&f.quality, "quality", 1, 100, "the JPEG quality `Q`, from 1 to 100"), "95"),
+		withDefault(intFlag(&f.quality, "quality", 1, 100, "the quality `Q` of JPEG, HEIC, AVIF and JPEG XL, from 1 to 100"), "95"),
 		maxPixelsFlag(&f.maxPixels))
 }
 

@@ -49,12 +49,12 @@ denoise COMMAND [flags] ...`,
   denoise -preset best -out-dir clean shoot      # a folder, at the best quality
   denoise -frames 3 stack.tif clean.tif          # a time-lapse or z-stack
   denoise -sigma 25 -penalty phi in.png out.png  # the published method
-  convert in.heic png:- | denoise - out.png      # from a pipe
+  convert in.psd png:- | denoise - out.png       # from a pipe
 
 "-" is standard input or output. Flags take one or two dashes and go before or
 after the file names; "--" ends them. OUT appears whole or not at all, and may
 be IN. It keeps the input's depth, channels, pages and metadata, and a warning
-names what its format cannot hold.`,
+names what its format cannot hold. HEIC, AVIF and JPEG XL need the program vips.`,
 		Flags:  flags,
 		Action: f.run,
 	}

@@ -3,12 +3,16 @@
 package main
 
 import (
+	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/denoise/denoise/internal/file/imageio/imagetest"
 )
 
 func TestSignalsLeaveTheOldOutput(t *testing.T) {
@@ -34,6 +38,40 @@ func TestSignalsLeaveTheOldOutput(t *testing.T) {
 		}
 		if left := filesUnder("."); signal != syscall.SIGKILL && !slices.Equal(left, []string{"out.png"}) {
 			t.Errorf("%v: left %q", signal, left)
+		}
+	}
+}
+
+func TestSignalsStopVips(t *testing.T) {
+	needCommand(t)
+	// The mock and its child hold a named pipe open for as long as they live.
+	imagetest.Mock(t, "vips", `exec > "$ALIVE"; echo started; sleep 20; echo survived`)
+	for signal, code := range map[syscall.Signal]int{syscall.SIGINT: 130, syscall.SIGTERM: 143} {
+		alive := filepath.Join(t.TempDir(), "alive")
+		check(t, exec.Command("mkfifo", alive).Run())
+		dir := t.TempDir()
+		t.Chdir(dir)
+		check(t, os.WriteFile("out.heic", []byte("old"), 0o666))
+		var said strings.Builder
+		cmd := exec.Command("denoise", "-sigma", "0", "-", "out.heic")
+		cmd.Env = append(os.Environ(), "ALIVE="+alive, "TMPDIR="+dir)
+		cmd.Stdin, cmd.Stderr = strings.NewReader("P2 1 1 255 7\n"), &said
+		check(t, cmd.Start())
+		pipe, err := os.Open(alive)
+		check(t, err)
+		defer pipe.Close()
+		check(t, cmd.Process.Signal(signal))
+		cmd.Wait()
+
+		if got := cmd.ProcessState.ExitCode(); got != code || said.Len() > 0 {
+			t.Errorf("%v: exit code %d and %q", signal, got, &said)
+		}
+		if heard, _ := io.ReadAll(pipe); strings.Contains(string(heard), "survived") {
+			t.Errorf("%v: vips ran on", signal)
+		}
+		left, _ := os.ReadDir(".")
+		if got, _ := os.ReadFile("out.heic"); string(got) != "old" || len(left) != 1 {
+			t.Errorf("%v: the output holds %q, among %v", signal, got, left)
 		}
 	}
 }

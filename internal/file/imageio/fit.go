@@ -85,6 +85,8 @@ func (f *fitter) reportChannels(m *raster.Image, to raster.Layout) {
 	switch {
 	case m.Model == raster.CMYK && to.Model != raster.CMYK:
 		f.warnf("%v cannot hold CMYK: converted to %v without colour management; TIFF and JPEG keep it", f.name, to.Model)
+	case m.Model == raster.Gray && to.Model == raster.RGB && f.has(gray):
+		f.warnf("%v cannot hold gray in %v samples: written as RGB; TIFF keeps it", f.name, to.Type)
 	case m.Model == raster.RGB && to.Model == raster.Gray && anyPixel(m, func(p []float64) bool { return p[0] != p[1] || p[0] != p[2] }):
 		f.drop("the colour")
 	}
@@ -132,6 +134,11 @@ func (f *fitter) storedBits(m *raster.Image, to raster.Layout) int {
 		return 0
 	case m.Type.IsFloat():
 		if f.has(halves) {
+			return bits
+		}
+		return 0
+	case bits > 8: // scaled to 16, which loses nothing
+		if f.has(middling) {
 			return bits
 		}
 		return 0

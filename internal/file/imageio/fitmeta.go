@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/denoise/denoise/internal/file/imageio/cicp"
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/file/imageio/exif"
 	"github.com/denoise/denoise/internal/file/imageio/jpeg"
@@ -19,6 +20,7 @@ func (f *fitter) fitMeta(v *raster.View, m *raster.Image) {
 		f.warnf("dropped %s", what)
 	}
 	f.fitProfile(v, m)
+	f.fitCodedColour(v)
 	f.fitXMP(meta, m)
 	meta.Text = slices.Clone(meta.Text)
 	if f.has(exifData) {
@@ -51,7 +53,8 @@ func (f *fitter) fitMeta(v *raster.View, m *raster.Image) {
 		return !f.holdsText(t)
 	})
 	meta.Private = slices.DeleteFunc(slices.Clone(meta.Private), func(b raster.Block) bool {
-		foreign := b.Format != string(f.name)
+		shared := b.Format == cicp.Name && f.has(codedColour)
+		foreign := b.Format != string(f.name) && !shared
 		if foreign && b.Name != "" {
 			f.drop(b.Name)
 		}
@@ -70,6 +73,26 @@ func (f *fitter) fitProfile(v *raster.View, m *raster.Image) {
 	if len(v.Meta.ICC) > 0 && f.has(profile) && model != v.Model && !asItWas {
 		f.warnf("dropped the %v ICC colour profile, which does not describe the %v output", model, v.Model)
 		v.Meta.ICC = nil
+	}
+}
+
+// fitCodedColour gives v a profile for colour that only code points describe. A format that
+// holds those gets one too, for older viewers, unless it would spoil HDR or the input did without.
+func (f *fitter) fitCodedColour(v *raster.View) {
+	colour := cicp.Of(v.Meta)
+	held := f.has(codedColour)
+	if colour.IsPlain() || held && (colour.IsHDR() || f.source.name == f.name) {
+		return
+	}
+	if len(v.Meta.ICC) == 0 && f.has(profile) {
+		v.Meta.ICC = colour.Profile(v.Model)
+	}
+	switch {
+	case held:
+	case len(v.Meta.ICC) == 0 || !f.has(profile):
+		f.drop(fmt.Sprintf("the colour space (%v)", colour))
+	case colour.IsHDR():
+		f.warnf("%s", cicp.OnlyAsProfile(colour))
 	}
 }
 

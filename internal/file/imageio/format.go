@@ -55,10 +55,19 @@ func (f Format) SampleType(l raster.Layout) raster.Type { return f.row().layout(
 func WritableNames() (names []string) {
 	for _, r := range table {
 		if r.encoder != nil {
-			names = append(names, strings.ToLower(string(r.name)))
+			names = append(names, r.word())
 		}
 	}
 	return names
+}
+
+// word returns the format's name in small letters or, if that is no suffix of it, the usual suffix.
+func (r row) word() string {
+	name, suffixes := strings.ToLower(string(r.name)), strings.Fields(r.suffixes)
+	if slices.Contains(suffixes, name) {
+		return name
+	}
+	return suffixes[0]
 }
 
 // ParseFormat returns the writable format with this name or extension.

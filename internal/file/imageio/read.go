@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math"
 	"os"
 	"runtime/debug"
 
@@ -85,7 +84,7 @@ func OpenInput(ctx context.Context, in codec.Input) (_ *Reader, err error) {
 }
 
 func (r *Reader) checkPixels(limit int64) error {
-	if pixels := r.pixels(); pixels > limit && r.Video == nil {
+	if pixels := codec.Pixels(r.Pages); pixels > limit && r.Video == nil {
 		return fmt.Errorf("its %d pixels are over the limit of %d; raise it with -max-pixels", pixels, limit)
 	}
 	return nil
@@ -120,15 +119,6 @@ func Vet(ctx context.Context, start *io.SectionReader, maxPixels int64) error {
 		return nil
 	}
 	return err
-}
-
-// pixels returns the number of pixels in all pages.
-func (r *Reader) pixels() int64 {
-	var sum int64
-	for _, l := range r.Pages {
-		sum += min(int64(l.Width)*int64(l.Height), math.MaxInt64-sum)
-	}
-	return sum
 }
 
 // isOnePicture reports whether any pages after the first are only previews.

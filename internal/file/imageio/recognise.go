@@ -4,7 +4,9 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 )
@@ -50,9 +52,17 @@ func isRaw(head []byte) bool {
 	return own(head) || isTIFF(head) && afterTIFF(head) || brand("crx ")(head)
 }
 
+var isAVIF = brand("avif", "avis")
+
+// isHEIC tests for any HEIF file that is no AVIF.
+func isHEIC(head []byte) bool {
+	return brand("heic", "heix", "heim", "heis", "hevc", "hevx", "mif1", "msf1")(head) && !isAVIF(head)
+}
+
 // isCompressedVideo tests for MP4 and its kin, Matroska and WebM, and AVI.
 func isCompressedVideo(head []byte) bool {
-	return at(4, "ftyp")(head) || at(0, "\x1a\x45\xdf\xa3")(head) || at(8, "AVI ")(head)
+	isMP4 := at(4, "ftyp")(head) && !isHEIC(head) && !isAVIF(head)
+	return isMP4 || at(0, "\x1a\x45\xdf\xa3")(head) || at(8, "AVI ")(head)
 }
 
 const (
@@ -85,7 +95,19 @@ func recognise(in codec.Input) (row, error) {
 	}
 	r := find(func(r row) bool { return r.matches != nil && r.matches(head) })
 	if r.name == "" {
-		return r, errors.New("not a PNG, JPEG, TIFF, WebP, BMP, GIF, PNM, PFM or FITS image")
+		return r, fmt.Errorf("not a %s image", readableNames())
 	}
 	return r, r.refusal
+}
+
+// readableNames lists the formats of images that are read, as a sentence would.
+func readableNames() string {
+	var names []string
+	for _, r := range table {
+		if r.open != nil && !r.has(frames) {
+			names = append(names, string(r.name))
+		}
+	}
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " or " + names[last]
 }

@@ -42,20 +42,23 @@ const (
 	bands    // further channels of a page without alpha
 	shallow  // gray of 1, 2 or 4 bits
 	deep     // 16 bits
+	middling // 10 and 12 bits
 	anyWhite // any largest sample value
 	anyType  // every raster.Type, and any whole number of bits
 	packed   // samples with no more bits than they need
 	halves   // 16-bit floats
 	noData   // a value that marks missing samples
 	floatOnly
-	lossy    // compression at a chosen quality
-	sequence // pictures one after another, which only readers of Netpbm streams expect
+	rgbFloats // 32-bit floats, but not in gray
+	lossy     // compression at a chosen quality
+	sequence  // pictures one after another, which only readers of Netpbm streams expect
 	pages
 	frames      // video, and nothing else
 	orientation // a tag that viewers obey
 	resolution
 	profile
 	strictProfile // only a profile of the page's own channels
+	codedColour   // the code points of package cicp
 	exifData
 	mergedEXIF // EXIF's tags among the format's own, and so never the block as it is
 	xmpData
@@ -66,6 +69,8 @@ const (
 
 	netpbm   = deep | anyWhite | sequence | comments
 	embedded = resolution | profile | exifData | xmpData
+
+	heifFeatures = gray | rgb | alpha | deep | middling | anyWhite | lossy | pages | embedded | strictProfile | codedColour
 )
 
 func (r row) has(f feature) bool { return r.features&f != 0 }
@@ -91,6 +96,8 @@ func (r row) layout(l raster.Layout) raster.Layout {
 	switch {
 	case r.has(floatOnly):
 		l.Type, l.Max = raster.Float32, 0
+	case r.has(rgbFloats) && l.Type.IsFloat():
+		l.Model, l.Type = raster.RGB, raster.Float32
 	case r.has(anyType) && wholeBits, r.has(anyWhite) && l.Type <= raster.Uint16:
 	case r.has(anyType):
 		l.Max = 0

@@ -7,7 +7,9 @@ import (
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/file/imageio/fits"
 	"github.com/denoise/denoise/internal/file/imageio/gif"
+	"github.com/denoise/denoise/internal/file/imageio/heif"
 	"github.com/denoise/denoise/internal/file/imageio/jpeg"
+	"github.com/denoise/denoise/internal/file/imageio/jxl"
 	"github.com/denoise/denoise/internal/file/imageio/png"
 	"github.com/denoise/denoise/internal/file/imageio/pnm"
 	"github.com/denoise/denoise/internal/file/imageio/tiff"
@@ -30,6 +32,9 @@ const (
 	PFM  Format = pnm.Name
 	FITS Format = "FITS"
 	Y4M  Format = y4m.Name
+	HEIC Format = heif.HEIC
+	AVIF Format = heif.AVIF
+	JXL  Format = "JPEG XL"
 )
 
 // table has every format that is known. A file has the first that matches it. The refused
@@ -39,10 +44,7 @@ var table = []row{
 		name: "camera raw", matches: isRaw, refusal: codec.ErrRaw,
 		suffixes: "3fr arw cr2 cr3 crw dcr dng erf fff iiq k25 kdc mef mos mrw nef nrw orf pef raf raw rw2 rwl sr2 srf srw x3f",
 	},
-	refused("AVIF", "avif", brand("avif", "avis"), "avifdec IN out.png"),
-	refused("HEIC (HEIF)", "heic heif hif", brand("heic", "heix", "heim", "heis", "hevc", "hevx", "mif1", "msf1"), "heif-convert IN out.png"),
 	refused("compressed video", "", isCompressedVideo, "ffmpeg -i IN -f yuv4mpegpipe - | denoise - out.y4m"),
-	refused("JPEG XL", "jxl", at(0, "\xff\x0a", "\x00\x00\x00\x0cJXL "), "djxl IN out.png"),
 	refused("JPEG 2000", "jp2 j2k jpf jpx", at(0, "\xff\x4f\xff\x51", "\x00\x00\x00\x0cjP  "), viaMagick),
 	refused("JPEG XR", "jxr", at(0, "II\xbc"), viaMagick),
 	refused("Photoshop", "psd psb", at(0, "8BPS"), "magick 'IN[0]' out.tif"),
@@ -61,7 +63,7 @@ var table = []row{
 	{
 		name: PNG, suffixes: "png apng", matches: at(0, png.Signature),
 		open: fromFile(png.Open), encoder: eachPage(png.Encode),
-		features: gray | rgb | alpha | shallow | deep | embedded | strictProfile | photoshop | keywords,
+		features: gray | rgb | alpha | shallow | deep | embedded | strictProfile | photoshop | keywords | codedColour,
 	},
 	{
 		name: JPEG, suffixes: "jpg jpeg jpe jfif", matches: at(0, jpeg.Signature),
@@ -79,7 +81,7 @@ var table = []row{
 		name: WebP, suffixes: "webp", matches: webp.Matches,
 		open: fromFile(webp.Open), encoder: eachPage(webp.Encode), maxSide: webp.MaxSide,
 		features:         rgb | alpha | embedded,
-		resolutionInEXIF: func(raster.View) bool { return true },
+		resolutionInEXIF: always,
 	},
 	{
 		name: BMP, suffixes: "bmp dib", matches: bmp.Matches,
@@ -120,9 +122,27 @@ var table = []row{
 		open: y4m.Open, encoder: y4m.NewEncoder,
 		features: frames | pages | gray | anyWhite,
 	},
+	{
+		name: HEIC, suffixes: "heic heif hif", matches: isHEIC,
+		open: heif.Open, encoder: heif.NewHEICEncoder, maxSide: heif.MaxSide,
+		features: heifFeatures, resolutionInEXIF: always,
+	},
+	{
+		name: AVIF, suffixes: "avif", matches: isAVIF,
+		open: heif.Open, encoder: heif.NewAVIFEncoder, maxSide: heif.MaxSide,
+		features: heifFeatures, resolutionInEXIF: always,
+	},
+	{
+		name: JXL, suffixes: "jxl", matches: at(0, jxl.BareSignature, jxl.BoxedSignature),
+		open: jxl.Open, encoder: jxl.NewEncoder,
+		features:         gray | rgb | alpha | deep | rgbFloats | lossy | embedded | strictProfile | codedColour,
+		resolutionInEXIF: always,
+	},
 	{name: "PBM", suffixes: "pbm", matches: netpbmKind("14"), open: fromFile(pnm.Open), writtenAs: PGM},
 	{name: "GIF", suffixes: "gif", matches: at(0, "GIF87a", "GIF89a"), open: fromFile(gif.Open), writtenAs: PNG},
 }
+
+func always(raster.View) bool { return true }
 
 // The commands that convert several of the refused formats.
 const (

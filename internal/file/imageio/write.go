@@ -11,7 +11,7 @@ import (
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
-// DefaultQuality is the JPEG quality when none is given.
+// DefaultQuality is the quality of a lossy format when none is given.
 const DefaultQuality = 95
 
 // bufferBytes is how much output is gathered for one write: what a pipe holds.

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/denoise/denoise/internal/file/imageio/video"
 	"github.com/denoise/denoise/internal/picture/raster"
@@ -60,6 +61,15 @@ type NewEncoder func(ctx context.Context, w io.Writer, pages []raster.Layout, op
 // pages are too large may be the better message, and ends a pipe early.
 func Announced(pages ...raster.Layout) *File { return &File{Pages: pages} }
 
+// Pixels returns the number of pixels in all the pages.
+func Pixels(pages []raster.Layout) int64 {
+	var sum int64
+	for _, l := range pages {
+		sum += min(int64(l.Width)*int64(l.Height), math.MaxInt64-sum)
+	}
+	return sum
+}
+
 // MaxPages bounds the list of pages that a single number can ask for.
 const MaxPages = 1 << 22
 
@@ -79,7 +89,7 @@ func OnePage(l raster.Layout, decode func() (*raster.Image, error)) *File {
 
 // Options are an encoder's settings.
 type Options struct {
-	Quality int               // of JPEG, 1 to 100
+	Quality int               // of a lossy format, 1 to 100
 	Workers int               // goroutines that may compress, at least 1
 	Drop    func(what string) // hears of metadata that does not fit
 	Warn    func(text string) // hears of anything else that the user should know
@@ -121,6 +131,8 @@ func Classify(err error) error {
 	switch {
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		return ErrTruncated
+	case errors.Is(err, context.Canceled):
+		return err
 	case err == nil, errors.Is(err, ErrDamaged), errors.Is(err, ErrUnsupported), errors.As(err, new(Refusal)), errors.As(err, &system):
 		return err
 	}

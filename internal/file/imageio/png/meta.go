@@ -12,6 +12,7 @@ import (
 
 	"github.com/klauspost/compress/zlib"
 
+	"github.com/denoise/denoise/internal/file/imageio/cicp"
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/file/imageio/exif"
 	"github.com/denoise/denoise/internal/picture/raster"
@@ -26,7 +27,7 @@ const (
 )
 
 // stillValid lists the chunks that depend on the pixels, but not in a way that denoising upsets.
-var stillValid = []string{"gAMA", "cHRM", "sRGB", "cICP", "mDCV", "cLLI", "sCAL", "pCAL", "sPLT", "sTER", "tIME"}
+var stillValid = []string{"gAMA", "cHRM", "sRGB", "mDCV", "cLLI", "sCAL", "pCAL", "sPLT", "sTER", "tIME"}
 
 // readMeta takes in an ancillary chunk. A damaged one costs only itself.
 func (d *decoder) readMeta(c chunk) {
@@ -56,6 +57,8 @@ func (d *decoder) parseMeta(kind string, b []byte) (ok bool) {
 		return d.parseText(kind, b)
 	case "bKGD":
 		d.keepBackground(b)
+	case "cICP":
+		d.readCodedColour(b)
 	case "iDOT": // Apple's index of the old compressed data
 	default:
 		// A small fourth letter marks a chunk that stays valid when the pixels change.
@@ -66,6 +69,17 @@ func (d *decoder) parseMeta(kind string, b []byte) (ok bool) {
 		}
 	}
 	return true
+}
+
+// fullRangeRGB ends a cICP chunk whose first two code points say all.
+const fullRangeRGB = "\x00\x01"
+
+func (d *decoder) readCodedColour(b []byte) {
+	if len(b) == 4 && string(b[2:]) == fullRangeRGB {
+		cicp.Colour{Primaries: b[0], Transfer: b[1]}.AddTo(&d.meta)
+	} else {
+		d.keep("cICP", b)
+	}
 }
 
 func (d *decoder) keep(kind string, b []byte) {
@@ -172,7 +186,12 @@ func appendMeta(out []byte, m raster.Meta, drop func(string)) []byte {
 		out = appendChunk(out, "iCCP", packed.Bytes())
 	}
 	for _, block := range m.Private {
-		out = append(out, block.Data...)
+		if block.Format == Name {
+			out = append(out, block.Data...)
+		}
+	}
+	if colour := cicp.Of(m); colour != cicp.Unspecified {
+		out = appendChunk(out, "cICP", append([]byte{colour.Primaries, colour.Transfer}, fullRangeRGB...))
 	}
 	if m.Resolution.Known() {
 		x, y := m.Resolution.PerMetre()

@@ -11,7 +11,7 @@ import (
 // step, with the result of the general way.
 
 func (s *store) hasPlainBytes() bool {
-	return s.Type == raster.Uint8 && s.Max == 0 && s.Alpha != raster.Premultiplied && !s.Meta.NoData.Set
+	return s.Type == raster.Uint8 && s.Max == 0 && s.Alpha != raster.Premultiplied && !s.Meta.NoData.Any()
 }
 
 func (s *store) readBytes(dst []frame.Plane) {

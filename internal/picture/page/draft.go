@@ -50,6 +50,7 @@ func NewDraft(m *raster.Image, o Output, fractions bool) *Draft {
 	}
 	d.Values = raster.New(fine)
 	d.Values.Meta.NoData = m.Meta.NoData.Rescaled(d.held[0], fine)
+	d.Values.Meta.NoData.Pixel = m.Meta.NoData.Pixel.Rescaled(d.held, fine)
 	row := make([]float64, m.Width*m.Channels())
 	for y := range m.Height {
 		m.Read(row, 0, y)

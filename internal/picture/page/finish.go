@@ -63,6 +63,7 @@ func newFinisher(d *Draft) *finisher {
 	}
 	f.final = rescalings(from, data, raster.Between(from, f.to))
 	f.noData = d.page.Meta.NoData.Rescaled(data, f.to)
+	f.noData.Pixel = f.noData.Pixel.Rescaled(f.final, f.to)
 	return f
 }
 
@@ -72,6 +73,14 @@ func (f *finisher) row(before, after []float64, y int) {
 	n := len(f.final)
 	for x := range f.to.Width {
 		old, pixel := before[x*n:][:n], after[x*n:][:n]
+		wasMarked := f.page.Meta.NoData.Pixel.Marks(old)
+		if f.Values.Meta.NoData.Pixel.Marks(pixel) || wasMarked && f.output.Amount == 0 {
+			copy(pixel, f.noData.Pixel)
+			continue
+		}
+		for c := 0; wasMarked && c < n; c++ { // a filled hole has nothing to blend with
+			old[c] = f.held[c].Undo(pixel[c])
+		}
 		visible := f.Values.Visible(pixel, f.channels)
 		if f.page.Type.IsFloat() && !f.to.Type.IsFloat() && !f.clipped {
 			f.clipped = slices.ContainsFunc(old, func(v float64) bool { return !(v >= 0 && v <= 1) && !f.page.Meta.NoData.Marks(v) })
@@ -82,6 +91,7 @@ func (f *finisher) row(before, after []float64, y int) {
 		if visible && !f.to.Type.IsFloat() {
 			f.round(old, pixel, x, y)
 		}
+		f.noData.Pixel.Avoid(pixel, f.channels, f.to)
 	}
 }
 

@@ -59,7 +59,7 @@ func quantisation(stored raster.Storage, scale frame.Scale) *frame.Quantisation 
 // visible returns known, less the pixels that do not show.
 func (s *store) visible(known *frame.Mask) *frame.Mask {
 	valid := known.Clone()
-	if !s.Type.IsFloat() && s.Alpha == raster.NoAlpha && !s.Meta.NoData.Set {
+	if !s.Type.IsFloat() && s.Alpha == raster.NoAlpha && !s.Meta.NoData.Any() {
 		return valid
 	}
 	n := s.Channels()

@@ -84,6 +84,7 @@ func (s *store) Write(src []frame.Plane, valid *frame.Mask) {
 					plane := min(i, len(src)-1)
 					s.update(values, c, s.scale.Origin[plane], src[plane].Row(y)[x-r.Min.X:][:len(values)/n])
 				}
+				s.Meta.NoData.Pixel.Avoid(values, s.data, s.Layout)
 				if s.rounding.watches(y) {
 					s.gauge(values, x, y)
 				}

@@ -1,5 +1,7 @@
 package raster
 
+import "slices"
+
 // Reduced returns v at a size no larger than its own. Each value is the mean of those
 // that it covers and that are not missing; straight colour is weighted by its alpha.
 func (v View) Reduced(width, height int) *Image {
@@ -26,9 +28,22 @@ func (v View) Reduced(width, height int) *Image {
 				sums[i] = m.Meta.NoData.Value
 			}
 		}
+		m.markPixels(sums, weights)
 		m.Write(sums, 0, y)
 	}
 	return m
+}
+
+// markPixels gives m's no-data pixel to those of a row of means that have no weight, and to no other.
+func (m *Image) markPixels(means, weights []float64) {
+	mark, n := m.Meta.NoData.Pixel, m.Channels()
+	for i := 0; mark != nil && i < len(means); i += n {
+		if slices.Max(weights[i:i+n]) == 0 {
+			copy(means[i:], mark)
+		} else {
+			mark.Avoid(means[i:i+n], []int{0}, m.Layout)
+		}
+	}
 }
 
 // gather adds the values of some pixels of m to the sums of each channel.
@@ -36,6 +51,9 @@ func (m *Image) gather(sums, weights, pixels []float64) {
 	const faint = 1e-9 // the weight of a hidden colour, which counts where all are hidden
 	colours := m.Model.Channels()
 	for ; len(pixels) > 0; pixels = pixels[len(sums):] {
+		if m.Meta.NoData.Pixel.Marks(pixels) {
+			continue
+		}
 		for c, v := range pixels[:len(sums)] {
 			weight, isAlpha := 1.0, m.Alpha != NoAlpha && c == colours
 			if m.Alpha == Straight && c < colours {

@@ -79,6 +79,7 @@ func (c *canvas) store(m *raster.Image, data []int, h holes, core image.Rectangl
 				pixel[data[k]] = m.Meta.NoData.Avoid(v, m.Layout)
 			}
 		}
+		m.Meta.NoData.Pixel.Avoid(run[:n*channels], data, m.Layout)
 		m.Write(run[:n*channels], x, y)
 	})
 }

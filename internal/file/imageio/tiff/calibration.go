@@ -147,6 +147,10 @@ func (c *calibration) measured(v raster.View, from raster.Layout) raster.View {
 	if n := &v.Meta.NoData; n.Set {
 		n.Value = line.Stored(c.apply(n.Value - black))
 	}
+	v.Meta.NoData.Pixel = slices.Clone(v.Meta.NoData.Pixel)
+	for i, count := range v.Meta.NoData.Pixel {
+		v.Meta.NoData.Pixel[i] = line.Stored(c.apply(count - black))
+	}
 	v.Rows = func() raster.RowFunc {
 		rows, in, out := counts.Rows(), &raster.Image{Layout: line}, raster.New(line)
 		values := make([]float64, line.Width*line.Channels())

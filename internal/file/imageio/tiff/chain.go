@@ -66,7 +66,7 @@ func (s *source) newLinkReader(g *ledger) *linkReader {
 func (r *linkReader) read(offset int64) (l *link, next int64, err error) {
 	r.seen[offset] = true
 	d, next, err := r.layouts.Read(offset, func(tag uint16) bool {
-		return slices.Contains(layoutTags, tag) || tag == tagRowsPerStrip || tag == tagTileOffsets
+		return slices.Contains(layoutTags, tag) || slices.Contains([]uint16{tagRowsPerStrip, tagTileOffsets, tagGDALMetadata}, tag)
 	})
 	if err != nil {
 		return nil, 0, err

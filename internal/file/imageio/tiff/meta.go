@@ -26,6 +26,7 @@ func (p *page) meta() raster.Meta {
 			Predictor: p.Int(tagPredictor, 0), AlphaIndex: p.alphaIndex, Selections: codec.NamesChannels(p.Bytes(tagPhotoshop))},
 		NoData: p.decodedNoData(),
 	}
+	m.NoData.Pixel = p.decodedNoDataPixel()
 	if p.isStretched() || p.bits == 16 && p.stored.Type.IsFloat() {
 		m.Storage.Bits = p.bits
 	}
@@ -35,7 +36,7 @@ func (p *page) meta() raster.Meta {
 		switch tag := e.Tag; {
 		case slices.Contains(storageTags, tag), exif.IsLayoutTag(tag), slices.Contains([]uint16{tagICC, tagXMP, tagPhotoshop, tagIPTC}, tag):
 		case rescaled && slices.Contains([]uint16{tagMinSample, tagMaxSample, tagColorMap}, tag):
-		case tag == tagNoData && p.noData().Set:
+		case tag == tagNoData && p.markOf(e.Data).Set:
 		case slices.Contains(descriptiveTags, tag) && portable.Find(tag) == nil:
 			portable.Set(e)
 		case uncopied && name == "":

@@ -13,7 +13,19 @@ import (
 // noData returns GDAL's no-data value as the page stores it. One that its samples
 // cannot have marks nothing.
 func (p *page) noData() raster.NoData {
-	v, err := strconv.ParseFloat(string(bytes.Trim(p.Bytes(tagNoData), "\x00 ")), 64)
+	n := p.markOf(p.Bytes(tagNoData))
+	if n.Set || p.palette == nil {
+		return n
+	}
+	if pixel := p.noDataPixel(); len(pixel) == 1 { // the index of a colour
+		return raster.NoData{Set: true, Value: pixel[0]}
+	}
+	return n
+}
+
+// markOf reads a number that is to mark samples of the page.
+func (p *page) markOf(text []byte) raster.NoData {
+	v, err := strconv.ParseFloat(string(trimmed(text)), 64)
 	if err != nil || !p.stored.Type.IsFloat() && (p.stored.Stored(v) != v || p.bits < 8 && v >= float64(int(1)<<p.bits)) {
 		return raster.NoData{}
 	}
@@ -70,13 +82,22 @@ func (p packing) describeNoData(d *ifd.Dir) {
 	if p.minIsWhite() {
 		n.Value = inverted(p.view.Layout, n.Value)
 	}
-	if p.view.Type == raster.Uint8 {
-		n.Value = float64(int(n.Value) & (1<<p.bits - 1)) // undoes any stretching
+	d.Set(ifd.Entry{Tag: tagNoData, Type: ifd.ASCII, Data: append(gdalNumber(p.unstretched(n.Value)), 0)})
+}
+
+// unstretched returns a value as it is stored in samples of fewer than 8 bits.
+func (p packing) unstretched(v float64) float64 {
+	if p.view.Type != raster.Uint8 {
+		return v
 	}
+	return float64(int(v) & (1<<p.bits - 1))
+}
+
+// gdalNumber returns v as GDAL writes it.
+func gdalNumber(v float64) []byte {
 	format := byte('g')
-	if math.Abs(n.Value) <= math.MaxUint32 && n.Value == math.Trunc(n.Value) {
+	if math.Abs(v) <= math.MaxUint32 && v == math.Trunc(v) {
 		format = 'f'
 	}
-	text := bytes.ToLower(bytes.TrimPrefix(strconv.AppendFloat(nil, n.Value, format, -1, 64), []byte("+")))
-	d.Set(ifd.Entry{Tag: tagNoData, Type: ifd.ASCII, Data: append(text, 0)})
+	return bytes.ToLower(bytes.TrimPrefix(strconv.AppendFloat(nil, v, format, -1, 64), []byte("+")))
 }

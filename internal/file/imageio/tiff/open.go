@@ -115,7 +115,8 @@ func (s *source) mendLSM(d *ifd.Dir) {
 func (s *source) page(i int) (*page, error) {
 	at := s.pages[i]
 	d, err := s.read(at.offset, func(tag uint16) bool {
-		return at.index == 0 || slices.Contains(storageTags, tag) || exif.IsLayoutTag(tag) || tag == tagColorMap || tag == tagICC || tag == tagNoData
+		return at.index == 0 || slices.Contains(storageTags, tag) || exif.IsLayoutTag(tag) ||
+			slices.Contains([]uint16{tagColorMap, tagICC, tagNoData, tagGDALMetadata}, tag)
 	})
 	if err != nil {
 		return nil, err

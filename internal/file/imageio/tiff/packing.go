@@ -137,6 +137,7 @@ func (p packing) describe(d *ifd.Dir) {
 		d.SetInts(tagMaxSample, ifd.Short, slices.Repeat([]int64{int64(l.Max)}, l.Channels())...)
 	}
 	p.describeNoData(d)
+	p.describeNoDataPixel(d)
 }
 
 // A packer makes the rows of segments as the file stores them, for one goroutine.

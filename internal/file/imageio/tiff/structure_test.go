@@ -206,7 +206,7 @@ func TestLayoutsStayTrue(t *testing.T) {
 // structured returns seeds for fuzzing.
 func structured() [][]byte {
 	seeds := [][]byte{pyramid, assemble(microManagerIndex, microManager), assemble("", lsm...), assemble("", metaMorph), mixedSeries(true), mixedSeries(false),
-		calibrated("cf=0\nc0=1\nc1=2\n", nil)}
+		calibrated("cf=0\nc0=1\nc1=2\n", nil), collared(fourBands, "97 98 99 100")}
 	for _, name := range slices.Sorted(maps.Keys(layouts)) {
 		seeds = append(seeds, assemble("", layouts[name].file...))
 	}

@@ -5,8 +5,11 @@ import (
 	"io"
 	"slices"
 
+	"github.com/andybalholm/brotli"
+
 	"github.com/denoise/denoise/internal/file/imageio/bmff"
 	"github.com/denoise/denoise/internal/file/imageio/codec"
+	"github.com/denoise/denoise/internal/file/imageio/jpeg"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
@@ -57,29 +60,38 @@ func headerOf(boxes []bmff.Box) (*header, error) {
 	return readHeader(start)
 }
 
-// readMeta returns what the boxes hold beside the codestream, and the kinds of those that are compressed.
-func readMeta(boxes []bmff.Box) (meta raster.Meta, packed []string, err error) {
+// maxUnpacked bounds all the compressed metadata of a file together.
+const maxUnpacked = 64 << 20
+
+// readMeta returns what the boxes hold beside the codestream. A damaged box costs only itself.
+func readMeta(boxes []bmff.Box) (meta raster.Meta) {
+	room := int64(maxUnpacked)
 	for _, box := range boxes {
-		var data []byte
-		switch box.Kind {
-		case exifBox:
-			data, err = box.Bytes()
-			bmff.AdoptEXIF(&meta, data)
-		case xmpBox:
-			meta.XMP, err = box.Bytes()
-		case compressed:
-			data, err = codec.Bytes(box.Data, 0, int64(len(compressed)))
-			packed = append(packed, string(data))
+		kind, content := box.Kind, io.Reader(box.Data)
+		if kind == compressed {
+			inner := make([]byte, len(compressed))
+			_, _ = io.ReadFull(box.Data, inner) // without it, the box is of no known kind
+			kind, content = string(inner), brotli.NewReader(box.Data)
+		}
+		switch kind {
+		case exifBox, xmpBox:
+			data, err := io.ReadAll(io.LimitReader(content, room))
+			room -= int64(len(data))
+			switch {
+			case err != nil || room == 0:
+				meta.Dropped = append(meta.Dropped, boxName(kind)+", which is damaged or too large")
+			case kind == exifBox:
+				bmff.AdoptEXIF(&meta, data)
+			default:
+				meta.XMP = jpeg.WithoutClaims(data)
+			}
 		case "JXL ", "ftyp", "free", wholeStream, streamPart, level:
 		case "jxli", "jbrd": // an index of the old codestream, and the way back from it to a JPEG
 		default:
-			meta.Dropped = append(meta.Dropped, boxName(box.Kind))
-		}
-		if err != nil {
-			return meta, nil, err
+			meta.Dropped = append(meta.Dropped, boxName(kind))
 		}
 	}
-	return meta, packed, nil
+	return meta
 }
 
 // boxName returns what a warning calls a box.

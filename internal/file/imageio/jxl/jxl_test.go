@@ -41,6 +41,9 @@ var (
 	inked     = stream("0 0 0 00 1 10  0 01 0100 0 00 00 00  0 1")
 )
 
+// packedXMP is "<x/>" in Brotli.
+const packedXMP = "\x8b\x01\x80<x/>\x03"
+
 func TestHeaders(t *testing.T) {
 	for file, want := range map[string]raster.Layout{
 		plain:         {Width: 16, Height: 8, Model: raster.RGB},
@@ -59,19 +62,18 @@ func TestHeaders(t *testing.T) {
 }
 
 func TestWhatVipsDoesNotGiveIsNamed(t *testing.T) {
-	// This vips gives a black picture of 16x8, in RGBA, and unpacks XMP but no EXIF.
-	it.Mock(t, "vips", `printf '\266\246\362\10\20\0\0\0\10\0\0\0\4' > "$3"; head -c 563 /dev/zero >> "$3"
-		echo '<root><meta><field name="xmp-data">PHgvPg==</field></meta></root>' >> "$3"`)
-	file := boxed(withDepth, bmff.Make("jhgm"), bmff.Make(compressed, []byte(exifBox)), bmff.Make(compressed, []byte(xmpBox)))
+	// This vips gives a black picture of 16x8, in RGBA.
+	it.Mock(t, "vips", `printf '\266\246\362\10\20\0\0\0\10\0\0\0\4' > "$3"; head -c 563 /dev/zero >> "$3"`)
+	file := boxed(withDepth, bmff.Make("jhgm"), bmff.Make(compressed, []byte(exifBox+"\xff\xff")), bmff.Make(compressed, []byte(xmpBox+packedXMP)))
 	meta := it.Must(it.Must(open(file)).Decode(0)).Meta
 	lost := strings.Join(meta.Dropped, "; ")
-	if string(meta.XMP) != "<x/>" || len(meta.Dropped) != 3 || !strings.HasPrefix(lost, "the HDR gain map; the depth map; the EXIF metadata") {
+	if string(meta.XMP) != "<x/>" || len(meta.Dropped) != 3 || !strings.HasPrefix(lost, "the HDR gain map; the EXIF metadata, which is damaged or too large; the depth map") {
 		t.Errorf("XMP %q, and dropped %s", meta.XMP, lost)
 	}
 }
 
 func FuzzOpen(f *testing.F) {
-	for _, seed := range []string{plain, turned, withDepth, boxed(plain, bmff.Make(exifBox, bmff.WrapEXIF([]byte("II*\x00\x08\x00\x00\x00\x00\x00"))))} {
+	for _, seed := range []string{boxed(plain, bmff.Make(compressed, []byte(xmpBox+packedXMP))), turned, withDepth, boxed(plain, bmff.Make(exifBox, bmff.WrapEXIF([]byte("II*\x00\x08\x00\x00\x00\x00\x00"))))} {
 		f.Add([]byte(seed))
 	}
 	for _, seed := range it.Corpus("*.jxl") {

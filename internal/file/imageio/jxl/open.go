@@ -10,18 +10,15 @@ import (
 
 	"github.com/denoise/denoise/internal/file/imageio/bmff"
 	"github.com/denoise/denoise/internal/file/imageio/codec"
-	"github.com/denoise/denoise/internal/file/imageio/exif"
-	"github.com/denoise/denoise/internal/file/imageio/jpeg"
 	"github.com/denoise/denoise/internal/file/imageio/vips"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 type decoder struct {
 	*header
-	file   *io.SectionReader
-	meta   raster.Meta
-	packed []string           // the kinds of the compressed boxes
-	turn   raster.Orientation // that only EXIF asks for
+	file *io.SectionReader
+	meta raster.Meta
+	turn raster.Orientation // that only EXIF asks for
 }
 
 // Open reads the header and the metadata. It runs no program until the page is decoded.
@@ -34,11 +31,7 @@ func Open(ctx context.Context, in codec.Input) (*codec.File, error) {
 	if listErr != nil {
 		return codec.Announced(h.Layout), listErr
 	}
-	d := &decoder{header: h, file: in.File}
-	d.meta, d.packed, err = readMeta(boxes)
-	if err != nil {
-		return nil, err
-	}
+	d := &decoder{header: h, file: in.File, meta: readMeta(boxes)}
 	if !h.turned {
 		d.turn = bmff.TurnInEXIF(d.meta, h.Layout)
 	}
@@ -55,34 +48,21 @@ func (d *decoder) decode(ctx context.Context) (*raster.Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	meta := d.completeMeta(m.Meta)
+	meta := d.completeMeta(m.Meta.ICC)
 	m.Meta.Orientation = d.turn
 	m = m.Oriented(raster.Upright)
 	m.Meta = bmff.Upright(meta)
 	return m, nil
 }
 
-// completeMeta returns the file's metadata with what only vips has found: the profile of the pixels
-// that it gave and, in its later versions, what is compressed.
-func (d *decoder) completeMeta(found raster.Meta) raster.Meta {
+// completeMeta returns the file's metadata with the profile of the pixels that vips gave.
+func (d *decoder) completeMeta(profile []byte) raster.Meta {
 	meta := d.meta
 	meta.Dropped = slices.Concat(meta.Dropped, d.dropped)
-	for _, kind := range d.packed {
-		switch {
-		case kind == exifBox && found.EXIF != nil:
-			exif.Adopt(&meta, found.EXIF)
-		case kind == xmpBox && found.XMP != nil:
-			meta.XMP = found.XMP
-		default:
-			meta.Dropped = append(meta.Dropped, boxName(kind)+", which is compressed, and which the installed vips does not unpack")
-		}
-	}
-	meta.XMP = jpeg.WithoutClaims(meta.XMP)
-
 	if d.colour.IsHDR() { // which a profile would only approximate
 		d.colour.AddTo(&meta)
 	} else {
-		meta.ICC = found.ICC
+		meta.ICC = profile
 	}
 	if d.xyb && d.hasProfile {
 		meta.Dropped = append(meta.Dropped, "the ICC colour profile of the lossy JPEG XL, which vips gives as linear sRGB: vivid colours are clipped, and shadows may band")

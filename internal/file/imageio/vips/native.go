@@ -129,16 +129,15 @@ func readTrailer(r io.Reader) (raster.Meta, error) {
 	if err := xml.NewDecoder(r).Decode(&t); err != nil && err != io.EOF {
 		return meta, ErrResult
 	}
-	blobs := map[string]*[]byte{iccField: &meta.ICC, "exif-data": &meta.EXIF, "xmp-data": &meta.XMP}
 	for _, f := range t.Fields {
-		if blobs[f.Name] == nil {
+		if f.Name != iccField {
 			continue
 		}
 		blob, err := base64.StdEncoding.DecodeString(f.Value)
 		if err != nil {
 			return meta, ErrResult
 		}
-		*blobs[f.Name] = blob
+		meta.ICC = blob
 	}
 	return meta, nil
 }

@@ -29,7 +29,7 @@ func Find() error { return vips.Find() }
 
 // Load decodes the file that fill writes. The loader is named, as in "jxlload", so that the file
 // cannot pick another. The result has the layout l, which the file's headers promise, and
-// such ICC, EXIF and XMP as vips found.
+// the ICC profile that vips found.
 func Load(ctx context.Context, loader string, fill func(io.Writer) error, l raster.Layout, options ...string) (*raster.Image, error) {
 	var m *raster.Image
 	// By default vips would paint over what it cannot decode.

@@ -174,3 +174,16 @@ func FuzzPlaces(f *testing.F) {
 		}
 	})
 }
+
+func TestScanImageIsRefusedOnlyWithSeveralChannels(t *testing.T) {
+	for descriptions, refused := range map[string]bool{
+		"frameNumbers = 1\n|frameNumbers = 1\n|frameNumbers = 2\n":  true,
+		"frameNumbers = 1\n|frameNumbers = 12\n|frameNumbers = 3\n": false,
+		"state.acq.numberOfChannelsSave=2\r":                        true,
+		"state.acq.numberOfChannelsSave=1\r":                        false,
+	} {
+		if _, err := placed(descriptions, gray, 4); (err == ErrAxes) != refused {
+			t.Errorf("%q: the error is %v", descriptions, err)
+		}
+	}
+}

@@ -83,6 +83,14 @@ func Places(pages []raster.Layout, description func(page int) ([]byte, error)) (
 		places := make([]Place, len(pages))
 		a.fill(places, 0)
 		return places, nil
+	case prose:
+		second, err := description(1)
+		if err != nil {
+			return nil, err
+		}
+		if interleavesChannels(text, second) {
+			return nil, ErrAxes
+		}
 	}
 	return seriesPlaces(pages, description)
 }

@@ -9,8 +9,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/denoise/denoise/internal/compute/kernel"
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/schedule"
@@ -186,7 +184,7 @@ func TestHolesStayAndAffectNothing(t *testing.T) {
 	hole := func(i int) bool { return i/2%70 < 25 || i/2%211 == 0 }
 	for _, name := range []preset.Name{preset.Paper, preset.Balanced} {
 		var want []float64
-		for _, pixel := range [][2]float64{{0, 0}, {1, 0}, {math.NaN(), 1}, {math.Inf(-1), 1}, {-3e38, 1}} {
+		for _, pixel := range [][2]float64{{0, 0}, {1, 0}, {math.NaN(), 1}, {math.Inf(-1), 1}, {-3e38, 1}, {1e12, 1}} {
 			in := mapped(l, func(i int) float64 {
 				if hole(i) {
 					return pixel[i%2]
@@ -207,13 +205,8 @@ func TestHolesStayAndAffectNothing(t *testing.T) {
 			if want == nil {
 				want = got
 			}
-			d, limit := largestDifference(got, want), 1.0/255
-			if name == preset.Balanced && pixel[0] == -3e38 {
-				// Far pixels become holes only after they have counted for the median, which fills
-				// the depths of a hole. Balanced reaches that deep, so a few neighbours differ more.
-				d, limit = floats.Distance(got, want, 2)/math.Sqrt(float64(len(got))), 0.25/255
-			}
-			if !(d < limit) || max(slices.Max(got), -slices.Min(got)) > 25.0/255 {
+			d := largestDifference(got, want)
+			if !(d < 1.0/255) || max(slices.Max(got), -slices.Min(got)) > 25.0/255 {
 				t.Errorf("%s, %v: neighbours differ by %g, and are off by %g to %g", name, pixel, d, slices.Min(got), slices.Max(got))
 			}
 		}

@@ -3,7 +3,6 @@
 package page
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 
@@ -91,49 +90,4 @@ func (s *store) isGray(valid *frame.Mask) bool {
 		}
 	}
 	return true
-}
-
-// findScale takes each channel's median for its origin. The unit is a power of
-// two near the typical distance from that, so that dividing by it is exact.
-func (s *store) findScale(planes int, valid *frame.Mask) frame.Scale {
-	scale := frame.Scale{Origin: make([]float64, planes), Integer: !s.Type.IsFloat()}
-	scale.Black, scale.White = s.Range()
-	var distances []float64
-	for c, values := range s.spotValues(planes, valid) {
-		scale.Origin[c] = median(values, 0)
-		for _, v := range values {
-			if d := math.Abs(v - scale.Origin[c]); d > 0 && d <= math.MaxFloat64 {
-				distances = append(distances, d)
-			}
-		}
-	}
-	_, exponent := math.Frexp(median(distances, scale.Step()))
-	scale.Unit = math.Ldexp(0.5, exponent)
-	return scale
-}
-
-// spotValues returns for each plane the values of some valid pixels from all over.
-func (s *store) spotValues(planes int, valid *frame.Mask) [][]float64 {
-	const spots = 24 // along each axis: enough for a median
-	values, pixel := make([][]float64, planes), make([]float64, s.Channels())
-	rows, columns := min(spots, s.Height), min(spots, s.Width)
-	for i := range rows * columns {
-		y := s.Height * (2*(i/columns) + 1) / (2 * rows)
-		for x := range valid.Runs(y, s.Width*(i%columns)/columns, s.Width*(i%columns+1)/columns) {
-			s.Image.Read(pixel, x, y)
-			for c := range values {
-				values[c] = append(values[c], pixel[s.data[c]])
-			}
-			break
-		}
-	}
-	return values
-}
-
-func median(values []float64, ifNone float64) float64 {
-	if len(values) == 0 {
-		return ifNone
-	}
-	slices.Sort(values)
-	return values[len(values)/2]
 }

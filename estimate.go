@@ -29,8 +29,8 @@ type Noise struct {
 
 // Estimate returns the noise that Image would remove from m by default.
 func Estimate(m image.Image) (Noise, error) {
-	if m == nil {
-		return Noise{}, errNoImage
+	if err := checkImage(m); err != nil {
+		return Noise{}, err
 	}
 	stored := unpack(m)
 	model := estimate.Noise(page.New(stored), 0)

@@ -118,3 +118,9 @@ func TestNoStepStartsAfterCancelling(t *testing.T) {
 	check("Image", copyBytes/8, func() { _, err = Image(ctx, cancelling, Options{}) })
 	check("Planes", copyBytes/8, func() { _, err = Planes(ctx, planes, side, Options{}) })
 }
+
+func TestEstimateRefusesAnImageWithoutEnd(t *testing.T) {
+	if _, err := Estimate(image.NewUniform(color.White)); err == nil {
+		t.Error("no error")
+	}
+}

@@ -24,8 +24,8 @@ type Options struct {
 	// Penalty is "phi", the default, "psi", "l0" or "l1".
 	Penalty string
 
-	// Classic leaves out everything learned from pictures: the network that ends
-	// "balanced" and "best".
+	// Classic lets no network change a pixel. The noise is still measured by one; with
+	// Sigma too, none runs.
 	Classic bool
 
 	// Sigma is the standard deviation of white Gaussian noise: for Image on a
@@ -132,7 +132,7 @@ func warn(r pipeline.Report, say func(string)) {
 	if r.Coarse {
 		say("whole numbers are too coarse for the result, and rounding loses faint light or detail; set Depth to 16, or call Planes")
 	}
-	if r.Steps != nil && r.Weakened < pipeline.Weak {
+	if r.Noise != nil && r.Noise.Unsure {
 		say("the noise cannot be told from the texture, so little was removed; set Sigma to remove more")
 	}
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Tunes the noise estimator and the handling of correlated noise, and rewrites
+# Tunes how far the estimator is believed and the handling of correlated noise, and rewrites
 # internal/noise/estimate/tuned.go and internal/engine/preset/correlated_tuned.go.
 #
 #   scripts/tune-noise.sh -data DIR [-rounds N] [-tiles N] [-only NAMES]

@@ -9,7 +9,8 @@ from PIL import Image  # type: ignore[import]
 from data import Examples
 from fit import fit
 from model import CONDITIONS, GRAY, PLANES, THOROUGH, features
-from train import ROOT, SCHEDULE, make_examples, prepare
+from setting import ROOT, prepare
+from train import SCHEDULE, make_examples
 
 SIGMA = 25
 TUNING_IMAGES = 3  # the first of the classic ones; the rest are the test set

@@ -11,6 +11,8 @@ from model import FULL, GRAY, PLANES, UNet, Widths
 from optimiser import Optimiser
 
 BATCH_SIZE = 24
+MUON_RATE, ADAM_RATE = 0.007, 0.002
+TAIL_RATE = 0.0005  # the correction is small beside the channels that it is made from
 WARM_UP = 100  # steps
 CHECKPOINT_STEPS = 250
 LOSS_FLOOR = 0.08  # in units of the noise's variance; below it, errors count about linearly
@@ -35,16 +37,21 @@ def loss(net: UNet, batch: Batch) -> Tensor:
     return (torch.where(batch.conditions[:, GRAY] > 0, planes[:, 0], planes.mean(1)) + LOSS_FLOOR).log().mean()
 
 
+def optimiser_of(net: UNet) -> Optimiser:
+    outer = {id(p) for p in (net.told, net.head.weight, net.tail.weight)}
+    inner = [p for p in net.parameters() if p.dim() > 1 and id(p) not in outer]
+    rest = [p for p in net.parameters() if p.dim() == 1 and p is not net.tail.bias] + [net.told, net.head.weight]
+    return Optimiser(inner, MUON_RATE, [(rest, ADAM_RATE), ([net.tail.weight, net.tail.bias], TAIL_RATE)])
+
+
 def fit(phase: Phase, examples: Examples, work: Path) -> UNet:
     torch.manual_seed(0)
     net, path, done = UNet(phase.widths), work / f"{phase.name}.pt", 0
-    optimiser = Optimiser(net)
-    if path.exists() or phase.after:
-        state = torch.load(path if path.exists() else work / f"{phase.after}.pt")
-        net.load_state_dict(state["net"])
-        optimiser.adam.load_state_dict(state["adam"])
-        optimiser.momenta, done = state["momenta"], state["done"] if path.exists() else 0
-        torch.set_rng_state(state["random"])
+    optimiser = optimiser_of(net)
+    if path.exists():
+        done = optimiser.resume(net, path)
+    elif phase.after:
+        optimiser.resume(net, work / f"{phase.after}.pt")
     odds, losses, start = examples.odds(phase.gray_share), [], time.monotonic()
     for step in range(done + 1, phase.steps + 1):
         net.zero_grad(set_to_none=True)
@@ -56,10 +63,7 @@ def fit(phase: Phase, examples: Examples, work: Path) -> UNet:
         optimiser.step(rate if phase.after else rate * min(1, step / WARM_UP))
         losses.append(value.item())
         if step % CHECKPOINT_STEPS == 0 or step == phase.steps:
-            draft = path.with_suffix(".draft")
-            torch.save({"net": net.state_dict(), "adam": optimiser.adam.state_dict(), "momenta": optimiser.momenta,
-                        "done": step, "random": torch.get_rng_state()}, draft)
-            draft.replace(path)
+            optimiser.save(net, step, path)
             print(f"{phase.name} {step}/{phase.steps}: loss {sum(losses) / len(losses):.4f}, {time.monotonic() - start:.0f} s", flush=True)
             losses = []
     return net

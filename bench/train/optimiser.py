@@ -1,12 +1,10 @@
 """Muon (Jordan and others, 2024) for the inner weights, and Adam for the rest."""
+from pathlib import Path
+
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 
-from model import UNet
-
-MUON_RATE, MOMENTUM, DECAY = 0.007, 0.95, 0.04
-ADAM_RATE = 0.002
-TAIL_RATE = 0.0005  # the correction is small beside the channels that it is made from
+MOMENTUM, DECAY = 0.95, 0.04
 
 
 def orthogonalise(m: Tensor) -> Tensor:
@@ -19,21 +17,36 @@ def orthogonalise(m: Tensor) -> Tensor:
 
 
 class Optimiser:
-    def __init__(self, net: UNet) -> None:
-        outer = {id(p) for p in (net.told, net.head.weight, net.tail.weight)}
-        self.inner = [p for p in net.parameters() if p.dim() > 1 and id(p) not in outer]
-        self.momenta = [torch.zeros_like(p) for p in self.inner]
-        rest = [p for p in net.parameters() if p.dim() == 1 and p is not net.tail.bias] + [net.told, net.head.weight]
-        self.adam = torch.optim.Adam([{"params": rest}, {"params": [net.tail.weight, net.tail.bias]}], betas=(0.9, 0.99))
+    def __init__(self, inner: list[nn.Parameter], muon_rate: float, outer: list[tuple[list[nn.Parameter], float]]) -> None:
+        """outer has groups of parameters for Adam, each with its rate."""
+        self.inner, self.muon_rate = inner, muon_rate
+        self.momenta = [torch.zeros_like(p) for p in inner]
+        self.adam = torch.optim.Adam([{"params": group, "full": rate} for group, rate in outer], betas=(0.9, 0.99))
 
     def step(self, rate: float) -> None:
         """Follows the gradients, at this share of the full learning rates."""
-        for group, full in zip(self.adam.param_groups, (ADAM_RATE, TAIL_RATE)):
-            group["lr"] = rate * full
+        for group in self.adam.param_groups:
+            group["lr"] = rate * group["full"]
         self.adam.step()
         for p, momentum in zip(self.inner, self.momenta):
             assert p.grad is not None
             momentum.mul_(MOMENTUM).add_(p.grad)
             ahead = p.grad.add(momentum, alpha=MOMENTUM).flatten(0, -2)
             update = orthogonalise(ahead) if ahead.shape[0] >= ahead.shape[1] else orthogonalise(ahead.T).T
-            p.data.mul_(1 - rate * MUON_RATE * DECAY).sub_(update.reshape(p.shape), alpha=rate * MUON_RATE)
+            p.data.mul_(1 - rate * self.muon_rate * DECAY).sub_(update.reshape(p.shape), alpha=rate * self.muon_rate)
+
+    def save(self, net: nn.Module, done: int, path: Path) -> None:
+        """Writes a checkpoint after so many steps, whole or not at all."""
+        draft = path.with_suffix(".draft")
+        torch.save({"net": net.state_dict(), "adam": self.adam.state_dict(), "momenta": self.momenta,
+                    "done": done, "random": torch.get_rng_state()}, draft)
+        draft.replace(path)
+
+    def resume(self, net: nn.Module, path: Path) -> int:
+        """Reads a checkpoint, and returns its number of steps."""
+        state = torch.load(path)
+        net.load_state_dict(state["net"])
+        self.adam.load_state_dict(state["adam"])
+        self.momenta = state["momenta"]
+        torch.set_rng_state(state["random"])
+        return state["done"]

@@ -1,17 +1,14 @@
 """Makes the examples, trains the networks on them, and exports those. Run it again to resume."""
 import argparse
-import ctypes
 import subprocess
 from pathlib import Path
-
-import torch
 
 from data import Examples
 from export import write_vector, write_weights
 from fit import Phase, fit
 from model import GRAY, LIGHT, THOROUGH, UNet
+from setting import ROOT, prepare
 
-ROOT = Path(__file__).resolve().parents[2]
 # Each kind of example that bench/internal/pairs makes, and how many.
 FILES = {"general": 4000, "snapshots": 1200, "gray": 2000, "light": 2000}
 # The estimate is hard to better, so an untrained network gets little gradient from it: it first learns to
@@ -45,27 +42,6 @@ def make_examples(work: Path, photographs: Path, kind: str) -> Path:
         subprocess.run(["go", "run", "./bench/internal/pairs", *flags], cwd=ROOT, check=True)
         draft.replace(path)
     return path
-
-
-def keep_freed_memory() -> None:
-    """Stops glibc from handing each freed tensor back to the system, to fault it in again at the next step."""
-    trim_threshold, most_mappings = -1, -4
-    libc = ctypes.CDLL(None)
-    if hasattr(libc, "mallopt"):
-        libc.mallopt(trim_threshold, 1 << 30)
-        libc.mallopt(most_mappings, 0)
-
-
-def prepare(parser: argparse.ArgumentParser) -> argparse.Namespace:
-    """Parses the command line, with the flags that every training has, and readies PyTorch."""
-    parser.add_argument("--photographs", type=Path, default=ROOT / "images/train", help="folder of clean photographs")
-    parser.add_argument("--work", type=Path, default=ROOT / "bench/train/work", help="folder for examples and checkpoints")
-    args = parser.parse_args()
-    args.work.mkdir(parents=True, exist_ok=True)
-    keep_freed_memory()
-    torch.set_num_threads(1)
-    torch.set_flush_denormal(True)
-    return args
 
 
 def main() -> None:

@@ -67,7 +67,7 @@ func (m *method) flags(except ...string) []cli.Flag {
 			withDefault(intFlag(&o.Workers, "workers", 1, maxWorkers,
 				"use at most `N` CPUs. The output does not depend on it"), "all that the process may use")),
 		[]cli.Flag{&cli.BoolFlag{Name: "classic", Category: groupMethod, Destination: &o.Classic,
-			Usage: "leave out everything learned from pictures: the network that ends balanced and best"}})
+			Usage: "let no network change a pixel. The noise is still measured by one; with -sigma too, none runs"}})
 	return slices.DeleteFunc(all, func(f cli.Flag) bool { return slices.Contains(except, f.Names()[0]) })
 }
 

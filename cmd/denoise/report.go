@@ -30,10 +30,7 @@ func remarksOn(r pipeline.Report, o pipeline.Options, l raster.Layout) (say rema
 			say.warnings = append(say.warnings, r.Noise.Doubt+" to estimate its noise, so it is left as it is; give -sigma to denoise it")
 		}
 	}
-	if r.Steps != nil && r.Weakened < 1 {
-		say.details = append(say.details, fmt.Sprintf("a trial removed texture, so the noise of luma is taken as %.2f of that", r.Weakened))
-	}
-	if r.Steps != nil && r.Weakened < pipeline.Weak {
+	if r.Noise != nil && r.Noise.Unsure {
 		say.warnings = append(say.warnings, "its noise cannot be told from its texture, so little was removed; give -sigma to remove more")
 	}
 	if r.Found > 0 {
@@ -88,7 +85,11 @@ func describeSteps(r pipeline.Report, penalty preset.Penalty) (lines []string) {
 }
 
 // history is what a file that records its processing is told.
+// It claims nothing if the options remove no noise.
 func history(o pipeline.Options) string {
+	if o.Amount == 0 || o.Strength == 0 || !o.Sigma.Auto && o.Sigma.Value == 0 {
+		return ""
+	}
 	return "Noise removed by denoise, preset " + string(o.Preset)
 }
 

@@ -8,6 +8,7 @@ package noise
 
 import (
 	"math"
+	"slices"
 
 	"github.com/denoise/denoise/internal/picture/frame"
 )
@@ -22,18 +23,42 @@ type Model struct {
 	// Curves has the dependence of each colour channel's noise on the channel's
 	// value. It is empty if there is none, and the noise is Gaussian but for
 	// clipping. An RGB image whose channels share their noise, as a camera's do,
-	// has one curve for the luma plane alone, over the mean of the channels.
+	// has one curve for the luma plane alone, over the mean of the channels. A curve
+	// with one knot is a scale for its channel.
 	Curves []Curve
+
+	// Unrelated says that the channels differ widely in their noise and show different things,
+	// as measurements do that merely share a file.
+	Unrelated bool
 
 	// Levels has, for each plane, how its noise varies from place to place. It is
 	// empty if it does not.
 	Levels []*frame.Map
+
+	// Unevenness is the mean size of the logarithm of luma's variance over its median, from
+	// one cell of 16 pixels to another.
+	Unevenness float64
+
+	// Tails is the excess kurtosis of the noise's finest detail: 0 if it is Gaussian, and
+	// about 2 for Laplace's distribution.
+	Tails float64
 
 	// Low and High bound the brightness of nearly all of the image.
 	Low, High float64
 
 	// Compression says that the noise is that of the picture's compression.
 	Compression bool
+
+	// Texture is the share of luma's detail that is no noise, from 0 in a plain picture towards 1.
+	Texture float64
+
+	// Sparsity is the share of the picture that has strong detail and no faint detail, as a
+	// lattice or a drawing has. It is 0 if luma's noise is coarse.
+	Sparsity float64
+
+	// Unsure says that the noise could hardly be told from texture, so that most of it may
+	// have been left out of the model.
+	Unsure bool
 
 	// Doubt, if not empty, says in a few words why the noise is unknown.
 	Doubt string
@@ -69,6 +94,11 @@ func (m *Model) IsPlain() bool {
 		}
 	}
 	return len(m.Curves) == 0 && m.IsWhite()
+}
+
+// DependsOnBrightness reports whether any curve is more than a scale.
+func (m *Model) DependsOnBrightness() bool {
+	return slices.ContainsFunc(m.Curves, func(c Curve) bool { return len(c) > 1 })
 }
 
 // LumaOnly reports whether the one curve is for the luma plane of a colour image.

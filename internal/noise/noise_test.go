@@ -3,6 +3,7 @@ package noise
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -26,7 +27,27 @@ func dctCovariance(s Spectrum, e, k, l int) (sum float64) {
 	return sum
 }
 
-var mixed = Spectrum{{2, 0, 0}, {5, 1.2, 0}, {3, 0.7, 2}}
+// streak is white noise that is drawn out over three pixels along a diagonal.
+var streak = NewSpectrum(2, func(x, y int) float64 {
+	if x != y {
+		return 0
+	}
+	return float64(3 - y)
+})
+
+// sharpened is white noise less half of its left neighbour, so that its power rises.
+var sharpened = NewSpectrum(1, func(x, y int) float64 { return [2][2]float64{{1.25, -0.5}}[y][max(x, -x)] })
+
+var mixed = White(2).Plus(Grain(5, 1.2, 0)).Plus(Grain(3, 0.7, 2)).Plus(streak).Plus(sharpened)
+
+func TestASpectrumCanSlantAndRise(t *testing.T) {
+	if along, across := streak.Covariance(-1, -1), streak.Covariance(1, -1); along != 2 || across != 0 {
+		t.Errorf("a streak has the covariance %g along it, and %g across", along, across)
+	}
+	if powers := sharpened.DCT(side)[:side]; !slices.IsSorted(powers) || powers[side-1] < 4*powers[0] {
+		t.Errorf("sharpened noise has the powers %.2f", powers)
+	}
+}
 
 func TestSpectrumDCTMatchesCovariance(t *testing.T) {
 	for _, e := range []int{4, 7} {
@@ -38,7 +59,7 @@ func TestSpectrumDCTMatchesCovariance(t *testing.T) {
 
 func TestBinnedMatchesCovariance(t *testing.T) {
 	const n = 4
-	for _, lag := range []int{0, 1} {
+	for _, lag := range []int{0, 1, 2} {
 		var want float64
 		for i := range n * n {
 			for j := range n * n {

@@ -63,7 +63,7 @@ func (m *Model) Summary(p *frame.Picture) *Summary {
 		}
 		out := curveSummary{Name: channels[c]}
 		for _, k := range curve {
-			if k.Value >= m.Low && k.Value <= m.High {
+			if len(curve) == 1 || k.Value >= m.Low && k.Value <= m.High {
 				out.Values, out.Sigmas = append(out.Values, sixDigits(k.Value)), append(out.Sigmas, sixDigits(sigma*math.Sqrt(k.Variance)))
 			}
 		}
@@ -79,8 +79,14 @@ func (m *Model) names() (planes, curves []string) {
 		planes, curves = []string{"luma", "red-blue", "green-magenta"}, []string{"red", "green", "blue"}
 	case 4:
 		planes, curves = []string{"ink", "contrast-1", "contrast-2", "contrast-3"}, []string{"cyan", "magenta", "yellow", "black"}
-	default:
+	case 0, 1:
 		planes = []string{"gray"}
+	default:
+		planes = []string{"sum"}
+		for c := range m.Spectra {
+			planes = append(planes, fmt.Sprint("contrast-", c+1))
+			curves = append(curves, fmt.Sprint("band-", c+1))
+		}
 	}
 	if curves == nil || m.LumaOnly() {
 		curves = planes
@@ -103,8 +109,11 @@ func (m *Model) Headline() string {
 	if m.IsWhite() {
 		words[1] = "white"
 	}
-	if len(m.Curves) == 0 {
+	if !m.DependsOnBrightness() {
 		words[2] = "the same at any brightness"
+	}
+	if len(m.Curves) > 0 && !m.DependsOnBrightness() {
+		words = append(words, "differs between channels")
 	}
 	if len(m.Levels) > 0 {
 		words = append(words, "varies with place")

@@ -8,6 +8,7 @@ package simulator
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/denoise/denoise/internal/picture/raster"
 )
@@ -17,6 +18,9 @@ type Link struct {
 	// Apply may change the picture that it is given. What differs from shot to shot
 	// comes from rng.
 	Apply func(p Picture, rng *rand.Rand) Picture
+
+	// Again, if set, takes the place of Apply in every shot but the first.
+	Again func(p Picture, rng *rand.Rand) Picture
 
 	// Spoils says that the link adds noise or loses detail, so that the truth passes it by.
 	Spoils bool
@@ -34,7 +38,27 @@ const (
 
 // Shoot returns one noisy picture of a scene. The same seed gives the same noise.
 func (c Chain) Shoot(scene Picture, seed uint64) Picture {
-	return c.apply(scene.Clone(), rand.New(rand.NewPCG(seed, noiseStream)))
+	return c.Shots(scene, seed, 1)[0]
+}
+
+// Shots returns so many pictures of a scene, each with noise of its own.
+func (c Chain) Shots(scene Picture, seed uint64, count int) (shots []Picture) {
+	rng := rand.New(rand.NewPCG(seed, noiseStream))
+	alike := 0 // the links that do the same in every shot
+	for alike < len(c) && !c[alike].Spoils {
+		alike++
+	}
+	scene = c[:alike].Truth(scene)
+	rest := slices.Clone(c[alike:])
+	for range count {
+		shots = append(shots, rest.apply(scene.Clone(), rng))
+		for i, link := range rest {
+			if link.Again != nil {
+				rest[i].Apply = link.Again
+			}
+		}
+	}
+	return shots
 }
 
 // Truth returns what the chain makes of a scene when nothing spoils it.

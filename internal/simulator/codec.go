@@ -2,6 +2,7 @@ package simulator
 
 import (
 	"bytes"
+	"image"
 	"math/rand/v2"
 
 	"github.com/denoise/denoise/internal/file/imageio"
@@ -14,19 +15,30 @@ type JPEG struct {
 	Subsampling [2]int // as in raster.Storage
 }
 
-// Link returns the link that does so.
+// Link returns the link that does so. Further shots have their blocks elsewhere. So two shots
+// differ by the blocking and ringing, which can be removed, and not by the detail that is lost.
 func (j JPEG) Link() Link {
-	return Link{Spoils: true, Apply: func(p Picture, _ *rand.Rand) Picture {
-		m := p.Page(raster.Uint8)
-		m.Meta.Storage.Subsampling = j.Subsampling
-		m, err := j.through(m)
-		if err != nil {
-			panic("simulator: our own JPEG does not open: " + err.Error())
-		}
-		p = Of(m)
-		p.Stored = m.Meta.Storage
-		return p
-	}}
+	return Link{
+		Spoils: true,
+		Apply:  func(p Picture, _ *rand.Rand) Picture { return j.of(p) },
+		Again: func(p Picture, rng *rand.Rand) Picture {
+			whole := image.Rect(0, 0, p.Width, p.Height)
+			margin := image.Pt(2+rng.IntN(5), 2+rng.IntN(5))
+			return j.of(p.part(image.Rectangle{margin.Mul(-1), whole.Max})).part(whole.Add(margin))
+		},
+	}
+}
+
+func (j JPEG) of(p Picture) Picture {
+	m := p.Page(raster.Uint8)
+	m.Meta.Storage.Subsampling = j.Subsampling
+	m, err := j.through(m)
+	if err != nil {
+		panic("simulator: our own JPEG does not open: " + err.Error())
+	}
+	p = Of(m)
+	p.Stored = m.Meta.Storage
+	return p
 }
 
 func (j JPEG) through(m *raster.Image) (*raster.Image, error) {

@@ -33,3 +33,16 @@ func (d Defects) Link() Link {
 		return p
 	}}
 }
+
+// Cover returns the link that lays another picture over a picture, as far as a gray mask
+// from 0 to 1 says. So come borders, captions, and pixels without a reading.
+func Cover(mask, other Picture) Link {
+	return exact(func(p Picture) Picture {
+		for c, plane := range p.Planes {
+			for i, share := range mask.Planes[0] {
+				plane[i] = (1-share)*plane[i] + share*other.Planes[c][i]
+			}
+		}
+		return p
+	})
+}

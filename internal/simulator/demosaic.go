@@ -1,5 +1,7 @@
 package simulator
 
+import "math"
+
 // The channels of a colour picture.
 const (
 	red = iota
@@ -12,7 +14,15 @@ func colourAt(x, y int) int { return x&1 + y&1 }
 
 // A Demosaicer fills in the colours that a mosaic lacks. It does green first, and then the
 // differences of red and blue from it, which are smoother than they are.
-type Demosaicer struct{}
+// The zero Demosaicer takes the mean of the nearest greens.
+type Demosaicer struct {
+	// Detail is how much of the curvature of red and blue goes into green, from 0 to 1.
+	Detail float64
+	// Directional takes green more from the axis along which the mosaic varies less.
+	Directional bool
+	// Apart is how far red and blue are filled in from their own sites alone, from 0 to 1.
+	Apart float64
+}
 
 func (d Demosaicer) of(mosaic Picture) Picture {
 	out := New(mosaic.Width, mosaic.Height, 3)
@@ -23,7 +33,7 @@ func (d Demosaicer) of(mosaic Picture) Picture {
 			greens[x] = d.greenAt(m, x, y)
 		}
 	}
-	greens := out.Channels(green, green+1)
+	greens := New(out.Width, out.Height, 1).Add(1-d.Apart, out.Channels(green, green+1))
 	differences := mosaic.Add(-1, greens).withParityKept()
 	for _, c := range []int{red, blue} {
 		for y := range out.Height {
@@ -40,7 +50,18 @@ func (d Demosaicer) greenAt(m bordered, x, y int) float64 {
 	if colourAt(x, y) == green {
 		return m.at(x, y)
 	}
-	return (m.at(x-1, y) + m.at(x+1, y) + m.at(x, y-1) + m.at(x, y+1)) / 4
+	along := func(dx, dy int) (value, roughness float64) {
+		before, after := m.at(x-dx, y-dy), m.at(x+dx, y+dy)
+		curvature := 2*m.at(x, y) - m.at(x-2*dx, y-2*dy) - m.at(x+2*dx, y+2*dy)
+		return (before+after)/2 + d.Detail*curvature/4, math.Abs(after-before) + math.Abs(curvature)
+	}
+	across, roughAcross := along(1, 0)
+	down, roughDown := along(0, 1)
+	share := 0.5 // of down
+	if both := roughAcross*roughAcross + roughDown*roughDown; d.Directional && both > 0 {
+		share = roughAcross * roughAcross / both
+	}
+	return across + share*(down-across)
 }
 
 // mosaicBorder is how far demosaicing reads.

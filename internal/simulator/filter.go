@@ -5,8 +5,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/denoise/denoise/internal/compute/taper"
 )
 
 // A Kernel makes each pixel a weighted sum of those around it.
@@ -51,11 +49,68 @@ func gaussian(radius float64) []float64 {
 	return weights
 }
 
+// LowPass returns the filter that keeps a share of the frequencies along each axis, with a sharp edge.
+func LowPass(alongX, alongY float64) Filter {
+	windowedSinc := func(share float64) []float64 {
+		const reach = 7
+		weights := make([]float64, 2*reach+1)
+		for i := range weights {
+			d := float64(i - reach)
+			weights[i] = sinc(share*d) * sinc(d/(reach+1))
+		}
+		floats.Scale(1/floats.Sum(weights), weights)
+		return weights
+	}
+	return Separable(windowedSinc(alongX), windowedSinc(alongY))
+}
+
+func sinc(x float64) float64 {
+	if x == 0 {
+		return 1
+	}
+	return math.Sin(math.Pi*x) / (math.Pi * x)
+}
+
+// Line returns the mean over so many pixels in a direction, as a drift during the exposure takes it.
+func Line(length int, angle float64) Filter {
+	sin, cos := math.Sincos(angle)
+	step := 1 / max(math.Abs(sin), math.Abs(cos)) // to the next row or column
+	var k Kernel
+	for i := range length {
+		d := step * float64(i-length/2)
+		k = append(k, Tap{image.Pt(int(math.Round(d*cos)), int(math.Round(d*sin))), 1 / float64(length)})
+	}
+	return Filter{k}
+}
+
+// Unsharp returns the filter that adds an amount of the detail which a blur would remove.
+// It reaches two pixels.
+func Unsharp(radius, amount float64) Filter {
+	const reach = 2
+	var k Kernel
+	var sum float64
+	for y := -reach; y <= reach; y++ {
+		for x := -reach; x <= reach; x++ {
+			weight := math.Exp(-float64(x*x+y*y) / (2 * radius * radius))
+			k = append(k, Tap{image.Pt(x, y), weight})
+			sum += weight
+		}
+	}
+	for i := range k {
+		k[i].Weight *= -amount / sum
+	}
+	k[len(k)/2].Weight += 1 + amount
+	return Filter{k}
+}
+
 // Link returns the link that filters a picture.
 func (f Filter) Link() Link { return exact(f.Of) }
 
 // Of returns a filtered copy of a picture, which is mirrored past its borders.
-func (f Filter) Of(p Picture) Picture { return f.inside(p.padded(f.reach())) }
+func (f Filter) Of(p Picture) Picture {
+	margin := f.reach()
+	return f.inside(p.part(image.Rectangle{margin.Mul(-1), margin.Add(image.Pt(p.Width, p.Height))}))
+}
 
 // reach returns how far the filter reads along either axis.
 func (f Filter) reach() (reach image.Point) {
@@ -97,21 +152,4 @@ func (f Filter) inside(p Picture) Picture {
 		p = out
 	}
 	return p
-}
-
-// padded returns p with a mirrored margin on every side.
-func (p Picture) padded(margin image.Point) Picture {
-	out := New(p.Width+2*margin.X, p.Height+2*margin.Y, len(p.Planes))
-	for c := range out.Planes {
-		for y := range out.Height {
-			from := p.Row(c, taper.Mirror(y-margin.Y, 0, p.Height))
-			row := out.Row(c, y)
-			copy(row[margin.X:], from)
-			for x := range margin.X {
-				row[margin.X-1-x] = from[taper.Mirror(-1-x, 0, p.Width)]
-				row[margin.X+p.Width+x] = from[taper.Mirror(p.Width+x, 0, p.Width)]
-			}
-		}
-	}
-	return out
 }

@@ -12,6 +12,8 @@ import (
 type Noise struct {
 	// Sigma is the standard deviation of the part that does not depend on the picture.
 	Sigma float64
+	// Tails, if set, is the distribution of that part, in place of the Gaussian.
+	Tails Distribution
 	// Photons, if positive, adds Poisson noise: white is this many photons.
 	Photons float64
 	// Looks, if positive, multiplies the picture by the mean of so many exponential
@@ -22,6 +24,8 @@ type Noise struct {
 
 	// Spread correlates the noise. The variance of a pixel stays the same.
 	Spread Filter
+	// Colour, if set, mixes the noise of the channels of a colour picture.
+	Colour [][]float64
 	// Level, if set, multiplies the noise of each sample.
 	Level Level
 }
@@ -33,6 +37,9 @@ type Level func(p Picture, x, y, c int) float64
 func (n Noise) Link() Link {
 	return Link{Spoils: true, Apply: func(p Picture, rng *rand.Rand) Picture {
 		errors := n.Spread.inside(n.draw(p, rng))
+		if len(n.Colour) == len(p.Planes) {
+			errors = errors.Mixed(n.Colour)
+		}
 		if n.Level != nil {
 			for c := range errors.Planes {
 				for y := range p.Height {
@@ -59,7 +66,7 @@ func (n Noise) draw(p Picture, rng *rand.Rand) Picture {
 			nearest := rowStart + min(max(x-margin.X, 0), p.Width-1)
 			for c, plane := range p.Planes {
 				if c == 0 || !n.Shared {
-					added = n.Sigma * rng.NormFloat64()
+					added = n.Sigma * n.Tails.draw(rng)
 					speckle = n.speckle(rng)
 				}
 				sum := added
@@ -95,6 +102,33 @@ func (n *Noise) photons(v float64, rng *rand.Rand) float64 {
 		return photon * math.Sqrt(mean) * rng.NormFloat64()
 	}
 	return photon * (distuv.Poisson{Lambda: mean, Src: rng}.Rand() - mean)
+}
+
+// Magnitude returns the link that makes each value the size of a complex number with this
+// noise in both parts, as an MR scanner does.
+func (n Noise) Magnitude() Link {
+	add := n.Link().Apply
+	return Link{Spoils: true, Apply: func(p Picture, rng *rand.Rand) Picture {
+		imaginary := add(New(p.Width, p.Height, len(p.Planes)), rng)
+		p = add(p, rng)
+		for c, plane := range p.Planes {
+			for i, v := range imaginary.Planes[c] {
+				plane[i] = math.Sqrt(plane[i]*plane[i] + v*v)
+			}
+		}
+		return p
+	}}
+}
+
+// ByMap is the level that a gray picture of the same size has at each pixel.
+func ByMap(levels Picture) Level {
+	return func(_ Picture, x, y, _ int) float64 { return levels.Planes[0][y*levels.Width+x] }
+}
+
+// ByBrightness is a level that is a function of each value.
+func ByBrightness(f func(v float64) float64) Level {
+	f = tabulated(f)
+	return func(p Picture, x, y, c int) float64 { return f(p.Planes[c][y*p.Width+x]) }
 }
 
 // Vignette is a level of 1 at the centre that grows with the square of the distance from

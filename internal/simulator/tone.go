@@ -50,6 +50,35 @@ func tabulated(f func(v float64) float64) func(v float64) float64 {
 	}
 }
 
+// Mix returns the link that makes a channel of each row of a matrix.
+func Mix(matrix [][]float64) Link { return exact(func(p Picture) Picture { return p.Mixed(matrix) }) }
+
+// Dither returns the link that rounds to multiples of a step, and passes each error on to
+// the pixels that follow, by Floyd and Steinberg's weights.
+func Dither(step float64) Link {
+	return Link{Spoils: true, Apply: func(p Picture, rng *rand.Rand) Picture {
+		for c := range p.Planes {
+			owed, next := make([]float64, p.Width+2), make([]float64, p.Width+2)
+			for y := range p.Height {
+				row := p.Row(c, y)
+				for x, v := range row {
+					v = min(max(v, 0), White) + owed[x+1]
+					// A little chance keeps two shots from sharing their pattern.
+					row[x] = min(max(step*math.Floor(v/step+Uniform(rng, 0.4, 0.6)), 0), White)
+					sixteenth := (v - row[x]) / 16
+					owed[x+2] += 7 * sixteenth
+					next[x] += 3 * sixteenth
+					next[x+1] += 5 * sixteenth
+					next[x+2] += sixteenth
+				}
+				owed, next = next, owed
+				clear(next)
+			}
+		}
+		return p
+	}}
+}
+
 // Round returns the link that rounds to multiples of a step, and clips at black and white.
 func Round(step float64) Link {
 	return Link{Spoils: true, Apply: func(p Picture, _ *rand.Rand) Picture {

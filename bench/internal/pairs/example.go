@@ -47,7 +47,7 @@ func (k kind) example(ctx context.Context, rng *rand.Rand, photographs scene.Pho
 // draw takes one case through the pipeline. It returns no example if no noise is found.
 func (k kind) draw(ctx context.Context, rng *rand.Rand, photographs scene.Photographs) ([]planner.Example, error) {
 	clean := k.scene(rng, photographs)
-	chain, sigma := k.noise(rng).chain(rng)
+	chain, sigma := k.noise(rng).chain(rng, clean)
 	shot := chain.Shoot(clean, rng.Uint64())
 	sampleType := raster.Float32 // which neither rounds nor clips the noise
 	if shot.Stored != (raster.Storage{}) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/picture/raster"
+	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/simulator/scene"
 )
 
@@ -66,7 +67,7 @@ func TestEveryKindDrawsItsNoisesByTheirShares(t *testing.T) {
 			shares[k.noise(rng)] += 1.0 / draws
 		}
 		for _, n := range k.noises {
-			if chain, _ := n.chain(rng); len(chain) == 0 || math.Abs(shares[n]-n.share) > 0.01 {
+			if chain, _ := n.chain(rng, simulator.New(16, 16, 3)); len(chain) == 0 || math.Abs(shares[n]-n.share) > 0.01 {
 				t.Errorf("%s: %v has %d links, and the share %.3f", name, n, len(chain), shares[n])
 			}
 		}

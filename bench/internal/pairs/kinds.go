@@ -32,17 +32,19 @@ var (
 	generalNoises = []weightedNoise{
 		{0.56, "", 12, 55},
 		{0.10, "", 2, 100},
-		{0.06, "vignette", 0.3, 1},
+		{0.06, "uneven", 0.3, 1},
 		{0.05, "photon", 0.25, 0.85},
-		{0.07, "coarse grain", 0, 1},
-		{0.08, "camera", 0, 1},
-		{0.07, "camera JPEG", 0, 1},
+		{0.07, "grain", 0, 1},
+		{0.07, "camera", 0, 1},
+		{0.03, "camera JPEG", 0, 1},
+		{0.05, "smoothed camera", 0, 1},
 		{0.01, "JPEG", 0, 1},
 	}
 	snapshotNoises = []weightedNoise{
-		{0.2, "coarse grain", 0.1, 1},
+		{0.2, "grain", 0.1, 1},
 		{0.3, "camera", 0.3, 1},
-		{0.5, "camera JPEG", 0, 1},
+		{0.15, "camera JPEG", 0, 1},
+		{0.35, "smoothed camera", 0, 1},
 	}
 	grayNoises = []weightedNoise{
 		{0.65, "", 12, 55},
@@ -73,11 +75,11 @@ func (k kind) noise(rng *rand.Rand) weightedNoise {
 }
 
 // chain draws the links that add the noise, and what the denoiser is told of it.
-func (n weightedNoise) chain(rng *rand.Rand) (simulator.Chain, pipeline.Sigma) {
+func (n weightedNoise) chain(rng *rand.Rand, clean simulator.Picture) (simulator.Chain, pipeline.Sigma) {
 	if n.name == "" {
 		sigma := simulator.LogUniform(rng, n.least, n.most)
 		return simulator.Chain{simulator.Noise{Sigma: sigma}.Link()}, pipeline.Sigma{Value: sigma}
 	}
 	severity := simulator.Uniform(rng, n.least, n.most)
-	return cases.Named(n.name).Chain(rng, severity), pipeline.Sigma{Auto: true}
+	return cases.Named(n.name).Chain(rng, severity, clean), pipeline.Sigma{Auto: true}
 }

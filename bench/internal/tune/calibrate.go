@@ -87,7 +87,7 @@ func loadRealPairs(dir string) (photon, correlated []realPair, err error) {
 			if p.truth, err = imageio.ReadFile(filepath.Join(folder, strings.Replace(name, "_real.", "_mean.", 1))); err != nil {
 				return nil, nil, err
 			}
-			if p.model = estimate.Noise(page.New(p.noisy), 0); p.model.IsWhite() {
+			if p.model = estimate.Noise(page.New(p.noisy), 0); p.model.Spectra[0].IsWhite() {
 				photon = append(photon, p)
 			} else {
 				correlated = append(correlated, p)

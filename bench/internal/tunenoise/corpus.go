@@ -8,7 +8,6 @@ import (
 
 	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/simulator/cases"
 	"github.com/denoise/denoise/internal/simulator/scene"
 )
@@ -25,13 +24,13 @@ const realPrefix = "real "
 // tuningImages are the clean pictures set aside for tuning, under the data folder.
 var tuningImages = []string{"classic12/0[1-3]-*.png", "kodak/kodim0[7-9].png", "kodak/kodim1[0-2].png"}
 
-// loadCorpus returns the real pairs, and synthetic ones of every kind.
+// loadCorpus returns the real pairs, the clean pictures, and simulated pairs of every kind.
 func loadCorpus(data string) ([]pair, error) {
 	pairs, err := loadReal(data)
 	if err != nil {
 		return nil, err
 	}
-	var photos []*raster.Image
+	var photographs scene.Photographs
 	for _, pattern := range tuningImages {
 		paths, _ := filepath.Glob(filepath.Join(data, pattern))
 		if len(paths) == 0 {
@@ -42,50 +41,52 @@ func loadCorpus(data string) ([]pair, error) {
 			if err != nil {
 				return nil, err
 			}
-			busy := busiest(clean)
-			pairs = append(pairs, pair{"clean", filepath.Base(path), clean, clean}, pair{"clean", filepath.Base(path), green(busy), green(busy)})
-			if photos = append(photos, busy); clean.Model == raster.RGB {
-				photos = append(photos, green(crop(clean, 0, 0, madeSide)))
-			}
+			pairs = append(pairs, pair{"clean", filepath.Base(path), clean, clean})
+			photographs = photographs.With(clean)
 		}
 	}
-	return append(pairs, synthesise(photos)...), nil
+	return append(pairs, simulate(photographs)...), nil
 }
 
+// loadReal reads an even sample of each folder. A JPEG comes twice: also without its tables.
 func loadReal(data string) (pairs []pair, err error) {
-	paths, _ := filepath.Glob(filepath.Join(data, "real", "*", "*_real.*"))
-	for _, path := range paths {
-		dir, name := filepath.Split(path)
-		p := pair{group: realPrefix + filepath.Base(dir), name: name}
-		if p.noisy, err = imageio.ReadFile(path); err != nil {
-			return nil, err
+	const mostInFolder = 15
+	folders, _ := filepath.Glob(filepath.Join(data, "real", "*"))
+	for _, folder := range folders {
+		paths, _ := filepath.Glob(filepath.Join(folder, "*_real.*"))
+		count := min(len(paths), mostInFolder)
+		for i := range count {
+			p := pair{group: realPrefix + filepath.Base(folder), name: filepath.Base(paths[i*len(paths)/count])}
+			if p.noisy, err = imageio.ReadFile(filepath.Join(folder, p.name)); err != nil {
+				return nil, err
+			}
+			if p.truth, err = imageio.ReadFile(filepath.Join(folder, strings.Replace(p.name, "_real.", "_mean.", 1))); err != nil {
+				return nil, err
+			}
+			pairs = append(pairs, p)
+			if p.noisy.Meta.Storage.Steps[0] > 0 {
+				p.group += " decoded"
+				p.noisy = p.noisy.Clone()
+				p.noisy.Meta = raster.Meta{}
+				pairs = append(pairs, p)
+			}
 		}
-		if p.truth, err = imageio.ReadFile(dir + strings.Replace(name, "_real.", "_mean.", 1)); err != nil {
-			return nil, err
-		}
-		pairs = append(pairs, p)
 	}
 	return pairs, nil
 }
 
-// Each kind of noise spoils this many photographs, and as many drawn scenes of this side.
-const picturesAKind, madeSide = 6, 250
+// Each kind of noise has this many cases, of this side.
+const casesAKind, caseSide = 8, 128
 
-// synthesise returns pairs with every kind of noise, over the range of its severity.
-func synthesise(photos []*raster.Image) (pairs []pair) {
-	rng, next := rand.New(rand.NewPCG(1, 1)), 0
-	for _, kind := range cases.Kinds {
-		for i := range picturesAKind {
-			next++
-			painter := scene.Painters[(next+next/picturesAKind)%len(scene.Painters)]
-			channels := raster.Model(rng.IntN(2)).Channels()
-			drawn := painter.Paint(rng, madeSide).Channels(0, channels).Page(raster.Uint8)
-			for k, clean := range []*raster.Image{photos[7*next%len(photos)], drawn} {
-				severity := (float64(i) + rng.Float64()) / picturesAKind
-				noisy := kind.Chain(rng, severity).Shoot(simulator.Of(clean), uint64(next)).Page(raster.Uint8)
-				name := fmt.Sprintf("%v %s at %.2f", clean.Model, [...]string{"photograph", painter.Name}[k], severity)
-				pairs = append(pairs, pair{kind.Name, name, noisy, clean})
-			}
+// simulate returns pairs with every kind of noise, in 8 bits.
+func simulate(photographs scene.Photographs) (pairs []pair) {
+	const stream = 1 // which neither training nor the tests use
+	for k, kind := range cases.Kinds {
+		for i := range casesAKind {
+			seed := uint64(k*casesAKind + i)
+			c := cases.Draw(rand.New(rand.NewPCG(seed, stream)), kind, caseSide, photographs)
+			name := fmt.Sprintf("%s at %.2f", strings.Join(c.Story, ", "), c.Severity)
+			pairs = append(pairs, pair{kind.Name, name, c.Shoot(c.Scene, seed).Page(raster.Uint8), c.Truth(c.Scene).Page(raster.Uint8)})
 		}
 	}
 	return pairs

@@ -13,7 +13,6 @@ import (
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/noise/estimate"
-	"github.com/denoise/denoise/internal/picture/frame"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/tools/quality"
 )
@@ -59,9 +58,12 @@ const (
 	// harmWeight more, and a clean picture loses 1 for this much squared error.
 	safeGain, harmWeight, cleanError = 0.4, 1.5, 8
 
+	// A squared error below this is that of rounding, and its picture is clean.
+	faintest = 0.2
+
 	// Real pairs are what users have. A folder of them counts for one synthetic group
 	// times this and the root of its size.
-	realWeight = 1.2
+	realWeight = 2
 )
 
 // score weighs the groups.
@@ -78,7 +80,7 @@ func (j *judge) score(s settings) (score, error) {
 			return result, fmt.Errorf("%s: %w", p.name, err)
 		}
 		figure, value := min(float64(quality.PSNR(after)), 60), -after/cleanError
-		if before > 0 {
+		if before > faintest {
 			figure = 10 * math.Log10(before/after)
 			value = figure + harmWeight*min(figure-safeGain, 0)
 		}
@@ -100,7 +102,7 @@ func (j *judge) score(s settings) (score, error) {
 // try returns the mean squared error of the mosaic of pair i before and after denoising.
 func (j *judge) try(i int, model noise.Model, c preset.Correlated) (before, after float64, err error) {
 	noisy, truth := page.New(j.pairs[i].noisy), page.New(j.pairs[i].truth)
-	mosaic := frame.NewMosaic(noisy.Layout, j.tiles)
+	mosaic := newMosaic(noisy.Layout, j.tiles)
 	part, clean := mosaic.Frame(noisy), mosaic.Frame(truth)
 	mse := func() (sum float64) {
 		for c, plane := range part.Planes {
@@ -112,7 +114,10 @@ func (j *judge) try(i int, model noise.Model, c preset.Correlated) (before, afte
 		return sum / float64(len(part.Planes)*part.Width*part.Height)
 	}
 	before, model.Levels = mse(), mosaic.Maps(model.Levels)
-	description := fmt.Appendf(nil, "%d %.3g %.3g %v %v", i, model.Spectra, model.Curves, model.Compression, c)
+	description := fmt.Appendf(nil, "%d %.3g %v %.2f %.2f %v", i, model.Curves, model.Compression, model.Texture, model.Unevenness, c)
+	for _, s := range model.Spectra {
+		description = fmt.Appendf(description, "%.3g", s.Variance())
+	}
 	for _, levels := range model.Levels {
 		description = fmt.Appendf(description, "%.2g", levels.Levels)
 	}

@@ -1,5 +1,5 @@
-// Tunenoise tunes the noise estimator, and the stages' adaptation to correlated
-// noise, on real and synthetic pairs. It starts from the values in use, and
+// Tunenoise tunes how far the estimator is believed, and the stages' adaptation to correlated
+// noise, on real and simulated pairs. It starts from the values in use, and
 // rewrites the files that hold them after every gain. Run it through
 // scripts/tune-noise.sh.
 package main
@@ -35,54 +35,26 @@ type knob struct {
 
 func (s *settings) knobs() []knob {
 	return []knob{
+		{"SafeDoubt", &s.SafeDoubt, 1.4, 0.3, 2},
+		{"Caution", &s.Caution, 1.3, 0.7, 1.4},
+		{"Even", &s.Even, 1.4, 0.07, 0.3},
+		{"GrayTexture", &s.GrayTexture, 1.2, 0.8, 2},
+		{"ColourTexture", &s.ColourTexture, 2, 0.05, 1.3},
+		{"Uneven", &s.Uneven, 1.25, 0.3, 5},
+		{"Sparse", &s.Sparse, 1.3, 0.6, 1.5},
+		{"Wary", &s.Wary, 1.1, 0.5, 0.95},
+		{"Tails", &s.Tails, 1.4, 0.2, 0.8},
 		{"LumaBound", &s.LumaBound, 1.5, 1.5, 10},
 		{"ChromaBound", &s.ChromaBound, 2, 2, 30},
 		{"Tighten", &s.Tighten, 1.6, 0.1, 1},
-		{"CameraCoherence", &s.CameraCoherence, 1.5, 0.002, 0.03},
-		{"CodecCoherence", &s.CodecCoherence, 1.5, 0.01, 0.2},
-		{"ChromaCoherence", &s.ChromaCoherence, 1.6, 0.005, 0.2},
-		{"Coherence", &s.Coherence, 1.4, 5, 40},
-		{"BinCoherence", &s.BinCoherence, 1.7, 2, 60},
-		{"Steep", &s.Steep, 1.5, 10, 100},
-		{"SteepTexture", &s.SteepTexture, 2, 0.1, 4},
-		{"SteepUneven", &s.SteepUneven, 2, 0.1, 8},
-		{"Flattening", &s.Flattening, 1.3, 0.5, 3},
-		{"GrayUneven", &s.GrayUneven, 1.15, 1.1, 2.5},
-		{"Skew", &s.Skew, 1.6, 10, 100},
-		{"LocalTilt", &s.LocalTilt, 1.5, 1, 20},
-		{"LocalGrowth", &s.LocalGrowth, 2, 0.5, 12},
-		{"LocalCoherence", &s.LocalCoherence, 1.7, 5, 100},
-		{"LocalMargin", &s.LocalMargin, 1.5, 0.5, 4},
-		{"ChromaTexture", &s.ChromaTexture, 1.7, 0.1, 1},
-		{"Evenness", &s.Evenness, 2, 0.05, 4},
-		{"Follow", &s.Follow, 1.5, 0.2, 1},
-		{"Slack", &s.Slack, 1.5, 0.8, 6},
 		{"Ringing", &s.Ringing, 1.4, 4, 60},
 		{"DrawnRinging", &s.DrawnRinging, 1.6, 1, 30},
-		{"WhiteLenience", &s.WhiteLenience, 2, 0.03, 1},
 		{"ChromaRinging", &s.ChromaRinging, 1.7, 1, 60},
 		{"RingingRise", &s.RingingRise, 1.2, 0.8, 2},
-		{"DeadZone", &s.DeadZone, 1.5, 0.3, 12},
-		{"Alignment", &s.Alignment, 1.25, 0.025, 0.12},
-		{"Growth", &s.Growth, 1.6, 0.3, 4},
-		{"Tilt", &s.Tilt, 2, 0.05, 2},
-		{"Misfit", &s.Misfit, 1.5, 0.08, 0.3},
-		{"Bend", &s.Bend, 1.6, 0.1, 1},
-		{"Share", &s.Share, 1.4, 0.04, 0.3},
-		{"Texture", &s.Texture, 1.6, 0.5, 6},
-		{"WhiteTexture", &s.WhiteTexture, 1.5, 1, 5},
-		{"TopTexture", &s.TopTexture, 1.6, 0.1, 3},
-		{"Colouring", &s.Colouring, 1.15, 1.2, 2},
-		{"LumaRise", &s.LumaRise, 1.5, 0.05, 0.5},
-		{"ChromaRise", &s.ChromaRise, 1.5, 0.1, 1},
-		{"Uneven", &s.Uneven, 1.15, 1.2, 2.5},
-		{"LumaUneven", &s.LumaUneven, 1.5, 0.3, 4},
-		{"ChromaUneven", &s.ChromaUneven, 1.5, 0.3, 4},
-		{"Distrust", &s.Distrust, 1.5, 1, 8},
-		{"Blotches", &s.Blotches, 1.6, 0.05, 1},
-		{"Luma", &s.Luma, 1.5, 0.05, 1},
+		{"DeadZone", &s.DeadZone, 2, 0.05, 12},
+		{"Luma", &s.Luma, 1.25, 0.05, 1},
 		{"Chroma", &s.Chroma, 1.4, 0.05, 1},
-		{"Group", &s.Group, 1.3, 0.1, 2},
+		{"Group", &s.Group, 1.15, 0.1, 2},
 		{"Feedback", &s.Feedback, 2, 0.02, 0.5},
 		{"Repulsion", &s.Repulsion, 2, 0.02, 0.6},
 		{"Enlarge", &s.Enlarge, 1.4, 1, 6},
@@ -94,7 +66,7 @@ func main() {
 	log.SetFlags(0)
 	data := flag.String("data", "", "the folder that holds classic12/, kodak/ and real/*/")
 	rounds := flag.Int("rounds", 1, "how often to try each parameter; 0 only scores each pair")
-	tiles := flag.Int("tiles", 2, "the tiles along each side of the mosaic of each image that is denoised")
+	tiles := flag.Int("tiles", 4, "the tiles along each side of the mosaic of each image that is denoised")
 	only := flag.String("only", "", "the parameters to try, between commas; the default is all")
 	flag.Parse()
 	if *data == "" {

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"bytes"
 	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/simulator"
+	"github.com/denoise/denoise/internal/simulator/scene"
 )
 
 // hills returns a picture of slopes and steps whose values on the 0-255 scale
@@ -139,7 +141,7 @@ func TestCoarseScaleRemovesBlotchesWithAnyWorkers(t *testing.T) {
 // With nothing to shrink, stabilising and the coarse scale must undo themselves.
 func TestBlindStepsAreInvertible(t *testing.T) {
 	curve := noise.Curve{{Value: 10, Variance: 0.2}, {Value: 100, Variance: 2}, {Value: 200, Variance: 0.7}}
-	grain := noise.Spectrum{{Variance: 9, GrainX: 1, GrainY: 1}}
+	grain := noise.Grain(9, 1, 1)
 	l := raster.Layout{Width: 37, Height: 22, Model: raster.RGB, Extra: 1, Alpha: raster.Straight, Type: raster.Uint16}
 	noisy := spoiled(hills(l, 1, 0), simulator.Recipe{Sigma: 5})
 	for _, curves := range [][]noise.Curve{{curve}, {curve, curve, curve}} {
@@ -194,6 +196,26 @@ func TestNetworkHelpsOnSharedNoiseAndSinglePhotons(t *testing.T) {
 		learned, _ := blindly(t, noisy, nil)
 		if with, without := gainOver(noisy, learned, clean), gainOver(noisy, classic, clean); with < without {
 			t.Errorf("%+v: %.2f dB gained, and %.2f without the network", r, with, without)
+		}
+	}
+}
+
+// A channel must not suffer from a far brighter one beside it, whether they show the same or not.
+func TestChannelsOfUnlikeScale(t *testing.T) {
+	const side = 160
+	pebbles := func(seed uint64) []float64 { return scene.Pebbles(rand.New(rand.NewPCG(seed, 1)), side).Planes[1] }
+	for name, c := range map[string]struct {
+		seeds [3]uint64
+		most  float64 // of the error that the channel has by itself
+	}{"related": {[3]uint64{1, 1, 1}, 0.9}, "unrelated": {[3]uint64{1, 2, 3}, 1.01}} {
+		clean := simulator.Picture{Width: side, Height: side, Planes: [][]float64{pebbles(c.seeds[0]), pebbles(c.seeds[1]), pebbles(c.seeds[2])}}
+		noisy := simulator.Chain{simulator.Noise{Sigma: 12}.Link()}.Shoot(clean, 1)
+		floats.Scale(100, noisy.Planes[0])
+		together, _ := blindly(t, noisy.Page(raster.Float32), nil)
+		alone, _ := blindly(t, noisy.Channels(1, 2).Page(raster.Float32), nil)
+		beside := floats.Distance(simulator.Of(together).Planes[1], clean.Planes[1], 2)
+		if ratio := beside / floats.Distance(simulator.Of(alone).Planes[0], clean.Planes[1], 2); ratio > c.most {
+			t.Errorf("%s: the error is %.2f times that of the channel alone", name, ratio)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/denoise/denoise/internal/engine/planner"
@@ -17,11 +18,18 @@ const leastSigma = 1e-15
 // an error the picture is partly done.
 func Denoise(ctx context.Context, p *frame.Picture, o Options) (Report, error) {
 	var report Report
-	work, err := o.prepare(ctx, p, &report)
-	if work == nil {
+	model, err := o.noiseOf(ctx, p, &report)
+	if model == nil {
 		return report, err
 	}
-	timings, err := work.plan.Run(ctx, work.picture, schedule.Options{Workers: o.Workers, Progress: o.Progress})
+	if model.Unrelated && o.Noise == nil {
+		return o.denoiseApart(ctx, p, report)
+	}
+	request := o.request(p, model)
+	if isNegligible(request) {
+		return report, ctx.Err()
+	}
+	timings, err := report.plan(request).Run(ctx, withoutFarPixels(request), schedule.Options{Workers: o.Workers, Progress: o.Progress})
 	report.Timings = append(report.Timings, timings...)
 	return report, err
 }
@@ -29,46 +37,51 @@ func Denoise(ctx context.Context, p *frame.Picture, o Options) (Report, error) {
 // Examples is Denoise up to the network, for its training; see [planner.Plan.Examples].
 // There are none if the network would not run.
 func Examples(ctx context.Context, p *frame.Picture, truth frame.Frame, o Options) ([]planner.Example, error) {
-	work, err := o.prepare(ctx, p, new(Report))
-	if work == nil {
+	var report Report
+	model, err := o.noiseOf(ctx, p, &report)
+	if model == nil {
 		return nil, err
 	}
-	return work.plan.Examples(ctx, work.picture, truth, o.Workers)
-}
-
-// A task is a plan, and the picture that it is to run on.
-type task struct {
-	plan    planner.Plan
-	picture *frame.Picture
-}
-
-// prepare settles the noise of a picture, tries the model, and plans. The task is nil
-// after an error, and if there is nothing to remove.
-func (o Options) prepare(ctx context.Context, p *frame.Picture, report *Report) (*task, error) {
-	if err := o.Check(); err != nil {
-		return nil, err
-	}
-	if p.Width == 0 || p.Height == 0 {
-		return nil, ctx.Err()
-	}
-	request := o.request(p, o.settleNoise(p, report))
+	request := o.request(p, model)
 	if isNegligible(request) {
-		return nil, ctx.Err()
+		return nil, nil
 	}
-	near := withoutFarPixels(request)
-	if o.Sigma.Auto {
-		var err error
-		request.Weakened, err = o.try(ctx, request, near, report)
-		if err != nil {
-			return nil, err
-		}
-	}
-	return &task{report.plan(request), near}, nil
+	return report.plan(request).Examples(ctx, withoutFarPixels(request), truth, o.Workers)
 }
 
-// request returns that for a picture which stands alone, and has not been tried.
+// denoiseApart takes each channel as a gray picture, with an estimate of its own. The report
+// keeps the model of the whole.
+func (o Options) denoiseApart(ctx context.Context, p *frame.Picture, report Report) (Report, error) {
+	progress := o.Progress
+	for c := range p.Channels {
+		if progress != nil {
+			o.Progress = func(done float64) { progress((float64(c) + done) / float64(len(p.Channels))) }
+		}
+		own, err := Denoise(ctx, p.Channel(c), o)
+		if err != nil {
+			return report, err
+		}
+		if own.Sigma > report.Sigma {
+			report.Sigma, report.Steps = own.Sigma, own.Steps
+		}
+		report.Patches += own.Patches
+		report.Timings = append(report.Timings, own.Timings...)
+	}
+	return report, nil
+}
+
+// noiseOf checks the options, and settles the noise of a picture. The model is nil after an
+// error, and if the picture is empty.
+func (o Options) noiseOf(ctx context.Context, p *frame.Picture, report *Report) (*noise.Model, error) {
+	if err := cmp.Or(o.Check(), ctx.Err()); err != nil || p.Width == 0 || p.Height == 0 {
+		return nil, err
+	}
+	return o.settleNoise(p, report), nil
+}
+
+// request returns that for a picture which stands alone.
 func (o Options) request(p *frame.Picture, model *noise.Model) planner.Request {
-	return planner.Request{Picture: p, Noise: model, Estimated: o.Sigma.Auto, Choices: o.Choices, Overrides: o.Overrides, Weakened: 1}
+	return planner.Request{Picture: p, Noise: model, Estimated: o.Sigma.Auto, Choices: o.Choices, Overrides: o.Overrides}
 }
 
 // assumedSigma returns the sigma that a request asks to remove, on the 0-255 scale.

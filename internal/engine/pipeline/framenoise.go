@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"context"
 	"slices"
 
 	"github.com/denoise/denoise/internal/noise"
@@ -29,11 +28,10 @@ func isJump(a, b float64) bool { return a > jumpRatio*b || b > jumpRatio*a }
 
 // A settledNoise is the noise that was settled on one frame, and serves those after it.
 type settledNoise struct {
-	model    *noise.Model
-	factor   float64   // on its sigma, that the differences bore out then; 0 if they told nothing
-	excess   float64   // how much of that was motion and texture, as a factor from 1 up
-	weakened float64   // by the trial
-	anchor   []float64 // the median of each channel
+	model  *noise.Model
+	factor float64   // on its sigma, that the differences bore out then; 0 if they told nothing
+	excess float64   // how much of that was motion and texture, as a factor from 1 up
+	anchor []float64 // the median of each channel
 }
 
 // at returns the model for a frame whose differences bear out the given factor. One from 1
@@ -70,7 +68,7 @@ func lastOf(list []compare.Differences, most int) []compare.Differences {
 
 // noiseOf returns the noise of a frame: the settled model, with the sigma that the
 // differences around the frame bear out. It settles a new one where the old will not do.
-func (s *partSequence) noiseOf(ctx context.Context, f *partFrame) (*noise.Model, error) {
+func (s *partSequence) noiseOf(f *partFrame) *noise.Model {
 	differences := s.differencesAround(f)
 	renew := f.cut || f.page.number%estimateLife == 0 || s.settled.model.Doubt != ""
 	var factor float64
@@ -80,9 +78,7 @@ func (s *partSequence) noiseOf(ctx context.Context, f *partFrame) (*noise.Model,
 		renew = s.Sigma.Auto && (jumps || s.settled.model.Sigma() == 0)
 	}
 	if renew {
-		if err := s.settle(ctx, f, differences); err != nil {
-			return nil, err
-		}
+		s.settle(f, differences)
 	}
 	if renew || factor == 0 {
 		factor = s.settled.factor
@@ -91,26 +87,18 @@ func (s *partSequence) noiseOf(ctx context.Context, f *partFrame) (*noise.Model,
 	if s.Sigma.Auto {
 		f.report.Noise = model
 	}
-	return model, nil
+	return model
 }
 
 // settle settles the noise on a frame, and the differences around it.
-func (s *partSequence) settle(ctx context.Context, f *partFrame, differences []compare.Differences) error {
+func (s *partSequence) settle(f *partFrame, differences []compare.Differences) {
 	o := s.Options
 	o.CheckSigma = o.CheckSigma && f.page.number == 0
 	model, verdict := withoutTexture(o.settleNoise(f.picture, &f.report), differences)
-	s.settled = &settledNoise{model: model, factor: verdict.Factor, excess: 1, weakened: 1, anchor: f.picture.Scale.Origin}
-	if verdict.Sure {
-		return nil
+	s.settled = &settledNoise{model: model, factor: verdict.Factor, excess: 1, anchor: f.picture.Scale.Origin}
+	if !verdict.Sure {
+		s.settled.excess = max(verdict.Factor, 1)
 	}
-	s.settled.excess = max(verdict.Factor, 1)
-	request := o.request(f.picture, s.settled.at(verdict.Factor))
-	if !o.Sigma.Auto || isNegligible(request) {
-		return nil
-	}
-	var err error
-	s.settled.weakened, err = o.try(ctx, request, withoutFarPixels(request), &f.report)
-	return err
 }
 
 // withoutTexture returns the model without a spectrum or a map that the differences show

@@ -6,8 +6,11 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
+	"sync"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/denoise/denoise/internal/engine/preset"
@@ -18,34 +21,72 @@ import (
 )
 
 var (
-	pairings = len(scene.Painters) * len(cases.Kinds)
+	harmCases       = flag.Int("harm.cases", len(cases.Kinds)*len(harmPresets), "the number of random cases of TestNeverWorseThanTheInput")
+	harmFirst       = flag.Int("harm.first", 0, "the seed of the first")
+	harmPhotographs = flag.String("harm.photographs", "", "a folder of clean photographs to take scenes from, beside the drawn ones")
 
-	harmCases = flag.Int("harm.cases", pairings, "the number of random cases of TestNeverWorseThanTheInput")
-	harmFirst = flag.Int("harm.first", 0, "the seed of the first")
+	// harmPresets take turns. The default has two.
+	harmPresets = []preset.Name{preset.Balanced, preset.Fast, preset.Best, preset.Paper, preset.Balanced}
+
+	photographs = sync.OnceValues(func() (scene.Photographs, error) {
+		if *harmPhotographs == "" {
+			return nil, nil
+		}
+		return scene.LoadPhotographs(*harmPhotographs)
+	})
 )
 
-// harmless is the loss in dB that counts as none: about what rounding the result costs.
-const harmless = 0.05
+const (
+	// harmless is the loss in dB that counts as none: about what rounding the result costs.
+	harmless = 0.05
+	// A picture without noise can only lose. It must stay so near itself, in dB.
+	leastFidelity = 40
+)
 
-// randomCase returns a scene under noise. Seeds in a row go through the pairings.
-func randomCase(seed int) (name string, clean, noisy *raster.Image) {
+// A harmCase is a simulated picture as a page.
+type harmCase struct {
+	name   string
+	preset preset.Name
+	clean  bool
+	noisy  *raster.Image
+	truth  simulator.Picture
+	// A page of floats holds offset + scale times the simulator's values.
+	scale, offset float64
+}
+
+// randomCase draws from the whole simulator, on a stream that training does not use. Seeds in
+// a row go through every kind of noise with every preset.
+func randomCase(t *testing.T, seed int) harmCase {
+	all, err := photographs()
+	if err != nil {
+		t.Fatal(err)
+	}
 	rng := rand.New(rand.NewPCG(uint64(seed), 11))
-	painter, kind := scene.Painters[seed%len(scene.Painters)], cases.Kinds[seed/len(scene.Painters)%len(cases.Kinds)]
-	side, severity := 64+rng.IntN(130), rng.Float64()
-	l := raster.Layout{Width: side, Height: side, Model: raster.Model(rng.IntN(2))}
-	l.Type = []raster.Type{raster.Uint8, raster.Uint16, raster.Int16, raster.Float32}[rng.IntN(4)]
-	clean = painter.Paint(rng, side).Channels(0, l.Channels()).Page(l.Type)
-	shot := kind.Chain(rng, severity).Shoot(simulator.Of(clean), uint64(seed))
-	if shot.Stored != (raster.Storage{}) {
-		l.Type = raster.Uint8 // as the file has it
+	side := 64 + rng.IntN(130)
+	drawn := cases.Draw(rng, cases.Kinds[seed%len(cases.Kinds)], side, all)
+	shot := drawn.Shoot(drawn.Scene, uint64(seed))
+	c := harmCase{preset: harmPresets[seed%len(harmPresets)], clean: drawn.Kind.Name == "none", truth: drawn.Truth(drawn.Scene), scale: 1}
+	if drawn.Bytes {
+		c.truth.Map(func(v float64) float64 { return min(max(v, 0), simulator.White) })
+		c.noisy = shot.Page(raster.Uint8)
+		if shot.Stored == (raster.Storage{}) {
+			c.noisy = shot.Page([]raster.Type{raster.Uint8, raster.Uint16, raster.Int16}[rng.IntN(3)])
+		}
+	} else {
+		c.scale = math.Pow(10, 20*rng.Float64()-10)
+		c.offset = 30 * c.scale
+		c.noisy = rescaled(shot.Page(raster.Float32), c.scale, c.offset)
 	}
-	noisy = shot.Page(l.Type)
-	clean = clean.View().As(noisy.Layout).Image()
-	if noisy.Type.IsFloat() {
-		scale := math.Pow(10, 20*rng.Float64()-10)
-		clean, noisy = rescaled(clean, scale, 30*scale), rescaled(noisy, scale, 30*scale)
-	}
-	return fmt.Sprintf("seed %d: %s, %s at %.2f, %v %v, side %d", seed, painter.Name, kind.Name, severity, noisy.Type, l.Model, side), clean, noisy
+	c.name = fmt.Sprintf("seed %d: %s at %.2f; %s; %v %v, side %d, %s",
+		seed, drawn.Kind.Name, drawn.Severity, strings.Join(drawn.Story, ", "), c.noisy.Type, c.noisy.Model, side, c.preset)
+	return c
+}
+
+// psnr returns that of a page against the case's truth.
+func (c harmCase) psnr(m *raster.Image) float64 {
+	p := simulator.Of(m).Map(func(v float64) float64 { return (v - simulator.White*c.offset) / c.scale })
+	errors := slices.Concat(p.Add(-1, c.truth).Planes...)
+	return 10 * math.Log10(simulator.White*simulator.White*float64(len(errors))/floats.Dot(errors, errors))
 }
 
 func rescaled(m *raster.Image, scale, offset float64) *raster.Image {
@@ -58,38 +99,39 @@ func TestNeverWorseThanTheInput(t *testing.T) {
 		if testing.Short() && seed%7 != 0 {
 			continue
 		}
-		name, clean, noisy := randomCase(seed)
-		which := []preset.Name{preset.Balanced, preset.Fast}[(seed+seed/len(scene.Painters)+seed/pairings)%2]
-		name += ", " + string(which)
-		out, report := blindly(t, noisy, func(o *Options) { o.Preset = which })
-		gain := psnr(t, clean, out) - psnr(t, clean, noisy)
-		t.Logf("%s: %.2f dB; %s", name, gain, report.Noise.Headline())
-		if gain < -harmless {
-			t.Errorf("%s: lost %.2f dB, with %s", name, -gain, report.Noise.Headline())
+		c := randomCase(t, seed)
+		out, report := blindly(t, c.noisy, func(o *Options) { o.Preset = c.preset })
+		before, after := c.psnr(c.noisy), c.psnr(out)
+		t.Logf("%s: %.2f to %.2f dB; %s", c.name, before, after, report.Noise.Headline())
+		if after < before-harmless && !(c.clean && after > leastFidelity) {
+			t.Errorf("%s: fell from %.2f to %.2f dB, with %s", c.name, before, after, report.Noise.Headline())
 		}
-		if before, after := samples(noisy), samples(out); noisy.Type.IsFloat() {
-			least, most := slices.Min(before), slices.Max(before)
-			if slack := 1e-5 * (most - least); slices.Min(after) < least-slack || slices.Max(after) > most+slack {
-				t.Errorf("%s: values from %g to %g became %g to %g", name, least, most, slices.Min(after), slices.Max(after))
-			}
-			if light := (stat.Mean(after, nil) - least) / (stat.Mean(before, nil) - least); math.Abs(light-1) > 0.02 {
-				t.Errorf("%s: %.3f of the light is left", name, light)
-			}
+		if c.noisy.Type.IsFloat() {
+			checkRangeAndLight(t, c.name, samples(c.noisy), samples(out))
 		}
 	}
 }
 
+func checkRangeAndLight(t *testing.T, name string, before, after []float64) {
+	least, most := slices.Min(before), slices.Max(before)
+	if slack := 1e-5 * (most - least); slices.Min(after) < least-slack || slices.Max(after) > most+slack {
+		t.Errorf("%s: values from %g to %g became %g to %g", name, least, most, slices.Min(after), slices.Max(after))
+	}
+	if light := (stat.Mean(after, nil) - least) / (stat.Mean(before, nil) - least); math.Abs(light-1) > 0.02 {
+		t.Errorf("%s: %.3f of the light is left", name, light)
+	}
+}
+
 func TestUnitsChangeNothing(t *testing.T) {
-	for seed := 0; seed < 54; seed += 5 {
-		name, _, noisy := randomCase(seed)
-		l := noisy.Layout
+	for seed := 1; seed < 14; seed++ {
+		c := randomCase(t, seed)
+		l := c.noisy.Layout
 		l.Type = raster.Float64
-		noisy = noisy.View().As(l).Image()
-		noisy.Meta = raster.Meta{}
+		noisy := rescaled(c.noisy.View().As(l).Image(), 1/c.scale, 0)
 		want, _ := blindly(t, noisy, nil)
 		got, _ := blindly(t, rescaled(noisy, 3e-7, -1e-3), nil)
 		if off := psnr(t, noisy, want) - psnr(t, rescaled(got, 1/3e-7, 1e-3/3e-7), want); off > -25 {
-			t.Errorf("%s: in other units the result differs by %.1f dB of what was removed", name, off)
+			t.Errorf("%s: in other units the result differs by %.1f dB of what was removed", c.name, off)
 		}
 	}
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/noise"
-	"github.com/denoise/denoise/internal/picture/frame"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
@@ -24,16 +23,16 @@ func TestCountsKeepTheirLight(t *testing.T) {
 	counts := mapped(raster.Layout{Width: side, Height: side}, func(int) float64 { return gain * poisson.Rand() })
 	curve := noise.Curve{{Value: 0, Variance: 0.06}, {Value: 4 * gain * meanCount, Variance: 4}}
 	white := noise.White(gain * gain * meanCount)
-	grainy := append(white.Scaled(0.95), noise.Component{Variance: 0.05 * white.Variance(), GrainX: 0.5, GrainY: 0.5})
+	grainy := white.Scaled(0.95).Plus(noise.Grain(0.05*white.Variance(), 0.5, 0.5))
 	for name, c := range map[string]struct {
 		spectrum noise.Spectrum
-		light    frame.Light
+		light    raster.Light
 		drifts   bool
 	}{
-		"white noise":                 {white, frame.UnknownLight, false},
-		"correlated, in linear light": {grainy, frame.Linear, false},
-		"correlated, in any light":    {grainy, frame.UnknownLight, true},
-		"correlated, gamma-coded":     {grainy, frame.GammaCoded, true},
+		"white noise":                 {white, raster.UnknownLight, false},
+		"correlated, in linear light": {grainy, raster.Linear, false},
+		"correlated, in any light":    {grainy, raster.UnknownLight, true},
+		"correlated, gamma-coded":     {grainy, raster.GammaCoded, true},
 	} {
 		m := counts.Clone()
 		p := page.New(m)

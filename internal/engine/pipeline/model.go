@@ -30,21 +30,21 @@ func (o Options) settleNoise(p *frame.Picture, report *Report) *noise.Model {
 	sigma := o.Sigma.On(p.Scale)
 	if o.CheckSigma && sigma > 0 {
 		defer report.time("sigma check", time.Now())
-		report.Found = farFrom(p, sigma, o.Workers)
+		report.Found = o.farFrom(p, sigma)
 	}
 	return &noise.Model{Spectra: slices.Repeat([]noise.Spectrum{noise.White(sigma * sigma)}, len(p.Channels))}
 }
 
-// farFrom returns the picture's noise if sigma is far from it, and else 0.
-func farFrom(p *frame.Picture, sigma float64, workers int) float64 {
-	within := func(model *noise.Model, ratio float64) bool {
-		return model.Doubt != "" || sigma <= ratio*model.Sigma() && model.Sigma() <= ratio*sigma
+// farFrom returns the picture's noise if sigma is far from it, and else 0. With Classic no
+// network may run, and the rough figure has to do.
+func (o Options) farFrom(p *frame.Picture, sigma float64) float64 {
+	within := func(found, ratio float64) bool { return found == 0 || sigma <= ratio*found && found <= ratio*sigma }
+	found := estimate.Rough(p)
+	if !o.Classic && !within(found, suspectRatio) {
+		found = estimate.Noise(p, o.Workers).Sigma()
 	}
-	if within(estimate.Rough(p), suspectRatio) {
+	if within(found, farRatio) {
 		return 0
 	}
-	if model := estimate.Noise(p, workers); !within(model, farRatio) {
-		return model.Sigma()
-	}
-	return 0
+	return found
 }

@@ -106,15 +106,11 @@ func (s *partSequence) startWaiting(ctx context.Context, keep int) error {
 
 // start plans a frame, and hands it to the scheduler.
 func (s *partSequence) start(ctx context.Context, f *partFrame) error {
-	model, err := s.noiseOf(ctx, f)
-	if err != nil {
-		return err
-	}
+	model := s.noiseOf(f)
 	if err := f.fill(model); err != nil {
 		return err
 	}
 	request := s.request(f.picture, model)
-	request.Weakened = s.settled.weakened
 	request.Dilution = f.page.Dilution
 	alone := f.cut && (len(s.waiting) == 0 || s.waiting[0].cut)
 	if s.frames > 0 && !alone {

@@ -14,8 +14,6 @@ type Report struct {
 	Noise *noise.Model // as estimated; nil if sigma was given
 	Found float64      // the estimate, if CheckSigma found the given sigma far from it; else 0
 
-	Weakened float64 // the factor that the trial put on the sigma of luma; 0 if nothing was done
-
 	Sigma   float64      // as assumed; 0 if nothing was done
 	Steps   preset.Steps // nil if nothing was done
 	Patches int          // that went through the pilot, over all planes
@@ -29,7 +27,6 @@ func (r *Report) plan(request planner.Request) planner.Plan {
 	defer r.time("survey", time.Now())
 	plan := planner.New(request)
 	r.Sigma = assumedSigma(request)
-	r.Weakened = request.Weakened
 	r.Steps = plan.Steps
 	r.Patches = len(plan.Spectra) * plan.Steps.Pilot().Patches(request.Picture.Width, request.Picture.Height)
 	return plan

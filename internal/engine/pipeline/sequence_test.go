@@ -171,8 +171,8 @@ func TestTheNoiseIsToldFromTextureAndFollowed(t *testing.T) {
 		o := Defaults()
 		o.Preset = preset.Fast
 		for i, r := range filtered(t, Sequence{Options: o}, noisy) {
-			if ratio := r.Sigma * r.Weakened / sigma(i); ratio < 0.9 || ratio > 1.1 {
-				t.Errorf("%s: frame %d is taken to have sigma %.2f, and has %.2f", name, i, r.Sigma*r.Weakened, sigma(i))
+			if ratio := r.Sigma / sigma(i); ratio < 0.9 || ratio > 1.1 {
+				t.Errorf("%s: frame %d is taken to have sigma %.2f, and has %.2f", name, i, r.Sigma, sigma(i))
 			}
 		}
 	}

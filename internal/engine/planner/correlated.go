@@ -28,13 +28,36 @@ const (
 
 func isCorrelated(s noise.Spectrum) bool { return !s.IsWhite() }
 
+// forTexture returns the adaptation for a picture with the model's share of texture.
+func forTexture(c preset.Correlated, model *noise.Model) preset.Correlated {
+	fall := c.ColourTexture
+	if len(model.Spectra) == 1 {
+		fall = c.GrayTexture
+	}
+	share := max(1-fall*model.Texture*model.Texture, 0)
+	c.Uneven *= share
+	c.Luma *= share
+	c.Group *= share
+	return c
+}
+
 // assumedSpectra returns the spectra that the stages should assume.
-func assumedSpectra(c preset.Correlated, spectra []noise.Spectrum) (assumed []noise.Spectrum) {
+func assumedSpectra(c preset.Correlated, model *noise.Model) (assumed []noise.Spectrum) {
+	const nearlyAll = 4 // a power that leaves little of a share unless it is near 1
+	const mostTails = 2 // beyond, more of the picture would go than of the tails
+	forTails := math.Pow(1+min(model.Tails, mostTails), c.Tails)
+	forSparsity := 1 + c.Sparse*model.Sparsity*model.Sparsity
 	power := c.Luma
-	for _, s := range spectra {
-		assumed = append(assumed, s.Scaled(math.Pow(s.Crowding(), power)))
+	for _, s := range model.Spectra {
+		assumed = append(assumed, s.Scaled(forTails*forSparsity*math.Pow(s.Crowding(), power)))
 		power = c.Chroma
 	}
+	crowded := 1 - 1/model.Spectra[0].Crowding()
+	luma := math.Exp(c.Uneven * crowded * model.Unevenness)
+	if len(assumed) == 1 {
+		luma = 1 - c.Wary*crowded*math.Pow(model.Texture, nearlyAll)
+	}
+	assumed[0] = assumed[0].Scaled(luma)
 	return assumed
 }
 

@@ -18,7 +18,7 @@ import (
 func TestExamplesAreWhatTheNetworkGets(t *testing.T) {
 	const width, height = 48, 40
 	curve := noise.Curve{{Value: -9, Variance: 0.5, Bias: 0.1}, {Value: 12, Variance: 1.5, Bias: 0.4}}
-	grain := noise.Spectrum{{Variance: 0.5}, {Variance: 0.5, GrainX: 1, GrainY: 1}}
+	grain := noise.White(0.5).Plus(noise.Grain(0.5, 1, 1))
 	white, trace := noise.White(1), noise.White(0.01)
 	evenMap := func(level float32) *frame.Map {
 		return &frame.Map{Cell: width, Columns: 1, Rows: 1, Levels: []float32{level}}

@@ -26,7 +26,7 @@ func busyCase(name preset.Name, width, height int) (frame.Frame, Request) {
 	for i := range level.Levels {
 		level.Levels[i] = 0.7 + 0.6*rng.Float32()
 	}
-	grain := noise.Spectrum{{Variance: 0.5}, {Variance: 0.5, GrainX: 1, GrainY: 1}}
+	grain := noise.White(0.5).Plus(noise.Grain(0.5, 1, 1))
 	r := requestFor(name, f, &noise.Model{
 		Spectra: []noise.Spectrum{noise.White(1), grain, grain},
 		Curves:  []noise.Curve{{{Value: 0, Variance: 0.8}, {Value: 8, Variance: 1.2}}},
@@ -40,7 +40,7 @@ func busyCase(name preset.Name, width, height int) (frame.Frame, Request) {
 func requestFor(name preset.Name, f frame.Frame, model *noise.Model) Request {
 	method := preset.Method{Preset: name, Penalty: preset.Phi}
 	return Request{
-		Picture: scheduletest.Picture(f), Noise: model, Weakened: 1,
+		Picture: scheduletest.Picture(f), Noise: model,
 		Choices:   Choices{Method: method, Strength: 1, Chroma: 1},
 		Overrides: Overrides{Steps: method.Steps(25)},
 	}

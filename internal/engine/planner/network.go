@@ -18,11 +18,16 @@ func (r Request) network(plan Plan) *Network {
 	trust := r.trust(plan)
 	shares := slices.Repeat([]float64{step.Share * trust.Chroma}, len(plan.Spectra))
 	shares[0] = step.Share
+	spectra := plan.unitSpectra()
+	if spectra[0].IsWhite() {
+		// Where only chroma is coarse, as after subsampling, the weights for white noise do best.
+		spectra = slices.Repeat(spectra[:1], len(spectra))
+	}
 	n := &Network{
 		NetworkOptions: stage.NetworkOptions{
-			Spectra:    plan.unitSpectra(),
+			Spectra:    spectra,
 			Colour:     r.isNoisyInColour(plan.Spectra),
-			Stabilised: len(plan.Stabilisers) > 0,
+			Stabilised: r.Noise.DependsOnBrightness(),
 			Thorough:   len(groupPasses(plan.Steps)) > 1,
 			Light:      step.Light,
 			Views:      step.Views,
@@ -45,9 +50,9 @@ func (r Request) trust(plan Plan) preset.Trust {
 	switch {
 	case r.Noise.Compression: // training simulates it exactly
 		return preset.FullTrust
-	case slices.ContainsFunc(plan.Spectra, isCorrelated):
+	case isCorrelated(plan.Spectra[0]):
 		return calibration.Correlated
-	case len(plan.Stabilisers) > 0:
+	case r.Noise.DependsOnBrightness():
 		return calibration.Photon
 	}
 	return preset.FullTrust

@@ -79,7 +79,7 @@ func tryNetwork(t *testing.T, name preset.Name, channels []frame.Channel, grain 
 	brightness := max(1, 2*math.SqrtPi*grain)
 	clean := func(x, y, _ int) float32 { return float32(brightness * scene(float64(x), float64(y))) }
 	noisy := scheduletest.Paint(l, func(x, y, c int) float32 { return clean(x, y, c) + noises[c](x, y) })
-	spectrum := noise.Spectrum{{Variance: 1, GrainX: grain, GrainY: grain}}
+	spectrum := noise.Grain(1, grain, grain)
 	r := requestFor(name, noisy, &noise.Model{Spectra: slices.Repeat([]noise.Spectrum{spectrum}, len(channels))})
 	r.Overrides.Calibration = &preset.Uncalibrated
 	r.Overrides.Correlated = &preset.Correlated{Coarse: preset.TunedCorrelated.Coarse} // the noise is taken as it is

@@ -36,9 +36,6 @@ type Plan struct {
 	Drift    float64
 	// Clipping, if set, has a bias to undo.
 	Clipping *noise.Clipping
-
-	// Alignment is how far what is removed may resemble the picture, before a trial fails.
-	Alignment float64
 }
 
 // Coarse is a pilot on reduced chroma.

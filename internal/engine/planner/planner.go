@@ -12,7 +12,7 @@ import (
 
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/noise"
-	"github.com/denoise/denoise/internal/picture/frame"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 const (
@@ -30,7 +30,7 @@ const (
 // New returns the plan for a request. The model's sigma must be above 0.
 func New(r Request) Plan {
 	scale := r.Picture.Scale
-	correlated := *cmp.Or(r.Overrides.Correlated, &preset.TunedCorrelated)
+	correlated := forTexture(*cmp.Or(r.Overrides.Correlated, &preset.TunedCorrelated), r.Noise)
 	survey := surveyOf(r.Picture)
 	contrast := contrastGain(survey.spread()/scale.Step(), r.Estimated)
 	strength := r.Strength * (1 - r.Dilution)
@@ -41,7 +41,6 @@ func New(r Request) Plan {
 		Levels:      r.Noise.Levels,
 		Penalty:     r.Penalty,
 		Conserve:    r.Estimated,
-		Alignment:   correlated.Alignment,
 	}
 	if r.isProcessed() {
 		plan.Drift = processedDrift
@@ -54,7 +53,7 @@ func New(r Request) Plan {
 	}
 
 	factors := r.varianceFactors(strength)
-	plan.Spectra = scaled(assumedSpectra(correlated, r.Noise.Spectra), factors)
+	plan.Spectra = scaled(assumedSpectra(correlated, r.Noise), factors)
 	if r.Estimated && r.Preset != preset.Paper {
 		plan.Bounds = scaled(removalBounds(correlated, r.Noise.Spectra), factors)
 	}
@@ -76,7 +75,7 @@ func New(r Request) Plan {
 // isProcessed reports whether the picture has been through a camera's processing, of
 // which integers with correlated noise are the sign, unless they are known to be linear.
 func (r Request) isProcessed() bool {
-	return r.Picture.Light != frame.Linear && r.Picture.Scale.Integer && !r.Noise.IsWhite()
+	return r.Picture.Light != raster.Linear && r.Picture.Scale.Integer && !r.Noise.IsWhite()
 }
 
 // stabilisers returns one for each of the model's curves, in the picture's samples.
@@ -99,7 +98,7 @@ func (r Request) stabilisers(strength float64) (list []*noise.Stabiliser) {
 func (r Request) varianceFactors(strength float64) []float64 {
 	scale := r.Picture.Scale
 	gain := min(strength*scale.Step()/scale.Unit, largestSigma/r.Noise.Sigma())
-	luma, chroma := gain*r.Weakened, gain*r.Chroma
+	luma, chroma := gain, gain*r.Chroma
 	factors := slices.Repeat([]float64{chroma * chroma}, len(r.Noise.Spectra))
 	factors[0] = luma * luma
 	if r.Chroma < leastChroma {

@@ -16,8 +16,6 @@ type Request struct {
 	Choices
 	Overrides Overrides
 
-	// Weakened is the factor that a trial has put on the sigma of luma; 1 if there was none.
-	Weakened float64
 	// Dilution is the share by which filled pixels, which have no noise, lessen that of a patch.
 	Dilution float64
 	// Neighbours is nil for a picture that stands alone.

@@ -20,8 +20,23 @@ type Correlated struct {
 	// No more may be removed at any place than LumaBound or ChromaBound times the
 	// variance of the noise there, over the plane's crowding to the power Tighten.
 	LumaBound, ChromaBound, Tighten float64
-	// What is removed may resemble the picture this far; see [estimate.Alignment].
-	Alignment float64
+	// Assuming more noise costs texture. So Luma and Group fall by this times the model's
+	// Texture squared, as a share of themselves. In colour they fall less, since chroma tells
+	// the estimator much of what is texture.
+	GrayTexture, ColourTexture float64
+	// Noise that differs from cell to cell differs within them too, as where a camera has
+	// smoothed all but the edges. In colour, the variance of luma is multiplied by the exponential of
+	// this times the model's Unevenness, in full for very crowded noise.
+	Uneven float64
+	// In gray, coarse noise is hardest to tell from texture, and where texture prevails there is
+	// least to gain. The variance falls there by up to this share, which is below 1.
+	Wary float64
+	// Long tails reach past thresholds that were tuned for Gaussian noise. The variance is
+	// multiplied by one plus their excess kurtosis, to this power.
+	Tails float64
+	// The thresholds were tuned to spare the faint detail of photographs. Where there is none,
+	// the variance is multiplied by one plus this times the model's Sparsity squared.
+	Sparse float64
 	// Coarse multiplies the variance that the coarse scale assumes.
 	Coarse float64
 }

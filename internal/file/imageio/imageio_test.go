@@ -325,3 +325,19 @@ func BenchmarkFormats(b *testing.B) {
 		}
 	}
 }
+
+func TestAPageHasTheLightOfItsFormat(t *testing.T) {
+	for format, want := range map[Format]raster.Light{FITS: raster.Linear, JPEG: raster.GammaCoded, WebP: raster.GammaCoded, TIFF: raster.UnknownLight} {
+		var file bytes.Buffer
+		if err := Encode(&file, raster.New(raster.Layout{Width: 8, Height: 8}), EncodeOptions{Format: format}); err != nil {
+			t.Fatal(err)
+		}
+		r, err := Open(bytes.NewReader(file.Bytes()), int64(file.Len()), 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if m, err := r.Decode(0); err != nil || m.Meta.Light != want {
+			t.Errorf("%v: the light is not %v, or the error is %v", format, want, err)
+		}
+	}
+}

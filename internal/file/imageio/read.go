@@ -128,17 +128,17 @@ func (r *Reader) isOnePicture() bool { return len(r.Pages)-r.file.Previews == 1 
 // animation are quickest in order.
 func (r *Reader) Decode(page int) (m *raster.Image, err error) {
 	defer guard(&err)
-	if r.Video != nil {
-		return r.file.Decode(page)
-	}
-	if l := r.Pages[page]; l.RowBytes()*l.Height >= largePageBytes {
+	if r.Video == nil && r.Pages[page].RowBytes()*r.Pages[page].Height >= largePageBytes {
 		debug.FreeOSMemory()
 		defer debug.FreeOSMemory()
 	}
 	m, err = r.file.Decode(page)
 	switch {
 	case err == nil:
+		m.Meta.Light = r.row.light
 		return m, nil
+	case r.Video != nil:
+		return nil, err
 	case len(r.Pages) > 1:
 		return nil, fmt.Errorf("page %d: %w", page+1, explain(err))
 	}

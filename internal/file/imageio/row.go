@@ -18,7 +18,8 @@ type row struct {
 	// A file that matches is opened, unless there is a refusal.
 	refusal  error
 	open     codec.Opener
-	streamed bool // open reads from start to end, so a pipe needs no copy
+	streamed bool         // open reads from start to end, so a pipe needs no copy
+	light    raster.Light // of its values, unless a page says otherwise
 	// places says where each page lies in a hyperstack. If it is nil, they follow each other.
 	places func(*Reader) ([]tiff.Place, error)
 

@@ -66,7 +66,7 @@ var table = []row{
 		features: gray | rgb | alpha | shallow | deep | embedded | strictProfile | photoshop | keywords | codedColour,
 	},
 	{
-		name: JPEG, suffixes: "jpg jpeg jpe jfif", matches: at(0, jpeg.Signature),
+		name: JPEG, suffixes: "jpg jpeg jpe jfif", matches: at(0, jpeg.Signature), light: raster.GammaCoded,
 		open: fromFile(jpeg.Open), encoder: eachPage(jpeg.Encode), maxSide: jpeg.MaxSide,
 		features:         gray | rgb | cmyk | lossy | orientation | embedded | photoshop | comments | trailer,
 		resolutionInEXIF: func(v raster.View) bool { return !jpeg.HoldsResolution(v.Model, v.Meta.Resolution) },
@@ -78,7 +78,7 @@ var table = []row{
 			orientation | embedded | mergedEXIF | photoshop,
 	},
 	{
-		name: WebP, suffixes: "webp", matches: webp.Matches,
+		name: WebP, suffixes: "webp", matches: webp.Matches, light: raster.GammaCoded,
 		open: fromFile(webp.Open), encoder: eachPage(webp.Encode), maxSide: webp.MaxSide,
 		features:         rgb | alpha | embedded,
 		resolutionInEXIF: always,
@@ -113,22 +113,22 @@ var table = []row{
 		features: gray | rgb | floatOnly | sequence,
 	},
 	{
-		name: FITS, suffixes: "fits fit fts", matches: at(0, fits.Signature),
+		name: FITS, suffixes: "fits fit fts", matches: at(0, fits.Signature), light: raster.Linear,
 		open: fromFile(fits.Open), encoder: fits.NewEncoder,
 		features: gray | rgb | bands | anyType | noData | pages | comments,
 	},
 	{
-		name: Y4M, suffixes: "y4m", matches: at(0, y4m.Signature), streamed: true,
+		name: Y4M, suffixes: "y4m", matches: at(0, y4m.Signature), streamed: true, light: raster.GammaCoded,
 		open: y4m.Open, encoder: y4m.NewEncoder,
 		features: frames | pages | gray | anyWhite,
 	},
 	{
-		name: HEIC, suffixes: "heic heif hif", matches: isHEIC,
+		name: HEIC, suffixes: "heic heif hif", matches: isHEIC, light: raster.GammaCoded,
 		open: heif.Open, encoder: heif.NewHEICEncoder, maxSide: heif.MaxSide,
 		features: heifFeatures, resolutionInEXIF: always,
 	},
 	{
-		name: AVIF, suffixes: "avif", matches: isAVIF,
+		name: AVIF, suffixes: "avif", matches: isAVIF, light: raster.GammaCoded,
 		open: heif.Open, encoder: heif.NewAVIFEncoder, maxSide: heif.MaxSide,
 		features: heifFeatures, resolutionInEXIF: always,
 	},
@@ -139,7 +139,7 @@ var table = []row{
 		resolutionInEXIF: always,
 	},
 	{name: "PBM", suffixes: "pbm", matches: netpbmKind("14"), open: fromFile(pnm.Open), writtenAs: PGM},
-	{name: "GIF", suffixes: "gif", matches: at(0, "GIF87a", "GIF89a"), open: fromFile(gif.Open), writtenAs: PNG},
+	{name: "GIF", suffixes: "gif", matches: at(0, "GIF87a", "GIF89a"), light: raster.GammaCoded, open: fromFile(gif.Open), writtenAs: PNG},
 }
 
 func always(raster.View) bool { return true }

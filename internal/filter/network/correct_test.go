@@ -100,7 +100,7 @@ func TestAgreesWithPyTorch(t *testing.T) {
 		parts, job := slices.Collect(slices.Chunk(values, len(values)/3)), emptyJob(c.planes, width, height)
 		job.Thorough, job.Network = true, c.network()
 		if name == "correlated" {
-			job.Spectra[0] = noise.Spectrum{{Variance: 1, GrainX: 1, GrainY: 1}}
+			job.Spectra[0] = noise.Grain(1, 1, 1)
 		}
 		for i, p := range job.planes {
 			copy(p.Noisy.Pix, parts[0][i*width*height:])
@@ -193,7 +193,7 @@ func TestStopsWithTheContext(t *testing.T) {
 
 // These are the values that the weights were trained with.
 func TestConditions(t *testing.T) {
-	grainy := noise.Spectrum{{Variance: 7, GrainX: 1, GrainY: 1}}
+	grainy := noise.Grain(7, 1, 1)
 	crowded, neighbours := float32(math.Log(grainy.Crowding())/3), float32(math.Exp(-0.25))
 	for want, c := range map[[conditionCount]float32]Conditions{
 		{crowded, neighbours, 0, 0, 1, 0}:         {Spectra: []noise.Spectrum{grainy}},

@@ -7,7 +7,7 @@ import (
 )
 
 func TestPick(t *testing.T) {
-	white, grainy := noise.White(1), noise.Spectrum{{Variance: 1, GrainX: 1, GrainY: 1}}
+	white, grainy := noise.White(1), noise.Grain(1, 1, 1)
 	for name, c := range map[string]struct {
 		spectra []noise.Spectrum
 		needs   Needs

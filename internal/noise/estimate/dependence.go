@@ -1,188 +1,195 @@
 package estimate
 
 import (
+	"image"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/survey"
 )
 
 const (
-	// Channels share their noise from this correlation on.
-	sharedCorrelation = 0.35
+	// A law is taken if it lowers the misfit of a constant to this share, and by this much.
+	lawShare, lawGain = 0.75, 0.035
+	// One that rises and lowers it to this share is a law of physics, which each channel obeys.
+	physicalShare = 0.4
 
-	// Noise reaches the highest frequencies if it has this share of the power there
-	// that it has at the middle ones.
-	fineShare = 0.4
+	// unlikeNoise is the ratio of their variances from which channels get a scale each. Below
+	// it, the opponent planes gain more from channels in their own units.
+	unlikeNoise = 9
+	// leastRelative is the variance of a channel without noise, beside that of the others.
+	leastRelative = 1e-8
 
-	// alike is the ratio within which two variances count as one.
-	alike = 1.4
-
-	// Below this share of the mean variance, a block shows too little of the
-	// spectrum: it is nearly black, nearly saturated or down to rounding.
-	strongShare = 0.3
-
-	// Noise scales the channels together if a curve for each leaves this many times
-	// less variance in chroma than one curve for luma does.
-	scalingGain = 3
+	// A picture is dark if its brightest cell is within so many standard deviations of
+	// black, and in this part of the 0-255 scale.
+	darkSigmas, darkValues = 2.5, 64
 )
 
-// A dependence is how the noise follows brightness.
+// A dependence says how the noise depends on the values.
 type dependence struct {
-	shared    bool        // the channels have their noise in common, as a camera's do
-	floorOnly bool        // all but the white floor of the spectrum is picture
-	responses []response  // for each channel, or one for luma
-	values    [][]float64 // for each response, the brightness of each block
-	constant  bool        // one variance fits all, but for clipping
-	variance  float64     // that, or the mean of the responses
-	whitener  whitener
+	// curves, in samples, has none, one for each channel, or one for their mean.
+	curves []noise.Curve
+	// unlike says that the channels differ widely in the strength of their noise.
+	unlike bool
+	// left, if set, has for each cell the share of the variance that clipping has left.
+	left map[image.Point]float64
 }
 
-// fitDependence also returns the survey's blocks after the whitener.
-func (e *estimator) fitDependence() (dependence, []blocks) {
-	all, planes := upTo(len(e.at)), newWhitener(len(e.channels), nil).planes(nil, e.channels)
-	flat, next := e.flattest(all, planes)
-	e.leaning = leaningOf(e.orientations[0], flat)
-	d := dependence{shared: len(e.channels) == 3 && e.sharesNoise(flat) && e.sharesNoise(next)}
-	witness := planes[0]
-	if !d.shared {
-		witness = planes[len(planes)-1] // it has the same noise, and the least picture
+// A response is how the noise of one channel depends on its brightness.
+type response struct {
+	survey.Measurement
+	constant float64 // the variance before any clipping
+	misfit   float64 // of that
+	clipped  bool    // the constant is one that clipping has lessened
+	law      law
+	dark     bool
+}
+
+// fitDependence picks the plainest dependence that holds the readings.
+func (e estimator) fitDependence(seen sight) dependence {
+	var responses []response
+	var constants []float64
+	var ofConstants, ofLaws float64 // the mean misfits
+	for c, channel := range seen.channels {
+		r := e.fitResponse(channel, c)
+		responses, constants = append(responses, r), append(constants, r.constant)
+		ofConstants += r.misfit / float64(len(seen.channels))
+		ofLaws += r.law.misfit / float64(len(seen.channels))
 	}
-	d.floorOnly = e.readSpectrum(witness, flat, next).symmetry(e.Tuning) < leastTrust
-	// A curve for each channel suits those that were recorded one by one. A camera's
-	// noise is coarse, and in each channel it depends on the others too.
-	camera := d.shared || len(planes) == 3 && !isFine(flat, powerOf(planes[1])) || len(planes) == 3 && !isFine(flat, powerOf(planes[2]))
-	rough, byLuma := totalRoughness(planes), d
-	if camera {
-		byLuma.add(e, brightness(e.channels...), rough, flat, powerOf(planes[0]))
-		byLuma.settle(len(e.channels))
-	}
-	for c, b := range e.channels {
-		power := powerOf(b)
-		if len(e.channels) == 3 && !d.shared {
-			power = e.ownPower(c)
+	dark := !slices.ContainsFunc(responses, func(r response) bool { return !r.dark })
+	lawful := isBetter(ofLaws, ofConstants) || dark
+	unlike := slices.Max(constants) > unlikeNoise*slices.Min(constants)
+
+	physical := ofLaws < physicalShare*ofConstants && !slices.ContainsFunc(responses, func(r response) bool { return !r.law.rises() })
+	if len(seen.planes) == survey.Colours && !unlike && !physical && !isNearlyWhite(seen.planes[0].Shape) {
+		// A camera's channels share their noise, and only luma's is worth a curve.
+		luma := e.fitResponse(seen.planes[0], 0)
+		if !isBetter(luma.law.misfit, luma.misfit) {
+			return dependence{}
 		}
-		d.add(e, brightness(b), rough, flat, power)
+		mean := e.Mapped(1, meanOfColours)
+		return dependence{curves: []noise.Curve{luma.curve(mean, luma.meanVariance(), 1.0/survey.Colours)}}
 	}
-	d.settle(len(e.channels))
-	if camera {
-		before := chromaShare(planes)
-		if after := chromaShare(d.whitener.planes(planes, e.channels)); after*scalingGain > before {
-			d = byLuma
+	if !lawful && !unlike {
+		return dependence{left: e.leftByClipping(responses)}
+	}
+	var typical float64
+	for _, r := range responses {
+		typical += r.meanVariance() / float64(len(responses))
+	}
+	d := dependence{unlike: unlike}
+	for c, r := range responses {
+		curve := noise.Curve{{Variance: max(r.constant/typical, leastRelative)}}
+		if lawful && len(r.Readings) > 0 {
+			curve = r.curve(e.Channel(c), typical, 1)
+		}
+		d.curves = append(d.curves, curve)
+	}
+	return d
+}
+
+// areUnrelated reports whether the channels change independently from one cell to the next.
+// Those of a colour picture mostly correlate by more than 0.7.
+func areUnrelated(channels []survey.Measurement) bool {
+	const related = 0.4
+	means := make([]map[image.Point]float64, len(channels))
+	for c, channel := range channels {
+		means[c] = map[image.Point]float64{}
+		for _, r := range channel.Readings {
+			means[c][r.At] = r.Mean
 		}
 	}
-	return d, d.whitener.planes(planes, e.channels)
-}
-
-// chromaShare returns the geometric mean, over the blocks, of the share of their
-// roughness that is not in luma.
-func chromaShare(planes []blocks) float64 {
-	const least = 1e-4 // a gray block must not decide alone
-	luma, sum := planes[0].measure(&roughness), 0.0
-	for id, total := range totalRoughness(planes) {
-		if total[0]+total[1] > 0 {
-			sum += math.Log(max(1-(luma[id][0]+luma[id][1])/(total[0]+total[1]), least))
-		}
-	}
-	return math.Exp(sum / float64(len(luma)))
-}
-
-// sharesNoise reports whether two of red, green and blue have much of their finest
-// noise in common, as they do after demosaicing, a colour matrix or chroma subsampling.
-func (e *estimator) sharesNoise(flat choice) bool {
-	for c, a := range e.channels {
-		b := e.channels[(c+1)%3]
-		correlated := func(ws *weighting) bool {
-			common := flat.average(func(id, h int) float64 { return ws.product(&a[id], &b[id], h) })
-			powers := max(flat.power(a, ws)-e.rounding, e.floor) * max(flat.power(b, ws)-e.rounding, e.floor)
-			return math.Abs(common) > sharedCorrelation*math.Sqrt(powers) && math.Abs(common) > e.floor
-		}
-		if correlated(&mids) && correlated(&highs) {
-			return true
-		}
-	}
-	return false
-}
-
-func powerOf(b blocks) gauge {
-	return func(ws *weighting, id, h int) float64 { return ws.power(&b[id], h) }
-}
-
-// ownPower measures what one of three channels shares with neither of the others.
-func (e *estimator) ownPower(c int) gauge {
-	p, q, r := e.channels[c], e.channels[(c+1)%3], e.channels[(c+2)%3]
-	return func(ws *weighting, id, h int) float64 { return ws.ownPower(&p[id], &q[id], &r[id], h) }
-}
-
-// isFine reports whether noise reaches the highest frequencies.
-func isFine(flat choice, power gauge) bool {
-	return flat.average(func(id, h int) float64 { return power(&highs, id, h) - fineShare*power(&mids, id, h) }) > 0
-}
-
-// add fits the dependence on values of the power that a gauge measures.
-func (d *dependence) add(e *estimator, values []float64, rough []halves, flat choice, power gauge) {
-	white, level := isFine(flat, power), &coarseLevel
-	if d.floorOnly {
-		level, white = &corner, true
-	} else if white {
-		level = &fineLevel
-	}
-	d.responses, d.values = append(d.responses, e.fitResponse(e.measureBins(values, rough, power, level, white), white)), append(d.values, values)
-}
-
-// settle finds the variance that the responses are relative to, and the whitener.
-func (d *dependence) settle(channels int) {
-	least, most, n := math.Inf(1), 0.0, float64(len(d.responses))
-	for _, r := range d.responses {
-		least, most = min(least, r.constant), max(most, r.constant)
-		d.variance += r.constant / n
-	}
-	if d.constant = least > 0 && most < alike*least; !d.constant {
-		d.variance = 0
-		for c, r := range d.responses {
-			for _, v := range d.values[c] {
-				d.variance += r.curve.At(v) / n / float64(len(d.values[c]))
+	for c := 1; c < len(channels); c++ {
+		var own, previous []float64
+		for _, r := range channels[c].Readings {
+			next := r.At.Add(image.Pt(survey.CellSide, 0))
+			if mean, ok := means[c][next]; ok {
+				own = append(own, mean-r.Mean)
+				previous = append(previous, means[c-1][next]-means[c-1][r.At])
 			}
 		}
-	}
-	var curves []noise.Curve
-	for _, r := range d.responses {
-		least := 0.0
-		if !d.constant && (!r.law.holds() || len(d.responses) < channels) {
-			least = leastCurve
+		if len(own) > 1 && math.Abs(stat.Correlation(own, previous, nil)) > related {
+			return false
 		}
-		curve := slices.Clone(r.curve)
-		for i := range curve {
-			curve[i].Variance = max(curve[i].Variance/d.variance, least)
-		}
-		curves = append(curves, curve)
 	}
-	d.whitener = newWhitener(channels, curves)
+	return true
 }
 
-// leastCurve bounds from below a curve that follows no law. Where clipping or a
-// camera leaves less noise than that, stretching the samples to even it out would
-// only make edges; the Levels take care of it.
-const leastCurve = 0.15
-
-// isLaw reports whether the noise follows a law of physics in every channel.
-func (d dependence) isLaw() bool {
-	return len(d.responses) == d.whitener.channels() && !slices.ContainsFunc(d.responses, func(r response) bool { return !r.law.holds() })
+func isBetter(ofLaw, ofConstant float64) bool {
+	return ofLaw < min(lawShare*ofConstant, ofConstant-lawGain)
 }
 
-// strongBlocks lists the blocks whose noise is strong enough to show its spectrum.
-func (d dependence) strongBlocks() (ids []int) {
-	for id := range d.values[0] {
-		var sum float64
-		for c, r := range d.responses {
-			sum += r.curve.At(d.values[c][id])
+func meanOfColours(to, from [][]float32) {
+	for i := range to[0] {
+		to[0][i] = (from[0][i] + from[1][i] + from[2][i]) / survey.Colours
+	}
+}
+
+func (r response) meanVariance() (mean float64) {
+	for _, reading := range r.Readings {
+		mean += reading.Variance / float64(len(r.Readings))
+	}
+	return mean
+}
+
+func (e estimator) fitResponse(m survey.Measurement, c int) response {
+	r := response{Measurement: m}
+	if len(m.Readings) == 0 {
+		return r
+	}
+	r.law = bestLaw(m.Readings)
+	r.constant = medianOf(m.Readings, varianceOf)
+	r.misfit = misfit(m.Readings, func(survey.Reading) float64 { return r.constant })
+	if !e.scale.Integer || !isNearlyWhite(m.Shape) {
+		return r
+	}
+	unclipped := e.beforeClipping(m.Readings, c, r.constant)
+	off := misfit(m.Readings, func(cell survey.Reading) float64 { return e.afterClipping(c, cell.Mean, unclipped) })
+	if off < r.misfit+leastGain {
+		r.constant, r.misfit, r.clipped = unclipped, off, true
+	}
+	// Where everything is near black, clipped noise looks like sparse photons,
+	// and undoing the clipping would wipe those out.
+	brightest := e.brightness(c, r.law.to)
+	r.dark = brightest < min(darkSigmas*math.Sqrt(unclipped)*e.perSample(), darkValues)
+	return r
+}
+
+// afterClipping returns what clipping at black and white leaves of a variance, in samples
+// whose mean it has brought to the one given.
+func (e estimator) afterClipping(c int, mean, variance float64) float64 {
+	squared := square(e.perSample())
+	return noise.ClippedVariance(e.brightness(c, mean), variance*squared) / squared
+}
+
+// beforeClipping returns the one variance that clipping would bring nearest to those of the
+// cells, from a first guess.
+func (e estimator) beforeClipping(readings []survey.Reading, c int, variance float64) float64 {
+	const enough = 512 // cells for a median
+	var some []survey.Reading
+	for i := 0; i < len(readings); i += 1 + len(readings)/enough {
+		some = append(some, readings[i])
+	}
+	for range refits {
+		variance *= medianOf(some, func(r survey.Reading) float64 { return r.Variance / e.afterClipping(c, r.Mean, variance) })
+		variance = min(variance, square(255/e.perSample()))
+	}
+	return variance
+}
+
+// leftByClipping returns the share of the variance that is left in each cell, over all channels.
+func (e estimator) leftByClipping(responses []response) map[image.Point]float64 {
+	left := map[image.Point]float64{}
+	for c, r := range responses {
+		if !r.clipped {
+			return nil
 		}
-		if sum > strongShare*d.variance*float64(len(d.responses)) {
-			ids = append(ids, id)
+		for _, cell := range r.Readings {
+			left[cell.At] += e.afterClipping(c, cell.Mean, r.constant) / r.constant / float64(len(responses))
 		}
 	}
-	if len(ids) < leastBlocks {
-		return upTo(len(d.values[0]))
-	}
-	return ids
+	return left
 }

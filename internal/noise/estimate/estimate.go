@@ -1,26 +1,34 @@
+// Package estimate finds the model of a picture's noise from the picture alone.
+//
+// The network of package survey says how strong the noise is in each cell, and what its
+// spectrum is. This package fits the plainest model that holds those readings:
+//
+//  1. It looks at the channels. If their noise depends on brightness, or differs widely
+//     between them, it fits curves, stabilises the samples, and has them measured again.
+//  2. It looks at the opponent planes. A nearly flat spectrum counts as white, and a nearly
+//     even map as even.
+//  3. It adds what the network cannot see: the ringing that a JPEG's tables imply.
+//
+// Scaling or offsetting the values changes nothing. Only integers add a fact of their own: the
+// ends where they clip.
 package estimate
 
 import (
 	"math"
 	"slices"
 
+	"github.com/denoise/denoise/internal/compute/pool"
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/survey"
 	"github.com/denoise/denoise/internal/picture/frame"
 )
 
-// The size of a survey, in blocks.
 const (
-	leastBlocks = 12 // independent ones; fewer tell nothing
-	smallSurvey = 1024
-	largeSurvey = 8192
+	// mostCells bounds the cost: it is a megapixel, for up to three channels.
+	mostCells = 4096
 
-	// A rough survey covers this share of the picture, within these sizes.
-	roughShare             = 1.0 / 32
-	smallRough, largeRough = 4 * leastBlocks, 384
-
-	// spectrumBlocks is the fewest independent blocks from which a spectrum is
-	// worth taking.
-	spectrumBlocks = 64
+	// A picture with fewer pixels, or a shorter side, tells too little.
+	leastPixels, leastSide = 3 * survey.CellSide * survey.CellSide, survey.CellSide / 2
 )
 
 // Noise returns the noise of a picture, without regard to its holes. Its cost
@@ -30,69 +38,170 @@ func Noise(p *frame.Picture, workers int) *noise.Model { return Tuned.Noise(p, w
 
 // Noise is the function [Noise] with other parameters.
 func (t Tuning) Noise(p *frame.Picture, workers int) *noise.Model {
-	e := t.newEstimator(p, min(max(p.Width*p.Height/area, smallSurvey), largeSurvey))
-	if !e.hasBlocks() {
-		return e.withCompression(e.withoutBlocks())
+	if min(p.Width, p.Height) < leastSide || p.Width*p.Height < leastPixels {
+		return &noise.Model{Doubt: "the image is too small"}
 	}
-	e.workers = workers
-	e.keepNoisiestZone()
-	model, expected := e.fit()
-	e.addLevels(model, expected)
-	return e.withCompression(model)
+	s := survey.Take(p, mostCells/pool.CeilDiv(len(p.Channels), survey.Colours), workers)
+	if len(s.Cells) == 0 {
+		return &noise.Model{Doubt: "too few pixels are known"}
+	}
+	first := look(s)
+	if first.isNoiseless() {
+		return &noise.Model{Doubt: "the image is too flat"}
+	}
+	e := estimator{Tuning: t, Survey: s, scale: p.Scale}
+	model := e.fit(first)
+	return e.withCompression(model, p.Quantisation, first.channels)
 }
 
-// Rough is an estimate from few blocks and without Levels, at a small part
-// of the cost.
-func Rough(p *frame.Picture) *noise.Model {
-	e := Tuned.newEstimator(p, min(max(int(roughShare*float64(p.Width*p.Height/area)), smallRough), largeRough))
-	if !e.hasBlocks() {
-		return e.withoutBlocks()
+// An estimator holds what one estimate works on.
+type estimator struct {
+	Tuning
+	*survey.Survey
+	scale frame.Scale
+}
+
+// perSample returns what a difference of 1 between samples is on the 0-255 scale.
+func (e estimator) perSample() float64 { return e.scale.Unit / e.scale.Step() }
+
+// zero returns what the sample 0 of a channel is on the 0-255 scale.
+func (e estimator) zero(c int) float64 { return (e.scale.Origin[c] - e.scale.Black) / e.scale.Step() }
+
+// brightness returns a sample of a channel on the 0-255 scale.
+func (e estimator) brightness(c int, sample float64) float64 { return e.zero(c) + e.perSample()*sample }
+
+func (e estimator) fit(first sight) *noise.Model {
+	model := &noise.Model{Low: math.Inf(1), High: math.Inf(-1)}
+	for c, channel := range first.channels {
+		for _, r := range channel.Readings {
+			model.Low = min(model.Low, e.brightness(c, r.Mean))
+			model.High = max(model.High, e.brightness(c, r.Mean))
+		}
 	}
-	model, _ := e.fit()
+	d := e.fitDependence(first)
+	model.Unrelated = d.unlike && areUnrelated(first.channels)
+	planes := first.planes
+	if d.curves != nil {
+		planes = planesOf(e.stabilised(d.curves))
+		// Stabilising hardly changes a spectrum. Where a picture has several, the first look
+		// took that of the strongest noise, which matters most.
+		for c, before := range first.planes {
+			planes[c].Shape = before.Shape
+		}
+	} else if planes == nil {
+		planes = planesOf(e.Survey)
+	}
+	if len(planes) == 1 {
+		planes[0].Shape = e.shapeOfNoisiest(first.planes[0])
+	}
+	e.addPlanes(model, planes, d.left)
+	for c, curve := range d.curves {
+		zero := e.zero(c)
+		if len(d.curves) < len(planes) {
+			zero = (e.zero(0) + e.zero(1) + e.zero(2)) / survey.Colours
+		}
+		model.Curves = append(model.Curves, curve.InUnits(zero, e.perSample()))
+	}
 	return model
 }
 
-// An estimator holds the state of one estimate.
-type estimator struct {
-	Tuning
-	*survey
-	picture  *frame.Picture
-	workers  int
-	rounding float64 // the variance that storing a sample adds to it
-	floor    float64 // a variance too small to matter, which keeps ratios finite
-}
-
-func (t Tuning) newEstimator(p *frame.Picture, blocks int) *estimator {
-	// The floor lies well below rounding, or near the precision of float32.
-	const ofRounding, ofTypical = 0.1, 1e-9
-	e := &estimator{Tuning: t, survey: takeSurvey(p, blocks), picture: p, rounding: roundingVariance(p.Scale)}
-	e.floor = max(ofRounding*e.rounding, ofTypical*e.typical, math.SmallestNonzeroFloat64)
-	return e
-}
-
-func (e *estimator) hasBlocks() bool { return float64(len(e.at)) >= leastBlocks*e.overlap }
-
-// flattest returns the flattest of the listed blocks, and those that come next.
-func (e *estimator) flattest(ids []int, planes []blocks) (flat, next choice) {
-	return flattest(ids, totalRoughness(planes), e.Share, int(spectrumBlocks*e.overlap))
-}
-
-// fit returns the model but for its Levels, and what it expects of a block.
-func (e *estimator) fit() (*noise.Model, expectation) {
-	model := &noise.Model{Low: math.Inf(1), High: math.Inf(-1)}
-	for _, b := range e.channels {
-		values := brightness(b)
-		model.Low, model.High = min(model.Low, slices.Min(values)), max(model.High, slices.Max(values))
+// shapeOfNoisiest returns the spectrum of a gray picture where its noise is strongest. A scan
+// may hold grainy tissue amid quiet air, and a spectrum for both would suit neither.
+func (e estimator) shapeOfNoisiest(whole survey.Measurement) noise.Spectrum {
+	const twoKinds = 0.2 // the misfit of a constant from which there may be
+	median := medianOf(whole.Readings, varianceOf)
+	if isNearlyWhite(whole.Shape) || misfit(whole.Readings, func(survey.Reading) float64 { return median }) < twoKinds {
+		return whole.Shape
 	}
-	d, planes := e.fitDependence()
-	found := e.fitSpectra(planes, d.strongBlocks(), d, model.High-model.Low)
-	for _, f := range found {
-		model.Spectra = append(model.Spectra, f.assumed)
-	}
-	if !d.constant {
-		for c := range d.responses {
-			model.Curves = append(model.Curves, e.finishCurve(d, c, square(model.Sigma())))
+	least := dominantVariance(whole.Readings)
+	var noisiest []survey.Cell
+	for _, r := range whole.Readings {
+		if r.Variance >= least {
+			noisiest = append(noisiest, r.Cell)
 		}
 	}
-	return model, expectation{d.whitener, found, d.isLaw(), len(found) > 1 && !d.shared}
+	if len(noisiest)*survey.CellSide*survey.CellSide < 4*leastPixels {
+		return whole.Shape
+	}
+	planes, _ := e.Only(noisiest).Measure()
+	return planes[0].Shape
 }
+
+// A sight is one look at a survey.
+type sight struct {
+	channels []survey.Measurement
+	planes   []survey.Measurement // nil if the channels were measured apart
+}
+
+// unlikeDetail is the ratio of their typical variances from which channels are measured apart.
+// The network has learned from ratios up to 100.
+const unlikeDetail = 50
+
+// look measures three like channels together, since each tells of the others' texture, and any
+// others one by one.
+func look(s *survey.Survey) (seen sight) {
+	n := s.Channels()
+	if n == 1 || n == survey.Colours && !areUnlike(s.TypicalDetail()) {
+		seen.planes, seen.channels = s.Measure()
+		return seen
+	}
+	return sight{channels: apart(s)}
+}
+
+func areUnlike(details []float64) bool { return slices.Max(details) > unlikeDetail*slices.Min(details) }
+
+func apart(s *survey.Survey) (channels []survey.Measurement) {
+	for c := range s.Channels() {
+		_, alone := s.Channel(c).Measure()
+		channels = append(channels, alone[0])
+	}
+	return channels
+}
+
+// planesOf measures the opponent planes.
+func planesOf(s *survey.Survey) []survey.Measurement {
+	if n := s.Channels(); n != 1 && n != survey.Colours {
+		return apart(s.Opponent())
+	}
+	planes, _ := s.Measure()
+	return planes
+}
+
+// isNoiseless reports whether every cell is blank, or is a drawing: plain to the last bit
+// between its strokes, which are no noise either.
+func (s sight) isNoiseless() bool {
+	const exactlyPlain, negligible = 24, 0.01 // a spikiness, and a share of the detail
+	mayBeNoisy := func(r survey.Reading) bool { return r.Spikiness < exactlyPlain || r.Variance > negligible*r.Detail }
+	return !slices.ContainsFunc(s.channels, func(m survey.Measurement) bool { return slices.ContainsFunc(m.Readings, mayBeNoisy) })
+}
+
+// stabilised returns the survey as the filters will see it, given a curve for each channel
+// or one for their mean.
+func (e estimator) stabilised(curves []noise.Curve) *survey.Survey {
+	var stabilisers []*noise.Stabiliser
+	var zeros []float64
+	for _, curve := range curves {
+		s := curve.Stabiliser(0)
+		stabilisers, zeros = append(stabilisers, s), append(zeros, s.Forward(0))
+	}
+	if len(curves) == e.Channels() {
+		return e.Mapped(len(curves), func(to, from [][]float32) {
+			for c, s := range stabilisers {
+				for i, v := range from[c] {
+					to[c][i] = float32(s.Forward(float64(v)) - zeros[c])
+				}
+			}
+		})
+	}
+	return e.Mapped(survey.Colours, func(to, from [][]float32) {
+		for i := range from[0] {
+			mean := float64(from[0][i]+from[1][i]+from[2][i]) / survey.Colours
+			shift := float32(stabilisers[0].Forward(mean) - zeros[0] - mean)
+			for c := range to {
+				to[c][i] = from[c][i] + shift
+			}
+		}
+	})
+}
+
+func square(x float64) float64 { return x * x }

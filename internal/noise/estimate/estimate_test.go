@@ -147,7 +147,7 @@ func TestPhotonNoiseCurve(t *testing.T) {
 func TestCorrelatedSpectrum(t *testing.T) {
 	for _, grain := range []float64{0.6, 0.8, 1.2} {
 		m := estimate(noisy(gray, landscape, simulator.Recipe{Sigma: 10, Grain: grain}))
-		got, want := m.Spectra[0].DCT(side), noise.Spectrum{{Variance: 100, GrainX: grain, GrainY: grain}}.DCT(side)
+		got, want := m.Spectra[0].DCT(side), noise.Grain(100, grain, grain).DCT(side)
 		for _, k := range []int{2, 3, side + 1, 2*side + 2} {
 			near(t, "log of the ratio of spectra", math.Log(got[k]/want[k])/2, -0.05, 0.27) // doubt makes it low
 		}
@@ -217,14 +217,18 @@ func TestOddImagesGiveSoundModels(t *testing.T) {
 		if trial%4 == 0 {
 			edit(m, func(_, _, c int, v float64) float64 { return pick(c == 1, 0, v) })
 		}
-		for _, model := range []*noise.Model{estimate(m), Rough(page.New(m))} {
-			if _, err := json.Marshal(model); err != nil || model.Doubt == "" && !(model.Sigma() > 0) {
-				t.Fatalf("trial %d: %+v: %v", trial, model, err)
-			}
-			for _, curve := range model.Curves {
-				s := curve.Stabiliser(0)
-				near(t, "round trip", s.Inverse(s.Forward(model.High)), model.High, 1e-6*(model.High-model.Low)+1e-9)
-			}
+		p := page.New(m)
+		model := Noise(p, 0)
+		_, err := json.Marshal(model)
+		if err == nil {
+			_, err = json.Marshal(model.Summary(p))
+		}
+		if err != nil || model.Doubt == "" && !(model.Sigma() > 0) || !(Rough(p) >= 0) {
+			t.Fatalf("trial %d: %+v: %v", trial, model, err)
+		}
+		for _, curve := range model.Curves {
+			s := curve.Stabiliser(0)
+			near(t, "round trip", s.Inverse(s.Forward(model.High)), model.High, 1e-6*(model.High-model.Low)+1e-9)
 		}
 	}
 }

@@ -2,75 +2,152 @@ package estimate
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/denoise/denoise/internal/noise/survey"
 )
 
-// A law gives the variance of noise as a power of a straight line in brightness:
-// the first for photons, and the second for noise that multiplies the picture,
-// such as speckle. The zero law says nothing.
+// A law gives the variance of noise as a polynomial in brightness. Read noise is its constant
+// term, photons are its linear one, and speckle is its square.
 type law struct {
-	power           float64
-	at, root, slope float64 // the line has the value root at the brightness at
+	terms    [3]float64 // in the distance from the darkest cell
+	from, to float64    // the brightness of the darkest and of the brightest cell
+	least    float64    // the variance of the quietest cells, below which the law is not followed
+	misfit   float64
 }
 
-func (l law) holds() bool { return l.slope > 0 }
+// unbounded returns the polynomial at a brightness.
+func (l law) unbounded(v float64) float64 {
+	return l.terms[0] + (v-l.from)*(l.terms[1]+(v-l.from)*l.terms[2])
+}
 
-// variance returns the variance at a brightness.
-func (l law) variance(v float64) float64 { return math.Pow(max(l.root+l.slope*(v-l.at), 0), l.power) }
+// variance returns the law at the brightness of a cell.
+func (l law) variance(v float64) float64 { return max(l.unbounded(v), l.least) }
+
+// rises reports whether the law grows without end, as those of physics do.
+func (l law) rises() bool {
+	return l.terms[2] > 0 && l.unbounded(l.to) > l.terms[0] || l.terms[2] == 0 && l.terms[1] > 0
+}
 
 // quantum returns the variance below which the law tells nothing: that of one photon,
 // or, where speckle is nearly as strong as the picture, the given typical variance.
 func (l law) quantum(typical float64) float64 {
-	if l.power == 1 {
-		return square(l.slope)
+	if !l.rises() {
+		return 0
 	}
-	return square(square(l.slope)) * typical
+	return max(square(max(l.terms[1], 0)), square(l.terms[2])*typical)
 }
 
-// fitLaw fits the law of the given power, with a slope that is not negative.
-func fitLaw(bins []bin, power float64) (levels []float64, l law) {
-	levels, l = make([]float64, len(bins)), law{power: power}
-	roots, weights, least := make([]float64, len(bins)), make([]float64, len(bins)), math.Inf(1)
-	for i, b := range bins {
-		levels[i], roots[i], least = b.level*math.Exp(-b.doubt), math.Pow(b.level, 1/power), min(least, b.level)
+const (
+	// A fit weighs each cell by how far it missed it, and so is repeated this often.
+	refits = 8
+	// farOff is the log of the ratio at which a cell pulls a fit half as firmly.
+	farOff = 0.3
+	// A misfit counts no cell as farther off than this log of a ratio.
+	mostOff = 1
+	// The square is worth its term if it lowers the misfit to this share, and by this much.
+	squareShare, leastGain = 0.75, 0.02
+)
+
+// weightOf returns how much a cell counts. A flat one was measured and not inferred, and
+// all of it has the brightness of its mean.
+func weightOf(r survey.Reading) float64 {
+	const ofTextured = 0.1
+	return r.Valid * (ofTextured + min(r.Variance/r.Detail, 1))
+}
+
+// misfit returns how far the variances of cells lie from those expected, as the mean size
+// of the log of their ratio.
+func misfit(readings []survey.Reading, expected func(survey.Reading) float64) float64 {
+	var sum, total float64
+	for _, r := range readings {
+		sum += weightOf(r) * min(math.Abs(math.Log(r.Variance/expected(r))), mostOff)
+		total += weightOf(r)
 	}
+	return sum / total
+}
+
+// medianOf returns that of a figure of each cell, by their weights.
+func medianOf(readings []survey.Reading, figure func(survey.Reading) float64) float64 {
+	figures, weights := make([]float64, len(readings)), make([]float64, len(readings))
+	for i, r := range readings {
+		figures[i], weights[i] = figure(r), weightOf(r)
+	}
+	stat.SortWeighted(figures, weights)
+	return stat.Quantile(0.5, stat.Empirical, figures, weights)
+}
+
+func varianceOf(r survey.Reading) float64 { return r.Variance }
+
+// bestLaw returns a straight line, or a parabola if that fits much better.
+func bestLaw(readings []survey.Reading) law {
+	line, parabola := fitLaw(readings, 1), fitLaw(readings, 2)
+	if parabola.misfit < min(squareShare*line.misfit, line.misfit-leastGain) {
+		return parabola
+	}
+	return line
+}
+
+// fitLaw fits a polynomial of a degree, by least squares of the relative errors.
+func fitLaw(readings []survey.Reading, degree int) law {
+	l := law{from: math.Inf(1), to: math.Inf(-1)}
+	expected := make([]float64, len(readings))
+	for i, r := range readings {
+		l.from, l.to = min(l.from, r.Mean), max(l.to, r.Mean)
+		expected[i] = r.Variance
+	}
+	const quietShare = 0.02 // of the cells may lie below the law's least
+	l.least = slices.Sorted(slices.Values(expected))[int(quietShare*float64(len(expected)))]
+	l.terms[0] = medianOf(readings, varianceOf)
 	for range refits {
-		var total, xx, xy float64
-		l.at, l.root = 0, 0
-		for i, b := range bins {
-			// The error of a level is in proportion to it; a bin far from the
-			// line, such as a saturated one, follows another law.
-			off := math.Log(b.level / levels[i])
-			weights[i] = b.weight(levels[i]) / math.Pow(max(levels[i], b.level)/least, 2/power) / (1 + square(off/farOff))
-			total += weights[i]
-			l.at, l.root = l.at+weights[i]*b.value, l.root+weights[i]*roots[i]
+		if !l.refit(readings, expected, degree) {
+			break
 		}
-		l.at, l.root = l.at/total, l.root/total
-		for i, b := range bins {
-			xx += weights[i] * square(b.value-l.at)
-			xy += weights[i] * (b.value - l.at) * (roots[i] - l.root)
-		}
-		if l.slope = 0; xy > 0 && xx > 0 {
-			l.slope = xy / xx
-		}
-		for i, b := range bins {
-			levels[i] = max(l.variance(b.value), least)
+		for i, r := range readings {
+			expected[i] = l.variance(r.Mean)
 		}
 	}
-	return levels, l
+	l.misfit = misfit(readings, func(r survey.Reading) float64 { return l.variance(r.Mean) })
+	return l
 }
 
-// farOff is the log of the ratio at which a bin pulls a law half as firmly.
-const farOff = 0.5
-
-// bestLaw returns the law that fits the bins best. That of photons is the more
-// common, and wins unless the other misses by half as much.
-func bestLaw(bins []bin) ([]float64, law) {
-	levels, l := fitLaw(bins, 1)
-	if others, other := fitLaw(bins, 2); 2*misfit(bins, others, strict)+leastMisfit < misfit(bins, levels, strict) {
-		return others, other
+// refit solves the normal equations once, and reports whether they had a solution.
+func (l *law) refit(readings []survey.Reading, expected []float64, degree int) bool {
+	span := l.to - l.from
+	if span == 0 {
+		return false
 	}
-	return levels, l
+	var moments [5]float64 // of the weights, over the brightness as a share of the span
+	var targets [3]float64
+	for i, r := range readings {
+		off := math.Log(r.Variance / expected[i])
+		weight := weightOf(r) / (1 + square(off/farOff)) / (expected[i] * r.Variance)
+		for k := range moments {
+			moments[k] += weight
+			if k < len(targets) {
+				targets[k] += weight * r.Variance
+			}
+			weight *= (r.Mean - l.from) / span
+		}
+	}
+	n := degree + 1
+	normal := mat.NewSymDense(n, nil)
+	for i := range n * n {
+		normal.SetSym(i/n, i%n, moments[i/n+i%n])
+	}
+	var factors mat.Cholesky
+	var terms mat.VecDense
+	if !factors.Factorize(normal) || factors.SolveVecTo(&terms, mat.NewVecDense(n, targets[:n])) != nil {
+		return false
+	}
+	for k := range n {
+		l.terms[k] = terms.AtVec(k) / math.Pow(span, float64(k))
+	}
+	return true
 }
 
-// leastMisfit is a misfit that no choice between laws should hang on.
-const leastMisfit = 0.04
+// slope returns that of the polynomial at a brightness.
+func (l law) slope(v float64) float64 { return l.terms[1] + 2*(v-l.from)*l.terms[2] }

@@ -1,6 +1,10 @@
 package frame
 
-import "image"
+import (
+	"image"
+
+	"github.com/denoise/denoise/internal/picture/raster"
+)
 
 // A Picture is a whole image that stays where it is stored, and gives and takes
 // any part of itself as planes.
@@ -9,20 +13,10 @@ type Picture struct {
 	Valid *Mask
 	Scale Scale
 	Store Store
-	Light Light
+	Light raster.Light
 
 	Quantisation *Quantisation // nil if the picture was not compressed with loss
 }
-
-// Light says how the values of a picture stand for light, as far as its file tells.
-type Light int
-
-// The kinds of light.
-const (
-	UnknownLight Light = iota
-	Linear             // in proportion, so that their sum is that of the light
-	GammaCoded         // through a curve, as for display
-)
 
 // Quantisation says how coarsely a lossy codec rounded the 8x8 DCT of a picture.
 type Quantisation struct {

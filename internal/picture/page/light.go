@@ -4,8 +4,9 @@ import (
 	"cmp"
 	"encoding/binary"
 	"math"
+	"slices"
 
-	"github.com/denoise/denoise/internal/picture/frame"
+	"github.com/denoise/denoise/internal/file/imageio/cicp"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
@@ -15,9 +16,9 @@ const gammaSlack = 0.05
 
 // lightOf returns what a page's file tells of how its values stand for light. The order
 // of the witnesses is that of the PNG specification.
-func lightOf(m *raster.Image) frame.Light {
+func lightOf(m *raster.Image) raster.Light {
 	return cmp.Or(
-		codePointLight(pngChunk(m.Meta, "cICP")),
+		codePointLight(codePoints(m.Meta)),
 		profileLight(m.Meta.ICC),
 		pngLight(m.Meta),
 		usualLight(m),
@@ -25,25 +26,22 @@ func lightOf(m *raster.Image) frame.Light {
 }
 
 // usualLight returns that of a page whose file says nothing of it.
-func usualLight(m *raster.Image) frame.Light {
-	switch {
-	case m.Type.IsFloat():
-		return frame.Linear
-	case m.Meta.Storage.Steps[0] > 0: // a JPEG
-		return frame.GammaCoded
+func usualLight(m *raster.Image) raster.Light {
+	if m.Meta.Light == raster.UnknownLight && m.Type.IsFloat() {
+		return raster.Linear
 	}
-	return frame.UnknownLight
+	return m.Meta.Light
 }
 
 // gammaLight returns the light of values that are raised to a power.
-func gammaLight(gamma float64) frame.Light {
+func gammaLight(gamma float64) raster.Light {
 	switch {
 	case gamma <= 0:
-		return frame.UnknownLight
+		return raster.UnknownLight
 	case math.Abs(gamma-1) <= gammaSlack:
-		return frame.Linear
+		return raster.Linear
 	}
-	return frame.GammaCoded
+	return raster.GammaCoded
 }
 
 // pngChunk returns the content of a chunk that the page has kept, or nil.
@@ -59,29 +57,37 @@ func pngChunk(meta raster.Meta, kind string) []byte {
 }
 
 // pngLight reads the chunks sRGB and gAMA.
-func pngLight(meta raster.Meta) frame.Light {
+func pngLight(meta raster.Meta) raster.Light {
 	const gammaSize, gammaUnit = 4, 100_000
 	if pngChunk(meta, "sRGB") != nil {
-		return frame.GammaCoded
+		return raster.GammaCoded
 	}
 	gamma := pngChunk(meta, "gAMA")
 	if len(gamma) != gammaSize {
-		return frame.UnknownLight
+		return raster.UnknownLight
 	}
 	return gammaLight(float64(binary.BigEndian.Uint32(gamma)) / gammaUnit)
 }
 
+// codePoints returns those that a page has. PNG keeps as a chunk those that only it can hold.
+func codePoints(meta raster.Meta) []byte {
+	if i := slices.IndexFunc(meta.Private, func(b raster.Block) bool { return b.Format == cicp.Name }); i >= 0 {
+		return meta.Private[i].Data
+	}
+	return pngChunk(meta, "cICP")
+}
+
 // codePointLight reads the code points of ITU-T H.273, of which the second names the curve.
-func codePointLight(points []byte) frame.Light {
+func codePointLight(points []byte) raster.Light {
 	const reserved, unspecified, linear = 0, 2, 8
 	if len(points) < 2 {
-		return frame.UnknownLight
+		return raster.UnknownLight
 	}
 	switch points[1] {
 	case reserved, unspecified:
-		return frame.UnknownLight
+		return raster.UnknownLight
 	case linear:
-		return frame.Linear
+		return raster.Linear
 	}
-	return frame.GammaCoded
+	return raster.GammaCoded
 }

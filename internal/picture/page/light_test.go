@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/denoise/denoise/internal/file/imageio"
-	"github.com/denoise/denoise/internal/picture/frame"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
@@ -31,18 +30,18 @@ const (
 
 var profiles = map[string]struct {
 	profile []byte
-	want    frame.Light
+	want    raster.Light
 }{
-	"the identity":     {profileWith("gTRC", table+"\x00"), frame.Linear},
-	"gamma 1":          {profileWith("kTRC", table+"\x01\x01\x00"), frame.Linear},
-	"gamma 2.2":        {profileWith("kTRC", table+"\x01\x02\x33"), frame.GammaCoded},
-	"a straight table": {profileWith("gTRC", table+"\x02\x00\x00\xff\xff"), frame.Linear},
-	"a bent table":     {profileWith("gTRC", table+"\x03\x00\x00\x37\x00\xff\xff"), frame.GammaCoded},
-	"a cut table":      {profileWith("gTRC", table+"\x09\x00\x00"), frame.UnknownLight},
-	"a linear formula": {profileWith("gTRC", formula+"\x00\x01\x00\x00"), frame.Linear},
-	"sRGB's formula":   {profileWith("gTRC", formula+"\x00\x02\x66\x66"), frame.GammaCoded},
-	"no curve":         {profileWith("A2B0", table+"\x00"), frame.UnknownLight},
-	"a cut profile":    {profileWith("gTRC", table+"\x00")[:150], frame.UnknownLight},
+	"the identity":     {profileWith("gTRC", table+"\x00"), raster.Linear},
+	"gamma 1":          {profileWith("kTRC", table+"\x01\x01\x00"), raster.Linear},
+	"gamma 2.2":        {profileWith("kTRC", table+"\x01\x02\x33"), raster.GammaCoded},
+	"a straight table": {profileWith("gTRC", table+"\x02\x00\x00\xff\xff"), raster.Linear},
+	"a bent table":     {profileWith("gTRC", table+"\x03\x00\x00\x37\x00\xff\xff"), raster.GammaCoded},
+	"a cut table":      {profileWith("gTRC", table+"\x09\x00\x00"), raster.UnknownLight},
+	"a linear formula": {profileWith("gTRC", formula+"\x00\x01\x00\x00"), raster.Linear},
+	"sRGB's formula":   {profileWith("gTRC", formula+"\x00\x02\x66\x66"), raster.GammaCoded},
+	"no curve":         {profileWith("A2B0", table+"\x00"), raster.UnknownLight},
+	"a cut profile":    {profileWith("gTRC", table+"\x00")[:150], raster.UnknownLight},
 }
 
 func TestAProfileTellsTheLight(t *testing.T) {
@@ -79,17 +78,17 @@ func TestAFileTellsTheLight(t *testing.T) {
 	}
 	for name, c := range map[string]struct {
 		file []byte
-		want frame.Light
+		want raster.Light
 	}{
-		"a plain PNG":      {pngWith(t), frame.UnknownLight},
-		"gAMA 1":           {pngWith(t, gamma1), frame.Linear},
-		"gAMA 0.45":        {pngWith(t, gamma045), frame.GammaCoded},
-		"sRGB over gAMA":   {pngWith(t, gamma1, sRGB), frame.GammaCoded},
-		"cICP over sRGB":   {pngWith(t, sRGB, "cICP\x01\x08\x00\x01"), frame.Linear},
-		"cICP of PQ":       {pngWith(t, "cICP\x09\x10\x00\x01"), frame.GammaCoded},
-		"unspecified cICP": {pngWith(t, gamma1, "cICP\x01\x02\x00\x01"), frame.Linear},
-		"JPEG":             {photograph.Bytes(), frame.GammaCoded},
-		"PFM":              {[]byte("Pf\n1 1\n-1\n\x00\x00\x00\x00"), frame.Linear},
+		"a plain PNG":      {pngWith(t), raster.UnknownLight},
+		"gAMA 1":           {pngWith(t, gamma1), raster.Linear},
+		"gAMA 0.45":        {pngWith(t, gamma045), raster.GammaCoded},
+		"sRGB over gAMA":   {pngWith(t, gamma1, sRGB), raster.GammaCoded},
+		"cICP over sRGB":   {pngWith(t, sRGB, "cICP\x01\x08\x00\x01"), raster.Linear},
+		"cICP of PQ":       {pngWith(t, "cICP\x09\x10\x00\x01"), raster.GammaCoded},
+		"unspecified cICP": {pngWith(t, gamma1, "cICP\x01\x02\x00\x01"), raster.Linear},
+		"JPEG":             {photograph.Bytes(), raster.GammaCoded},
+		"PFM":              {[]byte("Pf\n1 1\n-1\n\x00\x00\x00\x00"), raster.Linear},
 	} {
 		r, err := imageio.Open(bytes.NewReader(c.file), int64(len(c.file)), 0)
 		if err != nil {

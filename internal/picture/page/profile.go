@@ -6,11 +6,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/denoise/denoise/internal/picture/frame"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // profileLight reads the tone curve of an ICC profile: that of green, or of gray.
-func profileLight(profile []byte) frame.Light {
+func profileLight(profile []byte) raster.Light {
 	return cmp.Or(curveLight(profileTag(profile, "gTRC")), curveLight(profileTag(profile, "kTRC")))
 }
 
@@ -34,10 +34,10 @@ func profileTag(profile []byte, name string) []byte {
 }
 
 // curveLight reads a tag that is a table of values or a formula.
-func curveLight(tag []byte) frame.Light {
+func curveLight(tag []byte) raster.Light {
 	const countAt, valuesAt = 8, 12
 	if len(tag) < valuesAt {
-		return frame.UnknownLight
+		return raster.UnknownLight
 	}
 	kind, values := string(tag[:4]), tag[valuesAt:]
 	count := uint32At(tag, countAt)
@@ -47,7 +47,7 @@ func curveLight(tag []byte) frame.Light {
 	case kind == "para" && len(values) >= 4: // every formula starts with its gamma, which has 16 bits of fraction
 		return gammaLight(float64(uint32At(values, 0)) / (1 << 16))
 	}
-	return frame.UnknownLight
+	return raster.UnknownLight
 }
 
 // tableGamma returns the power that agrees with a table of 16-bit values at its middle.

@@ -11,6 +11,7 @@ type Meta struct {
 	Photoshop   []byte // image resource blocks, the usual home of IPTC captions
 	Text        []Text
 	NoData      NoData
+	Light       Light // as its format has it, unless the page says otherwise
 
 	// Private holds what only the format that the page came from can store.
 	Private []Block
@@ -20,9 +21,19 @@ type Meta struct {
 	Storage Storage
 }
 
+// Light says how the values of a picture stand for light, as far as its file tells.
+type Light int
+
+// The kinds of light.
+const (
+	UnknownLight Light = iota
+	Linear             // in proportion, so that their sum is that of the light
+	GammaCoded         // through a curve, as for display
+)
+
 // Storage records how a file packed its samples, so that the output can follow it.
 type Storage struct {
-	Bits         int    // bits a sample where decoding widened them (1, 2, 4, or 16 for half floats); else 0
+	Bits         int    // bits a sample where decoding widened them (1, 2, 4, 9 to 15, or 16 for half floats); else 0
 	Palette      bool   // the samples were looked up in a palette
 	Uncompressed bool   // a TIFF page without compression
 	BigEndian    bool   // a TIFF page with the high byte first
@@ -33,7 +44,7 @@ type Storage struct {
 	Predictor    int    // a TIFF page's code for how samples were differenced
 	AlphaIndex   int    // the extra sample of a TIFF page that is alpha, which decoding moved to the front
 	Selections   bool   // the extra channels are an editor's masks, not measurements
-	Subsampling  [2]int // the luma samples to one chroma sample of a JPEG, across and down; else 0
+	Subsampling  [2]int // the luma samples to one chroma sample of a JPEG or HEIF, across and down; else 0
 
 	// Steps has the mean quantiser of the lowest 3x3 frequencies of a JPEG, for its
 	// first and its last component; else 0.

@@ -8,8 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/picture/raster"
 	sim "github.com/denoise/denoise/internal/simulator"
@@ -30,13 +28,18 @@ func LoadPhotographs(dir string) (Photographs, error) {
 		if err != nil {
 			return nil, err
 		}
-		m = m.View().As(raster.Layout{Width: m.Width, Height: m.Height, Model: raster.RGB}).Image()
-		// A large photograph has more to give, so it is listed more often.
-		const pixelsPerEntry, mostEntries = 350_000, 4
-		entries := min(1+m.Width*m.Height/pixelsPerEntry, mostEntries)
-		all = append(all, slices.Repeat(Photographs{m}, entries)...)
+		all = all.With(m)
 	}
 	return all, nil
+}
+
+// With returns the photographs and one more. A large one has more to give, so it is listed
+// more often.
+func (all Photographs) With(m *raster.Image) Photographs {
+	const pixelsPerEntry, mostEntries = 350_000, 4
+	m = m.View().As(raster.Layout{Width: m.Width, Height: m.Height, Model: raster.RGB}).Image()
+	entries := min(1+m.Width*m.Height/pixelsPerEntry, mostEntries)
+	return append(all, slices.Repeat(Photographs{m}, entries)...)
 }
 
 // Part returns a square of one of the photographs, magnified by about zoom. Of so many
@@ -63,7 +66,7 @@ func (all Photographs) Part(rng *rand.Rand, side int, zoom float64, tries int) s
 			}
 		}
 	}
-	return resizedAndTransposed(resizedAndTransposed(p, side), side)
+	return p.Resized(side, side)
 }
 
 // busyness grows with the share of a part of m that is not flat.
@@ -77,34 +80,4 @@ func busyness(m *raster.Image, r image.Rectangle) float64 {
 		sum += math.Log1p(math.Abs(step))
 	}
 	return sum
-}
-
-// resizedAndTransposed brings p to a height by Lanczos's window of two lobes, and swaps its axes.
-func resizedAndTransposed(p sim.Picture, height int) sim.Picture {
-	const lobes = 2
-	sinc := func(x float64) float64 { return math.Sin(math.Pi*x+1e-12) / (math.Pi*x + 1e-12) }
-	step := float64(p.Height) / float64(height)
-	stretch := max(step, 1)
-	out, row := sim.New(height, p.Width, len(p.Planes)), make([]float64, p.Width)
-	for y := range height {
-		centre := (float64(y)+0.5)*step - 0.5
-		first := max(int(math.Ceil(centre-lobes*stretch)), 0)
-		last := min(int(centre+lobes*stretch), p.Height-1)
-		var weights []float64
-		for from := first; from <= last; from++ {
-			d := (float64(from) - centre) / stretch
-			weights = append(weights, sinc(d)*sinc(d/lobes))
-		}
-		floats.Scale(1/floats.Sum(weights), weights)
-		for c, plane := range out.Planes {
-			clear(row)
-			for i, weight := range weights {
-				floats.AddScaled(row, weight, p.Row(c, first+i))
-			}
-			for x, v := range row {
-				plane[x*height+y] = v
-			}
-		}
-	}
-	return out
 }

@@ -52,7 +52,7 @@ func newProbe(l luma, o pipeline.Options, report pipeline.Report) (p *probe, err
 	if report.Steps != nil {
 		pilot, penalty, spectrum = report.Steps.Pilot(), o.Penalty.Kind(), noise.White(report.Sigma*report.Sigma)
 		if model := report.Noise; model != nil {
-			spectrum, p.curves = model.Spectra[0].Scaled(math.Pow(o.Strength*report.Weakened, 2)), model.Curves
+			spectrum, p.curves = model.Spectra[0].Scaled(o.Strength*o.Strength), model.Curves
 			if len(model.Levels) > 0 {
 				p.levels = model.Levels[0]
 			}

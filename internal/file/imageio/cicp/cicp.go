@@ -51,6 +51,9 @@ func (c Colour) AddTo(meta *raster.Meta) {
 	}
 }
 
+// IsComplete reports whether both code points are specified.
+func (c Colour) IsComplete() bool { return c == c.assumed() }
+
 // assumed fills what is unspecified with sRGB, as viewers do.
 func (c Colour) assumed() Colour {
 	if c.Primaries == unspecified {

@@ -76,10 +76,12 @@ const fullRangeRGB = "\x00\x01"
 
 func (d *decoder) readCodedColour(b []byte) {
 	if len(b) == 4 && string(b[2:]) == fullRangeRGB {
-		cicp.Colour{Primaries: b[0], Transfer: b[1]}.AddTo(&d.meta)
-	} else {
-		d.keep("cICP", b)
+		if colour := (cicp.Colour{Primaries: b[0], Transfer: b[1]}); colour.IsComplete() {
+			colour.AddTo(&d.meta)
+			return
+		}
 	}
+	d.keep("cICP", b)
 }
 
 func (d *decoder) keep(kind string, b []byte) {

@@ -1,0 +1,84 @@
+// Command surveys makes the examples on which bench/train/estimator.py trains the estimator:
+// the features of simulated pictures, and what the network should say of them.
+//
+// The output is a row of records, little-endian. Each has the features of every cell as int8,
+// and then as float32: the index of the kind of noise; for every cell whether it counts, its
+// variances and its floors; and the readings of each plane's spectrum. With -layout it writes
+// instead, as JSON, what is needed to read those.
+package main
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"flag"
+	"log"
+	"os"
+
+	"github.com/denoise/denoise/internal/compute/pool"
+	"github.com/denoise/denoise/internal/noise/survey"
+	"github.com/denoise/denoise/internal/simulator/cases"
+	"github.com/denoise/denoise/internal/simulator/scene"
+)
+
+func main() {
+	log.SetFlags(0)
+	dir := flag.String("photographs", "images/train", "`folder` of clean PNG photographs")
+	cells := flag.Int("cells", 10, "the `number` of cells along each side of an example")
+	first := flag.Int("first", 0, "the `seed` of the first example")
+	count := flag.Int("count", 100, "the `number` of examples")
+	out := flag.String("out", "surveys.bin", "the `file` to write")
+	describe := flag.Bool("layout", false, "write the layout of the examples instead")
+	flag.Parse()
+	var err error
+	if *describe {
+		err = writeLayout(*out)
+	} else {
+		err = writeExamples(*dir, *cells, *first, *count, *out)
+	}
+	if err != nil {
+		log.Fatal("surveys: ", err)
+	}
+}
+
+// A layout is what bench/train must know of the examples.
+type layout struct {
+	CellFeatures, BlockFeatures, PerUnit int
+	Kinds                                []string
+	ShapeReadings                        [][survey.Readings]float64
+	Turns                                [][survey.Bands]int
+}
+
+func writeLayout(out string) error {
+	l := layout{CellFeatures: survey.CellFeatures, BlockFeatures: survey.BlockFeatures, PerUnit: perUnit, ShapeReadings: survey.ShapeReadings()}
+	for _, kind := range cases.Kinds {
+		l.Kinds = append(l.Kinds, kind.Name)
+	}
+	for _, mirrored := range []bool{false, true} {
+		l.Turns = append(l.Turns, survey.Turned(mirrored, false), survey.Turned(mirrored, true))
+	}
+	text, err := json.Marshal(l)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(out, text, 0o666)
+}
+
+func writeExamples(dir string, cells, first, count int, out string) error {
+	photographs, err := scene.LoadPhotographs(dir)
+	if err != nil {
+		return err
+	}
+	file, err := os.Create(out)
+	if err != nil {
+		return err
+	}
+	w := bufio.NewWriter(file)
+	job := func(i int) []byte { return example(uint64(first+i), cells, photographs) }
+	err = pool.RunOrdered(context.Background(), 0, count, func(int) func(int) []byte { return job }, func(record []byte) error {
+		_, err := w.Write(record)
+		return err
+	})
+	return errors.Join(err, w.Flush(), file.Close())
+}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/denoise/denoise/internal/engine/pipeline"
+	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
@@ -17,6 +18,16 @@ func TestFarSigmaNamesBothUnits(t *testing.T) {
 	} {
 		if !strings.Contains(got, want) {
 			t.Errorf("%q lacks %q", got, want)
+		}
+	}
+}
+
+func TestAnUnsureEstimateIsWarnedOf(t *testing.T) {
+	for _, unsure := range []bool{false, true} {
+		model := &noise.Model{Spectra: []noise.Spectrum{noise.White(1)}, Unsure: unsure}
+		warnings := remarksOn(pipeline.Report{Noise: model}, pipeline.Defaults(), raster.Layout{}).warnings
+		if warned := strings.Contains(strings.Join(warnings, ""), "give -sigma"); warned != unsure {
+			t.Errorf("unsure is %t, and the warnings are %q", unsure, warnings)
 		}
 	}
 }

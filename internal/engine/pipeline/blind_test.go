@@ -12,6 +12,8 @@ import (
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/estimate"
+	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/simulator/scene"
@@ -217,5 +219,24 @@ func TestChannelsOfUnlikeScale(t *testing.T) {
 		if ratio := beside / floats.Distance(simulator.Of(alone).Planes[0], clean.Planes[1], 2); ratio > c.most {
 			t.Errorf("%s: the error is %.2f times that of the channel alone", name, ratio)
 		}
+	}
+}
+
+func TestClassicChecksASigmaWithoutTheNetwork(t *testing.T) {
+	noisy := spoiled(hills(raster.Layout{Width: 96, Height: 96}, 1, 0), simulator.Recipe{Sigma: 8})
+	_, report := blindly(t, noisy, func(o *Options) { o.Sigma, o.CheckSigma, o.Classic = Sigma{Value: 80}, true, true })
+	if rough := estimate.Rough(page.New(noisy)); report.Found != rough || math.Abs(rough-8) > 2 { // it counts the slopes too
+		t.Errorf("found %g, and the rough figure is %g", report.Found, rough)
+	}
+}
+
+func TestTheNetworkHelpsWhereOnlyChromaIsCoarse(t *testing.T) {
+	clean := balloon(t, raster.Layout{Model: raster.RGB})
+	chain := simulator.Chain{simulator.Noise{Sigma: 12}.Link(), simulator.JPEG{Quality: 96, Subsampling: [2]int{2, 1}}.Link()}
+	noisy := chain.Shoot(simulator.Of(clean), 1).Page(raster.Uint8)
+	classic, _ := blindly(t, noisy, func(o *Options) { o.Classic = true })
+	learned, _ := blindly(t, noisy, nil)
+	if gain := psnr(t, clean, learned) - psnr(t, clean, classic); gain < 0.1 { // the weights for correlated noise lose here
+		t.Errorf("it adds %.2f dB", gain)
 	}
 }

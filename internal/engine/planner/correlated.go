@@ -53,11 +53,13 @@ func assumedSpectra(c preset.Correlated, model *noise.Model) (assumed []noise.Sp
 		power = c.Chroma
 	}
 	crowded := 1 - 1/model.Spectra[0].Crowding()
-	luma := math.Exp(c.Uneven * crowded * model.Unevenness)
-	if len(assumed) == 1 {
-		luma = 1 - c.Wary*crowded*math.Pow(model.Texture, nearlyAll)
+	luma := 1.0
+	textured := math.Pow(model.Texture, nearlyAll)
+	if len(assumed) > 1 {
+		luma = math.Exp(c.Uneven * crowded * model.Unevenness)
+		textured *= textured
 	}
-	assumed[0] = assumed[0].Scaled(luma)
+	assumed[0] = assumed[0].Scaled(luma * (1 - c.Wary*crowded*textured))
 	return assumed
 }
 

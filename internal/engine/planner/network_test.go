@@ -208,6 +208,7 @@ func TestNetworkAppliesItsShare(t *testing.T) {
 func TestCalibrationGoesByTheKindOfNoise(t *testing.T) {
 	f, r := busyCase(preset.Balanced, 40, 48)
 	r.Overrides.Calibration = &preset.Calibration{Photon: preset.FullTrust, Correlated: preset.Trust{Strength: 1}}
+	r.Noise.Spectra[0] = r.Noise.Spectra[1] // luma decides
 	classic := r
 	classic.Classic = true
 	for _, correlated := range []bool{true, false} {

@@ -28,8 +28,8 @@ type Correlated struct {
 	// smoothed all but the edges. In colour, the variance of luma is multiplied by the exponential of
 	// this times the model's Unevenness, in full for very crowded noise.
 	Uneven float64
-	// In gray, coarse noise is hardest to tell from texture, and where texture prevails there is
-	// least to gain. The variance falls there by up to this share, which is below 1.
+	// Coarse noise is hardest to tell from texture, above all in gray, and where texture prevails
+	// there is least to gain. Luma's variance falls there by up to this share, which is below 1.
 	Wary float64
 	// Long tails reach past thresholds that were tuned for Gaussian noise. The variance is
 	// multiplied by one plus their excess kurtosis, to this power.

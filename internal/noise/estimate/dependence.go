@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/noise/survey"
 )
@@ -65,13 +63,7 @@ func (e estimator) fitDependence(seen sight) dependence {
 
 	physical := ofLaws < physicalShare*ofConstants && !slices.ContainsFunc(responses, func(r response) bool { return !r.law.rises() })
 	if len(seen.planes) == survey.Colours && !unlike && !physical && !isNearlyWhite(seen.planes[0].Shape) {
-		// A camera's channels share their noise, and only luma's is worth a curve.
-		luma := e.fitResponse(seen.planes[0], 0)
-		if !isBetter(luma.law.misfit, luma.misfit) {
-			return dependence{}
-		}
-		mean := e.Mapped(1, meanOfColours)
-		return dependence{curves: []noise.Curve{luma.curve(mean, luma.meanVariance(), 1.0/survey.Colours)}}
+		return e.onLuma(seen.planes[0])
 	}
 	if !lawful && !unlike {
 		return dependence{left: e.leftByClipping(responses)}
@@ -91,33 +83,18 @@ func (e estimator) fitDependence(seen sight) dependence {
 	return d
 }
 
-// areUnrelated reports whether the channels change independently from one cell to the next.
-// Those of a colour picture mostly correlate by more than 0.7.
-func areUnrelated(channels []survey.Measurement) bool {
-	const related = 0.4
-	means := make([]map[image.Point]float64, len(channels))
-	for c, channel := range channels {
-		means[c] = map[image.Point]float64{}
-		for _, r := range channel.Readings {
-			means[c][r.At] = r.Mean
-		}
+// onLuma returns the dependence of a camera's noise. Its channels share that, and only luma's
+// is worth a curve.
+func (e estimator) onLuma(plane survey.Measurement) dependence {
+	luma := e.fitResponse(plane, 0)
+	if !isBetter(luma.law.misfit, luma.misfit) {
+		return dependence{}
 	}
-	for c := 1; c < len(channels); c++ {
-		var own, previous []float64
-		for _, r := range channels[c].Readings {
-			next := r.At.Add(image.Pt(survey.CellSide, 0))
-			if mean, ok := means[c][next]; ok {
-				own = append(own, mean-r.Mean)
-				previous = append(previous, means[c-1][next]-means[c-1][r.At])
-			}
-		}
-		if len(own) > 1 && math.Abs(stat.Correlation(own, previous, nil)) > related {
-			return false
-		}
-	}
-	return true
+	mean := e.Mapped(1, meanOfColours)
+	return dependence{curves: []noise.Curve{luma.curve(mean, luma.meanVariance(), 1.0/survey.Colours)}}
 }
 
+// isBetter reports whether a law with its misfit is to be taken, and not a constant with its own.
 func isBetter(ofLaw, ofConstant float64) bool {
 	return ofLaw < min(lawShare*ofConstant, ofConstant-lawGain)
 }
@@ -146,50 +123,14 @@ func (e estimator) fitResponse(m survey.Measurement, c int) response {
 	if !e.scale.Integer || !isNearlyWhite(m.Shape) {
 		return r
 	}
-	unclipped := e.beforeClipping(m.Readings, c, r.constant)
-	off := misfit(m.Readings, func(cell survey.Reading) float64 { return e.afterClipping(c, cell.Mean, unclipped) })
+	before := e.beforeClipping(m.Readings, c, r.constant)
+	off := misfit(m.Readings, func(cell survey.Reading) float64 { return e.afterClipping(c, cell.Mean, before) })
 	if off < r.misfit+leastGain {
-		r.constant, r.misfit, r.clipped = unclipped, off, true
+		r.constant, r.misfit, r.clipped = before, off, true
 	}
 	// Where everything is near black, clipped noise looks like sparse photons,
 	// and undoing the clipping would wipe those out.
 	brightest := e.brightness(c, r.law.to)
-	r.dark = brightest < min(darkSigmas*math.Sqrt(unclipped)*e.perSample(), darkValues)
+	r.dark = brightest < min(darkSigmas*math.Sqrt(before)*e.perSample(), darkValues)
 	return r
-}
-
-// afterClipping returns what clipping at black and white leaves of a variance, in samples
-// whose mean it has brought to the one given.
-func (e estimator) afterClipping(c int, mean, variance float64) float64 {
-	squared := square(e.perSample())
-	return noise.ClippedVariance(e.brightness(c, mean), variance*squared) / squared
-}
-
-// beforeClipping returns the one variance that clipping would bring nearest to those of the
-// cells, from a first guess.
-func (e estimator) beforeClipping(readings []survey.Reading, c int, variance float64) float64 {
-	const enough = 512 // cells for a median
-	var some []survey.Reading
-	for i := 0; i < len(readings); i += 1 + len(readings)/enough {
-		some = append(some, readings[i])
-	}
-	for range refits {
-		variance *= medianOf(some, func(r survey.Reading) float64 { return r.Variance / e.afterClipping(c, r.Mean, variance) })
-		variance = min(variance, square(255/e.perSample()))
-	}
-	return variance
-}
-
-// leftByClipping returns the share of the variance that is left in each cell, over all channels.
-func (e estimator) leftByClipping(responses []response) map[image.Point]float64 {
-	left := map[image.Point]float64{}
-	for c, r := range responses {
-		if !r.clipped {
-			return nil
-		}
-		for _, cell := range r.Readings {
-			left[cell.At] += e.afterClipping(c, cell.Mean, r.constant) / r.constant / float64(len(responses))
-		}
-	}
-	return left
 }

@@ -7,7 +7,7 @@
 //     between them, it fits curves, stabilises the samples, and has them measured again.
 //  2. It looks at the opponent planes. A nearly flat spectrum counts as white, and a nearly
 //     even map as even.
-//  3. It adds what the network cannot see: the ringing that a JPEG's tables imply.
+//  3. It adds the ringing that a JPEG's tables imply, as far as the network has not seen it.
 //
 // Scaling or offsetting the values changes nothing. Only integers add a fact of their own: the
 // ends where they clip.

@@ -46,6 +46,9 @@ func (e estimator) withCompression(m *noise.Model, q *frame.Quantisation, channe
 	most := float64(n) * ringingShare * square(contrast*e.perSample())
 	ringing[0] = noise.White(min(luma, most))
 
+	// Under coarse steps the network takes the blocks themselves for noise, and nothing is unseen.
+	m.Compression = luma/(luma+m.Spectra[0].Variance()) > dominant
+
 	// Compression also rounds away faint noise at the low frequencies.
 	hidden := 1.0
 	if found := m.Spectra[0]; found.Crowding() >= noise.Coarse {

@@ -159,8 +159,9 @@ func TestOnlyKnownPixelsDecideTheResult(t *testing.T) {
 		if b, _ := fill(t, spoil(noisy, mask, 200), mask, o); !bytes.Equal(a.Pix, b.Pix) {
 			t.Errorf("%s: the masked values or the workers changed the result", name)
 		}
-		if report.Sigma < 7 || report.Sigma > 11.5 {
-			t.Errorf("%s: noise of 10 was taken for %.1f", name, report.Sigma)
+		// With every second pixel missing, the estimator reads noise up to a tenth too low.
+		if found := report.Noise.Sigma(); found < 8.5 || found > 11.5 {
+			t.Errorf("%s: noise of 10 was taken for %.1f", name, found)
 		}
 	}
 }

@@ -15,7 +15,7 @@ var TunedCorrelated = Correlated{
 	Tighten:       0.3,
 	GrayTexture:   1.1,
 	ColourTexture: 0.3,
-	Uneven:        4,
+	Uneven:        2,
 	Wary:          0.9,
 	Tails:         0.3,
 	Sparse:        0.9,

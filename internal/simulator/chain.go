@@ -24,6 +24,10 @@ type Link struct {
 
 	// Spoils says that the link adds noise or loses detail, so that the truth passes it by.
 	Spoils bool
+
+	// Mean, if set, is what a link that spoils does to the mean of many shots. The truth
+	// goes through that.
+	Mean func(p Picture) Picture
 }
 
 // A Chain is links in the order in which they happen.
@@ -35,6 +39,9 @@ const (
 	noiseStream  = 0x6e6f697365
 	defectStream = 0x64656665637473
 )
+
+// meanSeed is that of the noise from which a link's Mean is worked out.
+const meanSeed = 0x6d65616e
 
 // Shoot returns one noisy picture of a scene. The same seed gives the same noise.
 func (c Chain) Shoot(scene Picture, seed uint64) Picture {
@@ -61,12 +68,16 @@ func (c Chain) Shots(scene Picture, seed uint64, count int) (shots []Picture) {
 	return shots
 }
 
-// Truth returns what the chain makes of a scene when nothing spoils it.
+// Truth returns what the chain makes of a scene when nothing spoils it, but for the bias that
+// no number of shots would take out.
 func (c Chain) Truth(scene Picture) Picture {
 	p := scene.Clone()
 	for _, link := range c {
-		if !link.Spoils {
+		switch {
+		case !link.Spoils:
 			p = link.Apply(p, nil)
+		case link.Mean != nil:
+			p = link.Mean(p)
 		}
 	}
 	return p

@@ -134,7 +134,7 @@ func TestACamerasChromaIsCoarserThanItsLuma(t *testing.T) {
 
 func TestSmoothingLeavesNoiseNearDetail(t *testing.T) {
 	scene := Draw(testSide, testSide, 1, func(x, y, _ int) float64 { return float64(100 + 60*(x/2%2)*(2*y/testSide)) })
-	shots := Chain{Noise{Sigma: 4}.Link(), Smoothing{Radius: 1.5, Threshold: 6}.Link()}.Shots(scene, 1, 2)
+	shots := Chain{Noise{Sigma: 4}.Link(), Smoothing{Luma: []Band{{Radius: 1.5, Threshold: 6}}, Reach: 1.2}.Link()}.Shots(scene, 1, 2)
 	noise := shots[0].Add(-1, shots[1]).Planes[0]
 	if flat, busy := stat.StdDev(noise[:len(noise)/3], nil), stat.StdDev(noise[2*len(noise)/3:], nil); flat > busy/3 {
 		t.Errorf("sigma is %.2f where it is flat, and %.2f amid stripes", flat, busy)

@@ -1,6 +1,9 @@
 package simulator
 
-import "github.com/denoise/denoise/internal/picture/raster"
+import (
+	"github.com/denoise/denoise/internal/picture/frame"
+	"github.com/denoise/denoise/internal/picture/raster"
+)
 
 // Of returns the colour channels of a page.
 func Of(m *raster.Image) Picture {
@@ -62,4 +65,15 @@ func At(m *raster.Image, x, y, c int) float64 {
 	m.Read(pixel, x, y)
 	lo, hi := m.Range()
 	return (pixel[c] - lo) * White / (hi - lo)
+}
+
+// Frame returns the picture as float32 planes with a layout of its size.
+func (p Picture) Frame(l frame.Layout) frame.Frame {
+	f := frame.New(l)
+	for c, plane := range p.Planes {
+		for i, v := range plane {
+			f.Planes[c].Pix[i] = float32(v)
+		}
+	}
+	return f
 }

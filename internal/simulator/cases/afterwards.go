@@ -111,7 +111,11 @@ func jpeg(rng *rand.Rand, least, most float64) sim.Chain {
 	case share < 0.25:
 		chain = append(chain, sim.Shift(image.Pt(rng.IntN(8), rng.IntN(8))))
 	case share < 0.32:
-		deblocking := sim.Smoothing{Radius: 0.8, Threshold: 2, Keep: 0.3, ChromaRadius: 0.8}
+		deblocking := sim.Smoothing{
+			Luma:   []sim.Band{{Radius: 0.8, Threshold: 2, Keep: 0.3}},
+			Chroma: []sim.Band{{Radius: 0.8, Threshold: 1000}},
+			Reach:  1.2,
+		}
 		chain = append(chain, deblocking.Link(), sim.Round(1))
 	}
 	return chain

@@ -22,7 +22,7 @@ import (
 // often costs little.
 const (
 	largePage   = 8 << 20 // samples
-	largePageGC = 15      // percent of the live heap
+	largePageGC = 7       // percent of the live heap
 )
 
 // An input is a source of pages, be they those of an image, a stack or a video.

@@ -87,7 +87,9 @@ func (n *node) oldestNeeded() int {
 }
 
 // reach returns the node's reach in y, in whole samples of every channel.
-func (n *node) reach() int { return pool.CeilDiv(n.Reach.Y, n.run.align) * n.run.align }
+func (n *node) reach() int { return n.aligned(n.Reach.Y) }
+
+func (n *node) aligned(rows int) int { return pool.CeilDiv(rows, n.run.align) * n.run.align }
 
 // spread returns how far past a job's rows the node writes.
 func (n *node) spread() int {
@@ -100,7 +102,7 @@ func (n *node) spread() int {
 // findLag sets lag, once the inputs have theirs.
 func (n *node) findLag() {
 	for _, input := range n.inputs {
-		n.lag = max(n.lag, input.lag+input.spread()+n.reach())
+		n.lag = max(n.lag, input.lag+input.spread()+n.aligned(n.Reach.Y+n.Reach.Below))
 	}
 }
 

@@ -139,7 +139,7 @@ func (r *run) advance(ctx context.Context, n *node) error {
 		bottom = r.picture.Height
 	}
 	if len(n.inputs) > 0 {
-		bottom = min(bottom, r.above(n.ready(), n.Reach.Y))
+		bottom = min(bottom, r.above(n.ready(), n.Reach.Y+n.Reach.Below))
 	}
 	if bottom <= top {
 		return nil
@@ -201,7 +201,7 @@ func (r *run) job(n *node, worker, top, bottom int, out frame.Frame) Job {
 		if input.fused {
 			job.In[i].Frame = r.fusedRows(input, worker, top, bottom)
 		} else {
-			job.In[i].Frame = input.buffer.Band(top-n.Reach.Y, bottom+n.Reach.Y)
+			job.In[i].Frame = input.buffer.Band(top-n.Reach.Y, bottom+n.Reach.Y+n.Reach.Below)
 		}
 	}
 	return job

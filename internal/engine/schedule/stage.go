@@ -18,7 +18,12 @@ import (
 // Reach is how far from a pixel a stage reads to compute it: in pixels along x
 // and y, and in frames along time. A stage that reaches in time has Band, and is
 // given whole frames, since things move any distance between them.
-type Reach struct{ X, Y, Time int }
+type Reach struct {
+	X, Y, Time int
+	// Below is how many rows further it reads downwards, as a stage does that carries rows of
+	// its own from one job to the next.
+	Below int
+}
 
 // A Stage computes a frame from those of earlier stages. It has either Rows or Band.
 type Stage struct {
@@ -74,4 +79,4 @@ func (l *List) Add(s Stage) *Stage {
 func (l List) Last() *Stage { return l[len(l)-1] }
 
 // isPointwise reports whether the stage can compute any rows from the same rows alone.
-func (s *Stage) isPointwise() bool { return s.Band == nil && s.Reach.Y == 0 && s.Reach.Time == 0 }
+func (s *Stage) isPointwise() bool { return s.Band == nil && s.Reach.Y+s.Reach.Below == 0 && s.Reach.Time == 0 }

@@ -8,6 +8,9 @@ import (
 	"github.com/denoise/denoise/internal/noise"
 )
 
+// NetworkName is the name under which a network is timed.
+const NetworkName = "network"
+
 // NetworkOptions are the settings of Network.
 type NetworkOptions struct {
 	Spectra    []noise.Spectrum // of each channel
@@ -44,8 +47,8 @@ func Network(noisy, estimate *schedule.Stage, o NetworkOptions) schedule.Stage {
 		reach = max(reach, corrector.Reach())
 	}
 	return schedule.Stage{
-		Name: "network", Inputs: []*schedule.Stage{noisy, estimate}, Output: noisy.Output,
-		Reach: schedule.Reach{X: reach, Y: reach},
+		Name: NetworkName, Inputs: []*schedule.Stage{noisy, estimate}, Output: noisy.Output,
+		Reach: schedule.Reach{X: reach, Below: reach},
 		Band: func(ctx context.Context, job schedule.Job) error {
 			var planes []network.Plane
 			for c, channel := range noisy.Output {

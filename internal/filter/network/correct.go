@@ -24,13 +24,13 @@ type Corrector struct {
 	scratch [][]float32
 }
 
-// Reach returns how far around a band the planes are read to correct it.
+// Reach returns how far below a band the planes are read to correct it.
 func (k *Corrector) Reach() int { return k.Network.reach() + meanReach }
 
 // A Plane is a band of one channel, at the image's full width.
 type Plane struct {
 	// Out receives the corrected estimate. Its rectangle is the same in every
-	// plane, and Noisy and Estimate hold the image as far as Reach around that.
+	// plane, and Noisy and Estimate hold the image as far as Reach below that.
 	Out, Noisy, Estimate patches.Plane
 	// Share is how much of the correction is applied.
 	Share float32

@@ -4,6 +4,7 @@ import (
 	"image"
 
 	"github.com/denoise/denoise/internal/compute/kernel"
+	"github.com/denoise/denoise/internal/compute/pool"
 )
 
 // workerPixels is about how many go through a layer at a time, for each worker: enough to
@@ -86,29 +87,47 @@ func (s *stream) inputRow(i, y int) []float32 { return s.input.row(y*s.inputs + 
 
 // advance takes the newest rows of the input through every layer.
 func (s *stream) advance(w *workers, r run, rows int) {
-	for i, l := range s.net.layers {
-		from, to := r.maps[l.from], r.maps[l.to]
-		halvings := s.net.buffers[l.to].halvings
-		top := s.fed>>halvings - l.lag
-		part := to.rows(top, top+rows>>halvings)
-		if l.finish != kernel.Accumulate {
-			to.advance(part.Dy())
+	for i := 0; i < len(s.net.layers); i++ {
+		l := s.net.layers[i]
+		if l.finish != kernel.Rectify {
+			s.advanceLayer(w, r, i, s.fed, rows)
+			continue
 		}
-		switch l.kind {
-		case head:
-			w.halve(to, part, r.head, func(x, y, count int) kernel.Windows {
-				left, top := 2*x-1-r.shift, 2*y-1-r.shift
-				return from.windows(left, top*s.inputs, count, headSide*s.inputs, 2)
-			})
-		case halving:
-			w.halve(to, part, r.filters[i][0], func(x, y, count int) kernel.Windows {
-				return from.windows(2*x, 2*y, count, 2, 2)
-			})
-		case convolution:
-			w.convolve(l.finish, to, from, part, r.filters[i])
-		case doubling:
-			w.double(to, from, from.rows(part.Min.Y/2, part.Max.Y/2), r.filters[i])
+		// The two layers of a block take turns, so that the one between holds few rows.
+		tileRows := kernel.TileSide << s.net.buffers[l.to].halvings
+		turn := tileRows * max(1, pool.CeilDiv(workerPixels*len(w.scratch)/2, tileRows*s.width))
+		for done := 0; done < rows; done += turn {
+			s.advanceLayer(w, r, i, s.fed+done, min(turn, rows-done))
+			s.advanceLayer(w, r, i+1, s.fed+done, min(turn, rows-done))
 		}
+		i++
+	}
+}
+
+// advanceLayer makes what layer i can of so many rows of the input, from the first on.
+func (s *stream) advanceLayer(w *workers, r run, i, first, rows int) {
+	l := s.net.layers[i]
+	from, to := r.maps[l.from], r.maps[l.to]
+	halvings := s.net.buffers[l.to].halvings
+	top := first>>halvings - l.lag
+	part := to.rows(top, top+rows>>halvings)
+	if l.finish != kernel.Accumulate {
+		to.advance(part.Dy())
+	}
+	switch l.kind {
+	case head:
+		w.halve(to, part, r.head, func(x, y, count int) kernel.Windows {
+			left, top := 2*x-1-r.shift, 2*y-1-r.shift
+			return from.windows(left, top*s.inputs, count, headSide*s.inputs, 2)
+		})
+	case halving:
+		w.halve(to, part, r.filters[i][0], func(x, y, count int) kernel.Windows {
+			return from.windows(2*x, 2*y, count, 2, 2)
+		})
+	case convolution:
+		w.convolve(l.finish, to, from, part, r.filters[i])
+	case doubling:
+		w.double(to, from, from.rows(part.Min.Y/2, part.Max.Y/2), r.filters[i])
 	}
 }
 

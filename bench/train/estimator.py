@@ -1,6 +1,5 @@
 """Makes simulated examples, trains the estimator on them, reports on it by kind, and exports it. Run it again to resume."""
 import argparse
-import subprocess
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from torch.nn import functional
 from estimator_data import BLOCKS, Batch, Examples, Layout
 from estimator_model import PLANES, Estimator, Reading
 from optimiser import Optimiser
-from setting import ROOT, prepare
+from setting import ROOT, made, prepare
 from weights_file import write_tensors
 
 
@@ -135,25 +134,16 @@ def write_vector(net: Estimator, layout: Layout, path: Path) -> None:
     path.write_bytes(torch.cat([part.flatten() for part in parts]).numpy().astype("<f4").tobytes())
 
 
-def made(path: Path, *flags: object) -> Path:
-    """Has bench/internal/surveys write a file, unless it is there."""
-    if not path.exists():
-        draft = path.resolve().with_suffix(".draft")
-        subprocess.run(["go", "run", "./bench/internal/surveys", "-out", str(draft), *map(str, flags)], cwd=ROOT, check=True)
-        draft.replace(path)
-    return path
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=ROOT / "internal/noise/survey", help="folder of the Go package")
     parser.add_argument("--steps", type=int, default=STEPS, help="of training")
     args = prepare(parser)
-    layout = Layout(made(args.work / "layout.json", "-layout"))
+    layout = Layout(made("surveys", args.work / "layout.json", "-layout"))
 
     def examples(part: Part) -> Examples:
         flags = ("-photographs", args.photographs.resolve(), "-cells", part.side, "-first", part.first, "-count", part.number)
-        return Examples(made(args.work / f"surveys-{part.side}-{part.first}.bin", *flags), part.side, layout)
+        return Examples(made("surveys", args.work / f"surveys-{part.side}-{part.first}.bin", *flags), part.side, layout)
 
     net = fit([examples(part) for part in TRAINING], layout, args.steps, args.work / "estimator.pt")
     write_tensors(dict(net.named_parameters()), args.out / "estimator.weights")

@@ -9,7 +9,6 @@ from model import CONDITIONS, GRAY, PLANES, THOROUGH, UNet, features, local_mean
 from weights_file import write_tensors
 
 LEAST_RESIDUAL, STRONG_DETAIL, BLINDING_DETAIL = 0.1, 48, 128
-GRAINY_LUMA = (0.51913947, 0.7788008)  # the conditions of noise with a grain of 1, for the correlated vector
 VECTOR_HEIGHT, VECTOR_WIDTH = 27, 42  # no multiples of a cell, so that padding is tested too
 
 
@@ -34,7 +33,7 @@ def correction(net: UNet, noisy: Tensor, estimate: Tensor, conditions: Tensor) -
     return whole[0, :height, :width].permute(2, 0, 1) * gate(x, 1 if conditions[GRAY] else PLANES)
 
 
-def write_vector(net: UNet, gray: bool, correlated: bool, path: Path) -> None:
+def write_vector(net: UNet, gray: bool, path: Path) -> None:
     """Writes the noisy planes, the estimate and the correction of a drawn scene, for thorough work."""
     planes = 1 if gray else PLANES
     torch.manual_seed(planes)
@@ -46,6 +45,5 @@ def write_vector(net: UNet, gray: bool, correlated: bool, path: Path) -> None:
     estimate[:, -9:, :9] = noisy[:, -9:, :9]
     conditions = torch.zeros(CONDITIONS)
     conditions[GRAY], conditions[THOROUGH] = gray, 1
-    conditions[:2] = torch.tensor(GRAINY_LUMA) * correlated
     parts = torch.stack([noisy, estimate, correction(net, noisy, estimate, conditions)])[:, :planes]
     path.write_bytes(parts.numpy().astype("<f4").tobytes())

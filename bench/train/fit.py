@@ -25,7 +25,7 @@ class Phase(NamedTuple):
     gray_share: float
     rates: tuple[float, float]  # shares of the full learning rates, at its start and end
     handicaps: tuple[float, float] = (0.0, 0.0)  # for Batch.handicapped, likewise
-    noise: str = "any"  # or another key of train.lessons_of
+    examples: str = "general"  # or another key of train.lessons_of
     widths: Widths = FULL
     teacher: Optional[str] = None  # the phase whose network it imitates
 

@@ -1,6 +1,7 @@
-"""What every training shares: its flags, its folders, and one core."""
+"""What every training shares: its flags, its folders, its examples, and one core."""
 import argparse
 import ctypes
+import subprocess
 from pathlib import Path
 
 import torch
@@ -27,3 +28,12 @@ def prepare(parser: argparse.ArgumentParser) -> argparse.Namespace:
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     return args
+
+
+def made(command: str, path: Path, *flags: object) -> Path:
+    """Has a command in bench/internal write a file, unless it is there."""
+    if not path.exists():
+        draft = path.resolve().with_suffix(".draft")
+        subprocess.run(["go", "run", f"./bench/internal/{command}", "-out", str(draft), *map(str, flags)], cwd=ROOT, check=True)
+        draft.replace(path)
+    return path

@@ -4,8 +4,9 @@ from pathlib import Path
 
 import torch
 
-from estimator import fit, loss, made, new_network, report
+from estimator import fit, loss, new_network, report
 from estimator_data import Examples, Layout
+from setting import made
 
 
 class EstimatorTest(unittest.TestCase):
@@ -13,9 +14,10 @@ class EstimatorTest(unittest.TestCase):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
         self.work = Path(folder.name)
-        self.layout = Layout(made(self.work / "layout.json", "-layout"))
+        self.layout = Layout(made("surveys", self.work / "layout.json", "-layout"))
         photographs = Path(__file__).resolve().parents[2] / "images"
-        self.examples = Examples(made(self.work / "few.bin", "-photographs", photographs, "-cells", 3, "-count", 40), 3, self.layout)
+        few = made("surveys", self.work / "few.bin", "-photographs", photographs, "-cells", 3, "-count", 40)
+        self.examples = Examples(few, 3, self.layout)
 
     def test_training_lowers_the_loss_resumes_and_reports(self) -> None:
         batch = self.examples.batch(torch.arange(40))

@@ -1,8 +1,10 @@
-"""Writes named tensors in the format that internal/compute/weights describes and reads."""
+"""Writes and reads named tensors in the format that internal/compute/weights describes."""
+import io
 import math
 import struct
 from pathlib import Path
 
+import numpy as np
 import torch
 from torch import Tensor
 
@@ -32,3 +34,19 @@ def write_tensors(tensors: dict[str, Tensor], path: Path) -> None:
         parts.append(struct.pack(f"<B{tensor.dim()}If", tensor.dim(), *tensor.shape, unit))
         parts.append(units.numpy().astype("<i2").tobytes())
     path.write_bytes(b"".join(parts))
+
+
+def read_tensors(path: Path) -> dict[str, Tensor]:
+    """Undoes write_tensors."""
+    file = io.BytesIO(path.read_bytes())
+    magic, version, count = struct.unpack("<4sBH", file.read(7))
+    if (magic, version) != (MAGIC, VERSION):
+        raise ValueError(f"{path} is no weights file of version {VERSION}")
+    tensors = {}
+    for _ in range(count):
+        name = file.read(file.read(1)[0]).decode()
+        axes = file.read(1)[0]
+        *shape, unit = struct.unpack(f"<{axes}If", file.read(4 * axes + 4))
+        units = np.frombuffer(file.read(2 * math.prod(shape)), "<i2")
+        tensors[name] = torch.tensor(units.astype("f4")).view(shape) * unit
+    return tensors

@@ -12,7 +12,6 @@ import (
 	"github.com/denoise/denoise/internal/picture/frame"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
-	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/simulator/scene"
 )
 
@@ -65,17 +64,7 @@ func (k kind) draw(ctx context.Context, rng *rand.Rand, photographs scene.Photog
 	// How far to trust the network is tuned after its training, which must not depend on that.
 	o.Overrides.Network = &preset.Network{Views: 1, Share: 1}
 	o.Overrides.Calibration = &preset.Uncalibrated
-	return pipeline.Examples(ctx, picture, frameOf(chain.Truth(clean), picture.Layout), o)
-}
-
-func frameOf(p simulator.Picture, l frame.Layout) frame.Frame {
-	f := frame.New(l)
-	for c, plane := range p.Planes {
-		for i, v := range plane {
-			f.Planes[c].Pix[i] = float32(v)
-		}
-	}
-	return f
+	return pipeline.Examples(ctx, picture, chain.Truth(clean).Frame(picture.Layout), o)
 }
 
 // isFair reports whether the noise of luma is within mostMistake of what the network is told.

@@ -18,15 +18,13 @@ func somePhotographs() scene.Photographs {
 
 func TestExamplesAreInUnitsOfTheNoiseAndTheirEstimatesCleaner(t *testing.T) {
 	for _, c := range []struct {
-		noise      weightedNoise
-		slack      float64 // of the sigma
-		correlated bool
+		noise weightedNoise
+		slack float64 // of the sigma
 	}{
-		{weightedNoise{1, "", 20, 20}, 0.02, false},
-		{weightedNoise{1, "photon", 0.7, 0.7}, 0.25, false},
-		{weightedNoise{1, "camera", 0.7, 0.7}, 0.5, true},
+		{weightedNoise{1, "", 20, 20}, 0.02},
+		{weightedNoise{1, "photon", 0.7, 0.7}, 0.25},
 	} {
-		k := kind{scene: dimRoom, noises: []weightedNoise{c.noise}, presets: []preset.Name{preset.Fast}}
+		k := kind{scene: generalScene, noises: []weightedNoise{c.noise}, presets: []preset.Name{preset.Fast}}
 		e, err := k.example(t.Context(), rand.New(rand.NewPCG(2, 2)), somePhotographs())
 		if err != nil {
 			t.Fatal(err)
@@ -36,10 +34,10 @@ func TestExamplesAreInUnitsOfTheNoiseAndTheirEstimatesCleaner(t *testing.T) {
 			bias += float64(v-e.Truth[0].Pix[i]) / (side * side)
 		}
 		before, after := distance(e.Noisy[0], e.Truth[0]), distance(e.Estimate[0], e.Truth[0])
-		if math.Abs(before-1) > c.slack || after > before/2 || !c.correlated && math.Abs(bias) > 0.015 {
+		if math.Abs(before-1) > c.slack || after > before/2 || math.Abs(bias) > 0.015 {
 			t.Errorf("%v: noise of mean %.3f and sigma %.2f, of which %.2f is left", c.noise, bias, before, after)
 		}
-		if e.Conditions.Spectra[0].IsWhite() == c.correlated {
+		if !e.Conditions.Spectra[0].IsWhite() {
 			t.Errorf("%v: the spectrum is %v", c.noise, e.Conditions.Spectra[0])
 		}
 	}

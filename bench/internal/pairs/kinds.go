@@ -30,21 +30,10 @@ type weightedNoise struct {
 
 var (
 	generalNoises = []weightedNoise{
-		{0.56, "", 12, 55},
-		{0.10, "", 2, 100},
-		{0.06, "uneven", 0.3, 1},
-		{0.05, "photon", 0.25, 0.85},
-		{0.07, "grain", 0, 1},
-		{0.07, "camera", 0, 1},
-		{0.03, "camera JPEG", 0, 1},
-		{0.05, "smoothed camera", 0, 1},
-		{0.01, "JPEG", 0, 1},
-	}
-	snapshotNoises = []weightedNoise{
-		{0.2, "grain", 0.1, 1},
-		{0.3, "camera", 0.3, 1},
-		{0.15, "camera JPEG", 0, 1},
-		{0.35, "smoothed camera", 0, 1},
+		{0.72, "", 12, 55},
+		{0.13, "", 2, 100},
+		{0.08, "uneven", 0.3, 1},
+		{0.07, "photon", 0.25, 0.85},
 	}
 	grayNoises = []weightedNoise{
 		{0.65, "", 12, 55},
@@ -56,10 +45,9 @@ var (
 )
 
 var kinds = map[string]kind{
-	"general":   {generalScene, generalNoises, allPresets, 0},
-	"snapshots": {dimRoom, snapshotNoises, allPresets, 3},
-	"gray":      {grainyGrayScene, grayNoises, []preset.Name{preset.Best}, 1},
-	"light":     {grainyGrayScene, grayNoises, []preset.Name{preset.Balanced}, 2},
+	"general": {generalScene, generalNoises, allPresets, 0},
+	"gray":    {grainyGrayScene, grayNoises, []preset.Name{preset.Best}, 1},
+	"light":   {grainyGrayScene, grayNoises, []preset.Name{preset.Balanced}, 2},
 }
 
 // noise draws one of the kind's noises.

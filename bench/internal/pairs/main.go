@@ -1,4 +1,4 @@
-// Command pairs makes the examples on which bench/train trains the network:
+// Command pairs makes the examples on which bench/train trains the networks for white noise:
 // the simulator's scenes and noise, and what the pipeline hands its network of them.
 //
 // The output is a row of records of little-endian float32: the values of
@@ -29,7 +29,7 @@ func main() {
 	dir := flag.String("photographs", "images/train", "`folder` of clean PNG photographs")
 	count := flag.Int("count", 100, "the `number` of examples")
 	out := flag.String("out", "pairs.f32", "the `file` to write")
-	name := flag.String("kind", "general", "the `kind` of example: general, snapshots (of dim rooms), gray (after best) or light (gray after balanced)")
+	name := flag.String("kind", "general", "the `kind` of example: general, gray (after best) or light (gray after balanced)")
 	flag.Parse()
 	k, ok := kinds[*name]
 	if !ok {

@@ -23,20 +23,6 @@ func generalScene(rng *rand.Rand, photographs scene.Photographs) simulator.Pictu
 	return p
 }
 
-// dimRoom is softer, darker and plainer than a published photograph.
-func dimRoom(rng *rand.Rand, photographs scene.Photographs) simulator.Picture {
-	const drawnShare, grayShare = 0.25, 0.2
-	const darkest = 40
-	p := anyScene(rng, photographs, simulator.LogUniform(rng, 0.9, 3.5), drawnShare)
-	blur, contrast := simulator.Uniform(rng, 0.4, 1.4), simulator.Uniform(rng, 0.3, 0.75)
-	p = simulator.Blur(blur, blur).Of(p)
-	p.Map(func(v float64) float64 { return darkest + contrast*v })
-	if simulator.Chance(rng, grayShare) {
-		return gray(p)
-	}
-	return p
-}
-
 // grainyGrayScene is enlarged one time in three, and so as soft as a scan. Half have a fine
 // grain of their own, as film, gravel and grass do: the network must not take whatever
 // looks like noise for noise.

@@ -26,31 +26,26 @@ type realPair struct {
 	weight       float64
 }
 
-// calibrate finds how far to trust the network on each kind of real noise.
+// calibrate finds how far to trust the network on real photon noise.
 func calibrate(dir string) error {
-	photon, correlated, err := loadRealPairs(dir)
+	pairs, err := loadPhotonPairs(dir)
 	if err != nil {
 		return err
 	}
-	if len(photon) == 0 || len(correlated) == 0 {
-		return fmt.Errorf("%s has %d pairs with photon noise and %d with correlated noise; both are needed", dir, len(photon), len(correlated))
+	if len(pairs) == 0 {
+		return fmt.Errorf("%s has no pairs with photon noise", dir)
 	}
-	// Where the pairs show no difference, photon noise keeps full trust, as it is simulated
-	// well. A camera's noise is not, and keeps little but at the medium scale.
-	var c preset.Calibration
-	c.Photon, err = fitTrust("photon", photon, point{0, 4, 4, 4, 4})
+	trust, err := fitTrust(pairs)
 	if err != nil {
 		return err
 	}
-	c.Correlated, err = fitTrust("correlated", correlated, point{0, 1, 3, 0, 1})
-	if err != nil {
-		return err
-	}
-	return calibrationFile.Write(reflect.ValueOf(c))
+	return calibrationFile.Write(reflect.ValueOf(preset.Calibration{Photon: trust}))
 }
 
-// fitTrust returns the best trust for one kind of noise. A point counts in quarters.
-func fitTrust(kind string, pairs []realPair, start point) (preset.Trust, error) {
+// fitTrust returns the best trust. A point counts in quarters. Where the pairs show no
+// difference it stays full, as photon noise is simulated well.
+func fitTrust(pairs []realPair) (preset.Trust, error) {
+	start := point{0, 4, 4, 4, 4}
 	trustAt := func(at point) preset.Trust {
 		share := func(i int) float64 { return float64(at[i]) / 4 }
 		return preset.Trust{Strength: math.Exp2(share(0)), Fine: share(1), Medium: share(2), Coarse: share(3), Chroma: share(4)}
@@ -60,7 +55,7 @@ func fitTrust(kind string, pairs []realPair, start point) (preset.Trust, error) 
 	axes := []axis{{lo: -2, hi: 4}, {hi: 4}, {hi: 4}, {hi: 4}, {hi: 4}}
 	best, _, err := climb(axes, start, unitMoves(len(axes)), margin, func(at point) (float64, error) {
 		psnr, err := realPSNR(pairs, trustAt(at))
-		log.Printf("%s, %d pairs, %+.3v: %.3f dB", kind, len(pairs), trustAt(at), psnr)
+		log.Printf("%d pairs, %+.3v: %.3f dB", len(pairs), trustAt(at), psnr)
 		return psnr, err
 	})
 	if err != nil {
@@ -69,8 +64,8 @@ func fitTrust(kind string, pairs []realPair, start point) (preset.Trust, error) 
 	return trustAt(best), nil
 }
 
-// loadRealPairs reads the pairs in the folders of dir, and sorts them by their noise.
-func loadRealPairs(dir string) (photon, correlated []realPair, err error) {
+// loadPhotonPairs reads those pairs in the folders of dir whose noise is white.
+func loadPhotonPairs(dir string) (photon []realPair, err error) {
 	// Of a large folder it takes an even sample. A folder counts for the root of its size, as
 	// in the tuning of the estimator.
 	const mostInFolder = 20
@@ -82,19 +77,17 @@ func loadRealPairs(dir string) (photon, correlated []realPair, err error) {
 			name := filepath.Base(paths[i*len(paths)/count])
 			p := realPair{weight: math.Sqrt(float64(len(paths))) / float64(count)}
 			if p.noisy, err = imageio.ReadFile(filepath.Join(folder, name)); err != nil {
-				return nil, nil, err
+				return nil, err
 			}
 			if p.truth, err = imageio.ReadFile(filepath.Join(folder, strings.Replace(name, "_real.", "_mean.", 1))); err != nil {
-				return nil, nil, err
+				return nil, err
 			}
 			if p.model = estimate.Noise(page.New(p.noisy), 0); p.model.Spectra[0].IsWhite() {
 				photon = append(photon, p)
-			} else {
-				correlated = append(correlated, p)
 			}
 		}
 	}
-	return photon, correlated, nil
+	return photon, nil
 }
 
 // realPSNR returns the weighted mean PSNR of the default preset.
@@ -103,7 +96,7 @@ func realPSNR(pairs []realPair, trust preset.Trust) (float64, error) {
 	for _, p := range pairs {
 		m, o := p.noisy.Clone(), pipeline.Defaults()
 		o.Noise = p.model
-		o.Overrides.Calibration = &preset.Calibration{Photon: trust, Correlated: trust}
+		o.Overrides.Calibration = &preset.Calibration{Photon: trust}
 		if _, err := pipeline.Denoise(context.Background(), page.New(m), o); err != nil {
 			return 0, err
 		}

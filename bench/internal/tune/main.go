@@ -24,7 +24,7 @@ func main() {
 	shares := flag.Bool("shares", false, "tune only the share of the network, as new weights call for")
 	mask := flag.Bool("mask", false, "tune the filling in of masked pixels instead, and write "+maskFile.Path)
 	frames := flag.Bool("frames", false, "tune the passes across frames instead, and write "+framesFile.Path)
-	real := flag.String("real", "", "calibrate the network instead, on the pairs in the folders of this `folder`, and write "+calibrationFile.Path)
+	real := flag.String("real", "", "calibrate the network for photon noise instead, on the pairs in the folders of this `folder`, and write "+calibrationFile.Path)
 	flag.Parse()
 	if *real != "" {
 		if err := calibrate(*real); err != nil {

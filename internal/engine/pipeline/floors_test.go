@@ -40,8 +40,6 @@ func psnr(t testing.TB, clean, m *raster.Image) float64 {
 
 // With no flags but the preset, each must reach its figure in dB, and a slower
 // one must beat a faster. The figures move by a tenth of a dB with the estimator's weights.
-// The camera's figure for best is 0.4 dB below what less adaptation to correlated noise would
-// give here: that is tuned on real cameras, whose noise is read too low.
 func TestQualityFloors(t *testing.T) {
 	colour, gray := balloon(t, raster.Layout{Model: raster.RGB}), balloon(t, raster.Layout{Type: raster.Float32})
 	for _, c := range []struct {
@@ -51,7 +49,7 @@ func TestQualityFloors(t *testing.T) {
 	}{
 		{"white", colour, spoiled(colour, simulator.Recipe{Sigma: 25}), [4]float64{30.11, 31.61, 32.53, 33.18}},
 		{"photon", gray, spoiled(gray, simulator.Recipe{Photons: 30}), [4]float64{27.03, 28.45, 29.30, 30.05}},
-		{"camera", colour, simulator.Camera(600).Shoot(simulator.Of(colour), 1).Page(raster.Uint8), [4]float64{35.46, 36.30, 36.66, 36.95}},
+		{"camera", colour, simulator.Camera(600).Shoot(simulator.Of(colour), 1).Page(raster.Uint8), [4]float64{35.46, 36.30, 37.02, 37.30}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()

@@ -26,8 +26,8 @@ func (p Plan) Examples(ctx context.Context, picture *frame.Picture, truth frame.
 	if p.Network == nil {
 		return nil, nil
 	}
-	if truth.Bounds(0) != picture.Bounds(0) || len(truth.Channels) != len(picture.Channels) {
-		return nil, errors.New("the truth differs from the picture in its size or channels")
+	if err := checkTruth(picture, truth); err != nil {
+		return nil, err
 	}
 	b := p.newBuilder(picture, workers)
 	noisy, err := b.output(ctx, picture)
@@ -61,13 +61,49 @@ func (p Plan) Examples(ctx context.Context, picture *frame.Picture, truth frame.
 	return examples, nil
 }
 
+// Lesson is Examples for the camera network. It returns that of the first run, which has luma,
+// or nil if there is none.
+func (p Plan) Lesson(ctx context.Context, picture *frame.Picture, truth frame.Frame, workers int) (*network.Lesson, error) {
+	if len(p.Cameras) == 0 {
+		return nil, nil
+	}
+	if err := checkTruth(picture, truth); err != nil {
+		return nil, err
+	}
+	b := p.newBuilder(picture, workers)
+	if err := b.addUpToCamera(picture.Scale); err != nil {
+		return nil, err
+	}
+	estimate, err := b.output(ctx, picture)
+	if err != nil {
+		return nil, err
+	}
+	noisy, target := frame.New(picture.Layout), frame.New(picture.Layout)
+	picture.Store.Read(noisy.Planes)
+	inSamples(truth, picture.Scale).Store.Read(target.Planes)
+	var channels []network.Channel
+	for c := range picture.Channels {
+		channels = append(channels, network.Channel{Out: target.Planes[c], Noisy: noisy.Planes[c], Estimate: estimate.Planes[c]})
+	}
+	camera := p.Cameras[0]
+	camera.Workers = workers
+	lesson := camera.Lesson(ctx, channels)
+	return &lesson, ctx.Err()
+}
+
+func checkTruth(picture *frame.Picture, truth frame.Frame) error {
+	if truth.Bounds(0) != picture.Bounds(0) || len(truth.Channels) != len(picture.Channels) {
+		return errors.New("the truth differs from the picture in its size or channels")
+	}
+	return nil
+}
+
 // inSamples returns a frame of the 0-255 scale as a picture with another.
 func inSamples(f frame.Frame, scale frame.Scale) *frame.Picture {
 	f = f.Clone()
 	for c, plane := range f.Planes {
 		for i, v := range plane.Pix {
-			value := scale.Black + scale.Step()*float64(v)
-			plane.Pix[i] = float32((value - scale.Origin[c]) / scale.Unit)
+			plane.Pix[i] = float32(scale.Sample(c, scale.Black+scale.Step()*float64(v)))
 		}
 	}
 	return f.Picture(scale)

@@ -29,8 +29,8 @@ func TestExamplesAreWhatTheNetworkGets(t *testing.T) {
 		runs   int
 	}{
 		"photons": {noise.Model{Spectra: []noise.Spectrum{white, white, white}, Curves: []noise.Curve{curve, curve, curve}}, 1, 1},
-		"a camera": {noise.Model{
-			Spectra: []noise.Spectrum{grain, grain, grain}, Curves: []noise.Curve{curve},
+		"coarse chroma": {noise.Model{
+			Spectra: []noise.Spectrum{white, grain, grain}, Curves: []noise.Curve{curve},
 			Levels: []*frame.Map{evenMap(1.5), nil, evenMap(0.7)},
 		}, 1, 1},
 		"shared noise": {noise.Model{Spectra: []noise.Spectrum{white, trace, trace}}, 1, 3},
@@ -42,7 +42,7 @@ func TestExamplesAreWhatTheNetworkGets(t *testing.T) {
 		r.Picture, r.Noise, r.Chroma = f.Picture(scale), &c.model, c.chroma
 		trust := preset.FullTrust
 		trust.Strength = 1.3
-		r.Overrides.Calibration = &preset.Calibration{Photon: trust, Correlated: trust}
+		r.Overrides.Calibration = &preset.Calibration{Photon: trust}
 		plan := New(r)
 		plan.Bounds, plan.Conserve = nil, false // so that the network has the last word
 

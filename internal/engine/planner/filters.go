@@ -93,7 +93,7 @@ func (b *builder) addNetwork() {
 		b.list.Add(stage.Temper(estimate, corrected, *b.Network.Temper))
 	}
 	if b.Network.KeepLight {
-		noDrift := func(int, float32) float32 { return 0 }
+		noDrift := func(int, float32) (_, _ float32) { return 0, 0 }
 		b.holdTo(b.deblotched, nil, noDrift)
 	}
 }

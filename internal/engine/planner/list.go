@@ -26,20 +26,11 @@ func (p Plan) Run(ctx context.Context, picture *frame.Picture, o schedule.Option
 // List returns the stages that denoise a picture.
 func (p Plan) List(picture *frame.Picture, workers int) (schedule.List, error) {
 	b := p.newBuilder(picture, workers)
-	if err := b.addFilters(); err != nil {
+	if err := b.addUpToCamera(picture.Scale); err != nil {
 		return nil, err
 	}
-	if p.Network != nil {
-		b.addNetwork()
-	}
-	if len(p.Bounds) > 0 {
-		if err := b.restore(); err != nil {
-			return nil, err
-		}
-	}
-	b.toColours()
-	if len(p.Stabilisers) > 0 {
-		b.list.Add(stage.Destabilise(b.list.Last(), p.Stabilisers))
+	if len(p.Cameras) > 0 {
+		b.list.Add(stage.Camera(b.input, b.list.Last(), p.Cameras, workers))
 	}
 	if p.Conserve {
 		b.conserve(picture.Scale)
@@ -74,6 +65,31 @@ func (p Plan) newBuilder(picture *frame.Picture, workers int) *builder {
 	}
 	b.toOpponent()
 	return b
+}
+
+// addUpToCamera adds the stages from the noisy planes to an estimate in the picture's own channels.
+func (b *builder) addUpToCamera(scale frame.Scale) error {
+	if err := b.addFilters(); err != nil {
+		return err
+	}
+	if b.Network != nil {
+		b.addNetwork()
+	}
+	if len(b.Bounds) > 0 {
+		if err := b.restore(); err != nil {
+			return err
+		}
+	}
+	b.toColours()
+	if len(b.Stabilisers) > 0 {
+		b.list.Add(stage.Destabilise(b.list.Last(), b.Stabilisers))
+	}
+	if b.Relight > 0 {
+		estimate := b.list.Last()
+		variance := b.list.Add(stage.RemovedVariance(b.input, estimate))
+		b.list.Add(stage.Relight(estimate, variance, scale, b.Relight))
+	}
+	return nil
 }
 
 // opponentAxes returns the axes of the opponent colour space of so many channels.
@@ -146,14 +162,15 @@ func (b *builder) conserve(scale frame.Scale) {
 		// Lost light is shared out in proportion to the standard deviation of the noise.
 		claim = func(c int, estimate float32) float32 { return float32(b.Stabilisers[c].Deviation(float64(estimate))) }
 	}
-	drift := func(c int, mean float32) float32 {
-		return float32(b.Drift * math.Abs(scale.Value(c, mean)-scale.Black) / scale.Unit)
+	drift := func(c int, mean float32) (loss, gain float32) {
+		either := b.Drift * math.Abs(scale.Value(c, mean)-scale.Black) / scale.Unit
+		return float32(either + b.Fall), float32(either + b.Rise)
 	}
 	b.holdTo(b.input, claim, drift)
 }
 
 // holdTo holds the estimate to the range of an earlier stage, and to its light but for a drift.
-func (b *builder) holdTo(earlier *schedule.Stage, claim stage.Claim, drift func(c int, mean float32) float32) {
+func (b *builder) holdTo(earlier *schedule.Stage, claim stage.Claim, drift stage.Allowance) {
 	estimate := b.list.Last()
 	tally := b.list.Add(stage.Tally(earlier, estimate, claim))
 	spread := b.list.Add(stage.Spread(tally, drift))

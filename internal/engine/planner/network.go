@@ -9,20 +9,13 @@ import (
 	"github.com/denoise/denoise/internal/noise"
 )
 
-// network returns how the network ends the plan's steps, or nil if it has no part in them.
-func (r Request) network(plan Plan) *Network {
-	step, ok := plan.Steps[len(plan.Steps)-1].(preset.Network)
-	if !ok || step.Share == 0 {
-		return nil
-	}
-	trust := r.trust(plan)
+// network returns how a network for white noise ends the plan's steps.
+func (r Request) network(plan Plan, step preset.Network) *Network {
+	trust := r.trust()
 	shares := slices.Repeat([]float64{step.Share * trust.Chroma}, len(plan.Spectra))
 	shares[0] = step.Share
-	spectra := plan.unitSpectra()
-	if spectra[0].IsWhite() {
-		// Where only chroma is coarse, as after subsampling, the weights for white noise do best.
-		spectra = slices.Repeat(spectra[:1], len(spectra))
-	}
+	// Chroma may be coarse, as after subsampling. The weights for white noise do well on that.
+	spectra := slices.Repeat(plan.unitSpectra()[:1], len(plan.Spectra))
 	n := &Network{
 		NetworkOptions: stage.NetworkOptions{
 			Spectra:    spectra,
@@ -44,16 +37,10 @@ func (r Request) network(plan Plan) *Network {
 	return n
 }
 
-// trust returns how far the network is trusted on the plan's kind of noise.
-func (r Request) trust(plan Plan) preset.Trust {
-	calibration := cmp.Or(r.Overrides.Calibration, &preset.Calibrated)
-	switch {
-	case r.Noise.Compression: // training simulates it exactly
-		return preset.FullTrust
-	case isCorrelated(plan.Spectra[0]):
-		return calibration.Correlated
-	case r.Noise.DependsOnBrightness():
-		return calibration.Photon
+// trust returns how far the network is trusted on the picture's noise.
+func (r Request) trust() preset.Trust {
+	if r.Noise.DependsOnBrightness() {
+		return cmp.Or(r.Overrides.Calibration, &preset.Calibrated).Photon
 	}
 	return preset.FullTrust
 }

@@ -21,7 +21,10 @@ var (
 
 // An outcome is a scene, the same with noise of sigma 1, and what a preset
 // makes of that without its network and with it. Each has all channels in a row.
-type outcome struct{ clean, noisy, classic, learned []float32 }
+type outcome struct {
+	clean, noisy, classic, learned []float32
+	grain                          float64
+}
 
 func denoised(t *testing.T, plan Plan, f frame.Frame) []float32 {
 	t.Helper()
@@ -83,7 +86,7 @@ func tryNetwork(t *testing.T, name preset.Name, channels []frame.Channel, grain 
 	r := requestFor(name, noisy, &noise.Model{Spectra: slices.Repeat([]noise.Spectrum{spectrum}, len(channels))})
 	r.Overrides.Calibration = &preset.Uncalibrated
 	r.Overrides.Correlated = &preset.Correlated{Coarse: preset.TunedCorrelated.Coarse} // the noise is taken as it is
-	o := outcome{clean: samples(scheduletest.Paint(l, clean)), noisy: samples(noisy), learned: denoised(t, New(r), noisy)}
+	o := outcome{grain: grain, clean: samples(scheduletest.Paint(l, clean)), noisy: samples(noisy), learned: denoised(t, New(r), noisy)}
 	r.Classic = true
 	o.classic = denoised(t, New(r), noisy)
 	if slices.Equal(o.classic, o.learned) {
@@ -100,7 +103,7 @@ func eachNetwork(t *testing.T, scene func(x, y float64) float64, check func(*tes
 		grain    float64
 	}{
 		"light": {preset.Balanced, gray, 0}, "gray": {preset.Best, gray, 0}, "colour": {preset.Balanced, rgb, 0},
-		"correlated gray": {preset.Balanced, gray, 0.7}, "correlated colour": {preset.Balanced, rgb, 0.7},
+		"camera in gray": {preset.Balanced, gray, 0.7}, "camera": {preset.Balanced, rgb, 0.7},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -145,7 +148,13 @@ func discs(x, y float64) float64 {
 func TestNetworkLeavesPureNoiseFlat(t *testing.T) {
 	eachNetwork(t, func(_, _ float64) float64 { return 0 }, func(t *testing.T, o outcome) {
 		peak := func(v []float32) float32 { return max(slices.Max(v), -slices.Min(v)) }
-		if with, without := o.rmsError(o.learned), o.rmsError(o.classic); with > without || peak(o.learned) > peak(o.classic) {
+		highest := peak(o.classic)
+		if o.grain > 0 {
+			// The highest grains have the shape of a faint star. A network that keeps those keeps
+			// about as much of these as the filters do, and not always less.
+			highest *= 1.1
+		}
+		if with, without := o.rmsError(o.learned), o.rmsError(o.classic); with > without || peak(o.learned) > highest {
 			t.Errorf("%.3f of the noise is left, with a peak of %.2f; without the network, %.3f and %.2f", with, peak(o.learned), without, peak(o.classic))
 		}
 	})
@@ -205,18 +214,12 @@ func TestNetworkAppliesItsShare(t *testing.T) {
 	}
 }
 
-func TestCalibrationGoesByTheKindOfNoise(t *testing.T) {
-	f, r := busyCase(preset.Balanced, 40, 48)
-	r.Overrides.Calibration = &preset.Calibration{Photon: preset.FullTrust, Correlated: preset.Trust{Strength: 1}}
-	r.Noise.Spectra[0] = r.Noise.Spectra[1] // luma decides
-	classic := r
-	classic.Classic = true
-	for _, correlated := range []bool{true, false} {
-		if !correlated {
-			*r.Noise = *r.Noise.Whitened()
-		}
-		if aside := slices.Equal(denoised(t, New(r), f), denoised(t, New(classic), f)); aside != correlated {
-			t.Errorf("correlated is %t, and the network steps aside: %t", correlated, aside)
-		}
+func TestOnlyPhotonNoiseIsCalibrated(t *testing.T) {
+	_, r := busyCase(preset.Balanced, 40, 48)
+	r.Overrides.Calibration = &preset.Calibration{Photon: preset.Trust{Strength: 2}}
+	photons := New(r).Network.Strength
+	r.Noise.Curves = nil
+	if even := New(r).Network.Strength; photons != 2 || even != 1 {
+		t.Errorf("the network assumes %g times photon noise, and %g times even noise", photons, even)
 	}
 }

@@ -3,6 +3,7 @@ package planner
 import (
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/stage"
+	"github.com/denoise/denoise/internal/filter/network"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/frame"
 )
@@ -25,15 +26,20 @@ type Plan struct {
 	// Coarse, if set, removes colour blotches before the steps.
 	Coarse *Coarse
 	Steps  preset.Steps
-	// Network, if set, is how the last of the steps runs.
+	// Network, if set, is how the last of the steps runs under white noise.
 	Network *Network
 
 	// Bounds, if not empty, has for each spectrum the most that may be removed at any place.
 	Bounds []noise.Spectrum
+	// Relight is the share of the light that went with the noise, which is given back.
+	Relight float64
+	// Cameras, if any, are how the last of the steps runs under correlated noise.
+	Cameras []network.Camera
 	// Conserve keeps the range of each neighbourhood, and its light to within the
-	// share Drift.
-	Conserve bool
-	Drift    float64
+	// share Drift. Its samples may fall and rise by so much more.
+	Conserve   bool
+	Drift      float64
+	Fall, Rise float64
 	// Clipping, if set, has a bias to undo.
 	Clipping *noise.Clipping
 }

@@ -68,7 +68,19 @@ func New(r Request) Plan {
 		plan.Units = r.units(plan)
 	}
 	plan.Coarse = coarseChroma(correlated, plan)
-	plan.Network = r.network(plan)
+	plan.Relight = r.relight()
+	step, learned := plan.Steps[len(plan.Steps)-1].(preset.Network)
+	switch {
+	case learned && isCorrelated(plan.Spectra[0]):
+		plan.Cameras = r.cameras(plan, step)
+		plan.Conserve = true // the network alone does not keep the light
+	case learned && step.Share > 0:
+		plan.Network = r.network(plan, step)
+	}
+	if r.isCoded() && (plan.Relight > 0 || plan.Cameras != nil) {
+		plan.Fall = mostFall * r.sigmaInSamples()
+		plan.Rise = mostRise * r.sigmaInSamples()
+	}
 	return plan
 }
 

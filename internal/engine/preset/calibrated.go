@@ -4,6 +4,5 @@ package preset
 
 // Calibrated is the calibration in use.
 var Calibrated = Calibration{
-	Photon:     Trust{Strength: 1.19, Fine: 1, Medium: 0.5, Coarse: 1, Chroma: 1},
-	Correlated: Trust{Strength: 1, Fine: 0.5, Medium: 0.75, Chroma: 0.25},
+	Photon: Trust{Strength: 1.19, Fine: 1, Medium: 0.5, Coarse: 1, Chroma: 1},
 }

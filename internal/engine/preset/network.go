@@ -10,7 +10,7 @@ type Network struct {
 	// Light takes a narrower network for gray. A run costs the same for one plane as for
 	// three, so the full one would take longer on gray than all the steps before it.
 	Light bool
-	// Share is how much of its correction is applied. Under faint noise the estimate is
+	// Share is how much of its correction of white noise is applied. Under faint noise the estimate is
 	// already so near the truth that the network errs by as much as it mends.
 	Share float64
 }
@@ -35,13 +35,12 @@ type Trust struct {
 var FullTrust = Trust{1, 1, 1, 1, 1}
 
 // Uncalibrated leaves the network as it was trained.
-var Uncalibrated = Calibration{FullTrust, FullTrust}
+var Uncalibrated = Calibration{FullTrust}
 
 // A Calibration adapts the network to real noise, which is never quite the noise
 // that it was trained on. White Gaussian noise needs none.
 type Calibration struct {
-	Photon     Trust // white noise that grows with brightness
-	Correlated Trust
+	Photon Trust // white noise that grows with brightness
 }
 
 func (n Network) towards(other Step, share float64) Step {

@@ -52,7 +52,7 @@ func TestConserveKeepsLightAndRange(t *testing.T) {
 			job.Out.Planes[0].Pix[0] = -5
 		}})
 		claim := func(_ int, v float32) float32 { return max(v, 0.1) }
-		spread := Spread(list.Add(Tally(list[0], estimate, claim)), func(_ int, mean float32) float32 { return allowance * mean })
+		spread := Spread(list.Add(Tally(list[0], estimate, claim)), func(_ int, mean float32) (_, _ float32) { return allowance * mean, allowance * mean })
 		list.Add(Conserve(estimate, list.Add(spread), claim))
 		out := scheduletest.Whole(t, list, input)[0]
 		if off := rms(out, func(x, _ int) float64 { return want * float64(1+x/64*9) }); off > 0.2 || slices.Min(out.Planes[0].Pix) < 0 {

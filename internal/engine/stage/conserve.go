@@ -97,9 +97,11 @@ func tallyRun(cells *[tallies][]float32, cell int, before, after []float32) {
 	cells[tallyLeast][cell], cells[tallyMost][cell] = least, most
 }
 
+// An Allowance says how much channel c may lose and gain in each sample, where it has this mean.
+type Allowance func(c int, mean float32) (loss, gain float32)
+
 // Spread turns a tally into what each claim receives, and the range of the cells around.
-// A channel with a given mean may lose or gain the allowance, in each sample.
-func Spread(tally *schedule.Stage, allowance func(c int, mean float32) float32) schedule.Stage {
+func Spread(tally *schedule.Stage, allowance Allowance) schedule.Stage {
 	const reach = lightReach * cellSide
 	return schedule.Stage{
 		Name: CheckName, Inputs: []*schedule.Stage{tally}, Output: tally.Output, Reach: schedule.Reach{X: reach + cellSide, Y: reach},
@@ -107,14 +109,14 @@ func Spread(tally *schedule.Stage, allowance func(c int, mean float32) float32) 
 			r := job.Out.Planes[0].Rect
 			for first := 0; first < len(tally.Output); first += tallies {
 				for i := range r.Dx() * r.Dy() {
-					spreadCell(job.Out.Planes[first:], job.In[0].Planes[first:], i%r.Dx(), r.Min.Y+i/r.Dx(), func(m float32) float32 { return allowance(first/tallies, m) })
+					spreadCell(job.Out.Planes[first:], job.In[0].Planes[first:], i%r.Dx(), r.Min.Y+i/r.Dx(), first/tallies, allowance)
 				}
 			}
 		},
 	}
 }
 
-func spreadCell(out, in []frame.Plane, x, y int, allowance func(float32) float32) {
+func spreadCell(out, in []frame.Plane, x, y, c int, allowance Allowance) {
 	var lost, share, light, pixels float32
 	least, most, r := in[tallyLeast].Row(y)[x], in[tallyMost].Row(y)[x], in[0].Rect
 	for j := max(y-lightReach, r.Min.Y); j < min(y+lightReach+1, r.Max.Y); j++ {
@@ -129,8 +131,8 @@ func spreadCell(out, in []frame.Plane, x, y int, allowance func(float32) float32
 		}
 	}
 	if share > 0 {
-		limit := pixels * allowance(light/pixels)
-		lost = (lost - max(min(lost, limit), -limit)) / share
+		loss, gain := allowance(c, light/pixels)
+		lost = (lost - max(min(lost, pixels*loss), -pixels*gain)) / share
 	}
 	for i, v := range [tallies]float32{tallyLost: lost, tallyShare: 1, tallyLeast: least, tallyMost: most} {
 		out[i].Row(y)[x] = v

@@ -83,7 +83,7 @@ const rounding = 2e-4
 var committed = map[string]struct {
 	network func() *UNet
 	planes  int
-}{"gray": {grayNetwork, 1}, "light": {lightNetwork, 1}, "colour": {colourNetwork, mostPlanes}, "correlated": {correlatedNetwork, mostPlanes}}
+}{"gray": {grayNetwork, 1}, "light": {lightNetwork, 1}, "colour": {colourNetwork, mostPlanes}}
 
 // The vectors come from bench/train/export.py: noisy, estimate and correction.
 func TestAgreesWithPyTorch(t *testing.T) {
@@ -99,9 +99,6 @@ func TestAgreesWithPyTorch(t *testing.T) {
 		}
 		parts, job := slices.Collect(slices.Chunk(values, len(values)/3)), emptyJob(c.planes, width, height)
 		job.Thorough, job.Network = true, c.network()
-		if name == "correlated" {
-			job.Spectra[0] = noise.Grain(1, 1, 1)
-		}
 		for i, p := range job.planes {
 			copy(p.Noisy.Pix, parts[0][i*width*height:])
 			copy(p.Estimate.Pix, parts[1][i*width*height:])

@@ -13,7 +13,7 @@
 // network in PyTorch, and makes the weights.
 //
 // A UNet is the list of those layers, and a stream takes an image through it. Neither knows
-// what the inputs and outputs mean; a Corrector does. It shows the network what the stages
-// before removed and the detail of the noisy picture, both in units of the noise, so that
-// depth, scale and pedestal mean nothing to it.
+// what the inputs and outputs mean; a Corrector does for white noise, and a Camera for
+// correlated noise. They show the network what the stages before removed and the detail of the
+// noisy picture, both in units of the noise, so that depth, scale and pedestal mean nothing to it.
 package network

@@ -62,21 +62,26 @@ func (k *Corrector) describe(w *workers, planes []Plane, rows image.Rectangle) {
 // meansScratch returns the room that localMeans needs.
 func meansScratch(bounds image.Rectangle) int { return bounds.Dx() + 2*meanReach }
 
-// localMeans sets the means of p around the pixels in row y. Beyond the bounds it repeats
-// their last pixels.
+// localMeans sets the means of p around the pixels in row y, as far as meanReach.
 func localMeans(means, scratch []float32, p patches.Plane, y int, bounds image.Rectangle) {
-	const side = 2*meanReach + 1
-	padded := scratch[:meansScratch(bounds)]
-	columns, top, bottom := padded[meanReach:][:bounds.Dx()], max(y-meanReach, 0), min(y+meanReach+1, bounds.Dy())
+	squareMeans(means, scratch, p, y, meanReach, bounds)
+}
+
+// squareMeans does so for squares of any reach. Beyond the bounds it repeats their last
+// pixels. The scratch has room for a row, and the reach at each end.
+func squareMeans(means, scratch []float32, p patches.Plane, y, reach int, bounds image.Rectangle) {
+	side := 2*reach + 1
+	padded := scratch[:bounds.Dx()+2*reach]
+	columns, top, bottom := padded[reach:][:bounds.Dx()], max(y-reach, 0), min(y+reach+1, bounds.Dy())
 	clear(columns)
 	kernel.AddRuns(columns, p.Pix[(top-p.Rect.Min.Y)*p.Stride:], bottom-top, p.Stride, 1)
 	if bottom-top < side {
-		kernel.Blend(columns, p.Row(top), 1, float32(top-(y-meanReach)))
-		kernel.Blend(columns, p.Row(bottom-1), 1, float32(y+meanReach+1-bottom))
+		kernel.Blend(columns, p.Row(top), 1, float32(top-(y-reach)))
+		kernel.Blend(columns, p.Row(bottom-1), 1, float32(y+reach+1-bottom))
 	}
-	for i := range meanReach {
+	for i := range reach {
 		padded[i], padded[len(padded)-1-i] = columns[0], columns[len(columns)-1]
 	}
 	clear(means)
-	kernel.AddRuns(means, padded, side, 1, 1.0/(side*side))
+	kernel.AddRuns(means, padded, side, 1, 1/float32(side*side))
 }

@@ -2,7 +2,6 @@ package network
 
 import (
 	_ "embed" // for the weights
-	"slices"
 	"sync"
 
 	"github.com/denoise/denoise/internal/noise"
@@ -16,13 +15,13 @@ var (
 	lightWeights []byte
 	//go:embed colour.weights
 	colourWeights []byte
-	//go:embed correlated.weights
-	correlatedWeights []byte
+	//go:embed camera.weights
+	cameraWeights []byte
 
-	grayNetwork       = trained(grayWeights)
-	lightNetwork      = trained(lightWeights)
-	colourNetwork     = trained(colourWeights)
-	correlatedNetwork = trained(correlatedWeights)
+	grayNetwork   = trained(grayWeights)
+	lightNetwork  = trained(lightWeights)
+	colourNetwork = trained(colourWeights)
+	cameraNetwork = trained(cameraWeights)
 )
 
 // trained reads a file when it is first used. It is part of the program, so damage is a bug.
@@ -43,17 +42,14 @@ type Needs struct {
 	Light      bool // time counts for more than the last of the quality
 }
 
-// Pick returns the network for the first of the planes with these spectra, and how many of
-// them it takes together: all those of a colour picture, and any other alone, as gray.
+// Pick returns the network for the first of the planes with these white spectra, and how many
+// of them it takes together: all those of a colour picture, and any other alone, as gray.
 func Pick(spectra []noise.Spectrum, needs Needs) (net *UNet, planes int) {
 	planes = 1
 	if needs.Colour {
 		planes = len(spectra)
 	}
-	isCorrelated := func(s noise.Spectrum) bool { return !s.IsWhite() }
 	switch {
-	case slices.ContainsFunc(spectra[:planes], isCorrelated):
-		return correlatedNetwork(), planes
 	case planes > 1:
 		return colourNetwork(), planes
 	case needs.Light && !needs.Stabilised: // it takes half the time, but fails on single photons

@@ -65,5 +65,8 @@ type Scale struct {
 // Value returns the stored value that a sample of channel c stands for.
 func (s *Scale) Value(c int, sample float32) float64 { return s.Origin[c] + s.Unit*float64(sample) }
 
+// Sample undoes Value.
+func (s *Scale) Sample(c int, value float64) float64 { return (value - s.Origin[c]) / s.Unit }
+
 // Step returns the difference of values that is 1 on the 0-255 scale.
 func (s *Scale) Step() float64 { return (s.White - s.Black) / 255 }

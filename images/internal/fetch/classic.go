@@ -9,12 +9,25 @@ import (
 
 // classic is the paper's test images. A row ends with the SHA-256, in hexadecimal,
 // of the file and of its gray pixels.
-var classic = set{manifest: "images/classic12.tsv", dir: "images/classic12", check: checkPixels, prepare: toGray}
+var classic = set{
+	manifest: "images/classic12.tsv",
+	dir:      "images/classic12",
+	suffix:   ".png",
+	prepare:  toGray,
+	check:    checkPixels,
+}
 
-func checkPixels(e entry, m *raster.Image) error { return checkSum("pixels", m.Pix, e.details[1]) }
+// checkPixels compares a file's decoded samples with the checksum that ends its row.
+func checkPixels(e entry, file []byte) error {
+	m, err := decode(file)
+	if err != nil {
+		return err
+	}
+	return checkSum("pixels", m.Pix, e.details[1])
+}
 
-// toGray returns a file's first page as 8-bit gray.
-func toGray(e entry, file []byte) (*raster.Image, error) {
+// toGray returns a file's first page as an 8-bit gray PNG file.
+func toGray(e entry, file []byte) ([]byte, error) {
 	if err := checkSum("file", file, e.details[0]); err != nil {
 		return nil, err
 	}
@@ -22,7 +35,7 @@ func toGray(e entry, file []byte) (*raster.Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	return m.View().As(raster.Layout{Width: m.Width, Height: m.Height}).Image(), nil
+	return encodePNG(m.View().As(raster.Layout{Width: m.Width, Height: m.Height}).Image())
 }
 
 func checkSum(what string, data []byte, want string) error {

@@ -36,8 +36,13 @@ type entry struct {
 // A set is a list of images, and the way in which they are kept.
 type set struct {
 	manifest, dir string
-	prepare       func(e entry, file []byte) (*raster.Image, error)
-	check         func(e entry, prepared *raster.Image) error
+
+	// suffix is added to a name that does not end with it.
+	suffix string
+	// prepare turns a downloaded file into the file to keep.
+	prepare func(e entry, downloaded []byte) ([]byte, error)
+	// check tells whether a file to keep, or one kept earlier, is right.
+	check func(e entry, kept []byte) error
 }
 
 func main() {
@@ -100,36 +105,35 @@ func readManifest(path string) ([]entry, error) {
 		if !filepath.IsLocal(r[0]) {
 			return nil, fmt.Errorf("%s: %q is not a file name", path, r[0])
 		}
-		entries = append(entries, entry{strings.TrimSuffix(r[0], ".png"), r[1], r[2], r[3], [2]string(r[4:])})
+		entries = append(entries, entry{r[0], r[1], r[2], r[3], [2]string(r[4:])})
 	}
 	return entries, nil
 }
 
 func (s set) fetch(e entry, base string) error {
-	target := filepath.Join(s.dir, e.name+".png")
-	if m, err := imageio.ReadFile(target); err == nil && s.check(e, m) == nil {
+	target := filepath.Join(s.dir, strings.TrimSuffix(e.name, s.suffix)+s.suffix)
+	if kept, err := os.ReadFile(target); err == nil && s.check(e, kept) == nil {
 		return nil
 	}
 	address, err := url.JoinPath(base, e.repo, e.commit, e.path)
 	if err != nil {
 		return err
 	}
-	file, err := download(address)
+	downloaded, err := download(address)
 	if err != nil {
 		return err
 	}
-	m, err := s.prepare(e, file)
+	file, err := s.prepare(e, downloaded)
 	if err != nil {
 		return err
 	}
-	if err := s.check(e, m); err != nil {
+	if err := s.check(e, file); err != nil {
 		return err
 	}
-	var png bytes.Buffer
-	if err := imageio.Encode(&png, m, imageio.EncodeOptions{Format: imageio.PNG}); err != nil {
+	if err := os.MkdirAll(filepath.Dir(target), 0o777); err != nil {
 		return err
 	}
-	return os.WriteFile(target, png.Bytes(), 0o666)
+	return os.WriteFile(target, file, 0o666)
 }
 
 func download(address string) ([]byte, error) {
@@ -156,4 +160,10 @@ func decode(file []byte) (*raster.Image, error) {
 	}
 	m.Meta = raster.Meta{}
 	return m, nil
+}
+
+func encodePNG(m *raster.Image) ([]byte, error) {
+	var file bytes.Buffer
+	err := imageio.Encode(&file, m, imageio.EncodeOptions{Format: imageio.PNG})
+	return file.Bytes(), err
 }

@@ -116,7 +116,7 @@ func TestTrainingPhotographsAreReduced(t *testing.T) {
 	m := newMirror(t)
 	m.files["o/r/abc/set/a ramp"] = m.files["o/r/abc/set/rgb"]
 	m.manifest = "a\tb\tc\td\te\tf\nramp.png\to/r\tabc\tset/a ramp\t8x8\tCC0\nbad.png\to/r\tabc\tset/rgb\t8\tCC0\n"
-	if err := m.serve(t, train); !strings.Contains(fmt.Sprint(err), `bad: "8" is not a size`) {
+	if err := m.serve(t, train); !strings.Contains(fmt.Sprint(err), `bad.png: "8" is not a size`) {
 		t.Errorf("error %q lacks the bad size", err)
 	}
 	data, _ := os.ReadFile(filepath.Join(m.dir, "ramp.png"))

@@ -13,7 +13,13 @@ import (
 
 // train is the network's training photographs. A row ends with the size to which
 // the photograph is reduced, and its terms. The commit alone pins the file.
-var train = set{manifest: "images/train.tsv", dir: "images/train", check: checkSize, prepare: reduce}
+var train = set{
+	manifest: "images/train.tsv",
+	dir:      "images/train",
+	suffix:   ".png",
+	prepare:  reduce,
+	check:    checkSize,
+}
 
 // lanczos is the Lanczos filter with three lobes.
 var lanczos = draw.Kernel{Support: 3, At: func(t float64) float64 {
@@ -32,7 +38,11 @@ func sizeOf(e entry) (size image.Point, err error) {
 	return size, nil
 }
 
-func checkSize(e entry, m *raster.Image) error {
+func checkSize(e entry, file []byte) error {
+	m, err := decode(file)
+	if err != nil {
+		return err
+	}
 	size, err := sizeOf(e)
 	if err == nil && size != image.Pt(m.Width, m.Height) {
 		return fmt.Errorf("the size is %dx%d, but the manifest says %s", m.Width, m.Height, e.details[0])
@@ -40,8 +50,8 @@ func checkSize(e entry, m *raster.Image) error {
 	return err
 }
 
-// reduce returns a photograph in 8-bit RGB, at the size that the manifest gives.
-func reduce(e entry, file []byte) (*raster.Image, error) {
+// reduce returns a photograph as an 8-bit RGB PNG file, at the size that the manifest gives.
+func reduce(e entry, file []byte) ([]byte, error) {
 	size, err := sizeOf(e)
 	if err != nil {
 		return nil, err
@@ -56,5 +66,5 @@ func reduce(e entry, file []byte) (*raster.Image, error) {
 	for i := range size.X * size.Y {
 		copy(out.Pix[3*i:], small.Pix[4*i:][:3])
 	}
-	return out, nil
+	return encodePNG(out)
 }

@@ -1,5 +1,5 @@
 // Fetch downloads the images that a manifest lists, checks them, and stores
-// them as PNG files. Images that are already there and right are kept.
+// them. Images that are already there and right are kept.
 package main
 
 import (
@@ -45,27 +45,64 @@ type set struct {
 	check func(e entry, kept []byte) error
 }
 
+// options are the flags that say what to fetch, and into which folder.
+type options struct {
+	manifest, dir string
+	train, real   bool
+}
+
 func main() {
 	log.SetFlags(0)
 	log.SetPrefix("fetch-images: ")
+	var o options
 	base := flag.String("base-url", "https://raw.githubusercontent.com", "the `URL` that serves each file as URL/repo/commit/path")
-	manifest := flag.String("manifest", "", "the `file` that lists the images (default images/classic12.tsv or images/train.tsv)")
-	dir := flag.String("dir", "", "the `folder` to fill (default images/classic12 or images/train)")
-	training := flag.Bool("train", false, "fetch the network's training photographs, not the test images")
+	flag.StringVar(&o.manifest, "manifest", "", "the `file` that lists the images (default images/classic12.tsv, images/train.tsv or images/real.tsv)")
+	flag.StringVar(&o.dir, "dir", "", "the `folder` to fill (default images/classic12, images/train or, with -real, images)")
+	flag.BoolVar(&o.train, "train", false, "fetch the network's training photographs, not the test images")
+	flag.BoolVar(&o.real, "real", false, "fetch the Kodak crops and the real pairs too, into kodak/ and real/ beside classic12/")
 	flag.Parse()
 	if flag.NArg() > 0 {
 		flag.Usage()
 		os.Exit(2)
 	}
-	s := classic
-	if *training {
-		s = train
-	}
-	s.manifest, s.dir = cmp.Or(*manifest, s.manifest), cmp.Or(*dir, s.dir)
-	if err := s.fetchAll(*base); err != nil {
+	sets, err := o.sets()
+	if err != nil {
 		log.Fatal(err)
 	}
-	log.Printf("%s is complete", s.dir)
+	var failures []error
+	for _, s := range sets {
+		if err := s.fetchAll(*base); err != nil {
+			failures = append(failures, err)
+			continue
+		}
+		log.Printf("%s has every file of %s", s.dir, s.manifest)
+	}
+	if err := errors.Join(failures...); err != nil {
+		log.Fatal(err)
+	}
+}
+
+// sets returns the sets that the options ask for.
+func (o options) sets() ([]set, error) {
+	switch {
+	case o.train && o.real:
+		return nil, errors.New("give -train or -real, not both")
+	case o.train:
+		return []set{train.with(o.manifest, o.dir)}, nil
+	case o.real:
+		// The tuners want classic12, kodak and real in one folder.
+		pairs := realPairs.with(o.manifest, o.dir)
+		return []set{classic.with("", filepath.Join(pairs.dir, "classic12")), pairs}, nil
+	default:
+		return []set{classic.with(o.manifest, o.dir)}, nil
+	}
+}
+
+// with returns the set with another manifest and folder. An empty one stays as it is.
+func (s set) with(manifest, dir string) set {
+	s.manifest = cmp.Or(manifest, s.manifest)
+	s.dir = cmp.Or(dir, s.dir)
+	return s
 }
 
 // fetchAll goes on after a failure, and reports every one.

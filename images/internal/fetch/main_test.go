@@ -141,3 +141,26 @@ func TestTrainingManifestGivesSizesAndTerms(t *testing.T) {
 		}
 	}
 }
+
+func TestOptionsChooseManifestsAndFolders(t *testing.T) {
+	for o, want := range map[options]string{
+		{}:                                    "images/classic12.tsv>images/classic12 ",
+		{manifest: "m", dir: "d"}:             "m>d ",
+		{train: true}:                         "images/train.tsv>images/train ",
+		{train: true, dir: "d"}:               "images/train.tsv>d ",
+		{real: true}:                          "images/classic12.tsv>images/classic12 images/real.tsv>images ",
+		{real: true, manifest: "m", dir: "d"}: "images/classic12.tsv>d/classic12 m>d ",
+	} {
+		sets, err := o.sets()
+		got := ""
+		for _, s := range sets {
+			got += s.manifest + ">" + filepath.ToSlash(s.dir) + " "
+		}
+		if err != nil || got != want {
+			t.Errorf("%+v chose %q, %v; want %q", o, got, err, want)
+		}
+	}
+	if _, err := (options{train: true, real: true}).sets(); err == nil {
+		t.Error("-train with -real was accepted")
+	}
+}

@@ -11,7 +11,8 @@ type Meta struct {
 	Photoshop   []byte // image resource blocks, the usual home of IPTC captions
 	Text        []Text
 	NoData      NoData
-	Light       Light // as its format has it, unless the page says otherwise
+	Light       Light   // as its format has it, unless the page says otherwise
+	Mosaic      *Mosaic // nil unless the page is one
 
 	// Private holds what only the format that the page came from can store.
 	Private []Block

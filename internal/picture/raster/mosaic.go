@@ -1,0 +1,38 @@
+package raster
+
+import "image"
+
+// A Pattern names the colours of a Bayer filter over a square of 2x2 sites, row by row.
+type Pattern string
+
+// The Bayer patterns.
+const (
+	RGGB Pattern = "RGGB"
+	GRBG Pattern = "GRBG"
+	GBRG Pattern = "GBRG"
+	BGGR Pattern = "BGGR"
+)
+
+// Sites is the number of pixels in a Pattern.
+const Sites = 4
+
+// A Mosaic says that a page of one channel has seen one colour at each pixel. The pattern
+// and all that goes by site start at the page's first stored pixel, not at the active area's.
+type Mosaic struct {
+	Pattern Pattern
+
+	// Black is the value of each site in the dark. Values below it are data. White is the
+	// value at which the sensor saturates. If White is 0, the file tells neither.
+	Black [Sites]float64
+	White float64
+
+	// Noise is what the file says of the noise at each site. It is zero if it says nothing.
+	Noise [Sites]NoiseProfile
+
+	// Active is the part of the page that saw light; the rest stays as it is. An empty
+	// rectangle stands for the whole page.
+	Active image.Rectangle
+}
+
+// A NoiseProfile gives a value v the variance Gain*(v-black) + Floor, in the page's values.
+type NoiseProfile struct{ Gain, Floor float64 }

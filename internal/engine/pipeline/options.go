@@ -34,6 +34,9 @@ type Options struct {
 	Controls
 	Sigma Sigma
 
+	// Mosaic is one of Mosaics, or empty for AutoMosaic. It is for pages of one channel.
+	Mosaic string
+
 	// CheckSigma asks whether a given Sigma is far from the noise; see Report.Found.
 	CheckSigma bool
 
@@ -68,6 +71,9 @@ func (o Options) Check() error {
 	}
 	if !slices.Contains(preset.Penalties, o.Penalty) {
 		return fmt.Errorf("the penalty %q is not one of %v", o.Penalty, preset.Penalties)
+	}
+	if o.Mosaic != "" && !slices.Contains(Mosaics, o.Mosaic) {
+		return fmt.Errorf("the mosaic %q is not one of %v", o.Mosaic, Mosaics)
 	}
 	for _, x := range []float64{o.Sigma.Value, o.Strength, o.Chroma} {
 		if !(x >= 0 && x <= math.MaxFloat64) {

@@ -7,12 +7,15 @@ import (
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 // A Report says what a run found and did. Its sigmas are on the 0-255 scale.
 type Report struct {
 	Noise *noise.Model // as estimated; nil if sigma was given
 	Found float64      // the estimate, if CheckSigma found the given sigma far from it; else 0
+
+	Mosaic raster.Pattern // as which the page was denoised; empty if it is no mosaic
 
 	Sigma   float64      // as assumed; 0 if nothing was done
 	Steps   preset.Steps // nil if nothing was done

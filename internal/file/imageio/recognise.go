@@ -93,7 +93,9 @@ func recognise(in codec.Input) (row, error) {
 	if err != nil {
 		return row{}, err
 	}
-	r := find(func(r row) bool { return r.matches != nil && r.matches(head) })
+	r := find(func(r row) bool {
+		return r.matches != nil && r.matches(head) && (r.confirms == nil || r.confirms(in.File))
+	})
 	if r.name == "" {
 		return r, fmt.Errorf("not a %s image", readableNames())
 	}

@@ -14,6 +14,8 @@ type row struct {
 	name     Format
 	suffixes string  // of file names, between spaces, the usual one first
 	matches  sniffer // nil if no file is recognised as this format
+	// confirms, if set, looks deeper into a file that matches, where the first bytes do not tell.
+	confirms func(*io.SectionReader) bool
 
 	// A file that matches is opened, unless there is a refusal.
 	refusal  error
@@ -55,6 +57,7 @@ const (
 	sequence  // pictures one after another, which only readers of Netpbm streams expect
 	pages
 	frames      // video, and nothing else
+	original    // what a camera's sensor saw, which is converted neither to a picture nor from one
 	orientation // a tag that viewers obey
 	resolution
 	profile

@@ -5,6 +5,7 @@ import (
 
 	"github.com/denoise/denoise/internal/file/imageio/bmp"
 	"github.com/denoise/denoise/internal/file/imageio/codec"
+	"github.com/denoise/denoise/internal/file/imageio/dng"
 	"github.com/denoise/denoise/internal/file/imageio/fits"
 	"github.com/denoise/denoise/internal/file/imageio/gif"
 	"github.com/denoise/denoise/internal/file/imageio/heif"
@@ -23,6 +24,7 @@ const (
 	PNG  Format = png.Name
 	JPEG Format = jpeg.Name
 	TIFF Format = tiff.Name
+	DNG  Format = "DNG"
 	WebP Format = "WebP"
 	BMP  Format = "BMP"
 	PGM  Format = "PGM"
@@ -41,8 +43,8 @@ const (
 // ones come first, since some of those start like a TIFF.
 var table = []row{
 	{
-		name: "camera raw", matches: isRaw, refusal: codec.ErrRaw,
-		suffixes: "3fr arw cr2 cr3 crw dcr dng erf fff iiq k25 kdc mef mos mrw nef nrw orf pef raf raw rw2 rwl sr2 srf srw x3f",
+		name: "camera raw", matches: isRaw, refusal: codec.ErrRaw, features: original,
+		suffixes: "3fr arw cr2 cr3 crw dcr erf fff iiq k25 kdc mef mos mrw nef nrw orf pef raf raw rw2 rwl sr2 srf srw x3f",
 	},
 	refused("compressed video", "", isCompressedVideo, "ffmpeg -i IN -f yuv4mpegpipe - | denoise - out.y4m"),
 	refused("JPEG 2000", "jp2 j2k jpf jpx", at(0, "\xff\x4f\xff\x51", "\x00\x00\x00\x0cjP  "), viaMagick),
@@ -70,6 +72,11 @@ var table = []row{
 		open: fromFile(jpeg.Open), encoder: eachPage(jpeg.Encode), maxSide: jpeg.MaxSide,
 		features:         gray | rgb | cmyk | lossy | orientation | embedded | photoshop | comments | trailer,
 		resolutionInEXIF: func(v raster.View) bool { return !jpeg.HoldsResolution(v.Model, v.Meta.Resolution) },
+	},
+	{
+		name: DNG, suffixes: "dng", matches: isTIFF, confirms: dng.Is, light: raster.Linear,
+		open: fromFile(dng.Open), encoder: dng.NewEncoder,
+		features: original | gray | rgb | anyType | halves | noData | orientation,
 	},
 	{
 		name: TIFF, suffixes: "tif tiff btf tf8 lsm stk svs", matches: isTIFF,

@@ -45,6 +45,7 @@ type Storage struct {
 	Predictor    int    // a TIFF page's code for how samples were differenced
 	AlphaIndex   int    // the extra sample of a TIFF page that is alpha, which decoding moved to the front
 	Selections   bool   // the extra channels are an editor's masks, not measurements
+	Finer        int    // the bits by which the values of a raw file were moved up, to make room for fractions
 	Subsampling  [2]int // the luma samples to one chroma sample of a JPEG or HEIF, across and down; else 0
 
 	// Steps has the mean quantiser of the lowest 3x3 frequencies of a JPEG, for its

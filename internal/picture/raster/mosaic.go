@@ -36,3 +36,15 @@ type Mosaic struct {
 
 // A NoiseProfile gives a value v the variance Gain*(v-black) + Floor, in the page's values.
 type NoiseProfile struct{ Gain, Floor float64 }
+
+// Patterns lists the Bayer patterns.
+var Patterns = []Pattern{RGGB, GRBG, GBRG, BGGR}
+
+// Shifted returns the pattern that starts x columns and y rows further on, or back.
+func (p Pattern) Shifted(x, y int) Pattern {
+	var shifted [Sites]byte
+	for site := range shifted {
+		shifted[site] = p[site^(y&1*2+x&1)]
+	}
+	return Pattern(shifted[:])
+}

@@ -106,9 +106,15 @@ var (
 	ErrTruncated   = Damaged("it is cut short")
 )
 
-// ErrRaw refuses the sensor data of a camera.
-var ErrRaw error = Refusal("camera raw files (DNG, CR2, CR3, NEF, ARW and others) are not read; " +
-	"develop it into a 16-bit TIFF first, for example with darktable or `dcraw -6 -T IN`")
+// ErrRaw refuses the sensor data of a camera in its maker's own format.
+var ErrRaw error = Refusal("camera raw files such as CR2, CR3, NEF and ARW are not read; " +
+	"convert it to DNG first, with `dnglab convert IN out.dng` or Adobe DNG Converter")
+
+// RefuseMosaic refuses a colour filter that is not Bayer's. Its name comes with an article.
+func RefuseMosaic(name string) error {
+	return Refusal("it has " + name + " colour filter, and only Bayer's is denoised; " +
+		"develop or debayer it into a 16-bit TIFF first, for example with darktable")
+}
 
 // A Refusal is an error for a valid file, which names its own way out.
 type Refusal string

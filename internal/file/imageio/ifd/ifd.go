@@ -4,6 +4,7 @@
 package ifd
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -20,6 +21,9 @@ const (
 	Long      Type = 4
 	Rational  Type = 5
 	Undefined Type = 7
+	SRational Type = 10
+	Float     Type = 11
+	Double    Type = 12
 	Pointer   Type = 13
 	Long8     Type = 16
 	Pointer8  Type = 18
@@ -55,14 +59,14 @@ type Entry struct {
 	Data []byte // in the directory's byte order
 	Sub  *Dir   // in place of Data, the directory that the tag leads to
 
-	offset int64 // where Data was read from
-	placed bool  // Data has been written there again
+	offset int64 // where Data or Sub was read from
+	placed bool  // the output has it there too
 }
 
 // Count returns the number of values.
 func (e Entry) Count() int { return len(e.Data) / max(e.Type.size(), 1) }
 
-// Offset returns where Data was read from, or 0 if it lay in the entry itself.
+// Offset returns where Data or Sub was read from, or 0 if it lay in the entry itself.
 func (e Entry) Offset() int64 { return e.offset }
 
 // Dir is a directory.
@@ -146,16 +150,27 @@ func (d *Dir) Int(tag uint16, absent int) int {
 	return absent
 }
 
-// Fractions returns the values of a tag of rationals or integers, or nil.
+// Fractions returns the values of a tag of rationals, floats or unsigned integers, or nil.
 func (d *Dir) Fractions(tag uint16) (values []float64) {
-	if e, order := d.Find(tag), orderOf(d.BigEndian); e != nil && e.Type == Rational {
-		for b := range slices.Chunk(e.Data, 8) {
-			values = append(values, float64(order.Uint32(b))/float64(max(order.Uint32(b[4:]), 1)))
-		}
-		return values
+	e, order := d.Find(tag), orderOf(d.BigEndian)
+	if e == nil || e.Count() == 0 {
+		return nil
 	}
-	for _, v := range d.Ints(tag) {
-		values = append(values, float64(v))
+	for b := range slices.Chunk(e.Data, e.Type.size()) {
+		var v float64
+		switch e.Type {
+		case Rational:
+			v = float64(order.Uint32(b)) / float64(max(order.Uint32(b[4:]), 1))
+		case SRational:
+			v = float64(int32(order.Uint32(b))) / float64(cmp.Or(int32(order.Uint32(b[4:])), 1))
+		case Float:
+			v = float64(math.Float32frombits(order.Uint32(b)))
+		case Double:
+			v = math.Float64frombits(order.Uint64(b))
+		default:
+			v = float64(unsigned(order, b))
+		}
+		values = append(values, v)
 	}
 	return values
 }
@@ -193,6 +208,14 @@ func (d *Dir) SetFraction(tag uint16, v float64) {
 	}
 	d.SetInts(tag, Long, int64(num), int64(den))
 	d.Find(tag).Type = Rational
+}
+
+// LeaveInPlace is for a directory that goes into a copy of its file. What its entries now
+// point to is then not written again, and so stays where offsets inside it expect it.
+func (d *Dir) LeaveInPlace() {
+	for i, e := range d.Entries {
+		d.Entries[i].placed = e.offset != 0
+	}
 }
 
 // Keep removes the entries whose tags keep refuses.

@@ -125,7 +125,8 @@ func (r *Reader) load(e *Entry, count int64, field []byte, nesting int) bool {
 		if err != nil || nesting == 0 || count != 1 {
 			return false
 		}
-		e.Sub, _, err = r.read(unsigned(orderOf(r.BigEndian), e.Data), All, nesting-1)
+		e.offset = unsigned(orderOf(r.BigEndian), e.Data)
+		e.Sub, _, err = r.read(e.offset, All, nesting-1)
 		e.Data = nil
 	}
 	return err == nil

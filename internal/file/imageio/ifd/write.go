@@ -109,6 +109,10 @@ func (b *Block) appendDir(d *Dir) (link int) {
 			if count, e.Type = 1, Long; b.Big {
 				e.Type = Pointer8
 			}
+			if e.placed {
+				b.putOffset(value, e.offset)
+				break
+			}
 			b.putOffset(value, b.End())
 			b.appendDir(e.Sub)
 		case len(e.Data) <= offsetSize:

@@ -88,10 +88,19 @@ func readLayout(r *io.SectionReader) (raster.Layout, error) {
 	}
 }
 
+// A Coding says whether the components of a strip or tile are luma and chroma.
+type Coding int
+
+// The codings.
+const (
+	Plain    Coding = iota // they are returned as they are
+	YCC                    // they are converted to RGB
+	AsMarked               // the stream says which, as a JPEG file does
+)
+
 // DecodeSegment decodes a strip or tile of a TIFF file, whose tables may be
-// kept apart. accept sees its layout first. The samples are converted from
-// YCbCr if isYCC, and otherwise returned as they are.
-func DecodeSegment(shared, data []byte, isYCC bool, accept func(raster.Layout) error) (*raster.Image, error) {
+// kept apart. accept sees its layout first.
+func DecodeSegment(shared, data []byte, coding Coding, accept func(raster.Layout) error) (*raster.Image, error) {
 	d := &decoder{accept: accept}
 	if len(shared) > 0 {
 		if _, err := d.readSegments(shared); err != nil {
@@ -101,7 +110,7 @@ func DecodeSegment(shared, data []byte, isYCC bool, accept func(raster.Layout) e
 	if err := d.read(data); err != nil {
 		return nil, err
 	}
-	return d.picture(isYCC), nil
+	return d.picture(coding == YCC || coding == AsMarked && d.isYCC()), nil
 }
 
 // read takes in a whole stream, and checks that the picture in it is whole.

@@ -112,23 +112,8 @@ func (p *page) decode(file *io.SectionReader) (*raster.Image, error) {
 	if len(segments) < g.across*g.down*g.planes {
 		p.fillNoData(m)
 	}
-	size, pixel := m.Type.Size(), m.PixelBytes()
 	for _, s := range segments {
-		next, err := r.open(io.NewSectionReader(file, s.offset, s.size), s)
-		for above := p.slice % g.depth * g.height; above > 0 && err == nil; above-- {
-			_, err = next()
-		}
-		if err != nil {
-			return nil, err
-		}
-		for y := range s.height {
-			row, err := next()
-			if err != nil {
-				return nil, err
-			}
-			codec.Interleave(m.Row(s.y + y)[s.x*pixel:][:s.width*pixel], row, s.plane, g.planes, size)
-		}
-		if err := r.finish(); err != nil {
+		if err := r.decodeSegment(m, file, s); err != nil {
 			return nil, err
 		}
 	}
@@ -145,6 +130,26 @@ func (p *page) decode(file *io.SectionReader) (*raster.Image, error) {
 		invert(m)
 	}
 	return m, nil
+}
+
+// decodeSegment fills the part of m that s covers.
+func (r *rowReader) decodeSegment(m *raster.Image, file *io.SectionReader, s segment) error {
+	next, err := r.open(io.NewSectionReader(file, s.offset, s.size), s)
+	for above := r.slice % r.grid.depth * r.grid.height; above > 0 && err == nil; above-- {
+		_, err = next()
+	}
+	if err != nil {
+		return err
+	}
+	size, pixel := m.Type.Size(), m.PixelBytes()
+	for y := range s.height {
+		row, err := next()
+		if err != nil {
+			return err
+		}
+		codec.Interleave(m.Row(s.y + y)[s.x*pixel:][:s.width*pixel], row, s.plane, r.grid.planes, size)
+	}
+	return r.finish()
 }
 
 // isStretched reports whether samples of 1, 2 or 4 bits become 8-bit ones.

@@ -187,6 +187,7 @@ type hints struct {
 	// measured says that samples are measurements: a palette only colours them for display.
 	measured    bool
 	lsm, aperio bool
+	sensor      bool // the page is the raw image of a DNG
 	profile     []byte
 	// record names a microscope's own metadata, which holds offsets into the file.
 	record string

@@ -23,6 +23,8 @@ type page struct {
 	palette                  []uint16 // all reds, then greens, then blues
 	alphaIndex               int      // among the extra samples
 	lsm                      bool
+	sensor                   bool // it is the raw image of a DNG
+	lossless                 bool // its JPEG is of the lossless kind
 
 	depth, slice int   // of a volume, and the one to decode
 	shift        int64 // how far the samples lie after where the directory says
@@ -51,9 +53,12 @@ func newPage(d *ifd.Dir, h hints) (*page, error) {
 	if err := codec.CheckSize(p.stored.Width, p.stored.Height); err != nil {
 		return nil, err
 	}
+	if p.sensor = h.sensor; p.sensor && p.compression == compressionLossyDNG {
+		p.compression = compressionJPEG
+	}
 	if _, known := maxRatio[p.compression]; !known {
 		names := map[int]string{6: " (old-style JPEG)", 34712: " (JPEG 2000)", 33003: " (JPEG 2000)", 33005: " (JPEG 2000)",
-			34887: " (LERC)", 34925: " (LZMA)", 50001: " (WebP)", 50002: " (JPEG XL)"}
+			34887: " (LERC)", 34925: " (LZMA)", 50001: " (WebP)", 50002: " (JPEG XL)", 52546: " (JPEG XL)"}
 		return nil, codec.Unsupported("TIFF compression %d%s", p.compression, names[p.compression])
 	}
 	if err := p.readType(); err != nil {
@@ -89,7 +94,8 @@ func (p *page) readType() error {
 	var ok bool
 	p.stored.Type, ok = map[[2]int]raster.Type{
 		{formatSigned, 8}: raster.Int8, {formatSigned, 16}: raster.Int16, {formatSigned, 32}: raster.Int32,
-		{formatFloat, 16}: raster.Float32, {formatFloat, 32}: raster.Float32, {formatFloat, 64}: raster.Float64,
+		{formatFloat, 16}: raster.Float32, {formatFloat, 24}: raster.Float32,
+		{formatFloat, 32}: raster.Float32, {formatFloat, 64}: raster.Float64,
 	}[[2]int{format, p.bits}]
 	if !ok {
 		kind := map[int]string{formatUnsigned: "unsigned", formatSigned: "signed", formatFloat: "float", 5: "complex", 6: "complex"}
@@ -117,7 +123,12 @@ func (p *page) readChannels() error {
 			return codec.Unsupported("TIFF with inks other than CMYK")
 		}
 	case photometricCFA, photometricLinearRaw:
-		return codec.ErrRaw
+		if !p.sensor {
+			return codec.ErrRaw
+		}
+		if p.samples >= 3 {
+			l.Model = raster.RGB
+		}
 	case 8, 9, 10:
 		return codec.Unsupported("TIFF in Lab colour")
 	default:

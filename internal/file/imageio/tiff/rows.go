@@ -17,14 +17,18 @@ type rowReader struct {
 	decompressor
 	grid            grid
 	predictor       int
+	stride          int // how many samples back the predictor looks
 	packed, samples []byte
 }
 
 func (p *page) newRowReader(g grid) (*rowReader, error) {
-	r := &rowReader{page: p, grid: g, predictor: predictorNone}
+	r := &rowReader{page: p, grid: g, predictor: predictorNone, stride: g.channels}
 	switch p.compression {
 	case compressionLZW, compressionDeflate, compressionOldDeflate, compressionZstd:
 		r.predictor = p.Int(tagPredictor, predictorNone)
+	}
+	if wide, is := widePredictors[r.predictor]; is {
+		r.predictor, r.stride = wide.predictor, wide.pixels*g.channels
 	}
 	if r.predictor > predictorFloat || r.predictor > predictorNone && p.bits%8 != 0 {
 		return nil, codec.Unsupported("TIFF predictor %d at %d bits", r.predictor, p.bits)
@@ -58,7 +62,16 @@ func (r *rowReader) openJPEG(data *io.SectionReader, s segment) (rowFunc, error)
 	if err != nil {
 		return nil, err
 	}
-	m, err := jpeg.DecodeSegment(r.Bytes(tagJPEGTables), b, r.isYCbCr(), func(l raster.Layout) error {
+	if r.lossless {
+		return r.openLossless(b, s)
+	}
+	coding := jpeg.Plain
+	if r.sensor {
+		coding = jpeg.AsMarked
+	} else if r.isYCbCr() {
+		coding = jpeg.YCC
+	}
+	m, err := jpeg.DecodeSegment(r.Bytes(tagJPEGTables), b, coding, func(l raster.Layout) error {
 		const slack = 32 // some writers round the size up to whole units
 		if l.Width < s.width || l.Height < s.height || l.Width > r.grid.width+slack || l.Height > r.grid.height+maxTileOverhang ||
 			l.Channels() != r.grid.channels || l.Type != r.stored.Type || l.Max != r.stored.Max || r.bits < 8 {
@@ -79,7 +92,7 @@ func (r *rowReader) unpack() []byte {
 		return r.samples
 	case r.predictor == predictorFloat:
 		// The row is a plane for each byte of the samples, high byte first, differenced as bytes.
-		accumulate(row, 1, r.grid.channels)
+		accumulate(row, 1, r.stride)
 		planes, n := r.samples[:copy(r.samples, row)], len(row)/size
 		for i := range n {
 			for b := range size {
@@ -90,11 +103,13 @@ func (r *rowReader) unpack() []byte {
 		codec.Swap(row, size)
 	}
 	if r.predictor == predictorHorizontal {
-		accumulate(row, size, r.grid.channels)
+		accumulate(row, size, r.stride)
 	}
 	switch {
 	case len(row) == len(r.samples):
 		return row
+	case r.stored.Type.IsFloat() && r.bits == 24:
+		widenTriples(r.samples, row)
 	case r.stored.Type.IsFloat():
 		widenHalves(r.samples, row)
 	default:

@@ -94,6 +94,22 @@ func widenHalves(dst, src []byte) {
 	}
 }
 
+// widenTriples converts 24-bit floats, which have 7 bits of exponent and 16 of fraction, to
+// 32-bit ones. It works as widenHalves does.
+func widenTriples(dst, src []byte) {
+	const sign, infinity, scale = 0x800000, 0x7f0000, 0x1p64
+	for i := range len(src) / 3 {
+		t := uint32(le.Uint16(src[3*i:])) | uint32(src[3*i+2])<<16
+		bits := t &^ sign << 7
+		if t&infinity == infinity {
+			bits |= 0x7f800000
+		} else {
+			bits = math.Float32bits(math.Float32frombits(bits) * scale)
+		}
+		le.PutUint32(dst[4*i:], t&sign<<8|bits)
+	}
+}
+
 // narrowHalves rounds 32-bit floats to the nearest 16-bit ones. Finite values
 // stay finite. dst may start where src does.
 func narrowHalves(dst, src []byte) {

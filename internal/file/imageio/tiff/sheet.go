@@ -43,24 +43,18 @@ func (p *packer) write(w io.Writer, s segment) error {
 	return nil
 }
 
-// compressedSheet returns a sheet that holds its segments, since the directory needs their sizes.
+// compressedSheet returns a sheet in deflate.
 func compressedSheet(d *ifd.Dir, p packing, workers int) *sheet {
 	p.describe(d)
 	d.SetInts(tagCompression, ifd.Short, compressionDeflate)
-	var held [][]byte
-	segments := p.segments()
-	s := &sheet{dir: d, write: func(w io.Writer, i int) error {
-		_, err := w.Write(held[i])
-		return err
-	}}
-	_ = pool.RunOrdered(context.Background(), max(workers, 1), len(segments), func(int) func(int) []byte { // nothing here fails
+	return heldSheet(d, p.segments(), workers, func() func(segment) []byte {
 		var deflater codec.Deflater
 		var plain []byte
 		var packed bytes.Buffer
 		packer := p.newPacker()
-		return func(i int) []byte {
+		return func(s segment) []byte {
 			plain = plain[:0]
-			for row := range packer.rows(segments[i]) {
+			for row := range packer.rows(s) {
 				plain = append(plain, row...)
 			}
 			packed.Reset()
@@ -71,6 +65,20 @@ func compressedSheet(d *ifd.Dir, p packing, workers int) *sheet {
 			}
 			return slices.Concat([]byte(codec.ZlibHeader), packed.Bytes(), binary.BigEndian.AppendUint32(nil, adler32.Checksum(plain)))
 		}
+	})
+}
+
+// heldSheet returns a sheet that holds its compressed segments, since the directory needs
+// their sizes. Each worker gets its own compressor from start.
+func heldSheet(d *ifd.Dir, segments []segment, workers int, start func() func(segment) []byte) *sheet {
+	var held [][]byte
+	s := &sheet{dir: d, write: func(w io.Writer, i int) error {
+		_, err := w.Write(held[i])
+		return err
+	}}
+	_ = pool.RunOrdered(context.Background(), max(workers, 1), len(segments), func(int) func(int) []byte { // nothing here fails
+		compress := start()
+		return func(i int) []byte { return compress(segments[i]) }
 	}, func(b []byte) error {
 		held, s.sizes = append(held, b), append(s.sizes, int64(len(b)))
 		return nil

@@ -51,6 +51,7 @@ const (
 	tagXMP              = 700
 	tagDepth            = 32997
 	tagTileDepth        = 32998
+	tagCFASize          = 33421
 	tagCFAPattern       = 33422
 	tagMetaMorphFirst   = 33628
 	tagMetaMorphPlanes  = 33629
@@ -62,6 +63,8 @@ const (
 	tagGDALMetadata     = 42112
 	tagNoData           = 42113
 	tagDNGVersion       = 50706
+	tagCFAPlaneColours  = 50710
+	tagCFALayout        = 50711
 	tagImageJCounts     = 50838
 	tagImageJ           = 50839
 )
@@ -133,6 +136,7 @@ const (
 	compressionDeflate    = 8
 	compressionPackBits   = 32773
 	compressionOldDeflate = 32946
+	compressionLossyDNG   = 34892
 	compressionZstd       = 50000
 )
 
@@ -160,6 +164,14 @@ const (
 	predictorHorizontal = 2
 	predictorFloat      = 3
 )
+
+// widePredictors are those of DNG that look further back, to a site of the same colour.
+var widePredictors = map[int]struct{ predictor, pixels int }{
+	34892: {predictorHorizontal, 2},
+	34893: {predictorHorizontal, 4},
+	34894: {predictorFloat, 2},
+	34895: {predictorFloat, 4},
+}
 
 const (
 	extraPremultiplied = 1

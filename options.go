@@ -101,6 +101,7 @@ func (o Options) common() (pipeline.Options, error) {
 	options.Preset = cmp.Or(preset.Name(o.Preset), options.Preset)
 	options.Sigma = pipeline.Sigma{Auto: o.Sigma == 0, Value: o.Sigma}
 	options.Classic = o.Classic
+	options.Mosaic = pipeline.NoMosaic // an image.Gray says that it is gray
 	options.Strength, options.Chroma, options.Workers = cmp.Or(o.Strength, 1), cmp.Or(o.Chroma, 1), o.Workers
 	options.Amount, options.Dither = cmp.Or(o.Amount, 1), o.Dither
 	options.Despeckle, options.Destripe = o.Despeckle, repair.Stripes(o.Destripe)

@@ -43,11 +43,14 @@ type Effects struct {
 // DenoisePage repairs m, removes its noise, and gives it the depth asked for, in
 // place. After an error m is partly done.
 func DenoisePage(ctx context.Context, m *raster.Image, o Options) (Report, error) {
+	if told := o.MosaicOf(m, nil); told != nil {
+		return DenoiseMosaic(ctx, m, *told, nil, o, nil)
+	}
 	return DenoisePageWith(ctx, m, nil, o, func(part page.Part) (Report, error) { return Denoise(ctx, part.Picture(nil), o) })
 }
 
-// DenoisePageWith is DenoisePage with another way to denoise each repaired part. The
-// repairs pass over the holes of known.
+// DenoisePageWith is DenoisePage for a page that is no mosaic, with another way to denoise
+// each repaired part. The repairs pass over the holes of known.
 func DenoisePageWith(ctx context.Context, m *raster.Image, known *frame.Mask, o Options, denoise func(page.Part) (Report, error)) (Report, error) {
 	if err := o.Check(); err != nil {
 		return Report{}, err

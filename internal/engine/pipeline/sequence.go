@@ -80,6 +80,10 @@ func (s *Sequence) Push(ctx context.Context, p Page) error {
 	if s.Frames < 0 || s.Frames > preset.MostFrames || s.Frames > 0 && s.Preset == preset.Paper {
 		return errors.New("the preset cannot use so many frames")
 	}
+	// Only the first page is searched for a mosaic, so that no odd frame can end a long video.
+	if s.toldMosaic(p.Image) != nil || s.pushed == 0 && s.MosaicOf(p.Image, p.Known) != nil {
+		return errMosaicSequence
+	}
 	pending := &pendingPage{Page: p, number: s.First + s.pushed, draft: s.newDraft(p.Image)}
 	for _, part := range pending.draft.Parts() {
 		pending.parts = append(pending.parts, &partFrame{page: pending, part: part})

@@ -1,0 +1,97 @@
+package sensor
+
+import (
+	"image"
+	"slices"
+
+	"github.com/denoise/denoise/dct"
+	"github.com/denoise/denoise/internal/picture/frame"
+	"github.com/denoise/denoise/internal/picture/mosaic"
+	"github.com/denoise/denoise/internal/picture/raster"
+)
+
+const (
+	side = 8 // of a block, in cells
+	area = side * side
+
+	// mostBlocks bounds the cost. In a small picture they overlap, up to mostOverlap deep,
+	// which finds the flat places between things.
+	mostBlocks, mostOverlap = 6000, 4
+
+	// A coefficient of a block's DCT is coarse or fine by the sum of its two frequencies.
+	// Below the coarse ones are the mean and the slope, which are no texture.
+	firstCoarse, firstFine = 2, 8
+	coarseCount, fineCount = 33, 28
+)
+
+// A block is a small square of a mosaic, with a tile for each site.
+type block [raster.Sites]tile
+
+// A tile is the mean of some values, and the mean power of their coarse and their fine
+// frequencies. White noise gives both powers its variance.
+type tile struct{ mean, coarse, fine float64 }
+
+func (b block) brightness() (sum float64) {
+	for _, t := range b {
+		sum += t.mean
+	}
+	return sum
+}
+
+// blocksOf returns blocks from all over a mosaic that show its noise in full, and how many
+// of them share each site.
+func blocksOf(p mosaic.Packed, saturation float64) (blocks []block, overlap float64) {
+	basis := dct.Basis(side)
+	square := frame.New(frame.Layout{Width: side, Height: side, Channels: p.Channels})
+	corners := frame.Scatter(p.Width, p.Height, side, min(mostOverlap*p.Width*p.Height/area, mostBlocks))
+	isCut := func(plane frame.Plane) bool {
+		most := slices.Max(plane.Pix)
+		return most == slices.Min(plane.Pix) || p.Scale.Value(0, most) >= saturation
+	}
+	for _, at := range corners {
+		if !p.Valid.HasAll(image.Rect(0, 0, side, side).Add(at)) {
+			continue
+		}
+		p.ReadAt(square, at)
+		if slices.ContainsFunc(square.Planes, isCut) {
+			continue
+		}
+		var b block
+		for c, plane := range square.Planes {
+			b[c] = tileOf(plane.Pix, basis, p.Scale)
+		}
+		blocks = append(blocks, b)
+	}
+	return blocks, max(float64(len(corners)*area)/float64(p.Width*p.Height), 1)
+}
+
+// tileOf measures a square of samples, on the 0-255 scale.
+func tileOf(samples []float32, basis []float64, scale frame.Scale) (t tile) {
+	var values [area]float64
+	for i, v := range samples {
+		values[i] = (scale.Value(0, v) - scale.Black) / scale.Step()
+	}
+	coefficients := transformRows(transformRows(values, basis), basis)
+	t.mean = coefficients[0] / side
+	for i, v := range coefficients {
+		switch frequency := i/side + i%side; {
+		case frequency >= firstFine:
+			t.fine += v * v / fineCount
+		case frequency >= firstCoarse:
+			t.coarse += v * v / coarseCount
+		}
+	}
+	return t
+}
+
+// transformRows returns the DCT of each row as a column.
+func transformRows(in [area]float64, basis []float64) (out [area]float64) {
+	for y := range side {
+		for k := range side {
+			for x := range side {
+				out[k*side+y] += basis[k*side+x] * in[y*side+x]
+			}
+		}
+	}
+	return out
+}

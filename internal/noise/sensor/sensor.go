@@ -1,0 +1,166 @@
+// Package sensor finds the noise of a mosaic.
+//
+// A sensor's noise is white, and its variance is a straight line in the light: a gain for
+// the photons, and a floor for the readout. So few numbers can be fitted to the flattest
+// blocks of each brightness, or taken from the file and held against those.
+//
+// Its models have a curve for each site, whose first knot is at black.
+package sensor
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/picture/frame"
+	"github.com/denoise/denoise/internal/picture/mosaic"
+	"github.com/denoise/denoise/internal/picture/raster"
+)
+
+const (
+	// leastBlocks give the variance to within about a fifth.
+	leastBlocks = 4
+
+	// rounds is how often the flattest blocks are chosen, each time by a better law.
+	rounds = 3
+
+	// profileSlack is the logarithm of the factor by which a file's variance may differ from
+	// the pixels' and still be believed. It is about the error of the fit on a busy scene.
+	profileSlack = 0.2
+
+	// unsureSpread is the relative error of the variance from which texture has hidden the noise.
+	unsureSpread = 0.5
+
+	// headroom is how far a curve goes on if no saturation ends it, in spans of the blocks'
+	// brightness. Stars are far brighter than any block.
+	headroom = 64
+)
+
+// Noise returns the noise of a mosaic whose sites saturate from the given value. It is what
+// the file tells if the pixels bear that out or say nothing, and else what they show.
+func Noise(p mosaic.Packed, saturation float64) *noise.Model {
+	s := surveyOf(p, saturation)
+	told, isTold := s.profile()
+	if len(s.blocks) < leastBlocks {
+		if isTold {
+			return s.model(told)
+		}
+		if min(p.Width, p.Height) < 2*side {
+			return &noise.Model{Doubt: "the image is too small"}
+		}
+		return &noise.Model{Doubt: "the image is too flat"}
+	}
+	if isTold && s.bearsOut(told) {
+		return s.model(told)
+	}
+
+	found := evenLaw(s.black, math.MaxFloat32)
+	var readings []reading
+	for range rounds {
+		readings = readingsOf(s.blocks, s.overlap, found)
+		found = fit(readings, s.black)
+	}
+	_, spread := found.misfit(readings, allSites...)
+	if p.Told.White == 0 {
+		found = found.downToBlack()
+	}
+	model := s.model(found)
+	model.Unsure = spread > unsureSpread
+	return model
+}
+
+// White returns the model of white noise with a sigma on the 0-255 scale.
+func White(p mosaic.Packed, saturation, sigma float64) *noise.Model {
+	s := surveyOf(p, saturation)
+	return s.model(evenLaw(s.black, 1)).Scaled(sigma)
+}
+
+var allSites = []int{0, 1, 2, 3}
+
+// A survey is what is known of a mosaic before any law, on the 0-255 scale.
+type survey struct {
+	told       raster.Mosaic
+	scale      frame.Scale
+	blocks     []block // from the darkest up
+	overlap    float64
+	low, high  float64               // the range of the means of their tiles
+	black      [raster.Sites]float64 // as told, or else low
+	saturation float64
+}
+
+func surveyOf(p mosaic.Packed, saturation float64) survey {
+	s := survey{told: p.Told, scale: p.Scale}
+	s.saturation = s.onScale(saturation)
+	s.blocks, s.overlap = blocksOf(p, saturation)
+	slices.SortStableFunc(s.blocks, func(a, b block) int { return cmp.Compare(a.brightness(), b.brightness()) })
+
+	s.low = s.onScale(p.Scale.Origin[0])
+	s.high = s.low
+	for _, b := range s.blocks {
+		for _, t := range b {
+			s.low, s.high = min(s.low, t.mean), max(s.high, t.mean)
+		}
+	}
+	for c, black := range p.Told.Black {
+		s.black[c] = s.low
+		if p.Told.White != 0 {
+			s.black[c] = s.onScale(black)
+		}
+	}
+	return s
+}
+
+// onScale returns a stored value on the 0-255 scale.
+func (s survey) onScale(value float64) float64 { return (value - s.scale.Black) / s.scale.Step() }
+
+// profile returns the law that the file tells, if it tells one that makes sense.
+func (s survey) profile() (told law, ok bool) {
+	step := s.scale.Step()
+	for c, n := range s.told.Noise {
+		if !(n.Gain >= 0 && n.Gain+n.Floor > 0 && n.Gain+n.Floor < math.MaxFloat32) {
+			return law{}, false
+		}
+		floor := max(n.Floor, leastFloor*n.Gain*n.Gain) // some cameras tell a negative one
+		told[c] = line{s.onScale(s.told.Black[c]), n.Gain / step, floor / (step * step)}
+	}
+	return told, true
+}
+
+// bearsOut reports whether the pixels agree with a law, in their darker and in their
+// brighter half, as far as their texture lets them tell.
+func (s survey) bearsOut(told law) bool {
+	readings := readingsOf(s.blocks, s.overlap, told)
+	middle := len(readings) / 2
+	for _, half := range [][]reading{readings[:middle], readings[middle:]} {
+		factor, spread := told.misfit(half, allSites...)
+		if math.Abs(math.Log(factor)) > profileSlack+significance*min(spread, unsureSpread) {
+			return false
+		}
+	}
+	return true
+}
+
+// model returns a law in the form that the planner takes.
+func (s survey) model(l law) *noise.Model {
+	blocks := s.blocks
+	if len(blocks) == 0 {
+		blocks = []block{{{mean: s.low}, {mean: s.low}, {mean: s.low}, {mean: s.low}}}
+	}
+	var variance float64 // the mean over the picture
+	for _, b := range blocks {
+		for c, t := range b {
+			variance += l[c].at(t.mean) / float64(raster.Sites*len(blocks))
+		}
+	}
+	model := &noise.Model{Low: s.low, High: s.high}
+	for _, own := range l {
+		top := s.saturation
+		if math.IsInf(top, 1) {
+			top = own.black + headroom*(s.high-own.black)
+		}
+		model.Spectra = append(model.Spectra, noise.White(variance))
+		model.Curves = append(model.Curves, own.curve(top, variance))
+	}
+	return model
+}

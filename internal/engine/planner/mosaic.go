@@ -45,7 +45,7 @@ func NewMosaic(r Request) MosaicPlan {
 	r.Estimated = true // so that the steps follow the contrast, which in a raw file may be any
 	full := New(r)
 	p.Plan = Plan{Stabilisers: full.Stabilisers, Spectra: full.Spectra, Penalty: full.Penalty, Steps: full.Steps.Classic()}
-	p.Learned = false && len(p.Steps) < len(full.Steps)
+	p.Learned = false
 	p.Packings = packings(r.Preset, p.Learned)
 
 	scale := r.Picture.Scale

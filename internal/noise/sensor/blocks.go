@@ -22,17 +22,24 @@ const (
 	// Below the coarse ones are the mean and the slope, which are no texture.
 	firstCoarse, firstFine = 2, 8
 	coarseCount, fineCount = 33, 28
+
+	// The two greens lie half a cell apart, so they see the same only at the first coarse ones.
+	lastShared, sharedCount = 4, 12
 )
 
-// A block is a small square of a mosaic, with a tile for each site.
-type block [raster.Sites]tile
+// A block is a small square of a mosaic.
+type block struct {
+	tiles [raster.Sites]tile
+	// shared is the power that the two greens have in common, of which noise gives them none.
+	shared float64
+}
 
 // A tile is the mean of some values, and the mean power of their coarse and their fine
 // frequencies. White noise gives both powers its variance.
 type tile struct{ mean, coarse, fine float64 }
 
 func (b block) brightness() (sum float64) {
-	for _, t := range b {
+	for _, t := range b.tiles {
 		sum += t.mean
 	}
 	return sum
@@ -56,22 +63,31 @@ func blocksOf(p mosaic.Packed, saturation float64) (blocks []block, overlap floa
 		if slices.ContainsFunc(square.Planes, isCut) {
 			continue
 		}
-		var b block
-		for c, plane := range square.Planes {
-			b[c] = tileOf(plane.Pix, basis, p.Scale)
-		}
-		blocks = append(blocks, b)
+		blocks = append(blocks, blockOf(square, basis, p.Scale))
 	}
 	return blocks, max(float64(len(corners)*area)/float64(p.Width*p.Height), 1)
 }
 
-// tileOf measures a square of samples, on the 0-255 scale.
-func tileOf(samples []float32, basis []float64, scale frame.Scale) (t tile) {
-	var values [area]float64
-	for i, v := range samples {
-		values[i] = (scale.Value(0, v) - scale.Black) / scale.Step()
+// blockOf measures a square, on the 0-255 scale.
+func blockOf(square frame.Frame, basis []float64, scale frame.Scale) (b block) {
+	var coefficients [raster.Sites][area]float64
+	for c, plane := range square.Planes {
+		var values [area]float64
+		for i, v := range plane.Pix {
+			values[i] = (scale.Value(c, v) - scale.Black) / scale.Step()
+		}
+		coefficients[c] = transformRows(transformRows(values, basis), basis)
+		b.tiles[c] = tileOf(coefficients[c])
 	}
-	coefficients := transformRows(transformRows(values, basis), basis)
+	for i := range area {
+		if frequency := i/side + i%side; frequency >= firstCoarse && frequency <= lastShared {
+			b.shared += coefficients[1][i] * coefficients[2][i] / sharedCount
+		}
+	}
+	return b
+}
+
+func tileOf(coefficients [area]float64) (t tile) {
 	t.mean = coefficients[0] / side
 	for i, v := range coefficients {
 		switch frequency := i/side + i%side; {

@@ -2,8 +2,7 @@ package sensor
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/stat"
+	"slices"
 
 	"github.com/denoise/denoise/internal/picture/raster"
 )
@@ -20,8 +19,12 @@ const (
 	// to differ from the others'. Less is more likely texture, and would change little.
 	leastUnlike = 0.15
 
-	// fitRounds is how often a fit takes its weights from the line before.
-	fitRounds = 4
+	// A line's knee is the light whose photons are as noisy as the floor. Those that are tried
+	// lie between these shares of the brightest reading, each kneeRatio times the one before.
+	leastKnee, mostKnee, kneeRatio = 1e-4, 8, 1.3
+
+	// leastSaving is the cost that a further number in a law must save.
+	leastSaving = 4
 )
 
 // A line gives the variance of a site's noise by its value, all on the 0-255 scale.
@@ -43,77 +46,67 @@ func evenLaw(black [raster.Sites]float64, variance float64) (l law) {
 // fit returns the law that suits the readings. The sites share a line, but for a factor
 // where a camera has scaled the colours.
 func fit(readings []reading, black [raster.Sites]float64) law {
-	var light, variances []float64
+	var brightest float64
 	for _, r := range readings {
-		light = append(light, max(r.mean-black[r.site], 0))
-		variances = append(variances, r.variance)
+		brightest = max(brightest, r.mean-black[r.site])
 	}
-	weights := make([]float64, len(readings))
-	var shared line
-	for round := range fitRounds {
-		for i, r := range readings {
-			expected := r.variance
-			if round > 0 {
-				expected = shared.at(light[i])
-			}
-			weights[i] = 1 / (r.doubt() * expected * expected)
+	best, least := evenLaw(black, 1).scaledTo(readings)
+	least -= leastSaving
+	for knee := leastKnee * brightest; knee < mostKnee*brightest; knee *= kneeRatio {
+		shape := evenLaw(black, knee)
+		for c := range shape {
+			shape[c].gain = 1
 		}
-		shared = fitLine(light, variances, weights)
+		if l, cost := shape.scaledTo(readings); cost < least {
+			best, least = l, cost
+		}
 	}
 
-	var l law
-	for c := range l {
-		l[c] = line{black[c], shared.gain, shared.floor}
-	}
-	unscaled := l
 	for _, colour := range [][]int{{0}, {1, 2}, {3}} {
-		factor, spread := unscaled.misfit(readings, colour...)
-		if math.Abs(math.Log(factor)) < max(leastUnlike, significance*spread) {
-			continue
-		}
-		for _, c := range colour {
-			l[c].gain *= factor
-			l[c].floor *= factor
-		}
-	}
-	return l
-}
-
-// fitLine is weighted least squares, for a line that rises and stays above 0. The weights
-// are the inverse squares of the errors.
-func fitLine(light, variances, weights []float64) line {
-	meanLight := stat.Mean(light, weights)
-	meanVariance := stat.Mean(variances, weights)
-	var lever, rise float64
-	for i, w := range weights {
-		lever += w * (light[i] - meanLight) * (light[i] - meanLight)
-		rise += w * (light[i] - meanLight) * (variances[i] - meanVariance)
-	}
-	if rise <= math.Sqrt(lever) { // the slope is within its standard error of 0
-		return line{floor: meanVariance}
-	}
-	gain := rise / lever
-	if floor := meanVariance - gain*meanLight; floor >= leastFloor*gain*gain {
-		return line{gain: gain, floor: floor}
-	}
-	_, gain = stat.LinearRegression(light, variances, weights, true)
-	const leastShare = 1e-6 // of the mean variance, so that no weight overflows
-	return line{gain: gain, floor: max(min(leastFloor*gain*gain, meanVariance), leastShare*meanVariance)}
-}
-
-// misfit returns the factor by which the readings of some sites exceed the law's variance,
-// and its relative standard error.
-func (l law) misfit(readings []reading, sites ...int) (factor, spread float64) {
-	var sum, weight float64
-	for _, site := range sites {
-		for _, r := range readings {
-			if r.site == site {
-				sum += r.variance / l[site].at(r.mean) / r.doubt()
-				weight += 1 / r.doubt()
+		isOther := func(r reading) bool { return !r.plain || !slices.Contains(colour, r.site) }
+		own := slices.DeleteFunc(slices.Clone(readings), isOther)
+		scaled, cost := best.scaledTo(own)
+		unlike := math.Abs(math.Log(scaled[0].floor / best[0].floor))
+		if unlike > leastUnlike && cost < best.cost(own)-leastSaving {
+			for _, c := range colour {
+				best[c] = scaled[c]
 			}
 		}
 	}
-	return sum / weight, 1 / math.Sqrt(weight)
+	return best
+}
+
+func (l law) cost(readings []reading) (sum float64) {
+	for _, r := range readings {
+		sum += r.cost(r.excess(l[r.site]))
+	}
+	return sum
+}
+
+// scaledTo returns the multiple of the law that costs least, and its cost. That has many
+// local minima, so it tries each multiple that one of the readings suggests.
+func (l law) scaledTo(readings []reading) (scaled law, least float64) {
+	excesses := make([]float64, len(readings))
+	for i, r := range readings {
+		excesses[i] = r.excess(l[r.site])
+	}
+	least = math.Inf(1)
+	var best float64 // the logarithm of the multiple
+	for i, suggesting := range readings {
+		shift := excesses[i] - suggesting.texture
+		var cost float64
+		for j, r := range readings {
+			cost += r.cost(excesses[j] - shift)
+		}
+		if cost < least {
+			best, least = shift, cost
+		}
+	}
+	for c := range l {
+		l[c].gain *= math.Exp(best)
+		l[c].floor *= math.Exp(best)
+	}
+	return l, least
 }
 
 // downToBlack is for a law whose black is only the darkest value seen. It follows each line

@@ -16,27 +16,40 @@ const (
 	// flatRatio of the variance.
 	flatShare, flatRatio = 0.15, 1.1
 
-	// A site has every second pixel, so detail folds back into its fine frequencies and
-	// looks like noise. aliasing is how much does, for each unit by which the coarse power
-	// exceeds the fine. It is measured on sharp photographs.
-	aliasing = 0.5
+	// A site has every second pixel, so texture folds back into its fine frequencies, where it
+	// looks like noise. In blocks with a detail of d, the fine power is typically
+	// 1 + aliasing*d*d times the noise, up to mostTexture times. Below plainDetail it is seldom
+	// much more. This is measured on photographs.
+	aliasing, mostTexture, plainDetail = 0.5, 10, 0.4
 
-	// leastNoise is the share of the fine power that counts as noise in any case.
-	leastNoise = 0.1
+	// leastChance stands for all in which a real sensor departs from a straight line.
+	leastChance = 0.03
+
+	// textureDoubt is the share by which the logarithm of that factor is typically wrong.
+	textureDoubt = 0.8
 )
 
-// A reading is the noise of one site at one brightness.
+// A reading is the fine power of one site at one brightness. The variance of the noise is at
+// most that, but for chance.
 type reading struct {
-	site           int
-	mean, variance float64
-	chance         float64 // the relative error of the variance that is due to the noise itself
-	texture        float64 // the share of the fine power that was put down to texture
+	site       int
+	mean, fine float64
+	chance     float64 // the relative error of the power that is due to the noise itself
+	texture    float64 // the logarithm of the factor by which texture has likely raised it
+	plain      bool    // there is too little texture to hide the noise
 }
 
-// doubt returns the square of the reading's relative error.
-func (r reading) doubt() float64 {
-	texture := r.texture / (1 - r.texture)
-	return r.chance*r.chance + texture*texture
+// doubt returns the typical error of the logarithm of the variance that the reading suggests.
+func (r reading) doubt() float64 { return math.Hypot(r.chance, textureDoubt*r.texture) }
+
+// excess returns the logarithm of the fine power over the variance that a line expects.
+func (r reading) excess(l line) float64 { return math.Log(r.fine / l.at(r.mean)) }
+
+// cost says how badly the reading suits an excess. Texture explains one that is far too
+// high at little cost, but nothing explains one below 0.
+func (r reading) cost(excess float64) float64 {
+	miss := (excess - r.texture) / r.doubt()
+	return math.Log1p(miss*miss) + max(-excess/r.chance-significance, 0)
 }
 
 // readingsOf reads the flattest blocks of each brightness. They are chosen by their coarse
@@ -46,29 +59,41 @@ func readingsOf(blocks []block, overlap float64, expected law) (readings []readi
 	classes := min(max(len(blocks)/leastInClass, 1), mostClasses)
 	for i := range classes {
 		flat := flattest(blocks[i*len(blocks)/classes:(i+1)*len(blocks)/classes], expected)
-		var sums block
+		n := float64(len(flat))
+		var mean block
 		for _, b := range flat {
-			for c, t := range b {
-				sums[c] = tile{sums[c].mean + t.mean, sums[c].coarse + t.coarse, sums[c].fine + t.fine}
+			mean.shared += b.shared / n
+			for c, t := range b.tiles {
+				mean.tiles[c].mean += t.mean / n
+				mean.tiles[c].coarse += t.coarse / n
+				mean.tiles[c].fine += t.fine / n
 			}
 		}
-		var excess float64
-		for _, sum := range sums {
-			excess += (sum.coarse/sum.fine - 1) / raster.Sites
-		}
-		texture := min(max(aliasing*excess, 0), 1-leastNoise)
-		n := float64(len(flat))
-		chance := math.Sqrt(2 / (fineCount * max(n/overlap, 1)))
-		for c, sum := range sums {
-			readings = append(readings, reading{c, sum.mean / n, (1 - texture) * sum.fine / n, chance, texture})
+		detail := mean.detail()
+		for c, t := range mean.tiles {
+			readings = append(readings, reading{
+				site: c, mean: t.mean, fine: t.fine,
+				chance:  max(math.Sqrt(2/(fineCount*max(n/overlap, 1))), leastChance),
+				texture: math.Log(min(1+aliasing*detail*detail, mostTexture)),
+				plain:   detail < plainDetail,
+			})
 		}
 	}
 	return readings
 }
 
+// detail returns the power that cannot be noise, over the fine power of the greens. It is what
+// they share, or in a regular pattern, how far their spectrum is from flat.
+func (b block) detail() float64 {
+	fine := (b.tiles[1].fine + b.tiles[2].fine) / 2
+	coarse := (b.tiles[1].coarse + b.tiles[2].coarse) / 2
+	const chosen = 0.8 // the flattest blocks of noise have at least this share of its coarse power
+	return max(math.Abs(b.shared)/fine, coarse/fine-1, chosen*fine/coarse-1)
+}
+
 func flattest(class []block, expected law) []block {
 	roughness := func(b block) (mean float64) {
-		for c, t := range b {
+		for c, t := range b.tiles {
 			mean += t.coarse / expected[c].at(t.mean) / raster.Sites
 		}
 		return mean

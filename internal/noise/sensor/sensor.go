@@ -29,8 +29,11 @@ const (
 	// the pixels' and still be believed. It is about the error of the fit on a busy scene.
 	profileSlack = 0.2
 
-	// unsureSpread is the relative error of the variance from which texture has hidden the noise.
-	unsureSpread = 0.5
+	// A profile is given up if more than this share of the readings that can tell speak against it.
+	mostAgainst = 1.0 / 3
+
+	// unsureTexture is the logarithm of 2: the noise is unsure where it is under half of every reading.
+	unsureTexture = math.Ln2
 
 	// headroom is how far a curve goes on if no saturation ends it, in spans of the blocks'
 	// brightness. Stars are far brighter than any block.
@@ -61,12 +64,11 @@ func Noise(p mosaic.Packed, saturation float64) *noise.Model {
 		readings = readingsOf(s.blocks, s.overlap, found)
 		found = fit(readings, s.black)
 	}
-	_, spread := found.misfit(readings, allSites...)
 	if p.Told.White == 0 {
 		found = found.downToBlack()
 	}
 	model := s.model(found)
-	model.Unsure = spread > unsureSpread
+	model.Unsure = !slices.ContainsFunc(readings, func(r reading) bool { return r.texture < unsureTexture })
 	return model
 }
 
@@ -75,8 +77,6 @@ func White(p mosaic.Packed, saturation, sigma float64) *noise.Model {
 	s := surveyOf(p, saturation)
 	return s.model(evenLaw(s.black, 1)).Scaled(sigma)
 }
-
-var allSites = []int{0, 1, 2, 3}
 
 // A survey is what is known of a mosaic before any law, on the 0-255 scale.
 type survey struct {
@@ -98,7 +98,7 @@ func surveyOf(p mosaic.Packed, saturation float64) survey {
 	s.low = s.onScale(p.Scale.Origin[0])
 	s.high = s.low
 	for _, b := range s.blocks {
-		for _, t := range b {
+		for _, t := range b.tiles {
 			s.low, s.high = min(s.low, t.mean), max(s.high, t.mean)
 		}
 	}
@@ -127,29 +127,40 @@ func (s survey) profile() (told law, ok bool) {
 	return told, true
 }
 
-// bearsOut reports whether the pixels agree with a law, in their darker and in their
-// brighter half, as far as their texture lets them tell.
+// bearsOut reports whether the pixels agree with a law. Any reading can show that there is
+// less noise, but only a plain one that there is more.
 func (s survey) bearsOut(told law) bool {
-	readings := readingsOf(s.blocks, s.overlap, told)
-	middle := len(readings) / 2
-	for _, half := range [][]reading{readings[:middle], readings[middle:]} {
-		factor, spread := told.misfit(half, allSites...)
-		if math.Abs(math.Log(factor)) > profileSlack+significance*min(spread, unsureSpread) {
-			return false
+	var telling, against float64
+	for _, r := range readingsOf(s.blocks, s.overlap, told) {
+		const margin = 2 // standard deviations above 0, where whole values cut the noise off
+		if s.scale.Integer && r.mean < margin*math.Sqrt(told[r.site].at(r.mean)) {
+			continue
+		}
+		excess := r.excess(told[r.site])
+		isLess := excess < -profileSlack-significance*r.chance
+		isMore := r.plain && excess > r.texture+profileSlack+significance*r.doubt()
+		if isLess || isMore {
+			against++
+		}
+		if isLess || r.plain {
+			telling++
 		}
 	}
-	return true
+	return against <= max(mostAgainst*telling, raster.Sites) // one class alone may be odd
 }
 
 // model returns a law in the form that the planner takes.
 func (s survey) model(l law) *noise.Model {
 	blocks := s.blocks
 	if len(blocks) == 0 {
-		blocks = []block{{{mean: s.low}, {mean: s.low}, {mean: s.low}, {mean: s.low}}}
+		blocks = make([]block, 1)
+		for c := range raster.Sites {
+			blocks[0].tiles[c].mean = s.low
+		}
 	}
 	var variance float64 // the mean over the picture
 	for _, b := range blocks {
-		for c, t := range b {
+		for c, t := range b.tiles {
 			variance += l[c].at(t.mean) / float64(raster.Sites*len(blocks))
 		}
 	}

@@ -43,6 +43,9 @@ func (f *fitter) fitMeta(v *raster.View, m *raster.Image) {
 			*part.data = nil
 		}
 	}
+	if meta.Mosaic != nil && !f.has(mosaics) {
+		f.drop(fmt.Sprintf("the Bayer pattern (%s)", meta.Mosaic.Pattern))
+	}
 	if isTelling(meta.Resolution) && !f.has(resolution) {
 		f.drop("the resolution")
 	}

@@ -230,7 +230,7 @@ func TestWriteErrorsComeBack(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	for content, want := range map[string]string{
 		"":      "empty",
-		"hello": "not a PNG, JPEG, TIFF, WebP, BMP, PGM, PPM, PAM, PFM, FITS, HEIC, AVIF, JPEG XL, PBM or GIF image",
+		"hello": "not a PNG, JPEG, DNG, TIFF, WebP, BMP, PGM, PPM, PAM, PFM, FITS, HEIC, AVIF, JPEG XL, PBM or GIF image",
 		"\x00\x00\x00\x18ftypheic\x00\x00\x00\x00mif1heic": "no sense",
 		"\x00\x00\x00\x18ftypmif1\x00\x00\x00\x00mif1avif": "no sense",
 		"\x00\x00\x00\x10ftypisom\x00\x00\x00\x01":         "compressed video",
@@ -254,7 +254,7 @@ func TestRefusals(t *testing.T) {
 
 func TestNames(t *testing.T) {
 	for i, name := range WritableNames() {
-		if f, err := ParseFormat(name); err != nil || f != append(writable, Y4M, HEIC, AVIF, JXL)[i] || it.Must(FormatOf("a"+strings.ToUpper(f.Extension()))) != f {
+		if f, err := ParseFormat(name); err != nil || f != append(slices.Insert(slices.Clone(writable), 2, DNG), Y4M, HEIC, AVIF, JXL)[i] || it.Must(FormatOf("a"+strings.ToUpper(f.Extension()))) != f {
 			t.Errorf("%s is %v, error %v", name, f, err)
 		}
 	}

@@ -57,6 +57,7 @@ const (
 	sequence  // pictures one after another, which only readers of Netpbm streams expect
 	pages
 	frames      // video, and nothing else
+	mosaics     // the pattern of a colour filter
 	original    // what a camera's sensor saw, which is converted neither to a picture nor from one
 	orientation // a tag that viewers obey
 	resolution

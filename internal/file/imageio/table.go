@@ -76,12 +76,12 @@ var table = []row{
 	{
 		name: DNG, suffixes: "dng", matches: isTIFF, confirms: dng.Is, light: raster.Linear,
 		open: fromFile(dng.Open), encoder: dng.NewEncoder,
-		features: original | gray | rgb | anyType | halves | noData | orientation,
+		features: original | gray | rgb | anyType | halves | noData | mosaics | orientation,
 	},
 	{
 		name: TIFF, suffixes: "tif tiff btf tf8 lsm stk svs", matches: isTIFF,
 		open: fromFile(tiff.Open), encoder: tiff.NewEncoder, places: tiffPlaces,
-		features: gray | rgb | cmyk | alpha | extras | shallow | anyType | packed | halves | noData | pages |
+		features: gray | rgb | cmyk | alpha | extras | shallow | anyType | packed | halves | noData | mosaics | pages |
 			orientation | embedded | mergedEXIF | photoshop,
 	},
 	{
@@ -122,7 +122,7 @@ var table = []row{
 	{
 		name: FITS, suffixes: "fits fit fts", matches: at(0, fits.Signature), light: raster.Linear,
 		open: fromFile(fits.Open), encoder: fits.NewEncoder,
-		features: gray | rgb | bands | anyType | noData | pages | comments,
+		features: gray | rgb | bands | anyType | noData | mosaics | pages | comments,
 	},
 	{
 		name: Y4M, suffixes: "y4m", matches: at(0, y4m.Signature), streamed: true, light: raster.GammaCoded,

@@ -46,7 +46,7 @@ func Write(ctx context.Context, out io.Writer, source *Reader, opts EncodeOption
 	if f.encoder == nil || f.has(frames) != (source.Video != nil) {
 		return fmt.Errorf("%v cannot be written", format)
 	}
-	if err := checkRaw(source.Format, format, opts.Depth); err != nil {
+	if err := CheckRaw(source.Format, format); err != nil {
 		return err
 	}
 	if opts.Quality < 0 || opts.Quality > 100 {

@@ -39,6 +39,8 @@ type Storage struct {
 	Uncompressed bool   // a TIFF page without compression
 	BigEndian    bool   // a TIFF page with the high byte first
 	MinIsWhite   bool   // a TIFF page that stored white as 0
+	CFA          bool   // a TIFF page that called itself a colour filter array, and not gray
+	BottomUp     bool   // a FITS page whose last row came first
 	Packed       bool   // a TIFF page with no more bits a sample than Max needs
 	Planar       bool   // a TIFF page with a plane for each channel
 	Tile         [2]int // the width and height of a TIFF page's tiles; else 0

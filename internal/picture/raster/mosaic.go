@@ -48,3 +48,38 @@ func (p Pattern) Shifted(x, y int) Pattern {
 	}
 	return Pattern(shifted[:])
 }
+
+// Flipped returns the pattern of a page of this height once that is upside down.
+func (p Pattern) Flipped(height int) Pattern { return p.Shifted(0, height-1) }
+
+// turned returns the mosaic of a page of the given size, once t leads from each new position to the old.
+func (m *Mosaic) turned(t turn, width, height int) *Mosaic {
+	turned := &Mosaic{White: m.White, Active: m.Active}
+	for site := range Sites {
+		x, y := site%2, site/2
+		if t.swap {
+			x, y = y, x
+		}
+		if t.mirrorX {
+			x = width - 1 - x
+		}
+		if t.mirrorY {
+			y = height - 1 - y
+		}
+		old := y&1*2 + x&1
+		turned.Pattern += m.Pattern[old : old+1]
+		turned.Black[site] = m.Black[old]
+		turned.Noise[site] = m.Noise[old]
+	}
+	area := &turned.Active
+	if t.mirrorX {
+		area.Min.X, area.Max.X = width-area.Max.X, width-area.Min.X
+	}
+	if t.mirrorY {
+		area.Min.Y, area.Max.Y = height-area.Max.Y, height-area.Min.Y
+	}
+	if t.swap {
+		*area = image.Rect(area.Min.Y, area.Min.X, area.Max.Y, area.Max.X)
+	}
+	return turned
+}

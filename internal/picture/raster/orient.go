@@ -47,6 +47,9 @@ func (m *Image) OrientedView(o Orientation) View {
 	if t == (turn{}) {
 		return v
 	}
+	if m.Meta.Mosaic != nil {
+		v.Meta.Mosaic = m.Meta.Mosaic.turned(t, m.Width, m.Height)
+	}
 	size := m.PixelBytes()
 	origin, across, down := 0, size, m.RowBytes()
 	if t.mirrorX {

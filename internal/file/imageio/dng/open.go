@@ -33,13 +33,19 @@ type source struct {
 }
 
 // Is reports whether a TIFF is a DNG.
-func Is(file *io.SectionReader) bool {
+func Is(file *io.SectionReader) bool { return firstTag(file, tagVersion) != nil }
+
+// firstTag returns the data of a tag in the first directory of a TIFF, or nil.
+func firstTag(file *io.SectionReader, tag uint16) []byte {
 	dirs, err := ifd.NewReader(file)
 	if err != nil {
-		return false
+		return nil
 	}
-	first, _, err := dirs.Read(dirs.First, func(tag uint16) bool { return tag == tagVersion })
-	return err == nil && first.Find(tagVersion) != nil
+	first, _, err := dirs.Read(dirs.First, func(other uint16) bool { return other == tag })
+	if err != nil {
+		return nil
+	}
+	return first.Bytes(tag)
 }
 
 // Open reads the headers. The file's one page is its raw image.

@@ -13,6 +13,9 @@ import (
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
+// ErrDepth refuses another depth, at which the file's levels would be untrue.
+var ErrDepth = errors.New("a DNG is written with the finest values that it can hold; leave -depth out")
+
 // A rewriter copies a file with new samples. Maker notes, private data and camera profiles
 // hold offsets that only their makers know of, so every other byte stays where it is. The new
 // samples take the room of the old, and then go on after the end. Last come new versions of the
@@ -25,6 +28,9 @@ type rewriter struct {
 }
 
 func (s *source) rewrite(_ context.Context, w io.Writer, _ []raster.Layout, opts codec.Options) (codec.Encoder, error) {
+	if opts.Depth != "" {
+		return nil, ErrDepth
+	}
 	return &rewriter{source: s, w: w, opts: opts}, nil
 }
 
@@ -38,6 +44,7 @@ func (r *rewriter) Page(v raster.View) error {
 		raw = r.raw.renewed()
 	}
 	raiseVersion(first.Dir)
+	addHistory(first.Dir, r.opts.History)
 	r.levels.describe(raw.Dir, v.Meta.Storage.Finer)
 	sheet := tiff.NewSensorSheet(raw.Dir, r.levels.fromPage(v), r.compresses(), r.opts.Workers)
 

@@ -13,6 +13,7 @@ const (
 	tagTileBytes    = 325
 	tagSubIFDs      = 330
 	tagThumbnail    = 513
+	tagHistory      = 37395
 )
 
 // The tags of DNG.

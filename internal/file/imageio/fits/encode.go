@@ -123,6 +123,7 @@ func (e *encoder) fresh(v raster.View) *image {
 		h.set("CTYPE3", "'PLANE   '") // or it would be read as colour
 	}
 	m.describe(v, raster.Unscaled)
+	h.setPattern(v)
 	for _, text := range v.Meta.Text {
 		h.remark("COMMENT", text.Value)
 	}

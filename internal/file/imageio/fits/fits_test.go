@@ -229,14 +229,14 @@ func BenchmarkLastPageDiffers(b *testing.B) {
 func TestRefusals(t *testing.T) {
 	whole := images["extensions"].file
 	for want, b := range map[string][]byte{
-		"BAYERPAT RGGB": hdu[uint8](primary(8)+"BAYERPAT='RGGB____'", 1, 2),
-		"BAYERPAT GBRG": slices.Concat(hdu[uint8]("SIMPLE=T BITPIX=8 NAXIS=0 BAYERPAT='GBRG'"), hdu[uint8](extension, 1, 2)),
-		"funpack":       slices.Concat(hdu[uint8]("SIMPLE=T BITPIX=8 NAXIS=0"), hdu[uint8](table+"ZIMAGE=T", 1, 2)),
-		"no image":      hdu[uint8]("SIMPLE=T BITPIX=8 NAXIS=1 NAXIS1=2", 1, 2),
-		"BITPIX":        hdu[uint8](primary(12), 1, 2),
-		"NAXIS2":        hdu[uint8]("SIMPLE=T BITPIX=8 NAXIS=2 NAXIS1=2 NAXIS2=-1", 1, 2),
-		"cut short":     whole[:len(whole)-blockBytes+1],
-		"is cut short":  hdu[uint8]("SIMPLE=T BITPIX=64 NAXIS=4 NAXIS1=9 NAXIS2=9 NAXIS3=4611686018427387904 NAXIS4=4", 1),
+		"the CYGM colour filter": hdu[uint8](primary(8)+"BAYERPAT='CYGM____'", 1, 2),
+		"X-Trans":                slices.Concat(hdu[uint8]("SIMPLE=T BITPIX=8 NAXIS=0 BAYERPAT='GGRGGBGGBGGRBRGRBGGGBGGRGGRGGBRBGBRG'"), hdu[uint8](extension, 1, 2)),
+		"funpack":                slices.Concat(hdu[uint8]("SIMPLE=T BITPIX=8 NAXIS=0"), hdu[uint8](table+"ZIMAGE=T", 1, 2)),
+		"no image":               hdu[uint8]("SIMPLE=T BITPIX=8 NAXIS=1 NAXIS1=2", 1, 2),
+		"BITPIX":                 hdu[uint8](primary(12), 1, 2),
+		"NAXIS2":                 hdu[uint8]("SIMPLE=T BITPIX=8 NAXIS=2 NAXIS1=2 NAXIS2=-1", 1, 2),
+		"cut short":              whole[:len(whole)-blockBytes+1],
+		"is cut short":           hdu[uint8]("SIMPLE=T BITPIX=64 NAXIS=4 NAXIS1=9 NAXIS2=9 NAXIS3=4611686018427387904 NAXIS4=4", 1),
 	} {
 		if _, err := it.Pages(Open, b); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want %q", err, want)

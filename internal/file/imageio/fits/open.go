@@ -2,7 +2,6 @@ package fits
 
 import (
 	"bufio"
-	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -26,7 +25,8 @@ type source struct {
 // A plane is one page of an image: a plane of a cube, or all three of a picture in colour.
 type plane struct {
 	*unit
-	index int64
+	index   int64
+	pattern raster.Pattern // empty unless the cards say that it is a mosaic
 }
 
 // offset returns where the page's samples start.
@@ -39,9 +39,9 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 	file := &codec.File{Decode: s.decode, Rewrite: s.rewrite, Attached: []string{"the FITS header cards"}}
 	pictures, copied := choose(units, err == nil)
 	for _, u := range pictures {
-		if pattern := u.bayerPattern(units[0].header); pattern != "" {
-			return nil, codec.Refusal(fmt.Sprintf("it has not been debayered (BAYERPAT %s), and its colours would be mixed; "+
-				"debayer it first, for example with Siril", pattern))
+		pattern, err := u.pattern(units[0].header)
+		if err != nil {
+			return nil, err
 		}
 		// Of a cube that is cut short, only the pages that it starts are listed.
 		pages := min(u.pages, (r.Size()-u.data)/max(u.size/u.pages, 1)+1)
@@ -52,7 +52,7 @@ func Open(r *io.SectionReader) (*codec.File, error) {
 			if i%u.stackPages() == 0 {
 				file.Starts = append(file.Starts, len(s.pages))
 			}
-			s.pages, file.Pages = append(s.pages, plane{u, i}), append(file.Pages, u.layout)
+			s.pages, file.Pages = append(s.pages, plane{u, i, pattern}), append(file.Pages, u.layout)
 		}
 		if u.physical() != raster.Unscaled && len(file.Attached) == 1 {
 			file.Attached = append(file.Attached, "BSCALE and BZERO (the samples are the stored numbers)")
@@ -124,6 +124,10 @@ func (s *source) decode(page int) (*raster.Image, error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	m.Meta.Storage.BottomUp = !p.isTopDown()
+	if p.pattern != "" {
+		m.Meta.Mosaic = &raster.Mosaic{Pattern: p.pattern}
 	}
 	m.Meta.NoData = p.noData()
 	// Whole numbers would need a BLANK, and a cube has one header for all its pages.

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/picture/raster"
@@ -77,18 +76,6 @@ func (u *unit) findPages(values float64) error {
 		u.layout.Model, u.pages = raster.RGB, 1
 	}
 	return nil
-}
-
-// bayerPattern returns that of a frame which has not been debayered, or "".
-func (u *unit) bayerPattern(primary header) string {
-	for _, h := range []header{u.header, primary} {
-		for _, key := range []string{"BAYERPAT", "COLORTYP"} {
-			if p := h.text(key); u.layout.Model == raster.Gray && len(p) >= 4 && strings.Trim(p, "RGBCMY") == "" {
-				return p
-			}
-		}
-	}
-	return ""
 }
 
 // physical returns what the values of a page of the unit stand for.

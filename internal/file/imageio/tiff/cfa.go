@@ -3,6 +3,7 @@ package tiff
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/file/imageio/ifd"
@@ -67,4 +68,25 @@ func filterName(rows, columns int) string {
 		return "a Quad Bayer or other 4x4"
 	}
 	return fmt.Sprintf("an unusual %dx%d", columns, rows)
+}
+
+// readFilter notes the colour filter of a plain TIFF's page of one channel, if it has one.
+func (p *page) readFilter() (err error) {
+	if p.Find(tagCFAPattern) != nil && p.samples == 1 && !p.sensor {
+		p.filter, err = ReadCFA(p.Dir)
+	}
+	return err
+}
+
+// describeFilter gives d the tags of a mosaic, unless it has the input's own.
+func describeFilter(d *ifd.Dir, m *raster.Mosaic) {
+	if m == nil || d.Find(tagCFAPattern) != nil {
+		return
+	}
+	var codes []byte
+	for _, letter := range m.Pattern {
+		codes = append(codes, byte(strings.IndexRune(colourLetters, letter)))
+	}
+	d.SetInts(tagCFASize, ifd.Short, 2, 2)
+	d.Set(ifd.Entry{Tag: tagCFAPattern, Type: ifd.Byte, Data: codes})
 }

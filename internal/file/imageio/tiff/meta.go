@@ -27,6 +27,10 @@ func (p *page) meta() raster.Meta {
 		NoData: p.decodedNoData(),
 	}
 	m.NoData.Pixel = p.decodedNoDataPixel()
+	if p.filter != nil {
+		m.Mosaic = &raster.Mosaic{Pattern: p.filter.Pattern}
+		m.Storage.CFA = p.photometric == photometricCFA
+	}
 	if p.isStretched() || p.bits == 16 && p.stored.Type.IsFloat() {
 		m.Storage.Bits = p.bits
 	}
@@ -83,6 +87,7 @@ func describe(m raster.Meta) *ifd.Dir {
 			block.Set(e)
 		}
 	}
+	describeFilter(block.Dir, m.Mosaic)
 	iptc := codec.IPTC(m.Photoshop)
 	for _, e := range []ifd.Entry{
 		{Tag: tagICC, Type: ifd.Undefined, Data: m.ICC}, {Tag: tagXMP, Type: ifd.Byte, Data: m.XMP},

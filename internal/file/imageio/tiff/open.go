@@ -116,7 +116,7 @@ func (s *source) page(i int) (*page, error) {
 	at := s.pages[i]
 	d, err := s.read(at.offset, func(tag uint16) bool {
 		return at.index == 0 || slices.Contains(storageTags, tag) || exif.IsLayoutTag(tag) ||
-			slices.Contains([]uint16{tagColorMap, tagICC, tagNoData, tagGDALMetadata}, tag)
+			slices.Contains([]uint16{tagColorMap, tagICC, tagNoData, tagGDALMetadata, tagCFASize, tagCFAPattern}, tag)
 	})
 	if err != nil {
 		return nil, err
@@ -177,8 +177,12 @@ func (s *source) rewrite(_ context.Context, w io.Writer, pages []raster.Layout, 
 func isRaw(d *ifd.Dir) bool {
 	preview := d.Int(tagSubfileType, 0)&reducedResolution != 0 || d.Find(tagWidth) == nil
 	const sony, kodak, samsung, nikon, pentax = 32767, 65000, 32770, 34713, 65535
-	return d.Find(tagDNGVersion) != nil || d.Find(tagCFAPattern) != nil || preview && d.Find(tagSubIFDs) != nil ||
-		slices.Contains([]int{photometricCFA, photometricLinearRaw}, d.Int(tagPhotometric, 0)) ||
+	// A mosaic is a plain TIFF's unless a camera has put its own records beside it.
+	mosaic := d.Find(tagCFAPattern) != nil && d.Int(tagSamples, 1) == 1
+	camera := d.Find(ifd.TagEXIF)
+	records := d.Find(tagSubIFDs) != nil || camera != nil && camera.Sub.Find(ifd.TagMakerNote) != nil
+	return d.Find(tagDNGVersion) != nil || mosaic && records || preview && d.Find(tagSubIFDs) != nil ||
+		!mosaic && slices.Contains([]int{photometricCFA, photometricLinearRaw}, d.Int(tagPhotometric, 0)) ||
 		slices.Contains([]int{sony, kodak, samsung, nikon, pentax}, d.Int(tagCompression, 0))
 }
 

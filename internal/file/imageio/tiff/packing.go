@@ -103,6 +103,8 @@ func (p packing) describe(d *ifd.Dir) {
 	photometric := [...]int64{photometricMinIsBlack, photometricRGB, photometricInks}[l.Model]
 	if p.minIsWhite() {
 		photometric = photometricMinIsWhite
+	} else if p.view.Meta.Storage.CFA {
+		photometric = photometricCFA
 	} else if l.Model == raster.Gray && p.bits == 8 && len(d.Ints(tagColorMap)) == 3<<8 {
 		photometric = photometricPalette
 	}

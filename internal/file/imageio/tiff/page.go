@@ -22,6 +22,7 @@ type page struct {
 	compression, photometric int
 	palette                  []uint16 // all reds, then greens, then blues
 	alphaIndex               int      // among the extra samples
+	filter                   *CFA     // nil unless it is a mosaic
 	lsm                      bool
 	sensor                   bool // it is the raw image of a DNG
 	lossless                 bool // its JPEG is of the lossless kind
@@ -65,6 +66,9 @@ func newPage(d *ifd.Dir, h hints) (*page, error) {
 		return nil, err
 	}
 	if err := p.readChannels(); err != nil {
+		return nil, err
+	}
+	if err := p.readFilter(); err != nil {
 		return nil, err
 	}
 	p.layout = p.stored
@@ -123,7 +127,8 @@ func (p *page) readChannels() error {
 			return codec.Unsupported("TIFF with inks other than CMYK")
 		}
 	case photometricCFA, photometricLinearRaw:
-		if !p.sensor {
+		plainMosaic := p.photometric == photometricCFA && p.samples == 1 && p.Find(tagCFAPattern) != nil
+		if !p.sensor && !plainMosaic {
 			return codec.ErrRaw
 		}
 		if p.samples >= 3 {

@@ -73,7 +73,7 @@ const (
 var layoutTags = []uint16{
 	tagSubfileType, tagWidth, tagHeight, tagBits, tagCompression, tagPhotometric, tagSamples, tagPlanar,
 	tagColorMap, tagTileWidth, tagSubIFDs, tagInkSet, tagExtraSamples, tagSampleFormat, tagCFAPattern, tagDNGVersion,
-	tagTileHeight, tagDepth, tagTileDepth, tagNoData, tagStripOffsets, tagMetaMorphPlanes,
+	tagTileHeight, tagDepth, tagTileDepth, tagNoData, tagStripOffsets, tagMetaMorphPlanes, tagCFASize, tagCFALayout,
 }
 
 // storageTags say how the input stored its pixels, and so mean nothing in the output.
@@ -120,7 +120,8 @@ var tagNames = map[uint16]string{
 	tagSubfileType: "", 255: "", tagMinSample: "", tagMaxSample: "", tagPageNumber: "", tagInkSet: "", 334: "", tagLeastSample: "", tagMostSample: "",
 	exif.TagDescription: "the second image description", tagNoData: "the no-data value",
 	tagColorMap: "the look-up table",
-	33550:       "the georeferencing", 33922: "the georeferencing", 34264: "the georeferencing",
+	tagCFASize:  "", tagCFAPattern: "", // the page's Mosaic stands for them
+	33550: "the georeferencing", 33922: "the georeferencing", 34264: "the georeferencing",
 	34735: "the georeferencing", 34736: "the georeferencing", 34737: "the georeferencing",
 	50838: "the ImageJ metadata", 50839: "the ImageJ metadata",
 }

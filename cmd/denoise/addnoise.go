@@ -85,7 +85,7 @@ func (n *noiser) add(page int, m *raster.Image) error {
 	r.Sigma, r.Seed = n.sigma.Value, uint64(n.seed)+uint64(page)*pageStep
 	if n.sigma.DN {
 		lo, hi := m.Range()
-		r.Sigma *= 255 / (hi - lo)
+		r.Sigma *= fineness(m) * 255 / (hi - lo)
 	}
 	r.Add(m)
 	return nil

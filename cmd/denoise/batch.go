@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -78,7 +79,7 @@ func (f *rootFlags) plan(ctx context.Context, inputs []string) ([]batch.Job, err
 	if len(plan.Jobs) == 0 {
 		return nil, fmt.Errorf("found no images in %s", firstOf(inputs))
 	}
-	return plan.Jobs, nil
+	return f.sparingRaw(plan.Jobs), nil
 }
 
 // runFiles does the jobs that fall to this run, each by itself, and returns their number.
@@ -124,6 +125,8 @@ func (f *fileOptions) extension(ctx context.Context, path string) (string, error
 	switch {
 	case f.format == "" || f.format == format:
 		return ext, nil
+	case format != "" && format.IsRaw() != f.format.IsRaw(): // and so a.dng and a.jpg do not clash
+		return "", imageio.CheckRaw(format, f.format)
 	case format == "": // in scan.001 and scan.002 the ending is part of the name
 		return ext + f.format.Extension(), nil
 	}
@@ -136,8 +139,8 @@ type notImage struct{ error }
 func (e notImage) Unwrap() []error { return []error{e.error, batch.ErrNotImage} }
 
 func (d *denoiser) batchFile(ctx context.Context, job batch.Job, slot *batch.Slot) error {
-	if job.Err != nil {
-		return job.Err
+	if err := cmp.Or(job.Err, checkTarget(job)); err != nil {
+		return err
 	}
 	if err := os.MkdirAll(filepath.Dir(job.Out), 0o777); err != nil {
 		return err

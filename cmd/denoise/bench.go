@@ -49,7 +49,7 @@ Lists are separated by commas.`,
 				withDefault(choicesFlag(&f.penalties, "penalty", preset.Penalties, "measure each penalty in `LIST`"),
 					"all four for paper, phi for the other presets")),
 			[]cli.Flag{framesFlag(&f.frames, "measure the sequences in DIR, with the `N` frames before and after each one", "single images")},
-			f.method.flags("sigma", "preset", "penalty", "depth", "dither"),
+			f.method.flags("sigma", "preset", "penalty", "depth", "dither", "mosaic"),
 			[]cli.Flag{&cli.BoolFlag{Name: "json", Category: groupGeneral, Usage: "print JSON, with the PSNR of every image"}}),
 		Action: f.run,
 	}

@@ -77,7 +77,7 @@ type span struct{ work, first, end, stop int }
 type shot struct {
 	batch.Job               // with any error in reading it
 	in        *input        // closed
-	m         *raster.Image // nil if the file is a stack or video, and so a sequence of its own
+	m         *raster.Image // nil if the file is a stack, a video or a raw file, and so is done by itself
 	format    imageio.Format
 	depth     raster.Depth
 }
@@ -125,7 +125,7 @@ func (b *burst) read(ctx context.Context, s *shot) (err error) {
 		return err
 	}
 	defer s.in.close()
-	if s.in.Video != nil || len(s.in.Pages) > 1 {
+	if s.in.Video != nil || len(s.in.Pages) > 1 || s.in.Format.IsRaw() {
 		return nil
 	}
 	if s.m, err = s.in.Decode(0); err != nil {
@@ -139,7 +139,7 @@ func (b *burst) read(ctx context.Context, s *shot) (err error) {
 	return err
 }
 
-// other takes a file that is no part of a sequence: a stack, a video or a bad one.
+// other takes a file that is no part of a sequence: a stack, a video, a raw file or a bad one.
 func (b *burst) other(ctx context.Context) {
 	s, wanted := b.current, b.wants(b.at)
 	b.moveTo(b.at + 1)
@@ -214,6 +214,9 @@ func (b *burst) writeBehind(ctx context.Context, s *shot) {
 
 // save opens the input again, for what its output keeps beside the picture.
 func (b *burst) save(ctx context.Context, s *shot) error {
+	if err := checkTarget(s.Job); err != nil {
+		return err
+	}
 	if err := os.MkdirAll(filepath.Dir(s.Out), 0o777); err != nil {
 		return err
 	}

@@ -71,6 +71,8 @@ func checkComparable(a, b *input) error {
 	switch {
 	case (a.Video == nil) != (b.Video == nil):
 		return errors.New("only one is video; convert the other with ffmpeg")
+	case a.Format.IsRaw() != b.Format.IsRaw():
+		return errors.New("only one is a raw file; develop it first, for example with darktable")
 	case a.Video != nil && a.Video.Sampling != b.Video.Sampling:
 		return fmt.Errorf("the samplings differ: %s and %s", a.Video.Sampling, b.Video.Sampling)
 	case a.Video == nil && len(a.Pages) != len(b.Pages):

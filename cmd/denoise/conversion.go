@@ -44,6 +44,7 @@ func (c *conversion) run(ctx context.Context) (err error) {
 		return err
 	}
 	c.log = newFileLog(c.in)
+	c.in.warnOfIdleMosaic(c.options)
 	switch several := len(c.in.Pages) > 1; {
 	case c.in.Video != nil:
 		return c.video(ctx)
@@ -51,6 +52,8 @@ func (c *conversion) run(ctx context.Context) (err error) {
 		return c.stack(ctx)
 	case several && c.frames == framesUnset:
 		stderr.Detailf("%s: each page is denoised by itself; if they show one scene, -frames 3 does better", c.in.name)
+	case c.frames > 0 && c.in.Format.IsRaw():
+		stderr.Warnf("%s: -frames has no effect on a raw file, which is denoised by itself", c.in.name)
 	case c.frames > 0:
 		stderr.Warnf("%s: -frames has no effect on one picture; for a burst, give its folder and -out-dir", c.in.name)
 	}
@@ -89,7 +92,7 @@ func (c *conversion) pageAlone(ctx context.Context, page int, m *raster.Image) e
 	o := c.pageOptions()
 	o.Progress = func(done float64) { c.slot.Advance((float64(page) + done) / float64(len(c.in.Pages))) }
 	start := time.Now()
-	say, err := c.denoisePage(ctx, m, o)
+	say, err := c.denoisePage(ctx, c.in, m, o)
 	if err != nil {
 		return fileError{c.log.pageName(page), err}
 	}

@@ -37,18 +37,21 @@ func (d *denoiser) loadMask(ctx context.Context, path string) (err error) {
 
 func (d *denoiser) workers() int { return cmp.Or(d.options.Workers, runtime.GOMAXPROCS(0)) }
 
-// denoisePage denoises m in place, and fills in what the mask marks.
-func (d *denoiser) denoisePage(ctx context.Context, m *raster.Image, o pipeline.Options) (remarks, error) {
-	layout := m.Layout // before -depth changes it
+// denoisePage denoises a page of in, in place, and fills in what the mask marks.
+func (d *denoiser) denoisePage(ctx context.Context, in *input, m *raster.Image, given pipeline.Options) (remarks, error) {
+	layout := storedLayout(m) // before -depth changes it
+	o := in.optionsFor(m, given)
 	if m.Meta.Orientation.Transposes() {
 		o.Destripe = o.Destripe.Transposed()
 	}
 	if d.mask == nil {
 		report, err := pipeline.DenoisePage(ctx, m, o)
-		return remarksOn(report, o, layout), err
+		report.Mosaic = storedPattern(report.Mosaic, m)
+		return remarksOn(report, given, layout), err
 	}
 	report, err := inpaint.Fill(ctx, m, d.mask.Oriented(m.Meta.Orientation), o)
-	say := remarksOn(report.Report, o, layout)
+	report.Mosaic = storedPattern(report.Mosaic, m)
+	say := remarksOn(report.Report, given, layout)
 	if report.Filled == 0 {
 		say.warnings = append(say.warnings, emptyMask)
 	} else {

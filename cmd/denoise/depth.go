@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/denoise/denoise/internal/file/imageio"
+	"github.com/denoise/denoise/internal/file/imageio/dng"
 	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
@@ -9,6 +10,9 @@ import (
 // checkDepth refuses a depth that the format cannot hold for a page of layout l. A format
 // that is not known yet passes, and so does video, whose depths depend on its header.
 func checkDepth(depth raster.Depth, format imageio.Format, l raster.Layout) error {
+	if depth != "" && format.IsRaw() {
+		return usagef("-depth %s: %w", depth, dng.ErrDepth)
+	}
 	l = depth.Of(l)
 	if depth == "" || format == "" || format.IsVideo() || format.SampleType(l) == l.Type {
 		return nil

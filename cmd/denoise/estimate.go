@@ -6,14 +6,14 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/denoise/denoise/internal/engine/pipeline"
 	"github.com/denoise/denoise/internal/noise"
-	"github.com/denoise/denoise/internal/noise/estimate"
-	"github.com/denoise/denoise/internal/picture/page"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
 func estimateCommand() *cli.Command {
 	var maxPixels int64
+	var options pipeline.Options
 	page := 1
 	return &cli.Command{
 		Name:      "estimate",
@@ -23,7 +23,7 @@ func estimateCommand() *cli.Command {
 			"its spectrum in each plane, and how it varies with brightness and place.\n\n" +
 			"  denoise estimate photo.jpg\n" +
 			"  denoise estimate -json -page 3 stack.tif",
-		Flags: append(inGroup(groupFiles, intFlag(&page, "page", 1, math.MaxInt, "look at page `N` of a stack")),
+		Flags: append(inGroup(groupFiles, intFlag(&page, "page", 1, math.MaxInt, "look at page `N` of a stack"), mosaicFlag(&options.Mosaic)),
 			maxPixelsFlag(&maxPixels),
 			&cli.BoolFlag{Name: "json", Category: groupGeneral, Usage: "print JSON"}),
 		Action: func(c *cli.Context) error {
@@ -31,7 +31,7 @@ func estimateCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			summary, err := estimatePage(c.Context, args[0], page, c.IsSet("page"), maxPixels)
+			summary, err := estimatePage(c.Context, args[0], page, c.IsSet("page"), maxPixels, options)
 			if err != nil {
 				return err
 			}
@@ -45,7 +45,7 @@ func estimateCommand() *cli.Command {
 
 // estimatePage looks at page n, counted from 1. Unless the user chose it, it
 // warns that there are others.
-func estimatePage(ctx context.Context, path string, n int, chosen bool, maxPixels int64) (*noise.Summary, error) {
+func estimatePage(ctx context.Context, path string, n int, chosen bool, maxPixels int64, o pipeline.Options) (*noise.Summary, error) {
 	in, err := openImage(ctx, path, maxPixels)
 	if err != nil {
 		return nil, err
@@ -58,8 +58,9 @@ func estimatePage(ctx context.Context, path string, n int, chosen bool, maxPixel
 	if err != nil {
 		return nil, err
 	}
-	p := page.New(m)
-	summary := estimate.Noise(p, 0).Summary(p)
+	in.warnOfIdleMosaic(o)
+	summary, _ := pipeline.EstimatePage(m, in.optionsFor(m, o))
+	summary.SigmaDN /= fineness(m)
 	summary.Map = upright(summary.Map, m.Meta.Orientation)
 	return summary, nil
 }

@@ -129,8 +129,8 @@ func parseFloat(s string, lo, hi float64) (float64, error) {
 }
 
 func parseChoice(s string, words []string) (string, error) {
-	if word := strings.ToLower(s); slices.Contains(words, word) {
-		return word, nil
+	if i := slices.IndexFunc(words, func(word string) bool { return strings.EqualFold(word, s) }); i >= 0 {
+		return words[i], nil
 	}
 	want := "want one of " + strings.Join(words, ", ")
 	if guess := suggest(s, words); guess != "" {

@@ -47,6 +47,7 @@ func (m *method) flags(except ...string) []cli.Flag {
 			floatFlag(&o.Amount, "amount", 0, 1, "apply the share `X` of the change, from 0 to 1. The rest of the original grain stays"),
 			floatFlag(&o.Strength, "strength", 0, maxFactor, "multiply the noise level by `X`, where the estimate is too low or too high"),
 			floatFlag(&o.Chroma, "chroma", 0, maxFactor, "multiply the noise level of the colour channels alone by `X`"),
+			mosaicFlag(&o.Mosaic),
 			choiceFlag(&o.Destripe, "destripe", repair.AllStripes, "also remove the offsets of whole lines `D`: rows, columns or both")),
 		inGroup(groupFiles,
 			withDefault(choiceFlag(&o.Depth, "depth", raster.Depths, "the output's samples `D`: 8 or 16 bits over the full range, "+

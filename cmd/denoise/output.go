@@ -122,7 +122,7 @@ func (f *fileOptions) convert(ctx context.Context, in, out string, format imagei
 
 // outputFormat returns the format that was named, or else the input's. It refuses to turn video
 // into an image or back: YUV4MPEG2 does not say how its colours relate to RGB, and a guess would
-// shift them in silence.
+// shift them in silence. Nor is a raw file developed.
 func (in *input) outputFormat(named imageio.Format) (imageio.Format, error) {
 	format := cmp.Or(named, in.Format.Output())
 	switch {
@@ -131,5 +131,5 @@ func (in *input) outputFormat(named imageio.Format) (imageio.Format, error) {
 	case in.Video == nil && format.IsVideo():
 		return "", fmt.Errorf("only video is written as %v; make it of images with `ffmpeg -i frame%%05d.png -f yuv4mpegpipe - | denoise - OUT`", format)
 	}
-	return format, nil
+	return format, imageio.CheckRaw(in.Format, format)
 }

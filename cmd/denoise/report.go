@@ -24,6 +24,9 @@ func remarksOn(r pipeline.Report, o pipeline.Options, l raster.Layout) (say rema
 	if err != nil {
 		say.warnings = append(say.warnings, err.Error())
 	}
+	if r.Mosaic != "" {
+		say.details = append(say.details, "denoised as a Bayer mosaic, "+string(r.Mosaic))
+	}
 	if r.Noise != nil {
 		say.details = append(say.details, "estimated noise: "+r.Noise.Headline())
 		if r.Noise.Doubt != "" {

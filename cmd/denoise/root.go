@@ -46,6 +46,7 @@ denoise [flags] -out-dir DIR IN...
 denoise COMMAND [flags] ...`,
 		Description: `  denoise photo.jpg clean.jpg                    # find the noise and remove it
   denoise -amount 0.7 photo.jpg clean.tif        # keep some of the grain
+  denoise shot.dng clean.dng                     # a raw file, before it is developed
   denoise -preset best -out-dir clean shoot      # a folder, at the best quality
   denoise -frames 3 stack.tif clean.tif          # a time-lapse or z-stack
   denoise -sigma 25 -penalty phi in.png out.png  # the published method

@@ -210,6 +210,7 @@ func TestRefusals(t *testing.T) {
 func FuzzOpen(f *testing.F) {
 	seeds := append(it.Corpus("*.tif"), build(nil, imageJ, "abcdefghijkl"), encode(everyKind(raster.Storage{})[:4]...))
 	seeds = append(seeds, structured()...)
+	seeds = append(seeds, filtered(photometricCFA).Bytes())
 	for _, c := range handMade {
 		seeds = append(seeds, build(c.tags, "", c.strip))
 	}

@@ -44,15 +44,16 @@ func readBlack(d *ifd.Dir, size image.Point, channels int) (black, error) {
 	return b, nil
 }
 
-// spread returns the n values of a tag, or nil if it has another number. Cameras often give one for all.
+// spread returns the n values of a tag, or nil if it has another number of different ones.
+// Cameras often give one for all.
 func spread(values []float64, n int, absent float64) []float64 {
-	switch len(values) {
-	case n:
+	switch {
+	case len(values) == n:
 		return values
-	case 0:
+	case len(values) == 0:
 		return slices.Repeat([]float64{absent}, n)
-	case 1:
-		return slices.Repeat(values, n)
+	case slices.Min(values) == slices.Max(values):
+		return slices.Repeat(values[:1], n)
 	}
 	return nil
 }

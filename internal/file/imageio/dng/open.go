@@ -91,8 +91,10 @@ func (s *source) open(file *io.SectionReader) (err error) {
 	if s.levels, err = readLevels(s.raw.Dir, s.sensor); err != nil {
 		return err
 	}
-	s.room, err = s.findRoom(s.sensor.Spans())
-	return err
+	if s.room, err = s.findRoom(s.sensor.Spans()); err != nil {
+		return err
+	}
+	return s.checkEnd(s.room)
 }
 
 // checkSupport refuses the forms that the specification allows and cameras do not write.

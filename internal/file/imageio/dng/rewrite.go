@@ -3,6 +3,7 @@ package dng
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -24,7 +25,8 @@ type rewriter struct {
 	*source
 	w    io.Writer
 	opts codec.Options
-	at   int64 // how far the file has been written
+	old  *io.SectionReader // the file, with links to the new directories
+	at   int64             // how far it has been written
 }
 
 func (s *source) rewrite(_ context.Context, w io.Writer, _ []raster.Layout, opts codec.Options) (codec.Encoder, error) {
@@ -59,9 +61,7 @@ func (r *rewriter) Page(v raster.View) error {
 		return errors.New("the DNG would be larger than the 4 GB that it can hold; develop it into a TIFF first")
 	}
 
-	if err := r.put(0, r.headerBytes(firstAt)); err != nil {
-		return err
-	}
+	r.old = r.relink(map[int64]int64{r.raw.offset: start, r.first.offset: firstAt})
 	for i, offset := range segments {
 		if err := r.copyTo(offset); err != nil {
 			return err
@@ -71,9 +71,13 @@ func (r *rewriter) Page(v raster.View) error {
 		}
 		r.at += sheet.Sizes()[i]
 	}
-	if err := r.put(start, block.Bytes); err != nil {
+	if err := r.copyTo(start); err != nil {
 		return err
 	}
+	if _, err := r.w.Write(block.Bytes); err != nil {
+		return err
+	}
+	r.at = block.End()
 	return r.copyTo(r.room[len(r.room)-1].Start)
 }
 
@@ -97,6 +101,9 @@ func (r *rewriter) warn() {
 		case d != r.raw && d.isRawImage():
 			r.opts.Warn("only the first of its raw images is denoised; the others are copied")
 		}
+	}
+	for _, tag := range slices.Concat(r.first.Damaged, r.raw.Damaged) {
+		r.opts.Warn(fmt.Sprintf("its tag %d cannot be read, and is lost", tag))
 	}
 	if r.first.Find(tagCredentials) != nil {
 		r.opts.Warn("dropped the content credentials, which sign the old pixels")
@@ -144,16 +151,6 @@ func (r *rewriter) directories(first, raw *directory, start int64) (b *ifd.Block
 	return b, firstAt
 }
 
-// put writes b at an offset that has not been reached yet.
-func (r *rewriter) put(offset int64, b []byte) error {
-	if err := r.copyTo(offset); err != nil {
-		return err
-	}
-	r.at += int64(len(b))
-	_, err := r.w.Write(b)
-	return err
-}
-
 // copyTo copies the file as far as an offset, with zeros in place of the old samples.
 func (r *rewriter) copyTo(end int64) error {
 	for r.at < end {
@@ -168,7 +165,7 @@ func (r *rewriter) copyTo(end int64) error {
 		from := r.at
 		if room := r.room[i]; from < room.Start {
 			r.at = min(end, room.Start)
-			err = codec.Copy(r.w, r.file, from, r.at-from)
+			err = codec.Copy(r.w, r.old, from, r.at-from)
 		} else {
 			r.at = min(end, room.End, from+maxPadding)
 			_, err = r.w.Write(make([]byte, r.at-from))

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	dt "github.com/denoise/denoise/internal/file/imageio/dng/dngtest"
+	"github.com/denoise/denoise/internal/file/imageio/ifd"
 	it "github.com/denoise/denoise/internal/file/imageio/imagetest"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
@@ -131,5 +132,28 @@ func TestWhatIsLostOrLeftNoisyIsTold(t *testing.T) {
 		if after := treeOf(out); !strings.Contains(warnings, want) || len(after.all) != 1+len(f.Below) || after.first.Find(tagCredentials) != nil {
 			t.Errorf("warnings %q, want %q", warnings, want)
 		}
+	}
+}
+
+func TestAChainLeadsToTheNewRawImage(t *testing.T) {
+	f := furnished(tagged(nil))
+	f.Below = slices.Insert(f.Below, 0, dt.Image{Tags: f.Tags, Segments: f.Segments})
+	in := f.Bytes()
+	before := treeOf(in)
+	le.PutUint32(in[before.all[1].LinkAt:], uint32(before.raw.offset)) // as libtiff chains sub-directories
+	if after := treeOf(rewritten(in)); len(after.all) != 3 || after.all[1].next != after.raw.offset {
+		t.Errorf("%d directories; the second leads to %d, and the raw image is at %d", len(after.all), after.all[1].next, after.raw.offset)
+	}
+}
+
+func TestDamagedMetadataCostsOnlyItself(t *testing.T) {
+	const entryBytes, unknownType = 12, 99
+	in := furnished(tagged(nil)).Bytes()
+	first := treeOf(in).first
+	entry := slices.IndexFunc(first.Entries, func(e ifd.Entry) bool { return e.Tag == tagXMP })
+	in[int(first.offset)+2+entry*entryBytes+2] = unknownType
+	out, warnings := it.Rewritten(Open, in, "", nil)
+	if near(t, light(out), light(in), 1e-12); !strings.Contains(warnings, "tag 700") {
+		t.Errorf("warnings %q", warnings)
 	}
 }

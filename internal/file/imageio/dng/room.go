@@ -63,17 +63,10 @@ func (t *tree) usedSpans() []tiff.Span {
 	return spans
 }
 
-// headerBytes returns the start of a file whose first directory is at an offset.
-func (t *tree) headerBytes(first int64) []byte {
-	b := ifd.Begin(t.header, new(ifd.Dir), "")
-	b.Link(first)
-	return b.Bytes
-}
-
 // appendDirectory adds a directory and its values. Where a length is not known, the first byte stands for all.
 func appendDirectory(spans []tiff.Span, d *ifd.Dir, offset int64) []tiff.Span {
-	const leastEntryBytes = 12
-	spans = append(spans, tiff.Span{Start: offset, End: offset + 2 + leastEntryBytes*int64(len(d.Entries))})
+	const shortestLink = 4
+	spans = append(spans, tiff.Span{Start: offset, End: d.LinkAt + shortestLink})
 	for _, e := range d.Entries {
 		if e.Sub != nil {
 			spans = appendDirectory(spans, e.Sub, e.Offset())

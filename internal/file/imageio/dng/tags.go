@@ -56,3 +56,12 @@ const (
 	mainImage     = 0
 	enhancedImage = 16 // developed from the main one, and shown in its place
 )
+
+// isEssential reports whether a tag is among those of TIFF, TIFF/EP and DNG without which
+// the samples or their colours would be misread.
+func isEssential(tag uint16) bool {
+	const lastOfLayout, cfaSize, cfaPattern = 339, 33421, 33422
+	ofTIFF := tag >= tagSubfileType && tag <= lastOfLayout
+	ofDNG := tag >= tagVersion && tag <= tagColumnInterleave
+	return ofTIFF || ofDNG || tag == cfaSize || tag == cfaPattern
+}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/file/imageio/ifd"
+	"github.com/denoise/denoise/internal/file/imageio/tiff"
 )
 
 // maxDirectories bounds those of a file. A phone's, with previews, depth and masks, has a dozen.
@@ -56,11 +57,10 @@ func readTree(file *io.SectionReader) (*tree, error) {
 	return t, t.findRaw()
 }
 
-// checkWhole refuses a directory that has lost something. A raw file's tags are part of its
-// picture, and a copy of a file that was cut short would point at the new samples.
+// checkWhole refuses a directory that has lost a part of its picture.
 func (d *directory) checkWhole(file *io.SectionReader) error {
-	if len(d.Damaged) > 0 {
-		return codec.Damaged("it is cut short, or its tag %d cannot be read", d.Damaged[0])
+	if i := slices.IndexFunc(d.Damaged, isEssential); i >= 0 {
+		return unreadable(d.Damaged[i])
 	}
 	if d.isRawImage() {
 		return nil // package tiff knows better how much it needs
@@ -68,6 +68,21 @@ func (d *directory) checkWhole(file *io.SectionReader) error {
 	for _, span := range d.segments() {
 		if !codec.Within(file, span.Start, span.End-span.Start) {
 			return codec.ErrTruncated
+		}
+	}
+	return nil
+}
+
+func unreadable(tag uint16) error {
+	return codec.Damaged("it is cut short, or its tag %d cannot be read", tag)
+}
+
+// checkEnd refuses any damage to the metadata, unless whole samples end the file and so
+// show that it has not been cut short.
+func (t *tree) checkEnd(room []tiff.Span) error {
+	for _, d := range t.all {
+		if len(d.Damaged) > 0 && room[len(room)-1].Start == t.file.Size() {
+			return unreadable(d.Damaged[0])
 		}
 	}
 	return nil
@@ -86,6 +101,15 @@ func (t *tree) findRaw() error {
 	t.first, t.raw = t.all[0], t.all[i]
 	if t.raw != t.first && !slices.Contains(t.first.Ints(tagSubIFDs), t.raw.offset) {
 		return codec.Unsupported("DNG whose raw image is not in or right below the first directory")
+	}
+	// Both are going to move, and a list of sub-directories cannot follow them.
+	var subs []int64
+	for _, d := range t.all {
+		subs = append(subs, d.Ints(tagSubIFDs)...)
+	}
+	i = slices.Index(subs, t.raw.offset)
+	if slices.Contains(subs, t.first.offset) || slices.Contains(subs[i+1:], t.raw.offset) {
+		return codec.Damaged("its directories form a loop")
 	}
 	return nil
 }

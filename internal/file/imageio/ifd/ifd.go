@@ -75,6 +75,7 @@ type Dir struct {
 	Entries   []Entry
 	Damaged   []uint16 // the tags, also of sub-directories, that could not be read
 	Starts    []int64  // where the file has the values that lie outside the entries, wanted or not
+	LinkAt    int64    // where it has the offset of the next directory
 }
 
 type byteOrder interface {

@@ -87,7 +87,7 @@ func (r *Reader) read(offset int64, want func(uint16) bool, nesting int) (d *Dir
 	if b, err := r.bytes(offset+int64(len(table)), int64(offsetSize)); err == nil {
 		next = unsigned(order, b) // some writers leave out the last one
 	}
-	d = &Dir{BigEndian: r.BigEndian}
+	d = &Dir{BigEndian: r.BigEndian, LinkAt: offset + int64(len(table))}
 	seen := map[uint16]int{}
 	for field := range slices.Chunk(table, entrySize) {
 		e := Entry{Tag: order.Uint16(field), Type: Type(order.Uint16(field[2:]))}

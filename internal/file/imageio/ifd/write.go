@@ -90,9 +90,12 @@ func (b *Block) appendValue(data []byte) {
 	b.padTo(len(b.Bytes) + len(b.Bytes)%2)
 }
 
-func (b *Block) putOffset(at int, offset int64) {
-	_, size := b.sizes()
-	copy(b.Bytes[at:], appendUnsigned(orderOf(b.BigEndian), nil, size, offset))
+func (b *Block) putOffset(at int, offset int64) { copy(b.Bytes[at:], b.OffsetBytes(offset)) }
+
+// OffsetBytes returns an offset as the file has it.
+func (h Header) OffsetBytes(offset int64) []byte {
+	_, size := h.sizes()
+	return appendUnsigned(orderOf(h.BigEndian), nil, size, offset)
 }
 
 // appendDir returns where it left room for the offset of the next directory.

@@ -44,6 +44,7 @@ for name in photo.jpg scan.tif shoot/a.jpg shoot/b.tif shoot/day2/c.png burst/1.
 denoise -quiet -sigma 0 noisy.png page.pgm
 cat page.pgm page.pgm | denoise -sigma 0 - stack.tif
 cp stack.tif cells.ome.tif
+mkdir raws && cp shot.dng raws/
 { printf 'P5 96 64 255\n\377'; head -c 6143 /dev/zero; } | denoise -sigma 0 - mask.png
 if command -v ffmpeg; then ffmpeg -v error -nostdin -loop 1 -i noisy.png -frames:v 2 clip.mp4; fi
 `
@@ -72,6 +73,8 @@ func TestDocumentedCommands(t *testing.T) {
 			}
 			check(t, os.WriteFile(filepath.Join(dir, "clean.png"), scene(96, 64, false, 0), 0o666))
 			check(t, os.WriteFile(filepath.Join(dir, "noisy.png"), scene(96, 64, false, 15), 0o666))
+			check(t, os.WriteFile(filepath.Join(dir, "shot.dng"), mosaicFile(".dng", 40), 0o666))
+			check(t, os.WriteFile(filepath.Join(dir, "light.fits"), mosaicFile(".fits", 40), 0o666))
 			bash(t, docFiles)
 
 			blocks := shellBlock.FindAllStringSubmatchIndex(string(text), -1)

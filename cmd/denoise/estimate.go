@@ -31,21 +31,34 @@ func estimateCommand() *cli.Command {
 			if err != nil {
 				return err
 			}
-			summary, err := estimatePage(c.Context, args[0], page, c.IsSet("page"), maxPixels, options)
+			report, err := estimatePage(c.Context, args[0], page, c.IsSet("page"), maxPixels, options)
 			if err != nil {
 				return err
 			}
 			if !c.Bool("json") {
-				return printText(summary.String())
+				return printText(report.String())
 			}
-			return printJSON(summary)
+			return printJSON(report)
 		},
 	}
 }
 
+// A noiseReport is what estimate prints.
+type noiseReport struct {
+	*noise.Summary
+	Mosaic raster.Pattern `json:"mosaic,omitempty"` // as -mosaic would name it
+}
+
+func (r *noiseReport) String() string {
+	if r.Mosaic == "" {
+		return r.Summary.String()
+	}
+	return "A Bayer mosaic, " + string(r.Mosaic) + ".\n" + r.Summary.String()
+}
+
 // estimatePage looks at page n, counted from 1. Unless the user chose it, it
 // warns that there are others.
-func estimatePage(ctx context.Context, path string, n int, chosen bool, maxPixels int64, o pipeline.Options) (*noise.Summary, error) {
+func estimatePage(ctx context.Context, path string, n int, chosen bool, maxPixels int64, o pipeline.Options) (*noiseReport, error) {
 	in, err := openImage(ctx, path, maxPixels)
 	if err != nil {
 		return nil, err
@@ -59,10 +72,10 @@ func estimatePage(ctx context.Context, path string, n int, chosen bool, maxPixel
 		return nil, err
 	}
 	in.warnOfIdleMosaic(o)
-	summary, _ := pipeline.EstimatePage(m, in.optionsFor(m, o))
+	summary, pattern := pipeline.EstimatePage(m, in.optionsFor(m, o))
 	summary.SigmaDN /= fineness(m)
 	summary.Map = upright(summary.Map, m.Meta.Orientation)
-	return summary, nil
+	return &noiseReport{summary, storedPattern(pattern, m)}, nil
 }
 
 // upright turns a map of a page as a viewer turns the page.

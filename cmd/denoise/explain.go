@@ -93,6 +93,9 @@ func (f *explainFlags) sheet(c *cli.Context, path string, o pipeline.Options) (*
 	if err != nil {
 		return nil, err
 	}
+	if o = in.optionsFor(m, o); o.MosaicOf(m, nil) != nil {
+		return nil, fileError{in.name, errors.New("it is a Bayer mosaic, which the sheet cannot show; develop or debayer it first, or give -mosaic none if it is no mosaic")}
+	}
 	m = m.Oriented(raster.Upright)
 	at := image.Pt(m.Width/2, m.Height/2)
 	if f.at != nil {

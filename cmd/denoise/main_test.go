@@ -53,6 +53,7 @@ func needCommand(t *testing.T) {
 // TestScripts runs testdata/script. Beside testscript's own commands, scripts have
 //
 //	picture FILE WIDTH HEIGHT gray|rgb SIGMA   write a PNG of one scene with that much noise
+//	mosaic FILE SIGMA                          write a Bayer mosaic as DNG, PGM or FITS
 //	clip FILE WIDTH HEIGHT FRAMES TAG...       write clean 4:2:0 video
 //	closer A B REFERENCE                       want A at least 3 dB closer to REFERENCE than B is
 //	fails CODE ARG...                          run denoise; want that exit code, one line on stderr and no stdout
@@ -63,7 +64,7 @@ func TestScripts(t *testing.T) {
 		Dir:                 "testdata/script",
 		RequireExplicitExec: true,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"picture": cmdPicture, "closer": cmdCloser, "fails": cmdFails, "holds": cmdHolds, "clip": cmdClip,
+			"picture": cmdPicture, "closer": cmdCloser, "fails": cmdFails, "holds": cmdHolds, "clip": cmdClip, "mosaic": cmdMosaic,
 		},
 	})
 }

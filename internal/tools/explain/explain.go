@@ -4,6 +4,7 @@ package explain
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"image"
 
@@ -40,6 +41,9 @@ func examine(ctx context.Context, m *raster.Image, at image.Point, o pipeline.Op
 	bounds := image.Rect(0, 0, m.Width, m.Height)
 	if !at.In(bounds) {
 		return nil, fmt.Errorf("pixel %d,%d is outside the image, which is %dx%d", at.X, at.Y, m.Width, m.Height)
+	}
+	if o.MosaicOf(m, nil) != nil {
+		return nil, errors.New("it is a Bayer mosaic, whose patches lie in several planes and cannot be drawn; explain a developed picture")
 	}
 	view := around(at, image.Pt(panelWidth, panelHeight), bounds)
 	f = &findings{options: o, bounds: bounds, at: at, input: crop(m, view)}

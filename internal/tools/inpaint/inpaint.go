@@ -60,6 +60,10 @@ func (t Tuning) Fill(ctx context.Context, m, mask *raster.Image, o pipeline.Opti
 	// The filled pixels have no noise, and many would mislead the check.
 	o.CheckSigma = o.CheckSigma && missing < len(h.missing)/100
 
+	if told := o.MosaicOf(m, h.mask()); told != nil {
+		report, err := t.fillMosaic(ctx, m, *told, h, share, o)
+		return Report{report, missing, len(cores)}, err
+	}
 	report, err := pipeline.DenoisePageWith(ctx, m, h.mask(), o, func(part page.Part) (pipeline.Report, error) {
 		return t.fillPart(ctx, part, h, cores, share, o)
 	})

@@ -162,7 +162,7 @@ func offset(p frame.Plane, at image.Point) int {
 func (s cells) standIn(missing image.Point) float32 {
 	// The second neighbour comes first, since two like samples side by side look like detail.
 	for _, distance := range [...]int{4, 2} {
-		for _, step := range [...]image.Point{{-1, 0}, {1, 0}, {0, -1}, {0, 1}} {
+		for _, step := range [...]image.Point{{-1, 0}, {1, 0}, {0, -1}, {0, 1}, {-1, -1}, {1, -1}} {
 			if at := missing.Add(step.Mul(distance)); s.has(at) {
 				return read(s.mosaic, image.Rect(at.X, at.Y, at.X+1, at.Y+1)).Pix[0]
 			}

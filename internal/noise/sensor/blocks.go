@@ -18,6 +18,9 @@ const (
 	// which finds the flat places between things.
 	mostBlocks, mostOverlap = 6000, 4
 
+	// farthest is the size of a sample from which it stands for no data. Most are about 1.
+	farthest = 1e6
+
 	// A coefficient of a block's DCT is coarse or fine by the sum of its two frequencies.
 	// Below the coarse ones are the mean and the slope, which are no texture.
 	firstCoarse, firstFine = 2, 8
@@ -45,27 +48,37 @@ func (b block) brightness() (sum float64) {
 	return sum
 }
 
-// blocksOf returns blocks from all over a mosaic that show its noise in full, and how many
-// of them share each site.
-func blocksOf(p mosaic.Packed, saturation float64) (blocks []block, overlap float64) {
+// A sample is some blocks from all over a mosaic.
+type sample struct {
+	blocks  []block // those that show the noise in full
+	overlap float64 // how many of them share each site
+	blank   int     // the number of others, in which a site has just one value, below saturation
+}
+
+func sampleOf(p mosaic.Packed, saturation float64) sample {
 	basis := dct.Basis(side)
 	square := frame.New(frame.Layout{Width: side, Height: side, Channels: p.Channels})
 	corners := frame.Scatter(p.Width, p.Height, side, min(mostOverlap*p.Width*p.Height/area, mostBlocks))
+	s := sample{overlap: max(float64(len(corners)*area)/float64(p.Width*p.Height), 1)}
 	isCut := func(plane frame.Plane) bool {
 		most := slices.Max(plane.Pix)
-		return most == slices.Min(plane.Pix) || p.Scale.Value(0, most) >= saturation
+		return p.Scale.Value(0, most) >= saturation || max(most, -slices.Min(plane.Pix)) > farthest
 	}
+	isBlank := func(plane frame.Plane) bool { return slices.Max(plane.Pix) == slices.Min(plane.Pix) }
 	for _, at := range corners {
 		if !p.Valid.HasAll(image.Rect(0, 0, side, side).Add(at)) {
 			continue
 		}
 		p.ReadAt(square, at)
-		if slices.ContainsFunc(square.Planes, isCut) {
-			continue
+		switch {
+		case slices.ContainsFunc(square.Planes, isCut):
+		case slices.ContainsFunc(square.Planes, isBlank):
+			s.blank++
+		default:
+			s.blocks = append(s.blocks, blockOf(square, basis, p.Scale))
 		}
-		blocks = append(blocks, blockOf(square, basis, p.Scale))
 	}
-	return blocks, max(float64(len(corners)*area)/float64(p.Width*p.Height), 1)
+	return s
 }
 
 // blockOf measures a square, on the 0-255 scale.

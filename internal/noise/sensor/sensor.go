@@ -40,6 +40,9 @@ const (
 	headroom = 64
 )
 
+// Why the noise is unknown, in the words that it has for any picture.
+const tooSmall, tooFlat = "the image is too small", "the image is too flat"
+
 // Noise returns the noise of a mosaic whose sites saturate from the given value. It is what
 // the file tells if the pixels bear that out or say nothing, and else what they show.
 func Noise(p mosaic.Packed, saturation float64) *noise.Model {
@@ -50,9 +53,9 @@ func Noise(p mosaic.Packed, saturation float64) *noise.Model {
 			return s.model(told)
 		}
 		if min(p.Width, p.Height) < 2*side {
-			return &noise.Model{Doubt: "the image is too small"}
+			return &noise.Model{Doubt: tooSmall}
 		}
-		return &noise.Model{Doubt: "the image is too flat"}
+		return &noise.Model{Doubt: tooFlat}
 	}
 	if isTold && s.bearsOut(told) {
 		return s.model(told)
@@ -63,6 +66,9 @@ func Noise(p mosaic.Packed, saturation float64) *noise.Model {
 	for range rounds {
 		readings = readingsOf(s.blocks, s.overlap, found)
 		found = fit(readings, s.black)
+	}
+	if s.blank >= leastBlocks && !slices.ContainsFunc(readings, func(r reading) bool { return r.plain }) {
+		return &noise.Model{Doubt: tooFlat} // it is blank between its things, as a drawing is
 	}
 	if p.Told.White == 0 {
 		found = found.downToBlack()
@@ -80,10 +86,9 @@ func White(p mosaic.Packed, saturation, sigma float64) *noise.Model {
 
 // A survey is what is known of a mosaic before any law, on the 0-255 scale.
 type survey struct {
+	sample     // with its blocks from the darkest up
 	told       raster.Mosaic
 	scale      frame.Scale
-	blocks     []block // from the darkest up
-	overlap    float64
 	low, high  float64               // the range of the means of their tiles
 	black      [raster.Sites]float64 // as told, or else low
 	saturation float64
@@ -92,7 +97,7 @@ type survey struct {
 func surveyOf(p mosaic.Packed, saturation float64) survey {
 	s := survey{told: p.Told, scale: p.Scale}
 	s.saturation = s.onScale(saturation)
-	s.blocks, s.overlap = blocksOf(p, saturation)
+	s.sample = sampleOf(p, saturation)
 	slices.SortStableFunc(s.blocks, func(a, b block) int { return cmp.Compare(a.brightness(), b.brightness()) })
 
 	s.low = s.onScale(p.Scale.Origin[0])

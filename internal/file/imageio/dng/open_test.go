@@ -10,6 +10,7 @@ import (
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 	dt "github.com/denoise/denoise/internal/file/imageio/dng/dngtest"
+	"github.com/denoise/denoise/internal/file/imageio/ifd"
 	it "github.com/denoise/denoise/internal/file/imageio/imagetest"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
@@ -62,6 +63,21 @@ func TestAFileThatIsCutShortIsAnError(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestAFileThatHasLostTheMetadataAtItsEndIsAnError(t *testing.T) {
+	const entryBytes, valueAt = 12, 8
+	f := furnished(tagged(nil))
+	f.DirectoriesLast = true
+	whole := f.Bytes()
+	first := treeOf(whole).first
+	entry := slices.IndexFunc(first.Entries, func(e ifd.Entry) bool { return e.Tag == tagXMP })
+	le.PutUint32(whole[int(first.offset)+2+entry*entryBytes+valueAt:], uint32(len(whole)))
+	whole = append(whole, xmp...)
+	it.Decode(Open, whole)
+	if _, err := it.Pages(Open, whole[:len(whole)-1]); !errors.Is(err, codec.ErrDamaged) {
+		t.Errorf("error %v", err)
 	}
 }
 

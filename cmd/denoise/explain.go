@@ -93,9 +93,6 @@ func (f *explainFlags) sheet(c *cli.Context, path string, o pipeline.Options) (*
 	if err != nil {
 		return nil, err
 	}
-	if o = in.optionsFor(m, o); o.MosaicOf(m, nil) != nil {
-		return nil, fileError{in.name, errors.New("it is a Bayer mosaic, which the sheet cannot show; develop or debayer it first, or give -mosaic none if it is no mosaic")}
-	}
 	m = m.Oriented(raster.Upright)
 	at := image.Pt(m.Width/2, m.Height/2)
 	if f.at != nil {
@@ -107,11 +104,11 @@ func (f *explainFlags) sheet(c *cli.Context, path string, o pipeline.Options) (*
 	bar := stderr.NewBar()
 	defer stderr.ClearBar()
 	o.Progress = func(done float64) { bar.Set(done, "") }
-	sheet, report, err := explain.Sheet(c.Context, m, at, o)
+	sheet, report, err := explain.Sheet(c.Context, m, at, in.optionsFor(m, o))
 	if err != nil {
 		return nil, inFile(in.name, err)
 	}
 	log := fileLog{in: in}
-	log.add(f.page-1, remarksOn(report, o, m.Layout), 0)
+	log.add(f.page-1, remarksOn(report, o, storedLayout(m)), 0)
 	return sheet, nil
 }

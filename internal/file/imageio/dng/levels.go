@@ -4,6 +4,7 @@ import (
 	"image"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/file/imageio/ifd"
@@ -23,6 +24,8 @@ type levels struct {
 
 	// asStored says that opcodes work on the stored values, which therefore keep their scale and curve.
 	asStored bool
+	// unscaled says that a developer would not notice new levels, so the values keep their scale.
+	unscaled bool
 	// folded says that the curves include the levels and some linear opcodes. The others are left.
 	folded bool
 	left   []opcode
@@ -61,6 +64,15 @@ func readLevels(d *ifd.Dir, sensor *tiff.Sensor) (l *levels, err error) {
 		err = l.foldPolynomials(d)
 	}
 	return l, err
+}
+
+// hasAssumedLevels reports whether a first directory is one that a Pentax camera has written,
+// or one of Samsung's GX series, which Pentax made. RawTherapee takes the levels of those from
+// its own list, and would show scaled values far too bright.
+func hasAssumedLevels(first *ifd.Dir) bool {
+	software := string(first.Bytes(tagSoftware))
+	samsung := strings.HasPrefix(string(first.Bytes(tagMake)), "SAMSUNG") && strings.Contains(software, "GX")
+	return strings.HasPrefix(software, "PENTAX") || samsung
 }
 
 func readActiveArea(d *ifd.Dir, l raster.Layout) (image.Rectangle, error) {

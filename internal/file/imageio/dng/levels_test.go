@@ -53,6 +53,15 @@ func TestSamplesAboveWhiteAreKept(t *testing.T) {
 	near(t, it.Values(stored(rewritten(s.File().Bytes()))), times(s.Samples, 16), 0)
 }
 
+func TestValuesKeepTheirScaleWhereADeveloperAssumesIt(t *testing.T) {
+	for software, gain := range map[string]float64{"PENTAX K-1 Ver. 1.40": 1, "GX20 Ver 1.03": 1, "Adobe DNG Converter": 16} {
+		s := shot(func(s *dt.Shot) {
+			s.FirstTags = dt.Tags{tagMake: dt.Text("SAMSUNG TECHWIN"), tagSoftware: dt.Text(software)}
+		})
+		near(t, it.Values(stored(rewritten(s.File().Bytes()))), times(s.Samples, gain), 0)
+	}
+}
+
 func TestTheMosaicCountsFromTheFirstPixel(t *testing.T) {
 	s := tagged(leveled["a black a site"].With(dt.Tags{
 		tagCFAPattern: dt.Bytes(1, 0, 2, 1), tagPlaneColour: dt.Bytes(2, 1, 0), // blue is the first plane

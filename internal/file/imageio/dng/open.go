@@ -91,6 +91,7 @@ func (s *source) open(file *io.SectionReader) (err error) {
 	if s.levels, err = readLevels(s.raw.Dir, s.sensor); err != nil {
 		return err
 	}
+	s.levels.unscaled = hasAssumedLevels(s.first.Dir)
 	if s.room, err = s.findRoom(s.sensor.Spans()); err != nil {
 		return err
 	}

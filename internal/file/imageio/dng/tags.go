@@ -7,8 +7,10 @@ package dng
 const (
 	tagSubfileType  = 254
 	tagPhotometric  = 262
+	tagMake         = 271
 	tagStripOffsets = 273
 	tagStripBytes   = 279
+	tagSoftware     = 305
 	tagTileOffsets  = 324
 	tagTileBytes    = 325
 	tagSubIFDs      = 330

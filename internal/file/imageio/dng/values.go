@@ -100,6 +100,9 @@ func (l *levels) linearise(m *raster.Image) {
 // spareBits returns how many of the 16 neither a level nor a sample needs. Samples
 // above the white level count, since a photographer may set that higher.
 func (l *levels) spareBits(m *raster.Image) (spare int) {
+	if l.unscaled {
+		return 0
+	}
 	var highest uint16
 	for i := 0; i < len(m.Pix); i += 2 {
 		highest = max(highest, le.Uint16(m.Pix[i:]))

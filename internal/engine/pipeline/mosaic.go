@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/denoise/denoise/internal/engine/planner"
+	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/filter/repair"
 	"github.com/denoise/denoise/internal/noise"
@@ -91,7 +92,7 @@ func DenoiseMosaic(ctx context.Context, m *raster.Image, told raster.Mosaic, kno
 }
 
 func checkPattern(p raster.Pattern) error {
-	if !slices.Contains([]raster.Pattern{raster.RGGB, raster.GRBG, raster.GBRG, raster.BGGR}, p) {
+	if !slices.Contains(raster.Patterns, p) {
 		return fmt.Errorf("%q is no Bayer pattern", p)
 	}
 	return nil
@@ -128,7 +129,7 @@ func (r *mosaicRun) all(ctx context.Context, known *frame.Mask, fill Filler) err
 	if isNegligible(request) {
 		return ctx.Err()
 	}
-	request.Picture = mosaic.Pack(withoutFarPixels(request), r.told).Sparing(r.saturation)
+	request.Picture = mosaic.Pack(withoutFarPixels(request), r.told).Picture
 	timings, err := r.plan(request).Run(ctx, request.Picture, schedule.Options{Workers: r.Workers, Progress: r.Progress})
 	r.report.Timings = append(r.report.Timings, timings...)
 	return err
@@ -177,9 +178,12 @@ func (r *mosaicRun) settleNoise(p *frame.Picture) *noise.Model {
 // plan has a request planned, and notes what the plan will do.
 func (r *mosaicRun) plan(request planner.Request) planner.MosaicPlan {
 	defer r.report.time("survey", time.Now())
-	plan := planner.NewMosaic(request)
+	plan := planner.NewMosaic(request, r.saturation)
 	r.report.Sigma = assumedSigma(request)
 	r.report.Steps = plan.Steps
+	if plan.Learned {
+		r.report.Steps = append(slices.Clip(plan.Steps), preset.Network{Views: len(plan.Packings), Share: 1})
+	}
 	planes := raster.Sites * len(plan.Packings)
 	r.report.Patches = planes * plan.Steps.Pilot().Patches(request.Picture.Width, request.Picture.Height)
 	return plan

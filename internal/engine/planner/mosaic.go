@@ -36,33 +36,65 @@ type MosaicPlan struct {
 	Learned bool
 	// Black is that of each site, once stabilised and in units of the noise.
 	Black [raster.Sites]float32
+	// Saturation, if set, is where the sites are cut off.
+	Saturation *stage.Saturation
 }
 
-// NewMosaic returns the plan for a packed mosaic, with a model from package sensor.
-func NewMosaic(r Request) MosaicPlan {
-	p := MosaicPlan{Chroma: min(max(r.Chroma, leastChroma), 1/leastChroma)}
-	r.Chroma = 1
-	r.Estimated = true // so that the steps follow the contrast, which in a raw file may be any
-	full := New(r)
-	p.Plan = Plan{Stabilisers: full.Stabilisers, Spectra: full.Spectra, Penalty: full.Penalty, Steps: full.Steps.Classic()}
-	p.Learned = false
+// NewMosaic returns the plan for a packed mosaic, with a model from package sensor. Its sites
+// saturate from the given value, which may be infinite.
+func NewMosaic(r Request, saturation float64) MosaicPlan {
+	plain := r
+	plain.Chroma = 1
+	plain.Estimated = true // so that the steps follow the contrast, which in a raw file may be any
+	full := New(plain)
+
+	p := MosaicPlan{
+		Plan:    Plan{Stabilisers: full.Stabilisers, Spectra: full.Spectra, Penalty: full.Penalty, Steps: forSites(full.Steps)},
+		Chroma:  min(max(r.Chroma, leastChroma), 1/leastChroma),
+		Learned: !r.Classic && (r.Preset == preset.Balanced || r.Preset == preset.Best),
+	}
 	p.Packings = packings(r.Preset, p.Learned)
 
 	scale := r.Picture.Scale
+	sample := func(value float64) float64 { return (value - scale.Origin[0]) / scale.Unit }
 	for c, s := range p.Stabilisers {
-		black := (scale.Black + scale.Step()*r.Noise.Curves[c][0].Value - scale.Origin[c]) / scale.Unit
+		black := sample(scale.Black + scale.Step()*r.Noise.Curves[c][0].Value)
 		p.Black[c] = float32((s.Forward(black) - s.Forward(0)) / p.sigma())
+	}
+	if math.IsInf(saturation, 1) {
+		return p
+	}
+	p.Saturation = &stage.Saturation{White: float32(sample(saturation))}
+	if r.Estimated { // a given sigma may be any, and says nothing of the noise at white
+		sigma := r.Noise.Sigma() * min(r.Strength, 1) * scale.Step() / scale.Unit
+		p.Saturation.Sigma = func(c int, v float32) float32 { return float32(sigma * p.Stabilisers[c].Deviation(float64(v))) }
 	}
 	return p
 }
 
+// forSites returns the steps without their network, and with a lone group pass adapted to
+// the planes of a mosaic. Their detail is twice as fine as a picture's, and what folds back
+// into them makes like patches differ, as more noise would. The numbers did best on
+// mosaics of Kodak 07 to 12.
+func forSites(steps preset.Steps) preset.Steps {
+	const moreNoise = 1.4
+	steps = steps.Classic()
+	if pass, ok := steps[len(steps)-1].(preset.Groups); ok && len(steps) == 2 {
+		pass.Noise *= moreNoise
+		pass.Size--
+		pass.Step = min(pass.Step, pass.Size)
+		steps[1] = pass
+	}
+	return steps
+}
+
 // packings returns as many as a preset has time for. The network needs the greens in the
-// middle, as 0 and 3 have them, and leaves little for more packings to gain.
+// middle, as only 0 and 3 have them.
 func packings(name preset.Name, learned bool) []int {
 	switch {
 	case name == preset.Best && !learned:
 		return []int{0, 1, 2, 3}
-	case name == preset.Best, name == preset.Balanced && !learned:
+	case name == preset.Best, name == preset.Balanced:
 		return []int{0, 3}
 	}
 	return []int{0}
@@ -84,6 +116,9 @@ func (p MosaicPlan) Run(ctx context.Context, picture *frame.Picture, o schedule.
 		if err := b.addSteps(noisy); err != nil {
 			return nil, err
 		}
+		if p.Learned {
+			b.addCorrection(noisy, packing)
+		}
 		estimates = append(estimates, b.list.Last())
 	}
 	if len(estimates) > 1 {
@@ -92,6 +127,9 @@ func (p MosaicPlan) Run(ctx context.Context, picture *frame.Picture, o schedule.
 	b.addScaled(schedule.SinkName, p.sigma())
 	b.list.Add(stage.Destabilise(b.list.Last(), p.Stabilisers))
 	b.conserve(picture.Scale)
+	if p.Saturation != nil {
+		b.list.Add(stage.Saturate(b.input, b.list.Last(), *p.Saturation))
+	}
 	return b.list.Run(ctx, []*frame.Picture{picture}, o)
 }
 
@@ -143,6 +181,30 @@ func (b mosaicBuilder) addSteps(noisy *schedule.Stage) error {
 	}
 	b.list.Add(stage.Mix(schedule.SinkName, noisy.Output, back, b.list.Last()))
 	return nil
+}
+
+// addCorrection has the network correct the last stage, an estimate in the given packing.
+func (b mosaicBuilder) addCorrection(noisy *schedule.Stage, packing int) {
+	var black [raster.Sites]float32
+	for c := range black {
+		black[c] = b.mosaic.Black[c^packing]
+	}
+	estimate := b.list.Last()
+	corrected := b.list.Add(stage.MosaicNetwork(noisy, estimate, black, b.workers))
+	if b.mosaic.Chroma == 1 {
+		return
+	}
+	// The network would undo what was asked of chroma, so there it counts the less, the more was asked.
+	share := math.Pow(min(b.mosaic.Chroma, 1/b.mosaic.Chroma), 2)
+	unwanted := siteMatrix(func(to, from int) (weight float64) {
+		for _, axis := range siteAxes[lumaAxes:] {
+			weight += (1 - share) * axis[to] * axis[from]
+		}
+		return weight
+	})
+	correction := b.list.Add(stage.Difference(schedule.SinkName, corrected, estimate))
+	surplus := b.list.Add(stage.Mix(schedule.SinkName, noisy.Output, unwanted, correction))
+	b.list.Add(stage.Difference(schedule.SinkName, corrected, surplus))
 }
 
 // siteMatrix returns the weights of a stage.Mix from four planes to four.

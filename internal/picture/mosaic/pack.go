@@ -4,7 +4,6 @@ package mosaic
 
 import (
 	"image"
-	"math"
 	"slices"
 
 	"github.com/denoise/denoise/internal/compute/pool"
@@ -24,7 +23,7 @@ type Packed struct {
 
 // Pack returns the active area of a picture of one channel, whose values it shares.
 func Pack(p *frame.Picture, m raster.Mosaic) Packed {
-	s := cells{mosaic: p, active: activeArea(p, m), kept: float32(math.Inf(1))}
+	s := cells{mosaic: p, active: activeArea(p, m)}
 	s.corner = s.active.Min
 	if m.Pattern[siteAt(s.corner)] == 'G' {
 		s.corner.X--
@@ -48,15 +47,6 @@ func Pack(p *frame.Picture, m raster.Mosaic) Packed {
 	packed.Quantisation = nil
 	packed.Store = s
 	return Packed{&packed, told}
-}
-
-// Sparing returns the picture with a store that leaves alone the sites from a value up.
-func (p Packed) Sparing(value float64) *frame.Picture {
-	s := p.Store.(cells)
-	s.kept = sampleOf(p.Scale, value)
-	spared := *p.Picture
-	spared.Store = s
-	return &spared
 }
 
 func activeArea(p *frame.Picture, m raster.Mosaic) image.Rectangle {
@@ -88,7 +78,6 @@ type cells struct {
 	mosaic *frame.Picture
 	active image.Rectangle
 	corner image.Point // the first pixel of the first cell; it may lie left of the active area
-	kept   float32     // samples from here up are not written
 }
 
 // pixel returns where channel c of a cell lies in the mosaic.
@@ -178,7 +167,7 @@ func (s cells) Write(src []frame.Plane, valid *frame.Mask) {
 		for y := r.Min.Y; y < r.Max.Y; y++ {
 			at := s.pixel(r.Min.X, y, c)
 			for i, v := range plane.Row(y) {
-				if at.In(s.active) && valid.Has(r.Min.X+i, y) && pixels.Pix[offset(pixels, at)] < s.kept {
+				if at.In(s.active) && valid.Has(r.Min.X+i, y) {
 					pixels.Pix[offset(pixels, at)] = v
 				}
 				at.X += 2

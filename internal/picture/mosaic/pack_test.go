@@ -52,13 +52,13 @@ func TestEachChannelHoldsOneSite(t *testing.T) {
 				}
 			}
 
-			raise(packed.Sparing(3))
+			raise(packed.Picture)
 			for i, got := range f.Planes[0].Pix {
 				x, y := i%9, i/9
 				want := siteOf(x, y)
 				if x == 4 && y == 4 {
 					want = -99
-				} else if image.Pt(x, y).In(active) && want < 3 {
+				} else if image.Pt(x, y).In(active) {
 					want += 10
 				}
 				if got != want {

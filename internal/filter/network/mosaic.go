@@ -1,0 +1,142 @@
+package network
+
+import (
+	"context"
+	_ "embed" // for the weights
+	"image"
+	"math"
+
+	"github.com/denoise/denoise/internal/compute/kernel"
+	"github.com/denoise/denoise/internal/compute/pool"
+	"github.com/denoise/denoise/internal/picture/raster"
+	"github.com/denoise/denoise/patches"
+)
+
+// The weights that bench/train/raw.py makes.
+var (
+	//go:embed mosaic.weights
+	mosaicWeights []byte
+
+	mosaicNetwork = trained(mosaicWeights)
+)
+
+// Where the features of the first site are among the inputs. Those of the others follow each.
+const (
+	siteResidual   = iota * raster.Sites // noisy less estimate
+	siteDetail                           // noisy less the estimate's local mean
+	siteBrightness                       // of that mean, which tells how the colours share detail
+	siteFeatures
+)
+
+const (
+	// siteLimit bounds the residual and the detail, in units of the noise, so that an edge far
+	// stronger than any in training cannot drive the correction up with it.
+	siteLimit = 16
+	// mostBrightness, in the same units, is about the most in training.
+	mostBrightness = 400
+	// Where the mean square of the residual is below this, the picture has far less noise than
+	// the network assumes. Its correction would be the larger error, and fades out.
+	leastSiteResidual = 0.05
+)
+
+// A Mosaic corrects the estimate of a packed mosaic a band at a time, from the top down. Its
+// planes are the sites of a cell, stabilised and in units of the noise, with the greens in the
+// middle. The result depends neither on the bands nor on Workers, of which 0 means all.
+type Mosaic struct {
+	Black   [raster.Sites]float32
+	Workers int
+
+	stream  *stream
+	squares *featureMap // of the residuals, summed over the sites
+	scratch [][]float32
+}
+
+// Reach returns how far around a band the planes are read to correct it.
+func (k *Mosaic) Reach() int { return mosaicNetwork().reach() + meanReach }
+
+// Correct sets out to the next band of an image with the given height, or to the first of
+// another. The noisy planes and the estimate hold the image as far as Reach around that.
+func (k *Mosaic) Correct(ctx context.Context, out, noisy, estimate []patches.Plane, height int) error {
+	band := out[0].Rect
+	bounds := image.Rect(0, 0, band.Dx(), height)
+	if band.Min.Y == 0 {
+		if err := k.start(bounds.Size()); err != nil {
+			return err
+		}
+	}
+	w := &workers{ctx, k.scratch}
+	feed := func(rows image.Rectangle) {
+		k.squares.advance(rows.Dy())
+		w.eachRow(rows.Intersect(bounds), func(worker, y int) {
+			clear(k.squares.row(y))
+			for c := range raster.Sites {
+				k.describe(w.scratchOf(worker, meansScratch(bounds)), c, y, noisy[c], estimate[c])
+			}
+		})
+	}
+	take := func(rows image.Rectangle) {
+		w.eachRow(rows, func(worker, y int) {
+			k.apply(w.scratchOf(worker, bounds.Dx()+meansScratch(bounds)), y, out, estimate)
+		})
+	}
+	k.stream.process(w, band, feed, take)
+	if band.Max.Y == height {
+		k.stream, k.squares, k.scratch = nil, nil, nil
+	}
+	return ctx.Err()
+}
+
+func (k *Mosaic) start(size image.Point) (err error) {
+	k.scratch = make([][]float32, pool.Size(k.Workers))
+	k.squares = newFeatureMap(image.Rectangle{Max: size}, 1, mosaicNetwork().lag()+meanReach, 0)
+	inputs := make([]int, siteFeatures)
+	for i := range inputs {
+		inputs[i] = i
+	}
+	k.stream, err = newStream(mosaicNetwork(), size, 1, inputs, nil)
+	return err
+}
+
+// describe gives the stream the features of site c in row y.
+func (k *Mosaic) describe(scratch []float32, c, y int, noisy, estimate patches.Plane) {
+	residual := k.stream.inputRow(siteResidual+c, y)
+	detail := k.stream.inputRow(siteDetail+c, y)
+	brightness := k.stream.inputRow(siteBrightness+c, y)
+	copy(residual, estimate.Row(y))
+	localMeans(detail, scratch, estimate, y, k.squares.bounds)
+	for x, mean := range detail {
+		brightness[x] = brightnessOf(mean - k.Black[c])
+	}
+	kernel.Blend(residual, noisy.Row(y), -1, 1)
+	kernel.Soften(residual, k.squares.row(y), siteLimit)
+	kernel.Blend(detail, noisy.Row(y), -1, 1)
+	kernel.Soften(detail, scratch, siteLimit) // its squares are not wanted
+}
+
+// apply sets row y to the corrected estimate.
+func (k *Mosaic) apply(scratch []float32, y int, out, estimate []patches.Plane) {
+	bounds := k.squares.bounds
+	shares := scratch[:bounds.Dx()]
+	localMeans(shares, scratch[bounds.Dx():], k.squares.plane(), y, bounds)
+	for x, squares := range shares {
+		shares[x] = min(squares/(raster.Sites*leastSiteResidual), 1)
+	}
+	for c, plane := range out {
+		row := plane.Row(y)
+		k.stream.collect(row, c, y)
+		kernel.Multiply(row, row, shares)
+		kernel.Blend(row, estimate[c].Row(y), 1, 1)
+	}
+}
+
+// brightnessOf compresses light by a fourth root, which is much like a logarithm, and quicker.
+func brightnessOf(light float32) float32 {
+	if light <= 0 {
+		return 0
+	}
+	if light > mostBrightness {
+		light = mostBrightness
+	}
+	root := float32(math.Sqrt(float64(1 + light)))
+	return float32(math.Sqrt(float64(root))) - 1
+}

@@ -153,6 +153,30 @@ func TestAMosaicIsDenoisedWhateverItsFileTells(t *testing.T) {
 	}
 }
 
+func TestNonsenseInAFileDoesNotRuinAMosaic(t *testing.T) {
+	light := paintedLight(96, 96)
+	truth := testSensor.Truth(light)
+	for name, spoil := range map[string]func(*raster.Mosaic){
+		"black above white": func(m *raster.Mosaic) { m.Black[1] = 5000 },
+		"black far below":   func(m *raster.Mosaic) { m.Black[2] = -1e30 },
+		"black no number":   func(m *raster.Mosaic) { m.Black[0] = math.NaN() },
+		"white of 1":        func(m *raster.Mosaic) { m.White = 1 },
+		"white far above":   func(m *raster.Mosaic) { m.White = 1e300 },
+		"a huge gain":       func(m *raster.Mosaic) { m.Noise[0].Gain = 1e30 },
+		"a tiny profile":    func(m *raster.Mosaic) { m.Noise[3] = raster.NoiseProfile{Gain: 1e-300} },
+		"no number":         func(m *raster.Mosaic) { m.Noise[0].Floor = math.NaN() },
+		"an area outside":   func(m *raster.Mosaic) { m.Active = image.Rect(200, 200, 300, 300) },
+	} {
+		noisy := testSensor.Shoot(light, 1)
+		spoil(noisy.Meta.Mosaic)
+		out, _ := denoisedPage(t, noisy, Defaults())
+		if gain := mosaicGain(noisy, out, truth); !(gain >= 0) {
+			t.Errorf("%s: gains %.1f dB", name, gain)
+		}
+		EstimatePage(noisy, Defaults()) // must not panic
+	}
+}
+
 func TestTheMosaicOptionOverrulesThePage(t *testing.T) {
 	noisy := testSensor.Shoot(paintedLight(96, 96), 1)
 	told, _ := denoisedPage(t, noisy, Defaults())

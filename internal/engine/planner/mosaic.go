@@ -72,18 +72,20 @@ func NewMosaic(r Request, saturation float64) MosaicPlan {
 	return p
 }
 
-// forSites returns the steps without their network, and with a lone group pass adapted to
+// forSites returns the steps without their network, and with their group passes adapted to
 // the planes of a mosaic. Their detail is twice as fine as a picture's, and what folds back
 // into them makes like patches differ, as more noise would. The numbers did best on
 // mosaics of Kodak 07 to 12.
 func forSites(steps preset.Steps) preset.Steps {
 	const moreNoise = 1.4
 	steps = steps.Classic()
-	if pass, ok := steps[len(steps)-1].(preset.Groups); ok && len(steps) == 2 {
-		pass.Noise *= moreNoise
-		pass.Size--
-		pass.Step = min(pass.Step, pass.Size)
-		steps[1] = pass
+	for i, step := range steps {
+		if pass, ok := step.(preset.Groups); ok {
+			pass.Noise *= moreNoise
+			pass.Size--
+			pass.Step = min(pass.Step, pass.Size)
+			steps[i] = pass
+		}
 	}
 	return steps
 }

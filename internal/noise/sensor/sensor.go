@@ -70,7 +70,7 @@ func Noise(p mosaic.Packed, saturation float64) *noise.Model {
 	if s.blank >= leastBlocks && !slices.ContainsFunc(readings, func(r reading) bool { return r.plain }) {
 		return &noise.Model{Doubt: tooFlat} // it is blank between its things, as a drawing is
 	}
-	if p.Told.White == 0 {
+	if s.told.White == 0 {
 		found = found.downToBlack()
 	}
 	model := s.model(found)
@@ -95,7 +95,7 @@ type survey struct {
 }
 
 func surveyOf(p mosaic.Packed, saturation float64) survey {
-	s := survey{told: p.Told, scale: p.Scale}
+	s := survey{told: believable(p.Told), scale: p.Scale}
 	s.saturation = s.onScale(saturation)
 	s.sample = sampleOf(p, saturation)
 	slices.SortStableFunc(s.blocks, func(a, b block) int { return cmp.Compare(a.brightness(), b.brightness()) })
@@ -107,23 +107,40 @@ func surveyOf(p mosaic.Packed, saturation float64) survey {
 			s.low, s.high = min(s.low, t.mean), max(s.high, t.mean)
 		}
 	}
-	for c, black := range p.Told.Black {
+	for c, black := range s.told.Black {
 		s.black[c] = s.low
-		if p.Told.White != 0 {
+		if s.told.White != 0 {
 			s.black[c] = s.onScale(black)
 		}
 	}
 	return s
 }
 
+// believable returns what a file tells, without the levels or the noise if they make no sense.
+func believable(m raster.Mosaic) raster.Mosaic {
+	const mostUnlike = 100 // the ratio between the variances of two sites at white
+	var variances []float64
+	for c, black := range m.Black {
+		if !(math.Abs(black) < m.White) {
+			return raster.Mosaic{}
+		}
+		variances = append(variances, m.Noise[c].Gain*(m.White-black)+m.Noise[c].Floor)
+	}
+	least, most := slices.Min(variances), slices.Max(variances)
+	if !(least > 0 && most < mostUnlike*least && most < m.White*m.White) {
+		clear(m.Noise[:])
+	}
+	return m
+}
+
 // onScale returns a stored value on the 0-255 scale.
 func (s survey) onScale(value float64) float64 { return (value - s.scale.Black) / s.scale.Step() }
 
-// profile returns the law that the file tells, if it tells one that makes sense.
+// profile returns the law that the file tells, if it tells one.
 func (s survey) profile() (told law, ok bool) {
 	step := s.scale.Step()
 	for c, n := range s.told.Noise {
-		if !(n.Gain >= 0 && n.Gain+n.Floor > 0 && n.Gain+n.Floor < math.MaxFloat32) {
+		if n.Gain < 0 || n == (raster.NoiseProfile{}) {
 			return law{}, false
 		}
 		floor := max(n.Floor, leastFloor*n.Gain*n.Gain) // some cameras tell a negative one

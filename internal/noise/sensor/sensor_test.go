@@ -72,6 +72,20 @@ func TestAProfileIsKeptUnlessThePixelsSpeakAgainstIt(t *testing.T) {
 	}
 }
 
+func TestTextureThatShowsInBothGreensDoesNotOverruleAProfile(t *testing.T) {
+	quiet := camera
+	quiet.Gain, quiet.ReadNoise = 0.1, 1
+	m := quiet.Shoot(steps(1), 1)
+	var variance float64 // as told, on the 0-255 scale
+	truth := sim.Of(m)
+	for _, v := range truth.Planes[0] {
+		variance += (quiet.Gain*(v*step-quiet.Black) + 1) / (step * step * float64(len(truth.Planes[0])))
+	}
+	if r := noiseOf(m, quiet.Mosaic()).Sigma() / math.Sqrt(variance); math.Abs(r-1) > 0.05 {
+		t.Errorf("sigma is %.2f of the one told", r)
+	}
+}
+
 func TestAColourThatTheCameraScaledHasItsOwnLine(t *testing.T) {
 	const scale = 1.5
 	m := camera.Shoot(steps(0), 1)

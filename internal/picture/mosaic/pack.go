@@ -23,7 +23,7 @@ type Packed struct {
 
 // Pack returns the active area of a picture of one channel, whose values it shares.
 func Pack(p *frame.Picture, m raster.Mosaic) Packed {
-	s := cells{mosaic: p, active: activeArea(p, m)}
+	s := cells{mosaic: p, active: activeArea(p, m), spare: make(chan []float32, pool.Size(0))}
 	s.corner = s.active.Min
 	if m.Pattern[siteAt(s.corner)] == 'G' {
 		s.corner.X--
@@ -78,6 +78,9 @@ type cells struct {
 	mosaic *frame.Picture
 	active image.Rectangle
 	corner image.Point // the first pixel of the first cell; it may lie left of the active area
+
+	// spare has room that was used before. As garbage it would add much to a large picture's memory.
+	spare chan []float32
 }
 
 // pixel returns where channel c of a cell lies in the mosaic.
@@ -114,15 +117,31 @@ func (s cells) isHole(x, y int) bool {
 	return true
 }
 
-// under returns the pixels of the mosaic that a rectangle of cells covers.
+// under returns the pixels of the mosaic that a rectangle of cells covers. Release them afterwards.
 func (s cells) under(r image.Rectangle) frame.Plane {
-	pixels := image.Rectangle{r.Min.Mul(2), r.Max.Mul(2)}.Add(s.corner)
-	return read(s.mosaic, pixels.Intersect(s.active))
+	r = image.Rectangle{r.Min.Mul(2), r.Max.Mul(2)}.Add(s.corner).Intersect(s.active)
+	var room []float32
+	select {
+	case room = <-s.spare:
+	default:
+	}
+	size := r.Dx() * r.Dy()
+	plane := frame.Plane{Pix: slices.Grow(room, size)[:size], Stride: r.Dx(), Rect: r}
+	s.mosaic.Store.Read([]frame.Plane{plane})
+	return plane
+}
+
+func (s cells) release(pixels frame.Plane) {
+	select {
+	case s.spare <- pixels.Pix[:0]:
+	default:
+	}
 }
 
 func (s cells) Read(dst []frame.Plane) {
 	r := dst[0].Rect
 	pixels := s.under(r)
+	defer s.release(pixels)
 	for c, plane := range dst {
 		for y := r.Min.Y; y < r.Max.Y; y++ {
 			at := s.pixel(r.Min.X, y, c)
@@ -163,6 +182,7 @@ func (s cells) standIn(missing image.Point) float32 {
 func (s cells) Write(src []frame.Plane, valid *frame.Mask) {
 	r := src[0].Rect
 	pixels := s.under(r)
+	defer s.release(pixels)
 	for c, plane := range src {
 		for y := r.Min.Y; y < r.Max.Y; y++ {
 			at := s.pixel(r.Min.X, y, c)

@@ -1,6 +1,5 @@
 """Makes the examples, trains the network for mosaics on them, and exports it. Run it again to resume."""
 import argparse
-import subprocess
 import time
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from torch.nn import functional
 from model import UNet
 from optimiser import Optimiser
 from raw_data import FEATURES, SITES, Batch, Examples, features
-from setting import ROOT, prepare
+from setting import ROOT, made, prepare
 from weights_file import write_tensors
 
 WIDTHS = (48, 80, 96)
@@ -81,21 +80,12 @@ def export(net: UNet, package: Path) -> None:
     (package / "testdata/mosaic.f32").write_bytes(torch.cat([noisy, estimate, change]).numpy().astype("<f4").tobytes())
 
 
-def make_examples(work: Path, photographs: Path) -> Path:
-    path, draft = work.resolve() / "mosaics.f32", work.resolve() / "mosaics.draft"
-    if not path.exists():
-        flags = ["-photographs", str(photographs.resolve()), "-out", str(draft), "-count", str(EXAMPLES)]
-        subprocess.run(["go", "run", "./bench/internal/mosaics", *flags], cwd=ROOT, check=True)
-        draft.replace(path)
-    return path
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=ROOT / "internal/filter/network", help="folder of the Go package")
     parser.add_argument("--steps", type=int, default=STEPS, help="number of steps")
     args = prepare(parser)
-    examples = Examples(make_examples(args.work, args.photographs))
+    examples = Examples(made("mosaics", args.work / "mosaics.f32", "-photographs", args.photographs.resolve(), "-count", EXAMPLES))
     export(fit(examples, args.steps, args.work / "mosaic.pt"), args.out)
 
 

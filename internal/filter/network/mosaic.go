@@ -51,11 +51,11 @@ type Mosaic struct {
 	scratch [][]float32
 }
 
-// Reach returns how far around a band the planes are read to correct it.
+// Reach returns how far below a band the planes are read to correct it.
 func (k *Mosaic) Reach() int { return mosaicNetwork().reach() + meanReach }
 
 // Correct sets out to the next band of an image with the given height, or to the first of
-// another. The noisy planes and the estimate hold the image as far as Reach around that.
+// another. The noisy planes and the estimate hold the image as far as Reach below that.
 func (k *Mosaic) Correct(ctx context.Context, out, noisy, estimate []patches.Plane, height int) error {
 	band := out[0].Rect
 	bounds := image.Rect(0, 0, band.Dx(), height)

@@ -7,14 +7,14 @@ import (
 
 func TestRecordsHoldUnitNoiseAndABetterEstimate(t *testing.T) {
 	const values = side * side // of a mosaic
-	for number := range 4 {
-		r := newRecord(t.Context(), number, nil)
-		if r.err != nil || len(r.values) != 3*values {
-			t.Fatalf("record %d has %d values: %v", number, len(r.values), r.err)
+	for number := range uint64(4) {
+		record, err := newRecord(number, nil)
+		if err != nil || len(record) != 3*values {
+			t.Fatalf("record %d has %d values: %v", number, len(record), err)
 		}
 		var noise, left, bias float32
-		for i, truth := range r.values[2*values:] {
-			noisy, estimate := r.values[i]-truth, r.values[values+i]-truth
+		for i, truth := range record[2*values:] {
+			noisy, estimate := record[i]-truth, record[values+i]-truth
 			noise += noisy * noisy / values
 			left += estimate * estimate / values
 			bias += noisy / values
@@ -22,7 +22,7 @@ func TestRecordsHoldUnitNoiseAndABetterEstimate(t *testing.T) {
 		if noise < 0.5 || noise > 1.5 || left > 0.9*noise || bias*bias > 0.01 {
 			t.Errorf("record %d has the variance %.2f, the bias %.2f, and %.2f in its estimate", number, noise, bias, left)
 		}
-		if number == 0 && !slices.Equal(r.values, newRecord(t.Context(), number, nil).values) {
+		if again, _ := newRecord(number, nil); !slices.Equal(record, again) {
 			t.Error("the same number gives another record")
 		}
 	}

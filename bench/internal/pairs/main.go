@@ -7,17 +7,12 @@
 package main
 
 import (
-	"bufio"
 	"context"
-	"encoding/binary"
-	"errors"
 	"flag"
 	"log"
 	"math/rand/v2"
-	"os"
 
-	"github.com/denoise/denoise/internal/compute/pool"
-	"github.com/denoise/denoise/internal/engine/planner"
+	"github.com/denoise/denoise/bench/internal/examples"
 	"github.com/denoise/denoise/internal/simulator/scene"
 )
 
@@ -26,44 +21,21 @@ const side = 256
 
 func main() {
 	log.SetFlags(0)
-	dir := flag.String("photographs", "images/train", "`folder` of clean PNG photographs")
-	count := flag.Int("count", 100, "the `number` of examples")
-	out := flag.String("out", "pairs.f32", "the `file` to write")
+	file := examples.Flags("pairs.f32")
 	name := flag.String("kind", "general", "the `kind` of example: general, gray (after best) or light (gray after balanced)")
 	flag.Parse()
 	k, ok := kinds[*name]
 	if !ok {
 		log.Fatalf("pairs: there is no kind %q", *name)
 	}
-	if err := run(*dir, k, *count, *out); err != nil {
+	err := examples.Write(file, func(seed uint64, photographs scene.Photographs) ([]float32, error) {
+		example, err := k.example(context.Background(), rand.New(rand.NewPCG(seed, k.seed)), photographs)
+		if err != nil {
+			return nil, err
+		}
+		return recordOf(example), nil
+	})
+	if err != nil {
 		log.Fatal("pairs: ", err)
 	}
-}
-
-func run(dir string, k kind, count int, out string) error {
-	photographs, err := scene.LoadPhotographs(dir)
-	if err != nil {
-		return err
-	}
-	file, err := os.Create(out)
-	if err != nil {
-		return err
-	}
-	w := bufio.NewWriter(file)
-	type outcome struct {
-		example planner.Example
-		err     error
-	}
-	ctx := context.Background()
-	job := func(i int) outcome {
-		example, err := k.example(ctx, rand.New(rand.NewPCG(uint64(i), k.seed)), photographs)
-		return outcome{example, err}
-	}
-	err = pool.RunOrdered(ctx, 0, count, func(int) func(int) outcome { return job }, func(o outcome) error {
-		if o.err != nil {
-			return o.err
-		}
-		return binary.Write(w, binary.LittleEndian, recordOf(o.example))
-	})
-	return errors.Join(err, w.Flush(), file.Close())
 }

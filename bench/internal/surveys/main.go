@@ -8,15 +8,12 @@
 package main
 
 import (
-	"bufio"
-	"context"
 	"encoding/json"
-	"errors"
 	"flag"
 	"log"
 	"os"
 
-	"github.com/denoise/denoise/internal/compute/pool"
+	"github.com/denoise/denoise/bench/internal/examples"
 	"github.com/denoise/denoise/internal/noise/survey"
 	"github.com/denoise/denoise/internal/simulator/cases"
 	"github.com/denoise/denoise/internal/simulator/scene"
@@ -24,18 +21,17 @@ import (
 
 func main() {
 	log.SetFlags(0)
-	dir := flag.String("photographs", "images/train", "`folder` of clean PNG photographs")
+	file := examples.Flags("surveys.bin")
 	cells := flag.Int("cells", 10, "the `number` of cells along each side of an example")
-	first := flag.Int("first", 0, "the `seed` of the first example")
-	count := flag.Int("count", 100, "the `number` of examples")
-	out := flag.String("out", "surveys.bin", "the `file` to write")
 	describe := flag.Bool("layout", false, "write the layout of the examples instead")
 	flag.Parse()
 	var err error
 	if *describe {
-		err = writeLayout(*out)
+		err = writeLayout(file.Path)
 	} else {
-		err = writeExamples(*dir, *cells, *first, *count, *out)
+		err = examples.Write(file, func(seed uint64, photographs scene.Photographs) ([]byte, error) {
+			return example(seed, *cells, photographs), nil
+		})
 	}
 	if err != nil {
 		log.Fatal("surveys: ", err)
@@ -63,22 +59,4 @@ func writeLayout(out string) error {
 		return err
 	}
 	return os.WriteFile(out, text, 0o666)
-}
-
-func writeExamples(dir string, cells, first, count int, out string) error {
-	photographs, err := scene.LoadPhotographs(dir)
-	if err != nil {
-		return err
-	}
-	file, err := os.Create(out)
-	if err != nil {
-		return err
-	}
-	w := bufio.NewWriter(file)
-	job := func(i int) []byte { return example(uint64(first+i), cells, photographs) }
-	err = pool.RunOrdered(context.Background(), 0, count, func(int) func(int) []byte { return job }, func(record []byte) error {
-		_, err := w.Write(record)
-		return err
-	})
-	return errors.Join(err, w.Flush(), file.Close())
 }

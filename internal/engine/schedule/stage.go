@@ -79,4 +79,6 @@ func (l *List) Add(s Stage) *Stage {
 func (l List) Last() *Stage { return l[len(l)-1] }
 
 // isPointwise reports whether the stage can compute any rows from the same rows alone.
-func (s *Stage) isPointwise() bool { return s.Band == nil && s.Reach.Y+s.Reach.Below == 0 && s.Reach.Time == 0 }
+func (s *Stage) isPointwise() bool {
+	return s.Band == nil && s.Reach.Y+s.Reach.Below == 0 && s.Reach.Time == 0
+}

@@ -54,16 +54,19 @@ func TestOnlyGammaCodedPhotographsAreRelit(t *testing.T) {
 
 func TestTheCameraNetworkHeedsTheUsersStrength(t *testing.T) {
 	f, r := cameraCase(preset.Balanced, 64, 64)
-	removed := func(strength float64) float64 {
-		r.Strength = strength
-		result := f.Clone()
-		if _, err := New(r).Run(t.Context(), result.Picture(bytesScale), schedule.Options{}); err != nil {
+	result := func(strength float64, classic bool) []float32 {
+		r.Strength, r.Classic = strength, classic
+		out := f.Clone()
+		if _, err := New(r).Run(t.Context(), out.Picture(bytesScale), schedule.Options{}); err != nil {
 			t.Fatal(err)
 		}
-		return outcome{clean: samples(f)}.rmsError(samples(result))
+		return samples(out)
 	}
-	if weak, full := removed(0.3), removed(1); weak > 0.7*full {
-		t.Errorf("a strength of 0.3 removes a sigma of %.1f, and one of 1 removes %.1f", weak, full)
+	change := func(strength float64) float64 {
+		return outcome{clean: result(strength, true)}.rmsError(result(strength, false))
+	}
+	if weak, full := change(0.3), change(1); weak > full/2 {
+		t.Errorf("the network changes the result by %.2f at a strength of 0.3, and by %.2f at 1", weak, full)
 	}
 }
 

@@ -65,7 +65,7 @@ func TestTheCameraNetworkHeedsTheUsersStrength(t *testing.T) {
 	change := func(strength float64) float64 {
 		return outcome{clean: result(strength, true)}.rmsError(result(strength, false))
 	}
-	if weak, full := change(0.3), change(1); weak > full/2 {
+	if weak, full := change(0.3), change(1); weak > full/10 {
 		t.Errorf("the network changes the result by %.2f at a strength of 0.3, and by %.2f at 1", weak, full)
 	}
 }

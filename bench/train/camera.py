@@ -1,6 +1,5 @@
 """Makes simulated snapshots, trains the camera network on them, and exports it. Run it again to resume."""
 import argparse
-import time
 from pathlib import Path
 
 import torch
@@ -16,7 +15,7 @@ WIDTHS = (32, 64, 96, 128)
 PACKAGE = ROOT / "internal/filter/network"
 FILES, FILE_EXAMPLES = 7, 1000
 RARE_KINDS = {"plain": 1000000, "faint": 2000000}  # have one more file each, from these seeds
-STEPS, WARM_UP, CHECKPOINT_STEPS = 30000, 100, 250
+STEPS, WARM_UP = 30000, 100
 RATE = 0.7  # the share of the full learning rates
 STEADY = 0.3  # the share of the steps before the rate falls
 BATCH_SIZE = 8
@@ -45,20 +44,11 @@ def new_network() -> UNet:
 
 def fit(examples: Examples, steps: int, path: Path) -> UNet:
     net = new_network()
-    optimiser = optimiser_of(net)
-    done = optimiser.resume(net, path) if path.exists() else 0
-    losses, start = [], time.monotonic()
-    for step in range(done + 1, steps + 1):
-        net.zero_grad(set_to_none=True)
-        value = loss(net, examples.batch(BATCH_SIZE))
-        value.backward()
-        torch.nn.utils.clip_grad_norm_(net.parameters(), 1.0, error_if_nonfinite=True)
-        optimiser.step(RATE * min(1, step / WARM_UP, (1 - step / steps) / (1 - STEADY)))
-        losses.append(value.item())
-        if step % CHECKPOINT_STEPS == 0 or step == steps:
-            optimiser.save(net, step, path)
-            print(f"camera {step}/{steps}: loss {sum(losses) / len(losses):.4f}, {time.monotonic() - start:.0f} s", flush=True)
-            losses = []
+
+    def rate(step: int) -> float:
+        return RATE * min(1, step / WARM_UP, (1 - step / steps) / (1 - STEADY))
+
+    optimiser_of(net).train(net, steps, path, lambda _: loss(net, examples.batch(BATCH_SIZE)), rate)
     return net
 
 

@@ -1,6 +1,5 @@
 """Makes simulated examples, trains the estimator on them, reports on it by kind, and exports it. Run it again to resume."""
 import argparse
-import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,7 +23,7 @@ class Part(NamedTuple):
 
 TRAINING = (Part(3, 0, 6000), Part(6, 0, 20000), Part(8, 0, 16000), Part(10, 0, 18000), Part(16, 0, 4000))
 VALIDATION = Part(10, 1000000, 1500)
-STEPS, WARM_UP, CHECKPOINT_STEPS = 22000, 100, 250
+STEPS, WARM_UP = 22000, 100
 STEADY = 0.3  # the share of the steps before the rate falls
 BATCH_CELLS = 3200
 MUON_RATE, ADAM_RATE = 0.012, 0.003
@@ -83,22 +82,14 @@ def new_network(layout: Layout) -> tuple[Estimator, Optimiser]:
 
 def fit(files: list[Examples], layout: Layout, steps: int, path: Path) -> Estimator:
     net, optimiser = new_network(layout)
-    done = optimiser.resume(net, path) if path.exists() else 0
     odds = torch.tensor([len(f.records) * f.side ** 2 for f in files], dtype=torch.float)
-    losses, start = [], time.monotonic()
-    for step in range(done + 1, steps + 1):
+
+    def loss_at(step: int) -> Tensor:
         examples = files[int(torch.multinomial(odds, 1))]
         batch = examples.batch(torch.randint(len(examples.records), (BATCH_CELLS // examples.side ** 2,)))
-        net.zero_grad(set_to_none=True)
-        value = loss(net, batch, layout, step % len(layout.band_turns))
-        value.backward()
-        torch.nn.utils.clip_grad_norm_(net.parameters(), 1.0, error_if_nonfinite=True)
-        optimiser.step(min(1, step / WARM_UP, (1 - step / steps) / (1 - STEADY)))
-        losses.append(value.item())
-        if step % CHECKPOINT_STEPS == 0 or step == steps:
-            optimiser.save(net, step, path)
-            print(f"estimator {step}/{steps}: loss {sum(losses) / len(losses):.4f}, {time.monotonic() - start:.0f} s", flush=True)
-            losses = []
+        return loss(net, batch, layout, step % len(layout.band_turns))
+
+    optimiser.train(net, steps, path, loss_at, lambda step: min(1, step / WARM_UP, (1 - step / steps) / (1 - STEADY)))
     return net
 
 

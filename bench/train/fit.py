@@ -1,5 +1,4 @@
 """One phase of training, with checkpoints from which it resumes."""
-import time
 from pathlib import Path
 from typing import NamedTuple, Optional
 
@@ -14,7 +13,6 @@ BATCH_SIZE = 24
 MUON_RATE, ADAM_RATE = 0.007, 0.002
 TAIL_RATE = 0.0005  # the correction is small beside the channels that it is made from
 WARM_UP = 100  # steps
-CHECKPOINT_STEPS = 250
 LOSS_FLOOR = 0.08  # in units of the noise's variance; below it, errors count about linearly
 
 
@@ -46,24 +44,22 @@ def optimiser_of(net: UNet) -> Optimiser:
 
 def fit(phase: Phase, examples: Examples, work: Path) -> UNet:
     torch.manual_seed(0)
-    net, path, done = UNet(phase.widths), work / f"{phase.name}.pt", 0
+    net, path = UNet(phase.widths), work / f"{phase.name}.pt"
     optimiser = optimiser_of(net)
-    if path.exists():
-        done = optimiser.resume(net, path)
-    elif phase.after:
+    if phase.after and not path.exists():
         optimiser.resume(net, work / f"{phase.after}.pt")
-    odds, losses, start = examples.odds(phase.gray_share), [], time.monotonic()
-    for step in range(done + 1, phase.steps + 1):
-        net.zero_grad(set_to_none=True)
-        rate, handicap = (first + (last - first) * step / phase.steps for first, last in (phase.rates, phase.handicaps))
-        batch = examples.batch(odds, BATCH_SIZE)
-        value = loss(net, batch.handicapped(handicap) if handicap else batch)
-        value.backward()
-        torch.nn.utils.clip_grad_norm_(net.parameters(), 1.0, error_if_nonfinite=True)
-        optimiser.step(rate if phase.after else rate * min(1, step / WARM_UP))
-        losses.append(value.item())
-        if step % CHECKPOINT_STEPS == 0 or step == phase.steps:
-            optimiser.save(net, step, path)
-            print(f"{phase.name} {step}/{phase.steps}: loss {sum(losses) / len(losses):.4f}, {time.monotonic() - start:.0f} s", flush=True)
-            losses = []
+    odds = examples.odds(phase.gray_share)
+
+    def between(ends: tuple[float, float], step: int) -> float:
+        first, last = ends
+        return first + (last - first) * step / phase.steps
+
+    def loss_at(step: int) -> Tensor:
+        batch, handicap = examples.batch(odds, BATCH_SIZE), between(phase.handicaps, step)
+        return loss(net, batch.handicapped(handicap) if handicap else batch)
+
+    def rate(step: int) -> float:
+        return between(phase.rates, step) * (1 if phase.after else min(1, step / WARM_UP))
+
+    optimiser.train(net, phase.steps, path, loss_at, rate)
     return net

@@ -1,10 +1,13 @@
-"""Muon (Jordan and others, 2024) for the inner weights, and Adam for the rest."""
+"""Muon (Jordan and others, 2024) for the inner weights, and Adam for the rest, with the loop that every training runs."""
+import time
 from pathlib import Path
+from typing import Callable
 
 import torch
 from torch import Tensor, nn
 
 MOMENTUM, DECAY = 0.95, 0.04
+CHECKPOINT_STEPS = 250
 
 
 def orthogonalise(m: Tensor) -> Tensor:
@@ -34,6 +37,22 @@ class Optimiser:
             ahead = p.grad.add(momentum, alpha=MOMENTUM).flatten(0, -2)
             update = orthogonalise(ahead) if ahead.shape[0] >= ahead.shape[1] else orthogonalise(ahead.T).T
             p.data.mul_(1 - rate * self.muon_rate * DECAY).sub_(update.reshape(p.shape), alpha=rate * self.muon_rate)
+
+    def train(self, net: nn.Module, steps: int, path: Path, loss: Callable[[int], Tensor], rate: Callable[[int], float]) -> None:
+        """Takes the steps that the checkpoint at path lacks. Both functions are given the step, counted from 1."""
+        done = self.resume(net, path) if path.exists() else 0
+        losses, start = [], time.monotonic()
+        for step in range(done + 1, steps + 1):
+            net.zero_grad(set_to_none=True)
+            value = loss(step)
+            value.backward()
+            torch.nn.utils.clip_grad_norm_(net.parameters(), 1.0, error_if_nonfinite=True)
+            self.step(rate(step))
+            losses.append(value.item())
+            if step % CHECKPOINT_STEPS == 0 or step == steps:
+                self.save(net, step, path)
+                print(f"{path.stem} {step}/{steps}: loss {sum(losses) / len(losses):.4f}, {time.monotonic() - start:.0f} s", flush=True)
+                losses = []
 
     def save(self, net: nn.Module, done: int, path: Path) -> None:
         """Writes a checkpoint after so many steps, whole or not at all."""

@@ -1,28 +1,24 @@
 """Makes the examples, trains the network for mosaics on them, and exports it. Run it again to resume."""
 import argparse
-import time
 from pathlib import Path
 
 import torch
 from torch import Tensor
 from torch.nn import functional
 
+from export import write_weights
+from fit import optimiser_of
 from model import UNet
-from optimiser import Optimiser
 from raw_data import FEATURES, SITES, Batch, Examples, features
 from setting import ROOT, made, prepare
-from weights_file import write_tensors
 
 WIDTHS = (48, 80, 96)
 EXAMPLES, STEPS, BATCH_SIZE = 5000, 15000, 16
-MUON_RATE, ADAM_RATE = 0.007, 0.002
-TAIL_RATE = 0.0005  # the correction is small beside the channels that it is made from
 WARM_UP = 100  # steps
 STEADY_SHARE = 0.2  # of the steps have the full rates, which then fall to 0
 # The estimate is hard to better, so an untrained network gets little gradient from it. It first learns to
 # denoise alone, and is then given the estimate by degrees.
 ALONE_STEPS, JOINING_STEPS = 800, 200
-CHECKPOINT_STEPS = 500
 LOSS_FLOOR = 0.05  # in units of the noise's variance; below it, errors count about linearly
 SITE_WEIGHTS = torch.tensor([0.3, 0.2, 0.2, 0.3])  # a developer amplifies red and blue, and spreads them further
 VECTOR_HEIGHT, VECTOR_WIDTH = 19, 26  # no multiples of a cell, so that padding is tested too
@@ -38,38 +34,26 @@ def loss(net: UNet, batch: Batch) -> Tensor:
     return (errors.mean(1) + LOSS_FLOOR).log().mean()
 
 
-def optimiser_of(net: UNet) -> Optimiser:
-    inner = [p for name, p in net.named_parameters() if p.dim() == 4 and not name.startswith(("head", "tail"))]
-    rest = [p for name, p in net.named_parameters() if p.dim() == 1 and not name.startswith("tail")] + [net.head.weight]
-    return Optimiser(inner, MUON_RATE, [(rest, ADAM_RATE), ([net.tail.weight, net.tail.bias], TAIL_RATE)])
-
-
 def fit(examples: Examples, steps: int, checkpoint: Path) -> UNet:
     torch.manual_seed(0)
     net = UNet(WIDTHS, FEATURES, SITES, 0)
-    optimiser = optimiser_of(net)
-    done = optimiser.resume(net, checkpoint) if checkpoint.exists() else 0
-    losses, start = [], time.process_time()
-    for step in range(done + 1, steps + 1):
-        net.zero_grad(set_to_none=True)
+
+    def loss_at(step: int) -> Tensor:
         batch = examples.batch(BATCH_SIZE)
         handicap = min(1, 1 - (step - ALONE_STEPS) / JOINING_STEPS)
-        value = loss(net, batch.handicapped(handicap) if handicap > 0 else batch)
-        value.backward()
-        torch.nn.utils.clip_grad_norm_(net.parameters(), 1.0, error_if_nonfinite=True)
-        optimiser.step(min(1, step / WARM_UP, (1 - step / steps) / (1 - STEADY_SHARE)))
-        losses.append(value.item())
-        if step % CHECKPOINT_STEPS == 0 or step == steps:
-            optimiser.save(net, step, checkpoint)
-            print(f"{step}/{steps}: loss {sum(losses) / len(losses):.4f}, {time.process_time() - start:.0f} s", flush=True)
-            losses = []
+        return loss(net, batch.handicapped(handicap) if handicap > 0 else batch)
+
+    def rate(step: int) -> float:
+        return min(1, step / WARM_UP, (1 - step / steps) / (1 - STEADY_SHARE))
+
+    optimiser_of(net).train(net, steps, checkpoint, loss_at, rate)
     return net
 
 
 @torch.no_grad()
 def export(net: UNet, package: Path) -> None:
     """Writes the weights, and as a test vector the noisy planes, the estimate and the correction of a drawn scene."""
-    write_tensors({name: tensor for name, tensor in net.state_dict().items() if tensor.numel()}, package / "mosaic.weights")
+    write_weights(net, package / "mosaic.weights")
     torch.manual_seed(0)
     y, x = torch.meshgrid(torch.arange(VECTOR_HEIGHT), torch.arange(VECTOR_WIDTH), indexing="ij")
     light = 60.0 * (x > y + 12) + 3 * torch.sin(x * y / 20) + 600.0 * (y > 15)

@@ -7,13 +7,12 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from model import local_mean
+from model import SOFT_LIMIT, local_mean
 
 SITES = 4  # of a cell, row by row; the middle two are green
 FEATURES = 3 * SITES
 SIDE, WINDOW = 128, 64  # in cells
 GRID = 16  # windows are weighed on this grid, and then moved by up to as much
-SOFT_LIMIT = 16.0
 MOST_BRIGHTNESS = 400.0
 TRANSPOSED_SITES, TURNED_SITES = [0, 2, 1, 3], [3, 2, 1, 0]
 

@@ -53,13 +53,19 @@ type builder struct {
 	unfiltered *schedule.Stage // the other opponent planes; nil if there are none
 }
 
-// newBuilder returns a builder with the stages up to the noisy planes.
-func (p Plan) newBuilder(picture *frame.Picture, workers int) *builder {
+// startBuilder returns a builder with the stages up to the picture without holes.
+func (p Plan) startBuilder(picture *frame.Picture, workers int) *builder {
 	b := &builder{Plan: p, workers: workers, list: schedule.NewList(picture.Channels)}
 	if picture.Valid != nil {
 		b.list.Add(stage.FillHoles(b.list.Last()))
 	}
 	b.input = b.list.Last()
+	return b
+}
+
+// newBuilder returns a builder with the stages up to the noisy planes.
+func (p Plan) newBuilder(picture *frame.Picture, workers int) *builder {
+	b := p.startBuilder(picture, workers)
 	if len(p.Stabilisers) > 0 {
 		b.list.Add(stage.Stabilise(b.input, p.Stabilisers))
 	}

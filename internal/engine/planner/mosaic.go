@@ -56,15 +56,14 @@ func NewMosaic(r Request, saturation float64) MosaicPlan {
 	p.Packings = packings(r.Preset, p.Learned)
 
 	scale := r.Picture.Scale
-	sample := func(value float64) float64 { return (value - scale.Origin[0]) / scale.Unit }
 	for c, s := range p.Stabilisers {
-		black := sample(scale.Black + scale.Step()*r.Noise.Curves[c][0].Value)
+		black := scale.Sample(0, scale.Black+scale.Step()*r.Noise.Curves[c][0].Value)
 		p.Black[c] = float32((s.Forward(black) - s.Forward(0)) / p.sigma())
 	}
 	if math.IsInf(saturation, 1) {
 		return p
 	}
-	p.Saturation = &stage.Saturation{White: float32(sample(saturation))}
+	p.Saturation = &stage.Saturation{White: float32(scale.Sample(0, saturation))}
 	if r.Estimated { // a given sigma may be any, and says nothing of the noise at white
 		sigma := r.Noise.Sigma() * min(r.Strength, 1) * scale.Step() / scale.Unit
 		p.Saturation.Sigma = func(c int, v float32) float32 { return float32(sigma * p.Stabilisers[c].Deviation(float64(v))) }
@@ -143,12 +142,8 @@ type mosaicBuilder struct {
 
 // newBuilder returns a builder with the stages up to the picture without holes.
 func (p MosaicPlan) newBuilder(picture *frame.Picture, workers int) mosaicBuilder {
-	b := &builder{Plan: p.Plan, workers: workers, list: schedule.NewList(picture.Channels)}
+	b := p.startBuilder(picture, workers)
 	b.Spectra = slices.Repeat([]noise.Spectrum{noise.White(1)}, raster.Sites)
-	if picture.Valid != nil {
-		b.list.Add(stage.FillHoles(b.list.Last()))
-	}
-	b.input = b.list.Last()
 	return mosaicBuilder{b, p}
 }
 

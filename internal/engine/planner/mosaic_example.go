@@ -38,7 +38,7 @@ func (b mosaicBuilder) fromBlack(ctx context.Context, picture *frame.Picture, sc
 	picture.Store.Read(f.Planes)
 	for c, plane := range f.Planes {
 		for i, v := range plane.Pix {
-			plane.Pix[i] = float32((picture.Scale.Value(c, v) - scale.Origin[c]) / scale.Unit)
+			plane.Pix[i] = float32(scale.Sample(c, picture.Scale.Value(c, v)))
 		}
 	}
 	_, err := b.list.Run(ctx, []*frame.Picture{f.Picture(scale)}, schedule.Options{Workers: b.workers})

@@ -29,10 +29,7 @@ const (
 )
 
 const (
-	// siteLimit bounds the residual and the detail, in units of the noise, so that an edge far
-	// stronger than any in training cannot drive the correction up with it.
-	siteLimit = 16
-	// mostBrightness, in the same units, is about the most in training.
+	// mostBrightness, in units of the noise, is about the most in training.
 	mostBrightness = 400
 	// Where the mean square of the residual is below this, the picture has far less noise than
 	// the network assumes. Its correction would be the larger error, and fades out.
@@ -108,9 +105,9 @@ func (k *Mosaic) describe(scratch []float32, c, y int, noisy, estimate patches.P
 		brightness[x] = brightnessOf(mean - k.Black[c])
 	}
 	kernel.Blend(residual, noisy.Row(y), -1, 1)
-	kernel.Soften(residual, k.squares.row(y), siteLimit)
+	kernel.Soften(residual, k.squares.row(y), softLimit)
 	kernel.Blend(detail, noisy.Row(y), -1, 1)
-	kernel.Soften(detail, scratch, siteLimit) // its squares are not wanted
+	kernel.Soften(detail, scratch, softLimit) // its squares are not wanted
 }
 
 // apply sets row y to the corrected estimate.

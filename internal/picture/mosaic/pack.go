@@ -59,10 +59,6 @@ func activeArea(p *frame.Picture, m raster.Mosaic) image.Rectangle {
 // siteAt returns the place of a pixel in a pattern.
 func siteAt(pixel image.Point) int { return pixel.Y&1*2 + pixel.X&1 }
 
-func sampleOf(scale frame.Scale, value float64) float32 {
-	return float32((value - scale.Origin[0]) / scale.Unit)
-}
-
 // read returns a rectangle of a picture of one channel.
 func read(p *frame.Picture, r image.Rectangle) frame.Plane {
 	plane := patches.NewPlane(r)

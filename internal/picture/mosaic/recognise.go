@@ -120,7 +120,7 @@ func hasTwoTones(samples []float32) bool {
 
 // isClipped reports whether white cuts off enough of the samples to change the sites' ratios.
 func isClipped(samples []float32, scale frame.Scale) bool {
-	white := sampleOf(scale, scale.White)
+	white := float32(scale.Sample(0, scale.White))
 	return scale.Integer && shareOf(samples, func(v float32) bool { return v >= white }) > strayShare
 }
 

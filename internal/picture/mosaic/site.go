@@ -39,7 +39,7 @@ func (l Lattice) Of(p *frame.Picture, holesFrom float64) *frame.Picture {
 	gray.Width, gray.Height = l.Width, l.Height
 	gray.Store = s
 	gray.Valid = frame.NewMask(l.Width, l.Height)
-	limit := sampleOf(p.Scale, holesFrom)
+	limit := float32(p.Scale.Sample(0, holesFrom))
 	for y := range l.Height {
 		pixels := s.under(0, l.Width, y)
 		for x := range l.Width {

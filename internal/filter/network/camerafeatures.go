@@ -104,16 +104,19 @@ func (k *Camera) squareRemoved(w *workers, channels []Channel, rows image.Rectan
 	}
 	w.eachRow(ahead.Intersect(k.removed.bounds), func(worker, y int) {
 		width := ahead.Dx()
-		scratch := w.scratchOf(worker, 2*width)
-		plane, removed := scratch[:width], scratch[width:]
+		scratch := w.scratchOf(worker, (1+len(channels))*width)
+		plane := scratch[:width]
+		removed := func(c int) []float32 { return scratch[(1+c)*width:][:width] }
+		for c, channel := range channels {
+			copy(removed(c), channel.Noisy.Row(y))
+			kernel.Blend(removed(c), channel.Estimate.Row(y), 1, -1)
+		}
 		squares := k.removed.row(y)
 		clear(squares)
 		for _, axis := range k.Axes {
 			clear(plane)
-			for c, channel := range channels {
-				copy(removed, channel.Noisy.Row(y))
-				kernel.Blend(removed, channel.Estimate.Row(y), 1, -1)
-				kernel.Blend(plane, removed, 1, float32(axis[c]))
+			for c, weight := range axis {
+				kernel.Blend(plane, removed(c), 1, float32(weight))
 			}
 			kernel.Multiply(plane, plane, plane)
 			kernel.Blend(squares, plane, 1, 1/float32(len(k.Axes)))

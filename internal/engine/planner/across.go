@@ -74,3 +74,14 @@ func (r Request) zeros(stabilisers []*noise.Stabiliser) []float64 {
 	}
 	return zeros
 }
+
+// adaptPasses is adaptGroups for passes across frames. Only the patches of one frame
+// share their noise, so half of the adaptation applies.
+func adaptPasses(c preset.Correlated, passes preset.Steps, luma noise.Spectrum) (adapted []preset.Across) {
+	for _, step := range passes {
+		pass := step.(preset.Across)
+		pass.Noise *= math.Pow(luma.Crowding(), c.Group/2)
+		adapted = append(adapted, pass)
+	}
+	return adapted
+}

@@ -124,17 +124,6 @@ func adaptGroups(c preset.Correlated, steps preset.Steps, luma noise.Spectrum) p
 	return steps
 }
 
-// adaptPasses is adaptGroups for passes across frames. Only the patches of one frame
-// share their noise, so half of the adaptation applies.
-func adaptPasses(c preset.Correlated, passes preset.Steps, luma noise.Spectrum) (adapted []preset.Across) {
-	for _, step := range passes {
-		pass := step.(preset.Across)
-		pass.Noise *= math.Pow(luma.Crowding(), c.Group/2)
-		adapted = append(adapted, pass)
-	}
-	return adapted
-}
-
 // coarseChroma returns the filter for colour blotches, or nil if chroma's noise is white.
 func coarseChroma(c preset.Correlated, plan Plan) *Coarse {
 	chroma := plan.unitSpectra()[1:]

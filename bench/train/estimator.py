@@ -18,7 +18,14 @@ class Part(NamedTuple):
     """One file of examples."""
     side: int  # in cells
     first: int  # the seed
-    number: int
+    number: int  # of pictures, or of clips, which give seven each
+    video: bool = False
+
+    def examples(self, args: argparse.Namespace, layout: Layout) -> Examples:
+        """Reads the file, and has it made first if it is not there."""
+        name = f"{'clips' if self.video else 'surveys'}-{self.side}-{self.first}.bin"
+        flags = ("-photographs", args.photographs.resolve(), "-cells", self.side, "-first", self.first, "-count", self.number)
+        return Examples(made("surveys", args.work / name, f"-video={self.video}", *flags), self.side, layout)
 
 
 TRAINING = (Part(3, 0, 6000), Part(6, 0, 20000), Part(8, 0, 16000), Part(10, 0, 18000), Part(16, 0, 4000))
@@ -68,20 +75,22 @@ def loss(net: Estimator, batch: Batch, layout: Layout, turn: int) -> Tensor:
     return of_cells + SPECTRUM_WORTH * (cost(of_bands).mean(2) * presence * WORTH[:PLANES]).sum(1).mean()
 
 
-def new_network(layout: Layout) -> tuple[Estimator, Optimiser]:
+def new_network(layout: Layout) -> Estimator:
     """The layers that add to a cell start at 0, and so does what comes out: white noise, as strong as the picture's detail."""
     torch.manual_seed(0)
     net = Estimator(layout.cell_features, layout.block_features)
     for name, p in net.named_parameters():
         if name.split(".")[-2] in ("near", "far", "narrow", "variances", "doubts", "shapes"):
             p.data.zero_()
-    inner = [p for p in net.parameters() if p.dim() > 1 and len(p) > 8 and p is not net.shapes.weight]
-    rest = [p for p in net.parameters() if all(p is not other for other in inner)]
-    return net, Optimiser(inner, MUON_RATE, [(rest, ADAM_RATE)])
+    return net
 
 
-def fit(files: list[Examples], layout: Layout, steps: int, path: Path) -> Estimator:
-    net, optimiser = new_network(layout)
+def fit(net: Estimator, files: list[Examples], layout: Layout, steps: int, path: Path, pace: float = 1) -> None:
+    """Trains the weights that require a gradient, at a share of the full rates."""
+    free = [p for p in net.parameters() if p.requires_grad]
+    inner = [p for p in free if p.dim() > 1 and len(p) > 8 and p is not net.shapes.weight]
+    rest = [p for p in free if all(p is not other for other in inner)]
+    optimiser = Optimiser(inner, MUON_RATE, [(rest, ADAM_RATE)])
     odds = torch.tensor([len(f.records) * f.side ** 2 for f in files], dtype=torch.float)
 
     def loss_at(step: int) -> Tensor:
@@ -89,8 +98,7 @@ def fit(files: list[Examples], layout: Layout, steps: int, path: Path) -> Estima
         batch = examples.batch(torch.randint(len(examples.records), (BATCH_CELLS // examples.side ** 2,)))
         return loss(net, batch, layout, step % len(layout.band_turns))
 
-    optimiser.train(net, steps, path, loss_at, lambda step: min(1, step / WARM_UP, (1 - step / steps) / (1 - STEADY)))
-    return net
+    optimiser.train(net, steps, path, loss_at, lambda step: pace * min(1, step / WARM_UP, (1 - step / steps) / (1 - STEADY)))
 
 
 @torch.no_grad()
@@ -131,15 +139,11 @@ def main() -> None:
     parser.add_argument("--steps", type=int, default=STEPS, help="of training")
     args = prepare(parser)
     layout = Layout(made("surveys", args.work / "layout.json", "-layout"))
-
-    def examples(part: Part) -> Examples:
-        flags = ("-photographs", args.photographs.resolve(), "-cells", part.side, "-first", part.first, "-count", part.number)
-        return Examples(made("surveys", args.work / f"surveys-{part.side}-{part.first}.bin", *flags), part.side, layout)
-
-    net = fit([examples(part) for part in TRAINING], layout, args.steps, args.work / "estimator.pt")
+    net = new_network(layout)
+    fit(net, [part.examples(args, layout) for part in TRAINING], layout, args.steps, args.work / "estimator.pt")
     write_tensors(dict(net.named_parameters()), args.out / "estimator.weights")
     write_vector(net, layout, args.out / "testdata" / "vector.f32")
-    print(report(net, examples(VALIDATION), layout))
+    print(report(net, VALIDATION.examples(args, layout), layout))
 
 
 if __name__ == "__main__":

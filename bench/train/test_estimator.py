@@ -21,16 +21,17 @@ class EstimatorTest(unittest.TestCase):
 
     def test_training_lowers_the_loss_resumes_and_reports(self) -> None:
         batch = self.examples.batch(torch.arange(40))
-        before = loss(new_network(self.layout)[0], batch, self.layout, 0)
-        net = fit([self.examples], self.layout, 12, self.work / "checkpoint.pt")
+        net, resumed = new_network(self.layout), new_network(self.layout)
+        before = loss(net, batch, self.layout, 0)
+        fit(net, [self.examples], self.layout, 12, self.work / "checkpoint.pt")
         after = loss(net, batch, self.layout, 0)
         self.assertLess(after.item(), before.item())
-        resumed = fit([self.examples], self.layout, 12, self.work / "checkpoint.pt")
+        fit(resumed, [self.examples], self.layout, 12, self.work / "checkpoint.pt")
         self.assertEqual(loss(resumed, batch, self.layout, 0), after)
         self.assertIn("| white |", report(net, self.examples, self.layout))
 
     def test_turning_the_weights_is_turning_the_features(self) -> None:
-        net, batch = new_network(self.layout)[0], self.examples.batch(torch.arange(4))
+        net, batch = new_network(self.layout), self.examples.batch(torch.arange(4))
         for p in net.parameters():
             p.data.normal_(std=0.05)
         turn = self.layout.turn_of_features(3)

@@ -93,6 +93,7 @@ func (v *videoSource) next(ctx context.Context) (task, error) {
 	i := v.read % len(v.parts)
 	v.read++
 	m = v.in.Video.ForBits(v.parts[i].Plane, m, v.bits)
+	m.Meta.Storage.Video = true
 	p, err := v.masks[i].Page(ctx, m, v.sequences[i].Options)
 	return task{Page: p, done: func(r pipeline.Result) error { return v.write(i, r) }}, err
 }

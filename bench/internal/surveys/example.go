@@ -23,27 +23,35 @@ const (
 	holedShare = 0.06
 )
 
-// example returns the record of a case. Its noise is the difference of two shots, so detail
-// that a codec loses in both is no noise.
+// example returns the record of a case.
 func example(seed uint64, cells int, photographs scene.Photographs) []byte {
 	side := cells * survey.CellSide
 	rng := rand.New(rand.NewPCG(seed, uint64(side))) // the tests draw from other streams
 	for {
 		c := cases.Draw(rng, cases.Any(rng), side, photographs)
 		shots := c.Shots(c.Scene, rng.Uint64(), 2)
-		picture := page.Masked(shots[0].Page(raster.Float32), holes(rng, side))
-		s := survey.Take(picture, cells*cells, 1)
-		description := s.Describe()
-		if description.Unit == 0 {
-			continue
+		if r := recordOf(c.Kind, shots[0], shots[1], holes(rng, side)); r != nil {
+			return r
 		}
-		noise := survey.Take(difference(shots[0], shots[1], picture), cells*cells, 1)
-		if len(noise.Cells) < cells*cells {
-			continue // noise too strong to be read as such
-		}
-		kind := slices.IndexFunc(cases.Kinds, func(k cases.Kind) bool { return k.Name == c.Kind.Name })
-		return record(kind, cells, s, description, description.Teach(noise.Only(s.Cells)))
 	}
+}
+
+// recordOf returns the record of a square shot, or nil if nothing can be learned from it. Its
+// noise is its difference from another, so detail that a codec loses in both is no noise.
+func recordOf(kind cases.Kind, shot, other sim.Picture, valid *frame.Mask) []byte {
+	cells := shot.Width / survey.CellSide
+	picture := page.Masked(shot.Page(raster.Float32), valid)
+	s := survey.Take(picture, cells*cells, 1)
+	description := s.Describe()
+	if description.Unit == 0 {
+		return nil
+	}
+	noise := survey.Take(difference(shot, other, picture), cells*cells, 1)
+	if len(noise.Cells) < cells*cells {
+		return nil // noise too strong to be read as such
+	}
+	index := slices.IndexFunc(cases.Kinds, func(k cases.Kind) bool { return k.Name == kind.Name })
+	return record(index, cells, s, description, description.Teach(noise.Only(s.Cells)))
 }
 
 // holes draws a mask: mostly none, or scattered pixels, or scratches and larger gaps.

@@ -23,6 +23,7 @@ func main() {
 	log.SetFlags(0)
 	file := examples.Flags("surveys.bin")
 	cells := flag.Int("cells", 10, "the `number` of cells along each side of an example")
+	video := flag.Bool("video", false, "take the examples from clips that went through ffmpeg's codecs, several from each")
 	describe := flag.Bool("layout", false, "write the layout of the examples instead")
 	flag.Parse()
 	var err error
@@ -30,6 +31,9 @@ func main() {
 		err = writeLayout(file.Path)
 	} else {
 		err = examples.Write(file, func(seed uint64, photographs scene.Photographs) ([]byte, error) {
+			if *video {
+				return clipExamples(seed, *cells, photographs)
+			}
 			return example(seed, *cells, photographs), nil
 		})
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 
@@ -15,7 +16,7 @@ import (
 )
 
 const (
-	clipSide, clipFrames = 64, 7
+	clipSide, clipFrames = 96, 9
 	stillEvery           = 3 // one clip in so many does not move, as under a microscope
 
 	// guideFrames is the reach of a pass that only guides another. More costs memory, and gains little.
@@ -51,7 +52,7 @@ func tuneFrames(set images, kodak string) error {
 	var clips []images
 	for i, m := range set {
 		var clip images
-		for _, p := range scene.Film(simulator.Of(m), simulator.Of(set[(i+1)%len(set)]), clipSide, clipFrames, uint64(i)) {
+		for _, p := range scene.Handheld(rand.New(rand.NewPCG(uint64(i), 13))).Film(simulator.Of(m), simulator.Of(set[(i+1)%len(set)]), clipSide, clipFrames) {
 			clip = append(clip, p.Page(m.Type))
 		}
 		if i%stillEvery == 0 {
@@ -62,14 +63,15 @@ func tuneFrames(set images, kodak string) error {
 	table := map[preset.Name][]preset.Knot{}
 	// Noise, Feedback and Repulsion of the first pass, and of the second. The first learns
 	// from the noisy patches themselves, since the pilot has lost the texture that only
-	// several frames can show.
-	axes := []axis{{-6, 0, 3}, {10, 10, 10}, {-6, -4, 0}, {-3, 1, 9}, {0, 0, 4}, {-6, 0, 4}}
+	// several frames can show. The second has at least the repulsion that keeps smooth areas calm,
+	// which counts for more to the eye than in PSNR.
+	axes := []axis{{-8, 0, 6}, {10, 10, 10}, {-6, -4, 0}, {-8, -2, 12}, {0, 0, 4}, {2, 2, 5}}
 	for _, row := range framesRows {
 		passesAt := func(at point) (passes preset.Steps) {
 			for i, shape := range row.passes {
 				pass := preset.Across{Frames: preset.MostFrames, Groups: preset.Groups{
 					Size: shape.size, Group: shape.group, Step: shape.step, Width: 16, Height: 8, Taper: 1,
-					Noise: math.Exp2(float64(at[3*i]) / 3), Feedback: 0.1 * float64(at[3*i+1]), Repulsion: 0.15 * float64(at[3*i+2]),
+					Noise: math.Exp2(float64(at[3*i]) / 6), Feedback: 0.1 * float64(at[3*i+1]), Repulsion: 0.15 * float64(at[3*i+2]),
 				}}
 				if i == 0 {
 					pass.Frames, pass.Excess = guideFrames, guideExcess
@@ -98,6 +100,7 @@ func filmed(clips []images, name preset.Name, sigma float64, passes preset.Steps
 	for i, clip := range clips {
 		s := pipeline.Sequence{Options: pipeline.Defaults(), Frames: name.Frames()}
 		s.Overrides.Passes = passes
+		s.Classic = true // the network is trained afterwards, on what the passes leave
 		s.Preset, s.Sigma = name, pipeline.Sigma{Value: sigma}
 		var noisy images
 		for t, clean := range clip {

@@ -17,6 +17,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 )
@@ -69,6 +70,14 @@ func Parse(file []byte) (File, error) {
 		return File{}, errors.New("the weights file goes on after its last tensor")
 	}
 	return File{tensors}, nil
+}
+
+// With returns f with the tensors of another file, which take the place of those of the same name.
+func (f File) With(other File) File {
+	tensors := map[string]tensor{}
+	maps.Copy(tensors, f.tensors)
+	maps.Copy(tensors, other.tensors)
+	return File{tensors}
 }
 
 // Shape returns the sizes of a tensor's dimensions, and whether the file has that tensor.

@@ -48,7 +48,7 @@ func (s *Survey) Measure() (planes, channels []Measurement) {
 	if shown == nil {
 		return planes, channels
 	}
-	a := trained().run(d.Features, at)
+	a := s.network().run(d.Features, at)
 	for k := range n {
 		planes[k].Shape = shapeOf(a.shapes.row(0)[k*shapeCount:][:shapeCount])
 		channels[k].Shape = planes[0].Shape

@@ -11,16 +11,28 @@ import (
 	"github.com/denoise/denoise/internal/compute/weights"
 )
 
-//go:embed estimator.weights
-var weightsFile []byte
+var (
+	//go:embed estimator.weights
+	pictureWeights []byte
+	//go:embed footage.weights
+	footageWeights []byte
 
-var trained = sync.OnceValue(func() *network {
-	n, err := parse(weightsFile)
-	if err != nil {
-		panic("survey: the built-in weights do not load: " + err.Error())
-	}
-	return n
-})
+	pictureNetwork = trained(pictureWeights)
+	// A codec flattens some blocks and leaves blotches in others. In a picture the same would more
+	// likely be texture, so video has a network that went on to learn from compressed clips.
+	footageNetwork = trained(pictureWeights, footageWeights)
+)
+
+// trained reads files when they are first used. They are part of the program, so damage is a bug.
+func trained(files ...[]byte) func() *network {
+	return sync.OnceValue(func() *network {
+		n, err := parse(files...)
+		if err != nil {
+			panic("survey: the built-in weights do not load: " + err.Error())
+		}
+		return n
+	})
+}
 
 // The network gives each cell a state. In each round a cell hears from its neighbours, and
 // from slots that gather cells of a kind from all over the picture. So a textured cell can take
@@ -40,9 +52,17 @@ type round struct {
 	widen, narrow   linear
 }
 
-func parse(data []byte) (*network, error) {
-	file, err := weights.Parse(data)
-	l := loader{file, err}
+// parse reads a network from files, of which the later have only the layers that they change.
+func parse(files ...[]byte) (*network, error) {
+	var file weights.File
+	for _, data := range files {
+		next, err := weights.Parse(data)
+		if err != nil {
+			return nil, err
+		}
+		file = file.With(next)
+	}
+	l := loader{file: file}
 	n := &network{cell: l.linear("cell", CellFeatures), block: l.linear("block", BlockFeatures)}
 	width := n.cell.outputs()
 	n.blocks = l.linear("blocks", 3*n.block.outputs())

@@ -42,6 +42,7 @@ type Survey struct {
 	Grid frame.Map
 
 	areas   []area
+	network func() *network
 	workers int
 }
 
@@ -58,7 +59,10 @@ type Cell struct {
 // Take reads at most about so many cells of a picture. If that is not all of them, it takes
 // areas on an even grid. The result does not depend on the workers, of which 0 means all.
 func Take(p *frame.Picture, mostCells, workers int) *Survey {
-	s := &Survey{workers: workers}
+	s := &Survey{network: pictureNetwork, workers: workers}
+	if p.Video {
+		s.network = footageNetwork
+	}
 	columns, rows := cellsAlong(p.Width), cellsAlong(p.Height)
 	step := areaCells // in cells, from one area to the next
 	for covered(columns, step)*covered(rows, step) > max(mostCells, areaCells*areaCells) {

@@ -57,7 +57,7 @@ func TestAgreesWithPyTorch(t *testing.T) {
 	}
 	want = append(want, outputs[side*side*perCell:]...)
 
-	a := trained().run(features, at)
+	a := pictureNetwork().run(features, at)
 	var got []float32
 	for i := range at {
 		got = slices.Concat(got, a.variances.row(i), a.doubts.row(i))
@@ -207,7 +207,7 @@ func TestQuantilesMatchSorting(t *testing.T) {
 }
 
 func TestWeightsWithoutALayerAreRefused(t *testing.T) {
-	renamed := slices.Clone(weightsFile)
+	renamed := slices.Clone(pictureWeights)
 	copy(renamed[bytes.Index(renamed, []byte("pooled_cells.bias")):], "x")
 	if _, err := parse(renamed); err == nil {
 		t.Error("no error")

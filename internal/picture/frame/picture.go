@@ -15,6 +15,7 @@ type Picture struct {
 	Store Store
 	Light raster.Light
 
+	Video        bool          // it is from a video, and so may well have been through a codec
 	Quantisation *Quantisation // nil if the picture was not compressed with loss
 }
 

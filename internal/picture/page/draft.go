@@ -111,5 +111,6 @@ func (part Part) Picture(known *frame.Mask) *frame.Picture {
 	p.Scale = scale
 	p.Quantisation = quantisation(d.page.Meta.Storage, scale)
 	p.Light = lightOf(d.page)
+	p.Video = d.page.Meta.Storage.Video
 	return p
 }

@@ -37,6 +37,7 @@ func (s *store) picture(roles []frame.Role, valid *frame.Mask) *frame.Picture {
 	p := &frame.Picture{Layout: frame.Layout{Width: s.Width, Height: s.Height}, Valid: valid, Scale: s.scale, Store: s}
 	p.Quantisation = quantisation(s.Meta.Storage, s.scale)
 	p.Light = lightOf(s.Image)
+	p.Video = s.Meta.Storage.Video
 	for _, role := range roles {
 		p.Channels = append(p.Channels, frame.Channel{Role: role})
 	}

@@ -47,6 +47,7 @@ type Storage struct {
 	Predictor    int    // a TIFF page's code for how samples were differenced
 	AlphaIndex   int    // the extra sample of a TIFF page that is alpha, which decoding moved to the front
 	Selections   bool   // the extra channels are an editor's masks, not measurements
+	Video        bool   // a plane or a frame of a video, which may well have been through a codec
 	Finer        int    // the bits by which the values of a raw file were moved up, to make room for fractions
 	Subsampling  [2]int // the luma samples to one chroma sample of a JPEG or HEIF, across and down; else 0
 

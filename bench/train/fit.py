@@ -8,6 +8,7 @@ from torch import Tensor
 from data import Batch, Examples
 from model import FULL, GRAY, PLANES, UNet, Widths
 from optimiser import Optimiser
+from weights_file import read_tensors
 
 BATCH_SIZE = 24
 MUON_RATE, ADAM_RATE = 0.007, 0.002
@@ -42,9 +43,12 @@ def optimiser_of(net: UNet) -> Optimiser:
     return Optimiser(inner, MUON_RATE, [(rest, ADAM_RATE), ([net.tail.weight, net.tail.bias], TAIL_RATE)])
 
 
-def fit(phase: Phase, examples: Examples, work: Path) -> UNet:
+def fit(phase: Phase, examples: Examples, work: Path, start: Optional[Path] = None) -> UNet:
+    """With start, the network has the weights in that file at first."""
     torch.manual_seed(0)
     net, path = UNet(phase.widths), work / f"{phase.name}.pt"
+    if start:
+        net.load_state_dict(read_tensors(start))
     optimiser = optimiser_of(net)
     if phase.after and not path.exists():
         optimiser.resume(net, work / f"{phase.after}.pt")

@@ -2,8 +2,8 @@
 // each opponent plane, whose strength depends on brightness through a curve and on place
 // through a map. All values are on the 0-255 scale of [frame.Scale].
 //
-// Package estimate finds the model in a picture, and package compare holds it against the
-// differences between frames.
+// Package estimate finds the model in a picture, and package compare how much of the noise
+// is the same in neighbouring frames.
 package noise
 
 import (
@@ -112,14 +112,4 @@ func (m *Model) Scaled(factor float64) *Model {
 		scaled.Spectra = append(scaled.Spectra, s.Scaled(factor*factor))
 	}
 	return &scaled
-}
-
-// Whitened returns the model with white noise of the same variance in each plane.
-func (m *Model) Whitened() *Model {
-	white := *m
-	white.Spectra = nil
-	for _, s := range m.Spectra {
-		white.Spectra = append(white.Spectra, White(s.Variance()))
-	}
-	return &white
 }

@@ -1,5 +1,6 @@
-// Command pairs makes the examples on which bench/train trains the networks for white noise:
-// the simulator's scenes and noise, and what the pipeline hands its network of them.
+// Command pairs makes the examples on which bench/train trains the networks for white noise
+// and for sequences: the simulator's scenes and noise, and what the pipeline hands its
+// network of them.
 //
 // The output is a row of records of little-endian float32: the values of
 // [network.Conditions.Vector], then the noisy, estimated and clean pictures, each
@@ -22,14 +23,18 @@ const side = 256
 func main() {
 	log.SetFlags(0)
 	file := examples.Flags("pairs.f32")
-	name := flag.String("kind", "general", "the `kind` of example: general, gray (after best) or light (gray after balanced)")
+	name := flag.String("kind", "general", "the `kind` of example: general, gray (after best), light (gray after balanced) or clips (across frames)")
 	flag.Parse()
 	k, ok := kinds[*name]
-	if !ok {
+	draw := k.example
+	switch {
+	case *name == "clips":
+		draw, k.seed = clipExample, uint64(len(kinds))
+	case !ok:
 		log.Fatalf("pairs: there is no kind %q", *name)
 	}
 	err := examples.Write(file, func(seed uint64, photographs scene.Photographs) ([]float32, error) {
-		example, err := k.example(context.Background(), rand.New(rand.NewPCG(seed, k.seed)), photographs)
+		example, err := draw(context.Background(), rand.New(rand.NewPCG(seed, k.seed)), photographs)
 		if err != nil {
 			return nil, err
 		}

@@ -22,16 +22,21 @@ func Denoise(ctx context.Context, p *frame.Picture, o Options) (Report, error) {
 	if model == nil {
 		return report, err
 	}
-	if model.Unrelated && o.Noise == nil {
-		return o.denoiseApart(ctx, p, report)
+	err = o.denoise(ctx, o.request(p, model), &report)
+	return report, err
+}
+
+// denoise carries out the request for a picture that stands alone.
+func (o Options) denoise(ctx context.Context, request planner.Request, report *Report) error {
+	if request.Noise.Unrelated && o.Noise == nil {
+		return o.denoiseApart(ctx, request.Picture, report)
 	}
-	request := o.request(p, model)
 	if isNegligible(request) {
-		return report, ctx.Err()
+		return ctx.Err()
 	}
 	timings, err := report.plan(request).Run(ctx, withoutFarPixels(request), schedule.Options{Workers: o.Workers, Progress: o.Progress})
 	report.Timings = append(report.Timings, timings...)
-	return report, err
+	return err
 }
 
 // Examples is Denoise up to the network, for its training; see [planner.Plan.Examples].
@@ -51,7 +56,7 @@ func Examples(ctx context.Context, p *frame.Picture, truth frame.Frame, o Option
 
 // denoiseApart takes each channel as a gray picture, with an estimate of its own. The report
 // keeps the model of the whole.
-func (o Options) denoiseApart(ctx context.Context, p *frame.Picture, report Report) (Report, error) {
+func (o Options) denoiseApart(ctx context.Context, p *frame.Picture, report *Report) error {
 	progress := o.Progress
 	for c := range p.Channels {
 		if progress != nil {
@@ -59,7 +64,7 @@ func (o Options) denoiseApart(ctx context.Context, p *frame.Picture, report Repo
 		}
 		own, err := Denoise(ctx, p.Channel(c), o)
 		if err != nil {
-			return report, err
+			return err
 		}
 		if own.Sigma > report.Sigma {
 			report.Sigma, report.Steps = own.Sigma, own.Steps
@@ -67,7 +72,7 @@ func (o Options) denoiseApart(ctx context.Context, p *frame.Picture, report Repo
 		report.Patches += own.Patches
 		report.Timings = append(report.Timings, own.Timings...)
 	}
-	return report, nil
+	return nil
 }
 
 // noiseOf checks the options, and settles the noise of a picture. The model is nil after an

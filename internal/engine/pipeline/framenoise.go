@@ -2,121 +2,126 @@ package pipeline
 
 import (
 	"slices"
+	"time"
 
 	"github.com/denoise/denoise/internal/noise"
-	"github.com/denoise/denoise/internal/noise/compare"
+	"github.com/denoise/denoise/internal/noise/estimate"
+	"github.com/denoise/denoise/internal/picture/frame"
 )
 
 const (
-	// estimateLife is the most frames that one estimate serves. New ones are made at fixed
-	// numbers, so that a stretch of a sequence need not read all that came before.
-	estimateLife = 48
+	// lookahead is how many frames after one have a say in its noise.
+	lookahead = 3
 
-	// differenceReach is how many differences each way have a say in a frame's sigma. They
-	// give their median, which is steady, and yet takes a step at once.
-	differenceReach = 3
+	// witnesses is how many frames give an estimate: the fewest that have a median.
+	witnesses = 3
+
+	// estimateLife is the most pages that one estimate serves. New ones are made at fixed
+	// numbers, so that a stretch of a sequence need not read all that came before.
+	estimateLife = 24
+
+	// driftRatio is the change in the roughness of the frames that calls for a new estimate.
+	driftRatio = 1.08
 
 	// jumpRatio is the ratio between two sigmas from which they are different noises.
 	jumpRatio = 1.5
 
-	// doubtedFactor is the factor on its sigma below which an estimate has taken texture
-	// for noise, and its spectrum is in doubt too.
-	doubtedFactor = 0.85
+	// sharingFrames is how many frames give the median of how far their noise is shared. That
+	// passes over a codec's key frames.
+	sharingFrames = 3
 )
 
 func isJump(a, b float64) bool { return a > jumpRatio*b || b > jumpRatio*a }
 
 // A settledNoise is the noise that was settled on one frame, and serves those after it.
 type settledNoise struct {
-	model  *noise.Model
-	factor float64   // on its sigma, that the differences bore out then; 0 if they told nothing
-	excess float64   // how much of that was motion and texture, as a factor from 1 up
-	anchor []float64 // the median of each channel
+	model     *noise.Model
+	number    int       // of its page
+	roughness float64   // of the frames that it was found in
+	anchor    []float64 // the median of each channel
 }
 
-// at returns the model for a frame whose differences bear out the given factor. One from 1
-// up to the excess is no evidence against the model.
-func (n *settledNoise) at(factor float64) *noise.Model {
-	if factor == 0 {
-		return n.model
-	}
-	return n.model.Scaled(max(factor/n.excess, min(factor, 1)))
-}
-
-// differencesAround returns those on both sides of the next frame to start, up to a cut. It
-// takes as many from each side, so that their median does not lag behind a trend.
-func (s *partSequence) differencesAround(f *partFrame) []compare.Differences {
-	s.recent = append(lastOf(s.recent, differenceReach-1), f.differences)
-	if f.cut {
-		s.recent = nil
-	}
-	var next []compare.Differences
-	for _, after := range s.waiting[:min(len(s.waiting), differenceReach)] {
-		if after.cut {
+// scene returns the next frame to start, and those that wait behind it up to a cut.
+func (s *partSequence) scene(f *partFrame) []*partFrame {
+	frames := []*partFrame{f}
+	for _, next := range s.waiting {
+		if next.cut {
 			break
 		}
-		next = append(next, after.differences)
+		frames = append(frames, next)
 	}
-	n := max(min(len(s.recent), len(next)), 1)
-	return slices.Concat(lastOf(s.recent, n), next[:min(n, len(next))])
+	return frames
 }
 
-// lastOf returns the end of a list, of at most the given length.
-func lastOf(list []compare.Differences, most int) []compare.Differences {
-	return list[max(len(list)-most, 0):]
-}
-
-// noiseOf returns the noise of a frame: the settled model, with the sigma that the
-// differences around the frame bear out. It settles a new one where the old will not do.
-func (s *partSequence) noiseOf(f *partFrame) *noise.Model {
-	differences := s.differencesAround(f)
-	renew := f.cut || f.page.number%estimateLife == 0 || s.settled.model.Doubt != ""
-	var factor float64
-	if !renew {
-		factor = compare.Judge(s.settled.model, differences...).Factor
-		jumps := factor > 0 && isJump(factor, s.settled.factor)
-		renew = s.Sigma.Auto && (jumps || s.settled.model.Sigma() == 0)
+// noiseOf returns the noise of the first of some frames of a scene. It settles a new one
+// where the old will not do.
+func (s *partSequence) noiseOf(scene []*partFrame) *noise.Model {
+	f := scene[0]
+	if f.cut || s.settled.isStale(scene) {
+		s.settle(scene)
 	}
-	if renew {
-		s.settle(f, differences)
-	}
-	if renew || factor == 0 {
-		factor = s.settled.factor
-	}
-	model := s.settled.at(factor)
 	if s.Sigma.Auto {
-		f.report.Noise = model
+		f.report.Noise = s.settled.model
 	}
-	return model
+	return s.settled.model
 }
 
-// settle settles the noise on a frame, and the differences around it.
-func (s *partSequence) settle(f *partFrame, differences []compare.Differences) {
+// isStale reports whether the noise is unknown or old, or all the frames are rougher or
+// smoother than those that it was found in.
+func (n *settledNoise) isStale(scene []*partFrame) bool {
+	least, most := scene[0].roughness, scene[0].roughness
+	for _, f := range scene {
+		least = min(least, f.roughness)
+		most = max(most, f.roughness)
+	}
+	isOld := scene[0].page.number/estimateLife != n.number/estimateLife
+	return isOld || n.model.Doubt != "" || least > driftRatio*n.roughness || n.roughness > driftRatio*most
+}
+
+// settle settles the noise on the first frames of a scene.
+func (s *partSequence) settle(scene []*partFrame) {
+	f := scene[0]
+	var pictures []*frame.Picture
+	var roughnesses []float64
+	for _, other := range scene[:min(len(scene), witnesses)] {
+		if isJump(f.roughness, other.roughness) && len(pictures) > 0 {
+			break
+		}
+		pictures = append(pictures, other.picture)
+		roughnesses = append(roughnesses, other.roughness)
+	}
+
 	o := s.Options
 	o.CheckSigma = o.CheckSigma && f.page.number == 0
-	model, verdict := withoutTexture(o.settleNoise(f.picture, &f.report), differences)
-	s.settled = &settledNoise{model: model, factor: verdict.Factor, excess: 1, anchor: f.picture.Scale.Origin}
-	if !verdict.Sure {
-		s.settled.excess = max(verdict.Factor, 1)
+	if o.Sigma.Auto && o.Noise == nil {
+		defer f.report.time("noise estimate", time.Now())
+		o.Noise = estimate.Typical(pictures, o.Workers)
+	}
+	s.settled = &settledNoise{
+		model: o.settleNoise(f.picture, &f.report), number: f.page.number,
+		roughness: median(roughnesses), anchor: f.picture.Scale.Origin,
 	}
 }
 
-// withoutTexture returns the model without a spectrum or a map that the differences show
-// to be one of texture, and what they say of the rest.
-func withoutTexture(model *noise.Model, differences []compare.Differences) (*noise.Model, compare.Verdict) {
-	verdict := compare.Judge(model, differences...)
-	if verdict.Factor > 0 && verdict.White && (verdict.Sure || verdict.Factor < doubtedFactor) {
-		model = model.Whitened()
-		verdict = compare.Judge(model, differences...)
+// sharing returns the share of its noise that the first frame of a scene has in common with its
+// neighbours. The farthest that is at hand is the most like a typical one.
+func (s *partSequence) sharing(scene []*partFrame, model *noise.Model) float64 {
+	f, farthest := scene[0], scene[len(scene)-1]
+	if f.cut {
+		s.shares = nil
 	}
-	if len(model.Levels) == 0 {
-		return model, verdict
+	if farthest != f {
+		defer f.report.time(comparingName, time.Now())
+		s.shares = append(s.shares, farthest.thumbnail.Since(f.thumbnail).Shared(model))
+		s.shares = s.shares[max(len(s.shares)-sharingFrames, 0):]
 	}
-	even := *model
-	even.Levels = nil
-	evenVerdict := compare.Judge(&even, differences...)
-	if evenVerdict.Misfit < verdict.Misfit {
-		return &even, evenVerdict
+	return median(s.shares)
+}
+
+// median returns the middle value, the lower of two, or 0 if there is none.
+func median(values []float64) float64 {
+	if len(values) == 0 {
+		return 0
 	}
-	return model, verdict
+	return slices.Sorted(slices.Values(values))[(len(values)-1)/2]
 }

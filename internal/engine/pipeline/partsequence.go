@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/denoise/denoise/internal/noise/estimate"
+
 	"github.com/denoise/denoise/internal/engine/planner"
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/noise"
@@ -12,6 +14,9 @@ import (
 	"github.com/denoise/denoise/internal/picture/frame"
 	"github.com/denoise/denoise/internal/picture/page"
 )
+
+// comparingName is the name under which frames are compared with each other.
+const comparingName = "comparing frames"
 
 // A partSequence takes one part of each page of a Sequence through the scheduler: the
 // colours, or the bands beside them. Each has its own cuts and its own noise.
@@ -24,24 +29,25 @@ type partSequence struct {
 	running []*partFrame
 
 	settled   *settledNoise
-	recent    []compare.Differences // of the last frames that were started, since a cut
-	lastSigma float64               // of the last frame that was started
+	shares    []float64 // of their noise that the last frames to be started have in common with others
+	lastSigma float64   // of the last frame that was started
 }
 
 // A partFrame is one part of one page, on its way through a partSequence.
 type partFrame struct {
-	page        *pendingPage
-	part        page.Part
-	picture     *frame.Picture
-	thumbnail   *compare.Thumbnail
-	cut         bool // before it
-	differences compare.Differences
-	report      Report
-	idle        bool // it is not in the stream
-	done        bool
+	page      *pendingPage
+	part      page.Part
+	picture   *frame.Picture
+	thumbnail *compare.Thumbnail
+	cut       bool    // before it
+	roughness float64 // the sigma that its flattest blocks would imply; 0 if sigma is given
+	report    Report
+	outside   bool // it is not in the stream
+	done      bool
 }
 
 func newPartSequence(o Options, frames int) *partSequence {
+	o.Progress = nil
 	return &partSequence{Options: o, frames: frames, stream: schedule.NewStream(schedule.Options{Workers: o.Workers})}
 }
 
@@ -55,18 +61,22 @@ func (s *partSequence) push(ctx context.Context, f *partFrame) error {
 		return err
 	}
 
-	start := time.Now()
 	f.picture = f.part.Picture(f.page.Known)
-	f.thumbnail = compare.NewThumbnail(f.picture)
-	change := f.thumbnail.Since(s.thumbnailBefore(f))
-	f.cut = change.Cut
-	if s.Sigma.Auto {
-		f.differences = change.Differences()
+	if s.frames == 0 {
+		f.cut = true
+		s.waiting = append(s.waiting, f)
+		return s.startWaiting(ctx, 0)
 	}
-	f.report.time("comparing frames", start)
 
+	start := time.Now()
+	f.thumbnail = compare.NewThumbnail(f.picture)
+	f.cut = f.thumbnail.Since(s.thumbnailBefore(f)).Cut
+	if s.Sigma.Auto {
+		f.roughness = estimate.Rough(f.picture)
+	}
+	f.report.time(comparingName, start)
 	s.waiting = append(s.waiting, f)
-	return s.startWaiting(ctx, differenceReach)
+	return s.startWaiting(ctx, lookahead)
 }
 
 // thumbnailBefore returns that of the frame before a new one, or nil if none is like it.
@@ -104,32 +114,36 @@ func (s *partSequence) startWaiting(ctx context.Context, keep int) error {
 	return ctx.Err()
 }
 
-// start plans a frame, and hands it to the scheduler.
+// start plans a frame, and hands it to the scheduler. One that no neighbour can help is
+// denoised at once, as a picture.
 func (s *partSequence) start(ctx context.Context, f *partFrame) error {
-	model := s.noiseOf(f)
+	scene := s.scene(f)
+	model := s.noiseOf(scene)
+	shared := s.sharing(scene, model)
 	if err := f.fill(model); err != nil {
 		return err
 	}
 	request := s.request(f.picture, model)
 	request.Dilution = f.page.Dilution
-	alone := f.cut && (len(s.waiting) == 0 || s.waiting[0].cut)
-	if s.frames > 0 && !alone {
-		request.Neighbours = &planner.Neighbours{Frames: s.frames, Anchor: s.settled.anchor}
-	}
+	alone := f.cut && len(scene) == 1 || shared > planner.MostShared
 
 	// A group takes all its patches to be equally noisy, so a jump parts frames as a cut does.
 	jumps := isJump(s.lastSigma, assumedSigma(request))
 	s.lastSigma = assumedSigma(request)
-	f.idle = f.page.MeasureOnly || isNegligible(request)
-	if f.cut || jumps || f.idle {
+	f.outside = alone || f.page.MeasureOnly || isNegligible(request)
+	if f.cut || jumps || f.outside {
 		if err := s.stream.Cut(ctx); err != nil {
 			return err
 		}
 	}
-	if f.idle {
+	switch {
+	case f.page.MeasureOnly:
 		return nil
+	case f.outside:
+		return s.denoise(ctx, request, &f.report)
 	}
 
+	request.Neighbours = &planner.Neighbours{Frames: s.frames, Shared: shared, Anchor: s.settled.anchor}
 	near := withoutFarPixels(request)
 	list, err := f.report.plan(request).List(near, s.Workers)
 	if err != nil {
@@ -158,10 +172,10 @@ func (f *partFrame) fill(model *noise.Model) error {
 // collect marks the frames that the scheduler has finished.
 func (s *partSequence) collect() {
 	finished := s.stream.Finished()
-	for len(s.running) > 0 && (s.running[0].idle || len(finished) > 0) {
+	for len(s.running) > 0 && (s.running[0].outside || len(finished) > 0) {
 		f := s.running[0]
 		s.running = slices.Delete(s.running, 0, 1)
-		if !f.idle {
+		if !f.outside {
 			f.report.Timings = append(f.report.Timings, finished[0]...)
 			finished = finished[1:]
 		}

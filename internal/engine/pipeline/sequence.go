@@ -17,12 +17,13 @@ import (
 // of its neighbours. It holds a bounded number of them. Set its fields before the first Push.
 type Sequence struct {
 	Options     // but for Progress
-	Frames  int // how many neighbours each way a group may take patches from
+	Frames  int // how many neighbours each way a group may take patches from; with none, each page is a picture
 
 	// First is the number of the first page, if the sequence starts earlier; see Context.
 	First int
 
 	pushed  int
+	repeats repeats
 	parts   []*partSequence // that of the colours, and that of any bands beside them
 	pending []*pendingPage
 	done    []Result
@@ -52,22 +53,36 @@ type Result struct {
 // A pendingPage is a page that has been pushed, and is not yet a Result.
 type pendingPage struct {
 	Page
-	number int
-	draft  *page.Draft
-	parts  []*partFrame // the first has the colours
+	number  int
+	draft   *page.Draft
+	parts   []*partFrame    // the first has the colours
+	repeats []*raster.Image // the pages after it that show it again
 }
 
 // Context returns what a stretch of a sequence needs to give the same results as the whole.
 // For the pages from first up to end, push those from start up to stop that exist, and
 // give MeasureOnly to those before work.
 func (s *Sequence) Context(first, end int) (start, work, stop int) {
-	work = max(first-s.influence(), 0)
-	settled := max(work-1, 0) / estimateLife * estimateLife // where the noise of the page before was
-	return max(settled-differenceReach, 0), work, end + s.Delay()
+	if s.Frames == 0 {
+		return first, first, end
+	}
+	// A repeat has the result of an earlier page, and may be the first of a stretch.
+	work = max(first-mostShowings*(s.influence()+1), 0)
+	settled := max(work-mostShowings*sharingFrames, 0) / estimateLife * estimateLife
+	return max(settled-2*mostShowings, 0), work, end + s.Delay()
 }
 
-// Delay returns the most pages that must follow one before it is done.
-func (s *Sequence) Delay() int { return s.influence() + differenceReach }
+// Held returns the most frames that are at work at a time. Repeats of them take no memory.
+func (s *Sequence) Held() int {
+	if s.Frames == 0 {
+		return 1
+	}
+	return s.influence() + lookahead + 1
+}
+
+// Delay returns the most pages that must follow one before it is done. Unless frames are
+// repeated, it is less than Held.
+func (s *Sequence) Delay() int { return mostShowings * (s.Held() - 1) }
 
 func (s *Sequence) influence() int { return planner.Influence(s.Preset, s.Overrides, s.Frames) }
 
@@ -84,11 +99,18 @@ func (s *Sequence) Push(ctx context.Context, p Page) error {
 	if s.toldMosaic(p.Image) != nil || s.pushed == 0 && s.MosaicOf(p.Image, p.Known) != nil {
 		return errMosaicSequence
 	}
-	pending := &pendingPage{Page: p, number: s.First + s.pushed, draft: s.newDraft(p.Image)}
+	number := s.First + s.pushed
+	s.pushed++
+	if s.Frames > 0 && s.repeats.isRepeat(p.Image) {
+		shown := s.pending[len(s.pending)-1] // it waits for the frames after it
+		shown.repeats = append(shown.repeats, p.Image)
+		p.Pix = nil
+		return nil
+	}
+	pending := &pendingPage{Page: p, number: number, draft: s.newDraft(p.Image)}
 	for _, part := range pending.draft.Parts() {
 		pending.parts = append(pending.parts, &partFrame{page: pending, part: part})
 	}
-	s.pushed++
 	s.pending = append(s.pending, pending)
 	for len(s.parts) < len(pending.parts) {
 		s.parts = append(s.parts, newPartSequence(s.Options, s.Frames))
@@ -97,7 +119,10 @@ func (s *Sequence) Push(ctx context.Context, p Page) error {
 }
 
 // End finishes every page.
-func (s *Sequence) End(ctx context.Context) error { return s.advance(ctx, nil) }
+func (s *Sequence) End(ctx context.Context) error {
+	s.repeats.showings = 0
+	return s.advance(ctx, nil)
+}
 
 // advance gives each part's sequence its next frame, and ends those that get none. The
 // colours come last, as they do in a picture.
@@ -126,6 +151,11 @@ func (s *Sequence) collect() {
 		report := p.parts[0].report
 		report.Loss = p.draft.Finish()
 		s.done = append(s.done, Result{p.Image, report})
+		report.Patches, report.Timings = 0, nil
+		for _, repeat := range p.repeats {
+			showAgain(repeat, p.Image)
+			s.done = append(s.done, Result{repeat, report})
+		}
 	}
 }
 

@@ -2,10 +2,11 @@ package pipeline
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/picture/raster"
@@ -93,11 +94,10 @@ func TestNoGroupReachesAcrossACut(t *testing.T) {
 
 func TestQuietFramesTakeNoNoiseFromLoudOnes(t *testing.T) {
 	const quiet = 6 // frames
-	clean, noisy := film(2*quiet, 128, panning, func(t int) float64 { return [2]float64{3, 18}[t/quiet] })
-	s := Sequence{Options: withModel(whiteModel(3)), Frames: 3}
+	clean, noisy := film(2*quiet, 128, terraces, func(t int) float64 { return [2]float64{3, 18}[t/quiet] })
+	s := Sequence{Options: Defaults(), Frames: 3}
 	s.Preset = preset.Fast
-	// The last quiet frame lies between the two noises, since it is compared with a loud one.
-	const judged = quiet - 2
+	const judged = quiet - 1
 	with := psnr(t, clean[judged], filtered(t, s, noisy)[judged].Image)
 	without := psnr(t, clean[judged], filtered(t, s, noisy[:judged+1])[judged].Image)
 	if with < without-0.1 {
@@ -162,18 +162,39 @@ func TestAFlashStaysInItsFrame(t *testing.T) {
 	}
 }
 
-func TestTheNoiseIsToldFromTextureAndFollowed(t *testing.T) {
-	for name, sigma := range map[string]func(int) float64{
-		"steady": func(int) float64 { return 6 },
-		"rising": func(t int) float64 { return 5 * math.Pow(1.04, float64(t)) },
-	} {
-		_, noisy := film(20, 128, panning, sigma)
-		o := Defaults()
-		o.Preset = preset.Fast
-		for i, r := range filtered(t, Sequence{Options: o}, noisy) {
-			if ratio := r.Sigma / sigma(i); ratio < 0.9 || ratio > 1.1 {
-				t.Errorf("%s: frame %d is taken to have sigma %.2f, and has %.2f", name, i, r.Sigma, sigma(i))
+// A rise of 0.8 sigma is lost in each pixel, and plain in a cell of a hundred.
+func TestAFaintFlashKeepsItsHeight(t *testing.T) {
+	const side, frames, at, sigma, rise = 192, 9, 4, 10, 8
+	inCell := func(x, y int) bool { return math.Hypot(float64(x%32-16), float64(y%32-16)) <= 6 }
+	cells := func(rise float64) []*raster.Image {
+		_, noisy := film(frames, side, func(t, x, y int) float64 {
+			switch {
+			case !inCell(x, y):
+				return 40
+			case t == at:
+				return 110 + rise
 			}
+			return 110
+		}, func(int) float64 { return sigma })
+		return noisy
+	}
+	level := func(m *raster.Image) float64 {
+		var values []float64
+		for k, v := range m.Pix {
+			if inCell(k%side, k/side) {
+				values = append(values, float64(v))
+			}
+		}
+		return stat.Mean(values, nil)
+	}
+	// With nothing done for flashes, the passes keep a third.
+	for name, least := range map[preset.Name]float64{preset.Fast: 0.6, preset.Balanced: 0.85} {
+		s := Sequence{Options: given(name, sigma), Frames: 3}
+		with, without := filtered(t, s, cells(rise)), filtered(t, s, cells(0))
+		share := func(i int) float64 { return (level(with[i].Image) - level(without[i].Image)) / rise }
+		kept, early := share(at), share(at-1)
+		if kept < least || early > 0.1 {
+			t.Errorf("%s keeps %.2f of the flash, and has %.2f of it a frame early", name, kept, early)
 		}
 	}
 }
@@ -188,7 +209,7 @@ func TestResultsComeWithinTheDelay(t *testing.T) {
 				if err := s.Push(t.Context(), Page{Image: m.Clone()}); err != nil {
 					t.Fatal(err)
 				}
-				if done += len(s.Results()); done < i+1-s.Delay() {
+				if done += len(s.Results()); done < i+1-s.Delay() || side > 1 && done < i+1-s.Held()-1 {
 					t.Fatalf("side %d: %d of %d frames are done", side, done, i+1)
 				}
 			}
@@ -197,57 +218,29 @@ func TestResultsComeWithinTheDelay(t *testing.T) {
 }
 
 func TestAPartWithItsContextMatchesTheWhole(t *testing.T) {
-	_, noisy := film(estimateLife+20, 64, panning, func(t int) float64 { return 6 + float64(t)/5 })
+	_, noisy := film(3*estimateLife, 64, terraces, func(t int) float64 { return 6 + float64(t)/5 })
+	for _, repeat := range []int{19, 20, estimateLife - 1, estimateLife, estimateLife + 1, estimateLife + 9, estimateLife + 33} {
+		noisy[repeat] = noisy[repeat-1]
+	}
 	o := Defaults()
 	o.Preset, o.Workers = preset.Fast, 1
 	whole := filtered(t, Sequence{Options: o, Frames: 1}, noisy)
-	for _, first := range []int{20, estimateLife + 3, estimateLife + 10} {
+	for _, first := range []int{20, estimateLife + 10, estimateLife + 33, 2*estimateLife + 22} {
 		s := Sequence{Options: o, Frames: 1}
 		start, work, stop := s.Context(first, first+2)
 		s.First, s.Workers = start, 3
-		for i := start; i < stop; i++ {
+		for i := start; i < min(stop, len(noisy)); i++ {
 			if err := s.Push(t.Context(), Page{Image: noisy[i].Clone(), MeasureOnly: i < work}); err != nil {
 				t.Fatal(err)
 			}
+		}
+		if err := s.End(t.Context()); err != nil {
+			t.Fatal(err)
 		}
 		for i, r := range s.Results()[first-start:][:2] {
 			if !bytes.Equal(r.Pix, whole[first+i].Pix) {
 				t.Errorf("frame %d differs", first+i)
 			}
-		}
-	}
-}
-
-// BenchmarkSequence takes 1080p luma through each preset, with and without its neighbours.
-func BenchmarkSequence(b *testing.B) {
-	const frames = 16
-	ground := simulator.Paint(raster.Layout{Width: 1920 + 3*frames, Height: 1080}, func(x, y, _ int) float64 { return tweed(0, x, y) })
-	var noisy []*raster.Image
-	for t := range frames {
-		m := raster.New(raster.Layout{Width: 1920, Height: 1080})
-		for y := range m.Height {
-			copy(m.Row(y), ground.Row(y)[3*t:])
-		}
-		simulator.AddWhite(m, 20, uint64(t+1))
-		noisy = append(noisy, m)
-	}
-	for _, name := range []preset.Name{preset.Fast, preset.Balanced, preset.Best} {
-		for _, reach := range []int{0, name.Frames()} {
-			b.Run(fmt.Sprintf("%s/frames=%d", name, reach), func(b *testing.B) {
-				for b.Loop() {
-					s := Sequence{Options: withSigma(20), Frames: reach}
-					s.Preset = name
-					for _, m := range noisy {
-						if err := s.Push(b.Context(), Page{Image: m.Clone()}); err != nil {
-							b.Fatal(err)
-						}
-					}
-					if err := s.End(b.Context()); err != nil {
-						b.Fatal(err)
-					}
-				}
-				b.ReportMetric(float64(frames*b.N)/b.Elapsed().Seconds(), "frames/s")
-			})
 		}
 	}
 }

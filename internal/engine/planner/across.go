@@ -8,9 +8,40 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/engine/stage"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/frame"
 )
+
+const (
+	// MostShared is the share of its noise that a frame may have in common with its neighbours,
+	// and still gain from them. Beyond it, the filters for pictures do better.
+	MostShared = 0.88
+
+	// Up to leastShared, the passes do best as they are. An estimate that is a little too high
+	// shows as so much sharing too.
+	leastShared = 0.25
+
+	// At MostShared the noise is multiplied by so much, since a group holds several copies of it.
+	sharedNoise = 2
+	// The passes then have these, which suit a single picture. With its own, the first would take
+	// the shared noise for texture.
+	sharedFeedback, sharedRepulsion = 0.3, 0.3
+
+	// mostSamples is the size of a frame beyond which its chroma leaves out the first pass. That
+	// costs 0.1 to 0.3 dB, and saves a quarter of the memory: RGB at 1080p then fits a gigabyte.
+	mostSamples = 4 << 20
+)
+
+// forNeighbours returns the adaptation to correlated noise for a frame that has some. They show
+// what is texture, so there is less need to spare it by assuming less noise.
+func forNeighbours(c preset.Correlated) preset.Correlated {
+	const stillSpared = 0.35
+	c.GrayTexture *= stillSpared
+	c.ColourTexture *= stillSpared
+	c.Wary = 0
+	return c
+}
 
 // Influence returns how many frames each way can change a frame's result, if a pass may
 // use so many: each reads that far, and adds as far again.
@@ -29,17 +60,47 @@ func (o Overrides) passes(name preset.Name, sigma float64) preset.Steps {
 	return name.Passes(sigma)
 }
 
-// stepsAcross returns the steps of a frame with neighbours.
-func (r Request) stepsAcross(pilot preset.Pilot, passes []preset.Across) preset.Steps {
+// stepsAcross returns the steps of a frame with neighbours, for noise of this sigma in a
+// picture of typical contrast.
+func (r Request) stepsAcross(c preset.Correlated, pilot preset.Pilot, sigma float64, luma noise.Spectrum) preset.Steps {
 	if r.Stride == 0 && r.Preset != preset.Best { // the passes need little from the pilot
 		pilot.Stride = max(pilot.Stride, pilot.Size/2)
 	}
+	shared := max(r.Neighbours.Shared-leastShared, 0) / (MostShared - leastShared)
+	towards := func(own, other float64) float64 { return own + shared*(other-own) }
 	steps := preset.Steps{pilot}
-	for _, pass := range passes {
+	for _, step := range r.Overrides.passes(r.Preset, sigma) {
+		pass := step.(preset.Across)
 		pass.Frames = min(pass.Frames, r.Neighbours.Frames)
+		// Only the patches of one frame overlap, so half of a picture's adaptation applies.
+		pass.Noise *= math.Pow(luma.Crowding(), c.Group/2) * towards(1, sharedNoise)
+		pass.Feedback = min(pass.Feedback, towards(1, sharedFeedback))
+		pass.Repulsion = towards(pass.Repulsion, sharedRepulsion)
+		pass.Excess = towards(pass.Excess, 0)
 		steps = append(steps, pass)
 	}
-	return steps
+	if r.Classic || r.Preset == preset.Fast {
+		return steps
+	}
+	return append(steps, preset.Network{Views: 1, Share: 1})
+}
+
+// networkAcross returns how the network for sequences ends the plan's steps. It has learned from
+// the real estimator and passes, on every kind of noise, so it is trusted in full.
+func (r Request) networkAcross(plan Plan, step preset.Network) *Network {
+	shares := slices.Repeat([]float64{step.Share}, len(plan.Spectra))
+	return &Network{
+		NetworkOptions: stage.NetworkOptions{
+			Across:   true,
+			Spectra:  plan.unitSpectra(),
+			Colour:   r.isNoisyInColour(plan.Spectra),
+			Shared:   r.Neighbours.Shared,
+			Views:    step.Views,
+			Strength: 1,
+			Shares:   shares,
+		},
+		KeepLight: !plan.Conserve,
+	}
 }
 
 // units returns what relates each filtered plane to those of the neighbours.
@@ -73,15 +134,4 @@ func (r Request) zeros(stabilisers []*noise.Stabiliser) []float64 {
 		}
 	}
 	return zeros
-}
-
-// adaptPasses is adaptGroups for passes across frames. Only the patches of one frame
-// share their noise, so half of the adaptation applies.
-func adaptPasses(c preset.Correlated, passes preset.Steps, luma noise.Spectrum) (adapted []preset.Across) {
-	for _, step := range passes {
-		pass := step.(preset.Across)
-		pass.Noise *= math.Pow(luma.Crowding(), c.Group/2)
-		adapted = append(adapted, pass)
-	}
-	return adapted
 }

@@ -39,7 +39,7 @@ func TestOnlyGammaCodedPhotographsAreRelit(t *testing.T) {
 		"linear":           {func(r *Request) { r.Picture.Light = raster.Linear }, false},
 		"floats":           {func(r *Request) { r.Picture.Scale.Integer = false }, false},
 		"bands":            {func(r *Request) { r.Picture.Channels = slices.Repeat([]frame.Channel{{Role: frame.Other}}, 3) }, false},
-		"white noise":      {func(r *Request) { r.Noise = r.Noise.Whitened() }, false},
+		"white noise":      {func(r *Request) { r.Noise.Spectra = slices.Repeat([]noise.Spectrum{noise.White(25)}, 3) }, false},
 		"a codec's noise":  {func(r *Request) { r.Noise.Compression = true }, false},
 		"smoothed chroma":  {func(r *Request) { r.Noise.Spectra[1] = noise.Grain(9, 2, 2) }, false},
 		"the paper's plan": {func(r *Request) { r.Preset = preset.Paper }, false},

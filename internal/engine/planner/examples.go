@@ -3,6 +3,7 @@ package planner
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/engine/stage"
@@ -23,30 +24,44 @@ type Example struct {
 // The truth has the picture's size and channels, on the 0-255 scale. It is taken to the
 // planes that the way back to colours would make it of, unclipping aside.
 func (p Plan) Examples(ctx context.Context, picture *frame.Picture, truth frame.Frame, workers int) ([]Example, error) {
+	examples, err := p.ClipExamples(ctx, []*frame.Picture{picture}, []frame.Frame{truth}, workers)
+	return slices.Concat(examples...), err
+}
+
+// ClipExamples returns the Examples of each frame of a sequence. All have the scale of the one
+// that was planned.
+func (p Plan) ClipExamples(ctx context.Context, clip []*frame.Picture, truths []frame.Frame, workers int) (examples [][]Example, err error) {
 	if p.Network == nil {
 		return nil, nil
 	}
-	if err := checkTruth(picture, truth); err != nil {
+	if err := checkTruth(clip[0], truths[0]); err != nil {
 		return nil, err
 	}
-	b := p.newBuilder(picture, workers)
-	noisy, err := b.output(ctx, picture)
-	if err != nil {
-		return nil, err
-	}
+	b := p.newBuilder(clip[0], workers)
 	if err := b.addFilters(); err != nil {
 		return nil, err
 	}
-	estimate, err := b.output(ctx, picture)
+	estimates, err := b.outputs(ctx, clip)
 	if err != nil {
 		return nil, err
 	}
-	target, err := p.target(ctx, inSamples(truth, picture.Scale), workers)
+	b.list = b.list[:slices.Index(b.list, b.networkInput())+1]
+	noisy, err := b.outputs(ctx, clip)
 	if err != nil {
 		return nil, err
 	}
+	for i, truth := range truths {
+		target, err := p.target(ctx, InSamples(truth, clip[0].Scale), workers)
+		if err != nil {
+			return nil, err
+		}
+		examples = append(examples, p.examplesOf(noisy[i], estimates[i], target))
+	}
+	return examples, nil
+}
 
-	var examples []Example
+// examplesOf parts the planes among the runs of the network.
+func (p Plan) examplesOf(noisy, estimate, target frame.Frame) (examples []Example) {
 	first := 0
 	for _, corrector := range p.Network.Correctors() {
 		end := first + len(corrector.Spectra)
@@ -58,7 +73,7 @@ func (p Plan) Examples(ctx context.Context, picture *frame.Picture, truth frame.
 		})
 		first = end
 	}
-	return examples, nil
+	return examples
 }
 
 // Lesson is Examples for the camera network. It returns that of the first run, which has luma,
@@ -80,7 +95,7 @@ func (p Plan) Lesson(ctx context.Context, picture *frame.Picture, truth frame.Fr
 	}
 	noisy, target := frame.New(picture.Layout), frame.New(picture.Layout)
 	picture.Store.Read(noisy.Planes)
-	inSamples(truth, picture.Scale).Store.Read(target.Planes)
+	InSamples(truth, picture.Scale).Store.Read(target.Planes)
 	var channels []network.Channel
 	for c := range picture.Channels {
 		channels = append(channels, network.Channel{Out: target.Planes[c], Noisy: noisy.Planes[c], Estimate: estimate.Planes[c]})
@@ -98,8 +113,8 @@ func checkTruth(picture *frame.Picture, truth frame.Frame) error {
 	return nil
 }
 
-// inSamples returns a frame of the 0-255 scale as a picture with another.
-func inSamples(f frame.Frame, scale frame.Scale) *frame.Picture {
+// InSamples returns a frame of the 0-255 scale as a picture with another.
+func InSamples(f frame.Frame, scale frame.Scale) *frame.Picture {
 	f = f.Clone()
 	for c, plane := range f.Planes {
 		for i, v := range plane.Pix {
@@ -121,11 +136,22 @@ func (p Plan) target(ctx context.Context, truth *frame.Picture, workers int) (fr
 
 // output runs the stages so far, and returns the frame of the last. The picture is not changed.
 func (b *builder) output(ctx context.Context, picture *frame.Picture) (frame.Frame, error) {
-	out := frame.New(frame.Layout{Width: picture.Width, Height: picture.Height, Channels: b.list.Last().Output})
-	source := *picture
-	source.Store = diverted{Store: picture.Store, to: out.Picture(picture.Scale).Store}
-	_, err := b.list.Run(ctx, []*frame.Picture{&source}, schedule.Options{Workers: b.workers})
-	return out, err
+	outs, err := b.outputs(ctx, []*frame.Picture{picture})
+	return outs[0], err
+}
+
+// outputs is output for the frames of a sequence.
+func (b *builder) outputs(ctx context.Context, clip []*frame.Picture) (outs []frame.Frame, err error) {
+	var sources []*frame.Picture
+	for _, picture := range clip {
+		out := frame.New(frame.Layout{Width: picture.Width, Height: picture.Height, Channels: b.list.Last().Output})
+		source := *picture
+		source.Store = diverted{Store: picture.Store, to: out.Picture(picture.Scale).Store}
+		outs = append(outs, out)
+		sources = append(sources, &source)
+	}
+	_, err = b.list.Run(ctx, sources, schedule.Options{Workers: b.workers})
+	return outs, err
 }
 
 // A diverted store gives all that is written to it, holes included, to another.

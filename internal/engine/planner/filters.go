@@ -11,24 +11,60 @@ import (
 	"github.com/denoise/denoise/patches"
 )
 
+// firstPass is the place of the first group pass among the steps. The pilot comes before it.
+const firstPass = 1
+
 // addFilters adds the stages of all that comes before the network.
 func (b *builder) addFilters() error {
-	b.deblotched = b.noisy
-	if b.Coarse != nil {
-		if err := b.deblotch(); err != nil {
-			return err
-		}
+	if b.LumaFirst {
+		return b.addLumaFirst()
 	}
-	for i, step := range b.Steps {
-		passName := fmt.Sprintf("group pass %d", i) // the pilot is step 0
+	if err := b.deblotch(); err != nil {
+		return err
+	}
+	return b.addSteps(0, len(b.Steps))
+}
+
+// addLumaFirst is addFilters with luma alone in the first pass. The planes of chroma are made
+// only once luma's guide is there, which is four frames later.
+func (b *builder) addLumaFirst() error {
+	planes := make([]int, len(b.Spectra))
+	for i := range planes {
+		planes[i] = i
+	}
+	b.deblotched = b.list.Add(stage.Pick(schedule.SourceName, planes[:1], b.noisy))
+	if err := b.addSteps(0, firstPass+1); err != nil {
+		return err
+	}
+	luma := b.list.Last()
+
+	b.list.Add(stage.After(b.input, luma))
+	b.addNoisy()
+	if err := b.deblotch(); err != nil {
+		return err
+	}
+	chroma := b.list.Add(stage.Pick(b.pilotName(), planes[1:], b.deblotched))
+	if err := b.addPilot(b.pilotName(), b.Steps.Pilot(), chroma, b.unitSpectra()[1:]); err != nil {
+		return err
+	}
+	b.list.Add(stage.Pick(b.pilotName(), planes, luma, b.list.Last()))
+	return b.addSteps(firstPass+1, len(b.Steps))
+}
+
+func (p Plan) pilotName() string { return "DCT and " + string(p.Penalty) }
+
+// addSteps adds the filters among the steps from first up to end.
+func (b *builder) addSteps(first, end int) error {
+	for i := first; i < end; i++ {
+		passName := fmt.Sprintf("group pass %d", i)
 		var err error
-		switch step := step.(type) {
+		switch step := b.Steps[i].(type) {
 		case preset.Pilot:
-			err = b.addPilot("DCT and "+string(b.Penalty), step, b.deblotched, b.unitSpectra())
+			err = b.addPilot(b.pilotName(), step, b.deblotched, b.unitSpectra())
 		case preset.Groups:
 			err = b.addGroups(passName, step)
 		case preset.Across:
-			err = b.addAcross(passName, step)
+			err = b.addAcross(passName, step, i == firstPass)
 		}
 		if err != nil {
 			return err
@@ -37,8 +73,13 @@ func (b *builder) addFilters() error {
 	return nil
 }
 
-// deblotch takes from the noisy chroma what a pilot removes from a reduced copy.
+// deblotch takes from the noisy chroma what a pilot removes from a reduced copy, if the
+// plan says so.
 func (b *builder) deblotch() error {
+	if b.Coarse == nil {
+		b.deblotched = b.noisy
+		return nil
+	}
 	reduced := b.list.Add(stage.ReduceChroma(b.noisy))
 	if err := b.addPilot(stage.CoarseName, b.Coarse.Pilot, reduced, b.Coarse.Spectra); err != nil {
 		return err
@@ -70,25 +111,39 @@ func (b *builder) addGroups(name string, pass preset.Groups) error {
 	return nil
 }
 
-func (b *builder) addAcross(name string, pass preset.Across) error {
+// addAcross adds a pass across frames. The first averages faint flashes away. They are put back
+// into its result, which guides the next pass to keep them.
+func (b *builder) addAcross(name string, pass preset.Across, isFirst bool) error {
 	pass.Workers = b.workers
 	guide := b.list.Last()
 	reduced := b.list.Add(stage.ReduceLuma(name, guide))
 	sums, err := stage.Across(b.deblotched, guide, reduced, stage.AcrossOptions{
-		Options: refine.Options(pass.Groups), Frames: pass.Frames, Spectra: b.unitSpectra(), Units: b.Units,
+		Options: refine.Options(pass.Groups), Frames: pass.Frames, KeepFlashes: !isFirst, Spectra: b.unitSpectra(), Units: b.Units,
 	})
 	if err != nil {
 		return err
 	}
-	b.list.Add(stage.Average(b.list.Add(sums)))
+	estimate := b.list.Add(stage.Average(b.list.Add(sums)))
+	if isFirst {
+		b.list.Add(stage.RestoreFlashes(b.deblotched, estimate, b.unitSpectra()))
+	}
 	return nil
+}
+
+// networkInput returns the noisy planes that the network is given. In a sequence they are those
+// that the passes have kept, so that no others must wait with them.
+func (b *builder) networkInput() *schedule.Stage {
+	if b.Network.Across {
+		return b.deblotched
+	}
+	return b.noisy
 }
 
 func (b *builder) addNetwork() {
 	options := b.Network.NetworkOptions
 	options.Workers = b.workers
 	estimate := b.list.Last()
-	corrected := b.list.Add(stage.Network(b.noisy, estimate, options))
+	corrected := b.list.Add(stage.Network(b.networkInput(), estimate, options))
 	if b.Network.Temper != nil {
 		b.list.Add(stage.Temper(estimate, corrected, *b.Network.Temper))
 	}

@@ -21,12 +21,14 @@ type Plan struct {
 	Levels []*frame.Map
 	// Units has, for a frame with neighbours, those of each plane that is filtered.
 	Units []frame.Units
+	// LumaFirst says that only luma goes through the first pass across frames, to save memory.
+	LumaFirst bool
 
 	Penalty preset.Penalty
 	// Coarse, if set, removes colour blotches before the steps.
 	Coarse *Coarse
 	Steps  preset.Steps
-	// Network, if set, is how the last of the steps runs under white noise.
+	// Network, if set, is how the last of the steps runs under white noise, or after passes across frames.
 	Network *Network
 
 	// Bounds, if not empty, has for each spectrum the most that may be removed at any place.

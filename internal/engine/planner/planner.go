@@ -30,7 +30,11 @@ const (
 // New returns the plan for a request. The model's sigma must be above 0.
 func New(r Request) Plan {
 	scale := r.Picture.Scale
-	correlated := forTexture(*cmp.Or(r.Overrides.Correlated, &preset.TunedCorrelated), r.Noise)
+	correlated := *cmp.Or(r.Overrides.Correlated, &preset.TunedCorrelated)
+	if r.Neighbours != nil {
+		correlated = forNeighbours(correlated)
+	}
+	correlated = forTexture(correlated, r.Noise)
 	survey := surveyOf(r.Picture)
 	contrast := contrastGain(survey.spread()/scale.Step(), r.Estimated)
 	strength := r.Strength * (1 - r.Dilution)
@@ -63,14 +67,16 @@ func New(r Request) Plan {
 	if r.Neighbours == nil {
 		plan.Steps = adaptGroups(correlated, steps.WithPilot(pilot), r.Noise.Spectra[0])
 	} else {
-		passes := r.Overrides.passes(r.Preset, r.Noise.Sigma()*r.Strength*contrast)
-		plan.Steps = r.stepsAcross(pilot, adaptPasses(correlated, passes, plan.Spectra[0]))
+		plan.Steps = r.stepsAcross(correlated, pilot, r.Noise.Sigma()*r.Strength*contrast, plan.Spectra[0])
 		plan.Units = r.units(plan)
+		plan.LumaFirst = len(plan.Spectra) > 1 && len(plan.Spectra)*r.Picture.Width*r.Picture.Height > mostSamples
 	}
 	plan.Coarse = coarseChroma(correlated, plan)
 	plan.Relight = r.relight()
 	step, learned := plan.Steps[len(plan.Steps)-1].(preset.Network)
 	switch {
+	case learned && r.Neighbours != nil:
+		plan.Network = r.networkAcross(plan, step)
 	case learned && isCorrelated(plan.Spectra[0]):
 		plan.Cameras = r.cameras(plan, step)
 		plan.Conserve = true // the network alone does not keep the light

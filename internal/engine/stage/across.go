@@ -18,9 +18,10 @@ func ReduceLuma(name string, in *schedule.Stage) schedule.Stage { return reduce(
 // AcrossOptions sets a group pass across frames.
 type AcrossOptions struct {
 	refine.Options
-	Frames  int              // before and after
-	Spectra []noise.Spectrum // by channel
-	Units   []frame.Units    // by channel
+	Frames      int              // before and after
+	KeepFlashes bool             // as in refine.Across
+	Spectra     []noise.Spectrum // by channel
+	Units       []frame.Units    // by channel
 }
 
 // Across is Groups with patches from the neighbouring frames too, into which it also
@@ -31,6 +32,7 @@ func Across(noisy, guide, coarse *schedule.Stage, o AcrossOptions) (schedule.Sta
 		return schedule.Stage{}, errors.New("a pass across frames needs another reduction")
 	}
 	output := slices.Clone(noisy.Output)
+	o.Units = o.Units[:len(output)]
 	for c, channel := range output {
 		output[c].Units = o.Units[c]
 		o.Variance, o.Level = append(o.Variance, variances(o.Spectra[c], o.Size)), append(o.Level, levelOf(channel))
@@ -39,6 +41,7 @@ func Across(noisy, guide, coarse *schedule.Stage, o AcrossOptions) (schedule.Sta
 	if err != nil {
 		return schedule.Stage{}, err
 	}
+	pass.KeepFlashes = o.KeepFlashes
 	n := len(output)
 	return schedule.Stage{
 		Name: coarse.Name, Inputs: []*schedule.Stage{noisy, guide, coarse}, Output: append(output, frame.Channel{Role: frame.Weight}),

@@ -17,6 +17,8 @@ type NetworkOptions struct {
 	Colour     bool             // the three channels are the luma and chroma of red, green and blue
 	Stabilised bool             // the noise grew with brightness, before it was made even
 	Thorough   bool             // the estimate has been through several group passes
+	Across     bool             // they took patches from other frames too
+	Shared     float64          // the share of the noise that is the same in those
 
 	Light    bool      // take a narrower network, where one will do
 	Views    int       // how many to average
@@ -27,11 +29,11 @@ type NetworkOptions struct {
 
 // Correctors returns one for each run of a network. They take the channels in order.
 func (o NetworkOptions) Correctors() (correctors []*network.Corrector) {
-	needs := network.Needs{Colour: o.Colour, Stabilised: o.Stabilised, Light: o.Light}
+	needs := network.Needs{Colour: o.Colour, Stabilised: o.Stabilised, Across: o.Across, Light: o.Light}
 	for rest := o.Spectra; len(rest) > 0; {
 		net, planes := network.Pick(rest, needs)
 		correctors = append(correctors, &network.Corrector{
-			Conditions: network.Conditions{Spectra: rest[:planes], Thorough: o.Thorough},
+			Conditions: network.Conditions{Spectra: rest[:planes], Thorough: o.Thorough, Shared: o.Shared},
 			Network:    net, Views: o.Views, Scale: float32(1 / o.Strength), Workers: o.Workers,
 		})
 		rest = rest[planes:]

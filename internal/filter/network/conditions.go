@@ -13,12 +13,15 @@ type Conditions struct {
 	Spectra []noise.Spectrum
 	// Thorough says that the estimate has been through several group passes.
 	Thorough bool
+	// Shared takes its place after passes across frames. It is the share of the noise that is
+	// the same in the neighbouring frames, and so was not averaged away.
+	Shared float64
 }
 
 const conditionCount = 6
 
 // Vector returns the conditions as the network takes them: two measures of how
-// correlated luma's noise is, the same for chroma, gray, and thorough. All are 0
+// correlated luma's noise is, the same for chroma, gray, and thorough or shared. All are 0
 // for white noise in colour after one pass, and seldom above 1.
 func (c Conditions) Vector() (v [conditionCount]float32) {
 	const mostLogCrowding = 3
@@ -33,6 +36,7 @@ func (c Conditions) Vector() (v [conditionCount]float32) {
 	if len(c.Spectra) == 1 {
 		v[4] = 1
 	}
+	v[5] = float32(c.Shared)
 	if c.Thorough {
 		v[5] = 1
 	}

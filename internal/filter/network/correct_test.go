@@ -83,7 +83,7 @@ const rounding = 2e-4
 var committed = map[string]struct {
 	network func() *UNet
 	planes  int
-}{"gray": {grayNetwork, 1}, "light": {lightNetwork, 1}, "colour": {colourNetwork, mostPlanes}}
+}{"gray": {grayNetwork, 1}, "light": {lightNetwork, 1}, "colour": {colourNetwork, mostPlanes}, "across": {acrossNetwork, mostPlanes}}
 
 // The vectors come from bench/train/export.py: noisy, estimate and correction.
 func TestAgreesWithPyTorch(t *testing.T) {

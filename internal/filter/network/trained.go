@@ -15,12 +15,15 @@ var (
 	lightWeights []byte
 	//go:embed colour.weights
 	colourWeights []byte
+	//go:embed across.weights
+	acrossWeights []byte
 	//go:embed camera.weights
 	cameraWeights []byte
 
 	grayNetwork   = trained(grayWeights)
 	lightNetwork  = trained(lightWeights)
 	colourNetwork = trained(colourWeights)
+	acrossNetwork = trained(acrossWeights)
 	cameraNetwork = trained(cameraWeights)
 )
 
@@ -39,10 +42,11 @@ func trained(file []byte) func() *UNet {
 type Needs struct {
 	Colour     bool // the planes are the luma and chroma of red, green and blue
 	Stabilised bool // the noise grew with brightness, as that of photons does
+	Across     bool // the estimate has had the help of other frames
 	Light      bool // time counts for more than the last of the quality
 }
 
-// Pick returns the network for the first of the planes with these white spectra, and how many
+// Pick returns the network for the first of the planes with these spectra, and how many
 // of them it takes together: all those of a colour picture, and any other alone, as gray.
 func Pick(spectra []noise.Spectrum, needs Needs) (net *UNet, planes int) {
 	planes = 1
@@ -50,6 +54,8 @@ func Pick(spectra []noise.Spectrum, needs Needs) (net *UNet, planes int) {
 		planes = len(spectra)
 	}
 	switch {
+	case needs.Across: // the others would take for noise the texture that one frame cannot show
+		return acrossNetwork(), planes
 	case planes > 1:
 		return colourNetwork(), planes
 	case needs.Light && !needs.Stabilised: // it takes half the time, but fails on single photons

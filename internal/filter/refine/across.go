@@ -57,7 +57,12 @@ var ones = func() (ones [1024]float32) {
 //
 // Feedback and Excess apply to the first channel alone. Chroma has little texture to
 // recover, and does better with its guide as it is.
-type Across struct{ options Options }
+type Across struct {
+	options Options
+
+	// KeepFlashes keeps faint changes of brightness that the guide shows. It needs one with little noise.
+	KeepFlashes bool
+}
 
 // NewAcross returns the pass that o describes, for spans of up to so many frames.
 func NewAcross(o Options, frames int) (*Across, error) {
@@ -67,7 +72,7 @@ func NewAcross(o Options, frames int) (*Across, error) {
 	case frames*o.Width*o.Height > 1<<kernel.IndexBits || max(o.Width, o.Height) > 2*wander:
 		return nil, fmt.Errorf("refine: cannot search %d×%d positions in %d frames", o.Width, o.Height, frames)
 	}
-	return &Across{o}, o.check()
+	return &Across{options: o}, o.check()
 }
 
 // Add adds the groups whose references lie in span[now] to the sums of all the frames.
@@ -83,7 +88,7 @@ func (a *Across) Add(ctx context.Context, span []Frame, now int) error {
 		}
 	}()
 	return pool.RunOrdered(ctx, o.Workers, cols*rows, func(worker int) func(int) *volume {
-		volumes[worker] = newVolume(o, span, now)
+		volumes[worker] = newVolume(o, a.KeepFlashes, span, now)
 		return func(job int) *volume {
 			x0, x1 := pool.Part(0, len(xs), job%cols, cols)
 			y0, y1 := pool.Part(0, len(ys), job/cols, rows)

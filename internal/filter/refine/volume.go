@@ -27,6 +27,7 @@ type volume struct {
 
 	matcher *matcher
 	group   *group
+	flashes *flashes // nil if they are not kept
 	window  []float32
 	offsets kernel.Offsets // of each frame of each patch of the group
 	list    []int32        // the same
@@ -44,10 +45,10 @@ type volume struct {
 // volumeMemory passes the buffers on from frame to frame.
 var volumeMemory = sync.Pool{New: func() any { return new([]float32) }}
 
-func newVolume(o Options, span []Frame, now int) *volume {
+func newVolume(o Options, keepFlashes bool, span []Frame, now int) *volume {
 	depth := min(patchDepth, len(span))
 	starts, area := len(span)-depth+1, o.Width*o.Height
-	return &volume{
+	v := &volume{
 		Options: o, span: span, now: now, depth: depth,
 		matcher: &matcher{Options: o, keys: make([]int32, starts*area), nearest: make([]int32, starts*area)},
 		group:   newDeepGroup(o, depth), window: o.window(),
@@ -56,6 +57,10 @@ func newVolume(o Options, span []Frame, now int) *volume {
 		rects: make([]image.Rectangle, len(span)), channels: make([]channel, len(span[now].Noisy)),
 		memory: volumeMemory.Get().(*[]float32),
 	}
+	if keepFlashes {
+		v.flashes = newFlashes(o, v.group, depth)
+	}
+	return v
 }
 
 func (v *volume) free() {
@@ -79,14 +84,18 @@ func (v *volume) filter(xs, ys []int) {
 			for i, c := range v.channels {
 				kernel.GatherPatches(g.guide, row, c.guide, v.stride, v.Size, &v.offsets)
 				kernel.GatherPatches(g.estimate, row, c.noisy, v.stride, v.Size, &v.offsets)
-				if g.power, g.removal = v.power(i, x, y), 1; i == 0 {
-					g.removal += float32(v.Excess)
-				}
-				g.ridge()
 				var variance []float32
 				if v.Variance != nil {
 					variance = v.Variance[i]
 				}
+				g.power, g.removal = v.power(i, x, y), 1
+				if i == 0 {
+					g.removal += float32(v.Excess)
+				}
+				if v.flashes != nil {
+					v.flashes.emphasise(g.power * varianceOfDC(variance))
+				}
+				g.ridge()
 				g.shrinkMean(variance)
 				if i == 0 {
 					for k, weight := range g.weights {
@@ -97,6 +106,14 @@ func (v *volume) filter(xs, ys []int) {
 			}
 		}
 	}
+}
+
+// varianceOfDC returns the first of the variances of a patch's coefficients, which are nil for 1.
+func varianceOfDC(variance []float32) float64 {
+	if variance == nil {
+		return 1
+	}
+	return float64(variance[0])
 }
 
 func (v *volume) load() {

@@ -1,5 +1,5 @@
 // Package compare says how the frames of a sequence differ: where the cuts are, and how
-// much noise the differences between frames bear out.
+// much of their noise they share.
 package compare
 
 import (
@@ -59,7 +59,7 @@ func NewThumbnail(p *frame.Picture) *Thumbnail {
 	return t
 }
 
-// A Change says how a frame differs from the one before.
+// A Change says how a frame differs from an earlier one.
 type Change struct {
 	Cut bool // they do not show the same scene
 
@@ -67,7 +67,7 @@ type Change struct {
 	shift         image.Point // of the whole scene, from after to before, in pixels
 }
 
-// Since compares the thumbnail with that of the frame before, which may be nil.
+// Since compares the thumbnail with that of an earlier frame, which may be nil.
 func (t *Thumbnail) Since(before *Thumbnail) Change {
 	if before == nil || t.picture.Width != before.picture.Width || t.picture.Height != before.picture.Height ||
 		len(t.picture.Channels) != len(before.picture.Channels) {

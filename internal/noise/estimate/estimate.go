@@ -14,6 +14,7 @@
 package estimate
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -38,10 +39,30 @@ func Noise(p *frame.Picture, workers int) *noise.Model { return Tuned.Noise(p, w
 
 // Noise is the function [Noise] with other parameters.
 func (t Tuning) Noise(p *frame.Picture, workers int) *noise.Model {
+	return t.noise(p, mostCells, workers)
+}
+
+// Typical is [Noise] for frames of one scene, at the cost of one large picture. Of their models
+// it returns that with the median sigma, since a codec spoils some frames less than others.
+func Typical(frames []*frame.Picture, workers int) *noise.Model {
+	var models []*noise.Model
+	for _, p := range frames {
+		m := Tuned.noise(p, mostCells/len(frames), workers)
+		if m.Doubt != "" && models == nil {
+			return m // the others may have noise, but this frame does not
+		}
+		models = append(models, m)
+	}
+	slices.SortStableFunc(models, func(a, b *noise.Model) int { return cmp.Compare(a.Sigma(), b.Sigma()) })
+	return models[len(models)/2]
+}
+
+// noise reads at most about so many cells.
+func (t Tuning) noise(p *frame.Picture, cells, workers int) *noise.Model {
 	if min(p.Width, p.Height) < leastSide || p.Width*p.Height < leastPixels {
 		return &noise.Model{Doubt: "the image is too small"}
 	}
-	s := survey.Take(p, mostCells/pool.CeilDiv(len(p.Channels), survey.Colours), workers)
+	s := survey.Take(p, cells/pool.CeilDiv(len(p.Channels), survey.Colours), workers)
 	if len(s.Cells) == 0 {
 		return &noise.Model{Doubt: "too few pixels are known"}
 	}

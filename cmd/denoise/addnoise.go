@@ -30,7 +30,7 @@ func addNoiseCommand() *cli.Command {
 		Name:      "addnoise",
 		Usage:     "add noise of a known kind to an image",
 		ArgsUsage: "IN OUT",
-		Description: "Adds noise to the colour channels of each page, or to luma and chroma in each frame of YUV4MPEG2, and leaves alpha alone. " +
+		Description: "Adds noise to the colour channels of each page, or of each frame of a video, and leaves alpha alone. " +
 			"Integer samples are rounded and clipped; float samples are not.\n\n" +
 			"  denoise addnoise -sigma 25 clean.png noisy.png\n" +
 			"  denoise addnoise -photons 30 -sigma 2 clean.tif noisy.tif\n" +

@@ -63,7 +63,7 @@ func (f *rootFlags) plan(ctx context.Context, inputs []string) ([]batch.Job, err
 	case slices.Contains(inputs, "-") || f.outDir == "-":
 		return nil, usagef("-out-dir works on named files and folders; in a pipe, write 'denoise - -'")
 	}
-	extension := func(path string) (string, error) { return f.files.extension(ctx, path) }
+	extension := func(path string, named bool) (string, error) { return f.files.extension(ctx, path, named) }
 	plan, err := batch.NewPlan(batch.Request{Inputs: inputs, OutDir: f.outDir, Extension: extension})
 	if err != nil {
 		return nil, err
@@ -74,6 +74,9 @@ func (f *rootFlags) plan(ctx context.Context, inputs []string) ([]batch.Job, err
 		}
 		if len(plan.NotImages) > 0 {
 			stderr.Warnf("skipped what is not an image: %s", firstOf(plan.NotImages))
+		}
+		if len(plan.NotNamed) > 0 {
+			stderr.Warnf("skipped compressed video, which takes long: %s; name a clip as an input to include it", firstOf(plan.NotNamed))
 		}
 	}
 	if len(plan.Jobs) == 0 {
@@ -110,10 +113,16 @@ func firstOf(names []string) string {
 // extension returns the extension of the output of the file at path. A name
 // that promises a writable format is believed, so that a damaged file fails
 // and planning reads nothing; any other file is judged by its content.
-func (f *fileOptions) extension(ctx context.Context, path string) (string, error) {
+// A clip in a container counts only if it was named.
+func (f *fileOptions) extension(ctx context.Context, path string, named bool) (string, error) {
 	ext := filepath.Ext(imageio.OutputName(path))
 	format, err := imageio.FormatOf(ext)
-	if err != nil {
+	switch {
+	case !named && (err != nil || format.IsContainer()) && imageio.IsClipFile(path):
+		return "", batch.ErrNotNamed
+	case !named && format.IsContainer(): // such as the source code in a .ts
+		return "", batch.ErrNotImage
+	case err != nil:
 		in, err := openInput(ctx, path, math.MaxInt64)
 		if err != nil && !imageio.LooksLikeImage(path) {
 			return "", notImage{err}

@@ -23,7 +23,7 @@ func compareCommand() *cli.Command {
   denoise noisy.png - | denoise compare -json clean.png -
 
 Both images are put on the 0-255 scale, so their depths and formats may differ. Alpha is ignored, and all the
-pages of a stack count, as do all samples of two YUV4MPEG2 videos. Identical images have an infinite PSNR, which is null in JSON.`,
+pages of a stack count, as do all samples of two videos. Identical images have an infinite PSNR, which is null in JSON.`,
 		Flags: []cli.Flag{
 			&cli.BoolFlag{Name: "json", Category: groupGeneral, Usage: "print psnr, ssim and mse as JSON"},
 			maxPixelsFlag(&maxPixels),

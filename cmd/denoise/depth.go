@@ -28,7 +28,7 @@ func checkDepth(depth raster.Depth, format imageio.Format, l raster.Layout) erro
 // for, but dithering has to know of a format that would round them again.
 func depthFor(o page.Output, in *input, format imageio.Format) (raster.Depth, error) {
 	if in.Video != nil {
-		if _, err := in.Video.BitsAt(o.Depth); err != nil {
+		if err := in.CheckDepth(o.Depth, format); err != nil {
 			return "", usagef("-depth %s: %w", o.Depth, err)
 		}
 	}

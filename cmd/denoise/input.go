@@ -52,7 +52,13 @@ func openInput(ctx context.Context, path string, maxPixels int64) (*input, error
 	if err != nil {
 		return nil, fileError{name, err}
 	}
-	reader, err := imageio.OpenInput(ctx, codec.Input{File: file.SectionReader, Stream: file.Stream, MaxPixels: maxPixels})
+	reader, err := imageio.OpenInput(ctx, codec.Input{
+		File:      file.SectionReader,
+		Stream:    file.Stream,
+		Path:      file.Path,
+		MaxPixels: maxPixels,
+		Warn:      func(text string) { stderr.Warnf("%s: %s", name, text) },
+	})
 	if err != nil {
 		file.Close()
 		return nil, fileError{name, err}

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/denoise/denoise/internal/file/imageio"
+	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/file/outfile"
 )
 
@@ -55,10 +56,11 @@ func printText(text string) error {
 type fileOptions struct {
 	format    imageio.Format // empty if not given
 	quality   int            // 0 if not given
+	encoder   []string       // nil if not given
 	maxPixels int64
 }
 
-// flags returns -format, -quality and -max-pixels.
+// flags returns -format, -quality, -encoder and -max-pixels.
 func (f *fileOptions) flags() []cli.Flag {
 	names := imageio.WritableNames()
 	last := len(names) - 1
@@ -67,6 +69,7 @@ func (f *fileOptions) flags() []cli.Flag {
 	return inGroup(groupFiles,
 		withChoices(withDefault(format, "OUT's extension, or the input's format on standard output"), names...),
 		withDefault(intFlag(&f.quality, "quality", 1, 100, "the quality `Q` of JPEG, HEIC, AVIF and JPEG XL, from 1 to 100"), "95"),
+		encoderFlag(&f.encoder),
 		maxPixelsFlag(&f.maxPixels))
 }
 
@@ -76,10 +79,14 @@ func (f *fileOptions) formatFor(in, out string) (imageio.Format, error) {
 	if err != nil && !outfile.IsStream(out) && (imageio.LooksLikeImage(out) || outfile.Resolve(in) != outfile.Resolve(out)) {
 		return "", usagef("%s: %w, as the extension or with -format", out, err)
 	}
-	if f.quality != 0 && format != "" && !format.IsLossy() {
-		stderr.Warnf("%s: -quality has no effect on %v", displayName(out, "standard output"), format)
+	switch name := displayName(out, "standard output"); {
+	case f.quality == 0 || format == "" || format.IsLossy():
+	case format.IsContainer():
+		stderr.Warnf("%s: -quality has no effect on %v; set that of video with -encoder, as in -encoder '-crf 20'", name, format)
+	default:
+		stderr.Warnf("%s: -quality has no effect on %v", name, format)
 	}
-	return format, nil
+	return format, f.checkEncoder(format)
 }
 
 // namedFormat returns the format of -format, or else of out's extension.
@@ -99,7 +106,14 @@ func (f *fileOptions) writeImage(path string, format imageio.Format, write func(
 			return usageError{fileError{out.name, errors.New("is a terminal; name a file, or pipe the image on")}}
 		}
 		warn := func(text string) { stderr.Warnf("%s: %s", out.name, text) }
-		return write(out, imageio.EncodeOptions{Format: format, Quality: f.quality, Workers: runtime.GOMAXPROCS(0), Warn: warn})
+		return write(out, imageio.EncodeOptions{
+			Format:    format,
+			Quality:   f.quality,
+			Workers:   runtime.GOMAXPROCS(0),
+			Warn:      warn,
+			Arguments: f.encoder,
+			Path:      out.file.Path(),
+		})
 	})
 }
 
@@ -114,20 +128,26 @@ func (f *fileOptions) convert(ctx context.Context, in, out string, format imagei
 		defer src.close() // before the commit, since Windows cannot replace an open file
 		encoding.Format, err = src.outputFormat(format)
 		if err == nil {
+			err = f.checkEncoder(encoding.Format)
+		}
+		if err == nil {
 			err = write(src, w, encoding)
+		}
+		if errors.As(err, new(codec.OutputError)) {
+			return inFile(displayName(out, "standard output"), err)
 		}
 		return inFile(src.name, err)
 	})
 }
 
 // outputFormat returns the format that was named, or else the input's. It refuses to turn video
-// into an image or back: YUV4MPEG2 does not say how its colours relate to RGB, and a guess would
+// into an image or back: video often does not say how its colours relate to RGB, and a guess would
 // shift them in silence. Nor is a raw file developed.
 func (in *input) outputFormat(named imageio.Format) (imageio.Format, error) {
 	format := cmp.Or(named, in.Format.Output())
 	switch {
 	case in.Video != nil && !format.IsVideo():
-		return "", fmt.Errorf("video is written only as Y4M, not %v; for images, add `| ffmpeg -i - frame%%05d.png` to `denoise IN -`", format)
+		return "", fmt.Errorf("video is written only as video, not as %v; for images, write a .mkv and then run `ffmpeg -i OUT frame%%05d.png`", format)
 	case in.Video == nil && format.IsVideo():
 		return "", fmt.Errorf("only video is written as %v; make it of images with `ffmpeg -i frame%%05d.png -f yuv4mpegpipe - | denoise - OUT`", format)
 	}

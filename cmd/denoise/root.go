@@ -30,7 +30,7 @@ func rootCommand() *cli.Command {
 	f := &rootFlags{method: newMethod(), shard: 1, shards: 1}
 	flags := append(f.method.flags(), f.files.flags()...)
 	flags = append(flags, framesFlag(&f.frames, "also use the `N` frames, pages or slices before and after each one. With -out-dir, "+
-		"the files of a folder are one sequence", "0; for YUV4MPEG2, the preset's choice"))
+		"the files of a folder are one sequence", "0; for video, the preset's choice"))
 	flags = append(flags, inGroup(groupFiles,
 		pathFlag(&f.mask, "mask", "fill in the pixels that are not zero in `FILE`, an image of the input's size"))...)
 	flags = append(flags, inGroup(groupBatch,
@@ -49,13 +49,15 @@ denoise COMMAND [flags] ...`,
   denoise shot.dng clean.dng                     # a raw file, before it is developed
   denoise -preset best -out-dir clean shoot      # a folder, at the best quality
   denoise -frames 3 stack.tif clean.tif          # a time-lapse or z-stack
+  denoise clip.mp4 clean.mp4                     # a video, with its sound
   denoise -sigma 25 -penalty phi in.png out.png  # the published method
   convert in.psd png:- | denoise - out.png       # from a pipe
 
 "-" is standard input or output. Flags take one or two dashes and go before or
 after the file names; "--" ends them. OUT appears whole or not at all, and may
 be IN. It keeps the input's depth, channels, pages and metadata, and a warning
-names what its format cannot hold. HEIC, AVIF and JPEG XL need the program vips.`,
+names what its format cannot hold. HEIC, AVIF and JPEG XL need the program vips,
+and video in MP4, Matroska and other containers needs ffmpeg.`,
 		Flags:  flags,
 		Action: f.run,
 	}
@@ -82,6 +84,9 @@ func (f *rootFlags) run(c *cli.Context) error {
 		return err
 	}
 	if err := checkFrames(f.frames, options.Preset); err != nil {
+		return err
+	}
+	if err := f.files.checkEncoder(f.files.format); err != nil {
 		return err
 	}
 	d := &denoiser{options: options, files: f.files, frames: f.frames}

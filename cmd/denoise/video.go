@@ -9,7 +9,6 @@ import (
 	"github.com/denoise/denoise/internal/file/imageio"
 	"github.com/denoise/denoise/internal/file/imageio/video"
 	"github.com/denoise/denoise/internal/picture/page"
-	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/tools/inpaint"
 )
 
@@ -38,7 +37,7 @@ func (c *conversion) video(ctx context.Context) error {
 		return err
 	}
 	return imageio.Write(ctx, c.out, c.in.Reader, c.encodeOptions(), func(w *imageio.Writer) error {
-		stderr.Detailf("%s: YUV4MPEG2, %v", c.in.name, c.in.Video)
+		stderr.Detailf("%s: %v, %v", c.in.name, c.in.Format, c.in.Video)
 		v.writer = w
 		if err := drive(ctx, v.next, v.sequences...); err != nil {
 			return err
@@ -68,7 +67,7 @@ func (c *conversion) newVideoSource() (*videoSource, error) {
 	}
 
 	v.masks = make([]*inpaint.Mask, len(v.parts))
-	mask := c.sequenceMask(raster.Upright)
+	mask := c.sequenceMask(header.Orientation)
 	if mask == nil {
 		return v, nil
 	}

@@ -17,6 +17,9 @@ import (
 // ErrNotImage marks a file that is passed over when it is met in a folder.
 var ErrNotImage = errors.New("not an image")
 
+// ErrNotNamed marks a file that is done only if it is named as an input.
+var ErrNotNamed = errors.New("not named")
+
 // Request describes a batch.
 type Request struct {
 	Inputs []string // files and folders
@@ -24,8 +27,8 @@ type Request struct {
 
 	// Extension returns the extension that the output of the regular file at
 	// path gets. An error fails that file's job, unless it wraps ErrNotImage
-	// and the file was only met in a folder.
-	Extension func(path string) (string, error)
+	// or ErrNotNamed and the file was not named, but only met in a folder.
+	Extension func(path string, named bool) (string, error)
 }
 
 // Job is one input and where its result goes.
@@ -39,6 +42,7 @@ type Job struct {
 type Plan struct {
 	Jobs      []Job    // in an order that depends on the names alone
 	NotImages []string // files passed over
+	NotNamed  []string // likewise
 	Warnings  []string // one line each
 }
 
@@ -65,7 +69,7 @@ func NewPlan(r Request) (*Plan, error) {
 		case !info.Mode().IsRegular():
 			p.fail(in, filepath.Base(in), errors.New("is a pipe or device; denoise it by itself, without -out-dir"))
 		default:
-			if err := p.add(in, filepath.Base(in), info); err != nil {
+			if err := p.add(in, filepath.Base(in), info, true); err != nil {
 				p.fail(in, filepath.Base(in), err)
 			}
 		}
@@ -109,9 +113,12 @@ func (p *planner) walk(dir, sub string) {
 		case !info.Mode().IsRegular():
 			p.NotImages = append(p.NotImages, path)
 		default:
-			if err := p.add(path, rel, info); errors.Is(err, ErrNotImage) {
+			switch err := p.add(path, rel, info, false); {
+			case errors.Is(err, ErrNotImage):
 				p.NotImages = append(p.NotImages, path)
-			} else if err != nil {
+			case errors.Is(err, ErrNotNamed):
+				p.NotNamed = append(p.NotNamed, path)
+			case err != nil:
 				p.fail(path, rel, err)
 			}
 		}
@@ -125,8 +132,8 @@ func join(dir, name string) string {
 	return strings.TrimSuffix(dir, separator) + separator + name
 }
 
-func (p *planner) add(in, rel string, info fs.FileInfo) error {
-	ext, err := p.Extension(in)
+func (p *planner) add(in, rel string, info fs.FileInfo, named bool) error {
+	ext, err := p.Extension(in, named)
 	if err == nil {
 		rel = strings.TrimSuffix(rel, filepath.Ext(rel)) + ext
 		p.Jobs = append(p.Jobs, Job{In: in, Out: join(p.OutDir, rel), Size: info.Size()})

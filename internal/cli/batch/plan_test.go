@@ -32,7 +32,7 @@ func tree(t *testing.T, entries ...string) {
 }
 
 // toPNG passes over .txt, refuses .raw and turns all else into .png.
-func toPNG(path string) (string, error) {
+func toPNG(path string, _ bool) (string, error) {
 	switch filepath.Ext(path) {
 	case ".txt":
 		return "", ErrNotImage

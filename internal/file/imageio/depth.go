@@ -7,8 +7,18 @@ import (
 
 	"github.com/denoise/denoise/internal/file/imageio/png"
 	"github.com/denoise/denoise/internal/file/imageio/tiff"
+	"github.com/denoise/denoise/internal/file/imageio/y4m"
 	"github.com/denoise/denoise/internal/picture/raster"
 )
+
+// CheckDepth refuses a depth at which a format cannot hold the video.
+func (r *Reader) CheckDepth(depth raster.Depth, format Format) error {
+	bits, err := r.Video.BitsAt(depth)
+	if err != nil || depth == "" || format != Y4M {
+		return err
+	}
+	return y4m.CheckDepth(*r.Video, bits)
+}
 
 var xmpBits = regexp.MustCompile(`(?s)<tiff:BitsPerSample>.*?</tiff:BitsPerSample>|\stiff:BitsPerSample="[^"]*"`)
 

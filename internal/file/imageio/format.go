@@ -45,6 +45,9 @@ func (f Format) Output() Format { return cmp.Or(f.row().writtenAs, f) }
 // IsVideo reports whether the format holds video, and so no images.
 func (f Format) IsVideo() bool { return f.row().has(frames) }
 
+// IsContainer reports whether the format holds compressed video, which ffmpeg reads and writes.
+func (f Format) IsContainer() bool { return f.row().has(clips) }
+
 // IsLossy reports whether the format is written at a chosen quality.
 func (f Format) IsLossy() bool { return f.row().has(lossy) }
 
@@ -103,4 +106,8 @@ func OutputName(path string) string {
 
 // LooksLikeImage reports whether path's extension is that of an image, be it
 // one that Open refuses by name, so that a folder walk passes over none in silence.
-func LooksLikeImage(path string) bool { return withSuffix(filepath.Ext(path)).name != "" }
+// That of a container is none.
+func LooksLikeImage(path string) bool {
+	r := withSuffix(filepath.Ext(path))
+	return r.name != "" && !r.has(clips)
+}

@@ -13,6 +13,7 @@ import (
 	"runtime/debug"
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
+	"github.com/denoise/denoise/internal/file/imageio/ffmpeg"
 	"github.com/denoise/denoise/internal/file/imageio/fits"
 	"github.com/denoise/denoise/internal/file/imageio/video"
 	"github.com/denoise/denoise/internal/picture/raster"
@@ -30,7 +31,7 @@ const widestPixel = 32
 const largePageBytes = 1 << 23
 
 // ErrVideo is the error for video where an image is needed.
-var ErrVideo = errors.New("it is YUV4MPEG2 video, and an image is needed here; take frames from it with `ffmpeg -i IN frame%05d.png`")
+var ErrVideo = errors.New("it is video, and an image is needed here; take frames from it with `ffmpeg -i IN frame%05d.png`")
 
 // Reader is a source of pages: a file whose headers have been read. One goroutine may
 // decode its pages while another gives them to a Writer.
@@ -48,7 +49,11 @@ type Reader struct {
 
 // Open is OpenInput for the size bytes of r, where an image is needed.
 func Open(r io.ReaderAt, size, maxPixels int64) (*Reader, error) {
-	reader, err := OpenInput(context.Background(), codec.Input{File: io.NewSectionReader(r, 0, size), MaxPixels: maxPixels})
+	file := io.NewSectionReader(r, 0, size)
+	if isClip(file) {
+		return nil, ErrVideo
+	}
+	reader, err := OpenInput(context.Background(), codec.Input{File: file, MaxPixels: maxPixels})
 	if err == nil && reader.Video != nil {
 		reader.Close()
 		return nil, ErrVideo
@@ -62,6 +67,9 @@ func Open(r io.ReaderAt, size, maxPixels int64) (*Reader, error) {
 func OpenInput(ctx context.Context, in codec.Input) (_ *Reader, err error) {
 	defer guard(&err)
 	in.MaxPixels = cmp.Or(in.MaxPixels, DefaultMaxPixels)
+	if in.Warn == nil {
+		in.Warn = func(string) {}
+	}
 	if in.Stream == nil {
 		in.Stream = bufio.NewReader(io.NewSectionReader(in.File, 0, in.File.Size()))
 	}
@@ -111,6 +119,9 @@ func (r *Reader) Close() {
 // Vet is for a stream of which only the start has come. It returns the
 // error of OpenInput if the rest cannot change that.
 func Vet(ctx context.Context, start *io.SectionReader, maxPixels int64) error {
+	if isClip(start) { // its index may come last
+		return ffmpeg.Find()
+	}
 	r, err := OpenInput(ctx, codec.Input{File: start, MaxPixels: maxPixels})
 	if err == nil {
 		r.Close()

@@ -5,10 +5,12 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
+	"github.com/denoise/denoise/internal/file/imageio/ffmpeg"
 )
 
 // A sniffer reports whether the first bytes of a file are those of a format.
@@ -59,15 +61,40 @@ func isHEIC(head []byte) bool {
 	return brand("heic", "heix", "heim", "heis", "hevc", "hevx", "mif1", "msf1")(head) && !isAVIF(head)
 }
 
-// isCompressedVideo tests for MP4 and its kin, Matroska and WebM, and AVI.
-func isCompressedVideo(head []byte) bool {
-	isMP4 := at(4, "ftyp")(head) && !isHEIC(head) && !isAVIF(head)
-	return isMP4 || at(0, "\x1a\x45\xdf\xa3")(head) || at(8, "AVI ")(head)
+// isMP4 tests for an ISO base media file that holds no still pictures.
+func isMP4(head []byte) bool { return at(4, "ftyp")(head) && !isHEIC(head) && !isAVIF(head) }
+
+// isMOV tests for QuickTime's brand, or for a box that starts the files from before there were brands.
+func isMOV(head []byte) bool {
+	return at(4, "ftyp")(head) && at(8, "qt  ")(head) || at(4, "moov", "mdat", "wide", "free", "skip")(head)
 }
 
+func is3GP(head []byte) bool { return isMP4(head) && at(8, "3gp")(head) }
+
+var isMatroska = at(0, "\x1a\x45\xdf\xa3")
+
+func isWebM(head []byte) bool {
+	return isMatroska(head) && bytes.Contains(head, []byte("\x42\x82\x84webm"))
+}
+
+// transportStream tests for packets of a size that each have the byte of synchronisation in
+// one place. A recording may start within a packet.
+func transportStream(packetBytes int) sniffer {
+	return func(head []byte) bool { return ffmpeg.FirstPacket(head, packetBytes) >= 0 }
+}
+
+// isClip reports whether a file is in a container of video.
+func isClip(file *io.SectionReader) bool {
+	r, _ := recognise(codec.Input{File: file, Stream: bufio.NewReader(io.NewSectionReader(file, 0, file.Size()))})
+	return r.has(clips)
+}
+
+// IsClipFile reports whether a regular file is in a container of video. It starts no program.
+func IsClipFile(path string) bool { return probe(path, isClip) }
+
 const (
-	// headBytes is how much of a file a sniffer sees. DICOM's signature is the last, at 128.
-	headBytes = 256
+	// headBytes is how much of a file a sniffer sees. It takes several packets to tell a transport stream.
+	headBytes = ffmpeg.HeadBytes
 	// streamHeadBytes is that for a streamed format. Its shortest header is no shorter,
 	// so an open pipe is not waited for in vain.
 	streamHeadBytes = 16
@@ -97,7 +124,7 @@ func recognise(in codec.Input) (row, error) {
 		return r.matches != nil && r.matches(head) && (r.confirms == nil || r.confirms(in.File))
 	})
 	if r.name == "" {
-		return r, fmt.Errorf("not a %s image", readableNames())
+		return r, fmt.Errorf("not a %s image, nor video in a known container", readableNames())
 	}
 	return r, r.refusal
 }

@@ -57,6 +57,7 @@ const (
 	sequence  // pictures one after another, which only readers of Netpbm streams expect
 	pages
 	frames      // video, and nothing else
+	clips       // compressed video with its sound and more, which ffmpeg reads and writes
 	mosaics     // the pattern of a colour filter
 	original    // what a camera's sensor saw, which is converted neither to a picture nor from one
 	orientation // a tag that viewers obey
@@ -122,11 +123,6 @@ func fromFile(open func(*io.SectionReader) (*codec.File, error)) codec.Opener {
 // eachPage makes the encoder of a format whose pages do not depend on each other.
 func eachPage(encode func(io.Writer, raster.View, codec.Options) error) codec.NewEncoder {
 	return func(_ context.Context, w io.Writer, _ []raster.Layout, opts codec.Options) (codec.Encoder, error) {
-		return pageEncoder(func(v raster.View) error { return encode(w, v, opts) }), nil
+		return codec.PageEncoder(func(v raster.View) error { return encode(w, v, opts) }), nil
 	}
 }
-
-type pageEncoder func(raster.View) error
-
-func (e pageEncoder) Page(v raster.View) error { return e(v) }
-func (pageEncoder) Close() error               { return nil }

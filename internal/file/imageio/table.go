@@ -6,6 +6,7 @@ import (
 	"github.com/denoise/denoise/internal/file/imageio/bmp"
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 	"github.com/denoise/denoise/internal/file/imageio/dng"
+	"github.com/denoise/denoise/internal/file/imageio/ffmpeg"
 	"github.com/denoise/denoise/internal/file/imageio/fits"
 	"github.com/denoise/denoise/internal/file/imageio/gif"
 	"github.com/denoise/denoise/internal/file/imageio/heif"
@@ -33,7 +34,7 @@ const (
 	PAM  Format = "PAM"
 	PFM  Format = pnm.Name
 	FITS Format = "FITS"
-	Y4M  Format = y4m.Name
+	Y4M  Format = "Y4M"
 	HEIC Format = heif.HEIC
 	AVIF Format = heif.AVIF
 	JXL  Format = "JPEG XL"
@@ -46,7 +47,6 @@ var table = []row{
 		name: "camera raw", matches: isRaw, refusal: codec.ErrRaw, features: original,
 		suffixes: "3fr arw cr2 cr3 crw dcr erf fff iiq k25 kdc mef mos mrw nef nrw orf pef raf raw rw2 rwl sr2 srf srw x3f",
 	},
-	refused("compressed video", "", isCompressedVideo, "ffmpeg -i IN -f yuv4mpegpipe - | denoise - out.y4m"),
 	refused("JPEG 2000", "jp2 j2k jpf jpx", at(0, "\xff\x4f\xff\x51", "\x00\x00\x00\x0cjP  "), viaMagick),
 	refused("JPEG XR", "jxr", at(0, "II\xbc"), viaMagick),
 	refused("Photoshop", "psd psb", at(0, "8BPS"), "magick 'IN[0]' out.tif"),
@@ -147,6 +147,23 @@ var table = []row{
 	},
 	{name: "PBM", suffixes: "pbm", matches: netpbmKind("14"), open: fromFile(pnm.Open), writtenAs: PGM},
 	{name: "GIF", suffixes: "gif", matches: at(0, "GIF87a", "GIF89a"), light: raster.GammaCoded, open: fromFile(gif.Open), writtenAs: PNG},
+
+	// The containers come last, since some have only a weak signature.
+	container(ffmpeg.MOV, "mov qt", isMOV),
+	container(ffmpeg.ThreeGP, "3gp", is3GP),
+	container(ffmpeg.MP4, "mp4 m4v", isMP4),
+	container(ffmpeg.WebM, "webm", isWebM),
+	container(ffmpeg.Matroska, "mkv", isMatroska),
+	container(ffmpeg.AVI, "avi", at(8, "AVI ")),
+	container(ffmpeg.MXF, "mxf", at(0, "\x06\x0e\x2b\x34\x02\x05\x01\x01")),
+	container(ffmpeg.FLV, "flv", at(0, "FLV\x01")),
+	container(ffmpeg.WMV, "wmv asf", at(0, "\x30\x26\xb2\x75\x8e\x66\xcf\x11")),
+	container(ffmpeg.Ogg, "ogv", at(0, "OggS")),
+	container(ffmpeg.NUT, "nut", at(0, "nut/multimedia container")),
+	container(ffmpeg.DV, "dv", at(0, "\x1f\x07\x00\x3f", "\x1f\x07\x00\xbf")),
+	container(ffmpeg.MPEG, "mpg mpeg vob", at(0, "\x00\x00\x01\xba")),
+	container(ffmpeg.TS, "ts m2t", transportStream(ffmpeg.TS.PacketBytes)),
+	container(ffmpeg.M2TS, "m2ts mts", transportStream(ffmpeg.M2TS.PacketBytes)),
 }
 
 func always(raster.View) bool { return true }
@@ -157,6 +174,15 @@ const (
 	viaOpenImageIO = "oiiotool IN -o out.tif"
 	viaBioFormats  = "bfconvert IN out.ome.tif"
 )
+
+// container returns the row of a format that ffmpeg reads and writes.
+func container(c *ffmpeg.Container, suffixes string, matches sniffer) row {
+	return row{
+		name: Format(c.Name), suffixes: suffixes, matches: matches, light: raster.GammaCoded,
+		open: c.Open, encoder: ffmpeg.NewEncoder,
+		features: frames | clips | pages | gray | rgb | anyWhite,
+	}
+}
 
 // refused returns the row of a format that is not read, but that command converts.
 func refused(name Format, suffixes string, matches sniffer, command string) row {

@@ -25,6 +25,10 @@ type EncodeOptions struct {
 	Depth   raster.Depth // to which the pages of the source have been brought
 	History string       // what has been done to them, for the HISTORY card of FITS
 	Warn    func(string) // hears once of each thing that the output loses; may be nil
+
+	// For a format that IsContainer:
+	Arguments []string // for ffmpeg, in place of those that set the codec's quality
+	Path      string   // an absolute name by which ffmpeg can fill the output itself, or ""
 }
 
 // A Writer takes the pages of a source in order, once their samples have been edited in
@@ -66,7 +70,8 @@ func Write(ctx context.Context, out io.Writer, source *Reader, opts EncodeOption
 	}
 
 	newEncoder := f.encoder
-	if source.Format == format && source.file.Rewrite != nil {
+	sameKind := source.Format == format || source.row.has(clips) && f.has(clips)
+	if sameKind && source.file.Rewrite != nil {
 		newEncoder = source.file.Rewrite
 	} else {
 		for _, what := range source.file.Attached {
@@ -87,6 +92,10 @@ func Write(ctx context.Context, out io.Writer, source *Reader, opts EncodeOption
 		Video:   source.Video,
 		Drop:    f.drop,
 		Warn:    func(text string) { f.warnf("%s", text) },
+
+		Format:    string(format),
+		Arguments: opts.Arguments,
+		Path:      opts.Path,
 	})
 	if err != nil {
 		return err
@@ -99,6 +108,7 @@ func Write(ctx context.Context, out io.Writer, source *Reader, opts EncodeOption
 	if err := encoder.Close(); err != nil {
 		return err
 	}
+	f.reportDropped()
 	return buffered.Flush()
 }
 
@@ -107,9 +117,12 @@ func (w *Writer) Wants(page int) bool { return page < w.pages || w.source.Video 
 
 // Page writes the next page.
 func (w *Writer) Page(m *raster.Image) error {
+	if w.source.Video != nil { // its parts are no pictures, so the encoder fits the whole frame
+		w.fitter.reportDropped()
+		return w.encoder.Page(m.View())
+	}
 	if w.depth != "" {
-		stored := w.source.Pages[w.written%len(w.source.Pages)] // video repeats its layouts
-		redescribe(m, stored, w.depth)
+		redescribe(m, w.source.Pages[w.written], w.depth)
 	}
 	w.written++
 	if err := w.encoder.Page(w.fitter.fit(m)); err != nil {

@@ -8,6 +8,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"golang.org/x/term"
 
@@ -22,6 +24,8 @@ type File struct {
 	*io.SectionReader // nil for a Stream
 	// Stream is set for a pipe that is to be read as it comes.
 	Stream *bufio.Reader
+	// Path is an absolute name by which another program can open the same bytes, or "".
+	Path string
 
 	file *os.File // nil if it has been copied
 	copy spool.Spool
@@ -45,7 +49,30 @@ func Open(name string, streamed func(*bufio.Reader) bool, vet Vet) (*File, error
 	if err != nil || f.file == nil {
 		_ = file.Close() // it was only read
 	}
+	if err == nil && name != "-" && f.file != nil && f.Stream == nil {
+		f.Path = sharedPath(name)
+	}
 	return f, cause(err)
+}
+
+// sharedPath returns the name of a regular file for other programs, or "" if it has none. To
+// them, /dev/stdin and the like would mean their own descriptors.
+func sharedPath(name string) string {
+	path, err := filepath.EvalSymlinks(name)
+	if err != nil || strings.HasPrefix(path, "/dev/fd/") {
+		return ""
+	}
+	if filepath.IsAbs(path) {
+		return path
+	}
+	// The working folder may be known by a link, against which Join would cancel "..".
+	dir, _ := os.Getwd()
+	dir, err = filepath.EvalSymlinks(dir)
+	path = filepath.Join(dir, path)
+	if _, missing := os.Stat(path); err != nil || missing != nil {
+		return ""
+	}
+	return path
 }
 
 // access finds the way to read an open file.

@@ -59,6 +59,21 @@ func openNamed(dir string, perm fs.FileMode) (*os.File, error) {
 	return file, err
 }
 
+// sharedPath returns the name of a draft for other programs, or "" if there is none.
+func sharedPath(file *os.File) string {
+	drafts.Lock()
+	defer drafts.Unlock()
+	if path, named := drafts.paths[file]; named {
+		path, _ = filepath.Abs(path)
+		return path
+	}
+	process, err := filepath.EvalSymlinks("/proc/self") // only Linux has drafts without a name
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprintf("%s/fd/%d", process, file.Fd())
+}
+
 // publishDraft closes the draft and renames it to dest.
 func publishDraft(file *os.File, dest string) error {
 	drafts.Lock()

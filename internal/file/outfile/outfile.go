@@ -70,6 +70,15 @@ func inherit(draft *os.File, path string, old fs.FileInfo) {
 // Fd returns the descriptor being written to.
 func (f *File) Fd() uintptr { return f.file.Fd() }
 
+// Path returns an absolute name by which another program can fill the output in place
+// of Write, and seek in it. A stream has none.
+func (f *File) Path() string {
+	if f.dest == "" {
+		return ""
+	}
+	return sharedPath(f.file)
+}
+
 // Write appends p to the output.
 func (f *File) Write(p []byte) (int, error) {
 	n, err := f.file.Write(p)

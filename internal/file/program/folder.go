@@ -70,7 +70,7 @@ func (f *Folder) Close() {
 // Write makes a file of what fill writes.
 func (f *Folder) Write(name string, fill func(io.Writer) error) error {
 	folders.Lock()
-	file, err := os.Create(filepath.Join(f.path, name))
+	file, err := os.Create(f.Path(name))
 	folders.Unlock()
 	if err != nil {
 		return noRoom(err)
@@ -85,8 +85,11 @@ func (f *Folder) Write(name string, fill func(io.Writer) error) error {
 	return fillErr
 }
 
+// Path returns the absolute name of a file in the folder.
+func (f *Folder) Path(name string) string { return filepath.Join(f.path, name) }
+
 // Open opens a file that a program has made.
-func (f *Folder) Open(name string) (*os.File, error) { return os.Open(filepath.Join(f.path, name)) }
+func (f *Folder) Open(name string) (*os.File, error) { return os.Open(f.Path(name)) }
 
 // await is cmd.Run, but lets Abandon find the process.
 func (f *Folder) await(cmd *exec.Cmd) error {

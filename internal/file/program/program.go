@@ -1,10 +1,11 @@
 // Package program runs outside programs. Each gets no shell, and a private folder whose
-// files have names of our choosing, so that no name of a user's can pass for an option.
+// files have names of our choosing, so that they cannot pass for options.
 package program
 
 import (
 	"context"
 	"fmt"
+	"io"
 	"os/exec"
 	"strings"
 	"time"
@@ -30,6 +31,18 @@ const pipeGrace = time.Second
 // Run runs p in the folder to its end, or kills it once the context is done. If it
 // fails, the error quotes the last line of its standard error.
 func (f *Folder) Run(ctx context.Context, p Program, args ...string) error {
+	return f.Pipe(ctx, p, Streams{}, args...)
+}
+
+// Streams are a program's standard input, output and error. Each may be nil. A writer
+// that may block must be a file, or what the program wrote last could be lost.
+type Streams struct {
+	In       io.Reader
+	Out, Err io.Writer
+}
+
+// Pipe is Run for a program that uses its streams.
+func (f *Folder) Pipe(ctx context.Context, p Program, s Streams, args ...string) error {
 	if err := p.Find(); err != nil {
 		return err
 	}
@@ -37,7 +50,12 @@ func (f *Folder) Run(ctx context.Context, p Program, args ...string) error {
 	cmd := exec.CommandContext(ctx, p.Name, args...)
 	cmd.Dir = f.path
 	cmd.Env = append(cmd.Environ(), "TMPDIR="+f.path) // its own temporary files go with the folder
+	cmd.Stdin = s.In
+	cmd.Stdout = s.Out
 	cmd.Stderr = &said
+	if s.Err != nil {
+		cmd.Stderr = s.Err
+	}
 	cmd.WaitDelay = pipeGrace
 	cmd.Cancel = func() error { return kill(cmd.Process) }
 	isolate(cmd)

@@ -19,6 +19,10 @@ type Input struct {
 	File      *io.SectionReader // nil for a pipe that is read as it comes
 	Stream    *bufio.Reader     // the same bytes, from the first on
 	MaxPixels int64             // summed over pages; in video, of one frame, which the Opener checks
+	// Path is an absolute name by which another program can open File, or "" if there is none.
+	Path string
+	// Warn hears of what is amiss in a file that is read all the same.
+	Warn func(text string)
 }
 
 // An Opener reads a file's headers. With an error, it may still return the pages that it
@@ -40,8 +44,8 @@ type File struct {
 	// Close, if set, frees what Decode needs, such as an outside program.
 	Close func()
 
-	// Rewrite, if set, returns an encoder of the file's own format that keeps what
-	// the file has beside its pages. Attached names that, for the other formats' warning.
+	// Rewrite, if set, returns an encoder of the file's own format, or of any container for a clip,
+	// that keeps what the file has beside its pages. Attached names that, for the other formats' warning.
 	Rewrite  NewEncoder
 	Attached []string
 }
@@ -53,6 +57,15 @@ type Encoder interface {
 	// given up, the encoder's context is cancelled first.
 	Close() error
 }
+
+// A PageEncoder is an Encoder that has nothing to complete.
+type PageEncoder func(raster.View) error
+
+// Page writes the next page.
+func (e PageEncoder) Page(v raster.View) error { return e(v) }
+
+// Close does nothing.
+func (PageEncoder) Close() error { return nil }
 
 // NewEncoder returns an Encoder for exactly these pages or, in video, for any number of frames of them.
 type NewEncoder func(ctx context.Context, w io.Writer, pages []raster.Layout, opts Options) (Encoder, error)
@@ -96,7 +109,18 @@ type Options struct {
 	Depth   raster.Depth      // to which the pages of a rewritten file were brought
 	History string            // what was done to the pages, for a format that records it
 	Video   *video.Header     // of the source; nil for images
+
+	// For an outside program that writes the file:
+	Format    string   // the name of the format
+	Arguments []string // the user's, in place of ours
+	Path      string   // an absolute name by which it can fill the output itself, or ""
 }
+
+// An OutputError is a failure for which the input is not to blame.
+type OutputError struct{ Err error }
+
+func (e OutputError) Error() string { return e.Err.Error() }
+func (e OutputError) Unwrap() error { return e.Err }
 
 // The kinds of failure. A file that is damaged is at fault; one that is
 // unsupported is valid, and another program may convert it.
@@ -169,6 +193,14 @@ const MaxSide = 1<<31 - 1
 func CheckSize(width, height int) error {
 	if width < 1 || height < 1 || width > MaxSide || height > MaxSide {
 		return Damaged("its size is %dx%d", width, height)
+	}
+	return nil
+}
+
+// CheckFrame refuses video whose frames have more than maxPixels pixels.
+func CheckFrame(h video.Header, maxPixels int64) error {
+	if pixels := int64(h.Width) * int64(h.Height); pixels > maxPixels {
+		return Refusal(fmt.Sprintf("the %d pixels of a frame are over the limit of %d; raise it with -max-pixels", pixels, maxPixels))
 	}
 	return nil
 }

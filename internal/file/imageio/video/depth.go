@@ -2,7 +2,6 @@ package video
 
 import (
 	"errors"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,18 +15,14 @@ func (h Header) BitsAt(depth raster.Depth) (int, error) {
 		return h.Bits, nil
 	}
 	sample := depth.Of(raster.Layout{}).Type
-	bits := 8 * sample.Size()
-	switch {
-	case sample.IsFloat():
-		return 0, errors.New("YUV4MPEG2 holds no floats; give -depth 8 or 16")
-	case bits > 8 && (h.Sampling == "411" || h.Sampling == "444alpha"):
-		return 0, fmt.Errorf("YUV4MPEG2 holds %s only in 8 bits", h.Sampling)
+	if sample.IsFloat() {
+		return 0, errors.New("video holds no floats; give -depth 8 or 16")
 	}
-	return bits, nil
+	return 8 * sample.Size(), nil
 }
 
 // Video changes its depth by shifts, which keep black and neutral chroma in their places.
-// Only luma of full range is stretched, as the samples of an image are.
+// Only RGB and luma of full range are stretched, as the samples of an image are.
 func (h Header) shifts(plane, bits int) bool { return bits != h.Bits && (plane > 0 || !h.FullRange) }
 
 // Widened returns some rows of a plane, to be taken as having so many bits, no fewer than they have.

@@ -1,74 +1,99 @@
-// Package video describes the frames of a video, whatever file they come in, in the terms of
-// YUV4MPEG2. It converts no colours: each plane is a gray page at its own resolution.
+// Package video describes the frames of a video, whatever file they come in, and takes them
+// apart into pages. It converts no colours: luma and chroma are gray pages at their own
+// resolutions, and RGB is one page of colour.
 package video
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/denoise/denoise/internal/picture/raster"
 )
+
+// The samplings that are not named by three digits, as 420 is.
+const (
+	Mono = "mono"
+	RGB  = "rgb"
+)
+
+// Halvings has, for each sampling of chroma, how often its resolution is halved across and down.
+var Halvings = map[string][2]int{"444": {0, 0}, "440": {0, 1}, "422": {1, 0}, "420": {1, 1}, "411": {2, 0}, "410": {2, 2}}
 
 // A Header describes every frame of a stream.
 type Header struct {
 	Width, Height int
 	Bits          int    // of a sample, 8 to 16
-	Sampling      string // mono, 411, 420, 422, 444 or 444alpha
-	Interlaced    bool   // some frames or all are two fields
+	Sampling      string // Mono, RGB or a key of Halvings
+	Alpha         bool
 	FullRange     bool
+	Siting        string // where chroma lies among the luma, in ffmpeg's word; "" if that is not known
 
-	Tags   []string // the words of its YUV4MPEG2 header, which also have the frame rate and the aspect
+	Interlaced  bool // some frames or all are two fields
+	BottomFirst bool // of those fields
+
+	Rate        Ratio // frames a second
+	Aspect      Ratio // the width of a pixel over its height
+	Orientation raster.Orientation
+
+	Tags   []string // the words of its YUV4MPEG2 header, if it came with one
 	Length int64    // about how many frames there are; 0 if that is not known
 }
 
 // String describes the frames as a message would.
 func (h Header) String() string {
 	text := fmt.Sprintf("%dx%d, %s, %d bits a sample", h.Width, h.Height, h.Sampling, h.Bits)
+	if h.Alpha {
+		text += ", alpha"
+	}
 	if h.Interlaced {
 		text += ", interlaced"
 	}
 	return text
 }
 
-// halvings returns how often plane p is halved across and down.
+// halvings returns how often colour plane p is halved across and down.
 func (h Header) halvings(p int) (x, y int) {
-	switch {
-	case p == 0 || strings.HasPrefix(h.Sampling, "444"):
+	if p == 0 {
 		return 0, 0
-	case h.Sampling == "411":
-		return 2, 0
-	case h.Sampling == "422":
-		return 1, 0
 	}
-	return 1, 1
+	return Halvings[h.Sampling][0], Halvings[h.Sampling][1]
 }
 
-// Planes returns the layouts of luma, and of any Cb, Cr and alpha.
+// Plane returns the layout of one channel at the full resolution, such as alpha.
+func (h Header) Plane() raster.Layout {
+	l := raster.Layout{Width: h.Width, Height: h.Height}
+	if h.Bits > 8 {
+		l.Type = raster.Uint16
+	}
+	if h.Bits%8 != 0 {
+		l.Max = 1<<h.Bits - 1
+	}
+	return l
+}
+
+// Planes returns the layouts of luma and any Cb and Cr, or the one of RGB. Alpha is not among them.
 func (h Header) Planes() []raster.Layout {
-	count := ColourPlanes
+	first := h.Plane()
 	switch h.Sampling {
-	case "mono":
-		count = 1
-	case "444alpha":
-		count++
+	case Mono:
+		return []raster.Layout{first}
+	case RGB:
+		first.Model = raster.RGB
+		return []raster.Layout{first}
 	}
-	planes := make([]raster.Layout, count)
-	for p := range planes {
-		x, y := h.halvings(p)
-		planes[p] = raster.Layout{Width: (h.Width-1)>>x + 1, Height: (h.Height-1)>>y + 1}
-		if h.Bits > 8 {
-			planes[p].Type = raster.Uint16
-		}
-		if h.Bits%8 != 0 {
-			planes[p].Max = 1<<h.Bits - 1
-		}
-	}
-	return planes
+	x, y := h.halvings(1)
+	chroma := first
+	chroma.Width = (h.Width-1)>>x + 1
+	chroma.Height = (h.Height-1)>>y + 1
+	return []raster.Layout{first, chroma, chroma}
 }
 
 // FrameBytes returns the length of the samples of a frame.
 func (h Header) FrameBytes() (n int64) {
-	for _, l := range h.Planes() {
+	planes := h.Planes()
+	if h.Alpha {
+		planes = append(planes, h.Plane())
+	}
+	for _, l := range planes {
 		n += int64(l.RowBytes()) * int64(l.Height)
 	}
 	return n

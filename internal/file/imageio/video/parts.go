@@ -7,10 +7,7 @@ import (
 	"github.com/denoise/denoise/internal/picture/raster"
 )
 
-// ColourPlanes is how many planes may come before alpha.
-const ColourPlanes = 3
-
-// A Part is what makes a page of its own in each frame: luma, Cb or Cr, or in
+// A Part is what makes a page of its own in each frame: luma, Cb, Cr or RGB, or in
 // interlaced video one field of them.
 type Part struct {
 	raster.Layout
@@ -21,8 +18,7 @@ type Part struct {
 
 // Parts returns the parts of a frame. Alpha is none.
 func (h Header) Parts() (parts []Part) {
-	planes := h.Planes()
-	for p, l := range planes[:min(len(planes), ColourPlanes)] {
+	for p, l := range h.Planes() {
 		part := Part{Layout: l, Plane: p, Fields: 1}
 		part.Across, part.Down = h.halvings(p)
 		if h.Interlaced && l.Height > 1 {
@@ -40,6 +36,9 @@ func (h Header) Parts() (parts []Part) {
 // String returns the part's name in a message.
 func (p Part) String() string {
 	name := [...]string{"Y", "Cb", "Cr"}[p.Plane]
+	if p.Model == raster.RGB {
+		name = "RGB"
+	}
 	if p.Fields > 1 {
 		name += fmt.Sprintf(", field %d", p.Field+1)
 	}
@@ -67,7 +66,7 @@ func (p Part) From(plane *raster.Image) *raster.Image {
 	return m
 }
 
-// Join returns the planes, but for alpha, that the pages of one frame make up. Their depth
+// Join returns the planes that the pages of one frame make up. Their depth
 // need not be the header's.
 func (h Header) Join(pages []raster.View) (planes []*raster.Image) {
 	for i, part := range h.Parts() {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/denoise/denoise/internal/file/imageio/codec"
+	"github.com/denoise/denoise/internal/file/imageio/video"
 )
 
 // How the tags start that tell of the colour space.
@@ -24,10 +25,14 @@ var sitings = map[string]string{"jpeg": "center", "mpeg2": "left", "paldv": "top
 
 // A colourSpace is how the samples of a frame are laid out.
 type colourSpace struct {
-	sampling string // as in video.Header
+	sampling string // as in video.Header, and then alphaSuffix if there is alpha
 	bits     int
 	siting   string // a key of sitings, or "" if the stream does not say
 }
+
+const alphaSuffix = "alpha"
+
+func holdsAlpha(sampling string, bits int) bool { return sampling == "444" && bits == 8 }
 
 var spaceName = regexp.MustCompile(`^(?:(420)(jpeg|mpeg2|paldv)|(411|444alpha)|(420|422|444)(?:p(\d\d?))?|(mono)(\d\d?)?)$`)
 
@@ -64,6 +69,23 @@ func colourSpaceOf(tags []string) (colourSpace, error) {
 	kept, _ := lastValue(tags, sitingTag)
 	if s.sampling == "420" && sitings[kept] != "" {
 		s.siting = cmp.Or(s.siting, kept)
+	}
+	return s, nil
+}
+
+// colourSpaceFor returns the one that holds the video h in so many bits.
+func colourSpaceFor(h video.Header, bits int) (colourSpace, error) {
+	s := colourSpace{sampling: h.Sampling, bits: bits}
+	if _, ok := parseColourSpace(h.Sampling); !ok {
+		return s, fmt.Errorf("YUV4MPEG2 cannot hold its sampling, %s; write a .mkv", h.Sampling)
+	}
+	if h.Alpha && holdsAlpha(h.Sampling, bits) {
+		s.sampling += alphaSuffix
+	}
+	for name, word := range sitings {
+		if word == h.Siting && h.Sampling == "420" {
+			s.siting = name
+		}
 	}
 	return s, nil
 }

@@ -19,20 +19,11 @@ const (
 	longestLine = 4096
 )
 
-// A frame holds the planes of one frame.
-type frame struct {
-	planes []*raster.Image
-	tags   string // of its own header, with the space before them
-}
-
-// take returns a part of the frame, which may share its samples.
-func (f frame) take(p video.Part) *raster.Image { return p.From(f.planes[p.Plane]) }
-
 // A reader reads the frames of a stream in order.
 type reader struct {
 	video.Header
 	r      *bufio.Reader
-	frames int // read so far
+	frames int64 // read so far
 }
 
 // newReader reads the header of a stream. It refuses frames of more than maxPixels pixels.
@@ -46,10 +37,7 @@ func newReader(r io.Reader, maxPixels int64) (*reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	if pixels := int64(stream.Width) * int64(stream.Height); pixels > maxPixels {
-		return nil, codec.Refusal(fmt.Sprintf("the %d pixels of a frame are over the limit of %d; raise it with -max-pixels", pixels, maxPixels))
-	}
-	return stream, nil
+	return stream, codec.CheckFrame(stream.Header, maxPixels)
 }
 
 // line returns what follows the mark in the next line, or io.EOF if nothing is left.
@@ -70,20 +58,24 @@ func (r *reader) line(mark string) (string, error) {
 
 // next reads a frame into new memory. It returns io.EOF after the last, and any other
 // error gives the frame's number, from 1.
-func (r *reader) next() (f frame, err error) {
-	if f.tags, err = r.line(frameMark); err == io.EOF {
+func (r *reader) next() (f video.Frame, err error) {
+	if f.Tags, err = r.line(frameMark); err == io.EOF {
 		return f, err
 	}
 	for _, l := range r.Planes() {
 		if err == nil {
 			m := &raster.Image{Layout: l}
 			m.Pix, err = r.samples(l.RowBytes() * l.Height)
-			f.planes = append(f.planes, m)
+			f.Planes = append(f.Planes, m)
 		}
 	}
+	if r.Alpha && err == nil {
+		f.Alpha, err = r.samples(r.Plane().RowBytes() * r.Height)
+	}
+	f.Time = r.frames
 	r.frames++
 	if err != nil {
-		return frame{}, fmt.Errorf("frame %d: %w", r.frames, codec.Classify(err))
+		return video.Frame{}, fmt.Errorf("frame %d: %w", r.frames, codec.Classify(err))
 	}
 	return f, nil
 }

@@ -57,9 +57,9 @@ func TestPlanesMatchFFmpeg(t *testing.T) {
 		if _, end := r.next(); err != nil || end != io.EOF {
 			t.Fatal(layout, err, end)
 		}
-		last := len(f.planes) - 1
-		if want := ffmpeg("-vf", "extractplanes="+"yuv"[last:last+1], "-f", "rawvideo"); !bytes.Equal(f.planes[last].Pix, want) {
-			t.Errorf("%s: the last plane is %v, want %v", layout, f.planes[last].Pix, want)
+		last := len(f.Planes) - 1
+		if want := ffmpeg("-vf", "extractplanes="+"yuv"[last:last+1], "-f", "rawvideo"); !bytes.Equal(f.Planes[last].Pix, want) {
+			t.Errorf("%s: the last plane is %v, want %v", layout, f.Planes[last].Pix, want)
 		}
 	}
 }
@@ -73,7 +73,7 @@ func TestFields(t *testing.T) {
 		f, _ := r.next()
 		var got []string
 		for _, part := range r.Parts() {
-			got = append(got, string(f.take(part).Pix))
+			got = append(got, string(part.From(f.Planes[part.Plane]).Pix))
 		}
 		if strings.Join(got, " ") != want {
 			t.Errorf("%s: the parts are %q, want %s", tag, got, want)

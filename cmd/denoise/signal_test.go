@@ -76,6 +76,33 @@ func TestSignalsStopVips(t *testing.T) {
 	}
 }
 
+func TestSignalsStopFFmpeg(t *testing.T) {
+	needCommand(t)
+	needTool(t, "ffmpeg")
+	real, _ := exec.LookPath("ffmpeg")
+	alive := filepath.Join(t.TempDir(), "alive")
+	check(t, exec.Command("mkfifo", alive).Run())
+	// The trial is real. The encoder, which gets -copyts, holds a named pipe open for as long as it lives.
+	imagetest.Mock(t, "ffmpeg", `case "$*" in *-copyts*) exec > "$ALIVE"; sleep 20; echo survived;; *) exec "$REAL" "$@";; esac`)
+	dir := t.TempDir()
+	t.Chdir(dir)
+	cmd := exec.Command("denoise", "-sigma", "0", "-", "out.mkv")
+	cmd.Env = append(os.Environ(), "ALIVE="+alive, "REAL="+real, "TMPDIR="+dir)
+	cmd.Stdin = strings.NewReader("YUV4MPEG2 W4 H4 F25:1 Cmono\nFRAME\n" + strings.Repeat("a", 16))
+	check(t, cmd.Start())
+	pipe, err := os.Open(alive)
+	check(t, err)
+	defer pipe.Close()
+	check(t, cmd.Process.Signal(syscall.SIGINT))
+	cmd.Wait()
+
+	heard, _ := io.ReadAll(pipe)
+	left, _ := os.ReadDir(".")
+	if code := cmd.ProcessState.ExitCode(); code != 130 || len(heard) > 0 || len(left) > 0 {
+		t.Errorf("exit code %d; ffmpeg said %q, and left %v", code, heard, left)
+	}
+}
+
 func TestClosedPipeIsAFailedOutput(t *testing.T) {
 	needCommand(t)
 	r, w, err := os.Pipe()

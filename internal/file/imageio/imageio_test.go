@@ -233,7 +233,7 @@ func TestRefusals(t *testing.T) {
 		"hello": "not a PNG, JPEG, DNG, TIFF, WebP, BMP, PGM, PPM, PAM, PFM, FITS, HEIC, AVIF, JPEG XL, PBM or GIF image",
 		"\x00\x00\x00\x18ftypheic\x00\x00\x00\x00mif1heic": "no sense",
 		"\x00\x00\x00\x18ftypmif1\x00\x00\x00\x00mif1avif": "no sense",
-		"\x00\x00\x00\x10ftypisom\x00\x00\x00\x01":         "compressed video",
+		"\x00\x00\x00\x10ftypisom\x00\x00\x00\x01":         "it is video",
 		"\x00\x00\x00\x10ftypcrx \x00\x00\x00\x01":         "camera raw",
 		"II*\x00\x10\x00\x00\x00CR\x02\x00":                "camera raw",
 		"\xff\x0a":                                         "cut short",
@@ -254,7 +254,9 @@ func TestRefusals(t *testing.T) {
 
 func TestNames(t *testing.T) {
 	for i, name := range WritableNames() {
-		if f, err := ParseFormat(name); err != nil || f != append(slices.Insert(slices.Clone(writable), 2, DNG), Y4M, HEIC, AVIF, JXL)[i] || it.Must(FormatOf("a"+strings.ToUpper(f.Extension()))) != f {
+		f, err := ParseFormat(name)
+		known := append(slices.Insert(slices.Clone(writable), 2, DNG), Y4M, HEIC, AVIF, JXL)
+		if err != nil || f.IsContainer() != (i >= len(known)) || i < len(known) && f != known[i] || it.Must(FormatOf("a"+strings.ToUpper(f.Extension()))) != f {
 			t.Errorf("%s is %v, error %v", name, f, err)
 		}
 	}

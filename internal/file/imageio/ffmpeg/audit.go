@@ -24,7 +24,7 @@ func (e *encoder) audit() error {
 	if err != nil {
 		return err
 	}
-	if _, chosen := lastOption(e.opts.Arguments, "-pix_fmt -pix_fmt:v"); !chosen && !e.keepsSamples(s.Pixels, s.hasAlphaBeside()) {
+	if e.userPixels() == "" && !e.keepsSamples(s.Pixels, s.hasAlphaBeside()) {
 		e.warnf("%s cannot hold %s samples: written as %s; a .mkv with -encoder '-c:v ffv1' keeps them", s.Codec, planarName(e.frames), s.Pixels)
 	}
 	if e.clock.moved {
@@ -40,10 +40,32 @@ func (e *encoder) audit() error {
 	if !e.turnsPixels() && math.Abs(math.Log(cmp.Or(e.frames.Aspect.Value(), 1)/cmp.Or(s.Aspect.Value(), 1))) > aspectSlack {
 		lost = append(lost, "the aspect of the pixels")
 	}
+	for _, key := range words("language title") {
+		if e.lostTrackTag(made, key) {
+			lost = append(lost, "the "+key+" of a stream")
+		}
+	}
 	for _, what := range lost {
 		e.opts.Drop(what)
 	}
 	return nil
+}
+
+// lostTrackTag reports whether fewer streams of the finished file have a tag than went into it.
+func (e *encoder) lostTrackTag(made *report, key string) bool {
+	has := func(s stream) bool { return s.Tags.get(key) != "" && s.Tags.get(key) != "und" }
+	missing := 0
+	for _, s := range e.order(e.plan) {
+		if has(s.stream) {
+			missing++
+		}
+	}
+	for _, s := range made.Streams {
+		if has(s) {
+			missing--
+		}
+	}
+	return missing > 0
 }
 
 // aspectSlack is the share by which the aspect of pixels may be rounded.
@@ -55,9 +77,7 @@ func (e *encoder) keepsSamples(pixels string, alphaBeside bool) bool {
 	if was.Sampling == video.Mono && is.Sampling != video.RGB { // some decoders add blank chroma
 		is.Sampling = video.Mono
 	}
-	// ProRes 4444 is decoded to 12 bits, whatever went in.
-	sameFormat := withoutJ(pixels) == withoutJ(e.video.Pixels) && was.Bits == e.header.Bits && !was.Alpha
-	return sameFormat || is.Sampling == was.Sampling && is.Bits >= was.Bits && (is.Alpha || alphaBeside || !was.Alpha)
+	return is.Sampling == was.Sampling && is.Bits >= was.Bits && (is.Alpha || alphaBeside || !was.Alpha)
 }
 
 // notableSideData has words in the names of the kinds that a viewer would miss, and our names for them.

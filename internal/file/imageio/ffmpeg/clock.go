@@ -60,17 +60,37 @@ func (c *clock) time(seconds float64) float64 {
 // timedArguments returns all the arguments that write the output to a path by a clock.
 func (e *encoder) timedArguments(c *clock, path string) []string {
 	shift := words(fmt.Sprintf("-itsoffset %.6f", c.lead-c.origin))
-	timing := fmt.Sprintf("-output_ts_offset %.6f", -c.lead)
-	if e.target.demuxer == boxed && e.video.Tick.Num == 1 && e.container != nil {
-		timing += fmt.Sprint(" -video_track_timescale ", e.video.Tick.Den)
+	return slices.Concat(
+		[]string{"-copyts"},
+		e.inputs(e.plan, shift),
+		words(fmt.Sprintf("-output_ts_offset %.6f", -c.lead)),
+		e.timescales(),
+		e.lastDuration(),
+		e.output(e.plan),
+		[]string{"file:" + path})
+}
+
+// timescales returns the arguments that give MP4 the clock of the input.
+func (e *encoder) timescales() (args []string) {
+	perSecond := e.video.Tick.Den
+	if e.target.demuxer != boxed || e.container == nil {
+		return nil
 	}
-	if e.target.demuxer == boxed && e.isRecent() && c.origin+c.lead != 0 || e.target.demuxer == boxed && e.isRecent() && e.timeline.first != 0 {
-		timing += fmt.Sprint(" -movie_timescale ", min(max(e.video.Tick.Den, 1000), 90000)) // in which the start is stored
+	// The start of a track is stored by the movie's clock, which would count milliseconds.
+	const coarsest, finest = 1000, 90000
+	if e.timeline.first != 0 && e.since(version5) {
+		args = words(fmt.Sprint("-movie_timescale ", min(max(perSecond, coarsest), finest)))
 	}
-	if t := e.timeline; t.timed && t.lastDuration > 0 && e.isRecent() {
-		// No frame follows the last one to tell when it ends.
-		from := e.seconds(t.last) - c.origin + c.lead - c.tick/2
-		timing += fmt.Sprintf(` -bsf:v:0 setts=pts=PTS:dts=DTS:duration=if(gte(PTS*TB\,%.9f)\,%.9f/TB\,DURATION)`, from, e.seconds(t.lastDuration))
+	return append(args, "-video_track_timescale", fmt.Sprint(perSecond))
+}
+
+// lastDuration returns the arguments that say when the last frame ends, unless the rate does. They
+// give it as a share of the time before, since ffmpeg 5 may tell the filter a wrong tick.
+func (e *encoder) lastDuration() []string {
+	t := e.timeline
+	if e.isSteady() || t.last == t.first || t.lastDuration == 0 || !e.since(version5) {
+		return nil
 	}
-	return slices.Concat([]string{"-copyts"}, e.inputs(e.plan, shift), words(timing), e.output(e.plan), []string{"file:" + path})
+	share := float64(t.lastDuration) / float64(t.last-t.first)
+	return words(fmt.Sprintf(`-bsf:v:0 setts=pts=PTS:dts=DTS:duration=if(eq(N\,%d)\,(PTS-STARTPTS)*%g\,DURATION)`, t.frames-1, share))
 }

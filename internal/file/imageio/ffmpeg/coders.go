@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/denoise/denoise/internal/file/imageio/video"
 )
 
 // A coder is one of ffmpeg's video encoders, with our settings for it.
@@ -19,10 +21,8 @@ type coder struct {
 	steady   bool   // it takes only frames at a steady rate
 }
 
-const (
-	// finestSteps is for the encoders that have no measure of quality, only a quantiser.
-	finestSteps = "-q 1 -qmin 1"
-)
+// finestSteps is for the encoders that have no measure of quality, only a quantiser.
+const finestSteps = "-q 1 -qmin 1"
 
 // coders has those of each codec in the order of preference. One that is missing is passed over.
 var coders = []coder{
@@ -126,7 +126,7 @@ func (c *clip) profiles(codec string) []string {
 		names := words("proxy lt standard hq 4444 xq") // in the order of their numbers
 		switch {
 		case slices.Contains(names, own):
-		case c.header.Alpha || c.header.Sampling == "444" || c.header.Sampling == "rgb":
+		case c.header.Alpha || c.header.Sampling == "444" || c.header.Sampling == video.RGB:
 			own = "4444"
 		default:
 			own = "hq"

@@ -35,8 +35,13 @@ func (e *encoder) inputs(p plan, options []string) []string {
 // output returns the arguments that describe the output, but for its timing and its name.
 // The user's come late, and so prevail.
 func (e *encoder) output(p plan) []string {
-	// Without bitexact, Matroska and Ogg would get random numbers.
-	args := words("-fflags +bitexact -strict experimental -copy_unknown -max_muxing_queue_size 4096 -f " + e.target.muxer + " " + e.target.options)
+	args := words("-copy_unknown -max_muxing_queue_size 4096 -f " + e.target.muxer + " " + e.target.options)
+	if p.coder.codec != "rawvideo" { // which would get a code that no player knows
+		args = append(args, "-strict", "experimental") // for FLAC and Opus in MP4, and the like
+	}
+	if e.target != MXF { // whose random numbers tell editing programs one clip from another
+		args = append(args, "-fflags", "+bitexact")
+	}
 	if e.target.demuxer == boxed {
 		flags := "+faststart" // the index comes first, so that it plays while it loads
 		if p.anyTags {
@@ -112,10 +117,20 @@ func (e *encoder) streamArguments(p plan) []string {
 		if s.Kind == "audio" && s.way != copied {
 			args = append(args, soundOptions(s, i)...)
 		}
+		if e.delaysTwice(s) {
+			add("-bsf", "setts=ts=TS-STARTPTS")
+		}
 		add("-map_metadata:s", fmt.Sprint(inputClip, ":s:", s.Index))
 		add("-disposition", s.dispositions())
 	}
 	return args
+}
+
+// delaysTwice reports whether the stream would come early. ffmpeg 5 takes the delay of Opus off
+// its times when it reads Matroska, and does not put it back when it writes that.
+func (e *encoder) delaysTwice(s carried) bool {
+	inMatroska := e.container.demuxer == Matroska.demuxer && e.target.demuxer == Matroska.demuxer
+	return inMatroska && s.Codec == "opus" && s.way == copied && s.Start < 0 && e.since(version5) && !e.since(version6)
 }
 
 // soundOptions returns those of the i-th stream, which is converted.
@@ -229,6 +244,8 @@ func (e *encoder) colourTags(p plan) []colourTag {
 	switch {
 	case e.wantsRGB() && p.tried && !p.madeRGB:
 		matrix, levels = rgbMatrix, "tv"
+	case e.wantsRGB() && p.tried:
+		matrix = "0" // RGB, for which the option and the filter have different names
 	case e.wantsRGB() || p.madeRGB:
 		matrix, levels = "", ""
 	}
@@ -256,7 +273,8 @@ func (e *encoder) filters(p plan) string {
 	if h.Aspect != (video.Ratio{}) {
 		aspect = fmt.Sprintf("%d/%d:max=%d", h.Aspect.Num, h.Aspect.Den, max(h.Aspect.Num, h.Aspect.Den))
 	}
-	filters := []string{"setsar=" + aspect}
+	// Some encoders crash on frames that are not aligned in memory, as a copy is.
+	filters := []string{"copy", "setsar=" + aspect}
 	if e.turnsPixels() {
 		filters = append(filters, turns[h.Orientation].filters)
 	}
@@ -273,9 +291,7 @@ func (e *encoder) filters(p plan) string {
 	case e.staysInterlaced():
 		parameters = "setparams=field_mode=tff"
 	}
-	if p.madeRGB && !e.wantsRGB() {
-		p.madeRGB = false // ffmpeg converts them after these filters, by their tags
-	}
+	p.madeRGB = p.madeRGB && e.wantsRGB() // other frames become RGB after these filters, by their tags
 	for _, tag := range e.colourTags(p) {
 		parameters += ":" + tag.parameter + "=" + tag.value
 	}

@@ -40,7 +40,7 @@ const framesWithTimes = "[f=framecrc:flush_packets=1]pipe:1|[f=rawvideo:flush_pa
 func (d *decoder) arguments() []string {
 	s, h := d.video, d.header
 	args := words("-copyts -noautorotate")
-	if !d.container.broadcast {
+	if !d.container.broadcast && d.timeline.keyless == 0 { // then any damage is an error
 		args = append(args, "-xerror")
 	}
 	if s.hasAlphaBeside() {

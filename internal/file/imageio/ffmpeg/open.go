@@ -116,6 +116,9 @@ func (c *clip) headerWith(first frameReport) video.Header {
 	h.Aspect = s.Aspect
 	h.Orientation = s.orientation()
 	h.Length = c.timeline.frames
+	if t := c.timeline; h.Interlaced && t.last > t.first { // each field may have a packet
+		h.Length = min(h.Length, 1+int64(math.Round(c.seconds(t.last-t.first)*h.Rate.Value())))
+	}
 	return h
 }
 

@@ -49,9 +49,11 @@ func (e *encoder) choose() error {
 		if made, err = e.chooseVideo(candidates); err != nil {
 			return err
 		}
-		made = cmp.Or(e.chooseOthers(), made)
+		if made, err = e.chooseOthers(made); err != nil {
+			return err
+		}
 	}
-	e.plan.anyTags = e.target.demuxer == boxed && e.lostTags(made) != nil && !slices.ContainsFunc(e.Streams, stream.isCover)
+	e.plan.anyTags = e.target.demuxer == boxed && len(e.lostTags(made)) > 0 && !slices.ContainsFunc(e.Streams, stream.isCover)
 	e.warnOfChanges()
 	return e.ctx.Err()
 }
@@ -72,7 +74,7 @@ func (e *encoder) candidates() (plans []plan) {
 	for i, codec := range codecs {
 		for _, c := range codersOf(codec) {
 			// The two faces of x264 would each convert what the other takes as it is.
-			wrongFace := codec == "h264" && (c.name == "libx264rgb") != e.wantsRGB()
+			wrongFace := codec == "h264" && (c.name == "libx264rgb") != (e.wantsRGB() && !strings.HasPrefix(e.userPixels(), "yuv"))
 			if wrongFace || slices.Index(codecs, codec) < i {
 				continue
 			}
@@ -82,6 +84,12 @@ func (e *encoder) candidates() (plans []plan) {
 		}
 	}
 	return plans
+}
+
+// userPixels returns the pixel format that the user's arguments name, or "".
+func (e *encoder) userPixels() string {
+	name, _ := lastOption(e.opts.Arguments, "-pix_fmt -pix_fmt:v -pix_fmt:v:0")
+	return name
 }
 
 func (e *encoder) wantsRGB() bool { return e.frames.Sampling == video.RGB }
@@ -122,24 +130,41 @@ func (e *encoder) chooseVideo(candidates []plan) (best *report, firstErr error) 
 	return nil, fmt.Errorf("%w; write a .mkv, or name a codec with -encoder", firstErr)
 }
 
-// chooseOthers adds to the plan each stream that the output takes in some way. It returns the report
-// of the last trial that worked, or nil.
-func (e *encoder) chooseOthers() (last *report) {
+// chooseOthers adds to the plan each stream that the output takes in some way. Given the report of the
+// plan's trial, it returns that of the new plan.
+func (e *encoder) chooseOthers(made *report) (*report, error) {
+	unaided := *e
+	unaided.opts.Arguments = nil
 	for _, s := range e.others() {
-		taken := slices.ContainsFunc(e.ways(s), func(way string) bool {
-			p := e.plan
-			p.others = append(slices.Clone(p.others), carried{s, way})
-			made, err := e.try(&p)
-			if err == nil {
-				e.plan, last = p, made
-			}
-			return err == nil
-		})
-		if !taken {
+		p, with, err := e.tryWith(e.plan, s)
+		if err == nil {
+			e.plan, made = p, with
+			continue
+		}
+		if e.opts.Arguments == nil {
 			e.opts.Drop(s.String())
+			continue
+		}
+		// The user's arguments may be at fault, or may leave the stream out, as -an does.
+		if _, _, anyway := unaided.tryWith(e.plan, s); anyway != nil {
+			e.opts.Drop(s.String())
+		} else if err != errNotHeld {
+			return nil, fmt.Errorf("%w; check -encoder", err)
 		}
 	}
-	return last
+	return made, nil
+}
+
+// tryWith returns the first plan that works of those that add a stream to p.
+func (e *encoder) tryWith(p plan, s stream) (_ plan, made *report, err error) {
+	before := slices.Clip(p.others)
+	for _, way := range e.ways(s) {
+		p.others = append(before, carried{s, way})
+		if made, err = e.try(&p); err == nil {
+			break
+		}
+	}
+	return p, made, err
 }
 
 // ways returns those in which a stream might get into the output, the best first.

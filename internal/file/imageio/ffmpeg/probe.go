@@ -121,11 +121,17 @@ func (r *report) mainVideo() (main stream, found bool) {
 	return main, found
 }
 
-// isRecent reports whether ffmpeg is of version 5.1 or later.
-func (r *report) isRecent() bool {
+// The versions of libavformat, major and minor, in ffmpeg 5.1 and 6.0.
+var (
+	version5 = []int{59, 27}
+	version6 = []int{60, 3}
+)
+
+// since reports whether ffmpeg is of a version or a later one.
+func (r *report) since(version []int) bool {
 	for _, l := range r.Libraries {
 		if l.Name == "libavformat" {
-			return slices.Compare([]int{l.Major, l.Minor}, []int{59, 27}) >= 0
+			return slices.Compare([]int{l.Major, l.Minor}, version) >= 0
 		}
 	}
 	return true
@@ -133,7 +139,7 @@ func (r *report) isRecent() bool {
 
 // passthrough returns the arguments by which no frame is dropped or doubled.
 func (r *report) passthrough() []string {
-	if r.isRecent() {
+	if r.since(version5) {
 		return words("-fps_mode passthrough")
 	}
 	return words("-vsync passthrough")

@@ -1,7 +1,6 @@
 package ffmpeg
 
 import (
-	"cmp"
 	"encoding/binary"
 	"io"
 	"math"
@@ -128,6 +127,8 @@ func writeFrame(w io.Writer, h video.Header, f video.Frame, seconds float64) err
 		number(idTimestamp, nanoseconds(seconds)),
 		opening(idSimpleBlock, int64(len(keyBlock))+h.FrameBytes()),
 		[]byte(keyBlock))
-	_, err := w.Write(append(opening(idCluster, int64(len(start))+h.FrameBytes()), start...))
-	return cmp.Or(err, f.WriteSamples(w))
+	if _, err := w.Write(append(opening(idCluster, int64(len(start))+h.FrameBytes()), start...)); err != nil {
+		return err
+	}
+	return f.WriteSamples(w)
 }

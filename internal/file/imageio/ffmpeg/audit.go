@@ -27,6 +27,9 @@ func (e *encoder) audit() error {
 	if e.userPixels() == "" && !e.keepsSamples(s.Pixels, s.hasAlphaBeside()) {
 		e.warnf("%s cannot hold %s samples: written as %s; a .mkv with -encoder '-c:v ffv1' keeps them", s.Codec, planarName(e.frames), s.Pixels)
 	}
+	if bits := e.pixelFormat(s.Pixels).samples().Bits; e.opts.Depth != "" && bits > e.frames.Bits {
+		e.warnf("%s has no samples of %d bits, so they are stored in %d", s.Codec, e.frames.Bits, bits)
+	}
 	if e.clock.moved {
 		e.warnf("frames are moved to the steady rate that %s in %s needs; H.264 in MP4 or Matroska keeps their times", s.Codec, e.target.Name)
 	}
@@ -40,6 +43,10 @@ func (e *encoder) audit() error {
 	if !e.turnsPixels() && math.Abs(math.Log(cmp.Or(e.frames.Aspect.Value(), 1)/cmp.Or(s.Aspect.Value(), 1))) > aspectSlack {
 		lost = append(lost, "the aspect of the pixels")
 	}
+	// These start all streams together. AVI does too, but then waits.
+	if (e.target == MXF || e.target == DV) && e.startsApart() {
+		lost = append(lost, "the offset between picture and sound")
+	}
 	for _, key := range words("language title") {
 		if e.lostTrackTag(made, key) {
 			lost = append(lost, "the "+key+" of a stream")
@@ -49,6 +56,14 @@ func (e *encoder) audit() error {
 		e.opts.Drop(what)
 	}
 	return nil
+}
+
+// startsApart reports whether some sound starts more than a frame before or after the video.
+func (e *encoder) startsApart() bool {
+	return slices.ContainsFunc(e.plan.others, func(s carried) bool {
+		offset := float64(s.Start)*s.Tick.Value() - e.seconds(e.video.Start)
+		return s.Kind == "audio" && math.Abs(offset)*e.frames.Rate.Value() > 1
+	})
 }
 
 // lostTrackTag reports whether fewer streams of the finished file have a tag than went into it.

@@ -232,8 +232,15 @@ func (e *encoder) fourCCFor(codec string) string {
 // A colourTag says how values stand for colours. The encoder's option and the filter's have names of their own.
 type colourTag struct{ option, parameter, value string }
 
-// rgbMatrix turns RGB into luma and chroma for an encoder that takes nothing else.
-const rgbMatrix = "bt709"
+// rgbMatrix returns the matrix that turns RGB into luma and chroma for an encoder that takes nothing
+// else. It is the one that players guess by the size, should the tag be lost.
+func (e *encoder) rgbMatrix() string {
+	const standardDefinition = 576 // lines
+	if e.frames.Height <= standardDefinition {
+		return "smpte170m"
+	}
+	return "bt709"
+}
 
 // colourTags returns those that are known of the encoded frames.
 func (e *encoder) colourTags(p plan) []colourTag {
@@ -243,7 +250,7 @@ func (e *encoder) colourTags(p plan) []colourTag {
 	}
 	switch {
 	case e.wantsRGB() && p.tried && !p.madeRGB:
-		matrix, levels = rgbMatrix, "tv"
+		matrix, levels = e.rgbMatrix(), "tv"
 	case e.wantsRGB() && p.tried:
 		matrix = "0" // RGB, for which the option and the filter have different names
 	case e.wantsRGB() || p.madeRGB:
@@ -280,7 +287,7 @@ func (e *encoder) filters(p plan) string {
 	}
 	switch {
 	case e.wantsRGB() && p.tried && !p.madeRGB:
-		filters = append(filters, "scale=out_range=tv:out_color_matrix="+rgbMatrix)
+		filters = append(filters, "scale=out_range=tv:out_color_matrix="+e.rgbMatrix())
 	case !e.wantsRGB() && !p.madeRGB:
 		filters = append(filters, keepRange(h))
 	}

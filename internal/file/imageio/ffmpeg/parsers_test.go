@@ -89,11 +89,13 @@ func FuzzReport(f *testing.F) {
 
 func FuzzStructure(f *testing.F) {
 	f.Add(bmff.Make("moov", bmff.Make("trak")))
+	f.Add([]byte(asfProperties + "OggS\x00\x04"))
 	f.Add(bytes.Repeat([]byte{syncByte}, 5*syncedBytes))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		file := io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
-		MP4.isCutShort(file)
-		TS.isCutShort(file)
+		for _, c := range []*Container{MP4, TS, WMV, Ogg, DV} {
+			c.isCutShort(file)
+		}
 		if box, at := findBox(file, "moov", 0); at+box.Size() > file.Size() {
 			t.Errorf("a box of %d bytes at %d", box.Size(), at)
 		}

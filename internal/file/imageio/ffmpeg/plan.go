@@ -105,8 +105,21 @@ func (e *encoder) suits(p plan, made *report) bool {
 	return keepsExact && keepsSamples
 }
 
+// unaided returns a copy of the encoder for trials without the user's arguments.
+func (e *encoder) unaided() *encoder {
+	plain := *e
+	plain.opts.Arguments = nil
+	return &plain
+}
+
 // chooseVideo takes the first candidate that suits, or else the first that works.
 func (e *encoder) chooseVideo(candidates []plan) (best *report, firstErr error) {
+	// Arguments that are wrong for one encoder must not lead to another, which ignores them.
+	if unaided := e.unaided(); e.opts.Arguments != nil && len(candidates) > 1 {
+		if _, err := unaided.chooseVideo(candidates); err == nil {
+			candidates = []plan{unaided.plan}
+		}
+	}
 	for _, p := range candidates {
 		made, err := e.try(&p)
 		firstErr = cmp.Or(firstErr, err)
@@ -133,8 +146,6 @@ func (e *encoder) chooseVideo(candidates []plan) (best *report, firstErr error) 
 // chooseOthers adds to the plan each stream that the output takes in some way. Given the report of the
 // plan's trial, it returns that of the new plan.
 func (e *encoder) chooseOthers(made *report) (*report, error) {
-	unaided := *e
-	unaided.opts.Arguments = nil
 	for _, s := range e.others() {
 		p, with, err := e.tryWith(e.plan, s)
 		if err == nil {
@@ -146,7 +157,7 @@ func (e *encoder) chooseOthers(made *report) (*report, error) {
 			continue
 		}
 		// The user's arguments may be at fault, or may leave the stream out, as -an does.
-		if _, _, anyway := unaided.tryWith(e.plan, s); anyway != nil {
+		if _, _, anyway := e.unaided().tryWith(e.plan, s); anyway != nil {
 			e.opts.Drop(s.String())
 		} else if err != errNotHeld {
 			return nil, fmt.Errorf("%w; check -encoder", err)

@@ -67,7 +67,15 @@ func (j *job) hear(line string) {
 }
 
 // reason quotes the program's complaints.
-func (j *job) reason() string { return fmt.Sprintf("%.300q", strings.Join(j.complaints, " / ")) }
+func (j *job) reason() string {
+	text := strings.Join(j.complaints, " / ")
+	for _, arg := range j.args {
+		if strings.HasPrefix(arg, "file:") { // our name for it would mean nothing to the user
+			text = strings.NewReplacer("file "+arg, "the file", arg, "the file").Replace(text)
+		}
+	}
+	return fmt.Sprintf("%.300q", text)
+}
 
 // run runs the job to its end.
 func (j *job) run(ctx context.Context, folder *program.Folder) error {

@@ -1,16 +1,12 @@
 package ffmpeg
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/denoise/denoise/internal/file/imageio/bmff"
 	"github.com/denoise/denoise/internal/file/imageio/codec"
 )
 
@@ -82,8 +78,8 @@ func (t *timeline) add(line string, index int) {
 	t.timed = true
 }
 
-// endsEarly matches what a demuxer says when the file ends within a packet.
-var endsEarly = regexp.MustCompile(`File ended prematurely|Packet corrupt|partial file`)
+// endsEarly matches what a demuxer says when the file ends within a packet, and no tag that ffprobe prints.
+var endsEarly = regexp.MustCompile(`^\[[^]]*\] \[(warning|error)\] .*(File ended prematurely|Packet corrupt|partial file)`)
 
 // scan goes through the packets without decoding them. That counts the frames, and finds
 // a file that is cut short before hours are spent on it.
@@ -117,17 +113,3 @@ func (c *clip) scan() error {
 // longestStepBack is the most seconds by which a timestamp may be early, and count as a slip.
 const longestStepBack = 0.1
 
-// isCutShort reports whether the structure of a file shows that its end is missing.
-func (c *Container) isCutShort(file *io.SectionReader) bool {
-	switch {
-	case c.demuxer == boxed:
-		boxes, err := bmff.List(file)
-		needed := len(boxes) > 0 && slices.Contains(words("moov moof mdat"), boxes[len(boxes)-1].Kind)
-		return needed && errors.Is(err, codec.ErrTruncated)
-	case c.PacketBytes > 0:
-		head, _ := codec.Bytes(file, 0, min(file.Size(), HeadBytes))
-		afterFirst := file.Size() - int64(FirstPacket(head, c.PacketBytes)+syncedBytes)
-		return afterFirst%int64(c.PacketBytes) != 0
-	}
-	return false
-}

@@ -22,6 +22,7 @@ const (
 	sameTimes    = "ffprobe -v error -of csv -select_streams v:0 -show_entries frame=pts_time,interlaced_frame,top_field_first:frame_side_data= FILE"
 	sameLength   = "ffprobe -v error -of csv -show_entries stream=start_time,duration FILE"
 	sameSideData = "ffprobe -v error -of csv -select_streams v:0 -show_entries stream_side_data=displaymatrix FILE"
+	sameHDR      = "ffprobe -v error -of csv -read_intervals %+#1 -show_entries frame=width:frame_side_data=red_x,green_y,white_point_x,min_luminance,max_content FILE"
 	sameSound    = "ffmpeg -v error -copyts -i FILE -map 0:a -c copy -f framemd5 -"
 	samePixels   = "ffmpeg -v error -i FILE -map 0:v:0 -f md5 -"
 )
@@ -41,6 +42,11 @@ func TestClipsKeepAllButTheNoise(t *testing.T) {
 			pattern + tone + `-vf settb=1/90000,setpts=(0.2503+N*0.04+0.013*mod(N\,3))/TB -fps_mode passthrough -enc_time_base:v 1/90000 -movie_timescale 90000 ` +
 				`-bf 0 -bsf:v setts=pts=PTS:dts=DTS:duration=if(eq(N\,9)\,45000\,DURATION) -metadata creation_time=2020-01-02T03:04:05Z -timecode 01:02:03:04`,
 			[]string{sameLength, sameSound},
+		},
+		"hdr.mp4": {
+			pattern + "-c:v libx265 -tag:v hvc1 -pix_fmt yuv420p10le -colorspace bt2020nc -color_trc smpte2084 -color_primaries bt2020 -x265-params " +
+				"master-display=G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,50):max-cll=1000,400",
+			[]string{sameHDR},
 		},
 		"fields.mov": {pattern + "-vf setfield=bff,setsar=32/27 -flags +ildct -c:v prores_ks -profile:v 1 -colorspace bt709 -color_trc bt709 -color_primaries bt709", nil},
 		"alpha.mkv":  {pattern + "-vf scale=95:63 -c:v ffv1 -pix_fmt yuva420p10le -color_range pc -chroma_sample_location topleft", []string{samePixels}},

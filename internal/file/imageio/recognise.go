@@ -66,7 +66,8 @@ func isMP4(head []byte) bool { return at(4, "ftyp")(head) && !isHEIC(head) && !i
 
 // isMOV tests for QuickTime's brand, or for a box that starts the files from before there were brands.
 func isMOV(head []byte) bool {
-	return at(4, "ftyp")(head) && at(8, "qt  ")(head) || at(4, "moov", "mdat", "wide", "free", "skip")(head)
+	isPadding := at(0, "\x00")(head) && at(4, "wide", "free", "skip")(head) // text could have those words too
+	return at(4, "ftyp")(head) && at(8, "qt  ")(head) || at(4, "moov", "mdat")(head) || isPadding
 }
 
 func is3GP(head []byte) bool { return isMP4(head) && at(8, "3gp")(head) }

@@ -112,4 +112,3 @@ func (c *clip) scan() error {
 
 // longestStepBack is the most seconds by which a timestamp may be early, and count as a slip.
 const longestStepBack = 0.1
-

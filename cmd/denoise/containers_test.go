@@ -107,7 +107,7 @@ func wantSame(t *testing.T, dir, command, a, b string) {
 	t.Helper()
 	of := func(file string) string {
 		text := printed(t, dir, strings.Replace(command, "FILE", file, 1))
-		return strings.Join(strings.Fields(strings.NewReplacer("side_data", "", ",", " ").Replace(text)), " ")
+		return strings.Join(strings.Fields(strings.NewReplacer("side_data", "", ",", " ", "|", " ").Replace(text)), " ")
 	}
 	if before, after := of(a), of(b); before != after || before == "" {
 		t.Errorf("%s\nbefore: %s\nafter:  %s", command, before, after)

@@ -36,13 +36,17 @@ const sparePages = 2
 // nor the programs at the ends of a pipe wait. If the source fails, the pages that still
 // needed those after them are given up.
 func drive(ctx context.Context, next source, sequences ...pipeline.Sequence) error {
-	// The room for pages that are read and not yet done bounds the memory. A track has
-	// room for all their results, so it never waits for done.
+	// The room for pages that are read and not yet done bounds the memory. Each of several tracks
+	// has room for all their results, since done may be waiting for a page that another holds back.
 	room := sequences[0].Delay() + sparePages
+	results := room + 1
+	if len(sequences) == 1 {
+		results = sparePages
+	}
 	undone := make(chan task, room*len(sequences))
 	var tracks []*track
 	for _, s := range sequences {
-		tracks = append(tracks, &track{s, make(chan task, 1), make(chan pipeline.Result, room+1)})
+		tracks = append(tracks, &track{s, make(chan task, 1), make(chan pipeline.Result, results)})
 	}
 
 	group, ctx := errgroup.WithContext(ctx)
@@ -112,7 +116,11 @@ func (t *track) run(ctx context.Context) error {
 			return inFile(task.name, err)
 		}
 		for _, result := range t.Results() {
-			t.results <- result
+			select {
+			case t.results <- result:
+			case <-ctx.Done():
+				return ctx.Err()
+			}
 		}
 	}
 	return nil

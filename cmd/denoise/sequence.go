@@ -45,7 +45,7 @@ func (d *denoiser) sequence(video bool) pipeline.Sequence {
 func (d *denoiser) reserve(ctx context.Context, slot *batch.Slot, samples int64, video bool) error {
 	const floatCopies = 3 // of each frame that it holds, roughly
 	s := d.sequence(video)
-	samples *= floatCopies * int64(s.Delay()+1)
+	samples *= floatCopies * int64(s.Held())
 	expectSamples(samples)
 	return slot.Reserve(ctx, samples)
 }

@@ -69,7 +69,7 @@ func tuneFrames(set images, kodak string) error {
 	for _, row := range framesRows {
 		passesAt := func(at point) (passes preset.Steps) {
 			for i, shape := range row.passes {
-				pass := preset.Across{Frames: preset.MostFrames, Groups: preset.Groups{
+				pass := preset.Across{Frames: preset.MostFrames, Hasty: row.Name == preset.Fast, Groups: preset.Groups{
 					Size: shape.size, Group: shape.group, Step: shape.step, Width: 16, Height: 8, Taper: 1,
 					Noise: math.Exp2(float64(at[3*i]) / 6), Feedback: 0.1 * float64(at[3*i+1]), Repulsion: 0.15 * float64(at[3*i+2]),
 				}}

@@ -37,6 +37,7 @@ func isJump(a, b float64) bool { return a > jumpRatio*b || b > jumpRatio*a }
 type settledNoise struct {
 	model     *noise.Model
 	number    int       // of its page
+	served    int       // frames, up to the one that is being started
 	roughness float64   // of the frames that it was found in
 	anchor    []float64 // the median of each channel
 }
@@ -60,6 +61,7 @@ func (s *partSequence) noiseOf(scene []*partFrame) *noise.Model {
 	if f.cut || s.settled.isStale(scene) {
 		s.settle(scene)
 	}
+	s.settled.served++
 	if s.Sigma.Auto {
 		f.report.Noise = s.settled.model
 	}

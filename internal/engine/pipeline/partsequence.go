@@ -143,7 +143,7 @@ func (s *partSequence) start(ctx context.Context, f *partFrame) error {
 		return s.denoise(ctx, request, &f.report)
 	}
 
-	request.Neighbours = &planner.Neighbours{Frames: s.frames, Shared: shared, Anchor: s.settled.anchor}
+	request.Neighbours = &planner.Neighbours{Frames: s.frames, Odd: s.settled.served%2 == 0, Shared: shared, Anchor: s.settled.anchor}
 	near := withoutFarPixels(request)
 	list, err := f.report.plan(request).List(near, s.Workers)
 	if err != nil {

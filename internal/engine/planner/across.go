@@ -63,8 +63,13 @@ func (o Overrides) passes(name preset.Name, sigma float64) preset.Steps {
 // stepsAcross returns the steps of a frame with neighbours, for noise of this sigma in a
 // picture of typical contrast.
 func (r Request) stepsAcross(c preset.Correlated, pilot preset.Pilot, sigma float64, luma noise.Spectrum) preset.Steps {
-	if r.Stride == 0 && r.Preset != preset.Best { // the passes need little from the pilot
-		pilot.Stride = max(pilot.Stride, pilot.Size/2)
+	if r.Stride == 0 { // the passes need little from the pilot
+		switch r.Preset {
+		case preset.Fast:
+			pilot.Stride = pilot.Size * 4 / 5
+		case preset.Balanced:
+			pilot.Stride = max(pilot.Stride, pilot.Size/2)
+		}
 	}
 	shared := max(r.Neighbours.Shared-leastShared, 0) / (MostShared - leastShared)
 	towards := func(own, other float64) float64 { return own + shared*(other-own) }

@@ -118,7 +118,9 @@ func (b *builder) addAcross(name string, pass preset.Across, isFirst bool) error
 	guide := b.list.Last()
 	reduced := b.list.Add(stage.ReduceLuma(name, guide))
 	sums, err := stage.Across(b.deblotched, guide, reduced, stage.AcrossOptions{
-		Options: refine.Options(pass.Groups), Frames: pass.Frames, KeepFlashes: !isFirst, Spectra: b.unitSpectra(), Units: b.Units,
+		Options: refine.Options(pass.Groups), Frames: pass.Frames,
+		Manner: refine.Manner{KeepFlashes: !isFirst, Hasty: pass.Hasty}, Rests: pass.Hasty && b.Odd,
+		Spectra: b.unitSpectra(), Units: b.Units,
 	})
 	if err != nil {
 		return err

@@ -8,6 +8,9 @@ const MostFrames = 15
 type Across struct {
 	Groups
 	Frames int // how far it reaches each way, at most
+	// Hasty is as in refine.Across, and takes references from every other frame only. Their
+	// patches are two frames deep, so they still cover all. That takes a third of the time.
+	Hasty bool
 }
 
 func (a Across) towards(other Step, share float64) Step {

@@ -18,10 +18,11 @@ func ReduceLuma(name string, in *schedule.Stage) schedule.Stage { return reduce(
 // AcrossOptions sets a group pass across frames.
 type AcrossOptions struct {
 	refine.Options
-	Frames      int              // before and after
-	KeepFlashes bool             // as in refine.Across
-	Spectra     []noise.Spectrum // by channel
-	Units       []frame.Units    // by channel
+	refine.Manner
+	Frames  int              // before and after
+	Rests   bool             // it takes no references from this frame, unless that is the first
+	Spectra []noise.Spectrum // by channel
+	Units   []frame.Units    // by channel
 }
 
 // Across is Groups with patches from the neighbouring frames too, into which it also
@@ -37,11 +38,10 @@ func Across(noisy, guide, coarse *schedule.Stage, o AcrossOptions) (schedule.Sta
 		output[c].Units = o.Units[c]
 		o.Variance, o.Level = append(o.Variance, variances(o.Spectra[c], o.Size)), append(o.Level, levelOf(channel))
 	}
-	pass, err := refine.NewAcross(o.Options, 2*o.Frames+1)
+	pass, err := refine.NewAcross(o.Options, o.Manner, 2*o.Frames+1)
 	if err != nil {
 		return schedule.Stage{}, err
 	}
-	pass.KeepFlashes = o.KeepFlashes
 	n := len(output)
 	return schedule.Stage{
 		Name: coarse.Name, Inputs: []*schedule.Stage{noisy, guide, coarse}, Output: append(output, frame.Channel{Role: frame.Weight}),
@@ -55,6 +55,10 @@ func Across(noisy, guide, coarse *schedule.Stage, o AcrossOptions) (schedule.Sta
 					f.Into = append(f.Into, refine.Conversion{Gain: float32(from.Unit / to.Unit), Offset: float32((from.Zero - to.Zero) / to.Unit)})
 				}
 				span = append(span, f)
+			}
+			if o.Rests && job.Now > 0 {
+				span[job.Now].AddGuide()
+				return nil
 			}
 			return pass.Add(ctx, span, job.Now)
 		},

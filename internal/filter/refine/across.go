@@ -25,6 +25,18 @@ type Frame struct {
 	Into []Conversion
 }
 
+// AddGuide stands in for the references of a frame that has none. It adds the guide to the sums,
+// with so little weight that it counts only where no patch of another frame's groups has come to lie.
+func (f Frame) AddGuide() {
+	const weight = 1e-3
+	for y := range f.Total.Rect.Dy() {
+		Conversion{Gain: 1, Offset: weight}.apply(f.Total.Row(y))
+		for c, sum := range f.Sum {
+			kernel.Blend(sum.Row(y), f.Guide[c].Row(y), 1, weight)
+		}
+	}
+}
+
 // A Conversion turns a sample s into Gain*s + Offset.
 type Conversion struct{ Gain, Offset float32 }
 
@@ -59,20 +71,35 @@ var ones = func() (ones [1024]float32) {
 // recover, and does better with its guide as it is.
 type Across struct {
 	options Options
+	manner  Manner
+}
 
+// A Manner is what a pass across frames has besides its Options.
+type Manner struct {
 	// KeepFlashes keeps faint changes of brightness that the guide shows. It needs one with little noise.
 	KeepFlashes bool
+	// Hasty matches patches by their first frame alone, and follows them half as far.
+	Hasty bool
+}
+
+// wander returns how far from its reference, after the motion of the whole tile, a patch of the
+// group may lie.
+func (m Manner) wander() int {
+	if m.Hasty {
+		return 8
+	}
+	return 16
 }
 
 // NewAcross returns the pass that o describes, for spans of up to so many frames.
-func NewAcross(o Options, frames int) (*Across, error) {
+func NewAcross(o Options, m Manner, frames int) (*Across, error) {
 	switch {
 	case o.Wiener:
 		return nil, errors.New("refine: the Wiener filter takes no patches across frames")
-	case frames*o.Width*o.Height > 1<<kernel.IndexBits || max(o.Width, o.Height) > 2*wander:
+	case frames*o.Width*o.Height > 1<<kernel.IndexBits || max(o.Width, o.Height) > 2*m.wander():
 		return nil, fmt.Errorf("refine: cannot search %d×%d positions in %d frames", o.Width, o.Height, frames)
 	}
-	return &Across{options: o}, o.check()
+	return &Across{o, m}, o.check()
 }
 
 // Add adds the groups whose references lie in span[now] to the sums of all the frames.
@@ -88,7 +115,7 @@ func (a *Across) Add(ctx context.Context, span []Frame, now int) error {
 		}
 	}()
 	return pool.RunOrdered(ctx, o.Workers, cols*rows, func(worker int) func(int) *volume {
-		volumes[worker] = newVolume(o, a.KeepFlashes, span, now)
+		volumes[worker] = newVolume(o, a.manner, span, now)
 		return func(job int) *volume {
 			x0, x1 := pool.Part(0, len(xs), job%cols, cols)
 			y0, y1 := pool.Part(0, len(ys), job/cols, rows)

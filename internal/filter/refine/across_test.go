@@ -53,7 +53,7 @@ func TestAcrossAveragesWhatMoved(t *testing.T) {
 	var first []float32
 	for _, workers := range []int{1, 3} {
 		span := gritFrames(side, shaken, otherUnits)
-		pass, err := NewAcross(Options{Size: 7, Group: 16, Step: 5, Width: 16, Height: 8, Noise: 1, Taper: 1, Workers: workers}, len(span))
+		pass, err := NewAcross(Options{Size: 7, Group: 16, Step: 5, Width: 16, Height: 8, Noise: 1, Taper: 1, Workers: workers}, Manner{}, len(span))
 		if err == nil {
 			err = pass.Add(t.Context(), span, 2)
 		}

@@ -3,6 +3,7 @@ package refine
 import (
 	"image"
 	"math"
+	"slices"
 
 	"github.com/denoise/denoise/internal/compute/kernel"
 )
@@ -42,15 +43,16 @@ func (v *volume) search(t, first int, ref, centre image.Point) image.Point {
 	v.corners[t] = corner
 	keys := v.matcher.keys[t*area:][:area]
 	kernel.Distances(keys, v.likeness[v.offset(first, ref):], v.likeness[v.offset(t, corner):], v.stride, v.Size, v.Width, v.Height)
-	later := keys
-	if v.depth > 1 {
-		later = v.later[:area]
+	if v.depth > 1 && !v.Hasty {
+		later := v.later[:len(keys)]
 		kernel.Distances(later, v.likeness[v.offset(first+1, ref):], v.likeness[v.offset(t+1, corner):], v.stride, v.Size, v.Width, v.Height)
+		for i, key := range keys {
+			keys[i] = int32(math.Float32bits(distance(key)+distance(later[i])))&^indexMask | int32(i)
+		}
 	}
-	best, base := int32(math.MaxInt32), int32(t*area)
-	for i, key := range keys {
-		key = int32(math.Float32bits(distance(key)+distance(later[i])))&^indexMask | (base + int32(i))
-		keys[i], best = key, min(best, key)
+	best, base := slices.Min(keys), int32(t*area)
+	for i := range keys {
+		keys[i] += base
 	}
 
 	// As in one image, the mirror images past its borders come last.
@@ -66,7 +68,7 @@ func (v *volume) search(t, first int, ref, centre image.Point) image.Point {
 			}
 		}
 	}
-	i := int(best&indexMask - base)
+	i := int(best & indexMask)
 	return corner.Add(image.Pt(i%v.Width, i/v.Width))
 }
 

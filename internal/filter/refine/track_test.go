@@ -16,7 +16,7 @@ func TestMatchTracksAPatchBeyondTheSearch(t *testing.T) {
 		shifts = append(shifts, velocity.Mul(i-now))
 	}
 	span := gritFrames(96, shifts, slices.Repeat([]Conversion{{Gain: 1}}, frames))
-	v := newVolume(Options{Size: 7, Group: 8, Step: 7, Width: 16, Height: 8, Noise: 1, Taper: 1}, false, span, now)
+	v := newVolume(Options{Size: 7, Group: 8, Step: 7, Width: 16, Height: 8, Noise: 1, Taper: 1}, Manner{}, span, now)
 	defer v.free()
 	for i := range v.rects {
 		v.rects[i] = span[i].Total.Rect // as if the tile stood still

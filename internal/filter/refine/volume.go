@@ -9,19 +9,14 @@ import (
 	"github.com/denoise/denoise/patches"
 )
 
-const (
-	// patchDepth is the frames that a patch covers, if there are so many.
-	patchDepth = 2
-
-	// wander is how far from its reference, after the motion of the whole tile, a patch
-	// of the group may lie.
-	wander = 16
-)
+// patchDepth is the frames that a patch covers, if there are so many.
+const patchDepth = 2
 
 // A volume is a tile across frames: one worker's copy of all that a block of references
 // can reach. The frames lie one after another in each buffer, each shifted by its motion.
 type volume struct {
 	Options
+	Manner
 	span       []Frame
 	now, depth int
 
@@ -45,11 +40,11 @@ type volume struct {
 // volumeMemory passes the buffers on from frame to frame.
 var volumeMemory = sync.Pool{New: func() any { return new([]float32) }}
 
-func newVolume(o Options, keepFlashes bool, span []Frame, now int) *volume {
+func newVolume(o Options, m Manner, span []Frame, now int) *volume {
 	depth := min(patchDepth, len(span))
 	starts, area := len(span)-depth+1, o.Width*o.Height
 	v := &volume{
-		Options: o, span: span, now: now, depth: depth,
+		Options: o, Manner: m, span: span, now: now, depth: depth,
 		matcher: &matcher{Options: o, keys: make([]int32, starts*area), nearest: make([]int32, starts*area)},
 		group:   newDeepGroup(o, depth), window: o.window(),
 		list: make([]int32, depth*o.Group), weights: make([]float32, depth*o.Group),
@@ -57,7 +52,7 @@ func newVolume(o Options, keepFlashes bool, span []Frame, now int) *volume {
 		rects: make([]image.Rectangle, len(span)), channels: make([]channel, len(span[now].Noisy)),
 		memory: volumeMemory.Get().(*[]float32),
 	}
-	if keepFlashes {
+	if m.KeepFlashes {
 		v.flashes = newFlashes(o, v.group, depth)
 	}
 	return v
@@ -73,7 +68,7 @@ func (v *volume) free() {
 func (v *volume) filter(xs, ys []int) {
 	own := image.Rect(xs[0], ys[0], xs[len(xs)-1]+v.Size, ys[len(ys)-1]+v.Size)
 	for t, shift := range tileShifts(v.span, v.now, own) {
-		v.rects[t] = own.Inset(-wander).Add(shift)
+		v.rects[t] = own.Inset(-v.wander()).Add(shift)
 	}
 	v.load()
 	g := v.group

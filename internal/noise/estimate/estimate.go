@@ -27,6 +27,9 @@ import (
 const (
 	// mostCells bounds the cost: it is a megapixel, for up to three channels.
 	mostCells = 4096
+	// A video is estimated again and again. So its frames together give half as many cells as
+	// one has, if those are so many.
+	leastVideoCells = 1024
 
 	// A picture with fewer pixels, or a shorter side, tells too little.
 	leastPixels, leastSide = 3 * survey.CellSide * survey.CellSide, survey.CellSide / 2
@@ -42,12 +45,16 @@ func (t Tuning) Noise(p *frame.Picture, workers int) *noise.Model {
 	return t.noise(p, mostCells, workers)
 }
 
-// Typical is [Noise] for frames of one scene, at the cost of one large picture. Of their models
+// Typical is [Noise] for frames of one scene, at the cost of one large picture at most. Of their models
 // it returns that with the median sigma, since a codec spoils some frames less than others.
 func Typical(frames []*frame.Picture, workers int) *noise.Model {
+	cells := mostCells
+	if p := frames[0]; p.Video {
+		cells = min(max(p.Width*p.Height/(2*survey.CellSide*survey.CellSide), leastVideoCells), mostCells)
+	}
 	var models []*noise.Model
 	for _, p := range frames {
-		m := Tuned.noise(p, mostCells/len(frames), workers)
+		m := Tuned.noise(p, cells/len(frames), workers)
 		if m.Doubt != "" && models == nil {
 			return m // the others may have noise, but this frame does not
 		}

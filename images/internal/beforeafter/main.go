@@ -1,15 +1,19 @@
-// Beforeafter sets the noisy sample and its denoised version side by side, each
-// over two enlarged details.
+// Beforeafter takes a picture with the simulated camera, and sets it beside what the denoiser
+// makes of it with no flags, each over two enlarged details.
 package main
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"image"
 	"log"
 	"os"
 
+	"github.com/denoise/denoise/internal/engine/pipeline"
 	"github.com/denoise/denoise/internal/file/imageio"
+	"github.com/denoise/denoise/internal/picture/raster"
+	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/tools/quality"
 	"github.com/denoise/denoise/internal/tools/sketch"
 )
@@ -20,6 +24,8 @@ const (
 	zoom          = 3
 	detailWidth   = (width - gap) / 2
 	detailHeight  = 168
+
+	photons = 60 // at white, as in a phone at dusk
 )
 
 // details are the top left corners of the enlarged parts.
@@ -27,20 +33,30 @@ var details = []image.Point{{X: 108, Y: 178}, {X: 262, Y: 56}}
 
 func main() {
 	log.SetFlags(0)
-	if len(os.Args) != 5 {
-		log.Fatal("usage: beforeafter CLEAN NOISY DENOISED OUT")
+	if len(os.Args) != 3 {
+		log.Fatal("usage: beforeafter SCENE OUT")
 	}
-	if err := compose(os.Args[1], os.Args[2], os.Args[3], os.Args[4]); err != nil {
+	if err := compose(os.Args[1], os.Args[2]); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func compose(clean, noisy, denoised, out string) error {
-	sheet := sketch.New(2*width+3*gap, heading+height+detailHeight+2*gap)
-	if err := column(sheet, gap, "Before", clean, noisy); err != nil {
+func compose(scenePath, out string) error {
+	m, err := imageio.ReadFile(scenePath)
+	if err != nil {
 		return err
 	}
-	if err := column(sheet, width+2*gap, "After", clean, denoised); err != nil {
+	camera, scene := simulator.Camera(photons), simulator.Of(m)
+	truth, shot := camera.Truth(scene).Page(raster.Uint8), camera.Shoot(scene, 1).Page(raster.Uint8)
+
+	sheet := sketch.New(2*width+3*gap, heading+height+detailHeight+2*gap)
+	if err := column(sheet, gap, "Before", truth, shot); err != nil {
+		return err
+	}
+	if _, err := pipeline.DenoisePage(context.Background(), shot, pipeline.Defaults()); err != nil {
+		return err
+	}
+	if err := column(sheet, width+2*gap, "After", truth, shot); err != nil {
 		return err
 	}
 	var file bytes.Buffer
@@ -50,17 +66,9 @@ func compose(clean, noisy, denoised, out string) error {
 	return os.WriteFile(out, file.Bytes(), 0o666)
 }
 
-// column draws the picture at path, with its PSNR against the one at cleanPath.
-func column(sheet *sketch.Sheet, left int, title, cleanPath, path string) error {
-	clean, err := imageio.ReadFile(cleanPath)
-	if err != nil {
-		return err
-	}
-	m, err := imageio.ReadFile(path)
-	if err != nil {
-		return err
-	}
-	mse, err := quality.MSE(clean, m)
+// column draws a picture, with its PSNR against the truth.
+func column(sheet *sketch.Sheet, left int, title string, truth, m *raster.Image) error {
+	mse, err := quality.MSE(truth, m)
 	if err != nil {
 		return err
 	}

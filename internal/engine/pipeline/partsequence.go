@@ -5,12 +5,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/denoise/denoise/internal/noise/estimate"
-
 	"github.com/denoise/denoise/internal/engine/planner"
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/noise/compare"
+	"github.com/denoise/denoise/internal/noise/estimate"
 	"github.com/denoise/denoise/internal/picture/frame"
 	"github.com/denoise/denoise/internal/picture/page"
 )

@@ -33,6 +33,15 @@ func (f *findings) drawNoiseMap(s *sketch.Sheet) {
 	scale := min(float64(mapWidth)/float64(m.Rect.Dx()), float64(mapHeight)/float64(m.Rect.Dy()))
 	box := image.Rect(0, 0, int(scale*float64(m.Rect.Dx())), int(scale*float64(m.Rect.Dy()))).Add(image.Pt(columnLeft, mapTop))
 	s.Picture(box, m)
-	caption(s, image.Pt(box.Max.X+gap/2, mapTop+gap/2), "Where the noise is stronger",
-		fmt.Sprintf("Sigma from %.3g to %.3g, the lightest.", least, most))
+	title, text := describeSigmas(least, most)
+	caption(s, image.Pt(box.Max.X+gap/2, mapTop+gap/2), title, text)
+}
+
+// describeSigmas returns the caption of a map with this range.
+func describeSigmas(least, most float64) (title, text string) {
+	from, to := fmt.Sprintf("%.3g", least), fmt.Sprintf("%.3g", most)
+	if from == to {
+		return "The noise is even", "Sigma is " + to + " everywhere."
+	}
+	return "Where the noise is stronger", "Sigma from " + from + " to " + to + ", the lightest."
 }

@@ -63,7 +63,7 @@ func (k kind) draw(ctx context.Context, rng *rand.Rand, photographs scene.Photog
 	o.Workers = 1
 	// How far to trust the network is tuned after its training, which must not depend on that.
 	o.Overrides.Network = &preset.Network{Views: 1, Share: 1}
-	o.Overrides.Calibration = &preset.Uncalibrated
+	o.Overrides.PhotonTrust = &preset.FullTrust
 	return pipeline.Examples(ctx, picture, chain.Truth(clean).Frame(picture.Layout), o)
 }
 

@@ -39,7 +39,7 @@ func calibrate(dir string) error {
 	if err != nil {
 		return err
 	}
-	return calibrationFile.Write(reflect.ValueOf(preset.Calibration{Photon: trust}))
+	return calibrationFile.Write(reflect.ValueOf(trust))
 }
 
 // fitTrust returns the best trust. A point counts in quarters. Where the pairs show no
@@ -96,7 +96,7 @@ func realPSNR(pairs []realPair, trust preset.Trust) (float64, error) {
 	for _, p := range pairs {
 		m, o := p.noisy.Clone(), pipeline.Defaults()
 		o.Noise = p.model
-		o.Overrides.Calibration = &preset.Calibration{Photon: trust}
+		o.Overrides.PhotonTrust = &trust
 		if _, err := pipeline.Denoise(context.Background(), page.New(m), o); err != nil {
 			return 0, err
 		}

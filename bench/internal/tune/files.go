@@ -15,7 +15,7 @@ var (
 		Path: "internal/tools/inpaint/tuned.go", Command: "scripts/tune.sh -mask", Variable: "tuned",
 	}
 	calibrationFile = generated.File{
-		Path: "internal/engine/preset/calibrated.go", Command: "scripts/tune.sh -real", Variable: "Calibrated",
-		Doc: "Calibrated is the calibration in use.",
+		Path: "internal/engine/preset/calibrated.go", Command: "scripts/tune.sh -real", Variable: "PhotonTrust",
+		Doc: "PhotonTrust is for white noise that grows with brightness.",
 	}
 )

@@ -52,7 +52,7 @@ func TestPassesAndCalibrationAreGenerated(t *testing.T) {
 		}
 	}
 	checkGenerated(t, framesFile, reflect.ValueOf(table))
-	checkGenerated(t, calibrationFile, reflect.ValueOf(preset.Calibrated))
+	checkGenerated(t, calibrationFile, reflect.ValueOf(preset.PhotonTrust))
 }
 
 func checkGenerated(t *testing.T, f generated.File, value reflect.Value) {

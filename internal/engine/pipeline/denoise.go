@@ -39,21 +39,6 @@ func (o Options) denoise(ctx context.Context, request planner.Request, report *R
 	return err
 }
 
-// Examples is Denoise up to the network, for its training; see [planner.Plan.Examples].
-// There are none if the network would not run.
-func Examples(ctx context.Context, p *frame.Picture, truth frame.Frame, o Options) ([]planner.Example, error) {
-	var report Report
-	model, err := o.noiseOf(ctx, p, &report)
-	if model == nil {
-		return nil, err
-	}
-	request := o.request(p, model)
-	if isNegligible(request) {
-		return nil, nil
-	}
-	return report.plan(request).Examples(ctx, withoutFarPixels(request), truth, o.Workers)
-}
-
 // denoiseApart takes each channel as a gray picture, with an estimate of its own. The report
 // keeps the model of the whole.
 func (o Options) denoiseApart(ctx context.Context, p *frame.Picture, report *Report) error {

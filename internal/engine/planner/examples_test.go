@@ -42,7 +42,7 @@ func TestExamplesAreWhatTheNetworkGets(t *testing.T) {
 		r.Picture, r.Noise, r.Chroma = f.Picture(scale), &c.model, c.chroma
 		trust := preset.FullTrust
 		trust.Strength = 1.3
-		r.Overrides.Calibration = &preset.Calibration{Photon: trust}
+		r.Overrides.PhotonTrust = &trust
 		plan := New(r)
 		plan.Bounds, plan.Conserve = nil, false // so that the network has the last word
 

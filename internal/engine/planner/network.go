@@ -40,7 +40,7 @@ func (r Request) network(plan Plan, step preset.Network) *Network {
 // trust returns how far the network is trusted on the picture's noise.
 func (r Request) trust() preset.Trust {
 	if r.Noise.DependsOnBrightness() {
-		return cmp.Or(r.Overrides.Calibration, &preset.Calibrated).Photon
+		return *cmp.Or(r.Overrides.PhotonTrust, &preset.PhotonTrust)
 	}
 	return preset.FullTrust
 }

@@ -84,7 +84,7 @@ func tryNetwork(t *testing.T, name preset.Name, channels []frame.Channel, grain 
 	noisy := scheduletest.Paint(l, func(x, y, c int) float32 { return clean(x, y, c) + noises[c](x, y) })
 	spectrum := noise.Grain(1, grain, grain)
 	r := requestFor(name, noisy, &noise.Model{Spectra: slices.Repeat([]noise.Spectrum{spectrum}, len(channels))})
-	r.Overrides.Calibration = &preset.Uncalibrated
+	r.Overrides.PhotonTrust = &preset.FullTrust
 	r.Overrides.Correlated = &preset.Correlated{Coarse: preset.TunedCorrelated.Coarse} // the noise is taken as it is
 	o := outcome{grain: grain, clean: samples(scheduletest.Paint(l, clean)), noisy: samples(noisy), learned: denoised(t, New(r), noisy)}
 	r.Classic = true
@@ -197,7 +197,7 @@ func TestNetworkBearsAnyContrast(t *testing.T) {
 func TestNetworkAppliesItsShare(t *testing.T) {
 	f, r := busyCase(preset.Balanced, 40, 48)
 	r.Noise.Curves = nil
-	r.Overrides.Calibration = &preset.Uncalibrated
+	r.Overrides.PhotonTrust = &preset.FullTrust
 	var results [][]float32
 	for _, share := range []float64{0, 0.5, 1} {
 		r.Overrides.Steps = append(r.Overrides.Steps.Classic(), preset.Network{Views: 1, Share: share})
@@ -216,7 +216,7 @@ func TestNetworkAppliesItsShare(t *testing.T) {
 
 func TestOnlyPhotonNoiseIsCalibrated(t *testing.T) {
 	_, r := busyCase(preset.Balanced, 40, 48)
-	r.Overrides.Calibration = &preset.Calibration{Photon: preset.Trust{Strength: 2}}
+	r.Overrides.PhotonTrust = &preset.Trust{Strength: 2}
 	photons := New(r).Network.Strength
 	r.Noise.Curves = nil
 	if even := New(r).Network.Strength; photons != 2 || even != 1 {

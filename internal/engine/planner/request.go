@@ -47,7 +47,7 @@ type Overrides struct {
 	Passes      preset.Steps    // across frames
 	Network     *preset.Network // ends the steps, whether or not they have one
 	Correlated  *preset.Correlated
-	Calibration *preset.Calibration
+	PhotonTrust *preset.Trust
 }
 
 // Neighbours describes the frames around one of a sequence.

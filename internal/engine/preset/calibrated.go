@@ -2,7 +2,11 @@
 
 package preset
 
-// Calibrated is the calibration in use.
-var Calibrated = Calibration{
-	Photon: Trust{Strength: 1.19, Fine: 1, Medium: 0.5, Coarse: 1, Chroma: 1},
+// PhotonTrust is for white noise that grows with brightness.
+var PhotonTrust = Trust{
+	Strength: 1.19,
+	Fine:     1,
+	Medium:   0.5,
+	Coarse:   1,
+	Chroma:   1,
 }

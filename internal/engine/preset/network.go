@@ -23,7 +23,8 @@ func (s Steps) Classic() Steps {
 	})
 }
 
-// Trust says how far the network is trusted on one kind of noise.
+// Trust says how far the network is trusted on one kind of noise. Real noise is never quite
+// the noise that it was trained on.
 type Trust struct {
 	Strength float64 // multiplies the noise that it assumes
 	// The shares of its correction that are applied: in the first plane, at each scale of
@@ -33,15 +34,6 @@ type Trust struct {
 
 // FullTrust is for noise that training simulates exactly.
 var FullTrust = Trust{1, 1, 1, 1, 1}
-
-// Uncalibrated leaves the network as it was trained.
-var Uncalibrated = Calibration{FullTrust}
-
-// A Calibration adapts the network to real noise, which is never quite the noise
-// that it was trained on. White Gaussian noise needs none.
-type Calibration struct {
-	Photon Trust // white noise that grows with brightness
-}
 
 func (n Network) towards(other Step, share float64) Step {
 	if o, ok := other.(Network); ok {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -69,5 +70,33 @@ func TestEveryKindDrawsItsNoisesByTheirShares(t *testing.T) {
 				t.Errorf("%s: %v has %d links, and the share %.3f", name, n, len(chain), shares[n])
 			}
 		}
+	}
+}
+
+func TestTheEstimatesOfClipsAreCleanerAndLineUpWithTheirTruths(t *testing.T) {
+	for name, draw := range map[string]func(context.Context, *rand.Rand, scene.Photographs) (clip, error){"filmed": filmed, "coded": coded} {
+		t.Run(name, func(t *testing.T) {
+			if err := simulator.FFmpeg.Find(); err != nil && name == "coded" {
+				t.Skip(err)
+			}
+			var ratios []float64
+			for rng := rand.New(rand.NewPCG(3, 3)); len(ratios) < 3; {
+				c, err := draw(t.Context(), rng, somePhotographs())
+				if err != nil {
+					t.Fatal(err)
+				}
+				byFrame, err := c.examples(t.Context(), rng)
+				if err != nil {
+					t.Fatal(err)
+				}
+				if len(byFrame) > 0 {
+					e := tiled(rng, byFrame)
+					ratios = append(ratios, distance(e.Estimate[0], e.Truth[0])/distance(e.Noisy[0], e.Truth[0]))
+				}
+			}
+			if slices.Min(ratios) > 0.8 {
+				t.Errorf("the estimates have %.2f of the error of the noisy frames", ratios)
+			}
+		})
 	}
 }

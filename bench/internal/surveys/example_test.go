@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/denoise/denoise/internal/noise/survey"
+	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/simulator/cases"
 )
 
@@ -41,5 +42,16 @@ func TestRecordsHoldTheNoiseInTheirUnit(t *testing.T) {
 	slices.Sort(ratios)
 	if upper := ratios[3*len(ratios)/4]; math.Abs(upper-1) > 0.3 {
 		t.Errorf("the upper quartile of %d variances is %.2f", len(ratios), upper)
+	}
+}
+
+func TestAClipGivesWholeRecords(t *testing.T) {
+	if err := simulator.FFmpeg.Find(); err != nil {
+		t.Skip(err)
+	}
+	const side, planes = 4, lumaExamples + 3
+	records, err := clipExamples(1, side, nil)
+	if want := planes * len(example(1, side, nil)); err != nil || len(records) != want {
+		t.Errorf("%d bytes, want %d; error %v", len(records), want, err)
 	}
 }

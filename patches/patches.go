@@ -88,6 +88,7 @@ func (o Options) check() error {
 type Filter struct {
 	plan    *plan
 	workers []*worker
+	seams   seams
 }
 
 // New returns the filter that o describes.
@@ -104,7 +105,7 @@ func New(o Options) (*Filter, error) {
 // Margin returns how far beyond its output Apply reads.
 func (f *Filter) Margin() int { return f.plan.Size + f.plan.Stride }
 
-// The patches along the edges of a tile are computed twice, and its buffers
+// The patches along the edges between tiles are computed twice, and its buffers
 // should fit the second-level cache. These sizes balance the two.
 const (
 	tileWidth     = 512
@@ -115,7 +116,8 @@ const (
 // Apply writes to dst its part of the filtered image, whose whole extent is
 // bounds. src holds the finite samples of that image to at least Margin around
 // dst, and shares none with dst. An image can thus be filtered in bands of
-// rows, with the same result as at once.
+// rows, with the same result as at once. That is fastest from the top down, when
+// each band takes up the patches that the one above has left unfinished.
 //
 // If ctx ends first, Apply returns its error and dst is incomplete.
 func (f *Filter) Apply(ctx context.Context, dst, src Plane, bounds image.Rectangle) error {
@@ -144,9 +146,27 @@ func (f *Filter) Apply(ctx context.Context, dst, src Plane, bounds image.Rectang
 	for len(f.workers) < min(workers, cols*rows) {
 		f.workers = append(f.workers, newWorker(f.plan))
 	}
-	return pool.Run(ctx, workers, cols*rows, func(worker, job int) {
-		x := r.Min.X + job/rows*width
-		top, bottom := pool.Part(r.Min.Y, r.Max.Y, job%rows, rows)
-		f.workers[worker].filter(ctx, dst.Sub(image.Rect(x, top, x+width, bottom)), src, bounds)
+	around := func(edge image.Rectangle) Plane { return src.Sub(edge.Inset(-f.Margin()).Intersect(bounds)) }
+	upper, lower := edgeAt(r, r.Min.Y), edgeAt(r, r.Max.Y)
+	above, below := f.seams.take(bounds, upper, around(upper)), (*seam)(nil)
+	if r.Max.Y < bounds.Max.Y {
+		below = f.seams.start(bounds, lower, around(lower), cols)
+	}
+	err := pool.Run(ctx, workers, cols*rows, func(worker, job int) {
+		col, row := job/rows, job%rows
+		x := r.Min.X + col*width
+		top, bottom := pool.Part(r.Min.Y, r.Max.Y, row, rows)
+		t := tile{dst: dst.Sub(image.Rect(x, top, x+width, bottom))}
+		if above != nil && row == 0 {
+			t.taken = above.sums[col]
+		}
+		if below != nil && row == rows-1 {
+			t.left = &below.sums[col]
+		}
+		f.workers[worker].filter(ctx, t, src, bounds)
 	})
+	if err == nil {
+		f.seams.finish(above, below)
+	}
+	return err
 }

@@ -29,8 +29,17 @@ type worker struct {
 
 func newWorker(p *plan) *worker { return &worker{strip: newStrip(p)} }
 
-func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectangle) {
-	r := dst.Rect
+// A tile is a worker's part of the output.
+type tile struct {
+	dst Plane
+
+	// The sums of each strip at the upper edge, if a seam has them, and where to put those at the lower edge.
+	taken []float32
+	left  *[]float32
+}
+
+func (w *worker) filter(ctx context.Context, t tile, src Plane, bounds image.Rectangle) {
+	r := t.dst.Rect
 	xs := w.span(r.Min.X, r.Max.X, bounds.Min.X, bounds.Max.X)
 	ys := w.span(r.Min.Y, r.Max.Y, bounds.Min.Y, bounds.Max.Y)
 	w.load(src, xs, ys, bounds)
@@ -40,12 +49,20 @@ func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectan
 	}
 
 	w.offsets.Set(w.columns[:w.Size])
+	start := 0 // patches above this row are in the sums already
+	if t.taken != nil {
+		start = r.Min.Y - ys.first
+	}
+	if t.left != nil {
+		*t.left = slices.Grow((*t.left)[:0], pool.CeilDiv(xs.count, Lanes)*len(w.sums))
+	}
 	for first := 0; first < xs.count; first += Lanes {
 		w.begin(min(Lanes, xs.count-first))
+		t.taken = t.taken[copy(w.sums, t.taken):]
 		// Row y is the bottom row of the patches at top, which are the last to
 		// add to row top. Rings are indexed from the image's first row, so the
 		// order of every sum is the same however the image is cut into rows.
-		for y, next := 0, 0; y < r.Max.Y-ys.first+w.Size-1; y++ {
+		for y, next := start, pool.CeilDiv(start, w.Stride)*w.Stride; y < r.Max.Y-ys.first+w.Size-1; y++ {
 			if ctx.Err() != nil {
 				w.flush()
 				return
@@ -58,6 +75,9 @@ func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectan
 					next += w.Stride
 				}
 			}
+			if top < start {
+				continue
+			}
 			if row := ys.first + top - r.Min.Y; row >= 0 {
 				w.writeSum(slot, w.sum[row*w.rowLen+first:])
 				if w.Weighted {
@@ -66,9 +86,12 @@ func (w *worker) filter(ctx context.Context, dst, src Plane, bounds image.Rectan
 			}
 			w.forget(slot)
 		}
+		if t.left != nil {
+			*t.left = append(*t.left, w.sums...)
+		}
 	}
 	w.flush()
-	w.average(dst, xs, ys)
+	w.average(t.dst, xs, ys)
 }
 
 // average writes the sums over their weights. If all patches weigh alike, these

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 var dctSizes = []int{6, 8, 10, 12, 14, 16}
@@ -65,12 +66,8 @@ type transform struct {
 // values, and the even ones are the same problem on their sums.
 func (t transform) fold(n int, value func(i int) vec) {
 	step := t.e / n
-	if n%2 == 1 {
-		values := make([]vec, n)
-		for i := range values {
-			values[i] = value(i)
-		}
-		t.products(values, 0, step)
+	if n == 1 {
+		t.products([]vec{value(0)}, 0, step, 0)
 		return
 	}
 	sums, differences := make([]vec, n/2), make([]vec, n/2)
@@ -80,18 +77,30 @@ func (t transform) fold(n int, value func(i int) vec) {
 			sums[i] = t.do(add, a, b)
 		}
 	}
-	t.products(differences, step, 2*step)
+	t.products(differences, step, 2*step, t.registers()-n-1)
 	for i := range sums {
 		if sums[i] == 0 { // there was no room for it
 			sums[i] = t.do(add, value(i), value(n-1-i))
 		}
 	}
-	t.fold(n/2, func(i int) vec { return sums[i] })
+	if n%2 == 1 { // the middle value is its own mirror, and the sums fold no further
+		t.products(append(sums, value(n/2)), 0, 2*step, t.registers()-n-1)
+	} else {
+		t.fold(n/2, func(i int) vec { return sums[i] })
+	}
 }
 
 // products stores every step-th frequency from first, as the sum of the values
-// times the start of its row of the basis.
-func (t transform) products(values []vec, first, step int) {
+// times the start of its row of the basis. Loads limit its speed, so it holds
+// cosines in as many spare registers as it is given.
+func (t transform) products(values []vec, first, step, spare int) {
+	cosines := slices.Clone(t.cosines)
+	cosine := func(j int) operand {
+		if m, inMemory := cosines[j].(repeated); inMemory && spare > 0 {
+			cosines[j], spare = t.factor(mem(m)), spare-1
+		}
+		return cosines[j]
+	}
 	for k := first; k < t.e; k += step {
 		sum := t.newVec()
 		for i, v := range values {
@@ -104,9 +113,9 @@ func (t transform) products(values []vec, first, step int) {
 				op = multiply
 			}
 			if k == 0 {
-				t.compute(op, sum, v, t.cosines[t.e])
+				t.compute(op, sum, v, cosine(t.e))
 			} else if j != t.e {
-				t.compute(op, sum, v, t.cosines[j])
+				t.compute(op, sum, v, cosine(j))
 			}
 		}
 		t.store(at(t.dst, k*t.dstStep), sum)

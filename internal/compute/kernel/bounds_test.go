@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -52,12 +53,14 @@ func TestBounds(t *testing.T) {
 		"SumCosts":         {args{{0, 1}, {256, 255}, {16, 17, 0}}, func(a []int) { SumCosts(lanes[a[0]], floats(a[1]), floats(a[2])) }},
 		"Hard":             {args{{16, 0, 24}}, func(a []int) { Hard(floats(a[0]), 1) }},
 		"Soft":             {args{{16, 0, 24}}, func(a []int) { Soft(floats(a[0]), 1) }},
-		"Keep":             {args{{32, 31}, {2, 0, 3}}, func(a []int) { Keep(floats(a[0]), make([]uint16, a[1])) }},
-		"FlowPrune": {args{{0, 1}, {16, 15}, {0, -1}, {7, 6}, {4, 5, 0, -4}}, func(a []int) {
-			FlowPrune(flows[a[0]], make([]uint16, a[1]), floats(15*Lanes+FlowWidth()+a[2]), floats(a[3]), a[4], 1, 0, 1)
+		"Keep":             {args{{64, 63}, {4, 3}, {2, 3, 1, 0}, {2, 3, 0}}, func(a []int) { Keep(floats(a[0]), make([]uint16, a[1]), a[2], a[3]) }},
+		"FlowPrune": {args{{0, 1}, {256, 255}, {7, 6}, {4, 5, 0, -4}}, func(a []int) {
+			FlowPrune(flows[a[0]], floats(a[1]), ints(a[2]), a[3], 1, 1)
 		}},
-		"FlowPrune, size": {args{{MaxGrid, MaxGrid + 1}}, func(a []int) {
-			FlowPrune(flows[0], make([]uint16, 2000), floats(2000*Lanes), floats(99), a[0], 1, 0, 1)
+		"FlowPrune, size": {args{{MaxGrid, MaxGrid + 1}}, func(a []int) { FlowPrune(flows[0], floats(2000*Lanes), ints(99), a[0], 1, 1) }},
+		"FlowFirst":       {args{{0, 1}, {16, 15}, {4, 5, 0}}, func(a []int) { FlowFirst(flows[a[0]], make([]uint16, a[1]), a[2], 1) }},
+		"FlowReach": {args{{0, 1}, {16, 15}, {16, 15}, {16, 15}, {4, 5, 1}, {Lanes - 1, Lanes, -1}}, func(a []int) {
+			FlowReach(flows[a[0]], make([]Vertex, a[1]), make([]uint16, a[2]), make([]Vertex, a[3]), a[4], a[5], 0)
 		}},
 		"NewFilter": {args{{32, 0, 33}, {16, 8, 0}}, func(a []int) { NewFilter(floats(a[0]), floats(a[1])) }},
 		"Apply": {args{{1, 2, -1}, {32, 31}, {18, 17}, {2, 0, 3, huge}, {8, 9, -1}, {2, 0, 3, 4, -2}, {6, 7, -1}}, func(a []int) {
@@ -69,14 +72,15 @@ func TestBounds(t *testing.T) {
 		"FromPoints": {args{{2, 3, -1}, {256, 255}, {576, 575}}, func(a []int) {
 			FromPoints(Finish(a[0]), Tiles{floats(a[1]), 1, Panel, 64}, floats(a[2]), Panel)
 		}},
-		"FlowOpen": {args{{0, 1}, {lastCell, lastCell + 1, FlowOrigin - 1}, {2, 1}, {maxFlowRow, maxFlowRow + 1, 0}}, func(a []int) {
-			FlowOpen(flows[a[0]], make([]uint16, a[2]), []Vertex{{}, NewVertex(a[1], 0)}, a[3])
+		"FlowOpen": {args{{0, 1}, {lastCell, lastCell + 1, FlowOrigin - 1}, {maxFlowRow, maxFlowRow + 1, 0}, {Lanes - 1, Lanes, -1}}, func(a []int) {
+			FlowOpen(flows[a[0]], []Vertex{{}, NewVertex(a[1], 0)}, a[2], a[3], 0, 1)
 		}},
-		"FlowClose": {args{{0, 1}, {lastCell, lastCell + 1, -1}}, func(a []int) { FlowClose(flows[a[0]], []Vertex{{}, NewVertex(a[1], 0)}) }},
-		"FlowSearch": {args{{0, 1}, {2, 0}, {maxFlowRow, maxFlowRow + 1, 0, -1}}, func(a []int) {
+		"FlowClose": {args{{0, 1}, {lastCell, lastCell + 1, -1}, {2, 1}}, func(a []int) {
+			FlowClose(flows[a[0]], make([]uint16, a[2]), []Vertex{{}, NewVertex(a[1], 0)})
+		}},
+		"FlowSearch": {args{{0, 1}, {MaxGrid * MaxGrid, MaxGrid*MaxGrid + 1, 0}, {maxFlowRow, maxFlowRow + 1, 0, -1}}, func(a []int) {
 			*flows[0] = Flow{}
-			list := []Vertex{{}, NewVertex(lastCell, 0)}[:a[1]]
-			FlowSearch(flows[a[0]], list, list, a[2], 0, 0)
+			FlowSearch(flows[a[0]], slices.Repeat([]Vertex{NewVertex(lastCell, 0)}, a[1]), a[2], 0, 0)
 		}},
 		"Distances": {args{{128, 127}, {64, 63}, {219, 218}, {20, 21, -1, huge}, {4, 5, 0}, {16, 0, 8, 32}, {8, 0, 4, 16}}, func(a []int) {
 			Distances(ints(a[0]), floats(a[1]), floats(a[2]), a[3], a[4], a[5], a[6])

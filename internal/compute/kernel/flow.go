@@ -1,6 +1,9 @@
 package kernel
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // MaxGrid is the largest side of a frequency grid.
 const MaxGrid = 32
@@ -15,6 +18,7 @@ const FlowOrigin = 2 * maxFlowRow
 const (
 	maxFlowRow = (MaxGrid + 1) * Lanes
 	flowCells  = (MaxGrid + 3) * maxFlowRow
+	aheadPlane = (MaxGrid + 1) * (MaxGrid + 1) // a grid and its spare row and column
 )
 
 // The arcs out of a vertex.
@@ -41,13 +45,19 @@ type Flow struct {
 	Out     [flowCells]int32    // best value of a path from the source through the vertex
 	In      [flowCells]int32    // the same up to the vertex
 	Gain    [flowCells]int32    // what covering the vertex is worth
-	Ahead   [flowCells]int32    // value of the best path that starts at the vertex, without flow; or 0
 	Earn    [flowCells]int32    // value of sending one more unit through the vertex
 	Undo    [flowCells]int32    // value of taking one back
 	UndoArc [2][flowCells]int32 // the same for the arcs Down and Right
 	Count   [flowCells]int32
 	Best    [Lanes]int32 // the result of FlowSearch
-	lanes   uint16       // that it is to settle
+
+	// ahead is the value of the best path that starts at a vertex, without flow; or 0. It is
+	// for a whole batch: the cells of the lanes from l on are l*aheadPlane further along. Half
+	// of it is spare, so that any Vertex is safe in any plane.
+	ahead [2 * flowCells]int32
+
+	carrying [MaxGrid * MaxGrid]int64 // FlowSearch's list of the offsets of vertices with flow
+	lanes    uint16                   // a set that a kernel takes or gives
 }
 
 // NewFlow returns e×e grids whose vertices are closed, and whose paths start with the
@@ -88,68 +98,78 @@ func (v Vertex) End() int32 { return v.end }
 // FlowWidth returns the number of grids that the flow kernels work on at once.
 func FlowWidth() int { return active.flowWidth }
 
-// FlowPrune reads FlowWidth lanes of a batch of e×e grids from u. It sets each
-// Gain to min((u*scale)², caps[i+j]), rounded and shifted left, and Ahead for paths that pay
-// cost for each vertex. It sets bit l of promising[i*e+j] if that is positive in lane l.
-// e is from 1 to MaxGrid.
-func FlowPrune(f *Flow, promising []uint16, u, caps []float32, e int, scale float32, shift, cost int32) {
-	require(f != nil && e > 0 && e <= MaxGrid && e*e <= len(promising) &&
-		(e*e-1)*Lanes+active.flowWidth <= len(u) && 2*e-1 <= len(caps), "kernel: bad arguments to FlowPrune")
-	active.flowPrune(f, promising[:e*e], u, caps, e, scale, shift, cost)
+// rowFits reports whether row can be the distance in cells between grid rows.
+func rowFits(row int) bool { return row > 0 && row <= maxFlowRow }
+
+// FlowReach lists, after FlowPrune, the vertices that the first one reaches in any of the given lanes,
+// through others from which a path gains, and returns their number. Lanes are counted from first, and
+// reached[i] is the set of those that reach list[i]. all has the vertices of an e×e grid by
+// depth, and within a depth by row. Count is spoiled.
+func FlowReach(f *Flow, list []Vertex, reached []uint16, all []Vertex, e, first int, lanes uint16) int {
+	require(f != nil && e > 1 && gridFits(e, min(len(list), len(reached), len(all))) && uint(first) < Lanes, "kernel: bad arguments to FlowReach")
+	f.lanes, list[0], reached[0] = lanes, all[0], lanes
+	// No arc spans more than e+1 entries of all, so nothing is reached after a run of so many that are not.
+	return 1 + active.flowReach(f, list[1:], reached[1:], all[1:e*e], e+1, (e+1)*active.flowWidth, first*aheadPlane)
 }
 
-func flowPruneGo(f *Flow, promising []uint16, u, caps []float32, e int, scale float32, shift, cost int32) {
-	for i := e - 1; i >= 0; i-- {
-		c := FlowOrigin + i*(e+1)
-		gains, ahead, below, flags, caps := f.Gain[c:][:e], f.Ahead[c:][:e], f.Ahead[c+e+1:][:e], promising[i*e:][:e], caps[i:][:e]
-		var right int32
-		for j := e - 1; j >= 0; j-- {
-			x := u[(i*e+j)*Lanes] * scale
-			if x *= x; !(x < caps[j]) {
-				x = caps[j]
-			}
-			g := int32(float32(x)+0.5) << (shift & 31)
-			right = max(0, g-cost+max(right, below[j]))
-			gains[j], ahead[j], flags[j] = g, right, uint16(uint32(-right)>>31)
+func flowReachGo(f *Flow, list []Vertex, reached []uint16, all []Vertex, run, row, plane int) (n int) {
+	f.Count[FlowOrigin] = int32(f.lanes & 1)
+	for vertices := range slices.Chunk(all, run) {
+		before := n
+		for _, v := range vertices {
+			c := v.Cell()
+			f.Count[c] = min(f.Count[c-row]|f.Count[c-1], f.ahead[plane+c])
+			list[n], reached[n] = v, 1
+			n += int(f.Count[c])
+		}
+		if n == before {
+			break
 		}
 	}
+	return n
 }
 
-// FlowOpen readies the listed vertices for a search, with the flow of the best path: the
-// one that goes to the greater Ahead for as long as that is positive. It sets bit l of
-// through[i] if that of lane l goes through list[i]. The list is ordered by depth and holds
-// all those paths. row is the distance in cells between grid rows.
-func FlowOpen(f *Flow, through []uint16, list []Vertex, row int) {
-	require(f != nil && len(list) <= len(through) && row > 0 && row <= maxFlowRow, "kernel: bad arguments to FlowOpen")
-	active.flowOpen(f, through, list, row)
+// FlowOpen readies the listed vertices for a search in the lanes from first on, with the flow
+// of the path that FlowFirst follows. Gain becomes the gain that FlowPrune saw with the same cost, or -1
+// where no path from the vertex gains, shifted left. The list is ordered by depth, and holds
+// the paths of the lanes that matter. row is the distance in cells between grid rows.
+func FlowOpen(f *Flow, list []Vertex, row, first int, shift, cost int32) {
+	require(f != nil && rowFits(row) && uint(first) < Lanes, "kernel: bad arguments to FlowOpen")
+	active.flowOpen(f, list, row, first*aheadPlane, shift, cost)
 }
 
-func flowOpenGo(f *Flow, through []uint16, list []Vertex, row int) {
-	down, right := &f.UndoArc[Down], &f.UndoArc[Right]
-	for i, v := range list {
-		c := v.Cell()
+func flowOpenGo(f *Flow, list []Vertex, row, plane int, shift, cost int32) {
+	down, right, ahead := &f.UndoArc[Down], &f.UndoArc[Right], f.ahead[plane:]
+	for _, v := range list {
+		c, gain := v.Cell(), int32(-1)
+		if ahead[c] > 0 {
+			gain = ahead[c] - max(ahead[c+1], ahead[c+row]) + cost
+		}
+		f.Gain[c] = gain << (shift & 31)
 		if down[c], right[c] = Blocked, Blocked; max(down[c-row], right[c-1]) == Blocked {
-			through[i], f.Earn[c], f.Undo[c], f.Count[c] = 0, f.Gain[c], Blocked, 0
+			f.Earn[c], f.Undo[c], f.Count[c] = f.Gain[c], Blocked, 0
 			continue
 		}
-		through[i], f.Earn[c], f.Undo[c], f.Count[c] = 1, 0, -f.Gain[c], CountThrough
-		if f.Ahead[c+row] > f.Ahead[c+1] {
+		f.Earn[c], f.Undo[c], f.Count[c] = 0, -f.Gain[c], CountThrough
+		if ahead[c+row] > ahead[c+1] {
 			down[c], f.Count[c] = -1, CountThrough+CountDown
-		} else if f.Ahead[c+1] > 0 {
+		} else if ahead[c+1] > 0 {
 			right[c], f.Count[c] = -1, CountThrough+CountRight
 		}
 	}
 }
 
-// FlowClose takes the listed vertices out of the network.
-func FlowClose(f *Flow, list []Vertex) {
-	require(f != nil, "kernel: bad arguments to FlowClose")
-	active.flowClose(f, list)
+// FlowClose takes the listed vertices out of the network, but leaves their Count. It sets
+// through[i] to the set of lanes that have flow through list[i].
+func FlowClose(f *Flow, through []uint16, list []Vertex) {
+	require(f != nil && len(list) <= len(through), "kernel: bad arguments to FlowClose")
+	active.flowClose(f, through, list)
 }
 
-func flowCloseGo(f *Flow, list []Vertex) {
-	for _, v := range list {
+func flowCloseGo(f *Flow, through []uint16, list []Vertex) {
+	for i, v := range list {
 		f.close(v.Cell())
+		through[i] = uint16(min(f.Count[v.Cell()], 1))
 	}
 }
 
@@ -159,21 +179,27 @@ func (f *Flow) close(c int) {
 
 // FlowSearch sets In and Out of the listed vertices to the value of the best path to
 // each, by Bellman-Ford sweeps: forward over list, which is ordered by depth, and backward
-// over carrying, the part of it that has flow. Best becomes the largest Out, rounded up
-// to clear the bits of low, plus End. list is not empty. Only the lanes in the given set
-// count, and in those no cycle may have a positive value.
+// over the part of it that has flow. Best becomes the largest Out, rounded up to clear
+// the bits of low, plus End. list is neither empty nor longer than the largest grid. Only the lanes in the
+// given set count, and in those no cycle may have a positive value. It returns those whose Best is above low.
 //
 // A path often weaves across those that have flow, back along a single arc each time, so
 // a forward sweep takes such crossings too. The search is done once a backward sweep
 // finds no better way into a vertex. The two rules spare more than half of the sweeps.
-func FlowSearch(f *Flow, list, carrying []Vertex, row int, low int32, lanes uint16) {
-	require(f != nil && len(list) > 0 && row > 0 && row <= maxFlowRow, "kernel: bad arguments to FlowSearch")
+func FlowSearch(f *Flow, list []Vertex, row int, low int32, lanes uint16) uint16 {
+	require(f != nil && len(list) > 0 && len(list) <= MaxGrid*MaxGrid && rowFits(row), "kernel: bad arguments to FlowSearch")
 	f.lanes = lanes
-	active.flowSearch(f, list, carrying, row, low)
+	active.flowSearch(f, list, row, low)
+	return f.lanes & lanes
 }
 
-func flowSearchGo(f *Flow, list, carrying []Vertex, row int, low int32) {
-	down, right := &f.UndoArc[Down], &f.UndoArc[Right]
+func flowSearchGo(f *Flow, list []Vertex, row int, low int32) {
+	down, right, carrying := &f.UndoArc[Down], &f.UndoArc[Right], f.carrying[:0]
+	for _, v := range list {
+		if f.Count[v.Cell()] > 0 {
+			carrying = append(carrying, int64(v.offset))
+		}
+	}
 	for kept, better := int32(0), true; better; kept = -1 {
 		for _, v := range list {
 			c := v.Cell()
@@ -182,7 +208,7 @@ func flowSearchGo(f *Flow, list, carrying []Vertex, row int, low int32) {
 		}
 		var excess int32
 		for i := len(carrying) - 1; i >= 0; i-- {
-			c := carrying[i].Cell()
+			c := FlowOrigin + int(carrying[i])
 			out := max(f.Out[c], f.In[c+1]+right[c], f.In[c+row]+down[c])
 			f.Out[c], f.In[c], excess = out, max(f.In[c], out+f.Undo[c]), max(excess, out-f.In[c+1], out-f.In[c+row])
 		}
@@ -192,5 +218,7 @@ func flowSearchGo(f *Flow, list, carrying []Vertex, row int, low int32) {
 	for _, v := range list {
 		best = max(best, (f.Out[v.Cell()]+low)&^low+v.end)
 	}
-	f.Best[0] = best
+	if f.Best[0] = best; best <= low {
+		f.lanes = 0
+	}
 }

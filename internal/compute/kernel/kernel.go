@@ -62,12 +62,14 @@ type path struct {
 	linesInUse   func(u []float32, lines, lineStep, count, step int) int
 	sumCosts     func(sum *[Lanes]float32, u, costs []float32)
 	hard, soft   func(u []float32, t float32)
-	keep         func(u []float32, lanes []uint16)
+	keep         func(u []float32, lanes []uint16, e, side int)
 
-	flowPrune  func(f *Flow, promising []uint16, u, caps []float32, e int, scale float32, shift, cost int32)
-	flowOpen   func(f *Flow, through []uint16, list []Vertex, row int)
-	flowClose  func(f *Flow, list []Vertex)
-	flowSearch func(f *Flow, list, carrying []Vertex, row int, low int32)
+	flowPrune  func(f *Flow, u []float32, caps []int32, e int, scale float32, cost int32)
+	flowFirst  func(f *Flow, covered []uint16, e int, cost int32) int
+	flowReach  func(f *Flow, list []Vertex, reached []uint16, all []Vertex, run, row, plane int) int
+	flowOpen   func(f *Flow, list []Vertex, row, plane int, shift, cost int32)
+	flowClose  func(f *Flow, through []uint16, list []Vertex)
+	flowSearch func(f *Flow, list []Vertex, row int, low int32)
 
 	distances      func(keys []int32, ref, area []float32, stride, e, width, height int)
 	countBelow     func(keys []int32, limit int32) int
@@ -86,7 +88,8 @@ var portable = path{
 	blend: blendGo, multiply: multiplyGo, divide: divideGo, addRuns: addRunsGo, soften: softenGo,
 	columnDCT: columnDCTGo, rowDCT: rowDCTGo, gatherLanes: gatherLanesGo, scatterLanes: scatterLanesGo, scale: scaleGo,
 	linesInUse: linesInUseGo, sumCosts: sumCostsGo, hard: hardGo, soft: softGo, keep: keepGo,
-	flowPrune: flowPruneGo, flowOpen: flowOpenGo, flowClose: flowCloseGo, flowSearch: flowSearchGo,
+	flowPrune: flowPruneGo, flowFirst: flowFirstGo,
+	flowReach: flowReachGo, flowOpen: flowOpenGo, flowClose: flowCloseGo, flowSearch: flowSearchGo,
 	distances: distancesGo, countBelow: countBelowGo, keepBelow: keepBelowGo,
 	gatherPatches: gatherPatchesGo, scatterPatches: scatterPatchesGo,
 	filter: filterGo, toPoints: toPointsGo, fromPoints: fromPointsGo,

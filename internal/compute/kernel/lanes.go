@@ -1,6 +1,9 @@
 package kernel
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // ColumnDCT writes to dst the DCT of each column of a batch of e×e grids, which
 // is the product with basis, the e×e matrix of the orthonormal DCT-II.
@@ -167,24 +170,22 @@ func softGo(u []float32, t float32) {
 	}
 }
 
-// Keep zeroes value j of lane l of a batch unless bit l of lanes[j] is set.
-// lanes is not empty.
-func Keep(u []float32, lanes []uint16) {
-	require(len(lanes) > 0 && len(lanes)*Lanes <= len(u), "kernel: bad arguments to Keep")
-	active.keep(u, lanes)
+// Keep zeroes value j of lane l of a batch of e×e grids, unless bit l of lanes[j] is set and j
+// lies in the leading square with the given side, from 1 to e.
+func Keep(u []float32, lanes []uint16, e, side int) {
+	require(batchFits(u, e) && e*e <= len(lanes) && side > 0 && side <= e, "kernel: bad arguments to Keep")
+	active.keep(u, lanes, e, side)
+	clear(u[side*e*Lanes : e*e*Lanes])
 }
 
-func keepGo(u []float32, lanes []uint16) {
-	for j, bits := range lanes {
-		v := (*[Lanes]float32)(u[j*Lanes:])
-		if bits == 0 {
-			clear(v[:])
-			continue
-		}
-		for l := range v {
-			if bits>>l&1 == 0 {
-				v[l] = 0
+func keepGo(u []float32, lanes []uint16, e, side int) {
+	for i := range side {
+		for j, kept := range lanes[i*e:][:side] {
+			v := (*[Lanes]float32)(u[(i*e+j)*Lanes:])
+			for lost := ^kept; lost != 0; lost &= lost - 1 {
+				v[bits.TrailingZeros16(lost)] = 0
 			}
 		}
+		clear(u[(i*e+side)*Lanes : (i+1)*e*Lanes])
 	}
 }

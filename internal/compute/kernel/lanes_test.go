@@ -50,11 +50,12 @@ func TestShrinkage(t *testing.T) {
 			Scale(u, normal(r, len(u)/Lanes), (*[Lanes]float32)(normal(r, Lanes)))
 		},
 		"keep": func(r *rand.Rand, u []float32) {
-			lanes := make([]uint16, len(u)/Lanes)
+			e := int(math.Sqrt(float64(len(u) / Lanes)))
+			lanes := make([]uint16, e*e)
 			for i := range lanes {
 				lanes[i] = uint16(r.Uint32() * r.Uint32N(2))
 			}
-			Keep(u, lanes)
+			Keep(u, lanes, e, 1+r.IntN(e))
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -80,6 +80,7 @@ func (a *amd64) set(dst reg, src scalar)      { a.asm.MOVQ(a.scalar(src), a.virt
 func (a *amd64) setAddress(dst reg, m mem)    { a.asm.LEAQ(a.mem(m), a.virtual[dst]) }
 func (a *amd64) increase(dst reg, by scalar)  { a.asm.ADDQ(a.scalar(by), a.virtual[dst]) }
 func (a *amd64) decrease(dst reg, by scalar)  { a.asm.SUBQ(a.scalar(by), a.virtual[dst]) }
+func (a *amd64) shiftDown(dst reg, n int)     { a.asm.SHRQ(avo.U8(n), a.virtual[dst]) }
 func (a *amd64) alignDown(dst reg, bytes int) { a.asm.ANDQ(avo.I32(-bytes), a.virtual[dst]) }
 func (a *amd64) save(m mem, src reg)          { a.asm.MOVQ(a.virtual[src], a.mem(m)) }
 func (a *amd64) anchor(m mem) mem             { return m }

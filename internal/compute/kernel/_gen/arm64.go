@@ -152,6 +152,7 @@ func (a *arm64) setAddress(dst reg, m mem) {
 
 func (a *arm64) increase(dst reg, by scalar)  { a.apply("ADD", dst, by) }
 func (a *arm64) decrease(dst reg, by scalar)  { a.apply("SUB", dst, by) }
+func (a *arm64) shiftDown(dst reg, n int)     { a.apply("LSR", dst, number(n)) }
 func (a *arm64) alignDown(dst reg, bytes int) { a.apply("AND", dst, number(-bytes)) }
 func (a *arm64) save(m mem, src reg)          { a.write("MOVD", m, "R?", virtual(src)) }
 

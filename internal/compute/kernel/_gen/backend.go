@@ -67,6 +67,7 @@ const (
 	subtractProduct // these two change the destination by a*b
 	addInt
 	subtractInt
+	leastInt
 	greatestInt
 	shiftLeft
 	and
@@ -124,6 +125,7 @@ type scalarUnit interface {
 	increase(dst reg, by scalar)
 	decrease(dst reg, by scalar)
 	times(dst reg, factor int)
+	shiftDown(dst reg, bits int)
 	alignDown(dst reg, bytes int)
 	loadInt32(m mem) reg
 	save(m mem, src reg)
@@ -163,11 +165,21 @@ type vectorUnit interface {
 	jumpIfZero(v vec, l label)
 
 	compare(c comparison, a, b vec) mask
-	loadMask(m mem) mask     // from a bit for each lane
-	storeMask(m mem, k mask) // as 16 bits
-	where(k mask, v vec) vec // and 0 elsewhere
+	loadMask(m mem) mask            // from a bit for each lane
+	storeMask(m mem, parts ...mask) // as 16 bits, from one mask or two narrow ones
+	where(k mask, v vec) vec        // and 0 elsewhere
 	choose(k mask, yes, no vec) vec
 	count(k mask) reg
 	// storeWhere stores the chosen lanes side by side, and anything for the rest of a vector.
 	storeWhere(m mem, k mask, v vec)
+}
+
+// joinBits returns the bits of one narrow mask, or of two side by side.
+func joinBits(s scalarUnit, bits func(mask) reg, parts []mask) reg {
+	all := bits(parts[len(parts)-1])
+	if len(parts) > 1 {
+		s.times(all, 1<<narrowWidth)
+		s.increase(all, bits(parts[0]))
+	}
+	return all
 }

@@ -1,6 +1,9 @@
 package main
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // loadLanes returns the vectors of all lanes.
 func (s isa) loadLanes(m mem) []vec {
@@ -108,9 +111,18 @@ func (s isa) soft() {
 }
 
 func (s isa) keep() {
-	u, masks := s.base("u"), s.base("lanes")
-	s.repeat(s.length("lanes"), 1, func() {
-		s.changeLanes(u, func(part int, v vec) vec { return s.where(s.loadMask(at(masks, part*s.width()/8)), v) })
-		s.advance(2, masks)
+	u, masks, zero := s.base("u"), s.base("lanes"), s.zero()
+	s.repeat(s.integer("side"), 1, func() {
+		s.repeat(s.integer("side"), 1, func() {
+			s.changeLanes(u, func(part int, v vec) vec { return s.where(s.loadMask(at(masks, part*s.width()/8)), v) })
+			s.advance(2, masks)
+		})
+		rest := s.integer("e")
+		s.decrease(rest, s.argument("side"))
+		s.setAddress(masks, indexed(masks, rest, 2))
+		s.while(rest, 1, func() {
+			s.storeLanes(at(u, 0), slices.Repeat([]vec{zero}, s.parts()))
+			s.advance(laneBytes, u)
+		})
 	})
 }

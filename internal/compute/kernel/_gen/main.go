@@ -43,6 +43,8 @@ var kernels = []kernel{
 	{"keep", isa.keep, false},
 
 	{"flowPrune", isa.flowPrune, false},
+	{"flowFirst", isa.flowFirst, false},
+	{"flowReach", isa.flowReach, false},
 	{"flowOpen", isa.flowOpen, false},
 	{"flowClose", isa.flowClose, false},
 	{"flowSearch", isa.flowSearch, false},

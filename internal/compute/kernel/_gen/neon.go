@@ -33,7 +33,8 @@ var (
 		addProduct: {0x4e20cc00, "fmla", "4s"}, subtractProduct: {0x4ea0cc00, "fmls", "4s"},
 		addInt: {0x4ea08400, "add", "4s"}, subtractInt: {0x6ea08400, "sub", "4s"},
 		greatestInt: {0x4ea06400, "smax", "4s"}, shiftLeft: {0x6ea04400, "ushl", "4s"},
-		and: {0x4e201c00, "and", "16b"}, or: {0x4ea01c00, "orr", "16b"},
+		leastInt: {0x4ea06c00, "smin", "4s"},
+		and:      {0x4e201c00, "and", "16b"}, or: {0x4ea01c00, "orr", "16b"},
 		zipFirst: {0x4e803800, "zip1", "4s"}, zipLast: {0x4e807800, "zip2", "4s"},
 		zipFirstPairs: {0x4ec03800, "zip1", "2d"}, zipLastPairs: {0x4ec07800, "zip2", "2d"},
 	}
@@ -234,8 +235,11 @@ func (n neon) loadMask(m mem) mask {
 	return mask(k)
 }
 
-func (n neon) bits(k mask) reg         { return n.firstLane(n.sum(n.where(k, n.bitOfLane()))) }
-func (n neon) storeMask(m mem, k mask) { n.write("MOVH", m, "R?", virtual(n.bits(k))) }
+func (n neon) bits(k mask) reg { return n.firstLane(n.sum(n.where(k, n.bitOfLane()))) }
+
+func (n neon) storeMask(m mem, parts ...mask) {
+	n.write("MOVH", m, "R?", virtual(joinBits(n, n.bits, parts)))
+}
 
 func (n neon) where(k mask, v vec) vec {
 	kept := n.newVec()

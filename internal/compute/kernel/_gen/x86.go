@@ -85,6 +85,7 @@ func (x x86) compute(op operation, dst, a vec, b operand) {
 		add: asm.VADDPS, subtract: asm.VSUBPS, multiply: asm.VMULPS, divide: asm.VDIVPS, least: asm.VMINPS, greatest: asm.VMAXPS,
 		addProduct: asm.VFMADD231PS, subtractProduct: asm.VFNMADD231PS,
 		addInt: asm.VPADDD, subtractInt: asm.VPSUBD, greatestInt: asm.VPMAXSD, shiftLeft: asm.VPSLLVD, and: asm.VANDPS, or: asm.VORPS,
+		leastInt: asm.VPMINSD,
 		zipFirst: asm.VUNPCKLPS, zipLast: asm.VUNPCKHPS, zipFirstPairs: asm.VUNPCKLPD, zipLastPairs: asm.VUNPCKHPD,
 	}[op](source, x.vec(a), x.vec(dst))
 }
@@ -147,11 +148,11 @@ func (x x86) bits(k mask) reg {
 	return r
 }
 
-func (x x86) storeMask(m mem, k mask) {
+func (x x86) storeMask(m mem, parts ...mask) {
 	if x.wide() {
-		x.asm.KMOVW(x.virtual[k], x.mem(m))
+		x.asm.KMOVW(x.virtual[parts[0]], x.mem(m))
 	} else {
-		x.asm.MOVW(x.virtual[x.bits(k)].(register.GP).As16(), x.mem(m))
+		x.asm.MOVW(x.virtual[joinBits(x, x.bits, parts)].(register.GP).As16(), x.mem(m))
 	}
 }
 

@@ -26,6 +26,8 @@ var avx2 = path{
 	soft:           softAVX2,
 	keep:           keepAVX2,
 	flowPrune:      flowPruneAVX2,
+	flowFirst:      flowFirstAVX2,
+	flowReach:      flowReachAVX2,
 	flowOpen:       flowOpenAVX2,
 	flowClose:      flowCloseAVX2,
 	flowSearch:     flowSearchAVX2,
@@ -63,6 +65,8 @@ var avx512 = path{
 	soft:           softAVX512,
 	keep:           keepAVX512,
 	flowPrune:      flowPruneAVX512,
+	flowFirst:      flowFirstAVX512,
+	flowReach:      flowReachAVX512,
 	flowOpen:       flowOpenAVX512,
 	flowClose:      flowCloseAVX512,
 	flowSearch:     flowSearchAVX512,
@@ -134,19 +138,25 @@ func hardAVX2(u []float32, t float32)
 func softAVX2(u []float32, t float32)
 
 //go:noescape
-func keepAVX2(u []float32, lanes []uint16)
+func keepAVX2(u []float32, lanes []uint16, e int, side int)
 
 //go:noescape
-func flowPruneAVX2(f *Flow, promising []uint16, u []float32, caps []float32, e int, scale float32, shift int32, cost int32)
+func flowPruneAVX2(f *Flow, u []float32, caps []int32, e int, scale float32, cost int32)
 
 //go:noescape
-func flowOpenAVX2(f *Flow, through []uint16, list []Vertex, row int)
+func flowFirstAVX2(f *Flow, covered []uint16, e int, cost int32) (depths int)
 
 //go:noescape
-func flowCloseAVX2(f *Flow, list []Vertex)
+func flowReachAVX2(f *Flow, list []Vertex, reached []uint16, all []Vertex, run int, row int, plane int) (n int)
 
 //go:noescape
-func flowSearchAVX2(f *Flow, list []Vertex, carrying []Vertex, row int, low int32)
+func flowOpenAVX2(f *Flow, list []Vertex, row int, plane int, shift int32, cost int32)
+
+//go:noescape
+func flowCloseAVX2(f *Flow, through []uint16, list []Vertex)
+
+//go:noescape
+func flowSearchAVX2(f *Flow, list []Vertex, row int, low int32)
 
 //go:noescape
 func distancesAVX2(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)
@@ -224,19 +234,25 @@ func hardAVX512(u []float32, t float32)
 func softAVX512(u []float32, t float32)
 
 //go:noescape
-func keepAVX512(u []float32, lanes []uint16)
+func keepAVX512(u []float32, lanes []uint16, e int, side int)
 
 //go:noescape
-func flowPruneAVX512(f *Flow, promising []uint16, u []float32, caps []float32, e int, scale float32, shift int32, cost int32)
+func flowPruneAVX512(f *Flow, u []float32, caps []int32, e int, scale float32, cost int32)
 
 //go:noescape
-func flowOpenAVX512(f *Flow, through []uint16, list []Vertex, row int)
+func flowFirstAVX512(f *Flow, covered []uint16, e int, cost int32) (depths int)
 
 //go:noescape
-func flowCloseAVX512(f *Flow, list []Vertex)
+func flowReachAVX512(f *Flow, list []Vertex, reached []uint16, all []Vertex, run int, row int, plane int) (n int)
 
 //go:noescape
-func flowSearchAVX512(f *Flow, list []Vertex, carrying []Vertex, row int, low int32)
+func flowOpenAVX512(f *Flow, list []Vertex, row int, plane int, shift int32, cost int32)
+
+//go:noescape
+func flowCloseAVX512(f *Flow, through []uint16, list []Vertex)
+
+//go:noescape
+func flowSearchAVX512(f *Flow, list []Vertex, row int, low int32)
 
 //go:noescape
 func distancesAVX512(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)

@@ -26,6 +26,8 @@ var neon = path{
 	soft:           softNEON,
 	keep:           keepNEON,
 	flowPrune:      flowPruneNEON,
+	flowFirst:      flowFirstNEON,
+	flowReach:      flowReachNEON,
 	flowOpen:       flowOpenNEON,
 	flowClose:      flowCloseNEON,
 	flowSearch:     flowSearchNEON,
@@ -97,19 +99,25 @@ func hardNEON(u []float32, t float32)
 func softNEON(u []float32, t float32)
 
 //go:noescape
-func keepNEON(u []float32, lanes []uint16)
+func keepNEON(u []float32, lanes []uint16, e int, side int)
 
 //go:noescape
-func flowPruneNEON(f *Flow, promising []uint16, u []float32, caps []float32, e int, scale float32, shift int32, cost int32)
+func flowPruneNEON(f *Flow, u []float32, caps []int32, e int, scale float32, cost int32)
 
 //go:noescape
-func flowOpenNEON(f *Flow, through []uint16, list []Vertex, row int)
+func flowFirstNEON(f *Flow, covered []uint16, e int, cost int32) (depths int)
 
 //go:noescape
-func flowCloseNEON(f *Flow, list []Vertex)
+func flowReachNEON(f *Flow, list []Vertex, reached []uint16, all []Vertex, run int, row int, plane int) (n int)
 
 //go:noescape
-func flowSearchNEON(f *Flow, list []Vertex, carrying []Vertex, row int, low int32)
+func flowOpenNEON(f *Flow, list []Vertex, row int, plane int, shift int32, cost int32)
+
+//go:noescape
+func flowCloseNEON(f *Flow, through []uint16, list []Vertex)
+
+//go:noescape
+func flowSearchNEON(f *Flow, list []Vertex, row int, low int32)
 
 //go:noescape
 func distancesNEON(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)

@@ -2695,24 +2695,22 @@ l1668:
 	WORD $0x4f81128c // fmla v12.4s, v20.4s, v1.s[0]
 	FMOVQ F11, 1920(R0)
 	FMOVQ F12, 1936(R0)
+	WORD $0x4eadd4eb // fsub v11.4s, v7.4s, v13.4s
+	WORD $0x4eaed50c // fsub v12.4s, v8.4s, v14.4s
+	WORD $0x4e2dd4e7 // fadd v7.4s, v7.4s, v13.4s
+	WORD $0x4e2ed508 // fadd v8.4s, v8.4s, v14.4s
+	WORD $0x4f82916b // fmul v11.4s, v11.4s, v2.s[0]
+	WORD $0x4f82918c // fmul v12.4s, v12.4s, v2.s[0]
+	FSTPQ (F11, F12), 768(R0)
 	WORD $0x4f8690eb // fmul v11.4s, v7.4s, v6.s[0]
 	WORD $0x4f86910c // fmul v12.4s, v8.4s, v6.s[0]
 	WORD $0x4f86112b // fmla v11.4s, v9.4s, v6.s[0]
 	WORD $0x4f86114c // fmla v12.4s, v10.4s, v6.s[0]
-	WORD $0x4f8611ab // fmla v11.4s, v13.4s, v6.s[0]
-	WORD $0x4f8611cc // fmla v12.4s, v14.4s, v6.s[0]
 	FSTPQ (F11, F12), 0(R0)
-	WORD $0x4f8290eb // fmul v11.4s, v7.4s, v2.s[0]
-	WORD $0x4f82910c // fmul v12.4s, v8.4s, v2.s[0]
-	WORD $0x4f8251ab // fmls v11.4s, v13.4s, v2.s[0]
-	WORD $0x4f8251cc // fmls v12.4s, v14.4s, v2.s[0]
-	FSTPQ (F11, F12), 768(R0)
 	WORD $0x4f8490e7 // fmul v7.4s, v7.4s, v4.s[0]
 	WORD $0x4f849108 // fmul v8.4s, v8.4s, v4.s[0]
 	WORD $0x4f805127 // fmls v7.4s, v9.4s, v0.s[0]
 	WORD $0x4f805148 // fmls v8.4s, v10.4s, v0.s[0]
-	WORD $0x4f8411a7 // fmla v7.4s, v13.4s, v4.s[0]
-	WORD $0x4f8411c8 // fmla v8.4s, v14.4s, v4.s[0]
 	FMOVQ F7, 1536(R0)
 	FMOVQ F8, 1552(R0)
 	ADD $32, R0
@@ -2724,11 +2722,11 @@ l1668:
 l1650:
 	MOVD e+72(FP), R2
 	CMP $8, R2
-	BGT l1723
+	BGT l1729
 	MOVD $cosines8<>(SB), R2
 	MOVD $128, R3
 
-l1727:
+l1733:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 3584(R1), F2
 	FMOVQ 3600(R1), F3
@@ -2761,57 +2759,45 @@ l1727:
 	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
 	FMOVS 32(R2), F14
 	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e90ae // fmul v14.4s, v5.4s, v14.s[0]
-	FMOVS 96(R2), F18
-	WORD $0x4f92110f // fmla v15.4s, v8.4s, v18.s[0]
-	WORD $0x4f92112e // fmla v14.4s, v9.4s, v18.s[0]
-	FMOVS 160(R2), F18
-	WORD $0x4f92118f // fmla v15.4s, v12.4s, v18.s[0]
-	WORD $0x4f9211ae // fmla v14.4s, v13.4s, v18.s[0]
-	FMOVS 224(R2), F18
-	WORD $0x4f92120f // fmla v15.4s, v16.4s, v18.s[0]
-	WORD $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
-	FSTPQ (F15, F14), 512(R0)
-	FMOVS 96(R2), F14
-	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e90ae // fmul v14.4s, v5.4s, v14.s[0]
-	FMOVS 224(R2), F18
-	WORD $0x4f92510f // fmls v15.4s, v8.4s, v18.s[0]
-	WORD $0x4f92512e // fmls v14.4s, v9.4s, v18.s[0]
-	FMOVS 32(R2), F18
-	WORD $0x4f92518f // fmls v15.4s, v12.4s, v18.s[0]
-	WORD $0x4f9251ae // fmls v14.4s, v13.4s, v18.s[0]
-	FMOVS 160(R2), F18
-	WORD $0x4f92520f // fmls v15.4s, v16.4s, v18.s[0]
-	WORD $0x4f92522e // fmls v14.4s, v17.4s, v18.s[0]
+	WORD $0x4f8e90b2 // fmul v18.4s, v5.4s, v14.s[0]
+	FMOVS 96(R2), F19
+	WORD $0x4f93110f // fmla v15.4s, v8.4s, v19.s[0]
+	WORD $0x4f931132 // fmla v18.4s, v9.4s, v19.s[0]
+	FMOVS 160(R2), F20
+	WORD $0x4f94118f // fmla v15.4s, v12.4s, v20.s[0]
+	WORD $0x4f9411b2 // fmla v18.4s, v13.4s, v20.s[0]
+	FMOVS 224(R2), F21
+	WORD $0x4f95120f // fmla v15.4s, v16.4s, v21.s[0]
+	WORD $0x4f951232 // fmla v18.4s, v17.4s, v21.s[0]
+	FSTPQ (F15, F18), 512(R0)
+	WORD $0x4f93908f // fmul v15.4s, v4.4s, v19.s[0]
+	WORD $0x4f9390b2 // fmul v18.4s, v5.4s, v19.s[0]
+	WORD $0x4f95510f // fmls v15.4s, v8.4s, v21.s[0]
+	WORD $0x4f955132 // fmls v18.4s, v9.4s, v21.s[0]
+	WORD $0x4f8e518f // fmls v15.4s, v12.4s, v14.s[0]
+	WORD $0x4f8e51b2 // fmls v18.4s, v13.4s, v14.s[0]
+	WORD $0x4f94520f // fmls v15.4s, v16.4s, v20.s[0]
+	WORD $0x4f945232 // fmls v18.4s, v17.4s, v20.s[0]
 	FMOVQ F15, 1536(R0)
-	FMOVQ F14, 1552(R0)
-	FMOVS 160(R2), F14
-	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e90ae // fmul v14.4s, v5.4s, v14.s[0]
-	FMOVS 32(R2), F18
-	WORD $0x4f92510f // fmls v15.4s, v8.4s, v18.s[0]
-	WORD $0x4f92512e // fmls v14.4s, v9.4s, v18.s[0]
-	FMOVS 224(R2), F18
-	WORD $0x4f92118f // fmla v15.4s, v12.4s, v18.s[0]
-	WORD $0x4f9211ae // fmla v14.4s, v13.4s, v18.s[0]
-	FMOVS 96(R2), F18
-	WORD $0x4f92120f // fmla v15.4s, v16.4s, v18.s[0]
-	WORD $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
+	FMOVQ F18, 1552(R0)
+	WORD $0x4f94908f // fmul v15.4s, v4.4s, v20.s[0]
+	WORD $0x4f9490b2 // fmul v18.4s, v5.4s, v20.s[0]
+	WORD $0x4f8e510f // fmls v15.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e5132 // fmls v18.4s, v9.4s, v14.s[0]
+	WORD $0x4f95118f // fmla v15.4s, v12.4s, v21.s[0]
+	WORD $0x4f9511b2 // fmla v18.4s, v13.4s, v21.s[0]
+	WORD $0x4f93120f // fmla v15.4s, v16.4s, v19.s[0]
+	WORD $0x4f931232 // fmla v18.4s, v17.4s, v19.s[0]
 	FMOVQ F15, 2560(R0)
-	FMOVQ F14, 2576(R0)
-	FMOVS 224(R2), F14
-	WORD $0x4f8e9084 // fmul v4.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e90a5 // fmul v5.4s, v5.4s, v14.s[0]
-	FMOVS 160(R2), F14
-	WORD $0x4f8e5104 // fmls v4.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e5125 // fmls v5.4s, v9.4s, v14.s[0]
-	FMOVS 96(R2), F8
-	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
-	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
-	FMOVS 32(R2), F8
-	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
-	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
+	FMOVQ F18, 2576(R0)
+	WORD $0x4f959084 // fmul v4.4s, v4.4s, v21.s[0]
+	WORD $0x4f9590a5 // fmul v5.4s, v5.4s, v21.s[0]
+	WORD $0x4f945104 // fmls v4.4s, v8.4s, v20.s[0]
+	WORD $0x4f945125 // fmls v5.4s, v9.4s, v20.s[0]
+	WORD $0x4f931184 // fmla v4.4s, v12.4s, v19.s[0]
+	WORD $0x4f9311a5 // fmla v5.4s, v13.4s, v19.s[0]
+	WORD $0x4f8e5204 // fmls v4.4s, v16.4s, v14.s[0]
+	WORD $0x4f8e5225 // fmls v5.4s, v17.4s, v14.s[0]
 	FMOVQ F4, 3584(R0)
 	FMOVQ F5, 3600(R0)
 	WORD $0x4eaad404 // fsub v4.4s, v0.4s, v10.4s
@@ -2824,16 +2810,14 @@ l1727:
 	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
 	FMOVS 64(R2), F6
 	WORD $0x4f869087 // fmul v7.4s, v4.4s, v6.s[0]
-	WORD $0x4f8690a6 // fmul v6.4s, v5.4s, v6.s[0]
-	FMOVS 192(R2), F10
-	WORD $0x4f8a1107 // fmla v7.4s, v8.4s, v10.s[0]
-	WORD $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	WORD $0x4f8690aa // fmul v10.4s, v5.4s, v6.s[0]
+	FMOVS 192(R2), F11
+	WORD $0x4f8b1107 // fmla v7.4s, v8.4s, v11.s[0]
+	WORD $0x4f8b112a // fmla v10.4s, v9.4s, v11.s[0]
 	FMOVQ F7, 1024(R0)
-	FMOVQ F6, 1040(R0)
-	FMOVS 192(R2), F6
-	WORD $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
-	WORD $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
-	FMOVS 64(R2), F6
+	FMOVQ F10, 1040(R0)
+	WORD $0x4f8b9084 // fmul v4.4s, v4.4s, v11.s[0]
+	WORD $0x4f8b90a5 // fmul v5.4s, v5.4s, v11.s[0]
 	WORD $0x4f865104 // fmls v4.4s, v8.4s, v6.s[0]
 	WORD $0x4f865125 // fmls v5.4s, v9.4s, v6.s[0]
 	FMOVQ F4, 3072(R0)
@@ -2854,17 +2838,17 @@ l1727:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l1727
+	BGT l1733
 	B l1649
 
-l1723:
+l1729:
 	MOVD e+72(FP), R2
 	CMP $10, R2
-	BGT l1862
+	BGT l1840
 	MOVD $cosines10<>(SB), R2
 	MOVD $160, R3
 
-l1866:
+l1844:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 5760(R1), F2
 	FMOVQ 5776(R1), F3
@@ -2905,180 +2889,131 @@ l1866:
 	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
 	FMOVS 32(R2), F18
 	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
-	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
-	FMOVS 96(R2), F22
-	WORD $0x4f961113 // fmla v19.4s, v8.4s, v22.s[0]
-	WORD $0x4f961132 // fmla v18.4s, v9.4s, v22.s[0]
-	FMOVS 160(R2), F22
-	WORD $0x4f961193 // fmla v19.4s, v12.4s, v22.s[0]
-	WORD $0x4f9611b2 // fmla v18.4s, v13.4s, v22.s[0]
-	FMOVS 224(R2), F22
-	WORD $0x4f961213 // fmla v19.4s, v16.4s, v22.s[0]
-	WORD $0x4f961232 // fmla v18.4s, v17.4s, v22.s[0]
-	FMOVS 288(R2), F22
-	WORD $0x4f961293 // fmla v19.4s, v20.4s, v22.s[0]
-	WORD $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
-	FSTPQ (F19, F18), 640(R0)
-	FMOVS 96(R2), F18
-	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
-	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
-	FMOVS 288(R2), F22
-	WORD $0x4f961113 // fmla v19.4s, v8.4s, v22.s[0]
-	WORD $0x4f961132 // fmla v18.4s, v9.4s, v22.s[0]
-	FMOVS 160(R2), F22
-	WORD $0x4f965193 // fmls v19.4s, v12.4s, v22.s[0]
-	WORD $0x4f9651b2 // fmls v18.4s, v13.4s, v22.s[0]
-	FMOVS 32(R2), F22
-	WORD $0x4f965213 // fmls v19.4s, v16.4s, v22.s[0]
-	WORD $0x4f965232 // fmls v18.4s, v17.4s, v22.s[0]
-	FMOVS 224(R2), F22
-	WORD $0x4f965293 // fmls v19.4s, v20.4s, v22.s[0]
-	WORD $0x4f9652b2 // fmls v18.4s, v21.4s, v22.s[0]
+	WORD $0x4f9290b6 // fmul v22.4s, v5.4s, v18.s[0]
+	FMOVS 96(R2), F23
+	WORD $0x4f971113 // fmla v19.4s, v8.4s, v23.s[0]
+	WORD $0x4f971136 // fmla v22.4s, v9.4s, v23.s[0]
+	FMOVS 160(R2), F24
+	WORD $0x4f981193 // fmla v19.4s, v12.4s, v24.s[0]
+	WORD $0x4f9811b6 // fmla v22.4s, v13.4s, v24.s[0]
+	FMOVS 224(R2), F25
+	WORD $0x4f991213 // fmla v19.4s, v16.4s, v25.s[0]
+	WORD $0x4f991236 // fmla v22.4s, v17.4s, v25.s[0]
+	FMOVS 288(R2), F26
+	WORD $0x4f9a1293 // fmla v19.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a12b6 // fmla v22.4s, v21.4s, v26.s[0]
+	FSTPQ (F19, F22), 640(R0)
+	WORD $0x4f979093 // fmul v19.4s, v4.4s, v23.s[0]
+	WORD $0x4f9790b6 // fmul v22.4s, v5.4s, v23.s[0]
+	WORD $0x4f9a1113 // fmla v19.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a1136 // fmla v22.4s, v9.4s, v26.s[0]
+	WORD $0x4f985193 // fmls v19.4s, v12.4s, v24.s[0]
+	WORD $0x4f9851b6 // fmls v22.4s, v13.4s, v24.s[0]
+	WORD $0x4f925213 // fmls v19.4s, v16.4s, v18.s[0]
+	WORD $0x4f925236 // fmls v22.4s, v17.4s, v18.s[0]
+	WORD $0x4f995293 // fmls v19.4s, v20.4s, v25.s[0]
+	WORD $0x4f9952b6 // fmls v22.4s, v21.4s, v25.s[0]
 	FMOVQ F19, 1920(R0)
-	FMOVQ F18, 1936(R0)
-	FMOVS 160(R2), F18
-	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
-	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
-	FMOVS 160(R2), F22
-	WORD $0x4f965113 // fmls v19.4s, v8.4s, v22.s[0]
-	WORD $0x4f965132 // fmls v18.4s, v9.4s, v22.s[0]
-	FMOVS 160(R2), F22
-	WORD $0x4f965193 // fmls v19.4s, v12.4s, v22.s[0]
-	WORD $0x4f9651b2 // fmls v18.4s, v13.4s, v22.s[0]
-	FMOVS 160(R2), F22
-	WORD $0x4f961213 // fmla v19.4s, v16.4s, v22.s[0]
-	WORD $0x4f961232 // fmla v18.4s, v17.4s, v22.s[0]
-	FMOVS 160(R2), F22
-	WORD $0x4f961293 // fmla v19.4s, v20.4s, v22.s[0]
-	WORD $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
+	FMOVQ F22, 1936(R0)
+	WORD $0x4f989093 // fmul v19.4s, v4.4s, v24.s[0]
+	WORD $0x4f9890b6 // fmul v22.4s, v5.4s, v24.s[0]
+	WORD $0x4f985113 // fmls v19.4s, v8.4s, v24.s[0]
+	WORD $0x4f985136 // fmls v22.4s, v9.4s, v24.s[0]
+	WORD $0x4f985193 // fmls v19.4s, v12.4s, v24.s[0]
+	WORD $0x4f9851b6 // fmls v22.4s, v13.4s, v24.s[0]
+	WORD $0x4f981213 // fmla v19.4s, v16.4s, v24.s[0]
+	WORD $0x4f981236 // fmla v22.4s, v17.4s, v24.s[0]
+	WORD $0x4f981293 // fmla v19.4s, v20.4s, v24.s[0]
+	WORD $0x4f9812b6 // fmla v22.4s, v21.4s, v24.s[0]
 	FMOVQ F19, 3200(R0)
-	FMOVQ F18, 3216(R0)
-	FMOVS 224(R2), F18
-	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
-	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
-	FMOVS 32(R2), F22
-	WORD $0x4f965113 // fmls v19.4s, v8.4s, v22.s[0]
-	WORD $0x4f965132 // fmls v18.4s, v9.4s, v22.s[0]
-	FMOVS 160(R2), F22
-	WORD $0x4f961193 // fmla v19.4s, v12.4s, v22.s[0]
-	WORD $0x4f9611b2 // fmla v18.4s, v13.4s, v22.s[0]
-	FMOVS 288(R2), F22
-	WORD $0x4f961213 // fmla v19.4s, v16.4s, v22.s[0]
-	WORD $0x4f961232 // fmla v18.4s, v17.4s, v22.s[0]
-	FMOVS 96(R2), F22
-	WORD $0x4f965293 // fmls v19.4s, v20.4s, v22.s[0]
-	WORD $0x4f9652b2 // fmls v18.4s, v21.4s, v22.s[0]
+	FMOVQ F22, 3216(R0)
+	WORD $0x4f999093 // fmul v19.4s, v4.4s, v25.s[0]
+	WORD $0x4f9990b6 // fmul v22.4s, v5.4s, v25.s[0]
+	WORD $0x4f925113 // fmls v19.4s, v8.4s, v18.s[0]
+	WORD $0x4f925136 // fmls v22.4s, v9.4s, v18.s[0]
+	WORD $0x4f981193 // fmla v19.4s, v12.4s, v24.s[0]
+	WORD $0x4f9811b6 // fmla v22.4s, v13.4s, v24.s[0]
+	WORD $0x4f9a1213 // fmla v19.4s, v16.4s, v26.s[0]
+	WORD $0x4f9a1236 // fmla v22.4s, v17.4s, v26.s[0]
+	WORD $0x4f975293 // fmls v19.4s, v20.4s, v23.s[0]
+	WORD $0x4f9752b6 // fmls v22.4s, v21.4s, v23.s[0]
 	FMOVQ F19, 4480(R0)
-	FMOVQ F18, 4496(R0)
-	FMOVS 288(R2), F18
-	WORD $0x4f929084 // fmul v4.4s, v4.4s, v18.s[0]
-	WORD $0x4f9290a5 // fmul v5.4s, v5.4s, v18.s[0]
-	FMOVS 224(R2), F18
-	WORD $0x4f925104 // fmls v4.4s, v8.4s, v18.s[0]
-	WORD $0x4f925125 // fmls v5.4s, v9.4s, v18.s[0]
-	FMOVS 160(R2), F8
-	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
-	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
-	FMOVS 96(R2), F8
-	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
-	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
-	FMOVS 32(R2), F8
-	WORD $0x4f881284 // fmla v4.4s, v20.4s, v8.s[0]
-	WORD $0x4f8812a5 // fmla v5.4s, v21.4s, v8.s[0]
+	FMOVQ F22, 4496(R0)
+	WORD $0x4f9a9084 // fmul v4.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90a5 // fmul v5.4s, v5.4s, v26.s[0]
+	WORD $0x4f995104 // fmls v4.4s, v8.4s, v25.s[0]
+	WORD $0x4f995125 // fmls v5.4s, v9.4s, v25.s[0]
+	WORD $0x4f981184 // fmla v4.4s, v12.4s, v24.s[0]
+	WORD $0x4f9811a5 // fmla v5.4s, v13.4s, v24.s[0]
+	WORD $0x4f975204 // fmls v4.4s, v16.4s, v23.s[0]
+	WORD $0x4f975225 // fmls v5.4s, v17.4s, v23.s[0]
+	WORD $0x4f921284 // fmla v4.4s, v20.4s, v18.s[0]
+	WORD $0x4f9212a5 // fmla v5.4s, v21.4s, v18.s[0]
 	FMOVQ F4, 5760(R0)
 	FMOVQ F5, 5776(R0)
+	WORD $0x4eaed404 // fsub v4.4s, v0.4s, v14.4s
+	WORD $0x4eafd425 // fsub v5.4s, v1.4s, v15.4s
+	WORD $0x4e2ed400 // fadd v0.4s, v0.4s, v14.4s
+	WORD $0x4e2fd421 // fadd v1.4s, v1.4s, v15.4s
+	WORD $0x4eaad448 // fsub v8.4s, v2.4s, v10.4s
+	WORD $0x4eabd469 // fsub v9.4s, v3.4s, v11.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FMOVS 64(R2), F10
+	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a90ac // fmul v12.4s, v5.4s, v10.s[0]
+	FMOVS 192(R2), F13
+	WORD $0x4f8d110b // fmla v11.4s, v8.4s, v13.s[0]
+	WORD $0x4f8d112c // fmla v12.4s, v9.4s, v13.s[0]
+	FMOVQ F11, 1280(R0)
+	FMOVQ F12, 1296(R0)
+	WORD $0x4f8d9084 // fmul v4.4s, v4.4s, v13.s[0]
+	WORD $0x4f8d90a5 // fmul v5.4s, v5.4s, v13.s[0]
+	WORD $0x4f8a5104 // fmls v4.4s, v8.4s, v10.s[0]
+	WORD $0x4f8a5125 // fmls v5.4s, v9.4s, v10.s[0]
+	FMOVQ F4, 3840(R0)
+	FMOVQ F5, 3856(R0)
 	FMOVS 320(R2), F4
 	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 320(R2), F8
-	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
-	FMOVS 320(R2), F8
-	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	FMOVS 320(R2), F8
-	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
-	FMOVS 320(R2), F8
-	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
-	FSTPQ (F5, F4), 0(R0)
-	FMOVS 64(R2), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 192(R2), F8
-	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
-	FMOVS 192(R2), F8
-	WORD $0x4f885145 // fmls v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f885164 // fmls v4.4s, v11.4s, v8.s[0]
-	FMOVS 64(R2), F8
-	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
-	FMOVQ F5, 1280(R0)
-	FMOVQ F4, 1296(R0)
+	WORD $0x4f849028 // fmul v8.4s, v1.4s, v4.s[0]
+	WORD $0x4f841045 // fmla v5.4s, v2.4s, v4.s[0]
+	WORD $0x4f841068 // fmla v8.4s, v3.4s, v4.s[0]
+	WORD $0x4f8410c5 // fmla v5.4s, v6.4s, v4.s[0]
+	WORD $0x4f8410e8 // fmla v8.4s, v7.4s, v4.s[0]
+	FSTPQ (F5, F8), 0(R0)
 	FMOVS 128(R2), F4
 	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 256(R2), F8
-	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
-	FMOVS 0(R2), F8
-	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	FMOVS 256(R2), F8
-	WORD $0x4f885145 // fmls v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f885164 // fmls v4.4s, v11.4s, v8.s[0]
-	FMOVS 128(R2), F8
-	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
+	WORD $0x4f849028 // fmul v8.4s, v1.4s, v4.s[0]
+	FMOVS 256(R2), F9
+	WORD $0x4f895045 // fmls v5.4s, v2.4s, v9.s[0]
+	WORD $0x4f895068 // fmls v8.4s, v3.4s, v9.s[0]
+	FMOVS 0(R2), F10
+	WORD $0x4f8a50c5 // fmls v5.4s, v6.4s, v10.s[0]
+	WORD $0x4f8a50e8 // fmls v8.4s, v7.4s, v10.s[0]
 	FMOVQ F5, 2560(R0)
-	FMOVQ F4, 2576(R0)
-	FMOVS 192(R2), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 64(R2), F8
-	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
-	FMOVS 64(R2), F8
-	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
-	FMOVS 192(R2), F8
-	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
-	FMOVQ F5, 3840(R0)
-	FMOVQ F4, 3856(R0)
-	FMOVS 256(R2), F4
-	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
-	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
-	FMOVS 128(R2), F4
+	FMOVQ F8, 2576(R0)
+	WORD $0x4f899000 // fmul v0.4s, v0.4s, v9.s[0]
+	WORD $0x4f899021 // fmul v1.4s, v1.4s, v9.s[0]
 	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
 	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
-	FMOVS 0(R2), F2
-	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
-	FMOVS 128(R2), F2
-	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
-	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
-	FMOVS 256(R2), F2
-	WORD $0x4f8211c0 // fmla v0.4s, v14.4s, v2.s[0]
-	WORD $0x4f8211e1 // fmla v1.4s, v15.4s, v2.s[0]
+	WORD $0x4f8a10c0 // fmla v0.4s, v6.4s, v10.s[0]
+	WORD $0x4f8a10e1 // fmla v1.4s, v7.4s, v10.s[0]
 	FMOVQ F0, 5120(R0)
 	FMOVQ F1, 5136(R0)
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l1866
+	BGT l1844
 	B l1649
 
-l1862:
+l1840:
 	MOVD e+72(FP), R2
 	CMP $12, R2
-	BGT l2053
+	BGT l1969
 	MOVD $cosines12<>(SB), R2
 	MOVD $192, R3
 
-l2057:
+l1973:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 8448(R1), F2
 	FMOVQ 8464(R1), F3
@@ -3127,121 +3062,106 @@ l2057:
 	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
 	FMOVS 32(R2), F22
 	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
-	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
-	FMOVS 96(R2), F26
-	WORD $0x4f9a1117 // fmla v23.4s, v8.4s, v26.s[0]
-	WORD $0x4f9a1136 // fmla v22.4s, v9.4s, v26.s[0]
-	FMOVS 160(R2), F26
-	WORD $0x4f9a1197 // fmla v23.4s, v12.4s, v26.s[0]
-	WORD $0x4f9a11b6 // fmla v22.4s, v13.4s, v26.s[0]
-	FMOVS 224(R2), F26
-	WORD $0x4f9a1217 // fmla v23.4s, v16.4s, v26.s[0]
-	WORD $0x4f9a1236 // fmla v22.4s, v17.4s, v26.s[0]
-	FMOVS 288(R2), F26
-	WORD $0x4f9a1297 // fmla v23.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a12b6 // fmla v22.4s, v21.4s, v26.s[0]
-	FMOVS 352(R2), F26
-	WORD $0x4f9a1317 // fmla v23.4s, v24.4s, v26.s[0]
-	WORD $0x4f9a1336 // fmla v22.4s, v25.4s, v26.s[0]
-	FSTPQ (F23, F22), 768(R0)
-	FMOVS 96(R2), F22
-	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
-	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
-	FMOVS 288(R2), F26
-	WORD $0x4f9a1117 // fmla v23.4s, v8.4s, v26.s[0]
-	WORD $0x4f9a1136 // fmla v22.4s, v9.4s, v26.s[0]
-	FMOVS 288(R2), F26
-	WORD $0x4f9a5197 // fmls v23.4s, v12.4s, v26.s[0]
-	WORD $0x4f9a51b6 // fmls v22.4s, v13.4s, v26.s[0]
-	FMOVS 96(R2), F26
-	WORD $0x4f9a5217 // fmls v23.4s, v16.4s, v26.s[0]
-	WORD $0x4f9a5236 // fmls v22.4s, v17.4s, v26.s[0]
-	FMOVS 96(R2), F26
-	WORD $0x4f9a5297 // fmls v23.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a52b6 // fmls v22.4s, v21.4s, v26.s[0]
-	FMOVS 288(R2), F26
-	WORD $0x4f9a5317 // fmls v23.4s, v24.4s, v26.s[0]
-	WORD $0x4f9a5336 // fmls v22.4s, v25.4s, v26.s[0]
+	WORD $0x4f9690ba // fmul v26.4s, v5.4s, v22.s[0]
+	FMOVS 96(R2), F27
+	WORD $0x4f9b1117 // fmla v23.4s, v8.4s, v27.s[0]
+	WORD $0x4f9b113a // fmla v26.4s, v9.4s, v27.s[0]
+	FMOVS 160(R2), F28
+	WORD $0x4f9c1197 // fmla v23.4s, v12.4s, v28.s[0]
+	WORD $0x4f9c11ba // fmla v26.4s, v13.4s, v28.s[0]
+	FMOVS 224(R2), F29
+	WORD $0x4f9d1217 // fmla v23.4s, v16.4s, v29.s[0]
+	WORD $0x4f9d123a // fmla v26.4s, v17.4s, v29.s[0]
+	FMOVS 288(R2), F29
+	WORD $0x4f9d1297 // fmla v23.4s, v20.4s, v29.s[0]
+	WORD $0x4f9d12ba // fmla v26.4s, v21.4s, v29.s[0]
+	FMOVS 352(R2), F29
+	WORD $0x4f9d1317 // fmla v23.4s, v24.4s, v29.s[0]
+	WORD $0x4f9d133a // fmla v26.4s, v25.4s, v29.s[0]
+	FSTPQ (F23, F26), 768(R0)
+	WORD $0x4f9b9097 // fmul v23.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90ba // fmul v26.4s, v5.4s, v27.s[0]
+	FMOVS 288(R2), F29
+	WORD $0x4f9d1117 // fmla v23.4s, v8.4s, v29.s[0]
+	WORD $0x4f9d113a // fmla v26.4s, v9.4s, v29.s[0]
+	FMOVS 288(R2), F29
+	WORD $0x4f9d5197 // fmls v23.4s, v12.4s, v29.s[0]
+	WORD $0x4f9d51ba // fmls v26.4s, v13.4s, v29.s[0]
+	WORD $0x4f9b5217 // fmls v23.4s, v16.4s, v27.s[0]
+	WORD $0x4f9b523a // fmls v26.4s, v17.4s, v27.s[0]
+	WORD $0x4f9b5297 // fmls v23.4s, v20.4s, v27.s[0]
+	WORD $0x4f9b52ba // fmls v26.4s, v21.4s, v27.s[0]
+	FMOVS 288(R2), F29
+	WORD $0x4f9d5317 // fmls v23.4s, v24.4s, v29.s[0]
+	WORD $0x4f9d533a // fmls v26.4s, v25.4s, v29.s[0]
 	FMOVQ F23, 2304(R0)
-	FMOVQ F22, 2320(R0)
-	FMOVS 160(R2), F22
-	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
-	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
-	FMOVS 288(R2), F26
-	WORD $0x4f9a5117 // fmls v23.4s, v8.4s, v26.s[0]
-	WORD $0x4f9a5136 // fmls v22.4s, v9.4s, v26.s[0]
-	FMOVS 32(R2), F26
-	WORD $0x4f9a5197 // fmls v23.4s, v12.4s, v26.s[0]
-	WORD $0x4f9a51b6 // fmls v22.4s, v13.4s, v26.s[0]
-	FMOVS 352(R2), F26
-	WORD $0x4f9a5217 // fmls v23.4s, v16.4s, v26.s[0]
-	WORD $0x4f9a5236 // fmls v22.4s, v17.4s, v26.s[0]
-	FMOVS 96(R2), F26
-	WORD $0x4f9a1297 // fmla v23.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a12b6 // fmla v22.4s, v21.4s, v26.s[0]
-	FMOVS 224(R2), F26
-	WORD $0x4f9a1317 // fmla v23.4s, v24.4s, v26.s[0]
-	WORD $0x4f9a1336 // fmla v22.4s, v25.4s, v26.s[0]
+	FMOVQ F26, 2320(R0)
+	WORD $0x4f9c9097 // fmul v23.4s, v4.4s, v28.s[0]
+	WORD $0x4f9c90ba // fmul v26.4s, v5.4s, v28.s[0]
+	FMOVS 288(R2), F29
+	WORD $0x4f9d5117 // fmls v23.4s, v8.4s, v29.s[0]
+	WORD $0x4f9d513a // fmls v26.4s, v9.4s, v29.s[0]
+	WORD $0x4f965197 // fmls v23.4s, v12.4s, v22.s[0]
+	WORD $0x4f9651ba // fmls v26.4s, v13.4s, v22.s[0]
+	FMOVS 352(R2), F29
+	WORD $0x4f9d5217 // fmls v23.4s, v16.4s, v29.s[0]
+	WORD $0x4f9d523a // fmls v26.4s, v17.4s, v29.s[0]
+	WORD $0x4f9b1297 // fmla v23.4s, v20.4s, v27.s[0]
+	WORD $0x4f9b12ba // fmla v26.4s, v21.4s, v27.s[0]
+	FMOVS 224(R2), F29
+	WORD $0x4f9d1317 // fmla v23.4s, v24.4s, v29.s[0]
+	WORD $0x4f9d133a // fmla v26.4s, v25.4s, v29.s[0]
 	FMOVQ F23, 3840(R0)
-	FMOVQ F22, 3856(R0)
-	FMOVS 224(R2), F22
-	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
-	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
-	FMOVS 96(R2), F26
-	WORD $0x4f9a5117 // fmls v23.4s, v8.4s, v26.s[0]
-	WORD $0x4f9a5136 // fmls v22.4s, v9.4s, v26.s[0]
-	FMOVS 352(R2), F26
-	WORD $0x4f9a5197 // fmls v23.4s, v12.4s, v26.s[0]
-	WORD $0x4f9a51b6 // fmls v22.4s, v13.4s, v26.s[0]
-	FMOVS 32(R2), F26
-	WORD $0x4f9a1217 // fmla v23.4s, v16.4s, v26.s[0]
-	WORD $0x4f9a1236 // fmla v22.4s, v17.4s, v26.s[0]
-	FMOVS 288(R2), F26
-	WORD $0x4f9a5297 // fmls v23.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a52b6 // fmls v22.4s, v21.4s, v26.s[0]
-	FMOVS 160(R2), F26
-	WORD $0x4f9a5317 // fmls v23.4s, v24.4s, v26.s[0]
-	WORD $0x4f9a5336 // fmls v22.4s, v25.4s, v26.s[0]
-	FMOVQ F23, 5376(R0)
-	FMOVQ F22, 5392(R0)
-	FMOVS 288(R2), F22
-	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
-	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
-	FMOVS 96(R2), F26
-	WORD $0x4f9a5117 // fmls v23.4s, v8.4s, v26.s[0]
-	WORD $0x4f9a5136 // fmls v22.4s, v9.4s, v26.s[0]
-	FMOVS 96(R2), F26
-	WORD $0x4f9a1197 // fmla v23.4s, v12.4s, v26.s[0]
-	WORD $0x4f9a11b6 // fmla v22.4s, v13.4s, v26.s[0]
-	FMOVS 288(R2), F26
-	WORD $0x4f9a5217 // fmls v23.4s, v16.4s, v26.s[0]
-	WORD $0x4f9a5236 // fmls v22.4s, v17.4s, v26.s[0]
-	FMOVS 288(R2), F26
-	WORD $0x4f9a5297 // fmls v23.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a52b6 // fmls v22.4s, v21.4s, v26.s[0]
-	FMOVS 96(R2), F26
-	WORD $0x4f9a1317 // fmla v23.4s, v24.4s, v26.s[0]
-	WORD $0x4f9a1336 // fmla v22.4s, v25.4s, v26.s[0]
-	FMOVQ F23, 6912(R0)
-	FMOVQ F22, 6928(R0)
-	FMOVS 352(R2), F22
-	WORD $0x4f969084 // fmul v4.4s, v4.4s, v22.s[0]
-	WORD $0x4f9690a5 // fmul v5.4s, v5.4s, v22.s[0]
-	FMOVS 288(R2), F22
-	WORD $0x4f965104 // fmls v4.4s, v8.4s, v22.s[0]
-	WORD $0x4f965125 // fmls v5.4s, v9.4s, v22.s[0]
+	FMOVQ F26, 3856(R0)
+	FMOVS 224(R2), F23
+	WORD $0x4f97909a // fmul v26.4s, v4.4s, v23.s[0]
+	WORD $0x4f9790b7 // fmul v23.4s, v5.4s, v23.s[0]
+	WORD $0x4f9b511a // fmls v26.4s, v8.4s, v27.s[0]
+	WORD $0x4f9b5137 // fmls v23.4s, v9.4s, v27.s[0]
+	FMOVS 352(R2), F29
+	WORD $0x4f9d519a // fmls v26.4s, v12.4s, v29.s[0]
+	WORD $0x4f9d51b7 // fmls v23.4s, v13.4s, v29.s[0]
+	WORD $0x4f96121a // fmla v26.4s, v16.4s, v22.s[0]
+	WORD $0x4f961237 // fmla v23.4s, v17.4s, v22.s[0]
+	FMOVS 288(R2), F29
+	WORD $0x4f9d529a // fmls v26.4s, v20.4s, v29.s[0]
+	WORD $0x4f9d52b7 // fmls v23.4s, v21.4s, v29.s[0]
+	WORD $0x4f9c531a // fmls v26.4s, v24.4s, v28.s[0]
+	WORD $0x4f9c5337 // fmls v23.4s, v25.4s, v28.s[0]
+	FMOVQ F26, 5376(R0)
+	FMOVQ F23, 5392(R0)
+	FMOVS 288(R2), F23
+	WORD $0x4f97909a // fmul v26.4s, v4.4s, v23.s[0]
+	WORD $0x4f9790b7 // fmul v23.4s, v5.4s, v23.s[0]
+	WORD $0x4f9b511a // fmls v26.4s, v8.4s, v27.s[0]
+	WORD $0x4f9b5137 // fmls v23.4s, v9.4s, v27.s[0]
+	WORD $0x4f9b119a // fmla v26.4s, v12.4s, v27.s[0]
+	WORD $0x4f9b11b7 // fmla v23.4s, v13.4s, v27.s[0]
+	FMOVS 288(R2), F29
+	WORD $0x4f9d521a // fmls v26.4s, v16.4s, v29.s[0]
+	WORD $0x4f9d5237 // fmls v23.4s, v17.4s, v29.s[0]
+	FMOVS 288(R2), F29
+	WORD $0x4f9d529a // fmls v26.4s, v20.4s, v29.s[0]
+	WORD $0x4f9d52b7 // fmls v23.4s, v21.4s, v29.s[0]
+	WORD $0x4f9b131a // fmla v26.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1337 // fmla v23.4s, v25.4s, v27.s[0]
+	FMOVQ F26, 6912(R0)
+	FMOVQ F23, 6928(R0)
+	FMOVS 352(R2), F23
+	WORD $0x4f979084 // fmul v4.4s, v4.4s, v23.s[0]
+	WORD $0x4f9790a5 // fmul v5.4s, v5.4s, v23.s[0]
+	FMOVS 288(R2), F23
+	WORD $0x4f975104 // fmls v4.4s, v8.4s, v23.s[0]
+	WORD $0x4f975125 // fmls v5.4s, v9.4s, v23.s[0]
 	FMOVS 224(R2), F8
 	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
 	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
-	FMOVS 160(R2), F8
-	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
-	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
-	FMOVS 96(R2), F8
-	WORD $0x4f881284 // fmla v4.4s, v20.4s, v8.s[0]
-	WORD $0x4f8812a5 // fmla v5.4s, v21.4s, v8.s[0]
-	FMOVS 32(R2), F8
-	WORD $0x4f885304 // fmls v4.4s, v24.4s, v8.s[0]
-	WORD $0x4f885325 // fmls v5.4s, v25.4s, v8.s[0]
+	WORD $0x4f9c5204 // fmls v4.4s, v16.4s, v28.s[0]
+	WORD $0x4f9c5225 // fmls v5.4s, v17.4s, v28.s[0]
+	WORD $0x4f9b1284 // fmla v4.4s, v20.4s, v27.s[0]
+	WORD $0x4f9b12a5 // fmla v5.4s, v21.4s, v27.s[0]
+	WORD $0x4f965304 // fmls v4.4s, v24.4s, v22.s[0]
+	WORD $0x4f965325 // fmls v5.4s, v25.4s, v22.s[0]
 	FMOVQ F4, 8448(R0)
 	FMOVQ F5, 8464(R0)
 	WORD $0x4eb2d404 // fsub v4.4s, v0.4s, v18.4s
@@ -3258,80 +3178,68 @@ l2057:
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	FMOVS 64(R2), F10
 	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a90aa // fmul v10.4s, v5.4s, v10.s[0]
-	FMOVS 192(R2), F14
-	WORD $0x4f8e110b // fmla v11.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e112a // fmla v10.4s, v9.4s, v14.s[0]
-	FMOVS 320(R2), F14
-	WORD $0x4f8e118b // fmla v11.4s, v12.4s, v14.s[0]
-	WORD $0x4f8e11aa // fmla v10.4s, v13.4s, v14.s[0]
+	WORD $0x4f8a90ae // fmul v14.4s, v5.4s, v10.s[0]
+	FMOVS 192(R2), F15
+	WORD $0x4f8f110b // fmla v11.4s, v8.4s, v15.s[0]
+	WORD $0x4f8f112e // fmla v14.4s, v9.4s, v15.s[0]
+	FMOVS 320(R2), F16
+	WORD $0x4f90118b // fmla v11.4s, v12.4s, v16.s[0]
+	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
 	FMOVQ F11, 1536(R0)
-	FMOVQ F10, 1552(R0)
-	FMOVS 192(R2), F10
-	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a90aa // fmul v10.4s, v5.4s, v10.s[0]
-	FMOVS 192(R2), F14
-	WORD $0x4f8e510b // fmls v11.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e512a // fmls v10.4s, v9.4s, v14.s[0]
-	FMOVS 192(R2), F14
-	WORD $0x4f8e518b // fmls v11.4s, v12.4s, v14.s[0]
-	WORD $0x4f8e51aa // fmls v10.4s, v13.4s, v14.s[0]
+	FMOVQ F14, 1552(R0)
+	WORD $0x4f8f908b // fmul v11.4s, v4.4s, v15.s[0]
+	WORD $0x4f8f90ae // fmul v14.4s, v5.4s, v15.s[0]
+	WORD $0x4f8f510b // fmls v11.4s, v8.4s, v15.s[0]
+	WORD $0x4f8f512e // fmls v14.4s, v9.4s, v15.s[0]
+	WORD $0x4f8f518b // fmls v11.4s, v12.4s, v15.s[0]
+	WORD $0x4f8f51ae // fmls v14.4s, v13.4s, v15.s[0]
 	FMOVQ F11, 4608(R0)
-	FMOVQ F10, 4624(R0)
-	FMOVS 320(R2), F10
-	WORD $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
-	FMOVS 192(R2), F10
-	WORD $0x4f8a5104 // fmls v4.4s, v8.4s, v10.s[0]
-	WORD $0x4f8a5125 // fmls v5.4s, v9.4s, v10.s[0]
-	FMOVS 64(R2), F8
-	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
-	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	FMOVQ F14, 4624(R0)
+	WORD $0x4f909084 // fmul v4.4s, v4.4s, v16.s[0]
+	WORD $0x4f9090a5 // fmul v5.4s, v5.4s, v16.s[0]
+	WORD $0x4f8f5104 // fmls v4.4s, v8.4s, v15.s[0]
+	WORD $0x4f8f5125 // fmls v5.4s, v9.4s, v15.s[0]
+	WORD $0x4f8a1184 // fmla v4.4s, v12.4s, v10.s[0]
+	WORD $0x4f8a11a5 // fmla v5.4s, v13.4s, v10.s[0]
 	FMOVQ F4, 7680(R0)
 	FMOVQ F5, 7696(R0)
+	WORD $0x4ea6d404 // fsub v4.4s, v0.4s, v6.4s
+	WORD $0x4ea7d425 // fsub v5.4s, v1.4s, v7.4s
+	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
+	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
+	FMOVS 128(R2), F6
+	WORD $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
+	WORD $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
+	FMOVQ F4, 3072(R0)
+	FMOVQ F5, 3088(R0)
 	FMOVS 384(R2), F4
 	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 384(R2), F8
-	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
-	FMOVS 384(R2), F8
-	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	FSTPQ (F5, F4), 0(R0)
-	FMOVS 128(R2), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 128(R2), F8
-	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	FMOVQ F5, 3072(R0)
-	FMOVQ F4, 3088(R0)
+	WORD $0x4f849026 // fmul v6.4s, v1.4s, v4.s[0]
+	WORD $0x4f841045 // fmla v5.4s, v2.4s, v4.s[0]
+	WORD $0x4f841066 // fmla v6.4s, v3.4s, v4.s[0]
+	FSTPQ (F5, F6), 0(R0)
 	FMOVS 256(R2), F4
 	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
 	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
 	FMOVS 0(R2), F4
 	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
 	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
-	FMOVS 256(R2), F2
-	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
 	FMOVQ F0, 6144(R0)
 	FMOVQ F1, 6160(R0)
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2057
+	BGT l1973
 	B l1649
 
-l2053:
+l1969:
 	MOVD e+72(FP), R2
 	CMP $14, R2
-	BGT l2290
+	BGT l2162
 	MOVD $cosines14<>(SB), R2
 	MOVD $224, R3
 
-l2294:
+l2166:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 11648(R1), F2
 	FMOVQ 11664(R1), F3
@@ -3388,147 +3296,143 @@ l2294:
 	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
 	FMOVS 32(R2), F26
 	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
-	FMOVS 96(R2), F30
-	WORD $0x4f9e111b // fmla v27.4s, v8.4s, v30.s[0]
-	WORD $0x4f9e113a // fmla v26.4s, v9.4s, v30.s[0]
-	FMOVS 160(R2), F30
-	WORD $0x4f9e119b // fmla v27.4s, v12.4s, v30.s[0]
-	WORD $0x4f9e11ba // fmla v26.4s, v13.4s, v30.s[0]
-	FMOVS 224(R2), F30
-	WORD $0x4f9e121b // fmla v27.4s, v16.4s, v30.s[0]
-	WORD $0x4f9e123a // fmla v26.4s, v17.4s, v30.s[0]
-	FMOVS 288(R2), F30
-	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
-	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
-	FMOVS 352(R2), F30
-	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
-	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
-	FMOVS 416(R2), F30
-	WORD $0x4f9e139b // fmla v27.4s, v28.4s, v30.s[0]
-	WORD $0x4f9e13ba // fmla v26.4s, v29.4s, v30.s[0]
-	FSTPQ (F27, F26), 896(R0)
-	FMOVS 96(R2), F26
-	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
-	FMOVS 288(R2), F30
-	WORD $0x4f9e111b // fmla v27.4s, v8.4s, v30.s[0]
-	WORD $0x4f9e113a // fmla v26.4s, v9.4s, v30.s[0]
-	FMOVS 416(R2), F30
-	WORD $0x4f9e519b // fmls v27.4s, v12.4s, v30.s[0]
-	WORD $0x4f9e51ba // fmls v26.4s, v13.4s, v30.s[0]
-	FMOVS 224(R2), F30
-	WORD $0x4f9e521b // fmls v27.4s, v16.4s, v30.s[0]
-	WORD $0x4f9e523a // fmls v26.4s, v17.4s, v30.s[0]
-	FMOVS 32(R2), F30
-	WORD $0x4f9e529b // fmls v27.4s, v20.4s, v30.s[0]
-	WORD $0x4f9e52ba // fmls v26.4s, v21.4s, v30.s[0]
-	FMOVS 160(R2), F30
-	WORD $0x4f9e531b // fmls v27.4s, v24.4s, v30.s[0]
-	WORD $0x4f9e533a // fmls v26.4s, v25.4s, v30.s[0]
-	FMOVS 352(R2), F30
-	WORD $0x4f9e539b // fmls v27.4s, v28.4s, v30.s[0]
-	WORD $0x4f9e53ba // fmls v26.4s, v29.4s, v30.s[0]
-	FMOVQ F27, 2688(R0)
-	FMOVQ F26, 2704(R0)
-	FMOVS 160(R2), F26
-	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
-	FMOVS 416(R2), F30
-	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
-	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
-	FMOVS 96(R2), F30
-	WORD $0x4f9e519b // fmls v27.4s, v12.4s, v30.s[0]
-	WORD $0x4f9e51ba // fmls v26.4s, v13.4s, v30.s[0]
-	FMOVS 224(R2), F30
-	WORD $0x4f9e521b // fmls v27.4s, v16.4s, v30.s[0]
-	WORD $0x4f9e523a // fmls v26.4s, v17.4s, v30.s[0]
-	FMOVS 352(R2), F30
-	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
-	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
-	FMOVS 32(R2), F30
-	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
-	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
-	FMOVS 288(R2), F30
-	WORD $0x4f9e139b // fmla v27.4s, v28.4s, v30.s[0]
-	WORD $0x4f9e13ba // fmla v26.4s, v29.4s, v30.s[0]
-	FMOVQ F27, 4480(R0)
-	FMOVQ F26, 4496(R0)
-	FMOVS 224(R2), F26
-	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
-	FMOVS 224(R2), F30
-	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
-	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
-	FMOVS 224(R2), F30
-	WORD $0x4f9e519b // fmls v27.4s, v12.4s, v30.s[0]
-	WORD $0x4f9e51ba // fmls v26.4s, v13.4s, v30.s[0]
-	FMOVS 224(R2), F30
-	WORD $0x4f9e121b // fmla v27.4s, v16.4s, v30.s[0]
-	WORD $0x4f9e123a // fmla v26.4s, v17.4s, v30.s[0]
-	FMOVS 224(R2), F30
-	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
-	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
-	FMOVS 224(R2), F30
-	WORD $0x4f9e531b // fmls v27.4s, v24.4s, v30.s[0]
-	WORD $0x4f9e533a // fmls v26.4s, v25.4s, v30.s[0]
-	FMOVS 224(R2), F30
-	WORD $0x4f9e539b // fmls v27.4s, v28.4s, v30.s[0]
-	WORD $0x4f9e53ba // fmls v26.4s, v29.4s, v30.s[0]
-	FMOVQ F27, 6272(R0)
-	FMOVQ F26, 6288(R0)
-	FMOVS 288(R2), F26
-	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
-	FMOVS 32(R2), F30
-	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
-	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
-	FMOVS 352(R2), F30
-	WORD $0x4f9e119b // fmla v27.4s, v12.4s, v30.s[0]
-	WORD $0x4f9e11ba // fmla v26.4s, v13.4s, v30.s[0]
-	FMOVS 224(R2), F30
-	WORD $0x4f9e121b // fmla v27.4s, v16.4s, v30.s[0]
-	WORD $0x4f9e123a // fmla v26.4s, v17.4s, v30.s[0]
-	FMOVS 96(R2), F30
-	WORD $0x4f9e529b // fmls v27.4s, v20.4s, v30.s[0]
-	WORD $0x4f9e52ba // fmls v26.4s, v21.4s, v30.s[0]
-	FMOVS 416(R2), F30
-	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
-	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
-	FMOVS 160(R2), F30
-	WORD $0x4f9e139b // fmla v27.4s, v28.4s, v30.s[0]
-	WORD $0x4f9e13ba // fmla v26.4s, v29.4s, v30.s[0]
-	FMOVQ F27, 8064(R0)
-	FMOVQ F26, 8080(R0)
-	FMOVS 352(R2), F26
-	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
-	FMOVS 160(R2), F30
-	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
-	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
-	FMOVS 32(R2), F30
-	WORD $0x4f9e119b // fmla v27.4s, v12.4s, v30.s[0]
-	WORD $0x4f9e11ba // fmla v26.4s, v13.4s, v30.s[0]
-	FMOVS 224(R2), F30
-	WORD $0x4f9e521b // fmls v27.4s, v16.4s, v30.s[0]
-	WORD $0x4f9e523a // fmls v26.4s, v17.4s, v30.s[0]
-	FMOVS 416(R2), F30
-	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
-	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
-	FMOVS 288(R2), F30
-	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
-	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
-	FMOVS 96(R2), F30
-	WORD $0x4f9e539b // fmls v27.4s, v28.4s, v30.s[0]
-	WORD $0x4f9e53ba // fmls v26.4s, v29.4s, v30.s[0]
-	FMOVQ F27, 9856(R0)
-	FMOVQ F26, 9872(R0)
-	FMOVS 416(R2), F26
-	WORD $0x4f9a9084 // fmul v4.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90a5 // fmul v5.4s, v5.4s, v26.s[0]
-	FMOVS 352(R2), F26
-	WORD $0x4f9a5104 // fmls v4.4s, v8.4s, v26.s[0]
-	WORD $0x4f9a5125 // fmls v5.4s, v9.4s, v26.s[0]
+	WORD $0x4f9a90be // fmul v30.4s, v5.4s, v26.s[0]
+	FMOVS 96(R2), F31
+	WORD $0x4f9f111b // fmla v27.4s, v8.4s, v31.s[0]
+	WORD $0x4f9f113e // fmla v30.4s, v9.4s, v31.s[0]
+	FMOVS 160(R2), F31
+	WORD $0x4f9f119b // fmla v27.4s, v12.4s, v31.s[0]
+	WORD $0x4f9f11be // fmla v30.4s, v13.4s, v31.s[0]
+	FMOVS 224(R2), F31
+	WORD $0x4f9f121b // fmla v27.4s, v16.4s, v31.s[0]
+	WORD $0x4f9f123e // fmla v30.4s, v17.4s, v31.s[0]
+	FMOVS 288(R2), F31
+	WORD $0x4f9f129b // fmla v27.4s, v20.4s, v31.s[0]
+	WORD $0x4f9f12be // fmla v30.4s, v21.4s, v31.s[0]
+	FMOVS 352(R2), F31
+	WORD $0x4f9f131b // fmla v27.4s, v24.4s, v31.s[0]
+	WORD $0x4f9f133e // fmla v30.4s, v25.4s, v31.s[0]
+	FMOVS 416(R2), F31
+	WORD $0x4f9f139b // fmla v27.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13be // fmla v30.4s, v29.4s, v31.s[0]
+	FSTPQ (F27, F30), 896(R0)
+	FMOVS 96(R2), F27
+	WORD $0x4f9b909e // fmul v30.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90bb // fmul v27.4s, v5.4s, v27.s[0]
+	FMOVS 288(R2), F31
+	WORD $0x4f9f111e // fmla v30.4s, v8.4s, v31.s[0]
+	WORD $0x4f9f113b // fmla v27.4s, v9.4s, v31.s[0]
+	FMOVS 416(R2), F31
+	WORD $0x4f9f519e // fmls v30.4s, v12.4s, v31.s[0]
+	WORD $0x4f9f51bb // fmls v27.4s, v13.4s, v31.s[0]
+	FMOVS 224(R2), F31
+	WORD $0x4f9f521e // fmls v30.4s, v16.4s, v31.s[0]
+	WORD $0x4f9f523b // fmls v27.4s, v17.4s, v31.s[0]
+	WORD $0x4f9a529e // fmls v30.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a52bb // fmls v27.4s, v21.4s, v26.s[0]
+	FMOVS 160(R2), F31
+	WORD $0x4f9f531e // fmls v30.4s, v24.4s, v31.s[0]
+	WORD $0x4f9f533b // fmls v27.4s, v25.4s, v31.s[0]
+	FMOVS 352(R2), F31
+	WORD $0x4f9f539e // fmls v30.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f53bb // fmls v27.4s, v29.4s, v31.s[0]
+	FMOVQ F30, 2688(R0)
+	FMOVQ F27, 2704(R0)
+	FMOVS 160(R2), F27
+	WORD $0x4f9b909e // fmul v30.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90bb // fmul v27.4s, v5.4s, v27.s[0]
+	FMOVS 416(R2), F31
+	WORD $0x4f9f511e // fmls v30.4s, v8.4s, v31.s[0]
+	WORD $0x4f9f513b // fmls v27.4s, v9.4s, v31.s[0]
+	FMOVS 96(R2), F31
+	WORD $0x4f9f519e // fmls v30.4s, v12.4s, v31.s[0]
+	WORD $0x4f9f51bb // fmls v27.4s, v13.4s, v31.s[0]
+	FMOVS 224(R2), F31
+	WORD $0x4f9f521e // fmls v30.4s, v16.4s, v31.s[0]
+	WORD $0x4f9f523b // fmls v27.4s, v17.4s, v31.s[0]
+	FMOVS 352(R2), F31
+	WORD $0x4f9f129e // fmla v30.4s, v20.4s, v31.s[0]
+	WORD $0x4f9f12bb // fmla v27.4s, v21.4s, v31.s[0]
+	WORD $0x4f9a131e // fmla v30.4s, v24.4s, v26.s[0]
+	WORD $0x4f9a133b // fmla v27.4s, v25.4s, v26.s[0]
+	FMOVS 288(R2), F31
+	WORD $0x4f9f139e // fmla v30.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13bb // fmla v27.4s, v29.4s, v31.s[0]
+	FMOVQ F30, 4480(R0)
+	FMOVQ F27, 4496(R0)
+	FMOVS 224(R2), F27
+	WORD $0x4f9b909e // fmul v30.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90bb // fmul v27.4s, v5.4s, v27.s[0]
+	FMOVS 224(R2), F31
+	WORD $0x4f9f511e // fmls v30.4s, v8.4s, v31.s[0]
+	WORD $0x4f9f513b // fmls v27.4s, v9.4s, v31.s[0]
+	FMOVS 224(R2), F31
+	WORD $0x4f9f519e // fmls v30.4s, v12.4s, v31.s[0]
+	WORD $0x4f9f51bb // fmls v27.4s, v13.4s, v31.s[0]
+	FMOVS 224(R2), F31
+	WORD $0x4f9f121e // fmla v30.4s, v16.4s, v31.s[0]
+	WORD $0x4f9f123b // fmla v27.4s, v17.4s, v31.s[0]
+	FMOVS 224(R2), F31
+	WORD $0x4f9f129e // fmla v30.4s, v20.4s, v31.s[0]
+	WORD $0x4f9f12bb // fmla v27.4s, v21.4s, v31.s[0]
+	FMOVS 224(R2), F31
+	WORD $0x4f9f531e // fmls v30.4s, v24.4s, v31.s[0]
+	WORD $0x4f9f533b // fmls v27.4s, v25.4s, v31.s[0]
+	FMOVS 224(R2), F31
+	WORD $0x4f9f539e // fmls v30.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f53bb // fmls v27.4s, v29.4s, v31.s[0]
+	FMOVQ F30, 6272(R0)
+	FMOVQ F27, 6288(R0)
+	FMOVS 288(R2), F27
+	WORD $0x4f9b909e // fmul v30.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90bb // fmul v27.4s, v5.4s, v27.s[0]
+	WORD $0x4f9a511e // fmls v30.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a513b // fmls v27.4s, v9.4s, v26.s[0]
+	FMOVS 352(R2), F31
+	WORD $0x4f9f119e // fmla v30.4s, v12.4s, v31.s[0]
+	WORD $0x4f9f11bb // fmla v27.4s, v13.4s, v31.s[0]
+	FMOVS 224(R2), F31
+	WORD $0x4f9f121e // fmla v30.4s, v16.4s, v31.s[0]
+	WORD $0x4f9f123b // fmla v27.4s, v17.4s, v31.s[0]
+	FMOVS 96(R2), F31
+	WORD $0x4f9f529e // fmls v30.4s, v20.4s, v31.s[0]
+	WORD $0x4f9f52bb // fmls v27.4s, v21.4s, v31.s[0]
+	FMOVS 416(R2), F31
+	WORD $0x4f9f131e // fmla v30.4s, v24.4s, v31.s[0]
+	WORD $0x4f9f133b // fmla v27.4s, v25.4s, v31.s[0]
+	FMOVS 160(R2), F31
+	WORD $0x4f9f139e // fmla v30.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13bb // fmla v27.4s, v29.4s, v31.s[0]
+	FMOVQ F30, 8064(R0)
+	FMOVQ F27, 8080(R0)
+	FMOVS 352(R2), F27
+	WORD $0x4f9b909e // fmul v30.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90bb // fmul v27.4s, v5.4s, v27.s[0]
+	FMOVS 160(R2), F31
+	WORD $0x4f9f511e // fmls v30.4s, v8.4s, v31.s[0]
+	WORD $0x4f9f513b // fmls v27.4s, v9.4s, v31.s[0]
+	WORD $0x4f9a119e // fmla v30.4s, v12.4s, v26.s[0]
+	WORD $0x4f9a11bb // fmla v27.4s, v13.4s, v26.s[0]
+	FMOVS 224(R2), F31
+	WORD $0x4f9f521e // fmls v30.4s, v16.4s, v31.s[0]
+	WORD $0x4f9f523b // fmls v27.4s, v17.4s, v31.s[0]
+	FMOVS 416(R2), F31
+	WORD $0x4f9f129e // fmla v30.4s, v20.4s, v31.s[0]
+	WORD $0x4f9f12bb // fmla v27.4s, v21.4s, v31.s[0]
+	FMOVS 288(R2), F31
+	WORD $0x4f9f131e // fmla v30.4s, v24.4s, v31.s[0]
+	WORD $0x4f9f133b // fmla v27.4s, v25.4s, v31.s[0]
+	FMOVS 96(R2), F31
+	WORD $0x4f9f539e // fmls v30.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f53bb // fmls v27.4s, v29.4s, v31.s[0]
+	FMOVQ F30, 9856(R0)
+	FMOVQ F27, 9872(R0)
+	FMOVS 416(R2), F27
+	WORD $0x4f9b9084 // fmul v4.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90a5 // fmul v5.4s, v5.4s, v27.s[0]
+	FMOVS 352(R2), F27
+	WORD $0x4f9b5104 // fmls v4.4s, v8.4s, v27.s[0]
+	WORD $0x4f9b5125 // fmls v5.4s, v9.4s, v27.s[0]
 	FMOVS 288(R2), F8
 	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
 	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
@@ -3541,173 +3445,104 @@ l2294:
 	FMOVS 96(R2), F8
 	WORD $0x4f885304 // fmls v4.4s, v24.4s, v8.s[0]
 	WORD $0x4f885325 // fmls v5.4s, v25.4s, v8.s[0]
-	FMOVS 32(R2), F8
-	WORD $0x4f881384 // fmla v4.4s, v28.4s, v8.s[0]
-	WORD $0x4f8813a5 // fmla v5.4s, v29.4s, v8.s[0]
+	WORD $0x4f9a1384 // fmla v4.4s, v28.4s, v26.s[0]
+	WORD $0x4f9a13a5 // fmla v5.4s, v29.4s, v26.s[0]
 	FMOVQ F4, 11648(R0)
 	FMOVQ F5, 11664(R0)
+	WORD $0x4eb6d404 // fsub v4.4s, v0.4s, v22.4s
+	WORD $0x4eb7d425 // fsub v5.4s, v1.4s, v23.4s
+	WORD $0x4e36d400 // fadd v0.4s, v0.4s, v22.4s
+	WORD $0x4e37d421 // fadd v1.4s, v1.4s, v23.4s
+	WORD $0x4eb2d448 // fsub v8.4s, v2.4s, v18.4s
+	WORD $0x4eb3d469 // fsub v9.4s, v3.4s, v19.4s
+	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
+	WORD $0x4e33d463 // fadd v3.4s, v3.4s, v19.4s
+	WORD $0x4eaed4cc // fsub v12.4s, v6.4s, v14.4s
+	WORD $0x4eafd4ed // fsub v13.4s, v7.4s, v15.4s
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	FMOVS 64(R2), F14
+	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e90b0 // fmul v16.4s, v5.4s, v14.s[0]
+	FMOVS 192(R2), F17
+	WORD $0x4f91110f // fmla v15.4s, v8.4s, v17.s[0]
+	WORD $0x4f911130 // fmla v16.4s, v9.4s, v17.s[0]
+	FMOVS 320(R2), F18
+	WORD $0x4f92118f // fmla v15.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211b0 // fmla v16.4s, v13.4s, v18.s[0]
+	FMOVQ F15, 1792(R0)
+	FMOVQ F16, 1808(R0)
+	WORD $0x4f91908f // fmul v15.4s, v4.4s, v17.s[0]
+	WORD $0x4f9190b0 // fmul v16.4s, v5.4s, v17.s[0]
+	WORD $0x4f92510f // fmls v15.4s, v8.4s, v18.s[0]
+	WORD $0x4f925130 // fmls v16.4s, v9.4s, v18.s[0]
+	WORD $0x4f8e518f // fmls v15.4s, v12.4s, v14.s[0]
+	WORD $0x4f8e51b0 // fmls v16.4s, v13.4s, v14.s[0]
+	FMOVQ F15, 5376(R0)
+	FMOVQ F16, 5392(R0)
+	WORD $0x4f929084 // fmul v4.4s, v4.4s, v18.s[0]
+	WORD $0x4f9290a5 // fmul v5.4s, v5.4s, v18.s[0]
+	WORD $0x4f8e5104 // fmls v4.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e5125 // fmls v5.4s, v9.4s, v14.s[0]
+	WORD $0x4f911184 // fmla v4.4s, v12.4s, v17.s[0]
+	WORD $0x4f9111a5 // fmla v5.4s, v13.4s, v17.s[0]
+	FMOVQ F4, 8960(R0)
+	FMOVQ F5, 8976(R0)
 	FMOVS 448(R2), F4
 	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 448(R2), F8
-	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
-	FMOVS 448(R2), F8
-	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	FMOVS 448(R2), F8
-	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
-	FMOVS 448(R2), F8
-	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
-	FMOVS 448(R2), F8
-	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
-	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
-	FMOVS 448(R2), F8
-	WORD $0x4f8812c5 // fmla v5.4s, v22.4s, v8.s[0]
-	WORD $0x4f8812e4 // fmla v4.4s, v23.4s, v8.s[0]
-	FSTPQ (F5, F4), 0(R0)
-	FMOVS 64(R2), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 192(R2), F8
-	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
-	FMOVS 320(R2), F8
-	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	FMOVS 320(R2), F8
-	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
-	FMOVS 192(R2), F8
-	WORD $0x4f885245 // fmls v5.4s, v18.4s, v8.s[0]
-	WORD $0x4f885264 // fmls v4.4s, v19.4s, v8.s[0]
-	FMOVS 64(R2), F8
-	WORD $0x4f8852c5 // fmls v5.4s, v22.4s, v8.s[0]
-	WORD $0x4f8852e4 // fmls v4.4s, v23.4s, v8.s[0]
-	FMOVQ F5, 1792(R0)
-	FMOVQ F4, 1808(R0)
+	WORD $0x4f849028 // fmul v8.4s, v1.4s, v4.s[0]
+	WORD $0x4f841045 // fmla v5.4s, v2.4s, v4.s[0]
+	WORD $0x4f841068 // fmla v8.4s, v3.4s, v4.s[0]
+	WORD $0x4f8410c5 // fmla v5.4s, v6.4s, v4.s[0]
+	WORD $0x4f8410e8 // fmla v8.4s, v7.4s, v4.s[0]
+	WORD $0x4f841145 // fmla v5.4s, v10.4s, v4.s[0]
+	WORD $0x4f841168 // fmla v8.4s, v11.4s, v4.s[0]
+	FSTPQ (F5, F8), 0(R0)
 	FMOVS 128(R2), F4
 	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 384(R2), F8
-	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
-	FMOVS 256(R2), F8
-	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	FMOVS 0(R2), F8
-	WORD $0x4f885145 // fmls v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f885164 // fmls v4.4s, v11.4s, v8.s[0]
-	FMOVS 256(R2), F8
-	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
-	FMOVS 384(R2), F8
-	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
-	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
-	FMOVS 128(R2), F8
-	WORD $0x4f8812c5 // fmla v5.4s, v22.4s, v8.s[0]
-	WORD $0x4f8812e4 // fmla v4.4s, v23.4s, v8.s[0]
+	WORD $0x4f849028 // fmul v8.4s, v1.4s, v4.s[0]
+	FMOVS 384(R2), F9
+	WORD $0x4f891045 // fmla v5.4s, v2.4s, v9.s[0]
+	WORD $0x4f891068 // fmla v8.4s, v3.4s, v9.s[0]
+	FMOVS 256(R2), F12
+	WORD $0x4f8c50c5 // fmls v5.4s, v6.4s, v12.s[0]
+	WORD $0x4f8c50e8 // fmls v8.4s, v7.4s, v12.s[0]
+	FMOVS 0(R2), F13
+	WORD $0x4f8d5145 // fmls v5.4s, v10.4s, v13.s[0]
+	WORD $0x4f8d5168 // fmls v8.4s, v11.4s, v13.s[0]
 	FMOVQ F5, 3584(R0)
-	FMOVQ F4, 3600(R0)
-	FMOVS 192(R2), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 320(R2), F8
-	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
-	FMOVS 64(R2), F8
-	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	FMOVS 64(R2), F8
-	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
-	FMOVS 320(R2), F8
-	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
-	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
-	FMOVS 192(R2), F8
-	WORD $0x4f8852c5 // fmls v5.4s, v22.4s, v8.s[0]
-	WORD $0x4f8852e4 // fmls v4.4s, v23.4s, v8.s[0]
-	FMOVQ F5, 5376(R0)
-	FMOVQ F4, 5392(R0)
-	FMOVS 256(R2), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 128(R2), F8
-	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
-	FMOVS 384(R2), F8
-	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	FMOVS 0(R2), F8
-	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
-	FMOVS 384(R2), F8
-	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
-	FMOVS 128(R2), F8
-	WORD $0x4f885245 // fmls v5.4s, v18.4s, v8.s[0]
-	WORD $0x4f885264 // fmls v4.4s, v19.4s, v8.s[0]
-	FMOVS 256(R2), F8
-	WORD $0x4f8812c5 // fmla v5.4s, v22.4s, v8.s[0]
-	WORD $0x4f8812e4 // fmla v4.4s, v23.4s, v8.s[0]
+	FMOVQ F8, 3600(R0)
+	WORD $0x4f8c9005 // fmul v5.4s, v0.4s, v12.s[0]
+	WORD $0x4f8c9028 // fmul v8.4s, v1.4s, v12.s[0]
+	WORD $0x4f845045 // fmls v5.4s, v2.4s, v4.s[0]
+	WORD $0x4f845068 // fmls v8.4s, v3.4s, v4.s[0]
+	WORD $0x4f8950c5 // fmls v5.4s, v6.4s, v9.s[0]
+	WORD $0x4f8950e8 // fmls v8.4s, v7.4s, v9.s[0]
+	WORD $0x4f8d1145 // fmla v5.4s, v10.4s, v13.s[0]
+	WORD $0x4f8d1168 // fmla v8.4s, v11.4s, v13.s[0]
 	FMOVQ F5, 7168(R0)
-	FMOVQ F4, 7184(R0)
-	FMOVS 320(R2), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 64(R2), F8
-	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
-	FMOVS 192(R2), F8
-	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	FMOVS 192(R2), F8
-	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
-	FMOVS 64(R2), F8
-	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
-	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
-	FMOVS 320(R2), F8
-	WORD $0x4f8852c5 // fmls v5.4s, v22.4s, v8.s[0]
-	WORD $0x4f8852e4 // fmls v4.4s, v23.4s, v8.s[0]
-	FMOVQ F5, 8960(R0)
-	FMOVQ F4, 8976(R0)
-	FMOVS 384(R2), F4
-	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
-	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
-	FMOVS 256(R2), F4
-	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
-	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
-	FMOVS 128(R2), F2
-	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
-	FMOVS 0(R2), F2
-	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
-	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
-	FMOVS 128(R2), F2
-	WORD $0x4f8211c0 // fmla v0.4s, v14.4s, v2.s[0]
-	WORD $0x4f8211e1 // fmla v1.4s, v15.4s, v2.s[0]
-	FMOVS 256(R2), F2
-	WORD $0x4f825240 // fmls v0.4s, v18.4s, v2.s[0]
-	WORD $0x4f825261 // fmls v1.4s, v19.4s, v2.s[0]
-	FMOVS 384(R2), F2
-	WORD $0x4f8212c0 // fmla v0.4s, v22.4s, v2.s[0]
-	WORD $0x4f8212e1 // fmla v1.4s, v23.4s, v2.s[0]
+	FMOVQ F8, 7184(R0)
+	WORD $0x4f899000 // fmul v0.4s, v0.4s, v9.s[0]
+	WORD $0x4f899021 // fmul v1.4s, v1.4s, v9.s[0]
+	WORD $0x4f8c5040 // fmls v0.4s, v2.4s, v12.s[0]
+	WORD $0x4f8c5061 // fmls v1.4s, v3.4s, v12.s[0]
+	WORD $0x4f8410c0 // fmla v0.4s, v6.4s, v4.s[0]
+	WORD $0x4f8410e1 // fmla v1.4s, v7.4s, v4.s[0]
+	WORD $0x4f8d5140 // fmls v0.4s, v10.4s, v13.s[0]
+	WORD $0x4f8d5161 // fmls v1.4s, v11.4s, v13.s[0]
 	FMOVQ F0, 10752(R0)
 	FMOVQ F1, 10768(R0)
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2294
+	BGT l2166
 	B l1649
 
-l2290:
+l2162:
 	MOVD $cosines16<>(SB), R2
 	MOVD $256, R3
 
-l2613:
+l2417:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 15360(R1), F2
 	FMOVQ 15376(R1), F3
@@ -4028,60 +3863,48 @@ l2613:
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	FMOVS 64(R2), F8
 	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
-	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
-	FMOVS 192(R2), F18
-	WORD $0x4f9211c9 // fmla v9.4s, v14.4s, v18.s[0]
-	WORD $0x4f9211e8 // fmla v8.4s, v15.4s, v18.s[0]
-	FMOVS 320(R2), F18
-	WORD $0x4f921189 // fmla v9.4s, v12.4s, v18.s[0]
-	WORD $0x4f9211a8 // fmla v8.4s, v13.4s, v18.s[0]
-	FMOVS 448(R2), F18
-	WORD $0x4f921149 // fmla v9.4s, v10.4s, v18.s[0]
-	WORD $0x4f921168 // fmla v8.4s, v11.4s, v18.s[0]
+	WORD $0x4f889232 // fmul v18.4s, v17.4s, v8.s[0]
+	FMOVS 192(R2), F19
+	WORD $0x4f9311c9 // fmla v9.4s, v14.4s, v19.s[0]
+	WORD $0x4f9311f2 // fmla v18.4s, v15.4s, v19.s[0]
+	FMOVS 320(R2), F20
+	WORD $0x4f941189 // fmla v9.4s, v12.4s, v20.s[0]
+	WORD $0x4f9411b2 // fmla v18.4s, v13.4s, v20.s[0]
+	FMOVS 448(R2), F21
+	WORD $0x4f951149 // fmla v9.4s, v10.4s, v21.s[0]
+	WORD $0x4f951172 // fmla v18.4s, v11.4s, v21.s[0]
 	FMOVQ F9, 2048(R0)
-	FMOVQ F8, 2064(R0)
-	FMOVS 192(R2), F8
-	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
-	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
-	FMOVS 448(R2), F18
-	WORD $0x4f9251c9 // fmls v9.4s, v14.4s, v18.s[0]
-	WORD $0x4f9251e8 // fmls v8.4s, v15.4s, v18.s[0]
-	FMOVS 64(R2), F18
-	WORD $0x4f925189 // fmls v9.4s, v12.4s, v18.s[0]
-	WORD $0x4f9251a8 // fmls v8.4s, v13.4s, v18.s[0]
-	FMOVS 320(R2), F18
-	WORD $0x4f925149 // fmls v9.4s, v10.4s, v18.s[0]
-	WORD $0x4f925168 // fmls v8.4s, v11.4s, v18.s[0]
+	FMOVQ F18, 2064(R0)
+	WORD $0x4f939209 // fmul v9.4s, v16.4s, v19.s[0]
+	WORD $0x4f939232 // fmul v18.4s, v17.4s, v19.s[0]
+	WORD $0x4f9551c9 // fmls v9.4s, v14.4s, v21.s[0]
+	WORD $0x4f9551f2 // fmls v18.4s, v15.4s, v21.s[0]
+	WORD $0x4f885189 // fmls v9.4s, v12.4s, v8.s[0]
+	WORD $0x4f8851b2 // fmls v18.4s, v13.4s, v8.s[0]
+	WORD $0x4f945149 // fmls v9.4s, v10.4s, v20.s[0]
+	WORD $0x4f945172 // fmls v18.4s, v11.4s, v20.s[0]
 	FMOVQ F9, 6144(R0)
-	FMOVQ F8, 6160(R0)
-	FMOVS 320(R2), F8
-	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
-	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
-	FMOVS 64(R2), F18
-	WORD $0x4f9251c9 // fmls v9.4s, v14.4s, v18.s[0]
-	WORD $0x4f9251e8 // fmls v8.4s, v15.4s, v18.s[0]
-	FMOVS 448(R2), F18
-	WORD $0x4f921189 // fmla v9.4s, v12.4s, v18.s[0]
-	WORD $0x4f9211a8 // fmla v8.4s, v13.4s, v18.s[0]
-	FMOVS 192(R2), F18
-	WORD $0x4f921149 // fmla v9.4s, v10.4s, v18.s[0]
-	WORD $0x4f921168 // fmla v8.4s, v11.4s, v18.s[0]
+	FMOVQ F18, 6160(R0)
+	WORD $0x4f949209 // fmul v9.4s, v16.4s, v20.s[0]
+	WORD $0x4f949232 // fmul v18.4s, v17.4s, v20.s[0]
+	WORD $0x4f8851c9 // fmls v9.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851f2 // fmls v18.4s, v15.4s, v8.s[0]
+	WORD $0x4f951189 // fmla v9.4s, v12.4s, v21.s[0]
+	WORD $0x4f9511b2 // fmla v18.4s, v13.4s, v21.s[0]
+	WORD $0x4f931149 // fmla v9.4s, v10.4s, v19.s[0]
+	WORD $0x4f931172 // fmla v18.4s, v11.4s, v19.s[0]
 	FMOVQ F9, 10240(R0)
-	FMOVQ F8, 10256(R0)
-	FMOVS 448(R2), F8
-	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
-	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
-	FMOVS 320(R2), F16
-	WORD $0x4f9051c9 // fmls v9.4s, v14.4s, v16.s[0]
-	WORD $0x4f9051e8 // fmls v8.4s, v15.4s, v16.s[0]
-	FMOVS 192(R2), F14
-	WORD $0x4f8e1189 // fmla v9.4s, v12.4s, v14.s[0]
-	WORD $0x4f8e11a8 // fmla v8.4s, v13.4s, v14.s[0]
-	FMOVS 64(R2), F12
-	WORD $0x4f8c5149 // fmls v9.4s, v10.4s, v12.s[0]
-	WORD $0x4f8c5168 // fmls v8.4s, v11.4s, v12.s[0]
+	FMOVQ F18, 10256(R0)
+	WORD $0x4f959209 // fmul v9.4s, v16.4s, v21.s[0]
+	WORD $0x4f959230 // fmul v16.4s, v17.4s, v21.s[0]
+	WORD $0x4f9451c9 // fmls v9.4s, v14.4s, v20.s[0]
+	WORD $0x4f9451f0 // fmls v16.4s, v15.4s, v20.s[0]
+	WORD $0x4f931189 // fmla v9.4s, v12.4s, v19.s[0]
+	WORD $0x4f9311b0 // fmla v16.4s, v13.4s, v19.s[0]
+	WORD $0x4f885149 // fmls v9.4s, v10.4s, v8.s[0]
+	WORD $0x4f885170 // fmls v16.4s, v11.4s, v8.s[0]
 	FMOVQ F9, 14336(R0)
-	FMOVQ F8, 14352(R0)
+	FMOVQ F16, 14352(R0)
 	WORD $0x4ea6d408 // fsub v8.4s, v0.4s, v6.4s
 	WORD $0x4ea7d429 // fsub v9.4s, v1.4s, v7.4s
 	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
@@ -4092,20 +3915,18 @@ l2613:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	FMOVS 128(R2), F4
 	WORD $0x4f849105 // fmul v5.4s, v8.4s, v4.s[0]
-	WORD $0x4f849124 // fmul v4.4s, v9.4s, v4.s[0]
-	FMOVS 384(R2), F10
-	WORD $0x4f8a10c5 // fmla v5.4s, v6.4s, v10.s[0]
-	WORD $0x4f8a10e4 // fmla v4.4s, v7.4s, v10.s[0]
+	WORD $0x4f84912a // fmul v10.4s, v9.4s, v4.s[0]
+	FMOVS 384(R2), F11
+	WORD $0x4f8b10c5 // fmla v5.4s, v6.4s, v11.s[0]
+	WORD $0x4f8b10ea // fmla v10.4s, v7.4s, v11.s[0]
 	FMOVQ F5, 4096(R0)
-	FMOVQ F4, 4112(R0)
-	FMOVS 384(R2), F4
-	WORD $0x4f849105 // fmul v5.4s, v8.4s, v4.s[0]
-	WORD $0x4f849124 // fmul v4.4s, v9.4s, v4.s[0]
-	FMOVS 128(R2), F8
-	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FMOVQ F10, 4112(R0)
+	WORD $0x4f8b9105 // fmul v5.4s, v8.4s, v11.s[0]
+	WORD $0x4f8b9128 // fmul v8.4s, v9.4s, v11.s[0]
+	WORD $0x4f8450c5 // fmls v5.4s, v6.4s, v4.s[0]
+	WORD $0x4f8450e8 // fmls v8.4s, v7.4s, v4.s[0]
 	FMOVQ F5, 12288(R0)
-	FMOVQ F4, 12304(R0)
+	FMOVQ F8, 12304(R0)
 	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
 	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
@@ -4122,7 +3943,7 @@ l2613:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2613
+	BGT l2417
 
 l1649:
 	RET
@@ -4135,11 +3956,11 @@ TEXT ·rowDCTNEON(SB), NOSPLIT, $0-88
 	MOVD src_base+24(FP), R3
 	MOVD e+72(FP), R4
 	CMP $6, R4
-	BGT l3025
+	BGT l2801
 	MOVD $cosines6<>(SB), R4
 	MOVD $16, R5
 
-l3029:
+l2805:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<2, R3, R6
 	ADD R0<<0, R6, R6
@@ -4166,75 +3987,63 @@ l3029:
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	FMOVS 32(R4), F10
 	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a90aa // fmul v10.4s, v5.4s, v10.s[0]
-	FMOVS 96(R4), F14
-	WORD $0x4f8e110b // fmla v11.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e112a // fmla v10.4s, v9.4s, v14.s[0]
-	FMOVS 160(R4), F14
-	WORD $0x4f8e118b // fmla v11.4s, v12.4s, v14.s[0]
-	WORD $0x4f8e11aa // fmla v10.4s, v13.4s, v14.s[0]
-	FSTPQ (F11, F10), 64(R2)
-	FMOVS 96(R4), F10
-	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a90aa // fmul v10.4s, v5.4s, v10.s[0]
-	FMOVS 96(R4), F14
-	WORD $0x4f8e510b // fmls v11.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e512a // fmls v10.4s, v9.4s, v14.s[0]
-	FMOVS 96(R4), F14
-	WORD $0x4f8e518b // fmls v11.4s, v12.4s, v14.s[0]
-	WORD $0x4f8e51aa // fmls v10.4s, v13.4s, v14.s[0]
-	FSTPQ (F11, F10), 192(R2)
-	FMOVS 160(R4), F10
-	WORD $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
-	FMOVS 96(R4), F10
-	WORD $0x4f8a5104 // fmls v4.4s, v8.4s, v10.s[0]
-	WORD $0x4f8a5125 // fmls v5.4s, v9.4s, v10.s[0]
-	FMOVS 32(R4), F8
-	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
-	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	WORD $0x4f8a90ae // fmul v14.4s, v5.4s, v10.s[0]
+	FMOVS 96(R4), F15
+	WORD $0x4f8f110b // fmla v11.4s, v8.4s, v15.s[0]
+	WORD $0x4f8f112e // fmla v14.4s, v9.4s, v15.s[0]
+	FMOVS 160(R4), F16
+	WORD $0x4f90118b // fmla v11.4s, v12.4s, v16.s[0]
+	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F11, F14), 64(R2)
+	WORD $0x4f8f908b // fmul v11.4s, v4.4s, v15.s[0]
+	WORD $0x4f8f90ae // fmul v14.4s, v5.4s, v15.s[0]
+	WORD $0x4f8f510b // fmls v11.4s, v8.4s, v15.s[0]
+	WORD $0x4f8f512e // fmls v14.4s, v9.4s, v15.s[0]
+	WORD $0x4f8f518b // fmls v11.4s, v12.4s, v15.s[0]
+	WORD $0x4f8f51ae // fmls v14.4s, v13.4s, v15.s[0]
+	FSTPQ (F11, F14), 192(R2)
+	WORD $0x4f909084 // fmul v4.4s, v4.4s, v16.s[0]
+	WORD $0x4f9090a5 // fmul v5.4s, v5.4s, v16.s[0]
+	WORD $0x4f8f5104 // fmls v4.4s, v8.4s, v15.s[0]
+	WORD $0x4f8f5125 // fmls v5.4s, v9.4s, v15.s[0]
+	WORD $0x4f8a1184 // fmla v4.4s, v12.4s, v10.s[0]
+	WORD $0x4f8a11a5 // fmla v5.4s, v13.4s, v10.s[0]
 	FSTPQ (F4, F5), 320(R2)
+	WORD $0x4ea6d404 // fsub v4.4s, v0.4s, v6.4s
+	WORD $0x4ea7d425 // fsub v5.4s, v1.4s, v7.4s
+	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
+	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
+	FMOVS 64(R4), F6
+	WORD $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
+	WORD $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
+	FSTPQ (F4, F5), 128(R2)
 	FMOVS 192(R4), F4
 	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 192(R4), F8
-	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
-	FMOVS 192(R4), F8
-	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	FSTPQ (F5, F4), 0(R2)
-	FMOVS 64(R4), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 64(R4), F8
-	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	FSTPQ (F5, F4), 128(R2)
+	WORD $0x4f849026 // fmul v6.4s, v1.4s, v4.s[0]
+	WORD $0x4f841045 // fmla v5.4s, v2.4s, v4.s[0]
+	WORD $0x4f841066 // fmla v6.4s, v3.4s, v4.s[0]
+	FSTPQ (F5, F6), 0(R2)
 	FMOVS 128(R4), F4
 	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
 	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
 	FMOVS 0(R4), F4
 	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
 	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
-	FMOVS 128(R4), F2
-	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
 	FSTPQ (F0, F1), 256(R2)
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3029
-	B l3024
+	BGT l2805
+	B l2800
 
-l3025:
+l2801:
 	MOVD e+72(FP), R4
 	CMP $8, R4
-	BGT l3124
+	BGT l2886
 	MOVD $cosines8<>(SB), R4
 	MOVD $16, R5
 
-l3128:
+l2890:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<2, R3, R6
 	ADD R1<<0, R6, R6
@@ -4271,55 +4080,43 @@ l3128:
 	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
 	FMOVS 32(R4), F14
 	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e90ae // fmul v14.4s, v5.4s, v14.s[0]
-	FMOVS 96(R4), F18
-	WORD $0x4f92110f // fmla v15.4s, v8.4s, v18.s[0]
-	WORD $0x4f92112e // fmla v14.4s, v9.4s, v18.s[0]
-	FMOVS 160(R4), F18
-	WORD $0x4f92118f // fmla v15.4s, v12.4s, v18.s[0]
-	WORD $0x4f9211ae // fmla v14.4s, v13.4s, v18.s[0]
-	FMOVS 224(R4), F18
-	WORD $0x4f92120f // fmla v15.4s, v16.4s, v18.s[0]
-	WORD $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
-	FSTPQ (F15, F14), 64(R2)
-	FMOVS 96(R4), F14
-	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e90ae // fmul v14.4s, v5.4s, v14.s[0]
-	FMOVS 224(R4), F18
-	WORD $0x4f92510f // fmls v15.4s, v8.4s, v18.s[0]
-	WORD $0x4f92512e // fmls v14.4s, v9.4s, v18.s[0]
-	FMOVS 32(R4), F18
-	WORD $0x4f92518f // fmls v15.4s, v12.4s, v18.s[0]
-	WORD $0x4f9251ae // fmls v14.4s, v13.4s, v18.s[0]
-	FMOVS 160(R4), F18
-	WORD $0x4f92520f // fmls v15.4s, v16.4s, v18.s[0]
-	WORD $0x4f92522e // fmls v14.4s, v17.4s, v18.s[0]
-	FSTPQ (F15, F14), 192(R2)
-	FMOVS 160(R4), F14
-	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e90ae // fmul v14.4s, v5.4s, v14.s[0]
-	FMOVS 32(R4), F18
-	WORD $0x4f92510f // fmls v15.4s, v8.4s, v18.s[0]
-	WORD $0x4f92512e // fmls v14.4s, v9.4s, v18.s[0]
-	FMOVS 224(R4), F18
-	WORD $0x4f92118f // fmla v15.4s, v12.4s, v18.s[0]
-	WORD $0x4f9211ae // fmla v14.4s, v13.4s, v18.s[0]
-	FMOVS 96(R4), F18
-	WORD $0x4f92120f // fmla v15.4s, v16.4s, v18.s[0]
-	WORD $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
-	FSTPQ (F15, F14), 320(R2)
-	FMOVS 224(R4), F14
-	WORD $0x4f8e9084 // fmul v4.4s, v4.4s, v14.s[0]
-	WORD $0x4f8e90a5 // fmul v5.4s, v5.4s, v14.s[0]
-	FMOVS 160(R4), F14
-	WORD $0x4f8e5104 // fmls v4.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e5125 // fmls v5.4s, v9.4s, v14.s[0]
-	FMOVS 96(R4), F8
-	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
-	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
-	FMOVS 32(R4), F8
-	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
-	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
+	WORD $0x4f8e90b2 // fmul v18.4s, v5.4s, v14.s[0]
+	FMOVS 96(R4), F19
+	WORD $0x4f93110f // fmla v15.4s, v8.4s, v19.s[0]
+	WORD $0x4f931132 // fmla v18.4s, v9.4s, v19.s[0]
+	FMOVS 160(R4), F20
+	WORD $0x4f94118f // fmla v15.4s, v12.4s, v20.s[0]
+	WORD $0x4f9411b2 // fmla v18.4s, v13.4s, v20.s[0]
+	FMOVS 224(R4), F21
+	WORD $0x4f95120f // fmla v15.4s, v16.4s, v21.s[0]
+	WORD $0x4f951232 // fmla v18.4s, v17.4s, v21.s[0]
+	FSTPQ (F15, F18), 64(R2)
+	WORD $0x4f93908f // fmul v15.4s, v4.4s, v19.s[0]
+	WORD $0x4f9390b2 // fmul v18.4s, v5.4s, v19.s[0]
+	WORD $0x4f95510f // fmls v15.4s, v8.4s, v21.s[0]
+	WORD $0x4f955132 // fmls v18.4s, v9.4s, v21.s[0]
+	WORD $0x4f8e518f // fmls v15.4s, v12.4s, v14.s[0]
+	WORD $0x4f8e51b2 // fmls v18.4s, v13.4s, v14.s[0]
+	WORD $0x4f94520f // fmls v15.4s, v16.4s, v20.s[0]
+	WORD $0x4f945232 // fmls v18.4s, v17.4s, v20.s[0]
+	FSTPQ (F15, F18), 192(R2)
+	WORD $0x4f94908f // fmul v15.4s, v4.4s, v20.s[0]
+	WORD $0x4f9490b2 // fmul v18.4s, v5.4s, v20.s[0]
+	WORD $0x4f8e510f // fmls v15.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e5132 // fmls v18.4s, v9.4s, v14.s[0]
+	WORD $0x4f95118f // fmla v15.4s, v12.4s, v21.s[0]
+	WORD $0x4f9511b2 // fmla v18.4s, v13.4s, v21.s[0]
+	WORD $0x4f93120f // fmla v15.4s, v16.4s, v19.s[0]
+	WORD $0x4f931232 // fmla v18.4s, v17.4s, v19.s[0]
+	FSTPQ (F15, F18), 320(R2)
+	WORD $0x4f959084 // fmul v4.4s, v4.4s, v21.s[0]
+	WORD $0x4f9590a5 // fmul v5.4s, v5.4s, v21.s[0]
+	WORD $0x4f945104 // fmls v4.4s, v8.4s, v20.s[0]
+	WORD $0x4f945125 // fmls v5.4s, v9.4s, v20.s[0]
+	WORD $0x4f931184 // fmla v4.4s, v12.4s, v19.s[0]
+	WORD $0x4f9311a5 // fmla v5.4s, v13.4s, v19.s[0]
+	WORD $0x4f8e5204 // fmls v4.4s, v16.4s, v14.s[0]
+	WORD $0x4f8e5225 // fmls v5.4s, v17.4s, v14.s[0]
 	FSTPQ (F4, F5), 448(R2)
 	WORD $0x4eaad404 // fsub v4.4s, v0.4s, v10.4s
 	WORD $0x4eabd425 // fsub v5.4s, v1.4s, v11.4s
@@ -4331,15 +4128,13 @@ l3128:
 	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
 	FMOVS 64(R4), F6
 	WORD $0x4f869087 // fmul v7.4s, v4.4s, v6.s[0]
-	WORD $0x4f8690a6 // fmul v6.4s, v5.4s, v6.s[0]
-	FMOVS 192(R4), F10
-	WORD $0x4f8a1107 // fmla v7.4s, v8.4s, v10.s[0]
-	WORD $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
-	FSTPQ (F7, F6), 128(R2)
-	FMOVS 192(R4), F6
-	WORD $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
-	WORD $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
-	FMOVS 64(R4), F6
+	WORD $0x4f8690aa // fmul v10.4s, v5.4s, v6.s[0]
+	FMOVS 192(R4), F11
+	WORD $0x4f8b1107 // fmla v7.4s, v8.4s, v11.s[0]
+	WORD $0x4f8b112a // fmla v10.4s, v9.4s, v11.s[0]
+	FSTPQ (F7, F10), 128(R2)
+	WORD $0x4f8b9084 // fmul v4.4s, v4.4s, v11.s[0]
+	WORD $0x4f8b90a5 // fmul v5.4s, v5.4s, v11.s[0]
 	WORD $0x4f865104 // fmls v4.4s, v8.4s, v6.s[0]
 	WORD $0x4f865125 // fmls v5.4s, v9.4s, v6.s[0]
 	FSTPQ (F4, F5), 384(R2)
@@ -4358,17 +4153,17 @@ l3128:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3128
-	B l3024
+	BGT l2890
+	B l2800
 
-l3124:
+l2886:
 	MOVD e+72(FP), R4
 	CMP $10, R4
-	BGT l3273
+	BGT l3007
 	MOVD $cosines10<>(SB), R4
 	MOVD $16, R5
 
-l3277:
+l3011:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<3, R3, R6
 	ADD R0<<0, R6, R6
@@ -4414,172 +4209,123 @@ l3277:
 	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
 	FMOVS 32(R4), F18
 	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
-	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
-	FMOVS 96(R4), F22
-	WORD $0x4f961113 // fmla v19.4s, v8.4s, v22.s[0]
-	WORD $0x4f961132 // fmla v18.4s, v9.4s, v22.s[0]
-	FMOVS 160(R4), F22
-	WORD $0x4f961193 // fmla v19.4s, v12.4s, v22.s[0]
-	WORD $0x4f9611b2 // fmla v18.4s, v13.4s, v22.s[0]
-	FMOVS 224(R4), F22
-	WORD $0x4f961213 // fmla v19.4s, v16.4s, v22.s[0]
-	WORD $0x4f961232 // fmla v18.4s, v17.4s, v22.s[0]
-	FMOVS 288(R4), F22
-	WORD $0x4f961293 // fmla v19.4s, v20.4s, v22.s[0]
-	WORD $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
-	FSTPQ (F19, F18), 64(R2)
-	FMOVS 96(R4), F18
-	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
-	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
-	FMOVS 288(R4), F22
-	WORD $0x4f961113 // fmla v19.4s, v8.4s, v22.s[0]
-	WORD $0x4f961132 // fmla v18.4s, v9.4s, v22.s[0]
-	FMOVS 160(R4), F22
-	WORD $0x4f965193 // fmls v19.4s, v12.4s, v22.s[0]
-	WORD $0x4f9651b2 // fmls v18.4s, v13.4s, v22.s[0]
-	FMOVS 32(R4), F22
-	WORD $0x4f965213 // fmls v19.4s, v16.4s, v22.s[0]
-	WORD $0x4f965232 // fmls v18.4s, v17.4s, v22.s[0]
-	FMOVS 224(R4), F22
-	WORD $0x4f965293 // fmls v19.4s, v20.4s, v22.s[0]
-	WORD $0x4f9652b2 // fmls v18.4s, v21.4s, v22.s[0]
-	FSTPQ (F19, F18), 192(R2)
-	FMOVS 160(R4), F18
-	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
-	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
-	FMOVS 160(R4), F22
-	WORD $0x4f965113 // fmls v19.4s, v8.4s, v22.s[0]
-	WORD $0x4f965132 // fmls v18.4s, v9.4s, v22.s[0]
-	FMOVS 160(R4), F22
-	WORD $0x4f965193 // fmls v19.4s, v12.4s, v22.s[0]
-	WORD $0x4f9651b2 // fmls v18.4s, v13.4s, v22.s[0]
-	FMOVS 160(R4), F22
-	WORD $0x4f961213 // fmla v19.4s, v16.4s, v22.s[0]
-	WORD $0x4f961232 // fmla v18.4s, v17.4s, v22.s[0]
-	FMOVS 160(R4), F22
-	WORD $0x4f961293 // fmla v19.4s, v20.4s, v22.s[0]
-	WORD $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
-	FSTPQ (F19, F18), 320(R2)
-	FMOVS 224(R4), F18
-	WORD $0x4f929093 // fmul v19.4s, v4.4s, v18.s[0]
-	WORD $0x4f9290b2 // fmul v18.4s, v5.4s, v18.s[0]
-	FMOVS 32(R4), F22
-	WORD $0x4f965113 // fmls v19.4s, v8.4s, v22.s[0]
-	WORD $0x4f965132 // fmls v18.4s, v9.4s, v22.s[0]
-	FMOVS 160(R4), F22
-	WORD $0x4f961193 // fmla v19.4s, v12.4s, v22.s[0]
-	WORD $0x4f9611b2 // fmla v18.4s, v13.4s, v22.s[0]
-	FMOVS 288(R4), F22
-	WORD $0x4f961213 // fmla v19.4s, v16.4s, v22.s[0]
-	WORD $0x4f961232 // fmla v18.4s, v17.4s, v22.s[0]
-	FMOVS 96(R4), F22
-	WORD $0x4f965293 // fmls v19.4s, v20.4s, v22.s[0]
-	WORD $0x4f9652b2 // fmls v18.4s, v21.4s, v22.s[0]
-	FSTPQ (F19, F18), 448(R2)
-	FMOVS 288(R4), F18
-	WORD $0x4f929084 // fmul v4.4s, v4.4s, v18.s[0]
-	WORD $0x4f9290a5 // fmul v5.4s, v5.4s, v18.s[0]
-	FMOVS 224(R4), F18
-	WORD $0x4f925104 // fmls v4.4s, v8.4s, v18.s[0]
-	WORD $0x4f925125 // fmls v5.4s, v9.4s, v18.s[0]
-	FMOVS 160(R4), F8
-	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
-	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
-	FMOVS 96(R4), F8
-	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
-	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
-	FMOVS 32(R4), F8
-	WORD $0x4f881284 // fmla v4.4s, v20.4s, v8.s[0]
-	WORD $0x4f8812a5 // fmla v5.4s, v21.4s, v8.s[0]
+	WORD $0x4f9290b6 // fmul v22.4s, v5.4s, v18.s[0]
+	FMOVS 96(R4), F23
+	WORD $0x4f971113 // fmla v19.4s, v8.4s, v23.s[0]
+	WORD $0x4f971136 // fmla v22.4s, v9.4s, v23.s[0]
+	FMOVS 160(R4), F24
+	WORD $0x4f981193 // fmla v19.4s, v12.4s, v24.s[0]
+	WORD $0x4f9811b6 // fmla v22.4s, v13.4s, v24.s[0]
+	FMOVS 224(R4), F25
+	WORD $0x4f991213 // fmla v19.4s, v16.4s, v25.s[0]
+	WORD $0x4f991236 // fmla v22.4s, v17.4s, v25.s[0]
+	FMOVS 288(R4), F26
+	WORD $0x4f9a1293 // fmla v19.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a12b6 // fmla v22.4s, v21.4s, v26.s[0]
+	FSTPQ (F19, F22), 64(R2)
+	WORD $0x4f979093 // fmul v19.4s, v4.4s, v23.s[0]
+	WORD $0x4f9790b6 // fmul v22.4s, v5.4s, v23.s[0]
+	WORD $0x4f9a1113 // fmla v19.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a1136 // fmla v22.4s, v9.4s, v26.s[0]
+	WORD $0x4f985193 // fmls v19.4s, v12.4s, v24.s[0]
+	WORD $0x4f9851b6 // fmls v22.4s, v13.4s, v24.s[0]
+	WORD $0x4f925213 // fmls v19.4s, v16.4s, v18.s[0]
+	WORD $0x4f925236 // fmls v22.4s, v17.4s, v18.s[0]
+	WORD $0x4f995293 // fmls v19.4s, v20.4s, v25.s[0]
+	WORD $0x4f9952b6 // fmls v22.4s, v21.4s, v25.s[0]
+	FSTPQ (F19, F22), 192(R2)
+	WORD $0x4f989093 // fmul v19.4s, v4.4s, v24.s[0]
+	WORD $0x4f9890b6 // fmul v22.4s, v5.4s, v24.s[0]
+	WORD $0x4f985113 // fmls v19.4s, v8.4s, v24.s[0]
+	WORD $0x4f985136 // fmls v22.4s, v9.4s, v24.s[0]
+	WORD $0x4f985193 // fmls v19.4s, v12.4s, v24.s[0]
+	WORD $0x4f9851b6 // fmls v22.4s, v13.4s, v24.s[0]
+	WORD $0x4f981213 // fmla v19.4s, v16.4s, v24.s[0]
+	WORD $0x4f981236 // fmla v22.4s, v17.4s, v24.s[0]
+	WORD $0x4f981293 // fmla v19.4s, v20.4s, v24.s[0]
+	WORD $0x4f9812b6 // fmla v22.4s, v21.4s, v24.s[0]
+	FSTPQ (F19, F22), 320(R2)
+	WORD $0x4f999093 // fmul v19.4s, v4.4s, v25.s[0]
+	WORD $0x4f9990b6 // fmul v22.4s, v5.4s, v25.s[0]
+	WORD $0x4f925113 // fmls v19.4s, v8.4s, v18.s[0]
+	WORD $0x4f925136 // fmls v22.4s, v9.4s, v18.s[0]
+	WORD $0x4f981193 // fmla v19.4s, v12.4s, v24.s[0]
+	WORD $0x4f9811b6 // fmla v22.4s, v13.4s, v24.s[0]
+	WORD $0x4f9a1213 // fmla v19.4s, v16.4s, v26.s[0]
+	WORD $0x4f9a1236 // fmla v22.4s, v17.4s, v26.s[0]
+	WORD $0x4f975293 // fmls v19.4s, v20.4s, v23.s[0]
+	WORD $0x4f9752b6 // fmls v22.4s, v21.4s, v23.s[0]
+	FSTPQ (F19, F22), 448(R2)
+	WORD $0x4f9a9084 // fmul v4.4s, v4.4s, v26.s[0]
+	WORD $0x4f9a90a5 // fmul v5.4s, v5.4s, v26.s[0]
+	WORD $0x4f995104 // fmls v4.4s, v8.4s, v25.s[0]
+	WORD $0x4f995125 // fmls v5.4s, v9.4s, v25.s[0]
+	WORD $0x4f981184 // fmla v4.4s, v12.4s, v24.s[0]
+	WORD $0x4f9811a5 // fmla v5.4s, v13.4s, v24.s[0]
+	WORD $0x4f975204 // fmls v4.4s, v16.4s, v23.s[0]
+	WORD $0x4f975225 // fmls v5.4s, v17.4s, v23.s[0]
+	WORD $0x4f921284 // fmla v4.4s, v20.4s, v18.s[0]
+	WORD $0x4f9212a5 // fmla v5.4s, v21.4s, v18.s[0]
 	FSTPQ (F4, F5), 576(R2)
+	WORD $0x4eaed404 // fsub v4.4s, v0.4s, v14.4s
+	WORD $0x4eafd425 // fsub v5.4s, v1.4s, v15.4s
+	WORD $0x4e2ed400 // fadd v0.4s, v0.4s, v14.4s
+	WORD $0x4e2fd421 // fadd v1.4s, v1.4s, v15.4s
+	WORD $0x4eaad448 // fsub v8.4s, v2.4s, v10.4s
+	WORD $0x4eabd469 // fsub v9.4s, v3.4s, v11.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	WORD $0x4e2bd463 // fadd v3.4s, v3.4s, v11.4s
+	FMOVS 64(R4), F10
+	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
+	WORD $0x4f8a90ac // fmul v12.4s, v5.4s, v10.s[0]
+	FMOVS 192(R4), F13
+	WORD $0x4f8d110b // fmla v11.4s, v8.4s, v13.s[0]
+	WORD $0x4f8d112c // fmla v12.4s, v9.4s, v13.s[0]
+	FSTPQ (F11, F12), 128(R2)
+	WORD $0x4f8d9084 // fmul v4.4s, v4.4s, v13.s[0]
+	WORD $0x4f8d90a5 // fmul v5.4s, v5.4s, v13.s[0]
+	WORD $0x4f8a5104 // fmls v4.4s, v8.4s, v10.s[0]
+	WORD $0x4f8a5125 // fmls v5.4s, v9.4s, v10.s[0]
+	FSTPQ (F4, F5), 384(R2)
 	FMOVS 320(R4), F4
 	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 320(R4), F8
-	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
-	FMOVS 320(R4), F8
-	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	FMOVS 320(R4), F8
-	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
-	FMOVS 320(R4), F8
-	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
-	FSTPQ (F5, F4), 0(R2)
-	FMOVS 64(R4), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 192(R4), F8
-	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
-	FMOVS 192(R4), F8
-	WORD $0x4f885145 // fmls v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f885164 // fmls v4.4s, v11.4s, v8.s[0]
-	FMOVS 64(R4), F8
-	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
-	FSTPQ (F5, F4), 128(R2)
+	WORD $0x4f849028 // fmul v8.4s, v1.4s, v4.s[0]
+	WORD $0x4f841045 // fmla v5.4s, v2.4s, v4.s[0]
+	WORD $0x4f841068 // fmla v8.4s, v3.4s, v4.s[0]
+	WORD $0x4f8410c5 // fmla v5.4s, v6.4s, v4.s[0]
+	WORD $0x4f8410e8 // fmla v8.4s, v7.4s, v4.s[0]
+	FSTPQ (F5, F8), 0(R2)
 	FMOVS 128(R4), F4
 	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 256(R4), F8
-	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
-	FMOVS 0(R4), F8
-	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	FMOVS 256(R4), F8
-	WORD $0x4f885145 // fmls v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f885164 // fmls v4.4s, v11.4s, v8.s[0]
-	FMOVS 128(R4), F8
-	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
-	FSTPQ (F5, F4), 256(R2)
-	FMOVS 192(R4), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 64(R4), F8
-	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
-	FMOVS 64(R4), F8
-	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
-	FMOVS 192(R4), F8
-	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
-	FSTPQ (F5, F4), 384(R2)
-	FMOVS 256(R4), F4
-	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
-	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
-	FMOVS 128(R4), F4
+	WORD $0x4f849028 // fmul v8.4s, v1.4s, v4.s[0]
+	FMOVS 256(R4), F9
+	WORD $0x4f895045 // fmls v5.4s, v2.4s, v9.s[0]
+	WORD $0x4f895068 // fmls v8.4s, v3.4s, v9.s[0]
+	FMOVS 0(R4), F10
+	WORD $0x4f8a50c5 // fmls v5.4s, v6.4s, v10.s[0]
+	WORD $0x4f8a50e8 // fmls v8.4s, v7.4s, v10.s[0]
+	FSTPQ (F5, F8), 256(R2)
+	WORD $0x4f899000 // fmul v0.4s, v0.4s, v9.s[0]
+	WORD $0x4f899021 // fmul v1.4s, v1.4s, v9.s[0]
 	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
 	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
-	FMOVS 0(R4), F2
-	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
-	FMOVS 128(R4), F2
-	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
-	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
-	FMOVS 256(R4), F2
-	WORD $0x4f8211c0 // fmla v0.4s, v14.4s, v2.s[0]
-	WORD $0x4f8211e1 // fmla v1.4s, v15.4s, v2.s[0]
+	WORD $0x4f8a10c0 // fmla v0.4s, v6.4s, v10.s[0]
+	WORD $0x4f8a10e1 // fmla v1.4s, v7.4s, v10.s[0]
 	FSTPQ (F0, F1), 512(R2)
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3277
-	B l3024
+	BGT l3011
+	B l2800
 
-l3273:
+l3007:
 	MOVD e+72(FP), R4
 	CMP $12, R4
-	BGT l3477
+	BGT l3149
 	MOVD $cosines12<>(SB), R4
 	MOVD $16, R5
 
-l3481:
+l3153:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<3, R3, R6
 	ADD R1<<0, R6, R6
@@ -4635,117 +4381,102 @@ l3481:
 	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
 	FMOVS 32(R4), F22
 	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
-	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
-	FMOVS 96(R4), F26
-	WORD $0x4f9a1117 // fmla v23.4s, v8.4s, v26.s[0]
-	WORD $0x4f9a1136 // fmla v22.4s, v9.4s, v26.s[0]
-	FMOVS 160(R4), F26
-	WORD $0x4f9a1197 // fmla v23.4s, v12.4s, v26.s[0]
-	WORD $0x4f9a11b6 // fmla v22.4s, v13.4s, v26.s[0]
-	FMOVS 224(R4), F26
-	WORD $0x4f9a1217 // fmla v23.4s, v16.4s, v26.s[0]
-	WORD $0x4f9a1236 // fmla v22.4s, v17.4s, v26.s[0]
-	FMOVS 288(R4), F26
-	WORD $0x4f9a1297 // fmla v23.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a12b6 // fmla v22.4s, v21.4s, v26.s[0]
-	FMOVS 352(R4), F26
-	WORD $0x4f9a1317 // fmla v23.4s, v24.4s, v26.s[0]
-	WORD $0x4f9a1336 // fmla v22.4s, v25.4s, v26.s[0]
-	FSTPQ (F23, F22), 64(R2)
-	FMOVS 96(R4), F22
-	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
-	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
-	FMOVS 288(R4), F26
-	WORD $0x4f9a1117 // fmla v23.4s, v8.4s, v26.s[0]
-	WORD $0x4f9a1136 // fmla v22.4s, v9.4s, v26.s[0]
-	FMOVS 288(R4), F26
-	WORD $0x4f9a5197 // fmls v23.4s, v12.4s, v26.s[0]
-	WORD $0x4f9a51b6 // fmls v22.4s, v13.4s, v26.s[0]
-	FMOVS 96(R4), F26
-	WORD $0x4f9a5217 // fmls v23.4s, v16.4s, v26.s[0]
-	WORD $0x4f9a5236 // fmls v22.4s, v17.4s, v26.s[0]
-	FMOVS 96(R4), F26
-	WORD $0x4f9a5297 // fmls v23.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a52b6 // fmls v22.4s, v21.4s, v26.s[0]
-	FMOVS 288(R4), F26
-	WORD $0x4f9a5317 // fmls v23.4s, v24.4s, v26.s[0]
-	WORD $0x4f9a5336 // fmls v22.4s, v25.4s, v26.s[0]
-	FSTPQ (F23, F22), 192(R2)
-	FMOVS 160(R4), F22
-	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
-	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
-	FMOVS 288(R4), F26
-	WORD $0x4f9a5117 // fmls v23.4s, v8.4s, v26.s[0]
-	WORD $0x4f9a5136 // fmls v22.4s, v9.4s, v26.s[0]
-	FMOVS 32(R4), F26
-	WORD $0x4f9a5197 // fmls v23.4s, v12.4s, v26.s[0]
-	WORD $0x4f9a51b6 // fmls v22.4s, v13.4s, v26.s[0]
-	FMOVS 352(R4), F26
-	WORD $0x4f9a5217 // fmls v23.4s, v16.4s, v26.s[0]
-	WORD $0x4f9a5236 // fmls v22.4s, v17.4s, v26.s[0]
-	FMOVS 96(R4), F26
-	WORD $0x4f9a1297 // fmla v23.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a12b6 // fmla v22.4s, v21.4s, v26.s[0]
-	FMOVS 224(R4), F26
-	WORD $0x4f9a1317 // fmla v23.4s, v24.4s, v26.s[0]
-	WORD $0x4f9a1336 // fmla v22.4s, v25.4s, v26.s[0]
-	FSTPQ (F23, F22), 320(R2)
-	FMOVS 224(R4), F22
-	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
-	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
-	FMOVS 96(R4), F26
-	WORD $0x4f9a5117 // fmls v23.4s, v8.4s, v26.s[0]
-	WORD $0x4f9a5136 // fmls v22.4s, v9.4s, v26.s[0]
-	FMOVS 352(R4), F26
-	WORD $0x4f9a5197 // fmls v23.4s, v12.4s, v26.s[0]
-	WORD $0x4f9a51b6 // fmls v22.4s, v13.4s, v26.s[0]
-	FMOVS 32(R4), F26
-	WORD $0x4f9a1217 // fmla v23.4s, v16.4s, v26.s[0]
-	WORD $0x4f9a1236 // fmla v22.4s, v17.4s, v26.s[0]
-	FMOVS 288(R4), F26
-	WORD $0x4f9a5297 // fmls v23.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a52b6 // fmls v22.4s, v21.4s, v26.s[0]
-	FMOVS 160(R4), F26
-	WORD $0x4f9a5317 // fmls v23.4s, v24.4s, v26.s[0]
-	WORD $0x4f9a5336 // fmls v22.4s, v25.4s, v26.s[0]
-	FSTPQ (F23, F22), 448(R2)
-	FMOVS 288(R4), F22
-	WORD $0x4f969097 // fmul v23.4s, v4.4s, v22.s[0]
-	WORD $0x4f9690b6 // fmul v22.4s, v5.4s, v22.s[0]
-	FMOVS 96(R4), F26
-	WORD $0x4f9a5117 // fmls v23.4s, v8.4s, v26.s[0]
-	WORD $0x4f9a5136 // fmls v22.4s, v9.4s, v26.s[0]
-	FMOVS 96(R4), F26
-	WORD $0x4f9a1197 // fmla v23.4s, v12.4s, v26.s[0]
-	WORD $0x4f9a11b6 // fmla v22.4s, v13.4s, v26.s[0]
-	FMOVS 288(R4), F26
-	WORD $0x4f9a5217 // fmls v23.4s, v16.4s, v26.s[0]
-	WORD $0x4f9a5236 // fmls v22.4s, v17.4s, v26.s[0]
-	FMOVS 288(R4), F26
-	WORD $0x4f9a5297 // fmls v23.4s, v20.4s, v26.s[0]
-	WORD $0x4f9a52b6 // fmls v22.4s, v21.4s, v26.s[0]
-	FMOVS 96(R4), F26
-	WORD $0x4f9a1317 // fmla v23.4s, v24.4s, v26.s[0]
-	WORD $0x4f9a1336 // fmla v22.4s, v25.4s, v26.s[0]
-	FSTPQ (F23, F22), 576(R2)
-	FMOVS 352(R4), F22
-	WORD $0x4f969084 // fmul v4.4s, v4.4s, v22.s[0]
-	WORD $0x4f9690a5 // fmul v5.4s, v5.4s, v22.s[0]
-	FMOVS 288(R4), F22
-	WORD $0x4f965104 // fmls v4.4s, v8.4s, v22.s[0]
-	WORD $0x4f965125 // fmls v5.4s, v9.4s, v22.s[0]
+	WORD $0x4f9690ba // fmul v26.4s, v5.4s, v22.s[0]
+	FMOVS 96(R4), F27
+	WORD $0x4f9b1117 // fmla v23.4s, v8.4s, v27.s[0]
+	WORD $0x4f9b113a // fmla v26.4s, v9.4s, v27.s[0]
+	FMOVS 160(R4), F28
+	WORD $0x4f9c1197 // fmla v23.4s, v12.4s, v28.s[0]
+	WORD $0x4f9c11ba // fmla v26.4s, v13.4s, v28.s[0]
+	FMOVS 224(R4), F29
+	WORD $0x4f9d1217 // fmla v23.4s, v16.4s, v29.s[0]
+	WORD $0x4f9d123a // fmla v26.4s, v17.4s, v29.s[0]
+	FMOVS 288(R4), F29
+	WORD $0x4f9d1297 // fmla v23.4s, v20.4s, v29.s[0]
+	WORD $0x4f9d12ba // fmla v26.4s, v21.4s, v29.s[0]
+	FMOVS 352(R4), F29
+	WORD $0x4f9d1317 // fmla v23.4s, v24.4s, v29.s[0]
+	WORD $0x4f9d133a // fmla v26.4s, v25.4s, v29.s[0]
+	FSTPQ (F23, F26), 64(R2)
+	WORD $0x4f9b9097 // fmul v23.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90ba // fmul v26.4s, v5.4s, v27.s[0]
+	FMOVS 288(R4), F29
+	WORD $0x4f9d1117 // fmla v23.4s, v8.4s, v29.s[0]
+	WORD $0x4f9d113a // fmla v26.4s, v9.4s, v29.s[0]
+	FMOVS 288(R4), F29
+	WORD $0x4f9d5197 // fmls v23.4s, v12.4s, v29.s[0]
+	WORD $0x4f9d51ba // fmls v26.4s, v13.4s, v29.s[0]
+	WORD $0x4f9b5217 // fmls v23.4s, v16.4s, v27.s[0]
+	WORD $0x4f9b523a // fmls v26.4s, v17.4s, v27.s[0]
+	WORD $0x4f9b5297 // fmls v23.4s, v20.4s, v27.s[0]
+	WORD $0x4f9b52ba // fmls v26.4s, v21.4s, v27.s[0]
+	FMOVS 288(R4), F29
+	WORD $0x4f9d5317 // fmls v23.4s, v24.4s, v29.s[0]
+	WORD $0x4f9d533a // fmls v26.4s, v25.4s, v29.s[0]
+	FSTPQ (F23, F26), 192(R2)
+	WORD $0x4f9c9097 // fmul v23.4s, v4.4s, v28.s[0]
+	WORD $0x4f9c90ba // fmul v26.4s, v5.4s, v28.s[0]
+	FMOVS 288(R4), F29
+	WORD $0x4f9d5117 // fmls v23.4s, v8.4s, v29.s[0]
+	WORD $0x4f9d513a // fmls v26.4s, v9.4s, v29.s[0]
+	WORD $0x4f965197 // fmls v23.4s, v12.4s, v22.s[0]
+	WORD $0x4f9651ba // fmls v26.4s, v13.4s, v22.s[0]
+	FMOVS 352(R4), F29
+	WORD $0x4f9d5217 // fmls v23.4s, v16.4s, v29.s[0]
+	WORD $0x4f9d523a // fmls v26.4s, v17.4s, v29.s[0]
+	WORD $0x4f9b1297 // fmla v23.4s, v20.4s, v27.s[0]
+	WORD $0x4f9b12ba // fmla v26.4s, v21.4s, v27.s[0]
+	FMOVS 224(R4), F29
+	WORD $0x4f9d1317 // fmla v23.4s, v24.4s, v29.s[0]
+	WORD $0x4f9d133a // fmla v26.4s, v25.4s, v29.s[0]
+	FSTPQ (F23, F26), 320(R2)
+	FMOVS 224(R4), F23
+	WORD $0x4f97909a // fmul v26.4s, v4.4s, v23.s[0]
+	WORD $0x4f9790b7 // fmul v23.4s, v5.4s, v23.s[0]
+	WORD $0x4f9b511a // fmls v26.4s, v8.4s, v27.s[0]
+	WORD $0x4f9b5137 // fmls v23.4s, v9.4s, v27.s[0]
+	FMOVS 352(R4), F29
+	WORD $0x4f9d519a // fmls v26.4s, v12.4s, v29.s[0]
+	WORD $0x4f9d51b7 // fmls v23.4s, v13.4s, v29.s[0]
+	WORD $0x4f96121a // fmla v26.4s, v16.4s, v22.s[0]
+	WORD $0x4f961237 // fmla v23.4s, v17.4s, v22.s[0]
+	FMOVS 288(R4), F29
+	WORD $0x4f9d529a // fmls v26.4s, v20.4s, v29.s[0]
+	WORD $0x4f9d52b7 // fmls v23.4s, v21.4s, v29.s[0]
+	WORD $0x4f9c531a // fmls v26.4s, v24.4s, v28.s[0]
+	WORD $0x4f9c5337 // fmls v23.4s, v25.4s, v28.s[0]
+	FSTPQ (F26, F23), 448(R2)
+	FMOVS 288(R4), F23
+	WORD $0x4f97909a // fmul v26.4s, v4.4s, v23.s[0]
+	WORD $0x4f9790b7 // fmul v23.4s, v5.4s, v23.s[0]
+	WORD $0x4f9b511a // fmls v26.4s, v8.4s, v27.s[0]
+	WORD $0x4f9b5137 // fmls v23.4s, v9.4s, v27.s[0]
+	WORD $0x4f9b119a // fmla v26.4s, v12.4s, v27.s[0]
+	WORD $0x4f9b11b7 // fmla v23.4s, v13.4s, v27.s[0]
+	FMOVS 288(R4), F29
+	WORD $0x4f9d521a // fmls v26.4s, v16.4s, v29.s[0]
+	WORD $0x4f9d5237 // fmls v23.4s, v17.4s, v29.s[0]
+	FMOVS 288(R4), F29
+	WORD $0x4f9d529a // fmls v26.4s, v20.4s, v29.s[0]
+	WORD $0x4f9d52b7 // fmls v23.4s, v21.4s, v29.s[0]
+	WORD $0x4f9b131a // fmla v26.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1337 // fmla v23.4s, v25.4s, v27.s[0]
+	FSTPQ (F26, F23), 576(R2)
+	FMOVS 352(R4), F23
+	WORD $0x4f979084 // fmul v4.4s, v4.4s, v23.s[0]
+	WORD $0x4f9790a5 // fmul v5.4s, v5.4s, v23.s[0]
+	FMOVS 288(R4), F23
+	WORD $0x4f975104 // fmls v4.4s, v8.4s, v23.s[0]
+	WORD $0x4f975125 // fmls v5.4s, v9.4s, v23.s[0]
 	FMOVS 224(R4), F8
 	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
 	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
-	FMOVS 160(R4), F8
-	WORD $0x4f885204 // fmls v4.4s, v16.4s, v8.s[0]
-	WORD $0x4f885225 // fmls v5.4s, v17.4s, v8.s[0]
-	FMOVS 96(R4), F8
-	WORD $0x4f881284 // fmla v4.4s, v20.4s, v8.s[0]
-	WORD $0x4f8812a5 // fmla v5.4s, v21.4s, v8.s[0]
-	FMOVS 32(R4), F8
-	WORD $0x4f885304 // fmls v4.4s, v24.4s, v8.s[0]
-	WORD $0x4f885325 // fmls v5.4s, v25.4s, v8.s[0]
+	WORD $0x4f9c5204 // fmls v4.4s, v16.4s, v28.s[0]
+	WORD $0x4f9c5225 // fmls v5.4s, v17.4s, v28.s[0]
+	WORD $0x4f9b1284 // fmla v4.4s, v20.4s, v27.s[0]
+	WORD $0x4f9b12a5 // fmla v5.4s, v21.4s, v27.s[0]
+	WORD $0x4f965304 // fmls v4.4s, v24.4s, v22.s[0]
+	WORD $0x4f965325 // fmls v5.4s, v25.4s, v22.s[0]
 	FSTPQ (F4, F5), 704(R2)
 	WORD $0x4eb2d404 // fsub v4.4s, v0.4s, v18.4s
 	WORD $0x4eb3d425 // fsub v5.4s, v1.4s, v19.4s
@@ -4761,75 +4492,63 @@ l3481:
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	FMOVS 64(R4), F10
 	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a90aa // fmul v10.4s, v5.4s, v10.s[0]
-	FMOVS 192(R4), F14
-	WORD $0x4f8e110b // fmla v11.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e112a // fmla v10.4s, v9.4s, v14.s[0]
-	FMOVS 320(R4), F14
-	WORD $0x4f8e118b // fmla v11.4s, v12.4s, v14.s[0]
-	WORD $0x4f8e11aa // fmla v10.4s, v13.4s, v14.s[0]
-	FSTPQ (F11, F10), 128(R2)
-	FMOVS 192(R4), F10
-	WORD $0x4f8a908b // fmul v11.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a90aa // fmul v10.4s, v5.4s, v10.s[0]
-	FMOVS 192(R4), F14
-	WORD $0x4f8e510b // fmls v11.4s, v8.4s, v14.s[0]
-	WORD $0x4f8e512a // fmls v10.4s, v9.4s, v14.s[0]
-	FMOVS 192(R4), F14
-	WORD $0x4f8e518b // fmls v11.4s, v12.4s, v14.s[0]
-	WORD $0x4f8e51aa // fmls v10.4s, v13.4s, v14.s[0]
-	FSTPQ (F11, F10), 384(R2)
-	FMOVS 320(R4), F10
-	WORD $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
-	WORD $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
-	FMOVS 192(R4), F10
-	WORD $0x4f8a5104 // fmls v4.4s, v8.4s, v10.s[0]
-	WORD $0x4f8a5125 // fmls v5.4s, v9.4s, v10.s[0]
-	FMOVS 64(R4), F8
-	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
-	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
+	WORD $0x4f8a90ae // fmul v14.4s, v5.4s, v10.s[0]
+	FMOVS 192(R4), F15
+	WORD $0x4f8f110b // fmla v11.4s, v8.4s, v15.s[0]
+	WORD $0x4f8f112e // fmla v14.4s, v9.4s, v15.s[0]
+	FMOVS 320(R4), F16
+	WORD $0x4f90118b // fmla v11.4s, v12.4s, v16.s[0]
+	WORD $0x4f9011ae // fmla v14.4s, v13.4s, v16.s[0]
+	FSTPQ (F11, F14), 128(R2)
+	WORD $0x4f8f908b // fmul v11.4s, v4.4s, v15.s[0]
+	WORD $0x4f8f90ae // fmul v14.4s, v5.4s, v15.s[0]
+	WORD $0x4f8f510b // fmls v11.4s, v8.4s, v15.s[0]
+	WORD $0x4f8f512e // fmls v14.4s, v9.4s, v15.s[0]
+	WORD $0x4f8f518b // fmls v11.4s, v12.4s, v15.s[0]
+	WORD $0x4f8f51ae // fmls v14.4s, v13.4s, v15.s[0]
+	FSTPQ (F11, F14), 384(R2)
+	WORD $0x4f909084 // fmul v4.4s, v4.4s, v16.s[0]
+	WORD $0x4f9090a5 // fmul v5.4s, v5.4s, v16.s[0]
+	WORD $0x4f8f5104 // fmls v4.4s, v8.4s, v15.s[0]
+	WORD $0x4f8f5125 // fmls v5.4s, v9.4s, v15.s[0]
+	WORD $0x4f8a1184 // fmla v4.4s, v12.4s, v10.s[0]
+	WORD $0x4f8a11a5 // fmla v5.4s, v13.4s, v10.s[0]
 	FSTPQ (F4, F5), 640(R2)
+	WORD $0x4ea6d404 // fsub v4.4s, v0.4s, v6.4s
+	WORD $0x4ea7d425 // fsub v5.4s, v1.4s, v7.4s
+	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
+	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
+	FMOVS 128(R4), F6
+	WORD $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
+	WORD $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
+	FSTPQ (F4, F5), 256(R2)
 	FMOVS 384(R4), F4
 	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 384(R4), F8
-	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
-	FMOVS 384(R4), F8
-	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	FSTPQ (F5, F4), 0(R2)
-	FMOVS 128(R4), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 128(R4), F8
-	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	FSTPQ (F5, F4), 256(R2)
+	WORD $0x4f849026 // fmul v6.4s, v1.4s, v4.s[0]
+	WORD $0x4f841045 // fmla v5.4s, v2.4s, v4.s[0]
+	WORD $0x4f841066 // fmla v6.4s, v3.4s, v4.s[0]
+	FSTPQ (F5, F6), 0(R2)
 	FMOVS 256(R4), F4
 	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
 	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
 	FMOVS 0(R4), F4
 	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
 	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
-	FMOVS 256(R4), F2
-	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
 	FSTPQ (F0, F1), 512(R2)
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3481
-	B l3024
+	BGT l3153
+	B l2800
 
-l3477:
+l3149:
 	MOVD e+72(FP), R4
 	CMP $14, R4
-	BGT l3731
+	BGT l3359
 	MOVD $cosines14<>(SB), R4
 	MOVD $16, R5
 
-l3735:
+l3363:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R1<<2, R3, R6
 	ADD R0<<0, R6, R6
@@ -4894,142 +4613,138 @@ l3735:
 	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
 	FMOVS 32(R4), F26
 	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
-	FMOVS 96(R4), F30
-	WORD $0x4f9e111b // fmla v27.4s, v8.4s, v30.s[0]
-	WORD $0x4f9e113a // fmla v26.4s, v9.4s, v30.s[0]
-	FMOVS 160(R4), F30
-	WORD $0x4f9e119b // fmla v27.4s, v12.4s, v30.s[0]
-	WORD $0x4f9e11ba // fmla v26.4s, v13.4s, v30.s[0]
-	FMOVS 224(R4), F30
-	WORD $0x4f9e121b // fmla v27.4s, v16.4s, v30.s[0]
-	WORD $0x4f9e123a // fmla v26.4s, v17.4s, v30.s[0]
-	FMOVS 288(R4), F30
-	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
-	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
-	FMOVS 352(R4), F30
-	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
-	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
-	FMOVS 416(R4), F30
-	WORD $0x4f9e139b // fmla v27.4s, v28.4s, v30.s[0]
-	WORD $0x4f9e13ba // fmla v26.4s, v29.4s, v30.s[0]
-	FSTPQ (F27, F26), 64(R2)
-	FMOVS 96(R4), F26
-	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
-	FMOVS 288(R4), F30
-	WORD $0x4f9e111b // fmla v27.4s, v8.4s, v30.s[0]
-	WORD $0x4f9e113a // fmla v26.4s, v9.4s, v30.s[0]
-	FMOVS 416(R4), F30
-	WORD $0x4f9e519b // fmls v27.4s, v12.4s, v30.s[0]
-	WORD $0x4f9e51ba // fmls v26.4s, v13.4s, v30.s[0]
-	FMOVS 224(R4), F30
-	WORD $0x4f9e521b // fmls v27.4s, v16.4s, v30.s[0]
-	WORD $0x4f9e523a // fmls v26.4s, v17.4s, v30.s[0]
-	FMOVS 32(R4), F30
-	WORD $0x4f9e529b // fmls v27.4s, v20.4s, v30.s[0]
-	WORD $0x4f9e52ba // fmls v26.4s, v21.4s, v30.s[0]
-	FMOVS 160(R4), F30
-	WORD $0x4f9e531b // fmls v27.4s, v24.4s, v30.s[0]
-	WORD $0x4f9e533a // fmls v26.4s, v25.4s, v30.s[0]
-	FMOVS 352(R4), F30
-	WORD $0x4f9e539b // fmls v27.4s, v28.4s, v30.s[0]
-	WORD $0x4f9e53ba // fmls v26.4s, v29.4s, v30.s[0]
-	FSTPQ (F27, F26), 192(R2)
-	FMOVS 160(R4), F26
-	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
-	FMOVS 416(R4), F30
-	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
-	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
-	FMOVS 96(R4), F30
-	WORD $0x4f9e519b // fmls v27.4s, v12.4s, v30.s[0]
-	WORD $0x4f9e51ba // fmls v26.4s, v13.4s, v30.s[0]
-	FMOVS 224(R4), F30
-	WORD $0x4f9e521b // fmls v27.4s, v16.4s, v30.s[0]
-	WORD $0x4f9e523a // fmls v26.4s, v17.4s, v30.s[0]
-	FMOVS 352(R4), F30
-	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
-	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
-	FMOVS 32(R4), F30
-	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
-	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
-	FMOVS 288(R4), F30
-	WORD $0x4f9e139b // fmla v27.4s, v28.4s, v30.s[0]
-	WORD $0x4f9e13ba // fmla v26.4s, v29.4s, v30.s[0]
-	FSTPQ (F27, F26), 320(R2)
-	FMOVS 224(R4), F26
-	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
-	FMOVS 224(R4), F30
-	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
-	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
-	FMOVS 224(R4), F30
-	WORD $0x4f9e519b // fmls v27.4s, v12.4s, v30.s[0]
-	WORD $0x4f9e51ba // fmls v26.4s, v13.4s, v30.s[0]
-	FMOVS 224(R4), F30
-	WORD $0x4f9e121b // fmla v27.4s, v16.4s, v30.s[0]
-	WORD $0x4f9e123a // fmla v26.4s, v17.4s, v30.s[0]
-	FMOVS 224(R4), F30
-	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
-	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
-	FMOVS 224(R4), F30
-	WORD $0x4f9e531b // fmls v27.4s, v24.4s, v30.s[0]
-	WORD $0x4f9e533a // fmls v26.4s, v25.4s, v30.s[0]
-	FMOVS 224(R4), F30
-	WORD $0x4f9e539b // fmls v27.4s, v28.4s, v30.s[0]
-	WORD $0x4f9e53ba // fmls v26.4s, v29.4s, v30.s[0]
-	FSTPQ (F27, F26), 448(R2)
-	FMOVS 288(R4), F26
-	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
-	FMOVS 32(R4), F30
-	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
-	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
-	FMOVS 352(R4), F30
-	WORD $0x4f9e119b // fmla v27.4s, v12.4s, v30.s[0]
-	WORD $0x4f9e11ba // fmla v26.4s, v13.4s, v30.s[0]
-	FMOVS 224(R4), F30
-	WORD $0x4f9e121b // fmla v27.4s, v16.4s, v30.s[0]
-	WORD $0x4f9e123a // fmla v26.4s, v17.4s, v30.s[0]
-	FMOVS 96(R4), F30
-	WORD $0x4f9e529b // fmls v27.4s, v20.4s, v30.s[0]
-	WORD $0x4f9e52ba // fmls v26.4s, v21.4s, v30.s[0]
-	FMOVS 416(R4), F30
-	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
-	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
-	FMOVS 160(R4), F30
-	WORD $0x4f9e139b // fmla v27.4s, v28.4s, v30.s[0]
-	WORD $0x4f9e13ba // fmla v26.4s, v29.4s, v30.s[0]
-	FSTPQ (F27, F26), 576(R2)
-	FMOVS 352(R4), F26
-	WORD $0x4f9a909b // fmul v27.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90ba // fmul v26.4s, v5.4s, v26.s[0]
-	FMOVS 160(R4), F30
-	WORD $0x4f9e511b // fmls v27.4s, v8.4s, v30.s[0]
-	WORD $0x4f9e513a // fmls v26.4s, v9.4s, v30.s[0]
-	FMOVS 32(R4), F30
-	WORD $0x4f9e119b // fmla v27.4s, v12.4s, v30.s[0]
-	WORD $0x4f9e11ba // fmla v26.4s, v13.4s, v30.s[0]
-	FMOVS 224(R4), F30
-	WORD $0x4f9e521b // fmls v27.4s, v16.4s, v30.s[0]
-	WORD $0x4f9e523a // fmls v26.4s, v17.4s, v30.s[0]
-	FMOVS 416(R4), F30
-	WORD $0x4f9e129b // fmla v27.4s, v20.4s, v30.s[0]
-	WORD $0x4f9e12ba // fmla v26.4s, v21.4s, v30.s[0]
-	FMOVS 288(R4), F30
-	WORD $0x4f9e131b // fmla v27.4s, v24.4s, v30.s[0]
-	WORD $0x4f9e133a // fmla v26.4s, v25.4s, v30.s[0]
-	FMOVS 96(R4), F30
-	WORD $0x4f9e539b // fmls v27.4s, v28.4s, v30.s[0]
-	WORD $0x4f9e53ba // fmls v26.4s, v29.4s, v30.s[0]
-	FSTPQ (F27, F26), 704(R2)
-	FMOVS 416(R4), F26
-	WORD $0x4f9a9084 // fmul v4.4s, v4.4s, v26.s[0]
-	WORD $0x4f9a90a5 // fmul v5.4s, v5.4s, v26.s[0]
-	FMOVS 352(R4), F26
-	WORD $0x4f9a5104 // fmls v4.4s, v8.4s, v26.s[0]
-	WORD $0x4f9a5125 // fmls v5.4s, v9.4s, v26.s[0]
+	WORD $0x4f9a90be // fmul v30.4s, v5.4s, v26.s[0]
+	FMOVS 96(R4), F31
+	WORD $0x4f9f111b // fmla v27.4s, v8.4s, v31.s[0]
+	WORD $0x4f9f113e // fmla v30.4s, v9.4s, v31.s[0]
+	FMOVS 160(R4), F31
+	WORD $0x4f9f119b // fmla v27.4s, v12.4s, v31.s[0]
+	WORD $0x4f9f11be // fmla v30.4s, v13.4s, v31.s[0]
+	FMOVS 224(R4), F31
+	WORD $0x4f9f121b // fmla v27.4s, v16.4s, v31.s[0]
+	WORD $0x4f9f123e // fmla v30.4s, v17.4s, v31.s[0]
+	FMOVS 288(R4), F31
+	WORD $0x4f9f129b // fmla v27.4s, v20.4s, v31.s[0]
+	WORD $0x4f9f12be // fmla v30.4s, v21.4s, v31.s[0]
+	FMOVS 352(R4), F31
+	WORD $0x4f9f131b // fmla v27.4s, v24.4s, v31.s[0]
+	WORD $0x4f9f133e // fmla v30.4s, v25.4s, v31.s[0]
+	FMOVS 416(R4), F31
+	WORD $0x4f9f139b // fmla v27.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13be // fmla v30.4s, v29.4s, v31.s[0]
+	FSTPQ (F27, F30), 64(R2)
+	FMOVS 96(R4), F27
+	WORD $0x4f9b909e // fmul v30.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90bb // fmul v27.4s, v5.4s, v27.s[0]
+	FMOVS 288(R4), F31
+	WORD $0x4f9f111e // fmla v30.4s, v8.4s, v31.s[0]
+	WORD $0x4f9f113b // fmla v27.4s, v9.4s, v31.s[0]
+	FMOVS 416(R4), F31
+	WORD $0x4f9f519e // fmls v30.4s, v12.4s, v31.s[0]
+	WORD $0x4f9f51bb // fmls v27.4s, v13.4s, v31.s[0]
+	FMOVS 224(R4), F31
+	WORD $0x4f9f521e // fmls v30.4s, v16.4s, v31.s[0]
+	WORD $0x4f9f523b // fmls v27.4s, v17.4s, v31.s[0]
+	WORD $0x4f9a529e // fmls v30.4s, v20.4s, v26.s[0]
+	WORD $0x4f9a52bb // fmls v27.4s, v21.4s, v26.s[0]
+	FMOVS 160(R4), F31
+	WORD $0x4f9f531e // fmls v30.4s, v24.4s, v31.s[0]
+	WORD $0x4f9f533b // fmls v27.4s, v25.4s, v31.s[0]
+	FMOVS 352(R4), F31
+	WORD $0x4f9f539e // fmls v30.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f53bb // fmls v27.4s, v29.4s, v31.s[0]
+	FSTPQ (F30, F27), 192(R2)
+	FMOVS 160(R4), F27
+	WORD $0x4f9b909e // fmul v30.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90bb // fmul v27.4s, v5.4s, v27.s[0]
+	FMOVS 416(R4), F31
+	WORD $0x4f9f511e // fmls v30.4s, v8.4s, v31.s[0]
+	WORD $0x4f9f513b // fmls v27.4s, v9.4s, v31.s[0]
+	FMOVS 96(R4), F31
+	WORD $0x4f9f519e // fmls v30.4s, v12.4s, v31.s[0]
+	WORD $0x4f9f51bb // fmls v27.4s, v13.4s, v31.s[0]
+	FMOVS 224(R4), F31
+	WORD $0x4f9f521e // fmls v30.4s, v16.4s, v31.s[0]
+	WORD $0x4f9f523b // fmls v27.4s, v17.4s, v31.s[0]
+	FMOVS 352(R4), F31
+	WORD $0x4f9f129e // fmla v30.4s, v20.4s, v31.s[0]
+	WORD $0x4f9f12bb // fmla v27.4s, v21.4s, v31.s[0]
+	WORD $0x4f9a131e // fmla v30.4s, v24.4s, v26.s[0]
+	WORD $0x4f9a133b // fmla v27.4s, v25.4s, v26.s[0]
+	FMOVS 288(R4), F31
+	WORD $0x4f9f139e // fmla v30.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13bb // fmla v27.4s, v29.4s, v31.s[0]
+	FSTPQ (F30, F27), 320(R2)
+	FMOVS 224(R4), F27
+	WORD $0x4f9b909e // fmul v30.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90bb // fmul v27.4s, v5.4s, v27.s[0]
+	FMOVS 224(R4), F31
+	WORD $0x4f9f511e // fmls v30.4s, v8.4s, v31.s[0]
+	WORD $0x4f9f513b // fmls v27.4s, v9.4s, v31.s[0]
+	FMOVS 224(R4), F31
+	WORD $0x4f9f519e // fmls v30.4s, v12.4s, v31.s[0]
+	WORD $0x4f9f51bb // fmls v27.4s, v13.4s, v31.s[0]
+	FMOVS 224(R4), F31
+	WORD $0x4f9f121e // fmla v30.4s, v16.4s, v31.s[0]
+	WORD $0x4f9f123b // fmla v27.4s, v17.4s, v31.s[0]
+	FMOVS 224(R4), F31
+	WORD $0x4f9f129e // fmla v30.4s, v20.4s, v31.s[0]
+	WORD $0x4f9f12bb // fmla v27.4s, v21.4s, v31.s[0]
+	FMOVS 224(R4), F31
+	WORD $0x4f9f531e // fmls v30.4s, v24.4s, v31.s[0]
+	WORD $0x4f9f533b // fmls v27.4s, v25.4s, v31.s[0]
+	FMOVS 224(R4), F31
+	WORD $0x4f9f539e // fmls v30.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f53bb // fmls v27.4s, v29.4s, v31.s[0]
+	FSTPQ (F30, F27), 448(R2)
+	FMOVS 288(R4), F27
+	WORD $0x4f9b909e // fmul v30.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90bb // fmul v27.4s, v5.4s, v27.s[0]
+	WORD $0x4f9a511e // fmls v30.4s, v8.4s, v26.s[0]
+	WORD $0x4f9a513b // fmls v27.4s, v9.4s, v26.s[0]
+	FMOVS 352(R4), F31
+	WORD $0x4f9f119e // fmla v30.4s, v12.4s, v31.s[0]
+	WORD $0x4f9f11bb // fmla v27.4s, v13.4s, v31.s[0]
+	FMOVS 224(R4), F31
+	WORD $0x4f9f121e // fmla v30.4s, v16.4s, v31.s[0]
+	WORD $0x4f9f123b // fmla v27.4s, v17.4s, v31.s[0]
+	FMOVS 96(R4), F31
+	WORD $0x4f9f529e // fmls v30.4s, v20.4s, v31.s[0]
+	WORD $0x4f9f52bb // fmls v27.4s, v21.4s, v31.s[0]
+	FMOVS 416(R4), F31
+	WORD $0x4f9f131e // fmla v30.4s, v24.4s, v31.s[0]
+	WORD $0x4f9f133b // fmla v27.4s, v25.4s, v31.s[0]
+	FMOVS 160(R4), F31
+	WORD $0x4f9f139e // fmla v30.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13bb // fmla v27.4s, v29.4s, v31.s[0]
+	FSTPQ (F30, F27), 576(R2)
+	FMOVS 352(R4), F27
+	WORD $0x4f9b909e // fmul v30.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90bb // fmul v27.4s, v5.4s, v27.s[0]
+	FMOVS 160(R4), F31
+	WORD $0x4f9f511e // fmls v30.4s, v8.4s, v31.s[0]
+	WORD $0x4f9f513b // fmls v27.4s, v9.4s, v31.s[0]
+	WORD $0x4f9a119e // fmla v30.4s, v12.4s, v26.s[0]
+	WORD $0x4f9a11bb // fmla v27.4s, v13.4s, v26.s[0]
+	FMOVS 224(R4), F31
+	WORD $0x4f9f521e // fmls v30.4s, v16.4s, v31.s[0]
+	WORD $0x4f9f523b // fmls v27.4s, v17.4s, v31.s[0]
+	FMOVS 416(R4), F31
+	WORD $0x4f9f129e // fmla v30.4s, v20.4s, v31.s[0]
+	WORD $0x4f9f12bb // fmla v27.4s, v21.4s, v31.s[0]
+	FMOVS 288(R4), F31
+	WORD $0x4f9f131e // fmla v30.4s, v24.4s, v31.s[0]
+	WORD $0x4f9f133b // fmla v27.4s, v25.4s, v31.s[0]
+	FMOVS 96(R4), F31
+	WORD $0x4f9f539e // fmls v30.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f53bb // fmls v27.4s, v29.4s, v31.s[0]
+	FSTPQ (F30, F27), 704(R2)
+	FMOVS 416(R4), F27
+	WORD $0x4f9b9084 // fmul v4.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b90a5 // fmul v5.4s, v5.4s, v27.s[0]
+	FMOVS 352(R4), F27
+	WORD $0x4f9b5104 // fmls v4.4s, v8.4s, v27.s[0]
+	WORD $0x4f9b5125 // fmls v5.4s, v9.4s, v27.s[0]
 	FMOVS 288(R4), F8
 	WORD $0x4f881184 // fmla v4.4s, v12.4s, v8.s[0]
 	WORD $0x4f8811a5 // fmla v5.4s, v13.4s, v8.s[0]
@@ -5042,166 +4757,97 @@ l3735:
 	FMOVS 96(R4), F8
 	WORD $0x4f885304 // fmls v4.4s, v24.4s, v8.s[0]
 	WORD $0x4f885325 // fmls v5.4s, v25.4s, v8.s[0]
-	FMOVS 32(R4), F8
-	WORD $0x4f881384 // fmla v4.4s, v28.4s, v8.s[0]
-	WORD $0x4f8813a5 // fmla v5.4s, v29.4s, v8.s[0]
+	WORD $0x4f9a1384 // fmla v4.4s, v28.4s, v26.s[0]
+	WORD $0x4f9a13a5 // fmla v5.4s, v29.4s, v26.s[0]
 	FSTPQ (F4, F5), 832(R2)
+	WORD $0x4eb6d404 // fsub v4.4s, v0.4s, v22.4s
+	WORD $0x4eb7d425 // fsub v5.4s, v1.4s, v23.4s
+	WORD $0x4e36d400 // fadd v0.4s, v0.4s, v22.4s
+	WORD $0x4e37d421 // fadd v1.4s, v1.4s, v23.4s
+	WORD $0x4eb2d448 // fsub v8.4s, v2.4s, v18.4s
+	WORD $0x4eb3d469 // fsub v9.4s, v3.4s, v19.4s
+	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
+	WORD $0x4e33d463 // fadd v3.4s, v3.4s, v19.4s
+	WORD $0x4eaed4cc // fsub v12.4s, v6.4s, v14.4s
+	WORD $0x4eafd4ed // fsub v13.4s, v7.4s, v15.4s
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	FMOVS 64(R4), F14
+	WORD $0x4f8e908f // fmul v15.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e90b0 // fmul v16.4s, v5.4s, v14.s[0]
+	FMOVS 192(R4), F17
+	WORD $0x4f91110f // fmla v15.4s, v8.4s, v17.s[0]
+	WORD $0x4f911130 // fmla v16.4s, v9.4s, v17.s[0]
+	FMOVS 320(R4), F18
+	WORD $0x4f92118f // fmla v15.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211b0 // fmla v16.4s, v13.4s, v18.s[0]
+	FSTPQ (F15, F16), 128(R2)
+	WORD $0x4f91908f // fmul v15.4s, v4.4s, v17.s[0]
+	WORD $0x4f9190b0 // fmul v16.4s, v5.4s, v17.s[0]
+	WORD $0x4f92510f // fmls v15.4s, v8.4s, v18.s[0]
+	WORD $0x4f925130 // fmls v16.4s, v9.4s, v18.s[0]
+	WORD $0x4f8e518f // fmls v15.4s, v12.4s, v14.s[0]
+	WORD $0x4f8e51b0 // fmls v16.4s, v13.4s, v14.s[0]
+	FSTPQ (F15, F16), 384(R2)
+	WORD $0x4f929084 // fmul v4.4s, v4.4s, v18.s[0]
+	WORD $0x4f9290a5 // fmul v5.4s, v5.4s, v18.s[0]
+	WORD $0x4f8e5104 // fmls v4.4s, v8.4s, v14.s[0]
+	WORD $0x4f8e5125 // fmls v5.4s, v9.4s, v14.s[0]
+	WORD $0x4f911184 // fmla v4.4s, v12.4s, v17.s[0]
+	WORD $0x4f9111a5 // fmla v5.4s, v13.4s, v17.s[0]
+	FSTPQ (F4, F5), 640(R2)
 	FMOVS 448(R4), F4
 	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 448(R4), F8
-	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
-	FMOVS 448(R4), F8
-	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	FMOVS 448(R4), F8
-	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
-	FMOVS 448(R4), F8
-	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
-	FMOVS 448(R4), F8
-	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
-	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
-	FMOVS 448(R4), F8
-	WORD $0x4f8812c5 // fmla v5.4s, v22.4s, v8.s[0]
-	WORD $0x4f8812e4 // fmla v4.4s, v23.4s, v8.s[0]
-	FSTPQ (F5, F4), 0(R2)
-	FMOVS 64(R4), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 192(R4), F8
-	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
-	FMOVS 320(R4), F8
-	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	FMOVS 320(R4), F8
-	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
-	FMOVS 192(R4), F8
-	WORD $0x4f885245 // fmls v5.4s, v18.4s, v8.s[0]
-	WORD $0x4f885264 // fmls v4.4s, v19.4s, v8.s[0]
-	FMOVS 64(R4), F8
-	WORD $0x4f8852c5 // fmls v5.4s, v22.4s, v8.s[0]
-	WORD $0x4f8852e4 // fmls v4.4s, v23.4s, v8.s[0]
-	FSTPQ (F5, F4), 128(R2)
+	WORD $0x4f849028 // fmul v8.4s, v1.4s, v4.s[0]
+	WORD $0x4f841045 // fmla v5.4s, v2.4s, v4.s[0]
+	WORD $0x4f841068 // fmla v8.4s, v3.4s, v4.s[0]
+	WORD $0x4f8410c5 // fmla v5.4s, v6.4s, v4.s[0]
+	WORD $0x4f8410e8 // fmla v8.4s, v7.4s, v4.s[0]
+	WORD $0x4f841145 // fmla v5.4s, v10.4s, v4.s[0]
+	WORD $0x4f841168 // fmla v8.4s, v11.4s, v4.s[0]
+	FSTPQ (F5, F8), 0(R2)
 	FMOVS 128(R4), F4
 	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 384(R4), F8
-	WORD $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
-	FMOVS 256(R4), F8
-	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	FMOVS 0(R4), F8
-	WORD $0x4f885145 // fmls v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f885164 // fmls v4.4s, v11.4s, v8.s[0]
-	FMOVS 256(R4), F8
-	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
-	FMOVS 384(R4), F8
-	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
-	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
-	FMOVS 128(R4), F8
-	WORD $0x4f8812c5 // fmla v5.4s, v22.4s, v8.s[0]
-	WORD $0x4f8812e4 // fmla v4.4s, v23.4s, v8.s[0]
-	FSTPQ (F5, F4), 256(R2)
-	FMOVS 192(R4), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 320(R4), F8
-	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
-	FMOVS 64(R4), F8
-	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	FMOVS 64(R4), F8
-	WORD $0x4f8811c5 // fmla v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8811e4 // fmla v4.4s, v15.4s, v8.s[0]
-	FMOVS 320(R4), F8
-	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
-	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
-	FMOVS 192(R4), F8
-	WORD $0x4f8852c5 // fmls v5.4s, v22.4s, v8.s[0]
-	WORD $0x4f8852e4 // fmls v4.4s, v23.4s, v8.s[0]
-	FSTPQ (F5, F4), 384(R2)
-	FMOVS 256(R4), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 128(R4), F8
-	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
-	FMOVS 384(R4), F8
-	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	FMOVS 0(R4), F8
-	WORD $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
-	WORD $0x4f881164 // fmla v4.4s, v11.4s, v8.s[0]
-	FMOVS 384(R4), F8
-	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
-	FMOVS 128(R4), F8
-	WORD $0x4f885245 // fmls v5.4s, v18.4s, v8.s[0]
-	WORD $0x4f885264 // fmls v4.4s, v19.4s, v8.s[0]
-	FMOVS 256(R4), F8
-	WORD $0x4f8812c5 // fmla v5.4s, v22.4s, v8.s[0]
-	WORD $0x4f8812e4 // fmla v4.4s, v23.4s, v8.s[0]
-	FSTPQ (F5, F4), 512(R2)
-	FMOVS 320(R4), F4
-	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
-	WORD $0x4f849024 // fmul v4.4s, v1.4s, v4.s[0]
-	FMOVS 64(R4), F8
-	WORD $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
-	WORD $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
-	FMOVS 192(R4), F8
-	WORD $0x4f8810c5 // fmla v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	FMOVS 192(R4), F8
-	WORD $0x4f8851c5 // fmls v5.4s, v14.4s, v8.s[0]
-	WORD $0x4f8851e4 // fmls v4.4s, v15.4s, v8.s[0]
-	FMOVS 64(R4), F8
-	WORD $0x4f881245 // fmla v5.4s, v18.4s, v8.s[0]
-	WORD $0x4f881264 // fmla v4.4s, v19.4s, v8.s[0]
-	FMOVS 320(R4), F8
-	WORD $0x4f8852c5 // fmls v5.4s, v22.4s, v8.s[0]
-	WORD $0x4f8852e4 // fmls v4.4s, v23.4s, v8.s[0]
-	FSTPQ (F5, F4), 640(R2)
-	FMOVS 384(R4), F4
-	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
-	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
-	FMOVS 256(R4), F4
-	WORD $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
-	WORD $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
-	FMOVS 128(R4), F2
-	WORD $0x4f8210c0 // fmla v0.4s, v6.4s, v2.s[0]
-	WORD $0x4f8210e1 // fmla v1.4s, v7.4s, v2.s[0]
-	FMOVS 0(R4), F2
-	WORD $0x4f825140 // fmls v0.4s, v10.4s, v2.s[0]
-	WORD $0x4f825161 // fmls v1.4s, v11.4s, v2.s[0]
-	FMOVS 128(R4), F2
-	WORD $0x4f8211c0 // fmla v0.4s, v14.4s, v2.s[0]
-	WORD $0x4f8211e1 // fmla v1.4s, v15.4s, v2.s[0]
-	FMOVS 256(R4), F2
-	WORD $0x4f825240 // fmls v0.4s, v18.4s, v2.s[0]
-	WORD $0x4f825261 // fmls v1.4s, v19.4s, v2.s[0]
-	FMOVS 384(R4), F2
-	WORD $0x4f8212c0 // fmla v0.4s, v22.4s, v2.s[0]
-	WORD $0x4f8212e1 // fmla v1.4s, v23.4s, v2.s[0]
+	WORD $0x4f849028 // fmul v8.4s, v1.4s, v4.s[0]
+	FMOVS 384(R4), F9
+	WORD $0x4f891045 // fmla v5.4s, v2.4s, v9.s[0]
+	WORD $0x4f891068 // fmla v8.4s, v3.4s, v9.s[0]
+	FMOVS 256(R4), F12
+	WORD $0x4f8c50c5 // fmls v5.4s, v6.4s, v12.s[0]
+	WORD $0x4f8c50e8 // fmls v8.4s, v7.4s, v12.s[0]
+	FMOVS 0(R4), F13
+	WORD $0x4f8d5145 // fmls v5.4s, v10.4s, v13.s[0]
+	WORD $0x4f8d5168 // fmls v8.4s, v11.4s, v13.s[0]
+	FSTPQ (F5, F8), 256(R2)
+	WORD $0x4f8c9005 // fmul v5.4s, v0.4s, v12.s[0]
+	WORD $0x4f8c9028 // fmul v8.4s, v1.4s, v12.s[0]
+	WORD $0x4f845045 // fmls v5.4s, v2.4s, v4.s[0]
+	WORD $0x4f845068 // fmls v8.4s, v3.4s, v4.s[0]
+	WORD $0x4f8950c5 // fmls v5.4s, v6.4s, v9.s[0]
+	WORD $0x4f8950e8 // fmls v8.4s, v7.4s, v9.s[0]
+	WORD $0x4f8d1145 // fmla v5.4s, v10.4s, v13.s[0]
+	WORD $0x4f8d1168 // fmla v8.4s, v11.4s, v13.s[0]
+	FSTPQ (F5, F8), 512(R2)
+	WORD $0x4f899000 // fmul v0.4s, v0.4s, v9.s[0]
+	WORD $0x4f899021 // fmul v1.4s, v1.4s, v9.s[0]
+	WORD $0x4f8c5040 // fmls v0.4s, v2.4s, v12.s[0]
+	WORD $0x4f8c5061 // fmls v1.4s, v3.4s, v12.s[0]
+	WORD $0x4f8410c0 // fmla v0.4s, v6.4s, v4.s[0]
+	WORD $0x4f8410e1 // fmla v1.4s, v7.4s, v4.s[0]
+	WORD $0x4f8d5140 // fmls v0.4s, v10.4s, v13.s[0]
+	WORD $0x4f8d5161 // fmls v1.4s, v11.4s, v13.s[0]
 	FSTPQ (F0, F1), 768(R2)
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3735
-	B l3024
+	BGT l3363
+	B l2800
 
-l3731:
+l3359:
 	MOVD $cosines16<>(SB), R4
 	MOVD $16, R5
 
-l4074:
+l3634:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R1<<2, R3, R6
 	ADD R1<<0, R6, R6
@@ -5529,56 +5175,44 @@ l4074:
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	FMOVS 64(R4), F8
 	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
-	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
-	FMOVS 192(R4), F18
-	WORD $0x4f9211c9 // fmla v9.4s, v14.4s, v18.s[0]
-	WORD $0x4f9211e8 // fmla v8.4s, v15.4s, v18.s[0]
-	FMOVS 320(R4), F18
-	WORD $0x4f921189 // fmla v9.4s, v12.4s, v18.s[0]
-	WORD $0x4f9211a8 // fmla v8.4s, v13.4s, v18.s[0]
-	FMOVS 448(R4), F18
-	WORD $0x4f921149 // fmla v9.4s, v10.4s, v18.s[0]
-	WORD $0x4f921168 // fmla v8.4s, v11.4s, v18.s[0]
-	FSTPQ (F9, F8), 128(R2)
-	FMOVS 192(R4), F8
-	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
-	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
-	FMOVS 448(R4), F18
-	WORD $0x4f9251c9 // fmls v9.4s, v14.4s, v18.s[0]
-	WORD $0x4f9251e8 // fmls v8.4s, v15.4s, v18.s[0]
-	FMOVS 64(R4), F18
-	WORD $0x4f925189 // fmls v9.4s, v12.4s, v18.s[0]
-	WORD $0x4f9251a8 // fmls v8.4s, v13.4s, v18.s[0]
-	FMOVS 320(R4), F18
-	WORD $0x4f925149 // fmls v9.4s, v10.4s, v18.s[0]
-	WORD $0x4f925168 // fmls v8.4s, v11.4s, v18.s[0]
-	FSTPQ (F9, F8), 384(R2)
-	FMOVS 320(R4), F8
-	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
-	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
-	FMOVS 64(R4), F18
-	WORD $0x4f9251c9 // fmls v9.4s, v14.4s, v18.s[0]
-	WORD $0x4f9251e8 // fmls v8.4s, v15.4s, v18.s[0]
-	FMOVS 448(R4), F18
-	WORD $0x4f921189 // fmla v9.4s, v12.4s, v18.s[0]
-	WORD $0x4f9211a8 // fmla v8.4s, v13.4s, v18.s[0]
-	FMOVS 192(R4), F18
-	WORD $0x4f921149 // fmla v9.4s, v10.4s, v18.s[0]
-	WORD $0x4f921168 // fmla v8.4s, v11.4s, v18.s[0]
-	FSTPQ (F9, F8), 640(R2)
-	FMOVS 448(R4), F8
-	WORD $0x4f889209 // fmul v9.4s, v16.4s, v8.s[0]
-	WORD $0x4f889228 // fmul v8.4s, v17.4s, v8.s[0]
-	FMOVS 320(R4), F16
-	WORD $0x4f9051c9 // fmls v9.4s, v14.4s, v16.s[0]
-	WORD $0x4f9051e8 // fmls v8.4s, v15.4s, v16.s[0]
-	FMOVS 192(R4), F14
-	WORD $0x4f8e1189 // fmla v9.4s, v12.4s, v14.s[0]
-	WORD $0x4f8e11a8 // fmla v8.4s, v13.4s, v14.s[0]
-	FMOVS 64(R4), F12
-	WORD $0x4f8c5149 // fmls v9.4s, v10.4s, v12.s[0]
-	WORD $0x4f8c5168 // fmls v8.4s, v11.4s, v12.s[0]
-	FSTPQ (F9, F8), 896(R2)
+	WORD $0x4f889232 // fmul v18.4s, v17.4s, v8.s[0]
+	FMOVS 192(R4), F19
+	WORD $0x4f9311c9 // fmla v9.4s, v14.4s, v19.s[0]
+	WORD $0x4f9311f2 // fmla v18.4s, v15.4s, v19.s[0]
+	FMOVS 320(R4), F20
+	WORD $0x4f941189 // fmla v9.4s, v12.4s, v20.s[0]
+	WORD $0x4f9411b2 // fmla v18.4s, v13.4s, v20.s[0]
+	FMOVS 448(R4), F21
+	WORD $0x4f951149 // fmla v9.4s, v10.4s, v21.s[0]
+	WORD $0x4f951172 // fmla v18.4s, v11.4s, v21.s[0]
+	FSTPQ (F9, F18), 128(R2)
+	WORD $0x4f939209 // fmul v9.4s, v16.4s, v19.s[0]
+	WORD $0x4f939232 // fmul v18.4s, v17.4s, v19.s[0]
+	WORD $0x4f9551c9 // fmls v9.4s, v14.4s, v21.s[0]
+	WORD $0x4f9551f2 // fmls v18.4s, v15.4s, v21.s[0]
+	WORD $0x4f885189 // fmls v9.4s, v12.4s, v8.s[0]
+	WORD $0x4f8851b2 // fmls v18.4s, v13.4s, v8.s[0]
+	WORD $0x4f945149 // fmls v9.4s, v10.4s, v20.s[0]
+	WORD $0x4f945172 // fmls v18.4s, v11.4s, v20.s[0]
+	FSTPQ (F9, F18), 384(R2)
+	WORD $0x4f949209 // fmul v9.4s, v16.4s, v20.s[0]
+	WORD $0x4f949232 // fmul v18.4s, v17.4s, v20.s[0]
+	WORD $0x4f8851c9 // fmls v9.4s, v14.4s, v8.s[0]
+	WORD $0x4f8851f2 // fmls v18.4s, v15.4s, v8.s[0]
+	WORD $0x4f951189 // fmla v9.4s, v12.4s, v21.s[0]
+	WORD $0x4f9511b2 // fmla v18.4s, v13.4s, v21.s[0]
+	WORD $0x4f931149 // fmla v9.4s, v10.4s, v19.s[0]
+	WORD $0x4f931172 // fmla v18.4s, v11.4s, v19.s[0]
+	FSTPQ (F9, F18), 640(R2)
+	WORD $0x4f959209 // fmul v9.4s, v16.4s, v21.s[0]
+	WORD $0x4f959230 // fmul v16.4s, v17.4s, v21.s[0]
+	WORD $0x4f9451c9 // fmls v9.4s, v14.4s, v20.s[0]
+	WORD $0x4f9451f0 // fmls v16.4s, v15.4s, v20.s[0]
+	WORD $0x4f931189 // fmla v9.4s, v12.4s, v19.s[0]
+	WORD $0x4f9311b0 // fmla v16.4s, v13.4s, v19.s[0]
+	WORD $0x4f885149 // fmls v9.4s, v10.4s, v8.s[0]
+	WORD $0x4f885170 // fmls v16.4s, v11.4s, v8.s[0]
+	FSTPQ (F9, F16), 896(R2)
 	WORD $0x4ea6d408 // fsub v8.4s, v0.4s, v6.4s
 	WORD $0x4ea7d429 // fsub v9.4s, v1.4s, v7.4s
 	WORD $0x4e26d400 // fadd v0.4s, v0.4s, v6.4s
@@ -5589,18 +5223,16 @@ l4074:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	FMOVS 128(R4), F4
 	WORD $0x4f849105 // fmul v5.4s, v8.4s, v4.s[0]
-	WORD $0x4f849124 // fmul v4.4s, v9.4s, v4.s[0]
-	FMOVS 384(R4), F10
-	WORD $0x4f8a10c5 // fmla v5.4s, v6.4s, v10.s[0]
-	WORD $0x4f8a10e4 // fmla v4.4s, v7.4s, v10.s[0]
-	FSTPQ (F5, F4), 256(R2)
-	FMOVS 384(R4), F4
-	WORD $0x4f849105 // fmul v5.4s, v8.4s, v4.s[0]
-	WORD $0x4f849124 // fmul v4.4s, v9.4s, v4.s[0]
-	FMOVS 128(R4), F8
-	WORD $0x4f8850c5 // fmls v5.4s, v6.4s, v8.s[0]
-	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	FSTPQ (F5, F4), 768(R2)
+	WORD $0x4f84912a // fmul v10.4s, v9.4s, v4.s[0]
+	FMOVS 384(R4), F11
+	WORD $0x4f8b10c5 // fmla v5.4s, v6.4s, v11.s[0]
+	WORD $0x4f8b10ea // fmla v10.4s, v7.4s, v11.s[0]
+	FSTPQ (F5, F10), 256(R2)
+	WORD $0x4f8b9105 // fmul v5.4s, v8.4s, v11.s[0]
+	WORD $0x4f8b9128 // fmul v8.4s, v9.4s, v11.s[0]
+	WORD $0x4f8450c5 // fmls v5.4s, v6.4s, v4.s[0]
+	WORD $0x4f8450e8 // fmls v8.4s, v7.4s, v4.s[0]
+	FSTPQ (F5, F8), 768(R2)
 	WORD $0x4ea2d404 // fsub v4.4s, v0.4s, v2.4s
 	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
@@ -5616,9 +5248,9 @@ l4074:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l4074
+	BGT l3634
 
-l3024:
+l2800:
 	RET
 
 TEXT ·gatherLanesNEON(SB), NOSPLIT, $0-72
@@ -5627,7 +5259,7 @@ TEXT ·gatherLanesNEON(SB), NOSPLIT, $0-72
 	MOVD offsets_base+48(FP), R2
 	MOVD offsets_len+56(FP), R3
 
-l4530:
+l4062:
 	MOVW 0(R2), R4
 	ADD R4<<2, R1, R4
 	FLDPQ 0(R4), (F0, F1)
@@ -5637,7 +5269,7 @@ l4530:
 	ADD $64, R0
 	ADD $4, R2
 	SUBS $1, R3
-	BGT l4530
+	BGT l4062
 	RET
 
 TEXT ·scatterLanesNEON(SB), NOSPLIT, $0-72
@@ -5646,7 +5278,7 @@ TEXT ·scatterLanesNEON(SB), NOSPLIT, $0-72
 	MOVD offsets_base+48(FP), R2
 	MOVD offsets_len+56(FP), R3
 
-l4543:
+l4075:
 	MOVW 0(R2), R4
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
@@ -5662,7 +5294,7 @@ l4543:
 	ADD $64, R1
 	ADD $4, R2
 	SUBS $1, R3
-	BGT l4543
+	BGT l4075
 	RET
 
 TEXT ·scaleNEON(SB), NOSPLIT, $0-56
@@ -5673,7 +5305,7 @@ TEXT ·scaleNEON(SB), NOSPLIT, $0-56
 	FLDPQ 32(R2), (F2, F3)
 	MOVD factors_len+32(FP), R2
 
-l4568:
+l4100:
 	FMOVS 0(R1), F4
 	FLDPQ 0(R0), (F5, F6)
 	FLDPQ 32(R0), (F7, F8)
@@ -5690,7 +5322,7 @@ l4568:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l4568
+	BGT l4100
 	RET
 
 TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
@@ -5706,7 +5338,7 @@ TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
 	ADD R4<<2, R0, R0
 	ADD $-64, R0
 
-l4598:
+l4130:
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
@@ -5714,7 +5346,7 @@ l4598:
 	MOVD R0, R4
 	MOVD count+40(FP), R5
 
-l4608:
+l4140:
 	FLDPQ 0(R4), (F5, F6)
 	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
 	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
@@ -5723,7 +5355,7 @@ l4608:
 	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
 	SUB R2, R4
 	SUBS $1, R5
-	BGT l4608
+	BGT l4140
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
 	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
@@ -5731,15 +5363,15 @@ l4608:
 	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
 	WORD $0x6eb0a821 // umaxv s1, v1.4s
 	VMOV V1.S[0], R4
-	CBZ R4, l4606
-	B l4596
+	CBZ R4, l4138
+	B l4128
 
-l4606:
+l4138:
 	SUB R1, R0
 	SUBS $1, R3
-	BGT l4598
+	BGT l4130
 
-l4596:
+l4128:
 	MOVD R3, ret+56(FP)
 	RET
 
@@ -5754,7 +5386,7 @@ TEXT ·sumCostsNEON(SB), NOSPLIT, $0-56
 	WORD $0x6f00e404 // movi v4.2d, #0
 	MOVD costs_len+40(FP), R2
 
-l4635:
+l4167:
 	FMOVS 0(R1), F5
 	VDUP V5.S[0], V5.S4
 	FLDPQ 0(R0), (F6, F7)
@@ -5778,7 +5410,7 @@ l4635:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l4635
+	BGT l4167
 	MOVD sum+0(FP), R0
 	FSTPQ (F1, F2), 0(R0)
 	FSTPQ (F3, F4), 32(R0)
@@ -5794,7 +5426,7 @@ TEXT ·hardNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l4671:
+l4203:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4e211c67 // and v7.16b, v3.16b, v1.16b
@@ -5817,7 +5449,7 @@ l4671:
 	FSTPQ (F3, F4), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l4671
+	BGT l4203
 	RET
 
 TEXT ·softNEON(SB), NOSPLIT, $0-28
@@ -5830,7 +5462,7 @@ TEXT ·softNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l4708:
+l4240:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4ea0c467 // fminnm v7.4s, v3.4s, v0.4s
@@ -5849,409 +5481,771 @@ l4708:
 	FSTPQ (F5, F6), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l4708
+	BGT l4240
 	RET
 
-TEXT ·keepNEON(SB), NOSPLIT, $0-48
+TEXT ·keepNEON(SB), NOSPLIT, $0-64
 	MOVD $bitOfLane<>(SB), R0
 	FLDPQ 0(R0), (F0, F1)
 	MOVD u_base+0(FP), R0
 	MOVD lanes_base+24(FP), R1
-	MOVD lanes_len+32(FP), R2
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	MOVD side+56(FP), R2
 
-l4736:
-	FLDPQ 0(R0), (F2, F3)
-	FLDPQ 32(R0), (F4, F5)
-	MOVBU 0(R1), R3
-	VDUP R3, V6.S4
-	VCMTST V0.S4, V6.S4, V7.S4
-	VCMTST V1.S4, V6.S4, V6.S4
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	MOVBU 1(R1), R3
-	VDUP R3, V6.S4
-	VCMTST V0.S4, V6.S4, V7.S4
-	VCMTST V1.S4, V6.S4, V6.S4
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FSTPQ (F2, F3), 0(R0)
-	FSTPQ (F4, F5), 32(R0)
+l4271:
+	MOVD side+56(FP), R3
+
+l4273:
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 32(R0), (F6, F7)
+	MOVBU 0(R1), R4
+	VDUP R4, V8.S4
+	VCMTST V0.S4, V8.S4, V9.S4
+	VCMTST V1.S4, V8.S4, V8.S4
+	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	MOVBU 1(R1), R4
+	VDUP R4, V8.S4
+	VCMTST V0.S4, V8.S4, V9.S4
+	VCMTST V1.S4, V8.S4, V8.S4
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	FSTPQ (F4, F5), 0(R0)
+	FSTPQ (F6, F7), 32(R0)
 	ADD $64, R0
 	ADD $2, R1
+	SUBS $1, R3
+	BGT l4273
+	MOVD e+48(FP), R3
+	MOVD side+56(FP), R4
+	SUB R4, R3
+	ADD R3<<1, R1, R1
+	CMP $1, R3
+	BLT l4304
+
+l4305:
+	FSTPQ (F2, F3), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	ADD $64, R0
+	SUB $1, R3
+	CMP $0, R3
+	BGT l4305
+
+l4304:
 	SUBS $1, R2
-	BGT l4736
+	BGT l4271
 	RET
 
-TEXT ·flowPruneNEON(SB), NOSPLIT, $0-100
-	MOVD $bitOfLane<>(SB), R0
-	FLDPQ 0(R0), (F0, F1)
-	MOVD f+0(FP), R0
-	MOVD e+80(FP), R1
-	FMOVS scale+88(FP), F2
-	VDUP V2.S[0], V2.S4
-	FMOVS shift+92(FP), F3
+TEXT ·flowPruneNEON(SB), NOSPLIT, $0-72
+	MOVD e+56(FP), R0
+	FMOVS scale+64(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $0, R1
+	VDUP R1, V1.S4
+	MOVD $1258291200, R1
+	VDUP R1, V2.S4
+	FMOVS cost+68(FP), F3
 	VDUP V3.S[0], V3.S4
-	FMOVS cost+96(FP), F4
-	VDUP V4.S[0], V4.S4
-	MOVD $1056964608, R2
-	VDUP R2, V5.S4
-	MOVD $0, R2
-	VDUP R2, V6.S4
-	MOVD promising_len+16(FP), R2
-	MOVD promising_base+8(FP), R3
-	ADD R2<<1, R3, R3
-	MOVD R2, R4
-	LSL $6, R4
-	MOVD u_base+32(FP), R5
-	ADD R5, R4
-	ADD R1<<0, R2, R2
-	ADD $-1, R2
+	WORD $0x4ea38444 // add v4.4s, v2.4s, v3.4s
+	WORD $0x4ea38443 // add v3.4s, v2.4s, v3.4s
+	MOVD u_base+8(FP), R1
+	MOVD u_len+16(FP), R2
+	ADD R2<<2, R1, R1
+	ADD $-1, R0, R2
 	MOVD R2, R2
 	LSL $5, R2
-	ADD $1, R1, R5
-	MOVD R5, R5
-	LSL $5, R5
-	ADD R0, R5
-	ADD $152064, R0, R6
-	ADD $225984, R0, R0
-	ADD $225984, R5, R5
-	MOVD caps_base+56(FP), R7
-	ADD R1<<2, R7, R7
-	ADD $-4, R7
-	MOVD R1, R8
+	MOVD R0, R3
 
-l4800:
+l4330:
+	MOVD R0, R4
+	LSL $5, R4
+	ADD R4, R2
+	SUBS $1, R3
+	BGT l4330
+	ADD $1, R0, R3
+	MOVD R3, R3
+	LSL $5, R3
+	MOVD f+0(FP), R4
+	ADD $595648, R4, R4
+	ADD $0, R4, R4
+	ADD R4, R3
+	ADD $0, R4, R5
+	ADD $34848, R4, R4
+	ADD $0, R3, R6
+	ADD $34848, R3, R3
+	MOVD caps_base+32(FP), R7
+	ADD R0<<2, R7, R7
 	ADD $-4, R7
+	MOVD R0, R8
+
+l4344:
+	ADD $-4, R7
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
 	WORD $0x6f00e408 // movi v8.2d, #0
-	MOVD R1, R9
+	MOVD R0, R9
 
-l4805:
-	ADD $-64, R4
+l4352:
+	ADD $-64, R1
 	ADD $-32, R2
-	ADD $-2, R3
-	FLDPQ 0(R4), (F9, F10)
-	WORD $0x6e29dc49 // fmul v9.4s, v2.4s, v9.4s
-	WORD $0x6e2adc4a // fmul v10.4s, v2.4s, v10.4s
-	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
-	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
 	ADD R9<<2, R7, R10
-	FMOVS 0(R10), F11
-	VDUP V11.S[0], V11.S4
-	WORD $0x4eabc529 // fminnm v9.4s, v9.4s, v11.4s
-	WORD $0x4eabc54a // fminnm v10.4s, v10.4s, v11.4s
-	WORD $0x4e25d529 // fadd v9.4s, v9.4s, v5.4s
-	WORD $0x4e25d54a // fadd v10.4s, v10.4s, v5.4s
-	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	WORD $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	WORD $0x6ea34529 // ushl v9.4s, v9.4s, v3.4s
-	WORD $0x6ea3454a // ushl v10.4s, v10.4s, v3.4s
+	FMOVS 0(R10), F9
+	VDUP V9.S[0], V9.S4
+	FLDPQ 0(R1), (F10, F11)
+	WORD $0x6e2adc0a // fmul v10.4s, v0.4s, v10.4s
+	WORD $0x6e2bdc0b // fmul v11.4s, v0.4s, v11.4s
+	VMOV V2.B16, V12.B16
+	VMOV V2.B16, V13.B16
+	WORD $0x4e2acd4c // fmla v12.4s, v10.4s, v10.4s
+	WORD $0x4e2bcd6d // fmla v13.4s, v11.4s, v11.4s
+	WORD $0x6ea4858a // sub v10.4s, v12.4s, v4.4s
+	WORD $0x6ea385ab // sub v11.4s, v13.4s, v3.4s
+	WORD $0x4ea96d4a // smin v10.4s, v10.4s, v9.4s
+	WORD $0x4ea96d6b // smin v11.4s, v11.4s, v9.4s
 	ADD R2<<0, R6, R10
-	FSTPQ (F9, F10), 0(R10)
-	WORD $0x6ea48529 // sub v9.4s, v9.4s, v4.4s
-	WORD $0x6ea4854a // sub v10.4s, v10.4s, v4.4s
+	FLDPQ 0(R10), (F12, F13)
+	WORD $0x4eac64ac // smax v12.4s, v5.4s, v12.4s
+	WORD $0x4ead64cd // smax v13.4s, v6.4s, v13.4s
+	WORD $0x4eac854a // add v10.4s, v10.4s, v12.4s
+	WORD $0x4ead856b // add v11.4s, v11.4s, v13.4s
+	WORD $0x4ea16545 // smax v5.4s, v10.4s, v1.4s
+	WORD $0x4ea16566 // smax v6.4s, v11.4s, v1.4s
 	ADD R2<<0, R5, R10
+	FSTPQ (F5, F6), 0(R10)
+	FLDPQ 32(R1), (F10, F11)
+	WORD $0x6e2adc0a // fmul v10.4s, v0.4s, v10.4s
+	WORD $0x6e2bdc0b // fmul v11.4s, v0.4s, v11.4s
+	VMOV V2.B16, V12.B16
+	VMOV V2.B16, V13.B16
+	WORD $0x4e2acd4c // fmla v12.4s, v10.4s, v10.4s
+	WORD $0x4e2bcd6d // fmla v13.4s, v11.4s, v11.4s
+	WORD $0x6ea4858a // sub v10.4s, v12.4s, v4.4s
+	WORD $0x6ea385ab // sub v11.4s, v13.4s, v3.4s
+	WORD $0x4ea96d4a // smin v10.4s, v10.4s, v9.4s
+	WORD $0x4ea96d69 // smin v9.4s, v11.4s, v9.4s
+	ADD R2<<0, R3, R10
 	FLDPQ 0(R10), (F11, F12)
 	WORD $0x4eab64eb // smax v11.4s, v7.4s, v11.4s
 	WORD $0x4eac650c // smax v12.4s, v8.4s, v12.4s
-	WORD $0x4eab8529 // add v9.4s, v9.4s, v11.4s
-	WORD $0x4eac854a // add v10.4s, v10.4s, v12.4s
-	WORD $0x4ea66527 // smax v7.4s, v9.4s, v6.4s
-	WORD $0x4ea66548 // smax v8.4s, v10.4s, v6.4s
-	ADD R2<<0, R0, R10
+	WORD $0x4eab854a // add v10.4s, v10.4s, v11.4s
+	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
+	WORD $0x4ea16547 // smax v7.4s, v10.4s, v1.4s
+	WORD $0x4ea16528 // smax v8.4s, v9.4s, v1.4s
+	ADD R2<<0, R4, R10
 	FSTPQ (F7, F8), 0(R10)
-	WORD $0x4ea634e9 // cmgt v9.4s, v7.4s, v6.4s
-	WORD $0x4ea6350a // cmgt v10.4s, v8.4s, v6.4s
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
-	WORD $0x4eaa8529 // add v9.4s, v9.4s, v10.4s
-	WORD $0x4eb1b929 // addv s9, v9.4s
-	VMOV V9.S[0], R10
-	MOVH R10, 0(R3)
 	SUBS $1, R9
-	BGT l4805
+	BGT l4352
 	ADD $-32, R2
 	SUBS $1, R8
-	BGT l4800
+	BGT l4344
 	RET
 
-TEXT ·flowOpenNEON(SB), NOSPLIT, $0-64
+TEXT ·flowFirstNEON(SB), NOSPLIT, $0-56
+	MOVD $bitOfLane<>(SB), R0
+	FLDPQ 0(R0), (F0, F1)
+	MOVD e+32(FP), R0
+	MOVD f+0(FP), R1
+	ADD $595648, R1, R1
+	ADD $0, R1, R1
+	MOVD covered_base+8(FP), R2
+	MOVD R0, R3
+	LSL $5, R3
+	ADD $-1, R0, R4
+	MOVD R4, R4
+	LSL $1, R4
+	MOVD $0, R5
+	VDUP R5, V2.S4
+	MOVD $1065353216, R5
+	VDUP R5, V3.S4
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	WORD $0x6f00e408 // movi v8.2d, #0
+	WORD $0x6f00e409 // movi v9.2d, #0
+	WORD $0x6f00e40a // movi v10.2d, #0
+	WORD $0x6f00e40b // movi v11.2d, #0
+	WORD $0x6f00e40c // movi v12.2d, #0
+	WORD $0x6f00e40d // movi v13.2d, #0
+	MOVD $0, R5
+	MOVD R0, R0
+
+l4442:
+	ADD $1, R5
+	ADD $32, R1
+	WORD $0x6f00e40e // movi v14.2d, #0
+	WORD $0x6f00e40f // movi v15.2d, #0
+	WORD $0x6f00e410 // movi v16.2d, #0
+	WORD $0x6f00e411 // movi v17.2d, #0
+	WORD $0x6f00e412 // movi v18.2d, #0
+	WORD $0x6f00e413 // movi v19.2d, #0
+	WORD $0x6f00e414 // movi v20.2d, #0
+	WORD $0x6f00e415 // movi v21.2d, #0
+	WORD $0x6f00e416 // movi v22.2d, #0
+	WORD $0x6f00e417 // movi v23.2d, #0
+	MOVD R1, R6
+	MOVD R2, R7
+	MOVD R5, R8
+
+l4461:
+	WORD $0x4e36e498 // fcmeq v24.4s, v4.4s, v22.4s
+	WORD $0x4e37e4b9 // fcmeq v25.4s, v5.4s, v23.4s
+	FLDPQ 0(R6), (F26, F27)
+	WORD $0x4e3a1f1a // and v26.16b, v24.16b, v26.16b
+	WORD $0x4e3b1f3b // and v27.16b, v25.16b, v27.16b
+	WORD $0x4eba1dce // orr v14.16b, v14.16b, v26.16b
+	WORD $0x4ebb1def // orr v15.16b, v15.16b, v27.16b
+	WORD $0x4e36e4da // fcmeq v26.4s, v6.4s, v22.4s
+	WORD $0x4e37e4fb // fcmeq v27.4s, v7.4s, v23.4s
+	FMOVQ 34848(R6), F28
+	FMOVQ 34864(R6), F29
+	WORD $0x4e3c1f5c // and v28.16b, v26.16b, v28.16b
+	WORD $0x4e3d1f7d // and v29.16b, v27.16b, v29.16b
+	WORD $0x4ebc1e10 // orr v16.16b, v16.16b, v28.16b
+	WORD $0x4ebd1e31 // orr v17.16b, v17.16b, v29.16b
+	ADD R3, R6
+	FLDPQ 0(R6), (F28, F29)
+	WORD $0x4e3c1f1c // and v28.16b, v24.16b, v28.16b
+	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
+	WORD $0x4ebc1e52 // orr v18.16b, v18.16b, v28.16b
+	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
+	FMOVQ 34848(R6), F28
+	FMOVQ 34864(R6), F29
+	WORD $0x4e3c1f5c // and v28.16b, v26.16b, v28.16b
+	WORD $0x4e3d1f7d // and v29.16b, v27.16b, v29.16b
+	WORD $0x4ebc1e94 // orr v20.16b, v20.16b, v28.16b
+	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
+	WORD $0x4e201f5a // and v26.16b, v26.16b, v0.16b
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	WORD $0x4ebb875a // add v26.4s, v26.4s, v27.4s
+	WORD $0x4eb1bb5a // addv s26, v26.4s
+	VMOV V26.S[0], R9
+	LSL $8, R9
+	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
+	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
+	WORD $0x4eb98718 // add v24.4s, v24.4s, v25.4s
+	WORD $0x4eb1bb18 // addv s24, v24.4s
+	VMOV V24.S[0], R10
+	ADD R10, R9
+	MOVH R9, 0(R7)
+	ADD R4, R7
+	WORD $0x4e23d6d6 // fadd v22.4s, v22.4s, v3.4s
+	WORD $0x4e23d6f7 // fadd v23.4s, v23.4s, v3.4s
+	SUBS $1, R8
+	BGT l4461
+	ADD $2, R2
+	FMOVS cost+40(FP), F22
+	VDUP V22.S[0], V22.S4
+	WORD $0x4eb6858c // add v12.4s, v12.4s, v22.4s
+	WORD $0x4eb685ad // add v13.4s, v13.4s, v22.4s
+	WORD $0x6f00e416 // movi v22.2d, #0
+	WORD $0x6f00e417 // movi v23.2d, #0
+	WORD $0x4eb26dd8 // smin v24.4s, v14.4s, v18.4s
+	WORD $0x4eb36df9 // smin v25.4s, v15.4s, v19.4s
+	WORD $0x4eac3718 // cmgt v24.4s, v24.4s, v12.4s
+	WORD $0x4ead3739 // cmgt v25.4s, v25.4s, v13.4s
+	WORD $0x4e231f1a // and v26.16b, v24.16b, v3.16b
+	WORD $0x4e231f3b // and v27.16b, v25.16b, v3.16b
+	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
+	WORD $0x4ebb1d29 // orr v9.16b, v9.16b, v27.16b
+	WORD $0x4eb265da // smax v26.4s, v14.4s, v18.4s
+	WORD $0x4eb365fb // smax v27.4s, v15.4s, v19.4s
+	VMOV V24.B16, V24.B16
+	VMOV V25.B16, V25.B16
+	WORD $0x6e7a1c58 // bsl v24.16b, v2.16b, v26.16b
+	WORD $0x6e7b1c59 // bsl v25.16b, v2.16b, v27.16b
+	WORD $0x4eb81ed6 // orr v22.16b, v22.16b, v24.16b
+	WORD $0x4eb91ef7 // orr v23.16b, v23.16b, v25.16b
+	WORD $0x4eae364e // cmgt v14.4s, v18.4s, v14.4s
+	WORD $0x4eaf366f // cmgt v15.4s, v19.4s, v15.4s
+	WORD $0x4e231dce // and v14.16b, v14.16b, v3.16b
+	WORD $0x4e231def // and v15.16b, v15.16b, v3.16b
+	WORD $0x4e2ed484 // fadd v4.4s, v4.4s, v14.4s
+	WORD $0x4e2fd4a5 // fadd v5.4s, v5.4s, v15.4s
+	WORD $0x4ea2370e // cmgt v14.4s, v24.4s, v2.4s
+	WORD $0x4ea2372f // cmgt v15.4s, v25.4s, v2.4s
+	WORD $0x4ea3d452 // fsub v18.4s, v2.4s, v3.4s
+	WORD $0x4ea3d453 // fsub v19.4s, v2.4s, v3.4s
+	VMOV V14.B16, V14.B16
+	VMOV V15.B16, V15.B16
+	WORD $0x6e721c8e // bsl v14.16b, v4.16b, v18.16b
+	WORD $0x6e731caf // bsl v15.16b, v5.16b, v19.16b
+	VMOV V14.B16, V4.B16
+	VMOV V15.B16, V5.B16
+	WORD $0x4eb46e0e // smin v14.4s, v16.4s, v20.4s
+	WORD $0x4eb56e2f // smin v15.4s, v17.4s, v21.4s
+	WORD $0x4eac35ce // cmgt v14.4s, v14.4s, v12.4s
+	WORD $0x4ead35ef // cmgt v15.4s, v15.4s, v13.4s
+	WORD $0x4e231dd2 // and v18.16b, v14.16b, v3.16b
+	WORD $0x4e231df3 // and v19.16b, v15.16b, v3.16b
+	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
+	WORD $0x4eb31d6b // orr v11.16b, v11.16b, v19.16b
+	WORD $0x4eb46612 // smax v18.4s, v16.4s, v20.4s
+	WORD $0x4eb56633 // smax v19.4s, v17.4s, v21.4s
+	VMOV V14.B16, V14.B16
+	VMOV V15.B16, V15.B16
+	WORD $0x6e721c4e // bsl v14.16b, v2.16b, v18.16b
+	WORD $0x6e731c4f // bsl v15.16b, v2.16b, v19.16b
+	WORD $0x4eae1ed6 // orr v22.16b, v22.16b, v14.16b
+	WORD $0x4eaf1ef7 // orr v23.16b, v23.16b, v15.16b
+	WORD $0x4eb03690 // cmgt v16.4s, v20.4s, v16.4s
+	WORD $0x4eb136b1 // cmgt v17.4s, v21.4s, v17.4s
+	WORD $0x4e231e10 // and v16.16b, v16.16b, v3.16b
+	WORD $0x4e231e31 // and v17.16b, v17.16b, v3.16b
+	WORD $0x4e30d4c6 // fadd v6.4s, v6.4s, v16.4s
+	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
+	WORD $0x4ea235ce // cmgt v14.4s, v14.4s, v2.4s
+	WORD $0x4ea235ef // cmgt v15.4s, v15.4s, v2.4s
+	WORD $0x4ea3d450 // fsub v16.4s, v2.4s, v3.4s
+	WORD $0x4ea3d451 // fsub v17.4s, v2.4s, v3.4s
+	VMOV V14.B16, V14.B16
+	VMOV V15.B16, V15.B16
+	WORD $0x6e701cce // bsl v14.16b, v6.16b, v16.16b
+	WORD $0x6e711cef // bsl v15.16b, v7.16b, v17.16b
+	VMOV V14.B16, V6.B16
+	VMOV V15.B16, V7.B16
+	WORD $0x4eb71ece // orr v14.16b, v22.16b, v23.16b
+	WORD $0x6eb0a9ce // umaxv s14, v14.4s
+	VMOV V14.S[0], R6
+	CBZ R6, l4440
+	SUBS $1, R0
+	BGT l4442
+
+l4440:
+	WORD $0x4e28d483 // fadd v3.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a4 // fadd v4.4s, v5.4s, v9.4s
+	WORD $0x6e22e463 // fcmge v3.4s, v3.4s, v2.4s
+	WORD $0x6e22e484 // fcmge v4.4s, v4.4s, v2.4s
+	WORD $0x4e2ad4c5 // fadd v5.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e6 // fadd v6.4s, v7.4s, v11.4s
+	WORD $0x6e22e4a5 // fcmge v5.4s, v5.4s, v2.4s
+	WORD $0x6e22e4c2 // fcmge v2.4s, v6.4s, v2.4s
+	MOVD f+0(FP), R0
+	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
+	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
+	WORD $0x4ea284a2 // add v2.4s, v5.4s, v2.4s
+	WORD $0x4eb1b842 // addv s2, v2.4s
+	VMOV V2.S[0], R1
+	LSL $8, R1
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
+	WORD $0x4eb1b800 // addv s0, v0.4s
+	VMOV V0.S[0], R2
+	ADD R2, R1
+	MOVH R1, 747456(R0)
+	MOVD R5, depths+48(FP)
+	RET
+
+TEXT ·flowReachNEON(SB), NOSPLIT, $0-112
 	MOVD $bitOfLane<>(SB), R0
 	FLDPQ 0(R0), (F0, F1)
 	MOVD f+0(FP), R0
-	MOVD through_base+8(FP), R1
+	MOVD plane+96(FP), R1
+	LSL $2, R1
 	MOVD $0, R2
 	VDUP R2, V2.S4
-	MOVD $-1, R2
-	VDUP R2, V3.S4
-	MOVD $-2147483648, R2
-	VDUP R2, V4.S4
 	MOVD R0, R2
-	MOVD row+56(FP), R3
+	MOVD row+88(FP), R3
 	LSL $2, R3
 	SUB R3, R2
 	ADD R0, R3
-	ADD $152064, R0, R4
-	ADD $299904, R0, R5
-	ADD $373824, R0, R6
-	ADD $595584, R0, R7
-	ADD $225984, R0, R8
-	ADD $225984, R3, R3
-	ADD $447744, R0, R9
-	ADD $521664, R0, R0
-	ADD $447744, R2, R10
+	ADD R0, R1
+	ADD $521664, R0, R3
 	ADD $521664, R2, R2
-	MOVD $1, R2
-	VDUP R2, V5.S4
-	MOVD $256, R2
-	VDUP R2, V6.S4
-	MOVD $65536, R2
-	VDUP R2, V7.S4
-	MOVD list_base+32(FP), R2
-	MOVD list_len+40(FP), R11
-	CMP $0, R11
-	BEQ l4893
+	ADD $595648, R1, R1
+	MOVBU 747456(R0), R0
+	VDUP R0, V3.S4
+	VCMTST V0.S4, V3.S4, V4.S4
+	VCMTST V1.S4, V3.S4, V3.S4
+	MOVD $1, R0
+	VDUP R0, V5.S4
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	FSTPQ (F4, F3), 0(R3)
+	MOVD list_base+8(FP), R0
+	MOVD reached_base+32(FP), R4
+	MOVD all_base+56(FP), R5
+	MOVD $0, R6
+	MOVD all_len+64(FP), R7
 
-l4894:
-	MOVW 0(R2), R12
-	ADD R12<<2, R8, R13
-	FLDPQ 32(R13), (F8, F9)
-	ADD R12<<2, R3, R13
-	FLDPQ 0(R13), (F10, F11)
-	WORD $0x4ea8354a // cmgt v10.4s, v10.4s, v8.4s
-	WORD $0x4ea9356b // cmgt v11.4s, v11.4s, v9.4s
-	VMOV V10.B16, V12.B16
-	VMOV V11.B16, V13.B16
-	WORD $0x6e641c6c // bsl v12.16b, v3.16b, v4.16b
-	WORD $0x6e641c6d // bsl v13.16b, v3.16b, v4.16b
-	WORD $0x4ea23508 // cmgt v8.4s, v8.4s, v2.4s
-	WORD $0x4ea23529 // cmgt v9.4s, v9.4s, v2.4s
-	VMOV V8.B16, V8.B16
-	VMOV V9.B16, V9.B16
-	WORD $0x6e641c68 // bsl v8.16b, v3.16b, v4.16b
-	WORD $0x6e641c69 // bsl v9.16b, v3.16b, v4.16b
-	VMOV V10.B16, V10.B16
-	VMOV V11.B16, V11.B16
-	WORD $0x6e681c8a // bsl v10.16b, v4.16b, v8.16b
-	WORD $0x6e691c8b // bsl v11.16b, v4.16b, v9.16b
-	ADD R12<<2, R10, R13
-	FLDPQ 0(R13), (F8, F9)
-	ADD R12<<2, R0, R13
-	FLDPQ -32(R13), (F14, F15)
-	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
-	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
-	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
-	WORD $0x4e291dad // and v13.16b, v13.16b, v9.16b
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	WORD $0x4e291d6b // and v11.16b, v11.16b, v9.16b
-	ADD R12<<2, R9, R14
-	FSTPQ (F12, F13), 0(R14)
-	FSTPQ (F10, F11), 0(R13)
-	WORD $0x4e251d0e // and v14.16b, v8.16b, v5.16b
-	WORD $0x4e251d2f // and v15.16b, v9.16b, v5.16b
-	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
-	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	WORD $0x4e271d6b // and v11.16b, v11.16b, v7.16b
-	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
-	WORD $0x4eab1dab // orr v11.16b, v13.16b, v11.16b
-	WORD $0x4eaa1dca // orr v10.16b, v14.16b, v10.16b
-	WORD $0x4eab1deb // orr v11.16b, v15.16b, v11.16b
-	ADD R12<<2, R7, R13
-	FSTPQ (F10, F11), 0(R13)
-	WORD $0x4ea43508 // cmgt v8.4s, v8.4s, v4.4s
-	WORD $0x4ea43529 // cmgt v9.4s, v9.4s, v4.4s
-	ADD R12<<2, R4, R13
-	FLDPQ 0(R13), (F10, F11)
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	WORD $0x6e6a1c4c // bsl v12.16b, v2.16b, v10.16b
-	WORD $0x6e6b1c4d // bsl v13.16b, v2.16b, v11.16b
-	ADD R12<<2, R5, R13
-	FSTPQ (F12, F13), 0(R13)
-	WORD $0x6eaa844a // sub v10.4s, v2.4s, v10.4s
-	WORD $0x6eab844b // sub v11.4s, v2.4s, v11.4s
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	WORD $0x6e641d4c // bsl v12.16b, v10.16b, v4.16b
-	WORD $0x6e641d6d // bsl v13.16b, v11.16b, v4.16b
-	ADD R12<<2, R6, R12
-	FSTPQ (F12, F13), 0(R12)
-	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4ea98508 // add v8.4s, v8.4s, v9.4s
-	WORD $0x4eb1b908 // addv s8, v8.4s
-	VMOV V8.S[0], R12
-	MOVH R12, 0(R1)
-	ADD $2, R1
-	ADD $8, R2
-	SUBS $1, R11
-	BGT l4894
+l4630:
+	MOVD run+80(FP), R8
+	MOVD R6, R9
+	SUB R8, R7
+	CMP $0, R7
+	BGT l4633
+	ADD R7, R8
 
-l4893:
+l4633:
+
+l4634:
+	MOVW 0(R5), R10
+	ADD R10<<2, R2, R11
+	FLDPQ 0(R11), (F3, F4)
+	ADD R10<<2, R3, R11
+	FLDPQ -32(R11), (F5, F6)
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	ADD R10<<2, R1, R10
+	FLDPQ 0(R10), (F5, F6)
+	WORD $0x4ea56c63 // smin v3.4s, v3.4s, v5.4s
+	WORD $0x4ea66c84 // smin v4.4s, v4.4s, v6.4s
+	FSTPQ (F3, F4), 0(R11)
+	WORD $0x4ea23463 // cmgt v3.4s, v3.4s, v2.4s
+	WORD $0x4ea23484 // cmgt v4.4s, v4.4s, v2.4s
+	WORD $0x4e201c65 // and v5.16b, v3.16b, v0.16b
+	WORD $0x4e211c86 // and v6.16b, v4.16b, v1.16b
+	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
+	WORD $0x4eb1b8a5 // addv s5, v5.4s
+	VMOV V5.S[0], R10
+	ADD R6<<1, R4, R11
+	MOVH R10, 0(R11)
+	MOVD 0(R5), R10
+	ADD R6<<3, R0, R11
+	MOVD R10, 0(R11)
+	WORD $0x4ea48463 // add v3.4s, v3.4s, v4.4s
+	WORD $0x4eb1b863 // addv s3, v3.4s
+	VMOV V3.S[0], R10
+	NEGW R10, R10
+	ADD $15, R10
+	LSR $4, R10
+	ADD R10, R6
+	ADD $8, R5
+	SUBS $1, R8
+	BGT l4634
+	SUB R6, R9
+	CMP $0, R9
+	BEQ l4629
+	SUBS $0, R7
+	BGT l4630
+
+l4629:
+	MOVD R6, n+104(FP)
 	RET
 
-TEXT ·flowCloseNEON(SB), NOSPLIT, $0-32
+TEXT ·flowOpenNEON(SB), NOSPLIT, $0-56
 	MOVD f+0(FP), R0
 	MOVD $0, R1
 	VDUP R1, V0.S4
-	MOVD $-2147483648, R1
+	MOVD $-1, R1
 	VDUP R1, V1.S4
+	MOVD $-2147483648, R1
+	VDUP R1, V2.S4
+	MOVD R0, R1
+	MOVD row+32(FP), R2
+	LSL $2, R2
+	SUB R2, R1
+	ADD R0, R2
+	ADD $152064, R0, R3
+	ADD $225984, R0, R4
+	ADD $299904, R0, R5
+	ADD $521664, R0, R6
+	MOVD plane+40(FP), R7
+	LSL $2, R7
+	FMOVS shift+48(FP), F3
+	VDUP V3.S[0], V3.S4
+	FMOVS cost+52(FP), F4
+	VDUP V4.S[0], V4.S4
+	ADD R7, R2
+	ADD R0, R7
+	ADD $595648, R7, R7
+	ADD $595648, R2, R2
+	ADD $373824, R0, R8
+	ADD $447744, R0, R0
+	ADD $373824, R1, R9
+	ADD $447744, R1, R1
+	MOVD $1, R1
+	VDUP R1, V5.S4
+	MOVD $256, R1
+	VDUP R1, V6.S4
+	MOVD $65536, R1
+	VDUP R1, V7.S4
+	MOVD list_base+8(FP), R1
+	MOVD list_len+16(FP), R10
+	CMP $0, R10
+	BEQ l4706
+
+l4707:
+	MOVW 0(R1), R11
+	ADD R11<<2, R7, R12
+	FLDPQ 0(R12), (F8, F9)
+	FLDPQ 32(R12), (F10, F11)
+	ADD R11<<2, R2, R12
+	FLDPQ 0(R12), (F12, F13)
+	WORD $0x4ea4850e // add v14.4s, v8.4s, v4.4s
+	WORD $0x4ea4852f // add v15.4s, v9.4s, v4.4s
+	WORD $0x4eac6550 // smax v16.4s, v10.4s, v12.4s
+	WORD $0x4ead6571 // smax v17.4s, v11.4s, v13.4s
+	WORD $0x6eb085ce // sub v14.4s, v14.4s, v16.4s
+	WORD $0x6eb185ef // sub v15.4s, v15.4s, v17.4s
+	WORD $0x4ea03508 // cmgt v8.4s, v8.4s, v0.4s
+	WORD $0x4ea03529 // cmgt v9.4s, v9.4s, v0.4s
+	VMOV V8.B16, V8.B16
+	VMOV V9.B16, V9.B16
+	WORD $0x6e611dc8 // bsl v8.16b, v14.16b, v1.16b
+	WORD $0x6e611de9 // bsl v9.16b, v15.16b, v1.16b
+	WORD $0x6ea34508 // ushl v8.4s, v8.4s, v3.4s
+	WORD $0x6ea34529 // ushl v9.4s, v9.4s, v3.4s
+	ADD R11<<2, R3, R12
+	FSTPQ (F8, F9), 0(R12)
+	WORD $0x4eaa358c // cmgt v12.4s, v12.4s, v10.4s
+	WORD $0x4eab35ad // cmgt v13.4s, v13.4s, v11.4s
+	VMOV V12.B16, V14.B16
+	VMOV V13.B16, V15.B16
+	WORD $0x6e621c2e // bsl v14.16b, v1.16b, v2.16b
+	WORD $0x6e621c2f // bsl v15.16b, v1.16b, v2.16b
+	WORD $0x4ea0354a // cmgt v10.4s, v10.4s, v0.4s
+	WORD $0x4ea0356b // cmgt v11.4s, v11.4s, v0.4s
+	VMOV V10.B16, V10.B16
+	VMOV V11.B16, V11.B16
+	WORD $0x6e621c2a // bsl v10.16b, v1.16b, v2.16b
+	WORD $0x6e621c2b // bsl v11.16b, v1.16b, v2.16b
+	VMOV V12.B16, V12.B16
+	VMOV V13.B16, V13.B16
+	WORD $0x6e6a1c4c // bsl v12.16b, v2.16b, v10.16b
+	WORD $0x6e6b1c4d // bsl v13.16b, v2.16b, v11.16b
+	ADD R11<<2, R9, R12
+	FLDPQ 0(R12), (F10, F11)
+	ADD R11<<2, R0, R12
+	FLDPQ -32(R12), (F16, F17)
+	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
+	WORD $0x4e2a1dce // and v14.16b, v14.16b, v10.16b
+	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
+	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
+	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
+	ADD R11<<2, R8, R13
+	FSTPQ (F14, F15), 0(R13)
+	FSTPQ (F12, F13), 0(R12)
+	WORD $0x4e251d50 // and v16.16b, v10.16b, v5.16b
+	WORD $0x4e251d71 // and v17.16b, v11.16b, v5.16b
+	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
+	WORD $0x4e261def // and v15.16b, v15.16b, v6.16b
+	WORD $0x4e271d8c // and v12.16b, v12.16b, v7.16b
+	WORD $0x4e271dad // and v13.16b, v13.16b, v7.16b
+	WORD $0x4eac1dcc // orr v12.16b, v14.16b, v12.16b
+	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
+	WORD $0x4eac1e0c // orr v12.16b, v16.16b, v12.16b
+	WORD $0x4ead1e2d // orr v13.16b, v17.16b, v13.16b
+	ADD R11<<2, R6, R12
+	FSTPQ (F12, F13), 0(R12)
+	WORD $0x4ea2354a // cmgt v10.4s, v10.4s, v2.4s
+	WORD $0x4ea2356b // cmgt v11.4s, v11.4s, v2.4s
+	VMOV V10.B16, V12.B16
+	VMOV V11.B16, V13.B16
+	WORD $0x6e681c0c // bsl v12.16b, v0.16b, v8.16b
+	WORD $0x6e691c0d // bsl v13.16b, v0.16b, v9.16b
+	ADD R11<<2, R4, R12
+	FSTPQ (F12, F13), 0(R12)
+	WORD $0x6ea88408 // sub v8.4s, v0.4s, v8.4s
+	WORD $0x6ea98409 // sub v9.4s, v0.4s, v9.4s
+	VMOV V10.B16, V10.B16
+	VMOV V11.B16, V11.B16
+	WORD $0x6e621d0a // bsl v10.16b, v8.16b, v2.16b
+	WORD $0x6e621d2b // bsl v11.16b, v9.16b, v2.16b
+	ADD R11<<2, R5, R11
+	FSTPQ (F10, F11), 0(R11)
+	ADD $8, R1
+	SUBS $1, R10
+	BGT l4707
+
+l4706:
+	RET
+
+TEXT ·flowCloseNEON(SB), NOSPLIT, $0-56
+	MOVD $bitOfLane<>(SB), R0
+	FLDPQ 0(R0), (F0, F1)
+	MOVD f+0(FP), R0
+	MOVD $0, R1
+	VDUP R1, V2.S4
+	MOVD $-2147483648, R1
+	VDUP R1, V3.S4
 	ADD $4224, R0, R1
 	ADD $78144, R0, R2
 	MOVD $2147483647, R3
-	VDUP R3, V2.S4
-	ADD $447744, R0, R3
-	ADD $521664, R0, R0
-	MOVD list_base+8(FP), R4
-	MOVD list_len+16(FP), R5
-	CMP $0, R5
-	BEQ l4990
+	VDUP R3, V4.S4
+	ADD $521664, R0, R3
+	MOVD through_base+8(FP), R4
+	ADD $373824, R0, R5
+	ADD $447744, R0, R0
+	MOVD list_base+32(FP), R6
+	MOVD list_len+40(FP), R7
+	CMP $0, R7
+	BEQ l4814
 
-l4991:
-	MOVW 0(R4), R6
-	ADD R6<<2, R1, R7
-	FSTPQ (F0, F0), 0(R7)
-	ADD R6<<2, R2, R7
-	FSTPQ (F2, F2), 0(R7)
-	ADD R6<<2, R3, R7
-	FSTPQ (F1, F1), 0(R7)
-	ADD R6<<2, R0, R6
-	FSTPQ (F1, F1), 0(R6)
-	ADD $8, R4
-	SUBS $1, R5
-	BGT l4991
+l4815:
+	MOVW 0(R6), R8
+	ADD R8<<2, R3, R9
+	FLDPQ 0(R9), (F5, F6)
+	WORD $0x4ea234a5 // cmgt v5.4s, v5.4s, v2.4s
+	WORD $0x4ea234c6 // cmgt v6.4s, v6.4s, v2.4s
+	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
+	WORD $0x4eb1b8a5 // addv s5, v5.4s
+	VMOV V5.S[0], R9
+	MOVH R9, 0(R4)
+	ADD $2, R4
+	ADD R8<<2, R1, R9
+	FSTPQ (F2, F2), 0(R9)
+	ADD R8<<2, R2, R9
+	FSTPQ (F4, F4), 0(R9)
+	ADD R8<<2, R5, R9
+	FSTPQ (F3, F3), 0(R9)
+	ADD R8<<2, R0, R8
+	FSTPQ (F3, F3), 0(R8)
+	ADD $8, R6
+	SUBS $1, R7
+	BGT l4815
 
-l4990:
+l4814:
 	RET
 
-TEXT ·flowSearchNEON(SB), NOSPLIT, $0-68
+TEXT ·flowSearchNEON(SB), NOSPLIT, $0-44
 	MOVD $bitOfLane<>(SB), R0
 	FLDPQ 0(R0), (F0, F1)
 	MOVD f+0(FP), R0
 	MOVD R0, R1
-	MOVD row+56(FP), R2
+	MOVD row+32(FP), R2
 	LSL $2, R2
 	SUB R2, R1
 	ADD R0, R2
 	MOVD R1, R3
-	MOVD row+56(FP), R4
+	MOVD row+32(FP), R4
 	LSL $2, R4
 	SUB R4, R3
 	ADD R1, R4
 	ADD $4224, R0, R4
-	ADD $299904, R0, R5
+	ADD $225984, R0, R5
 	ADD $78144, R0, R6
-	ADD $373824, R0, R7
+	ADD $299904, R0, R7
 	ADD $4224, R1, R8
 	ADD $4224, R3, R3
 	ADD $4224, R2, R9
 	ADD $78144, R2, R2
-	ADD $447744, R0, R10
-	ADD $521664, R0, R11
-	ADD $447744, R1, R12
-	ADD $521664, R1, R1
-	MOVD list_base+8(FP), R12
-	MOVD list_len+16(FP), R13
-	CMP $0, R13
-	BEQ l5018
+	ADD $373824, R0, R10
+	ADD $447744, R0, R11
+	ADD $373824, R1, R12
+	ADD $447744, R1, R1
+	ADD $521664, R0, R12
+	ADD $739264, R0, R13
+	MOVD $0, R14
+	MOVBU 747456(R0), R15
+	VDUP R15, V2.S4
+	VCMTST V0.S4, V2.S4, V3.S4
+	VCMTST V1.S4, V2.S4, V2.S4
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	MOVD $2147483647, R15
+	VDUP R15, V6.S4
+	VMOV V3.B16, V3.B16
+	VMOV V2.B16, V2.B16
+	WORD $0x6e661c83 // bsl v3.16b, v4.16b, v6.16b
+	WORD $0x6e661ca2 // bsl v2.16b, v5.16b, v6.16b
+	MOVD list_base+8(FP), R15
+	MOVD list_len+16(FP), R16
+	CMP $0, R16
+	BEQ l4880
 
-l5019:
-	MOVW 0(R12), R14
-	ADD R14<<2, R5, R15
-	FLDPQ 0(R15), (F2, F3)
-	ADD R14<<2, R10, R15
-	FLDPQ -32(R15), (F4, F5)
-	WORD $0x4ea48444 // add v4.4s, v2.4s, v4.4s
-	WORD $0x4ea58465 // add v5.4s, v3.4s, v5.4s
-	ADD R14<<2, R9, R15
-	FLDPQ -64(R15), (F6, F7)
+l4881:
+	MOVW 0(R15), R17
+	ADD R17<<2, R10, R19
+	FLDPQ -32(R19), (F4, F5)
+	ADD R17<<2, R9, R19
+	FLDPQ -64(R19), (F6, F7)
 	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
 	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	ADD R14<<2, R1, R15
-	FLDPQ 0(R15), (F6, F7)
-	WORD $0x4ea68446 // add v6.4s, v2.4s, v6.4s
-	WORD $0x4ea78467 // add v7.4s, v3.4s, v7.4s
-	ADD R14<<2, R3, R15
-	FLDPQ 32(R15), (F8, F9)
+	ADD R17<<2, R1, R19
+	FLDPQ 0(R19), (F6, F7)
+	ADD R17<<2, R3, R19
+	FLDPQ 32(R19), (F8, F9)
 	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
 	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
-	ADD R14<<2, R8, R15
-	FLDPQ 0(R15), (F8, F9)
-	ADD R14<<2, R4, R15
-	FLDPQ -32(R15), (F10, F11)
+	ADD R17<<2, R8, R19
+	FLDPQ 0(R19), (F8, F9)
+	ADD R17<<2, R4, R19
+	FLDPQ -32(R19), (F10, F11)
 	WORD $0x4eaa6508 // smax v8.4s, v8.4s, v10.4s
 	WORD $0x4eab6529 // smax v9.4s, v9.4s, v11.4s
-	WORD $0x4ea28508 // add v8.4s, v8.4s, v2.4s
-	WORD $0x4ea38529 // add v9.4s, v9.4s, v3.4s
+	WORD $0x4ea46504 // smax v4.4s, v8.4s, v4.4s
+	WORD $0x4ea56525 // smax v5.4s, v9.4s, v5.4s
 	WORD $0x4ea66484 // smax v4.4s, v4.4s, v6.4s
 	WORD $0x4ea764a5 // smax v5.4s, v5.4s, v7.4s
-	WORD $0x4ea86484 // smax v4.4s, v4.4s, v8.4s
-	WORD $0x4ea964a5 // smax v5.4s, v5.4s, v9.4s
-	FSTPQ (F4, F5), 0(R15)
-	WORD $0x6ea28482 // sub v2.4s, v4.4s, v2.4s
-	WORD $0x6ea384a3 // sub v3.4s, v5.4s, v3.4s
-	ADD R14<<2, R6, R14
-	FSTPQ (F2, F3), 0(R14)
-	ADD $8, R12
-	SUBS $1, R13
-	BGT l5019
+	ADD R17<<2, R6, R20
+	FSTPQ (F4, F5), 0(R20)
+	ADD R17<<2, R5, R20
+	FLDPQ 0(R20), (F6, F7)
+	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
+	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
+	FSTPQ (F4, F5), 0(R19)
+	ADD R14<<3, R13, R19
+	MOVD R17, 0(R19)
+	ADD R17<<2, R12, R17
+	FLDPQ 0(R17), (F4, F5)
+	WORD $0x4ea33484 // cmgt v4.4s, v4.4s, v3.4s
+	WORD $0x4ea234a5 // cmgt v5.4s, v5.4s, v2.4s
+	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	VMOV V4.S[0], R17
+	NEGW R17, R17
+	ADD $15, R17
+	LSR $4, R17
+	ADD R17, R14
+	ADD $8, R15
+	SUBS $1, R16
+	BGT l4881
 
-l5018:
+l4880:
 
-l5014:
+l4876:
+	CMP $0, R14
+	BEQ l4877
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
-	MOVD carrying_base+32(FP), R12
-	MOVD carrying_len+40(FP), R13
-	ADD R13<<3, R12, R12
-	ADD $-8, R12
-	CMP $0, R13
-	BEQ l5082
+	MOVD R14, R12
 
-l5083:
-	MOVW 0(R12), R14
-	ADD R14<<2, R6, R15
-	FLDPQ 32(R15), (F4, F5)
-	ADD R14<<2, R2, R16
-	FLDPQ 0(R16), (F6, F7)
-	ADD R14<<2, R11, R16
-	FLDPQ 0(R16), (F8, F9)
+l4944:
+	ADD R12<<3, R13, R15
+	MOVD -8(R15), R15
+	ADD R15<<2, R6, R16
+	FLDPQ 32(R16), (F4, F5)
+	ADD R15<<2, R2, R17
+	FLDPQ 0(R17), (F6, F7)
+	ADD R15<<2, R11, R17
+	FLDPQ 0(R17), (F8, F9)
 	WORD $0x4ea88488 // add v8.4s, v4.4s, v8.4s
 	WORD $0x4ea984a9 // add v9.4s, v5.4s, v9.4s
-	ADD R14<<2, R4, R16
-	FLDPQ 0(R16), (F10, F11)
+	ADD R15<<2, R4, R17
+	FLDPQ 0(R17), (F10, F11)
 	WORD $0x4eaa6508 // smax v8.4s, v8.4s, v10.4s
 	WORD $0x4eab6529 // smax v9.4s, v9.4s, v11.4s
-	ADD R14<<2, R10, R17
-	FLDPQ 0(R17), (F10, F11)
+	ADD R15<<2, R10, R19
+	FLDPQ 0(R19), (F10, F11)
 	WORD $0x4eaa84ca // add v10.4s, v6.4s, v10.4s
 	WORD $0x4eab84eb // add v11.4s, v7.4s, v11.4s
 	WORD $0x4eaa6508 // smax v8.4s, v8.4s, v10.4s
 	WORD $0x4eab6529 // smax v9.4s, v9.4s, v11.4s
-	ADD R14<<2, R7, R14
-	FLDPQ 0(R14), (F10, F11)
+	ADD R15<<2, R7, R15
+	FLDPQ 0(R15), (F10, F11)
 	WORD $0x4eaa850a // add v10.4s, v8.4s, v10.4s
 	WORD $0x4eab852b // add v11.4s, v9.4s, v11.4s
-	FLDPQ 0(R15), (F12, F13)
+	FLDPQ 0(R16), (F12, F13)
 	WORD $0x4eac654a // smax v10.4s, v10.4s, v12.4s
 	WORD $0x4ead656b // smax v11.4s, v11.4s, v13.4s
-	FSTPQ (F10, F11), 0(R15)
-	FSTPQ (F8, F9), 0(R16)
+	FSTPQ (F10, F11), 0(R16)
+	FSTPQ (F8, F9), 0(R17)
+	WORD $0x4ea66c84 // smin v4.4s, v4.4s, v6.4s
+	WORD $0x4ea76ca5 // smin v5.4s, v5.4s, v7.4s
 	WORD $0x6ea48504 // sub v4.4s, v8.4s, v4.4s
 	WORD $0x6ea58525 // sub v5.4s, v9.4s, v5.4s
-	WORD $0x6ea68506 // sub v6.4s, v8.4s, v6.4s
-	WORD $0x6ea78527 // sub v7.4s, v9.4s, v7.4s
-	WORD $0x4ea66484 // smax v4.4s, v4.4s, v6.4s
-	WORD $0x4ea764a5 // smax v5.4s, v5.4s, v7.4s
 	WORD $0x4ea46442 // smax v2.4s, v2.4s, v4.4s
 	WORD $0x4ea56463 // smax v3.4s, v3.4s, v5.4s
-	ADD $-8, R12
-	SUBS $1, R13
-	BGT l5083
-
-l5082:
-	MOVBU 665344(R0), R12
+	SUBS $1, R12
+	BGT l4944
+	MOVBU 747456(R0), R12
 	VDUP R12, V4.S4
 	VCMTST V0.S4, V4.S4, V5.S4
 	VCMTST V1.S4, V4.S4, V4.S4
@@ -6260,94 +6254,96 @@ l5082:
 	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	WORD $0x6eb0a842 // umaxv s2, v2.4s
 	VMOV V2.S[0], R12
-	CBZ R12, l5015
+	CBZ R12, l4877
 	MOVD list_base+8(FP), R12
-	MOVD list_len+16(FP), R13
-	CMP $0, R13
-	BEQ l5156
+	MOVD list_len+16(FP), R15
+	CMP $0, R15
+	BEQ l5011
 
-l5157:
-	MOVW 0(R12), R14
-	ADD R14<<2, R5, R15
-	FLDPQ 0(R15), (F2, F3)
-	ADD R14<<2, R10, R15
-	FLDPQ -32(R15), (F4, F5)
-	WORD $0x4ea48444 // add v4.4s, v2.4s, v4.4s
-	WORD $0x4ea58465 // add v5.4s, v3.4s, v5.4s
-	ADD R14<<2, R9, R15
-	FLDPQ -64(R15), (F6, F7)
+l5012:
+	MOVW 0(R12), R16
+	ADD R16<<2, R10, R17
+	FLDPQ -32(R17), (F2, F3)
+	ADD R16<<2, R9, R17
+	FLDPQ -64(R17), (F4, F5)
+	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
+	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
+	ADD R16<<2, R1, R17
+	FLDPQ 0(R17), (F4, F5)
+	ADD R16<<2, R3, R17
+	FLDPQ 32(R17), (F6, F7)
 	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
 	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	ADD R14<<2, R1, R15
-	FLDPQ 0(R15), (F6, F7)
-	WORD $0x4ea68446 // add v6.4s, v2.4s, v6.4s
-	WORD $0x4ea78467 // add v7.4s, v3.4s, v7.4s
-	ADD R14<<2, R3, R15
-	FLDPQ 32(R15), (F8, F9)
-	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
-	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
-	ADD R14<<2, R8, R15
-	FLDPQ 0(R15), (F8, F9)
-	ADD R14<<2, R4, R15
-	FLDPQ -32(R15), (F10, F11)
-	WORD $0x4eaa6508 // smax v8.4s, v8.4s, v10.4s
-	WORD $0x4eab6529 // smax v9.4s, v9.4s, v11.4s
-	WORD $0x4ea28508 // add v8.4s, v8.4s, v2.4s
-	WORD $0x4ea38529 // add v9.4s, v9.4s, v3.4s
-	WORD $0x4ea66484 // smax v4.4s, v4.4s, v6.4s
-	WORD $0x4ea764a5 // smax v5.4s, v5.4s, v7.4s
-	WORD $0x4ea86484 // smax v4.4s, v4.4s, v8.4s
-	WORD $0x4ea964a5 // smax v5.4s, v5.4s, v9.4s
-	FLDPQ 0(R15), (F6, F7)
-	WORD $0x4ea66486 // smax v6.4s, v4.4s, v6.4s
-	WORD $0x4ea764a7 // smax v7.4s, v5.4s, v7.4s
-	FSTPQ (F6, F7), 0(R15)
-	WORD $0x6ea28482 // sub v2.4s, v4.4s, v2.4s
-	WORD $0x6ea384a3 // sub v3.4s, v5.4s, v3.4s
-	ADD R14<<2, R6, R14
-	FSTPQ (F2, F3), 0(R14)
+	ADD R16<<2, R8, R17
+	FLDPQ 0(R17), (F6, F7)
+	ADD R16<<2, R4, R17
+	FLDPQ -32(R17), (F8, F9)
+	WORD $0x4ea864c6 // smax v6.4s, v6.4s, v8.4s
+	WORD $0x4ea964e7 // smax v7.4s, v7.4s, v9.4s
+	WORD $0x4ea264c2 // smax v2.4s, v6.4s, v2.4s
+	WORD $0x4ea364e3 // smax v3.4s, v7.4s, v3.4s
+	WORD $0x4ea46442 // smax v2.4s, v2.4s, v4.4s
+	WORD $0x4ea56463 // smax v3.4s, v3.4s, v5.4s
+	ADD R16<<2, R6, R19
+	FSTPQ (F2, F3), 0(R19)
+	ADD R16<<2, R5, R16
+	FLDPQ 0(R16), (F4, F5)
+	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
+	WORD $0x4ea58463 // add v3.4s, v3.4s, v5.4s
+	FLDPQ 0(R17), (F4, F5)
+	WORD $0x4ea46442 // smax v2.4s, v2.4s, v4.4s
+	WORD $0x4ea56463 // smax v3.4s, v3.4s, v5.4s
+	FSTPQ (F2, F3), 0(R17)
 	ADD $8, R12
-	SUBS $1, R13
-	BGT l5157
+	SUBS $1, R15
+	BGT l5012
 
-l5156:
-	B l5014
+l5011:
+	B l4876
 
-l5015:
-	FMOVS low+64(FP), F0
-	VDUP V0.S[0], V0.S4
-	WORD $0x6f00e401 // movi v1.2d, #0
-	WORD $0x6f00e402 // movi v2.2d, #0
+l4877:
+	FMOVS low+40(FP), F2
+	VDUP V2.S[0], V2.S4
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
 	MOVD $-1, R1
-	VDUP R1, V3.S4
-	WORD $0x6ea08464 // sub v4.4s, v3.4s, v0.4s
-	WORD $0x6ea08463 // sub v3.4s, v3.4s, v0.4s
+	VDUP R1, V5.S4
+	WORD $0x6ea284a6 // sub v6.4s, v5.4s, v2.4s
+	WORD $0x6ea284a5 // sub v5.4s, v5.4s, v2.4s
 	MOVD list_base+8(FP), R1
 	MOVD list_len+16(FP), R2
 	CMP $0, R2
-	BEQ l5236
+	BEQ l5082
 
-l5237:
+l5083:
 	MOVW 0(R1), R3
 	ADD R3<<2, R4, R3
-	FLDPQ 0(R3), (F5, F6)
-	WORD $0x4ea58405 // add v5.4s, v0.4s, v5.4s
-	WORD $0x4ea68406 // add v6.4s, v0.4s, v6.4s
-	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
-	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
-	FMOVS 4(R1), F7
-	VDUP V7.S[0], V7.S4
-	WORD $0x4ea784a5 // add v5.4s, v5.4s, v7.4s
-	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
-	WORD $0x4ea56421 // smax v1.4s, v1.4s, v5.4s
-	WORD $0x4ea66442 // smax v2.4s, v2.4s, v6.4s
+	FLDPQ 0(R3), (F7, F8)
+	WORD $0x4ea78447 // add v7.4s, v2.4s, v7.4s
+	WORD $0x4ea88448 // add v8.4s, v2.4s, v8.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	FMOVS 4(R1), F9
+	VDUP V9.S[0], V9.S4
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	WORD $0x4ea98508 // add v8.4s, v8.4s, v9.4s
+	WORD $0x4ea76463 // smax v3.4s, v3.4s, v7.4s
+	WORD $0x4ea86484 // smax v4.4s, v4.4s, v8.4s
 	ADD $8, R1
 	SUBS $1, R2
-	BGT l5237
+	BGT l5083
 
-l5236:
-	FMOVQ F1, 665280(R0)
-	FMOVQ F2, 665296(R0)
+l5082:
+	FMOVQ F3, 591360(R0)
+	FMOVQ F4, 591376(R0)
+	WORD $0x4ea23463 // cmgt v3.4s, v3.4s, v2.4s
+	WORD $0x4ea23482 // cmgt v2.4s, v4.4s, v2.4s
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
+	WORD $0x4eb1b800 // addv s0, v0.4s
+	VMOV V0.S[0], R1
+	MOVH R1, 747456(R0)
 	RET
 
 TEXT ·distancesNEON(SB), NOSPLIT, $0-104
@@ -6366,11 +6362,11 @@ TEXT ·distancesNEON(SB), NOSPLIT, $0-104
 	FLDPQ 0(R4), (F3, F4)
 	MOVD height+96(FP), R4
 
-l5274:
+l5128:
 	MOVD R3, R5
 	MOVD width+88(FP), R6
 
-l5277:
+l5131:
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
@@ -6391,12 +6387,12 @@ l5277:
 	MOVD R5, R8
 	MOVD e+80(FP), R9
 
-l5305:
+l5159:
 	MOVD R7, R10
 	MOVD R8, R11
 	MOVD e+80(FP), R12
 
-l5309:
+l5163:
 	FMOVS 0(R10), F21
 	VDUP V21.S[0], V21.S4
 	ADD R0<<2, R11, R13
@@ -6449,11 +6445,11 @@ l5309:
 	ADD R0, R10
 	ADD R0, R11
 	SUBS $1, R12
-	BGT l5309
+	BGT l5163
 	ADD $4, R7
 	ADD $4, R8
 	SUBS $1, R9
-	BGT l5305
+	BGT l5159
 	MOVD R2, R7
 	MOVD width+88(FP), R8
 	LSL $2, R8
@@ -6528,7 +6524,7 @@ l5309:
 	ADD $32, R2
 	ADD $32, R5
 	SUBS $8, R6
-	BGT l5277
+	BGT l5131
 	MOVD width+88(FP), R5
 	LSL $2, R5
 	ADD R5, R2
@@ -6554,7 +6550,7 @@ l5309:
 	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
 	ADD R0<<3, R3, R3
 	SUBS $8, R4
-	BGT l5274
+	BGT l5128
 	RET
 
 TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
@@ -6564,7 +6560,7 @@ TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
 	MOVD $0, R1
 	MOVD keys_len+8(FP), R2
 
-l5430:
+l5284:
 	FLDPQ 0(R0), (F1, F2)
 	FLDPQ 32(R0), (F3, F4)
 	WORD $0x4ea13401 // cmgt v1.4s, v0.4s, v1.4s
@@ -6583,7 +6579,7 @@ l5430:
 	ADD R3, R1
 	ADD $64, R0
 	SUBS $16, R2
-	BGT l5430
+	BGT l5284
 	MOVD R1, ret+32(FP)
 	RET
 
@@ -6597,7 +6593,7 @@ TEXT ·keepBelowNEON(SB), NOSPLIT, $0-64
 	MOVD $0, R2
 	MOVD keys_len+32(FP), R3
 
-l5455:
+l5309:
 	FLDPQ 0(R1), (F3, F4)
 	WORD $0x4ea33445 // cmgt v5.4s, v2.4s, v3.4s
 	WORD $0x4ea43446 // cmgt v6.4s, v2.4s, v4.4s
@@ -6627,7 +6623,7 @@ l5455:
 	ADD R4, R2
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l5455
+	BGT l5309
 	MOVD R2, ret+56(FP)
 	RET
 
@@ -6644,41 +6640,41 @@ TEXT ·gatherPatchesNEON(SB), NOSPLIT, $0-96
 	WORD $0x6f00e401 // movi v1.2d, #0
 	MOVD e+64(FP), R5
 	CMP $8, R5
-	BGT l5491
+	BGT l5345
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l5495:
+l5349:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l5500:
+l5354:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l5500
+	BGT l5354
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5495
-	B l5490
+	BGT l5349
+	B l5344
 
-l5491:
+l5345:
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l5506:
+l5360:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l5511:
+l5365:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	FLDPQ 32(R7), (F2, F3)
@@ -6686,14 +6682,14 @@ l5511:
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l5511
+	BGT l5365
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5506
+	BGT l5360
 
-l5490:
+l5344:
 	RET
 
 TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
@@ -6707,11 +6703,11 @@ TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
 	MOVD weights_base+120(FP), R5
 	MOVD e+56(FP), R6
 	CMP $8, R6
-	BGT l5525
+	BGT l5379
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l5529:
+l5383:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -6720,7 +6716,7 @@ l5529:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l5538:
+l5392:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -6739,21 +6735,21 @@ l5538:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l5538
+	BGT l5392
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l5529
-	B l5524
+	BGT l5383
+	B l5378
 
-l5525:
+l5379:
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l5559:
+l5413:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -6762,7 +6758,7 @@ l5559:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l5568:
+l5422:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -6793,16 +6789,16 @@ l5568:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l5568
+	BGT l5422
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l5559
+	BGT l5413
 
-l5524:
+l5378:
 	RET
 
 TEXT ·filterNEON(SB), NOSPLIT, $24-136
@@ -6815,14 +6811,14 @@ TEXT ·filterNEON(SB), NOSPLIT, $24-136
 	MOVD outputs+120(FP), R1
 	MOVD R1, 24(RSP)
 
-l5606:
+l5460:
 	MOVD 16(RSP), R1
 	MOVD src_base+32(FP), R2
 	MOVD count+80(FP), R3
 	CMP $6, R3
-	BLT l5611
+	BLT l5465
 
-l5612:
+l5466:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -6842,10 +6838,10 @@ l5612:
 	ADD R0, R6
 	MOVD rows+96(FP), R7
 
-l5653:
+l5507:
 	MOVD run+112(FP), R8
 
-l5655:
+l5509:
 	FLDPQ 0(R4), (F24, F25)
 	FLDPQ 32(R4), (F26, F27)
 	FMOVS 0(R5), F28
@@ -6982,19 +6978,19 @@ l5655:
 	ADD $16, R5
 	ADD $16, R6
 	SUBS $4, R8
-	BGT l5655
+	BGT l5509
 	MOVD stride+104(FP), R8
 	MOVD run+112(FP), R9
 	SUB R9, R8
 	ADD R8<<2, R5, R5
 	ADD R8<<2, R6, R6
 	SUBS $1, R7
-	BGT l5653
+	BGT l5507
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l5735
+	BEQ l5589
 	MOVD R1, R5
 	FLDPQ 0(R5), (F24, F25)
 	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
@@ -7039,7 +7035,7 @@ l5655:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	ADD R4, R5
 
-l5735:
+l5589:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7064,13 +7060,13 @@ l5735:
 	ADD R4, R2
 	SUB $6, R3
 	CMP $5, R3
-	BGT l5612
+	BGT l5466
 
-l5611:
+l5465:
 	CMP $2, R3
-	BLT l5776
+	BLT l5630
 
-l5777:
+l5631:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7080,10 +7076,10 @@ l5777:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l5793:
+l5647:
 	MOVD run+112(FP), R7
 
-l5795:
+l5649:
 	FLDPQ 0(R4), (F8, F9)
 	FLDPQ 32(R4), (F10, F11)
 	FMOVS 0(R5), F12
@@ -7136,18 +7132,18 @@ l5795:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l5795
+	BGT l5649
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l5793
+	BGT l5647
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l5840
+	BEQ l5694
 	MOVD R1, R5
 	FLDPQ 0(R5), (F8, F9)
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
@@ -7164,7 +7160,7 @@ l5795:
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	ADD R4, R5
 
-l5840:
+l5694:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7176,13 +7172,13 @@ l5840:
 	ADD R4, R2
 	SUB $2, R3
 	CMP $1, R3
-	BGT l5777
+	BGT l5631
 
-l5776:
+l5630:
 	CMP $1, R3
-	BLT l5856
+	BLT l5710
 
-l5857:
+l5711:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7190,10 +7186,10 @@ l5857:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l5867:
+l5721:
 	MOVD run+112(FP), R7
 
-l5869:
+l5723:
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F6, F7)
 	FMOVS 0(R5), F8
@@ -7225,18 +7221,18 @@ l5869:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l5869
+	BGT l5723
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l5867
+	BGT l5721
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l5905
+	BEQ l5759
 	MOVD R1, R5
 	FLDPQ 0(R5), (F4, F5)
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -7246,7 +7242,7 @@ l5869:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD R4, R5
 
-l5905:
+l5759:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7255,9 +7251,9 @@ l5905:
 	ADD R4, R2
 	SUB $1, R3
 	CMP $0, R3
-	BGT l5857
+	BGT l5711
 
-l5856:
+l5710:
 	MOVD panelSize+128(FP), R1
 	LSL $2, R1
 	MOVD $64, R2
@@ -7272,10 +7268,10 @@ l5856:
 	ADD R1, R3
 	MOVD R3, 24(RSP)
 
-l5607:
+l5461:
 	MOVD 24(RSP), R1
 	CMP $0, R1
-	BGT l5606
+	BGT l5460
 	RET
 
 TEXT ·toPointsNEON(SB), $1184-80
@@ -7295,10 +7291,10 @@ TEXT ·toPointsNEON(SB), $1184-80
 	VDUP R6, V1.S4
 	MOVD count+72(FP), R6
 
-l5935:
+l5789:
 	MOVD channels+64(FP), R7
 
-l5937:
+l5791:
 	MOVD R1, R8
 	MOVD R0, R9
 	ADD R3<<1, R8, R10
@@ -7966,11 +7962,11 @@ l5937:
 	ADD $32, R1
 	ADD $32, R0
 	SUBS $8, R7
-	BGT l5937
+	BGT l5791
 	ADD R4<<1, R4, R7
 	ADD R7, R1
 	SUBS $1, R6
-	BGT l5935
+	BGT l5789
 	RET
 
 TEXT ·fromPointsNEON(SB), $1184-88
@@ -7996,10 +7992,10 @@ TEXT ·fromPointsNEON(SB), $1184-88
 	VDUP R7, V3.S4
 	MOVD count+80(FP), R7
 
-l6640:
+l6494:
 	MOVD channels+72(FP), R8
 
-l6642:
+l6496:
 	MOVD R1, R9
 	ADD R4<<1, R9, R10
 	ADD R4, R10
@@ -8296,13 +8292,13 @@ l6642:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7013
-	B l7012
+	BGT l6867
+	B l6866
 
-l7013:
+l6867:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7015
+	BGT l6869
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8311,9 +8307,9 @@ l7013:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7012
+	B l6866
 
-l7015:
+l6869:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8330,7 +8326,7 @@ l7015:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7012:
+l6866:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8373,13 +8369,13 @@ l7012:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7084
-	B l7083
+	BGT l6938
+	B l6937
 
-l7084:
+l6938:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7086
+	BGT l6940
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8388,9 +8384,9 @@ l7084:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7083
+	B l6937
 
-l7086:
+l6940:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8407,7 +8403,7 @@ l7086:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7083:
+l6937:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8450,13 +8446,13 @@ l7083:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7155
-	B l7154
+	BGT l7009
+	B l7008
 
-l7155:
+l7009:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7157
+	BGT l7011
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8465,9 +8461,9 @@ l7155:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7154
+	B l7008
 
-l7157:
+l7011:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8484,7 +8480,7 @@ l7157:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7154:
+l7008:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8527,13 +8523,13 @@ l7154:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7226
-	B l7225
+	BGT l7080
+	B l7079
 
-l7226:
+l7080:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7228
+	BGT l7082
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8542,9 +8538,9 @@ l7226:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7225
+	B l7079
 
-l7228:
+l7082:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8561,7 +8557,7 @@ l7228:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7225:
+l7079:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8573,9 +8569,9 @@ l7225:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R8
-	BGT l6642
+	BGT l6496
 	ADD R3<<1, R3, R8
 	ADD R8, R0
 	SUBS $1, R7
-	BGT l6640
+	BGT l6494
 	RET

@@ -39,7 +39,7 @@ func NewBatch(penalty Penalty, e int, lambda float64) (*Batch, error) {
 	case Phi:
 		b.prox = newLockstep(e, lambda).prox
 	case Psi:
-		b.prox = psiByLane(e, min(lambda, 1e100))
+		b.prox = newBatchPsi(e, min(lambda, 1e100)).prox
 	case L0:
 		t := saturate32(math.Sqrt(2 * lambda))
 		b.prox = func(u []float32) { kernel.Hard(u[Lanes:], t) }
@@ -65,18 +65,3 @@ func (b *Batch) Prox(u []float32) {
 }
 
 func saturate32(x float64) float32 { return float32(min(x, math.MaxFloat32)) }
-
-func psiByLane(e int, lambda float64) func(u []float32) {
-	solver, grid := newGridPsi(e), make([]float64, e*e)
-	return func(u []float32) {
-		for l := range Lanes {
-			for j := range grid {
-				grid[j] = float64(u[j*Lanes+l])
-			}
-			solver.prox(grid, lambda)
-			for j, w := range grid {
-				u[j*Lanes+l] = float32(w)
-			}
-		}
-	}
-}

@@ -19,6 +19,7 @@ func TestBounds(t *testing.T) {
 	}
 	offsets := func(count, last int) *Offsets { return offsetsOf([]int32{0, int32(last)}[:count]...) }
 	lanes, block, flows := []*[Lanes]float32{{}, nil}, []*[Pivot * Pivot]float32{{}, nil}, []*Flow{{}, nil}
+	projection := func(i int) *Projection { return []*Projection{NewProjection(4), {}, nil}[i] }
 	const huge, lastCell = math.MaxInt/2 + 1, flowCells - maxFlowRow - Lanes
 
 	// An argument is its good value followed by bad ones.
@@ -81,6 +82,15 @@ func TestBounds(t *testing.T) {
 		"FlowSearch": {args{{0, 1}, {MaxGrid * MaxGrid, MaxGrid*MaxGrid + 1, 0}, {maxFlowRow, maxFlowRow + 1, 0, -1}}, func(a []int) {
 			*flows[0] = Flow{}
 			FlowSearch(flows[a[0]], slices.Repeat([]Vertex{NewVertex(lastCell, 0)}, a[1]), a[2], 0, 0)
+		}},
+		"NewProjection":     {args{{MaxProjected, MaxProjected + 1, 1}}, func(a []int) { NewProjection(a[0]) }},
+		"Projection.Start":  {args{{0, 1, 2}, {0, -1}}, func(a []int) { projection(a[0]).Start(floats(15*Lanes+FlowWidth()+a[1]), 1) }},
+		"Projection.Finish": {args{{0, 1, 2}, {0, -1}}, func(a []int) { projection(a[0]).Finish(floats(15*Lanes+FlowWidth()+a[1]), 1) }},
+		"Projection, steps": {args{{0, 1, 2}, {0, 1, 2}, {0, 1, 2}, {0, 1, 2}}, func(a []int) {
+			projection(a[0]).Choose(1)
+			projection(a[1]).Step()
+			projection(a[2]).Measure()
+			projection(a[3]).Correct()
 		}},
 		"Distances": {args{{128, 127}, {64, 63}, {219, 218}, {20, 21, -1, huge}, {4, 5, 0}, {16, 0, 8, 32}, {8, 0, 4, 16}}, func(a []int) {
 			Distances(ints(a[0]), floats(a[1]), floats(a[2]), a[3], a[4], a[5], a[6])

@@ -71,6 +71,11 @@ type path struct {
 	flowClose  func(f *Flow, through []uint16, list []Vertex)
 	flowSearch func(f *Flow, list []Vertex, row int, low int32)
 
+	projectionStart                                      func(p *Projection, u []float32, scale float32)
+	projectionChoose                                     func(p *Projection, margin float32)
+	projectionStep, projectionMeasure, projectionCorrect func(p *Projection)
+	projectionFinish                                     func(p *Projection, u []float32, budget float32)
+
 	distances      func(keys []int32, ref, area []float32, stride, e, width, height int)
 	countBelow     func(keys []int32, limit int32) int
 	keepBelow      func(dst, keys []int32, limit int32) int
@@ -90,6 +95,8 @@ var portable = path{
 	linesInUse: linesInUseGo, sumCosts: sumCostsGo, hard: hardGo, soft: softGo, keep: keepGo,
 	flowPrune: flowPruneGo, flowFirst: flowFirstGo,
 	flowReach: flowReachGo, flowOpen: flowOpenGo, flowClose: flowCloseGo, flowSearch: flowSearchGo,
+	projectionStart: projectionStartGo, projectionChoose: projectionChooseGo, projectionStep: projectionStepGo,
+	projectionMeasure: projectionMeasureGo, projectionCorrect: projectionCorrectGo, projectionFinish: projectionFinishGo,
 	distances: distancesGo, countBelow: countBelowGo, keepBelow: keepBelowGo,
 	gatherPatches: gatherPatchesGo, scatterPatches: scatterPatchesGo,
 	filter: filterGo, toPoints: toPointsGo, fromPoints: fromPointsGo,

@@ -87,6 +87,7 @@ const (
 	unchanged conversion = iota
 	squareRoot
 	truncated // from float to integer
+	floated   // from integer to float
 )
 
 // A comparison of floats is false for NaN.
@@ -95,6 +96,7 @@ type comparison int
 const (
 	equal comparison = iota
 	atMost
+	equalInt
 	aboveInt
 )
 

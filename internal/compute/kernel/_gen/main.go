@@ -49,6 +49,13 @@ var kernels = []kernel{
 	{"flowClose", isa.flowClose, false},
 	{"flowSearch", isa.flowSearch, false},
 
+	{"projectionStart", isa.projectionStart, false},
+	{"projectionChoose", isa.projectionChoose, false},
+	{"projectionStep", isa.projectionStep, false},
+	{"projectionMeasure", isa.projectionMeasure, false},
+	{"projectionCorrect", isa.projectionCorrect, false},
+	{"projectionFinish", isa.projectionFinish, false},
+
 	{"distances", isa.distances, false},
 	{"countBelow", isa.countBelow, false},
 	{"keepBelow", isa.keepBelow, false},

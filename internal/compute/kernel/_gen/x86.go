@@ -65,7 +65,7 @@ func (x x86) spread(r reg) vec {
 }
 
 func (x x86) convert(c conversion, dst, a vec) {
-	[...]func(...avo.Op){unchanged: x.asm.VMOVAPS, squareRoot: x.asm.VSQRTPS, truncated: x.asm.VCVTTPS2DQ}[c](x.vec(a), x.vec(dst))
+	[...]func(...avo.Op){unchanged: x.asm.VMOVAPS, squareRoot: x.asm.VSQRTPS, truncated: x.asm.VCVTTPS2DQ, floated: x.asm.VCVTDQ2PS}[c](x.vec(a), x.vec(dst))
 }
 
 func (x x86) compute(op operation, dst, a vec, b operand) {
@@ -116,9 +116,12 @@ func (x x86) newMask() mask {
 
 func (x x86) compare(c comparison, a, b vec) mask {
 	k := x.newMask()
-	if c == aboveInt {
+	switch c {
+	case equalInt:
+		x.asm.VPCMPEQD(x.vec(b), x.vec(a), x.virtual[k])
+	case aboveInt:
 		x.asm.VPCMPGTD(x.vec(b), x.vec(a), x.virtual[k])
-	} else {
+	default:
 		x.asm.VCMPPS([...]avo.U8{equal: 0, atMost: 2}[c], x.vec(b), x.vec(a), x.virtual[k])
 	}
 	return k

@@ -3,81 +3,93 @@
 package kernel
 
 var avx2 = path{
-	name:           "avx2",
-	flowWidth:      8,
-	mul:            mulAVX2,
-	transpose:      transposeAVX2,
-	centre:         centreAVX2,
-	columnEnergy:   columnEnergyAVX2,
-	whitenPivot:    whitenPivotAVX2,
-	blend:          blendAVX2,
-	multiply:       multiplyAVX2,
-	divide:         divideAVX2,
-	addRuns:        addRunsAVX2,
-	soften:         softenAVX2,
-	columnDCT:      columnDCTAVX2,
-	rowDCT:         rowDCTAVX2,
-	gatherLanes:    gatherLanesAVX2,
-	scatterLanes:   scatterLanesAVX2,
-	scale:          scaleAVX2,
-	linesInUse:     linesInUseAVX2,
-	sumCosts:       sumCostsAVX2,
-	hard:           hardAVX2,
-	soft:           softAVX2,
-	keep:           keepAVX2,
-	flowPrune:      flowPruneAVX2,
-	flowFirst:      flowFirstAVX2,
-	flowReach:      flowReachAVX2,
-	flowOpen:       flowOpenAVX2,
-	flowClose:      flowCloseAVX2,
-	flowSearch:     flowSearchAVX2,
-	distances:      distancesAVX2,
-	countBelow:     countBelowAVX2,
-	keepBelow:      keepBelowAVX2,
-	gatherPatches:  gatherPatchesAVX2,
-	scatterPatches: scatterPatchesAVX2,
-	filter:         filterAVX2,
-	toPoints:       toPointsAVX2,
-	fromPoints:     fromPointsAVX2,
+	name:              "avx2",
+	flowWidth:         8,
+	mul:               mulAVX2,
+	transpose:         transposeAVX2,
+	centre:            centreAVX2,
+	columnEnergy:      columnEnergyAVX2,
+	whitenPivot:       whitenPivotAVX2,
+	blend:             blendAVX2,
+	multiply:          multiplyAVX2,
+	divide:            divideAVX2,
+	addRuns:           addRunsAVX2,
+	soften:            softenAVX2,
+	columnDCT:         columnDCTAVX2,
+	rowDCT:            rowDCTAVX2,
+	gatherLanes:       gatherLanesAVX2,
+	scatterLanes:      scatterLanesAVX2,
+	scale:             scaleAVX2,
+	linesInUse:        linesInUseAVX2,
+	sumCosts:          sumCostsAVX2,
+	hard:              hardAVX2,
+	soft:              softAVX2,
+	keep:              keepAVX2,
+	flowPrune:         flowPruneAVX2,
+	flowFirst:         flowFirstAVX2,
+	flowReach:         flowReachAVX2,
+	flowOpen:          flowOpenAVX2,
+	flowClose:         flowCloseAVX2,
+	flowSearch:        flowSearchAVX2,
+	projectionStart:   projectionStartAVX2,
+	projectionChoose:  projectionChooseAVX2,
+	projectionStep:    projectionStepAVX2,
+	projectionMeasure: projectionMeasureAVX2,
+	projectionCorrect: projectionCorrectAVX2,
+	projectionFinish:  projectionFinishAVX2,
+	distances:         distancesAVX2,
+	countBelow:        countBelowAVX2,
+	keepBelow:         keepBelowAVX2,
+	gatherPatches:     gatherPatchesAVX2,
+	scatterPatches:    scatterPatchesAVX2,
+	filter:            filterAVX2,
+	toPoints:          toPointsAVX2,
+	fromPoints:        fromPointsAVX2,
 }
 
 var avx512 = path{
-	name:           "avx512",
-	flowWidth:      16,
-	mul:            mulAVX512,
-	transpose:      transposeAVX2,
-	centre:         centreAVX512,
-	columnEnergy:   columnEnergyAVX512,
-	whitenPivot:    whitenPivotAVX2,
-	blend:          blendAVX512,
-	multiply:       multiplyAVX512,
-	divide:         divideAVX512,
-	addRuns:        addRunsAVX512,
-	soften:         softenAVX512,
-	columnDCT:      columnDCTAVX512,
-	rowDCT:         rowDCTAVX512,
-	gatherLanes:    gatherLanesAVX512,
-	scatterLanes:   scatterLanesAVX512,
-	scale:          scaleAVX512,
-	linesInUse:     linesInUseAVX512,
-	sumCosts:       sumCostsAVX512,
-	hard:           hardAVX512,
-	soft:           softAVX512,
-	keep:           keepAVX512,
-	flowPrune:      flowPruneAVX512,
-	flowFirst:      flowFirstAVX512,
-	flowReach:      flowReachAVX512,
-	flowOpen:       flowOpenAVX512,
-	flowClose:      flowCloseAVX512,
-	flowSearch:     flowSearchAVX512,
-	distances:      distancesAVX512,
-	countBelow:     countBelowAVX512,
-	keepBelow:      keepBelowAVX512,
-	gatherPatches:  gatherPatchesAVX512,
-	scatterPatches: scatterPatchesAVX512,
-	filter:         filterAVX512,
-	toPoints:       toPointsAVX512,
-	fromPoints:     fromPointsAVX512,
+	name:              "avx512",
+	flowWidth:         16,
+	mul:               mulAVX512,
+	transpose:         transposeAVX2,
+	centre:            centreAVX512,
+	columnEnergy:      columnEnergyAVX512,
+	whitenPivot:       whitenPivotAVX2,
+	blend:             blendAVX512,
+	multiply:          multiplyAVX512,
+	divide:            divideAVX512,
+	addRuns:           addRunsAVX512,
+	soften:            softenAVX512,
+	columnDCT:         columnDCTAVX512,
+	rowDCT:            rowDCTAVX512,
+	gatherLanes:       gatherLanesAVX512,
+	scatterLanes:      scatterLanesAVX512,
+	scale:             scaleAVX512,
+	linesInUse:        linesInUseAVX512,
+	sumCosts:          sumCostsAVX512,
+	hard:              hardAVX512,
+	soft:              softAVX512,
+	keep:              keepAVX512,
+	flowPrune:         flowPruneAVX512,
+	flowFirst:         flowFirstAVX512,
+	flowReach:         flowReachAVX512,
+	flowOpen:          flowOpenAVX512,
+	flowClose:         flowCloseAVX512,
+	flowSearch:        flowSearchAVX512,
+	projectionStart:   projectionStartAVX512,
+	projectionChoose:  projectionChooseAVX512,
+	projectionStep:    projectionStepAVX512,
+	projectionMeasure: projectionMeasureAVX512,
+	projectionCorrect: projectionCorrectAVX512,
+	projectionFinish:  projectionFinishAVX512,
+	distances:         distancesAVX512,
+	countBelow:        countBelowAVX512,
+	keepBelow:         keepBelowAVX512,
+	gatherPatches:     gatherPatchesAVX512,
+	scatterPatches:    scatterPatchesAVX512,
+	filter:            filterAVX512,
+	toPoints:          toPointsAVX512,
+	fromPoints:        fromPointsAVX512,
 }
 
 //go:noescape
@@ -157,6 +169,24 @@ func flowCloseAVX2(f *Flow, through []uint16, list []Vertex)
 
 //go:noescape
 func flowSearchAVX2(f *Flow, list []Vertex, row int, low int32)
+
+//go:noescape
+func projectionStartAVX2(p *Projection, u []float32, scale float32)
+
+//go:noescape
+func projectionChooseAVX2(p *Projection, margin float32)
+
+//go:noescape
+func projectionStepAVX2(p *Projection)
+
+//go:noescape
+func projectionMeasureAVX2(p *Projection)
+
+//go:noescape
+func projectionCorrectAVX2(p *Projection)
+
+//go:noescape
+func projectionFinishAVX2(p *Projection, u []float32, budget float32)
 
 //go:noescape
 func distancesAVX2(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)
@@ -253,6 +283,24 @@ func flowCloseAVX512(f *Flow, through []uint16, list []Vertex)
 
 //go:noescape
 func flowSearchAVX512(f *Flow, list []Vertex, row int, low int32)
+
+//go:noescape
+func projectionStartAVX512(p *Projection, u []float32, scale float32)
+
+//go:noescape
+func projectionChooseAVX512(p *Projection, margin float32)
+
+//go:noescape
+func projectionStepAVX512(p *Projection)
+
+//go:noescape
+func projectionMeasureAVX512(p *Projection)
+
+//go:noescape
+func projectionCorrectAVX512(p *Projection)
+
+//go:noescape
+func projectionFinishAVX512(p *Projection, u []float32, budget float32)
 
 //go:noescape
 func distancesAVX512(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)

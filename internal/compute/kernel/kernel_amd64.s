@@ -4251,6 +4251,942 @@ l166:
 	VZEROUPPER
 	RET
 
+// func projectionStartAVX2(p *Projection, u []float32, scale float32)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·projectionStartAVX2(SB), NOSPLIT, $0-36
+	MOVQ         p+0(FP), AX
+	MOVQ         u_base+8(FP), CX
+	VBROADCASTSS scale+32(FP), Y0
+	MOVQ         $+2147483647, DX
+	VMOVD        DX, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         $+0, DX
+	VMOVD        DX, X2
+	VPBROADCASTD X2, Y2
+	MOVQ         $+1065353216, DX
+	VMOVD        DX, X3
+	VPBROADCASTD X3, Y3
+	VMOVAPS      Y3, Y4
+	LEAQ         173504(AX), DX
+	MOVQ         $+0, BX
+	MOVQ         181840(AX), SI
+	LEAQ         -1(SI), SI
+	MOVQ         SI, DI
+	SHLQ         $0x04, DI
+	ADDQ         DI, DX
+	SHLQ         $0x05, SI
+	ADDQ         SI, BX
+	MOVQ         181840(AX), SI
+
+l168:
+	NOP
+	MOVLQSX      8(DX), DI
+	VANDPS       (CX)(DI*4), Y1, Y5
+	VMULPS       Y0, Y5, Y5
+	VMAXPS       Y5, Y4, Y4
+	MOVLQSX      (DX), DI
+	VSUBPS       Y3, Y5, Y5
+	VMOVUPS      67328(AX)(DI*4), Y6
+	VMOVUPS      67840(AX)(DI*4), Y7
+	VMAXPS       Y7, Y6, Y6
+	VADDPS       Y5, Y6, Y5
+	VMAXPS       Y2, Y5, Y5
+	VMOVUPS      Y5, 67296(AX)(DI*4)
+	ADDQ         $-16, DX
+	ADDQ         $-32, BX
+	SUBQ         $+1, SI
+	JG           l168
+	MOVQ         $+897581056, DX
+	VMOVD        DX, X5
+	VPBROADCASTD X5, Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      Y4, (AX)
+	MOVQ         $-8388609, DX
+	VMOVD        DX, X4
+	VPBROADCASTD X4, Y4
+	MOVQ         $+0, DX
+	LEAQ         173504(AX), BX
+	MOVQ         $+0, SI
+	MOVQ         181840(AX), DI
+
+l169:
+	NOP
+	MOVLQSX   8(BX), R8
+	VANDPS    (CX)(R8*4), Y1, Y5
+	VMULPS    Y0, Y5, Y5
+	MOVLQSX   (BX), R8
+	VMOVUPS   86848(AX)(R8*4), Y6
+	VMAXPS    86336(AX)(R8*4), Y6, Y6
+	VMINPS    Y2, Y6, Y7
+	VADDPS    67296(AX)(R8*4), Y7, Y7
+	VPCMPGTD  Y2, Y7, Y7
+	VSUBPS    Y3, Y5, Y8
+	VADDPS    Y8, Y6, Y6
+	VBLENDVPS Y7, Y6, Y4, Y6
+	VMOVUPS   Y6, 86880(AX)(R8*4)
+	VMOVUPS   Y2, 67296(AX)(R8*4)
+	MOVQ      DX, R8
+	SHLQ      $0x05, R8
+	VMOVUPS   Y5, 33472(AX)(R8*1)
+	MOVQ      DX, R8
+	SHLQ      $0x04, R8
+	MOVQ      (BX), R9
+	MOVQ      R9, 177664(AX)(R8*1)
+	MOVQ      8(BX), R9
+	MOVQ      R9, 177672(AX)(R8*1)
+	VMOVMSKPS Y7, R8
+	POPCNTQ   R8, R8
+	ADDQ      $+15, R8
+	SHRQ      $0x04, R8
+	ADDQ      R8, DX
+	ADDQ      $+16, BX
+	ADDQ      $+32, SI
+	SUBQ      $+1, DI
+	JG        l169
+	MOVQ      DX, 181848(AX)
+	VZEROUPPER
+	RET
+
+// func projectionChooseAVX2(p *Projection, margin float32)
+// Requires: AVX, AVX2
+TEXT ·projectionChooseAVX2(SB), NOSPLIT, $0-12
+	MOVQ         p+0(FP), AX
+	MOVQ         $+0, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+1065353216, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	LEAQ         177664(AX), CX
+	MOVQ         $+0, DX
+	MOVQ         181848(AX), BX
+	LEAQ         -1(BX), BX
+	MOVQ         BX, SI
+	SHLQ         $0x04, SI
+	ADDQ         SI, CX
+	SHLQ         $0x05, BX
+	ADDQ         BX, DX
+	MOVQ         181848(AX), BX
+
+l170:
+	NOP
+	VMOVUPS      33472(AX)(DX*1), Y4
+	MOVLQSX      (CX), SI
+	VSUBPS       Y1, Y4, Y5
+	VMOVUPS      67328(AX)(SI*4), Y6
+	VMOVUPS      67840(AX)(SI*4), Y7
+	VMAXPS       Y7, Y6, Y6
+	VADDPS       Y5, Y6, Y5
+	VMAXPS       Y0, Y5, Y5
+	VMOVUPS      Y5, 67296(AX)(SI*4)
+	VCMPPS       $0x02, Y2, Y4, Y5
+	VBROADCASTSS (CX), Y6
+	VBLENDVPS    Y5, Y6, Y3, Y3
+	VMOVAPS      Y3, Y3
+	VMINPS       Y4, Y2, Y2
+	ADDQ         $-16, CX
+	ADDQ         $-32, DX
+	SUBQ         $+1, BX
+	JG           l170
+	MOVQ         $+8, CX
+	VMOVD        CX, X4
+	VPBROADCASTD X4, Y4
+	MOVQ         $+136, CX
+	VMOVD        CX, X5
+	VPBROADCASTD X5, Y5
+	VMOVUPS      67328(AX), Y6
+	VMOVUPS      67840(AX), Y7
+	VSUBPS       Y2, Y0, Y2
+	VMAXPS       Y7, Y6, Y8
+	VCMPPS       $0x02, Y2, Y8, Y8
+	VPCMPGTD     Y6, Y7, Y9
+	VBLENDVPS    Y9, Y5, Y4, Y9
+	VBLENDVPS    Y8, Y3, Y9, Y3
+	VMAXPS       Y7, Y6, Y6
+	VMAXPS       Y6, Y2, Y2
+	MOVQ         $-1082130432, CX
+	VMOVD        CX, X6
+	VPBROADCASTD X6, Y6
+	VBLENDVPS    Y8, Y6, Y1, Y1
+	VMOVUPS      256(AX), Y6
+	VMOVUPS      320(AX), Y7
+	VMOVUPS      (AX), Y9
+	MOVQ         $-1, CX
+	VMOVD        CX, X10
+	VPBROADCASTD X10, Y10
+	VCMPPS       $0x02, Y2, Y9, Y11
+	VANDPS       Y11, Y10, Y11
+	VORPS        Y6, Y11, Y11
+	VPCMPEQD     Y0, Y11, Y11
+	VMOVMSKPS    Y11, CX
+	MOVW         CX, 181874(AX)
+	VBROADCASTSS margin+8(FP), Y11
+	VMULPS       Y11, Y9, Y9
+	VCMPPS       $0x02, Y2, Y9, Y9
+	VPCMPEQD     Y0, Y6, Y11
+	MOVQ         $+1, CX
+	VMOVD        CX, X12
+	VPBROADCASTD X12, Y12
+	VPADDD       Y12, Y7, Y12
+	VPSUBD       Y7, Y10, Y10
+	VANDPS       Y10, Y12, Y10
+	VANDPS       Y9, Y10, Y9
+	VANDPS       Y11, Y9, Y9
+	VORPS        Y9, Y7, Y7
+	VMOVUPS      Y7, 320(AX)
+	VORPS        Y9, Y6, Y6
+	VMOVUPS      Y6, 256(AX)
+	VPCMPEQD     Y0, Y6, Y6
+	VMOVMSKPS    Y6, CX
+	MOVW         CX, 181872(AX)
+	VMOVUPS      64(AX), Y7
+	VBLENDVPS    Y11, Y2, Y7, Y2
+	VBLENDVPS    Y6, Y0, Y2, Y2
+	VMOVUPS      Y2, 64(AX)
+	VMOVUPS      192(AX), Y2
+	VBLENDVPS    Y11, Y1, Y2, Y1
+	VBLENDVPS    Y6, Y0, Y1, Y1
+	VMOVUPS      Y1, 192(AX)
+	MOVQ         $+0, CX
+	MOVQ         181856(AX), DX
+
+l171:
+	NOP
+	VMOVUPS   14784(AX)(CX*1), Y1
+	VBLENDVPS Y11, Y0, Y1, Y1
+	VMOVUPS   Y1, 14784(AX)(CX*1)
+	ADDQ      $+32, CX
+	SUBQ      $+1, DX
+	JG        l171
+	MOVQ      181864(AX), CX
+	MOVQ      CX, DX
+	SHLQ      $0x05, DX
+	VANDPS    384(AX)(DX*1), Y9, Y1
+	VPTEST    Y1, Y1
+	JZ        l172
+	ADDQ      $+4, CX
+	MOVQ      CX, 181864(AX)
+
+l172:
+	NOP
+	VPCMPEQD     Y0, Y9, Y1
+	VBLENDVPS    Y1, Y0, Y3, Y0
+	MOVQ         $+2147483647, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Y1
+	VANDPS       Y8, Y1, Y1
+	MOVQ         $-1, CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Y2
+	VPSUBD       Y9, Y2, Y2
+	LEAQ         177664(AX), CX
+	MOVQ         $+0, DX
+	MOVQ         181848(AX), BX
+
+l173:
+	NOP
+	VBROADCASTSS (CX), Y3
+	MOVLQSX      (CX), SI
+	VMOVUPS      67328(AX)(SI*4), Y6
+	VMOVUPS      67840(AX)(SI*4), Y7
+	VPCMPGTD     Y6, Y7, Y8
+	VBLENDVPS    Y8, Y5, Y4, Y8
+	VPADDD       Y8, Y3, Y8
+	VPMAXSD      Y7, Y6, Y6
+	VPCMPGTD     Y1, Y6, Y6
+	VANDPS       Y6, Y8, Y6
+	VPCMPEQD     Y3, Y0, Y3
+	VBLENDVPS    Y3, Y6, Y0, Y0
+	VMOVAPS      Y0, Y0
+	VANDPS       16832(AX)(DX*1), Y2, Y6
+	VANDPS       Y3, Y9, Y7
+	VORPS        Y7, Y6, Y6
+	VMOVUPS      Y6, 16832(AX)(DX*1)
+	MOVLQSX      4(CX), SI
+	VANDPS       Y3, Y6, Y3
+	VORPS        14784(AX)(SI*4), Y3, Y3
+	VMOVUPS      Y3, 14784(AX)(SI*4)
+	ADDQ         $+16, CX
+	ADDQ         $+32, DX
+	SUBQ         $+1, BX
+	JG           l173
+	VZEROUPPER
+	RET
+
+// func projectionStepAVX2(p *Projection)
+// Requires: AVX, AVX2, FMA3
+TEXT ·projectionStepAVX2(SB), NOSPLIT, $0-8
+	MOVQ         p+0(FP), AX
+	MOVQ         $+0, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+1065353216, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         $+0, CX
+	MOVQ         181864(AX), DX
+
+l174:
+	NOP
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	VXORPS  Y4, Y4, Y4
+	VXORPS  Y5, Y5, Y5
+	VMOVUPS 384(AX)(CX*1), Y6
+	VMOVUPS 416(AX)(CX*1), Y7
+	VMOVUPS 448(AX)(CX*1), Y8
+	VMOVUPS 480(AX)(CX*1), Y9
+	MOVQ    $+0, BX
+	MOVQ    181856(AX), SI
+
+l175:
+	NOP
+	VMOVUPS     14784(AX)(BX*1), Y10
+	VANDPS      Y10, Y6, Y11
+	VCVTDQ2PS   Y11, Y11
+	VFMADD231PS Y1, Y11, Y2
+	VANDPS      Y10, Y7, Y11
+	VCVTDQ2PS   Y11, Y11
+	VFMADD231PS Y1, Y11, Y3
+	VANDPS      Y10, Y8, Y11
+	VCVTDQ2PS   Y11, Y11
+	VFMADD231PS Y1, Y11, Y4
+	VANDPS      Y10, Y9, Y10
+	VCVTDQ2PS   Y10, Y10
+	VFMADD231PS Y1, Y10, Y5
+	ADDQ        $+32, BX
+	SUBQ        $+1, SI
+	JG          l175
+	VMULPS      2496(AX)(CX*1), Y2, Y2
+	VMOVUPS     Y2, 8640(AX)(CX*1)
+	VMOVUPS     384(AX)(CX*1), Y2
+	VMOVUPS     256(AX), Y6
+	VPCMPEQD    Y6, Y2, Y2
+	VANDPS      Y2, Y1, Y6
+	VSUBPS      Y6, Y0, Y6
+	VMOVUPS     Y6, 10688(AX)(CX*1)
+	VMOVUPS     192(AX), Y6
+	VMOVUPS     4544(AX)(CX*1), Y7
+	VBLENDVPS   Y2, Y6, Y7, Y2
+	VMOVUPS     Y2, 4544(AX)(CX*1)
+	VMULPS      2528(AX)(CX*1), Y3, Y2
+	VMOVUPS     Y2, 8672(AX)(CX*1)
+	VMOVUPS     416(AX)(CX*1), Y2
+	VMOVUPS     256(AX), Y3
+	VPCMPEQD    Y3, Y2, Y2
+	VANDPS      Y2, Y1, Y3
+	VSUBPS      Y3, Y0, Y3
+	VMOVUPS     Y3, 10720(AX)(CX*1)
+	VMOVUPS     192(AX), Y3
+	VMOVUPS     4576(AX)(CX*1), Y6
+	VBLENDVPS   Y2, Y3, Y6, Y2
+	VMOVUPS     Y2, 4576(AX)(CX*1)
+	VMULPS      2560(AX)(CX*1), Y4, Y2
+	VMOVUPS     Y2, 8704(AX)(CX*1)
+	VMOVUPS     448(AX)(CX*1), Y2
+	VMOVUPS     256(AX), Y3
+	VPCMPEQD    Y3, Y2, Y2
+	VANDPS      Y2, Y1, Y3
+	VSUBPS      Y3, Y0, Y3
+	VMOVUPS     Y3, 10752(AX)(CX*1)
+	VMOVUPS     192(AX), Y3
+	VMOVUPS     4608(AX)(CX*1), Y4
+	VBLENDVPS   Y2, Y3, Y4, Y2
+	VMOVUPS     Y2, 4608(AX)(CX*1)
+	VMULPS      2592(AX)(CX*1), Y5, Y2
+	VMOVUPS     Y2, 8736(AX)(CX*1)
+	VMOVUPS     480(AX)(CX*1), Y2
+	VMOVUPS     256(AX), Y3
+	VPCMPEQD    Y3, Y2, Y2
+	VANDPS      Y2, Y1, Y3
+	VSUBPS      Y3, Y0, Y3
+	VMOVUPS     Y3, 10784(AX)(CX*1)
+	VMOVUPS     192(AX), Y3
+	VMOVUPS     4640(AX)(CX*1), Y4
+	VBLENDVPS   Y2, Y3, Y4, Y2
+	VMOVUPS     Y2, 4640(AX)(CX*1)
+	ADDQ        $+128, CX
+	SUBQ        $+4, DX
+	JG          l174
+	LEAQ        105920(AX), CX
+	MOVQ        $+0, DX
+	MOVQ        181864(AX), BX
+
+l176:
+	NOP
+	VMOVUPS 10688(AX)(DX*1), Y1
+	VMOVUPS 10720(AX)(DX*1), Y2
+	VMOVUPS 10752(AX)(DX*1), Y3
+	VMOVUPS 10784(AX)(DX*1), Y4
+	MOVQ    $+0, SI
+	MOVQ    181864(AX), DI
+
+l177:
+	NOP
+	VMOVUPS     8640(AX)(SI*1), Y5
+	VFMADD231PS (CX)(SI*1), Y5, Y1
+	VFMADD231PS 1056(CX)(SI*1), Y5, Y2
+	VFMADD231PS 2112(CX)(SI*1), Y5, Y3
+	VFMADD231PS 3168(CX)(SI*1), Y5, Y4
+	ADDQ        $+32, SI
+	SUBQ        $+1, DI
+	JG          l177
+	VMOVUPS     Y1, 10688(AX)(DX*1)
+	VMULPS      2496(AX)(DX*1), Y1, Y1
+	VMOVUPS     Y1, 12736(AX)(DX*1)
+	VMOVUPS     Y2, 10720(AX)(DX*1)
+	VMULPS      2528(AX)(DX*1), Y2, Y1
+	VMOVUPS     Y1, 12768(AX)(DX*1)
+	VMOVUPS     Y3, 10752(AX)(DX*1)
+	VMULPS      2560(AX)(DX*1), Y3, Y1
+	VMOVUPS     Y1, 12800(AX)(DX*1)
+	VMOVUPS     Y4, 10784(AX)(DX*1)
+	VMULPS      2592(AX)(DX*1), Y4, Y1
+	VMOVUPS     Y1, 12832(AX)(DX*1)
+	ADDQ        $+4224, CX
+	ADDQ        $+128, DX
+	SUBQ        $+4, BX
+	JG          l176
+	VXORPS      Y1, Y1, Y1
+	MOVQ        $+0, CX
+	MOVQ        181848(AX), DX
+
+l178:
+	NOP
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	VXORPS  Y4, Y4, Y4
+	VXORPS  Y5, Y5, Y5
+	VMOVUPS 16832(AX)(CX*1), Y6
+	VMOVUPS 16864(AX)(CX*1), Y7
+	VMOVUPS 16896(AX)(CX*1), Y8
+	VMOVUPS 16928(AX)(CX*1), Y9
+	MOVQ    $+0, BX
+	MOVQ    181864(AX), SI
+
+l179:
+	NOP
+	VMOVUPS      384(AX)(BX*1), Y10
+	VMOVUPS      12736(AX)(BX*1), Y11
+	VANDPS       Y10, Y6, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y11, Y12, Y2
+	VANDPS       Y10, Y7, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y11, Y12, Y3
+	VANDPS       Y10, Y8, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y11, Y12, Y4
+	VANDPS       Y10, Y9, Y10
+	VCVTDQ2PS    Y10, Y10
+	VFMADD231PS  Y11, Y10, Y5
+	ADDQ         $+32, BX
+	SUBQ         $+1, SI
+	JG           l179
+	VMOVUPS      Y2, 50112(AX)(CX*1)
+	VFMADD231PS  Y2, Y2, Y1
+	VMOVUPS      Y3, 50144(AX)(CX*1)
+	VFMADD231PS  Y3, Y3, Y1
+	VMOVUPS      Y4, 50176(AX)(CX*1)
+	VFMADD231PS  Y4, Y4, Y1
+	VMOVUPS      Y5, 50208(AX)(CX*1)
+	VFMADD231PS  Y5, Y5, Y1
+	ADDQ         $+128, CX
+	SUBQ         $+4, DX
+	JG           l178
+	MOVQ         $+964689920, CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Y2
+	VCMPPS       $0x02, Y1, Y2, Y2
+	VANDPS       Y2, Y1, Y1
+	VMOVUPS      192(AX), Y2
+	VCMPPS       $0x00, Y0, Y2, Y3
+	MOVQ         $+1065353216, CX
+	VMOVD        CX, X4
+	VPBROADCASTD X4, Y4
+	VANDPS       Y3, Y4, Y3
+	VADDPS       Y3, Y1, Y1
+	VMOVUPS      64(AX), Y3
+	VDIVPS       Y1, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	MOVQ         $+964689920, CX
+	VMOVD        CX, X5
+	VPBROADCASTD X5, Y5
+	MOVQ         $-1, CX
+	VMOVD        CX, X6
+	VPBROADCASTD X6, Y6
+	MOVQ         $+0, CX
+	MOVQ         181864(AX), DX
+
+l180:
+	NOP
+	VMULPS    10688(AX)(CX*1), Y2, Y7
+	VMULPS    4544(AX)(CX*1), Y7, Y7
+	VCMPPS    $0x02, Y7, Y5, Y8
+	VMOVUPS   6592(AX)(CX*1), Y9
+	VDIVPS    Y7, Y9, Y7
+	VBLENDVPS Y8, Y7, Y6, Y7
+	VCMPPS    $0x02, Y3, Y7, Y8
+	VMOVUPS   384(AX)(CX*1), Y9
+	VBLENDVPS Y8, Y9, Y4, Y4
+	VMOVAPS   Y4, Y4
+	VMINPS    Y3, Y7, Y3
+	ADDQ      $+32, CX
+	SUBQ      $+1, DX
+	JG        l180
+	VMULPS    Y2, Y3, Y2
+	VMOVUPS   128(AX), Y5
+	MOVQ      $+0, CX
+	MOVQ      181864(AX), DX
+
+l181:
+	NOP
+	VMOVUPS      6592(AX)(CX*1), Y6
+	VMULPS       10688(AX)(CX*1), Y2, Y7
+	VFNMADD231PS 4544(AX)(CX*1), Y7, Y6
+	VMAXPS       Y0, Y6, Y7
+	VMOVUPS      Y7, 6592(AX)(CX*1)
+	VMINPS       Y0, Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	ADDQ         $+32, CX
+	SUBQ         $+1, DX
+	JG           l181
+	VMOVUPS      Y5, 128(AX)
+	MOVQ         $+0, CX
+	MOVQ         181848(AX), DX
+
+l182:
+	NOP
+	VMOVUPS      33472(AX)(CX*1), Y5
+	VFMADD231PS  50112(AX)(CX*1), Y2, Y5
+	VMOVUPS      Y5, 33472(AX)(CX*1)
+	ADDQ         $+32, CX
+	SUBQ         $+1, DX
+	JG           l182
+	VMOVUPS      64(AX), Y2
+	VFNMADD231PS Y1, Y3, Y2
+	VMOVUPS      Y2, 64(AX)
+	VPCMPEQD     Y0, Y4, Y2
+	VMOVUPS      256(AX), Y3
+	VBLENDVPS    Y2, Y0, Y3, Y3
+	VMOVUPS      Y3, 256(AX)
+	VANDPS       Y2, Y1, Y1
+	VPTEST       Y4, Y4
+	JZ           l183
+	VMOVUPS      320(AX), Y3
+	VPSUBD       Y4, Y3, Y3
+	VMOVUPS      Y3, 320(AX)
+	MOVQ         $+1065353216, CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Y3
+	MOVQ         $+0, CX
+	MOVQ         181864(AX), DX
+
+l184:
+	NOP
+	VMOVUPS   384(AX)(CX*1), Y5
+	VPCMPEQD  Y4, Y5, Y5
+	VANDPS    Y5, Y3, Y6
+	VMOVUPS   Y6, 8640(AX)(CX*1)
+	VMOVUPS   10688(AX)(CX*1), Y6
+	VANDPS    Y2, Y6, Y6
+	VMOVUPS   Y6, 10688(AX)(CX*1)
+	VMOVUPS   4544(AX)(CX*1), Y6
+	VBLENDVPS Y5, Y0, Y6, Y6
+	VMOVUPS   Y6, 4544(AX)(CX*1)
+	VMOVUPS   6592(AX)(CX*1), Y6
+	VBLENDVPS Y5, Y0, Y6, Y5
+	VMOVUPS   Y5, 6592(AX)(CX*1)
+	ADDQ      $+32, CX
+	SUBQ      $+1, DX
+	JG        l184
+	LEAQ      105920(AX), CX
+	MOVQ      $+0, DX
+	MOVQ      181864(AX), BX
+
+l185:
+	NOP
+	VMOVUPS 10688(AX)(DX*1), Y0
+	VMOVUPS 10720(AX)(DX*1), Y2
+	VMOVUPS 10752(AX)(DX*1), Y3
+	VMOVUPS 10784(AX)(DX*1), Y4
+	MOVQ    $+0, SI
+	MOVQ    181864(AX), DI
+
+l186:
+	NOP
+	VMOVUPS      8640(AX)(SI*1), Y5
+	VFMADD231PS  (CX)(SI*1), Y5, Y0
+	VFMADD231PS  1056(CX)(SI*1), Y5, Y2
+	VFMADD231PS  2112(CX)(SI*1), Y5, Y3
+	VFMADD231PS  3168(CX)(SI*1), Y5, Y4
+	ADDQ         $+32, SI
+	SUBQ         $+1, DI
+	JG           l186
+	VMOVUPS      Y0, 10688(AX)(DX*1)
+	VFNMADD231PS 8640(AX)(DX*1), Y0, Y1
+	VMOVUPS      Y2, 10720(AX)(DX*1)
+	VFNMADD231PS 8672(AX)(DX*1), Y2, Y1
+	VMOVUPS      Y3, 10752(AX)(DX*1)
+	VFNMADD231PS 8704(AX)(DX*1), Y3, Y1
+	VMOVUPS      Y4, 10784(AX)(DX*1)
+	VFNMADD231PS 8736(AX)(DX*1), Y4, Y1
+	ADDQ         $+4224, CX
+	ADDQ         $+128, DX
+	SUBQ         $+4, BX
+	JG           l185
+
+l183:
+	NOP
+	MOVQ         $+1065353216, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	VDIVPS       Y1, Y0, Y0
+	LEAQ         105920(AX), CX
+	MOVQ         $+0, DX
+	MOVQ         181864(AX), BX
+
+l187:
+	NOP
+	VMULPS 10688(AX)(DX*1), Y0, Y1
+	VMULPS 10720(AX)(DX*1), Y0, Y2
+	VMULPS 10752(AX)(DX*1), Y0, Y3
+	VMULPS 10784(AX)(DX*1), Y0, Y4
+	MOVQ   $+0, SI
+	MOVQ   181864(AX), DI
+
+l188:
+	NOP
+	VMOVUPS     10688(AX)(SI*1), Y5
+	VMOVUPS     (CX)(SI*1), Y6
+	VFMADD231PS Y5, Y1, Y6
+	VMOVUPS     Y6, (CX)(SI*1)
+	VMOVUPS     1056(CX)(SI*1), Y6
+	VFMADD231PS Y5, Y2, Y6
+	VMOVUPS     Y6, 1056(CX)(SI*1)
+	VMOVUPS     2112(CX)(SI*1), Y6
+	VFMADD231PS Y5, Y3, Y6
+	VMOVUPS     Y6, 2112(CX)(SI*1)
+	VMOVUPS     3168(CX)(SI*1), Y6
+	VFMADD231PS Y5, Y4, Y6
+	VMOVUPS     Y6, 3168(CX)(SI*1)
+	ADDQ        $+32, SI
+	SUBQ        $+1, DI
+	JG          l188
+	ADDQ        $+4224, CX
+	ADDQ        $+128, DX
+	SUBQ        $+4, BX
+	JG          l187
+	VZEROUPPER
+	RET
+
+// func projectionMeasureAVX2(p *Projection)
+// Requires: AVX, AVX2, FMA3
+TEXT ·projectionMeasureAVX2(SB), NOSPLIT, $0-8
+	MOVQ         p+0(FP), AX
+	MOVQ         $+0, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+1065353216, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Y1
+	VXORPS       Y2, Y2, Y2
+	MOVQ         $+0, CX
+	MOVQ         181864(AX), DX
+
+l189:
+	NOP
+	VXORPS  Y3, Y3, Y3
+	VXORPS  Y4, Y4, Y4
+	VXORPS  Y5, Y5, Y5
+	VXORPS  Y6, Y6, Y6
+	VMOVUPS 384(AX)(CX*1), Y7
+	VMOVUPS 416(AX)(CX*1), Y8
+	VMOVUPS 448(AX)(CX*1), Y9
+	VMOVUPS 480(AX)(CX*1), Y10
+	MOVQ    $+0, BX
+	MOVQ    181848(AX), SI
+
+l190:
+	NOP
+	VMOVUPS      16832(AX)(BX*1), Y11
+	VMOVUPS      33472(AX)(BX*1), Y12
+	VSUBPS       Y1, Y12, Y12
+	VANDPS       Y11, Y7, Y13
+	VCVTDQ2PS    Y13, Y13
+	VFMADD231PS  Y12, Y13, Y3
+	VANDPS       Y11, Y8, Y13
+	VCVTDQ2PS    Y13, Y13
+	VFMADD231PS  Y12, Y13, Y4
+	VANDPS       Y11, Y9, Y13
+	VCVTDQ2PS    Y13, Y13
+	VFMADD231PS  Y12, Y13, Y5
+	VANDPS       Y11, Y10, Y11
+	VCVTDQ2PS    Y11, Y11
+	VFMADD231PS  Y12, Y11, Y6
+	ADDQ         $+32, BX
+	SUBQ         $+1, SI
+	JG           l190
+	VMOVUPS      4544(AX)(CX*1), Y7
+	VMINPS       Y0, Y7, Y8
+	VMULPS       2496(AX)(CX*1), Y3, Y3
+	VFMADD231PS  Y7, Y3, Y8
+	VMULPS       Y7, Y8, Y3
+	VMOVUPS      Y3, 8640(AX)(CX*1)
+	VFMADD231PS  Y8, Y8, Y2
+	VMOVUPS      4576(AX)(CX*1), Y3
+	VMINPS       Y0, Y3, Y7
+	VMULPS       2528(AX)(CX*1), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y7
+	VMULPS       Y3, Y7, Y3
+	VMOVUPS      Y3, 8672(AX)(CX*1)
+	VFMADD231PS  Y7, Y7, Y2
+	VMOVUPS      4608(AX)(CX*1), Y3
+	VMINPS       Y0, Y3, Y4
+	VMULPS       2560(AX)(CX*1), Y5, Y5
+	VFMADD231PS  Y3, Y5, Y4
+	VMULPS       Y3, Y4, Y3
+	VMOVUPS      Y3, 8704(AX)(CX*1)
+	VFMADD231PS  Y4, Y4, Y2
+	VMOVUPS      4640(AX)(CX*1), Y3
+	VMINPS       Y0, Y3, Y4
+	VMULPS       2592(AX)(CX*1), Y6, Y5
+	VFMADD231PS  Y3, Y5, Y4
+	VMULPS       Y3, Y4, Y3
+	VMOVUPS      Y3, 8736(AX)(CX*1)
+	VFMADD231PS  Y4, Y4, Y2
+	ADDQ         $+128, CX
+	SUBQ         $+4, DX
+	JG           l189
+	MOVQ         $+1082130432, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	VMULPS       (AX), Y0, Y0
+	VMULPS       Y0, Y0, Y0
+	VCMPPS       $0x02, Y0, Y2, Y0
+	VMOVMSKPS    Y0, CX
+	MOVW         CX, 181876(AX)
+	VZEROUPPER
+	RET
+
+// func projectionCorrectAVX2(p *Projection)
+// Requires: AVX, AVX2, FMA3
+TEXT ·projectionCorrectAVX2(SB), NOSPLIT, $0-8
+	MOVQ         p+0(FP), AX
+	MOVQ         $+0, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $+0, CX
+	MOVQ         181864(AX), DX
+
+l191:
+	NOP
+	VMOVUPS Y0, 10688(AX)(CX*1)
+	ADDQ    $+32, CX
+	SUBQ    $+1, DX
+	JG      l191
+	LEAQ    105920(AX), CX
+	MOVQ    $+0, DX
+	MOVQ    181864(AX), BX
+
+l192:
+	NOP
+	VMOVUPS 10688(AX)(DX*1), Y1
+	VMOVUPS 10720(AX)(DX*1), Y2
+	VMOVUPS 10752(AX)(DX*1), Y3
+	VMOVUPS 10784(AX)(DX*1), Y4
+	MOVQ    $+0, SI
+	MOVQ    181864(AX), DI
+
+l193:
+	NOP
+	VMOVUPS     8640(AX)(SI*1), Y5
+	VFMADD231PS (CX)(SI*1), Y5, Y1
+	VFMADD231PS 1056(CX)(SI*1), Y5, Y2
+	VFMADD231PS 2112(CX)(SI*1), Y5, Y3
+	VFMADD231PS 3168(CX)(SI*1), Y5, Y4
+	ADDQ        $+32, SI
+	SUBQ        $+1, DI
+	JG          l193
+	VMOVUPS     Y1, 10688(AX)(DX*1)
+	VMULPS      2496(AX)(DX*1), Y1, Y1
+	VMOVUPS     Y1, 12736(AX)(DX*1)
+	VMOVUPS     Y2, 10720(AX)(DX*1)
+	VMULPS      2528(AX)(DX*1), Y2, Y1
+	VMOVUPS     Y1, 12768(AX)(DX*1)
+	VMOVUPS     Y3, 10752(AX)(DX*1)
+	VMULPS      2560(AX)(DX*1), Y3, Y1
+	VMOVUPS     Y1, 12800(AX)(DX*1)
+	VMOVUPS     Y4, 10784(AX)(DX*1)
+	VMULPS      2592(AX)(DX*1), Y4, Y1
+	VMOVUPS     Y1, 12832(AX)(DX*1)
+	ADDQ        $+4224, CX
+	ADDQ        $+128, DX
+	SUBQ        $+4, BX
+	JG          l192
+	VXORPS      Y1, Y1, Y1
+	MOVQ        $+0, CX
+	MOVQ        181848(AX), DX
+
+l194:
+	NOP
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	VXORPS  Y4, Y4, Y4
+	VXORPS  Y5, Y5, Y5
+	VMOVUPS 16832(AX)(CX*1), Y6
+	VMOVUPS 16864(AX)(CX*1), Y7
+	VMOVUPS 16896(AX)(CX*1), Y8
+	VMOVUPS 16928(AX)(CX*1), Y9
+	MOVQ    $+0, BX
+	MOVQ    181864(AX), SI
+
+l195:
+	NOP
+	VMOVUPS      384(AX)(BX*1), Y10
+	VMOVUPS      12736(AX)(BX*1), Y11
+	VANDPS       Y10, Y6, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y11, Y12, Y2
+	VANDPS       Y10, Y7, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y11, Y12, Y3
+	VANDPS       Y10, Y8, Y12
+	VCVTDQ2PS    Y12, Y12
+	VFMADD231PS  Y11, Y12, Y4
+	VANDPS       Y10, Y9, Y10
+	VCVTDQ2PS    Y10, Y10
+	VFMADD231PS  Y11, Y10, Y5
+	ADDQ         $+32, BX
+	SUBQ         $+1, SI
+	JG           l195
+	VMOVUPS      Y2, 50112(AX)(CX*1)
+	VFMADD231PS  Y2, Y2, Y1
+	VMOVUPS      Y3, 50144(AX)(CX*1)
+	VFMADD231PS  Y3, Y3, Y1
+	VMOVUPS      Y4, 50176(AX)(CX*1)
+	VFMADD231PS  Y4, Y4, Y1
+	VMOVUPS      Y5, 50208(AX)(CX*1)
+	VFMADD231PS  Y5, Y5, Y1
+	ADDQ         $+128, CX
+	SUBQ         $+4, DX
+	JG           l194
+	MOVQ         $-1082130432, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Y1
+	VMOVUPS      128(AX), Y2
+	MOVQ         $+0, CX
+	MOVQ         181864(AX), DX
+
+l196:
+	NOP
+	VMOVUPS      6592(AX)(CX*1), Y3
+	VMULPS       10688(AX)(CX*1), Y1, Y4
+	VFNMADD231PS 4544(AX)(CX*1), Y4, Y3
+	VMAXPS       Y0, Y3, Y4
+	VMOVUPS      Y4, 6592(AX)(CX*1)
+	VMINPS       Y0, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	ADDQ         $+32, CX
+	SUBQ         $+1, DX
+	JG           l196
+	VMOVUPS      Y2, 128(AX)
+	MOVQ         $+0, CX
+	MOVQ         181848(AX), DX
+
+l197:
+	NOP
+	VMOVUPS     33472(AX)(CX*1), Y0
+	VFMADD231PS 50112(AX)(CX*1), Y1, Y0
+	VMOVUPS     Y0, 33472(AX)(CX*1)
+	ADDQ        $+32, CX
+	SUBQ        $+1, DX
+	JG          l197
+	VZEROUPPER
+	RET
+
+// func projectionFinishAVX2(p *Projection, u []float32, budget float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·projectionFinishAVX2(SB), NOSPLIT, $0-36
+	MOVQ         p+0(FP), AX
+	MOVQ         $+0, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	VMOVUPS      (AX), Y1
+	VPBROADCASTB 181878(AX), Y2
+	VPAND        bitOfLane<>+0(SB), Y2, Y2
+	VPCMPEQD     bitOfLane<>+0(SB), Y2, Y2
+	MOVQ         $+1, CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Y3
+	VANDPS       Y2, Y3, Y2
+	VSUBPS       128(AX), Y0, Y3
+	VCMPPS       $0x02, Y1, Y3, Y3
+	VANDPS       Y3, Y2, Y2
+	MOVQ         $+981467136, CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Y3
+	VCMPPS       $0x02, Y3, Y1, Y1
+	VANDPS       Y1, Y2, Y1
+	VPCMPGTD     Y0, Y1, Y1
+	VMOVMSKPS    Y1, CX
+	MOVW         CX, 181878(AX)
+	MOVQ         u_base+8(FP), CX
+	CMPQ         181848(AX), $+0
+	JE           l198
+	VBROADCASTSS budget+32(FP), Y2
+	MOVQ         $+2147483647, DX
+	VMOVD        DX, X3
+	VPBROADCASTD X3, Y3
+	VMOVUPS      320(AX), Y4
+	LEAQ         177664(AX), DX
+	MOVQ         $+0, BX
+	MOVQ         181848(AX), SI
+
+l199:
+	NOP
+	MOVLQSX      8(DX), DI
+	VANDPS       (CX)(DI*4), Y3, Y5
+	VMOVUPS      33472(AX)(BX*1), Y6
+	VMAXPS       Y0, Y6, Y6
+	VFNMADD231PS Y2, Y6, Y5
+	VANDPS       16832(AX)(BX*1), Y4, Y6
+	VPCMPEQD     Y0, Y6, Y6
+	MOVLQSX      (DX), DI
+	VMAXPS       Y0, Y5, Y5
+	VBLENDVPS    Y6, Y0, Y5, Y5
+	VMOVUPS      Y5, 67296(AX)(DI*4)
+	ADDQ         $+16, DX
+	ADDQ         $+32, BX
+	SUBQ         $+1, SI
+	JG           l199
+
+l198:
+	NOP
+	LEAQ 173504(AX), DX
+	MOVQ $+0, BX
+	MOVQ 181840(AX), SI
+
+l200:
+	NOP
+	MOVLQSX   8(DX), DI
+	VMOVUPS   (CX)(DI*4), Y2
+	MOVLQSX   (DX), R8
+	VMOVUPS   67296(AX)(R8*4), Y3
+	VMINPS    Y3, Y2, Y4
+	VSUBPS    Y3, Y0, Y3
+	VMAXPS    Y3, Y4, Y3
+	VBLENDVPS Y1, Y3, Y2, Y2
+	VMOVUPS   Y2, (CX)(DI*4)
+	ADDQ      $+16, DX
+	ADDQ      $+32, BX
+	SUBQ      $+1, SI
+	JG        l200
+	VZEROUPPER
+	RET
+
 // func distancesAVX2(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)
 // Requires: AVX, AVX2, FMA3
 TEXT ·distancesAVX2(SB), NOSPLIT, $0-104
@@ -4272,12 +5208,12 @@ TEXT ·distancesAVX2(SB), NOSPLIT, $0-104
 	VMOVUPS      (SI), Y3
 	MOVQ         height+96(FP), SI
 
-l168:
+l201:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l169:
+l202:
 	NOP
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
@@ -4291,13 +5227,13 @@ l169:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l170:
+l203:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-l171:
+l204:
 	NOP
 	VBROADCASTSS (R12), Y12
 	LEAQ         (R13)(AX*4), R15
@@ -4320,11 +5256,11 @@ l171:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           l171
+	JG           l204
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l170
+	JG           l203
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -4373,7 +5309,7 @@ l171:
 	ADDQ         $+32, DX
 	ADDQ         $+32, DI
 	SUBQ         $+8, R8
-	JG           l169
+	JG           l202
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -4392,7 +5328,7 @@ l171:
 	VPADDD       Y1, Y3, Y3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l168
+	JG           l201
 	VZEROUPPER
 	RET
 
@@ -4414,7 +5350,7 @@ TEXT ·countBelowAVX2(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l172:
+l205:
 	NOP
 	VMOVUPS   (AX), Y1
 	VMOVUPS   32(AX), Y2
@@ -4428,7 +5364,7 @@ l172:
 	ADDQ      BX, CX
 	ADDQ      $+64, AX
 	SUBQ      $+16, DX
-	JG        l172
+	JG        l205
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -4442,7 +5378,7 @@ TEXT ·keepBelowAVX2(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l173:
+l206:
 	NOP
 	VMOVUPS   (CX), Y1
 	VPCMPGTD  Y1, Y0, Y2
@@ -4456,7 +5392,7 @@ l173:
 	ADDQ      SI, DX
 	ADDQ      $+32, CX
 	SUBQ      $+8, BX
-	JG        l173
+	JG        l206
 	MOVQ      DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -4732,45 +5668,45 @@ TEXT ·gatherPatchesAVX2(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Y0, Y0, Y0
 	CMPQ   e+64(FP), $+8
-	JG     l175
+	JG     l208
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l176:
+l209:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l177:
+l210:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l177
+	JG      l210
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l176
-	JMP     l174
+	JG      l209
+	JMP     l207
 
-l175:
+l208:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l178:
+l211:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l179:
+l212:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
@@ -4779,14 +5715,14 @@ l179:
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l179
+	JG      l212
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l178
+	JG      l211
 
-l174:
+l207:
 	NOP
 	VZEROUPPER
 	RET
@@ -4803,11 +5739,11 @@ TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l181
+	JG   l214
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l182:
+l215:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -4816,7 +5752,7 @@ l182:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l183:
+l216:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -4828,22 +5764,22 @@ l183:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l183
+	JG          l216
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l182
-	JMP         l180
+	JG          l215
+	JMP         l213
 
-l181:
+l214:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l184:
+l217:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -4852,7 +5788,7 @@ l184:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l185:
+l218:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -4870,16 +5806,16 @@ l185:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l185
+	JG          l218
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l184
+	JG          l217
 
-l180:
+l213:
 	NOP
 	VZEROUPPER
 	RET
@@ -4896,15 +5832,15 @@ TEXT ·filterAVX2(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l186:
+l219:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+6
-	JL   l188
+	JL   l221
 
-l189:
+l222:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -4925,11 +5861,11 @@ l189:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l190:
+l223:
 	NOP
 	MOVQ run+112(FP), R10
 
-l191:
+l224:
 	NOP
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
@@ -5015,17 +5951,17 @@ l191:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l191
+	JG           l224
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l190
+	JG           l223
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l192
+	JE           l225
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -5046,7 +5982,7 @@ l191:
 	VADDPS       32(DI), Y11, Y11
 	ADDQ         SI, DI
 
-l192:
+l225:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -5071,14 +6007,14 @@ l192:
 	ADDQ    SI, DX
 	SUBQ    $+6, BX
 	CMPQ    BX, $+5
-	JG      l189
+	JG      l222
 
-l188:
+l221:
 	NOP
 	CMPQ BX, $+2
-	JL   l193
+	JL   l226
 
-l194:
+l227:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -5089,11 +6025,11 @@ l194:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l195:
+l228:
 	NOP
 	MOVQ run+112(FP), R9
 
-l196:
+l229:
 	NOP
 	VMOVUPS      (SI), Y4
 	VMOVUPS      32(SI), Y5
@@ -5130,16 +6066,16 @@ l196:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l196
+	JG           l229
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l195
+	JG           l228
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l197
+	JE           l230
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -5148,7 +6084,7 @@ l196:
 	VADDPS       32(DI), Y3, Y3
 	ADDQ         SI, DI
 
-l197:
+l230:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -5161,14 +6097,14 @@ l197:
 	ADDQ    SI, DX
 	SUBQ    $+2, BX
 	CMPQ    BX, $+1
-	JG      l194
+	JG      l227
 
-l193:
+l226:
 	NOP
 	CMPQ BX, $+1
-	JL   l198
+	JL   l231
 
-l199:
+l232:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -5177,11 +6113,11 @@ l199:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l200:
+l233:
 	NOP
 	MOVQ run+112(FP), R9
 
-l201:
+l234:
 	NOP
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
@@ -5206,22 +6142,22 @@ l201:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l201
+	JG           l234
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l200
+	JG           l233
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l202
+	JE           l235
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
 	ADDQ         SI, DI
 
-l202:
+l235:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -5231,9 +6167,9 @@ l202:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l199
+	JG      l232
 
-l198:
+l231:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -5247,7 +6183,7 @@ l198:
 	MOVQ BX, 16(SP)
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l186
+	JG   l219
 	VZEROUPPER
 	RET
 
@@ -5272,11 +6208,11 @@ TEXT ·toPointsAVX2(SB), $1184-80
 	VPBROADCASTD X1, Y1
 	MOVQ         count+72(FP), R8
 
-l203:
+l236:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l204:
+l237:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -5721,11 +6657,11 @@ l204:
 	ADDQ         $+32, CX
 	ADDQ         $+32, AX
 	SUBQ         $+8, R9
-	JG           l204
+	JG           l237
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l203
+	JG           l236
 	VZEROUPPER
 	RET
 
@@ -5757,11 +6693,11 @@ TEXT ·fromPointsAVX2(SB), $1184-88
 	VPBROADCASTD X3, Y3
 	MOVQ         count+80(FP), R9
 
-l205:
+l238:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l206:
+l239:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -5943,27 +6879,27 @@ l206:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l208
-	JMP         l207
+	JG          l241
+	JMP         l240
 
-l208:
+l241:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l209
+	JG     l242
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l207
+	JMP    l240
 
-l209:
+l242:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l207:
+l240:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -5994,27 +6930,27 @@ l207:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l211
-	JMP         l210
+	JG          l244
+	JMP         l243
 
-l211:
+l244:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l212
+	JG     l245
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l210
+	JMP    l243
 
-l212:
+l245:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l210:
+l243:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -6045,27 +6981,27 @@ l210:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l214
-	JMP         l213
+	JG          l247
+	JMP         l246
 
-l214:
+l247:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l215
+	JG     l248
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l213
+	JMP    l246
 
-l215:
+l248:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l213:
+l246:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -6096,27 +7032,27 @@ l213:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l217
-	JMP         l216
+	JG          l250
+	JMP         l249
 
-l217:
+l250:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l218
+	JG     l251
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l216
+	JMP    l249
 
-l218:
+l251:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l216:
+l249:
 	NOP
 	VMOVUPS    Y4, (R11)
 	PREFETCHT0 1024(R11)
@@ -6130,11 +7066,11 @@ l216:
 	ADDQ       $+32, AX
 	ADDQ       $+32, CX
 	SUBQ       $+8, R10
-	JG         l206
+	JG         l239
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l205
+	JG         l238
 	VZEROUPPER
 	RET
 
@@ -6152,30 +7088,30 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-136
 	MOVQ c_base+8(FP), DI
 	MOVQ m+112(FP), R8
 	CMPQ R8, $+4
-	JL   l219
+	JL   l252
 
-l220:
+l253:
 	NOP
 	MOVQ b_base+80(FP), R9
 	MOVQ DI, R10
 	MOVQ n+128(FP), R11
 
-l221:
+l254:
 	NOP
 	MOVQ R11, R12
 	CMPQ R11, $+72
-	JL   l222
+	JL   l255
 	CMPQ R11, $+72
-	JG   l223
+	JG   l256
 	MOVQ $+36, R12
 
-l223:
+l256:
 	NOP
 
-l222:
+l255:
 	NOP
 	CMPQ   R12, $+8
-	JG     l225
+	JG     l258
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6184,7 +7120,7 @@ l222:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l226:
+l259:
 	NOP
 	VMOVUPS      (R13), Y4
 	VBROADCASTSS (R12), Z5
@@ -6198,22 +7134,22 @@ l226:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l226
+	JG           l259
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l228
+	JG           l261
 	VMOVUPS      Y0, (R10)
 	VMOVUPS      Y1, (R10)(R12*1)
 	VMOVUPS      Y2, (R10)(R12*2)
 	VMOVUPS      Y3, (R10)(R13*1)
-	JMP          l227
+	JMP          l260
 
-l228:
+l261:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l229
+	JG      l262
 	VADDPS  (R10), Y0, Y0
 	VMOVUPS Y0, (R10)
 	VADDPS  (R10)(R12*1), Y1, Y1
@@ -6222,9 +7158,9 @@ l228:
 	VMOVUPS Y2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Y3, Y3
 	VMOVUPS Y3, (R10)(R13*1)
-	JMP     l227
+	JMP     l260
 
-l229:
+l262:
 	NOP
 	VMOVUPS (R10), Y4
 	VSUBPS  Y0, Y4, Y0
@@ -6239,17 +7175,17 @@ l229:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, (R10)(R13*1)
 
-l227:
+l260:
 	NOP
 	ADDQ $+32, R9
 	ADDQ $+32, R10
 	SUBQ $+8, R11
-	JMP  l224
+	JMP  l257
 
-l225:
+l258:
 	NOP
 	CMPQ   R12, $+16
-	JG     l230
+	JG     l263
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6258,7 +7194,7 @@ l225:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l231:
+l264:
 	NOP
 	VMOVUPS      (R13), Z4
 	VBROADCASTSS (R12), Z5
@@ -6272,22 +7208,22 @@ l231:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l231
+	JG           l264
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l233
+	JG           l266
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, (R10)(R12*1)
 	VMOVUPS      Z2, (R10)(R12*2)
 	VMOVUPS      Z3, (R10)(R13*1)
-	JMP          l232
+	JMP          l265
 
-l233:
+l266:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l234
+	JG      l267
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  (R10)(R12*1), Z1, Z1
@@ -6296,9 +7232,9 @@ l233:
 	VMOVUPS Z2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Z3, Z3
 	VMOVUPS Z3, (R10)(R13*1)
-	JMP     l232
+	JMP     l265
 
-l234:
+l267:
 	NOP
 	VMOVUPS (R10), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -6313,17 +7249,17 @@ l234:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, (R10)(R13*1)
 
-l232:
+l265:
 	NOP
 	ADDQ $+64, R9
 	ADDQ $+64, R10
 	SUBQ $+16, R11
-	JMP  l224
+	JMP  l257
 
-l230:
+l263:
 	NOP
 	CMPQ   R12, $+24
-	JG     l235
+	JG     l268
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6336,7 +7272,7 @@ l230:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l236:
+l269:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Y9
@@ -6355,12 +7291,12 @@ l236:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l236
+	JG           l269
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l238
+	JG           l271
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Y1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -6369,12 +7305,12 @@ l236:
 	VMOVUPS      Y5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Y7, 64(R10)(R13*1)
-	JMP          l237
+	JMP          l270
 
-l238:
+l271:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l239
+	JG      l272
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Y1, Y1
@@ -6391,9 +7327,9 @@ l238:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Y7, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
-	JMP     l237
+	JMP     l270
 
-l239:
+l272:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -6420,17 +7356,17 @@ l239:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
 
-l237:
+l270:
 	NOP
 	ADDQ $+96, R9
 	ADDQ $+96, R10
 	SUBQ $+24, R11
-	JMP  l224
+	JMP  l257
 
-l235:
+l268:
 	NOP
 	CMPQ   R12, $+32
-	JG     l240
+	JG     l273
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6443,7 +7379,7 @@ l235:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l241:
+l274:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Z9
@@ -6462,12 +7398,12 @@ l241:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l241
+	JG           l274
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l243
+	JG           l276
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -6476,12 +7412,12 @@ l241:
 	VMOVUPS      Z5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Z7, 64(R10)(R13*1)
-	JMP          l242
+	JMP          l275
 
-l243:
+l276:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l244
+	JG      l277
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6498,9 +7434,9 @@ l243:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Z7, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
-	JMP     l242
+	JMP     l275
 
-l244:
+l277:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -6527,17 +7463,17 @@ l244:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
 
-l242:
+l275:
 	NOP
 	ADDQ $+128, R9
 	ADDQ $+128, R10
 	SUBQ $+32, R11
-	JMP  l224
+	JMP  l257
 
-l240:
+l273:
 	NOP
 	CMPQ   R12, $+40
-	JG     l245
+	JG     l278
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6554,7 +7490,7 @@ l240:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l246:
+l279:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -6578,12 +7514,12 @@ l246:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l246
+	JG           l279
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l248
+	JG           l281
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Y2, 128(R10)
@@ -6596,12 +7532,12 @@ l246:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Y11, 128(R10)(R13*1)
-	JMP          l247
+	JMP          l280
 
-l248:
+l281:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l249
+	JG      l282
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6626,9 +7562,9 @@ l248:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Y11, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
-	JMP     l247
+	JMP     l280
 
-l249:
+l282:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -6667,17 +7603,17 @@ l249:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
 
-l247:
+l280:
 	NOP
 	ADDQ $+160, R9
 	ADDQ $+160, R10
 	SUBQ $+40, R11
-	JMP  l224
+	JMP  l257
 
-l245:
+l278:
 	NOP
 	CMPQ   R12, $+48
-	JG     l250
+	JG     l283
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6694,7 +7630,7 @@ l245:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l251:
+l284:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -6718,12 +7654,12 @@ l251:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l251
+	JG           l284
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l253
+	JG           l286
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -6736,12 +7672,12 @@ l251:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Z11, 128(R10)(R13*1)
-	JMP          l252
+	JMP          l285
 
-l253:
+l286:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l254
+	JG      l287
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6766,9 +7702,9 @@ l253:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Z11, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
-	JMP     l252
+	JMP     l285
 
-l254:
+l287:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -6807,17 +7743,17 @@ l254:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
 
-l252:
+l285:
 	NOP
 	ADDQ $+192, R9
 	ADDQ $+192, R10
 	SUBQ $+48, R11
-	JMP  l224
+	JMP  l257
 
-l250:
+l283:
 	NOP
 	CMPQ   R12, $+56
-	JG     l255
+	JG     l288
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6838,7 +7774,7 @@ l250:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l256:
+l289:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -6867,12 +7803,12 @@ l256:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l256
+	JG           l289
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l258
+	JG           l291
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -6889,12 +7825,12 @@ l256:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Y15, 192(R10)(R13*1)
-	JMP          l257
+	JMP          l290
 
-l258:
+l291:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l259
+	JG      l292
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6927,9 +7863,9 @@ l258:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Y15, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
-	JMP     l257
+	JMP     l290
 
-l259:
+l292:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -6980,14 +7916,14 @@ l259:
 	VSUBPS  Y15, Y0, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
 
-l257:
+l290:
 	NOP
 	ADDQ $+224, R9
 	ADDQ $+224, R10
 	SUBQ $+56, R11
-	JMP  l224
+	JMP  l257
 
-l255:
+l288:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -7009,7 +7945,7 @@ l255:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l260:
+l293:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -7038,12 +7974,12 @@ l260:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l260
+	JG           l293
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l262
+	JG           l295
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -7060,12 +7996,12 @@ l260:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Z15, 192(R10)(R13*1)
-	JMP          l261
+	JMP          l294
 
-l262:
+l295:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l263
+	JG      l296
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7098,9 +8034,9 @@ l262:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Z15, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
-	JMP     l261
+	JMP     l294
 
-l263:
+l296:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -7151,51 +8087,51 @@ l263:
 	VSUBPS  Z15, Z0, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
 
-l261:
+l294:
 	NOP
 	ADDQ $+256, R9
 	ADDQ $+256, R10
 	SUBQ $+64, R11
 
-l224:
+l257:
 	NOP
 	SUBQ $+0, R11
-	JG   l221
+	JG   l254
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), R9
 	SHLQ $0x02, R9
 	LEAQ (DI)(R9*4), DI
 	SUBQ $+4, R8
 	CMPQ R8, $+3
-	JG   l220
+	JG   l253
 
-l219:
+l252:
 	NOP
 	CMPQ R8, $+3
-	JL   l264
+	JL   l297
 
-l265:
+l298:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l266:
+l299:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l267
+	JL   l300
 	CMPQ R10, $+72
-	JG   l268
+	JG   l301
 	MOVQ $+36, R11
 
-l268:
+l301:
 	NOP
 
-l267:
+l300:
 	NOP
 	CMPQ   R11, $+8
-	JG     l270
+	JG     l303
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7203,7 +8139,7 @@ l267:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l271:
+l304:
 	NOP
 	VMOVUPS      (R12), Y3
 	VBROADCASTSS (R11), Z4
@@ -7215,30 +8151,30 @@ l271:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l271
+	JG           l304
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l273
+	JG           l306
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
 	VMOVUPS      Y2, (R9)(R11*2)
-	JMP          l272
+	JMP          l305
 
-l273:
+l306:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l274
+	JG      l307
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Y2, Y2
 	VMOVUPS Y2, (R9)(R11*2)
-	JMP     l272
+	JMP     l305
 
-l274:
+l307:
 	NOP
 	VMOVUPS (R9), Y3
 	VSUBPS  Y0, Y3, Y0
@@ -7250,17 +8186,17 @@ l274:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, (R9)(R11*2)
 
-l272:
+l305:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l269
+	JMP  l302
 
-l270:
+l303:
 	NOP
 	CMPQ   R11, $+16
-	JG     l275
+	JG     l308
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7268,7 +8204,7 @@ l270:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l276:
+l309:
 	NOP
 	VMOVUPS      (R12), Z3
 	VBROADCASTSS (R11), Z4
@@ -7280,30 +8216,30 @@ l276:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l276
+	JG           l309
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l278
+	JG           l311
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
 	VMOVUPS      Z2, (R9)(R11*2)
-	JMP          l277
+	JMP          l310
 
-l278:
+l311:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l279
+	JG      l312
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Z2, Z2
 	VMOVUPS Z2, (R9)(R11*2)
-	JMP     l277
+	JMP     l310
 
-l279:
+l312:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -7315,17 +8251,17 @@ l279:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, (R9)(R11*2)
 
-l277:
+l310:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l269
+	JMP  l302
 
-l275:
+l308:
 	NOP
 	CMPQ   R11, $+24
-	JG     l280
+	JG     l313
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7336,7 +8272,7 @@ l275:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l281:
+l314:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Y7
@@ -7352,24 +8288,24 @@ l281:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l281
+	JG           l314
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l283
+	JG           l316
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Y5, 64(R9)(R11*2)
-	JMP          l282
+	JMP          l315
 
-l283:
+l316:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l284
+	JG      l317
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -7382,9 +8318,9 @@ l283:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Y5, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
-	JMP     l282
+	JMP     l315
 
-l284:
+l317:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -7405,17 +8341,17 @@ l284:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
 
-l282:
+l315:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l269
+	JMP  l302
 
-l280:
+l313:
 	NOP
 	CMPQ   R11, $+32
-	JG     l285
+	JG     l318
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7426,7 +8362,7 @@ l280:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l286:
+l319:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -7442,24 +8378,24 @@ l286:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l286
+	JG           l319
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l288
+	JG           l321
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Z5, 64(R9)(R11*2)
-	JMP          l287
+	JMP          l320
 
-l288:
+l321:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l289
+	JG      l322
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7472,9 +8408,9 @@ l288:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Z5, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
-	JMP     l287
+	JMP     l320
 
-l289:
+l322:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -7495,17 +8431,17 @@ l289:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
 
-l287:
+l320:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l269
+	JMP  l302
 
-l285:
+l318:
 	NOP
 	CMPQ   R11, $+40
-	JG     l290
+	JG     l323
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7519,7 +8455,7 @@ l285:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l291:
+l324:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -7539,12 +8475,12 @@ l291:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l291
+	JG           l324
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l293
+	JG           l326
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
@@ -7554,12 +8490,12 @@ l291:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Y8, 128(R9)(R11*2)
-	JMP          l292
+	JMP          l325
 
-l293:
+l326:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l294
+	JG      l327
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7578,9 +8514,9 @@ l293:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Y8, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
-	JMP     l292
+	JMP     l325
 
-l294:
+l327:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -7610,17 +8546,17 @@ l294:
 	VSUBPS  Y8, Y0, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
 
-l292:
+l325:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l269
+	JMP  l302
 
-l290:
+l323:
 	NOP
 	CMPQ   R11, $+48
-	JG     l295
+	JG     l328
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7634,7 +8570,7 @@ l290:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l296:
+l329:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -7654,12 +8590,12 @@ l296:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l296
+	JG           l329
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l298
+	JG           l331
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7669,12 +8605,12 @@ l296:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Z8, 128(R9)(R11*2)
-	JMP          l297
+	JMP          l330
 
-l298:
+l331:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l299
+	JG      l332
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7693,9 +8629,9 @@ l298:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Z8, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
-	JMP     l297
+	JMP     l330
 
-l299:
+l332:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -7725,17 +8661,17 @@ l299:
 	VSUBPS  Z8, Z0, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
 
-l297:
+l330:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l269
+	JMP  l302
 
-l295:
+l328:
 	NOP
 	CMPQ   R11, $+56
-	JG     l300
+	JG     l333
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7752,7 +8688,7 @@ l295:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l301:
+l334:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -7776,12 +8712,12 @@ l301:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l301
+	JG           l334
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l303
+	JG           l336
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7794,12 +8730,12 @@ l301:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Y11, 192(R9)(R11*2)
-	JMP          l302
+	JMP          l335
 
-l303:
+l336:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l304
+	JG      l337
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7824,9 +8760,9 @@ l303:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Y11, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
-	JMP     l302
+	JMP     l335
 
-l304:
+l337:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -7865,14 +8801,14 @@ l304:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
 
-l302:
+l335:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l269
+	JMP  l302
 
-l300:
+l333:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -7890,7 +8826,7 @@ l300:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l305:
+l338:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -7914,12 +8850,12 @@ l305:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l305
+	JG           l338
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l307
+	JG           l340
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7932,12 +8868,12 @@ l305:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Z11, 192(R9)(R11*2)
-	JMP          l306
+	JMP          l339
 
-l307:
+l340:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l308
+	JG      l341
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7962,9 +8898,9 @@ l307:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Z11, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
-	JMP     l306
+	JMP     l339
 
-l308:
+l341:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -8003,58 +8939,58 @@ l308:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
 
-l306:
+l339:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l269:
+l302:
 	NOP
 	SUBQ $+0, R10
-	JG   l266
+	JG   l299
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+3, R8
 	CMPQ R8, $+2
-	JG   l265
+	JG   l298
 
-l264:
+l297:
 	NOP
 	CMPQ R8, $+2
-	JL   l309
+	JL   l342
 
-l310:
+l343:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l311:
+l344:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l312
+	JL   l345
 	CMPQ R10, $+72
-	JG   l313
+	JG   l346
 	MOVQ $+36, R11
 
-l313:
+l346:
 	NOP
 
-l312:
+l345:
 	NOP
 	CMPQ   R11, $+8
-	JG     l315
+	JG     l348
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l316:
+l349:
 	NOP
 	VMOVUPS      (R12), Y2
 	VBROADCASTSS (R11), Z3
@@ -8064,27 +9000,27 @@ l316:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l316
+	JG           l349
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l318
+	JG           l351
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
-	JMP          l317
+	JMP          l350
 
-l318:
+l351:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l319
+	JG      l352
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
-	JMP     l317
+	JMP     l350
 
-l319:
+l352:
 	NOP
 	VMOVUPS (R9), Y2
 	VSUBPS  Y0, Y2, Y0
@@ -8093,24 +9029,24 @@ l319:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 
-l317:
+l350:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l314
+	JMP  l347
 
-l315:
+l348:
 	NOP
 	CMPQ   R11, $+16
-	JG     l320
+	JG     l353
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l321:
+l354:
 	NOP
 	VMOVUPS      (R12), Z2
 	VBROADCASTSS (R11), Z3
@@ -8120,27 +9056,27 @@ l321:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l321
+	JG           l354
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l323
+	JG           l356
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
-	JMP          l322
+	JMP          l355
 
-l323:
+l356:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l324
+	JG      l357
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
-	JMP     l322
+	JMP     l355
 
-l324:
+l357:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -8149,17 +9085,17 @@ l324:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 
-l322:
+l355:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l314
+	JMP  l347
 
-l320:
+l353:
 	NOP
 	CMPQ   R11, $+24
-	JG     l325
+	JG     l358
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8168,7 +9104,7 @@ l320:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l326:
+l359:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Y5
@@ -8181,22 +9117,22 @@ l326:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l326
+	JG           l359
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l328
+	JG           l361
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
-	JMP          l327
+	JMP          l360
 
-l328:
+l361:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l329
+	JG      l362
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -8205,9 +9141,9 @@ l328:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Y3, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
-	JMP     l327
+	JMP     l360
 
-l329:
+l362:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -8222,17 +9158,17 @@ l329:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
 
-l327:
+l360:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l314
+	JMP  l347
 
-l325:
+l358:
 	NOP
 	CMPQ   R11, $+32
-	JG     l330
+	JG     l363
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8241,7 +9177,7 @@ l325:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l331:
+l364:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -8254,22 +9190,22 @@ l331:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l331
+	JG           l364
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l333
+	JG           l366
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
-	JMP          l332
+	JMP          l365
 
-l333:
+l366:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l334
+	JG      l367
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8278,9 +9214,9 @@ l333:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Z3, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
-	JMP     l332
+	JMP     l365
 
-l334:
+l367:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -8295,17 +9231,17 @@ l334:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
 
-l332:
+l365:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l314
+	JMP  l347
 
-l330:
+l363:
 	NOP
 	CMPQ   R11, $+40
-	JG     l335
+	JG     l368
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8316,7 +9252,7 @@ l330:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l336:
+l369:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -8332,24 +9268,24 @@ l336:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l336
+	JG           l369
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l338
+	JG           l371
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Y5, 128(R9)(R11*1)
-	JMP          l337
+	JMP          l370
 
-l338:
+l371:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l339
+	JG      l372
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8362,9 +9298,9 @@ l338:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Y5, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
-	JMP     l337
+	JMP     l370
 
-l339:
+l372:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8385,17 +9321,17 @@ l339:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
 
-l337:
+l370:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l314
+	JMP  l347
 
-l335:
+l368:
 	NOP
 	CMPQ   R11, $+48
-	JG     l340
+	JG     l373
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8406,7 +9342,7 @@ l335:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l341:
+l374:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -8422,24 +9358,24 @@ l341:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l341
+	JG           l374
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l343
+	JG           l376
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Z5, 128(R9)(R11*1)
-	JMP          l342
+	JMP          l375
 
-l343:
+l376:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l344
+	JG      l377
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8452,9 +9388,9 @@ l343:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Z5, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
-	JMP     l342
+	JMP     l375
 
-l344:
+l377:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8475,17 +9411,17 @@ l344:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
 
-l342:
+l375:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l314
+	JMP  l347
 
-l340:
+l373:
 	NOP
 	CMPQ   R11, $+56
-	JG     l345
+	JG     l378
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8498,7 +9434,7 @@ l340:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l346:
+l379:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -8517,12 +9453,12 @@ l346:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l346
+	JG           l379
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l348
+	JG           l381
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8531,12 +9467,12 @@ l346:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Y7, 192(R9)(R11*1)
-	JMP          l347
+	JMP          l380
 
-l348:
+l381:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l349
+	JG      l382
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8553,9 +9489,9 @@ l348:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Y7, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
-	JMP     l347
+	JMP     l380
 
-l349:
+l382:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -8582,14 +9518,14 @@ l349:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
 
-l347:
+l380:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l314
+	JMP  l347
 
-l345:
+l378:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -8603,7 +9539,7 @@ l345:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l350:
+l383:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -8622,12 +9558,12 @@ l350:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l350
+	JG           l383
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l352
+	JG           l385
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8636,12 +9572,12 @@ l350:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Z7, 192(R9)(R11*1)
-	JMP          l351
+	JMP          l384
 
-l352:
+l385:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l353
+	JG      l386
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8658,9 +9594,9 @@ l352:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Z7, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
-	JMP     l351
+	JMP     l384
 
-l353:
+l386:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -8687,57 +9623,57 @@ l353:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
 
-l351:
+l384:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l314:
+l347:
 	NOP
 	SUBQ $+0, R10
-	JG   l311
+	JG   l344
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+2, R8
 	CMPQ R8, $+1
-	JG   l310
+	JG   l343
 
-l309:
+l342:
 	NOP
 	CMPQ R8, $+1
-	JL   l354
+	JL   l387
 
-l355:
+l388:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l356:
+l389:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l357
+	JL   l390
 	CMPQ R10, $+72
-	JG   l358
+	JG   l391
 	MOVQ $+36, R11
 
-l358:
+l391:
 	NOP
 
-l357:
+l390:
 	NOP
 	CMPQ   R11, $+8
-	JG     l360
+	JG     l393
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l361:
+l394:
 	NOP
 	VMOVUPS      (R12), Y1
 	VBROADCASTSS (R11), Z2
@@ -8745,46 +9681,46 @@ l361:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l361
+	JG           l394
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l363
+	JG           l396
 	VMOVUPS      Y0, (R9)
-	JMP          l362
+	JMP          l395
 
-l363:
+l396:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l364
+	JG      l397
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
-	JMP     l362
+	JMP     l395
 
-l364:
+l397:
 	NOP
 	VMOVUPS (R9), Y1
 	VSUBPS  Y0, Y1, Y0
 	VMOVUPS Y0, (R9)
 
-l362:
+l395:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l359
+	JMP  l392
 
-l360:
+l393:
 	NOP
 	CMPQ   R11, $+16
-	JG     l365
+	JG     l398
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l366:
+l399:
 	NOP
 	VMOVUPS      (R12), Z1
 	VBROADCASTSS (R11), Z2
@@ -8792,47 +9728,47 @@ l366:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l366
+	JG           l399
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l368
+	JG           l401
 	VMOVUPS      Z0, (R9)
-	JMP          l367
+	JMP          l400
 
-l368:
+l401:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l369
+	JG      l402
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
-	JMP     l367
+	JMP     l400
 
-l369:
+l402:
 	NOP
 	VMOVUPS (R9), Z1
 	VSUBPS  Z0, Z1, Z0
 	VMOVUPS Z0, (R9)
 
-l367:
+l400:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l359
+	JMP  l392
 
-l365:
+l398:
 	NOP
 	CMPQ   R11, $+24
-	JG     l370
+	JG     l403
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l371:
+l404:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Y3
@@ -8842,27 +9778,27 @@ l371:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l371
+	JG           l404
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l373
+	JG           l406
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
-	JMP          l372
+	JMP          l405
 
-l373:
+l406:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l374
+	JG      l407
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
 	VMOVUPS Y1, 64(R9)
-	JMP     l372
+	JMP     l405
 
-l374:
+l407:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -8871,24 +9807,24 @@ l374:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, 64(R9)
 
-l372:
+l405:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l359
+	JMP  l392
 
-l370:
+l403:
 	NOP
 	CMPQ   R11, $+32
-	JG     l375
+	JG     l408
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l376:
+l409:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Z3
@@ -8898,27 +9834,27 @@ l376:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l376
+	JG           l409
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l378
+	JG           l411
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
-	JMP          l377
+	JMP          l410
 
-l378:
+l411:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l379
+	JG      l412
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
-	JMP     l377
+	JMP     l410
 
-l379:
+l412:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -8927,17 +9863,17 @@ l379:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, 64(R9)
 
-l377:
+l410:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l359
+	JMP  l392
 
-l375:
+l408:
 	NOP
 	CMPQ   R11, $+40
-	JG     l380
+	JG     l413
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8945,7 +9881,7 @@ l375:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l381:
+l414:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -8957,30 +9893,30 @@ l381:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l381
+	JG           l414
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l383
+	JG           l416
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
-	JMP          l382
+	JMP          l415
 
-l383:
+l416:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l384
+	JG      l417
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Y2, Y2
 	VMOVUPS Y2, 128(R9)
-	JMP     l382
+	JMP     l415
 
-l384:
+l417:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -8992,17 +9928,17 @@ l384:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, 128(R9)
 
-l382:
+l415:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l359
+	JMP  l392
 
-l380:
+l413:
 	NOP
 	CMPQ   R11, $+48
-	JG     l385
+	JG     l418
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9010,7 +9946,7 @@ l380:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l386:
+l419:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -9022,30 +9958,30 @@ l386:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l386
+	JG           l419
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l388
+	JG           l421
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
-	JMP          l387
+	JMP          l420
 
-l388:
+l421:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l389
+	JG      l422
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Z2, Z2
 	VMOVUPS Z2, 128(R9)
-	JMP     l387
+	JMP     l420
 
-l389:
+l422:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -9057,17 +9993,17 @@ l389:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, 128(R9)
 
-l387:
+l420:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l359
+	JMP  l392
 
-l385:
+l418:
 	NOP
 	CMPQ   R11, $+56
-	JG     l390
+	JG     l423
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9076,7 +10012,7 @@ l385:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l391:
+l424:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -9090,22 +10026,22 @@ l391:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l391
+	JG           l424
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l393
+	JG           l426
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Y3, 192(R9)
-	JMP          l392
+	JMP          l425
 
-l393:
+l426:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l394
+	JG      l427
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9114,9 +10050,9 @@ l393:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Y3, Y3
 	VMOVUPS Y3, 192(R9)
-	JMP     l392
+	JMP     l425
 
-l394:
+l427:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -9131,14 +10067,14 @@ l394:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 192(R9)
 
-l392:
+l425:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l359
+	JMP  l392
 
-l390:
+l423:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -9148,7 +10084,7 @@ l390:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l395:
+l428:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -9162,22 +10098,22 @@ l395:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l395
+	JG           l428
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l397
+	JG           l430
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, 192(R9)
-	JMP          l396
+	JMP          l429
 
-l397:
+l430:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l398
+	JG      l431
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9186,9 +10122,9 @@ l397:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Z3, Z3
 	VMOVUPS Z3, 192(R9)
-	JMP     l396
+	JMP     l429
 
-l398:
+l431:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -9203,25 +10139,25 @@ l398:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 192(R9)
 
-l396:
+l429:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l359:
+l392:
 	NOP
 	SUBQ $+0, R10
-	JG   l356
+	JG   l389
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+1, R8
 	CMPQ R8, $+0
-	JG   l355
+	JG   l388
 
-l354:
+l387:
 	NOP
 	VZEROUPPER
 	RET
@@ -9239,9 +10175,9 @@ TEXT ·centreAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSS count+88(FP), Z1
 	MOVQ         cols+80(FP), DI
 	CMPQ         DI, $+16
-	JL           l399
+	JL           l432
 
-l400:
+l433:
 	NOP
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -9250,7 +10186,7 @@ l400:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l401:
+l434:
 	NOP
 	VADDPS  (R8), Z2, Z2
 	VADDPS  (R8)(BX*1), Z3, Z3
@@ -9258,7 +10194,7 @@ l401:
 	VADDPS  (R8)(SI*1), Z5, Z5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l401
+	JG      l434
 	VADDPS  Z3, Z2, Z2
 	VADDPS  Z5, Z4, Z3
 	VADDPS  Z3, Z2, Z2
@@ -9268,7 +10204,7 @@ l401:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l402:
+l435:
 	NOP
 	VMOVUPS (R8), Z3
 	VSUBPS  Z2, Z3, Z3
@@ -9289,20 +10225,20 @@ l402:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l402
+	JG      l435
 	ADDQ    $+64, AX
 	ADDQ    $+64, CX
 	ADDQ    $+64, DX
 	SUBQ    $+16, DI
 	CMPQ    DI, $+15
-	JG      l400
+	JG      l433
 
-l399:
+l432:
 	NOP
 	CMPQ DI, $+8
-	JL   l403
+	JL   l436
 
-l404:
+l437:
 	NOP
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
@@ -9311,7 +10247,7 @@ l404:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l405:
+l438:
 	NOP
 	VADDPS  (R8), Y2, Y2
 	VADDPS  (R8)(BX*1), Y3, Y3
@@ -9319,7 +10255,7 @@ l405:
 	VADDPS  (R8)(SI*1), Y5, Y5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l405
+	JG      l438
 	VADDPS  Y3, Y2, Y2
 	VADDPS  Y5, Y4, Y3
 	VADDPS  Y3, Y2, Y2
@@ -9329,7 +10265,7 @@ l405:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l406:
+l439:
 	NOP
 	VMOVUPS (R8), Y3
 	VSUBPS  Y2, Y3, Y3
@@ -9350,15 +10286,15 @@ l406:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l406
+	JG      l439
 	ADDQ    $+32, AX
 	ADDQ    $+32, CX
 	ADDQ    $+32, DX
 	SUBQ    $+8, DI
 	CMPQ    DI, $+7
-	JG      l404
+	JG      l437
 
-l403:
+l436:
 	NOP
 	VZEROUPPER
 	RET
@@ -9373,9 +10309,9 @@ TEXT ·columnEnergyAVX512(SB), NOSPLIT, $0-56
 	LEAQ (DX)(DX*2), BX
 	MOVQ dst_len+8(FP), SI
 	CMPQ SI, $+16
-	JL   l407
+	JL   l440
 
-l408:
+l441:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -9384,7 +10320,7 @@ l408:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l409:
+l442:
 	NOP
 	VMOVUPS     (DI), Z4
 	VFMADD231PS Z4, Z4, Z0
@@ -9396,7 +10332,7 @@ l409:
 	VFMADD231PS Z4, Z4, Z3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l409
+	JG          l442
 	VADDPS      Z1, Z0, Z0
 	VADDPS      Z3, Z2, Z1
 	VADDPS      Z1, Z0, Z0
@@ -9405,14 +10341,14 @@ l409:
 	ADDQ        $+64, CX
 	SUBQ        $+16, SI
 	CMPQ        SI, $+15
-	JG          l408
+	JG          l441
 
-l407:
+l440:
 	NOP
 	CMPQ SI, $+8
-	JL   l410
+	JL   l443
 
-l411:
+l444:
 	NOP
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -9421,7 +10357,7 @@ l411:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l412:
+l445:
 	NOP
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y4, Y4, Y0
@@ -9433,7 +10369,7 @@ l412:
 	VFMADD231PS Y4, Y4, Y3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l412
+	JG          l445
 	VADDPS      Y1, Y0, Y0
 	VADDPS      Y3, Y2, Y1
 	VADDPS      Y1, Y0, Y0
@@ -9442,9 +10378,9 @@ l412:
 	ADDQ        $+32, CX
 	SUBQ        $+8, SI
 	CMPQ        SI, $+7
-	JG          l411
+	JG          l444
 
-l410:
+l443:
 	NOP
 	VZEROUPPER
 	RET
@@ -9458,9 +10394,9 @@ TEXT ·blendAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS take+52(FP), Z1
 	MOVQ         dst_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l413
+	JL           l446
 
-l414:
+l447:
 	NOP
 	VMULPS      (AX), Z0, Z2
 	VFMADD231PS (CX), Z1, Z2
@@ -9469,14 +10405,14 @@ l414:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l414
+	JG          l447
 
-l413:
+l446:
 	NOP
 	CMPQ DX, $+8
-	JL   l415
+	JL   l448
 
-l416:
+l449:
 	NOP
 	VMULPS      (AX), Y0, Y2
 	VFMADD231PS (CX), Y1, Y2
@@ -9485,9 +10421,9 @@ l416:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l416
+	JG          l449
 
-l415:
+l448:
 	NOP
 	VZEROUPPER
 	RET
@@ -9500,9 +10436,9 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l417
+	JL   l450
 
-l418:
+l451:
 	NOP
 	VMOVUPS (CX), Z0
 	VMULPS  (DX), Z0, Z0
@@ -9512,14 +10448,14 @@ l418:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l418
+	JG      l451
 
-l417:
+l450:
 	NOP
 	CMPQ BX, $+8
-	JL   l419
+	JL   l452
 
-l420:
+l453:
 	NOP
 	VMOVUPS (CX), Y0
 	VMULPS  (DX), Y0, Y0
@@ -9529,9 +10465,9 @@ l420:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l420
+	JG      l453
 
-l419:
+l452:
 	NOP
 	VZEROUPPER
 	RET
@@ -9544,9 +10480,9 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l421
+	JL   l454
 
-l422:
+l455:
 	NOP
 	VMOVUPS (CX), Z0
 	VDIVPS  (DX), Z0, Z0
@@ -9556,14 +10492,14 @@ l422:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l422
+	JG      l455
 
-l421:
+l454:
 	NOP
 	CMPQ BX, $+8
-	JL   l423
+	JL   l456
 
-l424:
+l457:
 	NOP
 	VMOVUPS (CX), Y0
 	VDIVPS  (DX), Y0, Y0
@@ -9573,9 +10509,9 @@ l424:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l424
+	JG      l457
 
-l423:
+l456:
 	NOP
 	VZEROUPPER
 	RET
@@ -9590,9 +10526,9 @@ TEXT ·addRunsAVX512(SB), NOSPLIT, $0-68
 	VBROADCASTSS scale+64(FP), Z0
 	MOVQ         dst_len+8(FP), BX
 	CMPQ         BX, $+64
-	JL           l425
+	JL           l458
 
-l426:
+l459:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9601,7 +10537,7 @@ l426:
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l427:
+l460:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
@@ -9609,7 +10545,7 @@ l427:
 	VADDPS      192(SI), Z4, Z4
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l427
+	JG          l460
 	VMOVUPS     (AX), Z5
 	VFMADD231PS Z0, Z1, Z5
 	VMOVUPS     Z5, (AX)
@@ -9626,27 +10562,27 @@ l427:
 	ADDQ        $+256, CX
 	SUBQ        $+64, BX
 	CMPQ        BX, $+63
-	JG          l426
+	JG          l459
 
-l425:
+l458:
 	NOP
 	CMPQ BX, $+32
-	JL   l428
+	JL   l461
 
-l429:
+l462:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l430:
+l463:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l430
+	JG          l463
 	VMOVUPS     (AX), Z3
 	VFMADD231PS Z0, Z1, Z3
 	VMOVUPS     Z3, (AX)
@@ -9657,25 +10593,25 @@ l430:
 	ADDQ        $+128, CX
 	SUBQ        $+32, BX
 	CMPQ        BX, $+31
-	JG          l429
+	JG          l462
 
-l428:
+l461:
 	NOP
 	CMPQ BX, $+16
-	JL   l431
+	JL   l464
 
-l432:
+l465:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l433:
+l466:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l433
+	JG          l466
 	VMOVUPS     (AX), Z2
 	VFMADD231PS Z0, Z1, Z2
 	VMOVUPS     Z2, (AX)
@@ -9683,25 +10619,25 @@ l433:
 	ADDQ        $+64, CX
 	SUBQ        $+16, BX
 	CMPQ        BX, $+15
-	JG          l432
+	JG          l465
 
-l431:
+l464:
 	NOP
 	CMPQ BX, $+8
-	JL   l434
+	JL   l467
 
-l435:
+l468:
 	NOP
 	VXORPS Y1, Y1, Y1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l436:
+l469:
 	NOP
 	VADDPS      (SI), Y1, Y1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l436
+	JG          l469
 	VMOVUPS     (AX), Y2
 	VFMADD231PS Y0, Y1, Y2
 	VMOVUPS     Y2, (AX)
@@ -9709,9 +10645,9 @@ l436:
 	ADDQ        $+32, CX
 	SUBQ        $+8, BX
 	CMPQ        BX, $+7
-	JG          l435
+	JG          l468
 
-l434:
+l467:
 	NOP
 	VZEROUPPER
 	RET
@@ -9727,9 +10663,9 @@ TEXT ·softenAVX512(SB), NOSPLIT, $0-52
 	VPBROADCASTD X1, Z1
 	MOVQ         u_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l437
+	JL           l470
 
-l438:
+l471:
 	NOP
 	VMOVUPS     (AX), Z2
 	VMOVAPS     Z1, Z3
@@ -9745,14 +10681,14 @@ l438:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l438
+	JG          l471
 
-l437:
+l470:
 	NOP
 	CMPQ DX, $+8
-	JL   l439
+	JL   l472
 
-l440:
+l473:
 	NOP
 	VMOVUPS     (AX), Y2
 	VMOVAPS     Y1, Y3
@@ -9768,9 +10704,9 @@ l440:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l440
+	JG          l473
 
-l439:
+l472:
 	NOP
 	VZEROUPPER
 	RET
@@ -9781,7 +10717,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	CMPQ         e+72(FP), $+6
-	JG           l442
+	JG           l475
 	LEAQ         cosines6<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -9792,7 +10728,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSS 192(DX), Z6
 	MOVQ         $+96, DX
 
-l443:
+l476:
 	NOP
 	VMOVUPS      (CX), Z7
 	VMOVUPS      1920(CX), Z8
@@ -9831,13 +10767,13 @@ l443:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l443
-	JMP          l441
+	JG           l476
+	JMP          l474
 
-l442:
+l475:
 	NOP
 	CMPQ         e+72(FP), $+8
-	JG           l444
+	JG           l477
 	LEAQ         cosines8<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z0
@@ -9850,7 +10786,7 @@ l442:
 	VBROADCASTSS 256(DX), Z7
 	MOVQ         $+128, DX
 
-l445:
+l478:
 	NOP
 	VMOVUPS      (CX), Z8
 	VMOVUPS      3584(CX), Z9
@@ -9907,13 +10843,13 @@ l445:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l445
-	JMP          l441
+	JG           l478
+	JMP          l474
 
-l444:
+l477:
 	NOP
 	CMPQ         e+72(FP), $+10
-	JG           l446
+	JG           l479
 	LEAQ         cosines10<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -9928,7 +10864,7 @@ l444:
 	VBROADCASTSS 320(DX), Z10
 	MOVQ         $+160, DX
 
-l447:
+l480:
 	NOP
 	VMOVUPS      (CX), Z11
 	VMOVUPS      5760(CX), Z12
@@ -10005,13 +10941,13 @@ l447:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l447
-	JMP          l441
+	JG           l480
+	JMP          l474
 
-l446:
+l479:
 	NOP
 	CMPQ         e+72(FP), $+12
-	JG           l448
+	JG           l481
 	LEAQ         cosines12<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10028,7 +10964,7 @@ l446:
 	VBROADCASTSS 384(DX), Z12
 	MOVQ         $+192, DX
 
-l449:
+l482:
 	NOP
 	VMOVUPS      (CX), Z13
 	VMOVUPS      8448(CX), Z14
@@ -10127,13 +11063,13 @@ l449:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l449
-	JMP          l441
+	JG           l482
+	JMP          l474
 
-l448:
+l481:
 	NOP
 	CMPQ         e+72(FP), $+14
-	JG           l450
+	JG           l483
 	LEAQ         cosines14<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10152,7 +11088,7 @@ l448:
 	VBROADCASTSS 448(DX), Z14
 	MOVQ         $+224, DX
 
-l451:
+l484:
 	NOP
 	VMOVUPS      (CX), Z15
 	VMOVUPS      11648(CX), Z16
@@ -10279,15 +11215,15 @@ l451:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l451
-	JMP          l441
+	JG           l484
+	JMP          l474
 
-l450:
+l483:
 	NOP
 	LEAQ cosines16<>+0(SB), DX
 	MOVQ $+256, BX
 
-l452:
+l485:
 	NOP
 	VMOVUPS      (CX), Z0
 	VMOVUPS      15360(CX), Z1
@@ -10455,9 +11391,9 @@ l452:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, BX
-	JG           l452
+	JG           l485
 
-l441:
+l474:
 	NOP
 	VZEROUPPER
 	RET
@@ -10471,11 +11407,11 @@ TEXT ·rowDCTAVX512(SB), NOSPLIT, $0-88
 	MOVQ dst_base+0(FP), DX
 	MOVQ src_base+24(FP), BX
 	CMPQ e+72(FP), $+6
-	JG   l454
+	JG   l487
 	LEAQ cosines6<>+0(SB), SI
 	MOVQ $+16, DI
 
-l455:
+l488:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*4), R8
@@ -10523,17 +11459,17 @@ l455:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l455
-	JMP          l453
+	JG           l488
+	JMP          l486
 
-l454:
+l487:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l456
+	JG   l489
 	LEAQ cosines8<>+0(SB), SI
 	MOVQ $+16, DI
 
-l457:
+l490:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*4), R8
@@ -10601,17 +11537,17 @@ l457:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l457
-	JMP          l453
+	JG           l490
+	JMP          l486
 
-l456:
+l489:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l458
+	JG   l491
 	LEAQ cosines10<>+0(SB), SI
 	MOVQ $+16, DI
 
-l459:
+l492:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*8), R8
@@ -10705,17 +11641,17 @@ l459:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l459
-	JMP          l453
+	JG           l492
+	JMP          l486
 
-l458:
+l491:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l460
+	JG   l493
 	LEAQ cosines12<>+0(SB), SI
 	MOVQ $+16, DI
 
-l461:
+l494:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*8), R8
@@ -10835,17 +11771,17 @@ l461:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l461
-	JMP          l453
+	JG           l494
+	JMP          l486
 
-l460:
+l493:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l462
+	JG   l495
 	LEAQ cosines14<>+0(SB), SI
 	MOVQ $+16, DI
 
-l463:
+l496:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(CX*4), R8
@@ -10997,15 +11933,15 @@ l463:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l463
-	JMP          l453
+	JG           l496
+	JMP          l486
 
-l462:
+l495:
 	NOP
 	LEAQ cosines16<>+0(SB), SI
 	MOVQ $+16, DI
 
-l464:
+l497:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(CX*4), R8
@@ -11185,9 +12121,9 @@ l464:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l464
+	JG           l497
 
-l453:
+l486:
 	NOP
 	VZEROUPPER
 	RET
@@ -11200,7 +12136,7 @@ TEXT ·gatherLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l465:
+l498:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Z0
@@ -11208,7 +12144,7 @@ l465:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l465
+	JG      l498
 	VZEROUPPER
 	RET
 
@@ -11220,7 +12156,7 @@ TEXT ·scatterLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l466:
+l499:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Z0
@@ -11229,7 +12165,7 @@ l466:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l466
+	JG      l499
 	VZEROUPPER
 	RET
 
@@ -11242,7 +12178,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    factors_len+32(FP), DX
 
-l467:
+l500:
 	NOP
 	VBROADCASTSS (CX), Z1
 	VMOVUPS      (AX), Z2
@@ -11252,7 +12188,7 @@ l467:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l467
+	JG           l500
 	VZEROUPPER
 	RET
 
@@ -11271,32 +12207,32 @@ TEXT ·linesInUseAVX512(SB), NOSPLIT, $0-64
 	MOVQ         u_len+8(FP), SI
 	LEAQ         -64(AX)(SI*4), AX
 
-l469:
+l502:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, SI
 	MOVQ   count+40(FP), DI
 
-l471:
+l504:
 	NOP
 	VORPS    (SI), Z1, Z1
 	SUBQ     DX, SI
 	SUBQ     $+1, DI
-	JG       l471
+	JG       l504
 	VORPS    Z1, Z1, Z1
 	VANDPS   Z0, Z1, Z1
 	VPTESTMD Z1, Z1, K1
 	KORTESTW K1, K1
-	JZ       l470
-	JMP      l468
+	JZ       l503
+	JMP      l501
 
-l470:
+l503:
 	NOP
 	SUBQ CX, AX
 	SUBQ $+1, BX
-	JG   l469
+	JG   l502
 
-l468:
+l501:
 	NOP
 	MOVQ BX, ret+56(FP)
 	VZEROUPPER
@@ -11313,7 +12249,7 @@ TEXT ·sumCostsAVX512(SB), NOSPLIT, $0-56
 	VXORPS       Z1, Z1, Z1
 	MOVQ         costs_len+40(FP), DX
 
-l472:
+l505:
 	NOP
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      (AX), Z3
@@ -11324,7 +12260,7 @@ l472:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l472
+	JG           l505
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Z1, (AX)
 	VZEROUPPER
@@ -11343,7 +12279,7 @@ TEXT ·hardAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l473:
+l506:
 	NOP
 	VMOVUPS   (AX), Z3
 	VANDPS    Z1, Z3, Z4
@@ -11353,7 +12289,7 @@ l473:
 	VMOVUPS   Z4, (AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        l473
+	JG        l506
 	VZEROUPPER
 	RET
 
@@ -11368,7 +12304,7 @@ TEXT ·softAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l474:
+l507:
 	NOP
 	VMOVUPS (AX), Z2
 	VMINPS  Z0, Z2, Z3
@@ -11377,7 +12313,7 @@ l474:
 	VMOVUPS Z2, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      l474
+	JG      l507
 	VZEROUPPER
 	RET
 
@@ -11389,11 +12325,11 @@ TEXT ·keepAVX512(SB), NOSPLIT, $0-64
 	VXORPS Z0, Z0, Z0
 	MOVQ   side+56(FP), DX
 
-l475:
+l508:
 	NOP
 	MOVQ side+56(FP), BX
 
-l476:
+l509:
 	NOP
 	VMOVUPS   (AX), Z1
 	KMOVW     (CX), K1
@@ -11402,25 +12338,25 @@ l476:
 	ADDQ      $+64, AX
 	ADDQ      $+2, CX
 	SUBQ      $+1, BX
-	JG        l476
+	JG        l509
 	MOVQ      e+48(FP), BX
 	SUBQ      side+56(FP), BX
 	LEAQ      (CX)(BX*2), CX
 	CMPQ      BX, $+1
-	JL        l477
+	JL        l510
 
-l478:
+l511:
 	NOP
 	VMOVUPS Z0, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l478
+	JG      l511
 
-l477:
+l510:
 	NOP
 	SUBQ $+1, DX
-	JG   l475
+	JG   l508
 	VZEROUPPER
 	RET
 
@@ -11444,13 +12380,13 @@ TEXT ·flowPruneAVX512(SB), NOSPLIT, $0-72
 	SHLQ         $0x06, DX
 	MOVQ         AX, BX
 
-l479:
+l512:
 	NOP
 	MOVQ AX, SI
 	SHLQ $0x06, SI
 	ADDQ SI, DX
 	SUBQ $+1, BX
-	JG   l479
+	JG   l512
 	LEAQ 1(AX), BX
 	SHLQ $0x06, BX
 	MOVQ f+0(FP), SI
@@ -11460,13 +12396,13 @@ l479:
 	LEAQ -4(DI)(AX*4), DI
 	MOVQ AX, R8
 
-l480:
+l513:
 	NOP
 	ADDQ   $-4, DI
 	VXORPS Z4, Z4, Z4
 	MOVQ   AX, R9
 
-l481:
+l514:
 	NOP
 	ADDQ         $-64, CX
 	ADDQ         $-64, DX
@@ -11481,10 +12417,10 @@ l481:
 	VPMAXSD      Z1, Z4, Z4
 	VMOVUPS      Z4, (SI)(DX*1)
 	SUBQ         $+1, R9
-	JG           l481
+	JG           l514
 	ADDQ         $-64, DX
 	SUBQ         $+1, R8
-	JG           l480
+	JG           l513
 	VZEROUPPER
 	RET
 
@@ -11510,7 +12446,7 @@ TEXT ·flowFirstAVX512(SB), NOSPLIT, $0-56
 	VXORPS       Z4, Z4, Z4
 	MOVQ         $+0, DI
 
-l483:
+l516:
 	NOP
 	ADDQ   $+1, DI
 	ADDQ   $+64, CX
@@ -11521,7 +12457,7 @@ l483:
 	MOVQ   DX, R9
 	MOVQ   DI, R10
 
-l484:
+l517:
 	NOP
 	VCMPPS       $0x00, Z7, Z2, K1
 	VMOVUPS      (R8), Z8
@@ -11535,7 +12471,7 @@ l484:
 	ADDQ         SI, R9
 	VADDPS       Z1, Z7, Z7
 	SUBQ         $+1, R10
-	JG           l484
+	JG           l517
 	ADDQ         $+2, DX
 	VBROADCASTSS cost+40(FP), Z7
 	VPADDD       Z7, Z4, Z4
@@ -11558,11 +12494,11 @@ l484:
 	VMOVAPS      Z6, Z2
 	VPTESTMD     Z7, Z7, K1
 	KORTESTW     K1, K1
-	JZ           l482
+	JZ           l515
 	SUBQ         $+1, AX
-	JG           l483
+	JG           l516
 
-l482:
+l515:
 	NOP
 	VADDPS Z3, Z2, Z1
 	VCMPPS $0x02, Z1, Z0, K1
@@ -11599,19 +12535,19 @@ TEXT ·flowReachAVX512(SB), NOSPLIT, $0-112
 	MOVQ         $+0, R8
 	MOVQ         all_len+64(FP), R9
 
-l486:
+l519:
 	NOP
 	MOVQ run+80(FP), R10
 	MOVQ R8, R11
 	SUBQ R10, R9
 	CMPQ R9, $+0
-	JG   l487
+	JG   l520
 	ADDQ R9, R10
 
-l487:
+l520:
 	NOP
 
-l488:
+l521:
 	NOP
 	MOVLQSX  (DI), R12
 	VMOVUPS  521664(DX)(R12*4), Z1
@@ -11629,14 +12565,14 @@ l488:
 	ADDQ     R12, R8
 	ADDQ     $+8, DI
 	SUBQ     $+1, R10
-	JG       l488
+	JG       l521
 	SUBQ     R8, R11
 	CMPQ     R11, $+0
-	JE       l485
+	JE       l518
 	SUBQ     $+0, R9
-	JG       l486
+	JG       l519
 
-l485:
+l518:
 	NOP
 	MOVQ R8, n+104(FP)
 	VZEROUPPER
@@ -11678,9 +12614,9 @@ TEXT ·flowOpenAVX512(SB), NOSPLIT, $0-56
 	MOVQ         list_base+8(FP), SI
 	MOVQ         list_len+16(FP), DI
 	CMPQ         DI, $+0
-	JE           l489
+	JE           l522
 
-l490:
+l523:
 	NOP
 	MOVLQSX   (SI), R8
 	VMOVUPS   595648(BX)(R8*4), Z8
@@ -11724,9 +12660,9 @@ l490:
 	VMOVUPS   Z9, 299904(AX)(R8*4)
 	ADDQ      $+8, SI
 	SUBQ      $+1, DI
-	JG        l490
+	JG        l523
 
-l489:
+l522:
 	NOP
 	VZEROUPPER
 	RET
@@ -11748,9 +12684,9 @@ TEXT ·flowCloseAVX512(SB), NOSPLIT, $0-56
 	MOVQ         list_base+32(FP), DX
 	MOVQ         list_len+40(FP), BX
 	CMPQ         BX, $+0
-	JE           l491
+	JE           l524
 
-l492:
+l525:
 	NOP
 	MOVLQSX  (DX), SI
 	VMOVUPS  521664(AX)(SI*4), Z3
@@ -11763,9 +12699,9 @@ l492:
 	VMOVUPS  Z1, 447744(AX)(SI*4)
 	ADDQ     $+8, DX
 	SUBQ     $+1, BX
-	JG       l492
+	JG       l525
 
-l491:
+l524:
 	NOP
 	VZEROUPPER
 	RET
@@ -11795,9 +12731,9 @@ TEXT ·flowSearchAVX512(SB), NOSPLIT, $0-44
 	MOVQ         list_base+8(FP), DI
 	MOVQ         list_len+16(FP), R8
 	CMPQ         R8, $+0
-	JE           l495
+	JE           l528
 
-l496:
+l529:
 	NOP
 	MOVLQSX  (DI), R9
 	VMOVUPS  373760(AX)(R9*4), Z0
@@ -11821,19 +12757,19 @@ l496:
 	ADDQ     R9, SI
 	ADDQ     $+8, DI
 	SUBQ     $+1, R8
-	JG       l496
+	JG       l529
 
-l495:
+l528:
 	NOP
 
-l493:
+l526:
 	NOP
 	CMPQ   SI, $+0
-	JE     l494
+	JE     l527
 	VXORPS Z0, Z0, Z0
 	MOVQ   SI, DI
 
-l497:
+l530:
 	NOP
 	MOVQ      739256(AX)(DI*8), R8
 	VMOVUPS   78208(AX)(R8*4), Z1
@@ -11850,18 +12786,18 @@ l497:
 	VPSUBD    Z1, Z3, Z1
 	VPMAXSD   Z1, Z0, Z0
 	SUBQ      $+1, DI
-	JG        l497
+	JG        l530
 	KMOVW     747456(AX), K1
 	VMOVAPS.Z Z0, K1, Z0
 	VPTESTMD  Z0, Z0, K1
 	KORTESTW  K1, K1
-	JZ        l494
+	JZ        l527
 	MOVQ      list_base+8(FP), DI
 	MOVQ      list_len+16(FP), R8
 	CMPQ      R8, $+0
-	JE        l498
+	JE        l531
 
-l499:
+l532:
 	NOP
 	MOVLQSX (DI), R9
 	VMOVUPS 373760(AX)(R9*4), Z0
@@ -11878,13 +12814,13 @@ l499:
 	VMOVUPS Z0, 4224(AX)(R9*4)
 	ADDQ    $+8, DI
 	SUBQ    $+1, R8
-	JG      l499
+	JG      l532
 
-l498:
+l531:
 	NOP
-	JMP l493
+	JMP l526
 
-l494:
+l527:
 	NOP
 	VBROADCASTSS low+40(FP), Z0
 	VXORPS       Z1, Z1, Z1
@@ -11895,9 +12831,9 @@ l494:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l500
+	JE           l533
 
-l501:
+l534:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Z0, Z3
@@ -11907,13 +12843,969 @@ l501:
 	VPMAXSD      Z3, Z1, Z1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l501
+	JG           l534
 
-l500:
+l533:
 	NOP
 	VMOVUPS  Z1, 591360(AX)
 	VPCMPGTD Z0, Z1, K1
 	KMOVW    K1, 747456(AX)
+	VZEROUPPER
+	RET
+
+// func projectionStartAVX512(p *Projection, u []float32, scale float32)
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·projectionStartAVX512(SB), NOSPLIT, $0-36
+	MOVQ         p+0(FP), AX
+	MOVQ         u_base+8(FP), CX
+	VBROADCASTSS scale+32(FP), Z0
+	MOVQ         $+2147483647, DX
+	VMOVD        DX, X1
+	VPBROADCASTD X1, Z1
+	MOVQ         $+0, DX
+	VMOVD        DX, X2
+	VPBROADCASTD X2, Z2
+	MOVQ         $+1065353216, DX
+	VMOVD        DX, X3
+	VPBROADCASTD X3, Z3
+	VMOVAPS      Z3, Z4
+	LEAQ         173504(AX), DX
+	MOVQ         $+0, BX
+	MOVQ         181840(AX), SI
+	LEAQ         -1(SI), SI
+	MOVQ         SI, DI
+	SHLQ         $0x04, DI
+	ADDQ         DI, DX
+	SHLQ         $0x06, SI
+	ADDQ         SI, BX
+	MOVQ         181840(AX), SI
+
+l535:
+	NOP
+	MOVLQSX      8(DX), DI
+	VANDPS       (CX)(DI*4), Z1, Z5
+	VMULPS       Z0, Z5, Z5
+	VMAXPS       Z5, Z4, Z4
+	MOVLQSX      (DX), DI
+	VSUBPS       Z3, Z5, Z5
+	VMOVUPS      67904(AX)(DI*4), Z6
+	VMOVUPS      68928(AX)(DI*4), Z7
+	VMAXPS       Z7, Z6, Z6
+	VADDPS       Z5, Z6, Z5
+	VMAXPS       Z2, Z5, Z5
+	VMOVUPS      Z5, 67840(AX)(DI*4)
+	ADDQ         $-16, DX
+	ADDQ         $-64, BX
+	SUBQ         $+1, SI
+	JG           l535
+	MOVQ         $+897581056, DX
+	VMOVD        DX, X5
+	VPBROADCASTD X5, Z5
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      Z4, (AX)
+	MOVQ         $-8388609, DX
+	VMOVD        DX, X4
+	VPBROADCASTD X4, Z4
+	MOVQ         $+0, DX
+	LEAQ         173504(AX), BX
+	MOVQ         $+0, SI
+	MOVQ         181840(AX), DI
+
+l536:
+	NOP
+	MOVLQSX   8(BX), R8
+	VANDPS    (CX)(R8*4), Z1, Z5
+	VMULPS    Z0, Z5, Z5
+	MOVLQSX   (BX), R8
+	VMOVUPS   87360(AX)(R8*4), Z6
+	VMAXPS    86336(AX)(R8*4), Z6, Z6
+	VMINPS    Z2, Z6, Z7
+	VADDPS    67840(AX)(R8*4), Z7, Z7
+	VPCMPGTD  Z2, Z7, K1
+	VSUBPS    Z3, Z5, Z7
+	VADDPS    Z7, Z6, Z6
+	VXORPS    Z7, Z7, Z7
+	VBLENDMPS Z6, Z4, K1, Z7
+	VMOVUPS   Z7, 87424(AX)(R8*4)
+	VMOVUPS   Z2, 67840(AX)(R8*4)
+	MOVQ      DX, R8
+	SHLQ      $0x06, R8
+	VMOVUPS   Z5, 33472(AX)(R8*1)
+	MOVQ      DX, R8
+	SHLQ      $0x04, R8
+	MOVQ      (BX), R9
+	MOVQ      R9, 177664(AX)(R8*1)
+	MOVQ      8(BX), R9
+	MOVQ      R9, 177672(AX)(R8*1)
+	KMOVW     K1, R8
+	POPCNTQ   R8, R8
+	ADDQ      $+15, R8
+	SHRQ      $0x04, R8
+	ADDQ      R8, DX
+	ADDQ      $+16, BX
+	ADDQ      $+64, SI
+	SUBQ      $+1, DI
+	JG        l536
+	MOVQ      DX, 181848(AX)
+	VZEROUPPER
+	RET
+
+// func projectionChooseAVX512(p *Projection, margin float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·projectionChooseAVX512(SB), NOSPLIT, $0-12
+	MOVQ         p+0(FP), AX
+	MOVQ         $+0, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         $+1065353216, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Z1
+	VXORPS       Z2, Z2, Z2
+	VXORPS       Z3, Z3, Z3
+	LEAQ         177664(AX), CX
+	MOVQ         $+0, DX
+	MOVQ         181848(AX), BX
+	LEAQ         -1(BX), BX
+	MOVQ         BX, SI
+	SHLQ         $0x04, SI
+	ADDQ         SI, CX
+	SHLQ         $0x06, BX
+	ADDQ         BX, DX
+	MOVQ         181848(AX), BX
+
+l537:
+	NOP
+	VMOVUPS      33472(AX)(DX*1), Z4
+	MOVLQSX      (CX), SI
+	VSUBPS       Z1, Z4, Z5
+	VMOVUPS      67904(AX)(SI*4), Z6
+	VMOVUPS      68928(AX)(SI*4), Z7
+	VMAXPS       Z7, Z6, Z6
+	VADDPS       Z5, Z6, Z5
+	VMAXPS       Z0, Z5, Z5
+	VMOVUPS      Z5, 67840(AX)(SI*4)
+	VCMPPS       $0x02, Z2, Z4, K1
+	VBROADCASTSS (CX), Z5
+	VXORPS       Z6, Z6, Z6
+	VBLENDMPS    Z5, Z3, K1, Z6
+	VMOVAPS      Z6, Z3
+	VMINPS       Z4, Z2, Z2
+	ADDQ         $-16, CX
+	ADDQ         $-64, DX
+	SUBQ         $+1, BX
+	JG           l537
+	MOVQ         $+16, CX
+	VMOVD        CX, X4
+	VPBROADCASTD X4, Z4
+	MOVQ         $+272, CX
+	VMOVD        CX, X5
+	VPBROADCASTD X5, Z5
+	VMOVUPS      67904(AX), Z6
+	VMOVUPS      68928(AX), Z7
+	VSUBPS       Z2, Z0, Z2
+	VMAXPS       Z7, Z6, Z8
+	VCMPPS       $0x02, Z2, Z8, K1
+	VPCMPGTD     Z6, Z7, K2
+	VXORPS       Z8, Z8, Z8
+	VBLENDMPS    Z5, Z4, K2, Z8
+	VXORPS       Z9, Z9, Z9
+	VBLENDMPS    Z3, Z8, K1, Z9
+	VMAXPS       Z7, Z6, Z3
+	VMAXPS       Z3, Z2, Z2
+	MOVQ         $-1082130432, CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Z3
+	VXORPS       Z6, Z6, Z6
+	VBLENDMPS    Z3, Z1, K1, Z6
+	VMOVUPS      256(AX), Z1
+	VMOVUPS      320(AX), Z3
+	VMOVUPS      (AX), Z7
+	MOVQ         $-1, CX
+	VMOVD        CX, X8
+	VPBROADCASTD X8, Z8
+	VCMPPS       $0x02, Z2, Z7, K2
+	VMOVAPS.Z    Z8, K2, Z10
+	VORPS        Z1, Z10, Z10
+	VPCMPEQD     Z0, Z10, K2
+	KMOVW        K2, 181874(AX)
+	VBROADCASTSS margin+8(FP), Z10
+	VMULPS       Z10, Z7, Z7
+	VCMPPS       $0x02, Z2, Z7, K2
+	VPCMPEQD     Z0, Z1, K3
+	MOVQ         $+1, CX
+	VMOVD        CX, X7
+	VPBROADCASTD X7, Z7
+	VPADDD       Z7, Z3, Z7
+	VPSUBD       Z3, Z8, Z8
+	VANDPS       Z8, Z7, Z7
+	VMOVAPS.Z    Z7, K2, Z7
+	VMOVAPS.Z    Z7, K3, Z7
+	VORPS        Z7, Z3, Z3
+	VMOVUPS      Z3, 320(AX)
+	VORPS        Z7, Z1, Z1
+	VMOVUPS      Z1, 256(AX)
+	VPCMPEQD     Z0, Z1, K2
+	KMOVW        K2, 181872(AX)
+	VMOVUPS      64(AX), Z1
+	VXORPS       Z3, Z3, Z3
+	VBLENDMPS    Z2, Z1, K3, Z3
+	VXORPS       Z1, Z1, Z1
+	VBLENDMPS    Z0, Z3, K2, Z1
+	VMOVUPS      Z1, 64(AX)
+	VMOVUPS      192(AX), Z1
+	VXORPS       Z2, Z2, Z2
+	VBLENDMPS    Z6, Z1, K3, Z2
+	VXORPS       Z1, Z1, Z1
+	VBLENDMPS    Z0, Z2, K2, Z1
+	VMOVUPS      Z1, 192(AX)
+	MOVQ         $+0, CX
+	MOVQ         181856(AX), DX
+
+l538:
+	NOP
+	VMOVUPS   14784(AX)(CX*1), Z1
+	VXORPS    Z2, Z2, Z2
+	VBLENDMPS Z0, Z1, K3, Z2
+	VMOVUPS   Z2, 14784(AX)(CX*1)
+	ADDQ      $+64, CX
+	SUBQ      $+1, DX
+	JG        l538
+	MOVQ      181864(AX), CX
+	MOVQ      CX, DX
+	SHLQ      $0x06, DX
+	VANDPS    384(AX)(DX*1), Z7, Z1
+	VPTESTMD  Z1, Z1, K2
+	KORTESTW  K2, K2
+	JZ        l539
+	ADDQ      $+4, CX
+	MOVQ      CX, 181864(AX)
+
+l539:
+	NOP
+	VPCMPEQD     Z0, Z7, K2
+	VXORPS       Z1, Z1, Z1
+	VBLENDMPS    Z0, Z9, K2, Z1
+	MOVQ         $+2147483647, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Z0
+	VMOVAPS.Z    Z0, K1, Z0
+	MOVQ         $-1, CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Z2
+	VPSUBD       Z7, Z2, Z2
+	LEAQ         177664(AX), CX
+	MOVQ         $+0, DX
+	MOVQ         181848(AX), BX
+
+l540:
+	NOP
+	VBROADCASTSS (CX), Z3
+	MOVLQSX      (CX), SI
+	VMOVUPS      67904(AX)(SI*4), Z6
+	VMOVUPS      68928(AX)(SI*4), Z8
+	VPCMPGTD     Z6, Z8, K1
+	VXORPS       Z9, Z9, Z9
+	VBLENDMPS    Z5, Z4, K1, Z9
+	VPADDD       Z9, Z3, Z9
+	VPMAXSD      Z8, Z6, Z6
+	VPCMPGTD     Z0, Z6, K1
+	VMOVAPS.Z    Z9, K1, Z6
+	VPCMPEQD     Z3, Z1, K1
+	VXORPS       Z3, Z3, Z3
+	VBLENDMPS    Z6, Z1, K1, Z3
+	VMOVAPS      Z3, Z1
+	VANDPS       16832(AX)(DX*1), Z2, Z3
+	VMOVAPS.Z    Z7, K1, Z6
+	VORPS        Z6, Z3, Z3
+	VMOVUPS      Z3, 16832(AX)(DX*1)
+	MOVLQSX      4(CX), SI
+	VMOVAPS.Z    Z3, K1, Z3
+	VORPS        14784(AX)(SI*4), Z3, Z3
+	VMOVUPS      Z3, 14784(AX)(SI*4)
+	ADDQ         $+16, CX
+	ADDQ         $+64, DX
+	SUBQ         $+1, BX
+	JG           l540
+	VZEROUPPER
+	RET
+
+// func projectionStepAVX512(p *Projection)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·projectionStepAVX512(SB), NOSPLIT, $0-8
+	MOVQ         p+0(FP), AX
+	MOVQ         $+0, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         $+1065353216, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Z1
+	MOVQ         $+0, CX
+	MOVQ         181864(AX), DX
+
+l541:
+	NOP
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VXORPS  Z5, Z5, Z5
+	VMOVUPS 384(AX)(CX*1), Z6
+	VMOVUPS 448(AX)(CX*1), Z7
+	VMOVUPS 512(AX)(CX*1), Z8
+	VMOVUPS 576(AX)(CX*1), Z9
+	MOVQ    $+0, BX
+	MOVQ    181856(AX), SI
+
+l542:
+	NOP
+	VMOVUPS     14784(AX)(BX*1), Z10
+	VANDPS      Z10, Z6, Z11
+	VCVTDQ2PS   Z11, Z11
+	VFMADD231PS Z1, Z11, Z2
+	VANDPS      Z10, Z7, Z11
+	VCVTDQ2PS   Z11, Z11
+	VFMADD231PS Z1, Z11, Z3
+	VANDPS      Z10, Z8, Z11
+	VCVTDQ2PS   Z11, Z11
+	VFMADD231PS Z1, Z11, Z4
+	VANDPS      Z10, Z9, Z10
+	VCVTDQ2PS   Z10, Z10
+	VFMADD231PS Z1, Z10, Z5
+	ADDQ        $+64, BX
+	SUBQ        $+1, SI
+	JG          l542
+	VMULPS      2496(AX)(CX*1), Z2, Z2
+	VMOVUPS     Z2, 8640(AX)(CX*1)
+	VMOVUPS     384(AX)(CX*1), Z2
+	VMOVUPS     256(AX), Z6
+	VPCMPEQD    Z6, Z2, K1
+	VMOVAPS.Z   Z1, K1, Z2
+	VSUBPS      Z2, Z0, Z2
+	VMOVUPS     Z2, 10688(AX)(CX*1)
+	VMOVUPS     192(AX), Z2
+	VMOVUPS     4544(AX)(CX*1), Z6
+	VXORPS      Z7, Z7, Z7
+	VBLENDMPS   Z2, Z6, K1, Z7
+	VMOVUPS     Z7, 4544(AX)(CX*1)
+	VMULPS      2560(AX)(CX*1), Z3, Z2
+	VMOVUPS     Z2, 8704(AX)(CX*1)
+	VMOVUPS     448(AX)(CX*1), Z2
+	VMOVUPS     256(AX), Z3
+	VPCMPEQD    Z3, Z2, K1
+	VMOVAPS.Z   Z1, K1, Z2
+	VSUBPS      Z2, Z0, Z2
+	VMOVUPS     Z2, 10752(AX)(CX*1)
+	VMOVUPS     192(AX), Z2
+	VMOVUPS     4608(AX)(CX*1), Z3
+	VXORPS      Z6, Z6, Z6
+	VBLENDMPS   Z2, Z3, K1, Z6
+	VMOVUPS     Z6, 4608(AX)(CX*1)
+	VMULPS      2624(AX)(CX*1), Z4, Z2
+	VMOVUPS     Z2, 8768(AX)(CX*1)
+	VMOVUPS     512(AX)(CX*1), Z2
+	VMOVUPS     256(AX), Z3
+	VPCMPEQD    Z3, Z2, K1
+	VMOVAPS.Z   Z1, K1, Z2
+	VSUBPS      Z2, Z0, Z2
+	VMOVUPS     Z2, 10816(AX)(CX*1)
+	VMOVUPS     192(AX), Z2
+	VMOVUPS     4672(AX)(CX*1), Z3
+	VXORPS      Z4, Z4, Z4
+	VBLENDMPS   Z2, Z3, K1, Z4
+	VMOVUPS     Z4, 4672(AX)(CX*1)
+	VMULPS      2688(AX)(CX*1), Z5, Z2
+	VMOVUPS     Z2, 8832(AX)(CX*1)
+	VMOVUPS     576(AX)(CX*1), Z2
+	VMOVUPS     256(AX), Z3
+	VPCMPEQD    Z3, Z2, K1
+	VMOVAPS.Z   Z1, K1, Z2
+	VSUBPS      Z2, Z0, Z2
+	VMOVUPS     Z2, 10880(AX)(CX*1)
+	VMOVUPS     192(AX), Z2
+	VMOVUPS     4736(AX)(CX*1), Z3
+	VXORPS      Z4, Z4, Z4
+	VBLENDMPS   Z2, Z3, K1, Z4
+	VMOVUPS     Z4, 4736(AX)(CX*1)
+	ADDQ        $+256, CX
+	SUBQ        $+4, DX
+	JG          l541
+	LEAQ        105920(AX), CX
+	MOVQ        $+0, DX
+	MOVQ        181864(AX), BX
+
+l543:
+	NOP
+	VMOVUPS 10688(AX)(DX*1), Z1
+	VMOVUPS 10752(AX)(DX*1), Z2
+	VMOVUPS 10816(AX)(DX*1), Z3
+	VMOVUPS 10880(AX)(DX*1), Z4
+	MOVQ    $+0, SI
+	MOVQ    181864(AX), DI
+
+l544:
+	NOP
+	VMOVUPS     8640(AX)(SI*1), Z5
+	VFMADD231PS (CX)(SI*1), Z5, Z1
+	VFMADD231PS 2112(CX)(SI*1), Z5, Z2
+	VFMADD231PS 4224(CX)(SI*1), Z5, Z3
+	VFMADD231PS 6336(CX)(SI*1), Z5, Z4
+	ADDQ        $+64, SI
+	SUBQ        $+1, DI
+	JG          l544
+	VMOVUPS     Z1, 10688(AX)(DX*1)
+	VMULPS      2496(AX)(DX*1), Z1, Z1
+	VMOVUPS     Z1, 12736(AX)(DX*1)
+	VMOVUPS     Z2, 10752(AX)(DX*1)
+	VMULPS      2560(AX)(DX*1), Z2, Z1
+	VMOVUPS     Z1, 12800(AX)(DX*1)
+	VMOVUPS     Z3, 10816(AX)(DX*1)
+	VMULPS      2624(AX)(DX*1), Z3, Z1
+	VMOVUPS     Z1, 12864(AX)(DX*1)
+	VMOVUPS     Z4, 10880(AX)(DX*1)
+	VMULPS      2688(AX)(DX*1), Z4, Z1
+	VMOVUPS     Z1, 12928(AX)(DX*1)
+	ADDQ        $+8448, CX
+	ADDQ        $+256, DX
+	SUBQ        $+4, BX
+	JG          l543
+	VXORPS      Z1, Z1, Z1
+	MOVQ        $+0, CX
+	MOVQ        181848(AX), DX
+
+l545:
+	NOP
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VXORPS  Z5, Z5, Z5
+	VMOVUPS 16832(AX)(CX*1), Z6
+	VMOVUPS 16896(AX)(CX*1), Z7
+	VMOVUPS 16960(AX)(CX*1), Z8
+	VMOVUPS 17024(AX)(CX*1), Z9
+	MOVQ    $+0, BX
+	MOVQ    181864(AX), SI
+
+l546:
+	NOP
+	VMOVUPS      384(AX)(BX*1), Z10
+	VMOVUPS      12736(AX)(BX*1), Z11
+	VANDPS       Z10, Z6, Z12
+	VCVTDQ2PS    Z12, Z12
+	VFMADD231PS  Z11, Z12, Z2
+	VANDPS       Z10, Z7, Z12
+	VCVTDQ2PS    Z12, Z12
+	VFMADD231PS  Z11, Z12, Z3
+	VANDPS       Z10, Z8, Z12
+	VCVTDQ2PS    Z12, Z12
+	VFMADD231PS  Z11, Z12, Z4
+	VANDPS       Z10, Z9, Z10
+	VCVTDQ2PS    Z10, Z10
+	VFMADD231PS  Z11, Z10, Z5
+	ADDQ         $+64, BX
+	SUBQ         $+1, SI
+	JG           l546
+	VMOVUPS      Z2, 50112(AX)(CX*1)
+	VFMADD231PS  Z2, Z2, Z1
+	VMOVUPS      Z3, 50176(AX)(CX*1)
+	VFMADD231PS  Z3, Z3, Z1
+	VMOVUPS      Z4, 50240(AX)(CX*1)
+	VFMADD231PS  Z4, Z4, Z1
+	VMOVUPS      Z5, 50304(AX)(CX*1)
+	VFMADD231PS  Z5, Z5, Z1
+	ADDQ         $+256, CX
+	SUBQ         $+4, DX
+	JG           l545
+	MOVQ         $+964689920, CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Z2
+	VCMPPS       $0x02, Z1, Z2, K1
+	VMOVAPS.Z    Z1, K1, Z1
+	VMOVUPS      192(AX), Z2
+	VCMPPS       $0x00, Z0, Z2, K1
+	MOVQ         $+1065353216, CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Z3
+	VMOVAPS.Z    Z3, K1, Z3
+	VADDPS       Z3, Z1, Z1
+	VMOVUPS      64(AX), Z3
+	VDIVPS       Z1, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	MOVQ         $+964689920, CX
+	VMOVD        CX, X5
+	VPBROADCASTD X5, Z5
+	MOVQ         $-1, CX
+	VMOVD        CX, X6
+	VPBROADCASTD X6, Z6
+	MOVQ         $+0, CX
+	MOVQ         181864(AX), DX
+
+l547:
+	NOP
+	VMULPS    10688(AX)(CX*1), Z2, Z7
+	VMULPS    4544(AX)(CX*1), Z7, Z7
+	VCMPPS    $0x02, Z7, Z5, K1
+	VMOVUPS   6592(AX)(CX*1), Z8
+	VDIVPS    Z7, Z8, Z7
+	VXORPS    Z8, Z8, Z8
+	VBLENDMPS Z7, Z6, K1, Z8
+	VCMPPS    $0x02, Z3, Z8, K1
+	VMOVUPS   384(AX)(CX*1), Z7
+	VXORPS    Z9, Z9, Z9
+	VBLENDMPS Z7, Z4, K1, Z9
+	VMOVAPS   Z9, Z4
+	VMINPS    Z3, Z8, Z3
+	ADDQ      $+64, CX
+	SUBQ      $+1, DX
+	JG        l547
+	VMULPS    Z2, Z3, Z2
+	VMOVUPS   128(AX), Z5
+	MOVQ      $+0, CX
+	MOVQ      181864(AX), DX
+
+l548:
+	NOP
+	VMOVUPS      6592(AX)(CX*1), Z6
+	VMULPS       10688(AX)(CX*1), Z2, Z7
+	VFNMADD231PS 4544(AX)(CX*1), Z7, Z6
+	VMAXPS       Z0, Z6, Z7
+	VMOVUPS      Z7, 6592(AX)(CX*1)
+	VMINPS       Z0, Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	ADDQ         $+64, CX
+	SUBQ         $+1, DX
+	JG           l548
+	VMOVUPS      Z5, 128(AX)
+	MOVQ         $+0, CX
+	MOVQ         181848(AX), DX
+
+l549:
+	NOP
+	VMOVUPS      33472(AX)(CX*1), Z5
+	VFMADD231PS  50112(AX)(CX*1), Z2, Z5
+	VMOVUPS      Z5, 33472(AX)(CX*1)
+	ADDQ         $+64, CX
+	SUBQ         $+1, DX
+	JG           l549
+	VMOVUPS      64(AX), Z2
+	VFNMADD231PS Z1, Z3, Z2
+	VMOVUPS      Z2, 64(AX)
+	VPCMPEQD     Z0, Z4, K1
+	VMOVUPS      256(AX), Z2
+	VXORPS       Z3, Z3, Z3
+	VBLENDMPS    Z0, Z2, K1, Z3
+	VMOVUPS      Z3, 256(AX)
+	VMOVAPS.Z    Z1, K1, Z1
+	VPTESTMD     Z4, Z4, K2
+	KORTESTW     K2, K2
+	JZ           l550
+	VMOVUPS      320(AX), Z2
+	VPSUBD       Z4, Z2, Z2
+	VMOVUPS      Z2, 320(AX)
+	MOVQ         $+1065353216, CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Z2
+	MOVQ         $+0, CX
+	MOVQ         181864(AX), DX
+
+l551:
+	NOP
+	VMOVUPS   384(AX)(CX*1), Z3
+	VPCMPEQD  Z4, Z3, K2
+	VMOVAPS.Z Z2, K2, Z3
+	VMOVUPS   Z3, 8640(AX)(CX*1)
+	VMOVUPS   10688(AX)(CX*1), Z3
+	VMOVAPS.Z Z3, K1, Z3
+	VMOVUPS   Z3, 10688(AX)(CX*1)
+	VMOVUPS   4544(AX)(CX*1), Z3
+	VXORPS    Z5, Z5, Z5
+	VBLENDMPS Z0, Z3, K2, Z5
+	VMOVUPS   Z5, 4544(AX)(CX*1)
+	VMOVUPS   6592(AX)(CX*1), Z3
+	VXORPS    Z5, Z5, Z5
+	VBLENDMPS Z0, Z3, K2, Z5
+	VMOVUPS   Z5, 6592(AX)(CX*1)
+	ADDQ      $+64, CX
+	SUBQ      $+1, DX
+	JG        l551
+	LEAQ      105920(AX), CX
+	MOVQ      $+0, DX
+	MOVQ      181864(AX), BX
+
+l552:
+	NOP
+	VMOVUPS 10688(AX)(DX*1), Z0
+	VMOVUPS 10752(AX)(DX*1), Z2
+	VMOVUPS 10816(AX)(DX*1), Z3
+	VMOVUPS 10880(AX)(DX*1), Z4
+	MOVQ    $+0, SI
+	MOVQ    181864(AX), DI
+
+l553:
+	NOP
+	VMOVUPS      8640(AX)(SI*1), Z5
+	VFMADD231PS  (CX)(SI*1), Z5, Z0
+	VFMADD231PS  2112(CX)(SI*1), Z5, Z2
+	VFMADD231PS  4224(CX)(SI*1), Z5, Z3
+	VFMADD231PS  6336(CX)(SI*1), Z5, Z4
+	ADDQ         $+64, SI
+	SUBQ         $+1, DI
+	JG           l553
+	VMOVUPS      Z0, 10688(AX)(DX*1)
+	VFNMADD231PS 8640(AX)(DX*1), Z0, Z1
+	VMOVUPS      Z2, 10752(AX)(DX*1)
+	VFNMADD231PS 8704(AX)(DX*1), Z2, Z1
+	VMOVUPS      Z3, 10816(AX)(DX*1)
+	VFNMADD231PS 8768(AX)(DX*1), Z3, Z1
+	VMOVUPS      Z4, 10880(AX)(DX*1)
+	VFNMADD231PS 8832(AX)(DX*1), Z4, Z1
+	ADDQ         $+8448, CX
+	ADDQ         $+256, DX
+	SUBQ         $+4, BX
+	JG           l552
+
+l550:
+	NOP
+	MOVQ         $+1065353216, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Z0
+	VDIVPS       Z1, Z0, Z0
+	LEAQ         105920(AX), CX
+	MOVQ         $+0, DX
+	MOVQ         181864(AX), BX
+
+l554:
+	NOP
+	VMULPS 10688(AX)(DX*1), Z0, Z1
+	VMULPS 10752(AX)(DX*1), Z0, Z2
+	VMULPS 10816(AX)(DX*1), Z0, Z3
+	VMULPS 10880(AX)(DX*1), Z0, Z4
+	MOVQ   $+0, SI
+	MOVQ   181864(AX), DI
+
+l555:
+	NOP
+	VMOVUPS     10688(AX)(SI*1), Z5
+	VMOVUPS     (CX)(SI*1), Z6
+	VFMADD231PS Z5, Z1, Z6
+	VMOVUPS     Z6, (CX)(SI*1)
+	VMOVUPS     2112(CX)(SI*1), Z6
+	VFMADD231PS Z5, Z2, Z6
+	VMOVUPS     Z6, 2112(CX)(SI*1)
+	VMOVUPS     4224(CX)(SI*1), Z6
+	VFMADD231PS Z5, Z3, Z6
+	VMOVUPS     Z6, 4224(CX)(SI*1)
+	VMOVUPS     6336(CX)(SI*1), Z6
+	VFMADD231PS Z5, Z4, Z6
+	VMOVUPS     Z6, 6336(CX)(SI*1)
+	ADDQ        $+64, SI
+	SUBQ        $+1, DI
+	JG          l555
+	ADDQ        $+8448, CX
+	ADDQ        $+256, DX
+	SUBQ        $+4, BX
+	JG          l554
+	VZEROUPPER
+	RET
+
+// func projectionMeasureAVX512(p *Projection)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·projectionMeasureAVX512(SB), NOSPLIT, $0-8
+	MOVQ         p+0(FP), AX
+	MOVQ         $+0, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         $+1065353216, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Z1
+	VXORPS       Z2, Z2, Z2
+	MOVQ         $+0, CX
+	MOVQ         181864(AX), DX
+
+l556:
+	NOP
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VXORPS  Z5, Z5, Z5
+	VXORPS  Z6, Z6, Z6
+	VMOVUPS 384(AX)(CX*1), Z7
+	VMOVUPS 448(AX)(CX*1), Z8
+	VMOVUPS 512(AX)(CX*1), Z9
+	VMOVUPS 576(AX)(CX*1), Z10
+	MOVQ    $+0, BX
+	MOVQ    181848(AX), SI
+
+l557:
+	NOP
+	VMOVUPS      16832(AX)(BX*1), Z11
+	VMOVUPS      33472(AX)(BX*1), Z12
+	VSUBPS       Z1, Z12, Z12
+	VANDPS       Z11, Z7, Z13
+	VCVTDQ2PS    Z13, Z13
+	VFMADD231PS  Z12, Z13, Z3
+	VANDPS       Z11, Z8, Z13
+	VCVTDQ2PS    Z13, Z13
+	VFMADD231PS  Z12, Z13, Z4
+	VANDPS       Z11, Z9, Z13
+	VCVTDQ2PS    Z13, Z13
+	VFMADD231PS  Z12, Z13, Z5
+	VANDPS       Z11, Z10, Z11
+	VCVTDQ2PS    Z11, Z11
+	VFMADD231PS  Z12, Z11, Z6
+	ADDQ         $+64, BX
+	SUBQ         $+1, SI
+	JG           l557
+	VMOVUPS      4544(AX)(CX*1), Z7
+	VMINPS       Z0, Z7, Z8
+	VMULPS       2496(AX)(CX*1), Z3, Z3
+	VFMADD231PS  Z7, Z3, Z8
+	VMULPS       Z7, Z8, Z3
+	VMOVUPS      Z3, 8640(AX)(CX*1)
+	VFMADD231PS  Z8, Z8, Z2
+	VMOVUPS      4608(AX)(CX*1), Z3
+	VMINPS       Z0, Z3, Z7
+	VMULPS       2560(AX)(CX*1), Z4, Z4
+	VFMADD231PS  Z3, Z4, Z7
+	VMULPS       Z3, Z7, Z3
+	VMOVUPS      Z3, 8704(AX)(CX*1)
+	VFMADD231PS  Z7, Z7, Z2
+	VMOVUPS      4672(AX)(CX*1), Z3
+	VMINPS       Z0, Z3, Z4
+	VMULPS       2624(AX)(CX*1), Z5, Z5
+	VFMADD231PS  Z3, Z5, Z4
+	VMULPS       Z3, Z4, Z3
+	VMOVUPS      Z3, 8768(AX)(CX*1)
+	VFMADD231PS  Z4, Z4, Z2
+	VMOVUPS      4736(AX)(CX*1), Z3
+	VMINPS       Z0, Z3, Z4
+	VMULPS       2688(AX)(CX*1), Z6, Z5
+	VFMADD231PS  Z3, Z5, Z4
+	VMULPS       Z3, Z4, Z3
+	VMOVUPS      Z3, 8832(AX)(CX*1)
+	VFMADD231PS  Z4, Z4, Z2
+	ADDQ         $+256, CX
+	SUBQ         $+4, DX
+	JG           l556
+	MOVQ         $+1082130432, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Z0
+	VMULPS       (AX), Z0, Z0
+	VMULPS       Z0, Z0, Z0
+	VCMPPS       $0x02, Z0, Z2, K1
+	KMOVW        K1, 181876(AX)
+	VZEROUPPER
+	RET
+
+// func projectionCorrectAVX512(p *Projection)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·projectionCorrectAVX512(SB), NOSPLIT, $0-8
+	MOVQ         p+0(FP), AX
+	MOVQ         $+0, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         $+0, CX
+	MOVQ         181864(AX), DX
+
+l558:
+	NOP
+	VMOVUPS Z0, 10688(AX)(CX*1)
+	ADDQ    $+64, CX
+	SUBQ    $+1, DX
+	JG      l558
+	LEAQ    105920(AX), CX
+	MOVQ    $+0, DX
+	MOVQ    181864(AX), BX
+
+l559:
+	NOP
+	VMOVUPS 10688(AX)(DX*1), Z1
+	VMOVUPS 10752(AX)(DX*1), Z2
+	VMOVUPS 10816(AX)(DX*1), Z3
+	VMOVUPS 10880(AX)(DX*1), Z4
+	MOVQ    $+0, SI
+	MOVQ    181864(AX), DI
+
+l560:
+	NOP
+	VMOVUPS     8640(AX)(SI*1), Z5
+	VFMADD231PS (CX)(SI*1), Z5, Z1
+	VFMADD231PS 2112(CX)(SI*1), Z5, Z2
+	VFMADD231PS 4224(CX)(SI*1), Z5, Z3
+	VFMADD231PS 6336(CX)(SI*1), Z5, Z4
+	ADDQ        $+64, SI
+	SUBQ        $+1, DI
+	JG          l560
+	VMOVUPS     Z1, 10688(AX)(DX*1)
+	VMULPS      2496(AX)(DX*1), Z1, Z1
+	VMOVUPS     Z1, 12736(AX)(DX*1)
+	VMOVUPS     Z2, 10752(AX)(DX*1)
+	VMULPS      2560(AX)(DX*1), Z2, Z1
+	VMOVUPS     Z1, 12800(AX)(DX*1)
+	VMOVUPS     Z3, 10816(AX)(DX*1)
+	VMULPS      2624(AX)(DX*1), Z3, Z1
+	VMOVUPS     Z1, 12864(AX)(DX*1)
+	VMOVUPS     Z4, 10880(AX)(DX*1)
+	VMULPS      2688(AX)(DX*1), Z4, Z1
+	VMOVUPS     Z1, 12928(AX)(DX*1)
+	ADDQ        $+8448, CX
+	ADDQ        $+256, DX
+	SUBQ        $+4, BX
+	JG          l559
+	VXORPS      Z1, Z1, Z1
+	MOVQ        $+0, CX
+	MOVQ        181848(AX), DX
+
+l561:
+	NOP
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VXORPS  Z5, Z5, Z5
+	VMOVUPS 16832(AX)(CX*1), Z6
+	VMOVUPS 16896(AX)(CX*1), Z7
+	VMOVUPS 16960(AX)(CX*1), Z8
+	VMOVUPS 17024(AX)(CX*1), Z9
+	MOVQ    $+0, BX
+	MOVQ    181864(AX), SI
+
+l562:
+	NOP
+	VMOVUPS      384(AX)(BX*1), Z10
+	VMOVUPS      12736(AX)(BX*1), Z11
+	VANDPS       Z10, Z6, Z12
+	VCVTDQ2PS    Z12, Z12
+	VFMADD231PS  Z11, Z12, Z2
+	VANDPS       Z10, Z7, Z12
+	VCVTDQ2PS    Z12, Z12
+	VFMADD231PS  Z11, Z12, Z3
+	VANDPS       Z10, Z8, Z12
+	VCVTDQ2PS    Z12, Z12
+	VFMADD231PS  Z11, Z12, Z4
+	VANDPS       Z10, Z9, Z10
+	VCVTDQ2PS    Z10, Z10
+	VFMADD231PS  Z11, Z10, Z5
+	ADDQ         $+64, BX
+	SUBQ         $+1, SI
+	JG           l562
+	VMOVUPS      Z2, 50112(AX)(CX*1)
+	VFMADD231PS  Z2, Z2, Z1
+	VMOVUPS      Z3, 50176(AX)(CX*1)
+	VFMADD231PS  Z3, Z3, Z1
+	VMOVUPS      Z4, 50240(AX)(CX*1)
+	VFMADD231PS  Z4, Z4, Z1
+	VMOVUPS      Z5, 50304(AX)(CX*1)
+	VFMADD231PS  Z5, Z5, Z1
+	ADDQ         $+256, CX
+	SUBQ         $+4, DX
+	JG           l561
+	MOVQ         $-1082130432, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Z1
+	VMOVUPS      128(AX), Z2
+	MOVQ         $+0, CX
+	MOVQ         181864(AX), DX
+
+l563:
+	NOP
+	VMOVUPS      6592(AX)(CX*1), Z3
+	VMULPS       10688(AX)(CX*1), Z1, Z4
+	VFNMADD231PS 4544(AX)(CX*1), Z4, Z3
+	VMAXPS       Z0, Z3, Z4
+	VMOVUPS      Z4, 6592(AX)(CX*1)
+	VMINPS       Z0, Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	ADDQ         $+64, CX
+	SUBQ         $+1, DX
+	JG           l563
+	VMOVUPS      Z2, 128(AX)
+	MOVQ         $+0, CX
+	MOVQ         181848(AX), DX
+
+l564:
+	NOP
+	VMOVUPS     33472(AX)(CX*1), Z0
+	VFMADD231PS 50112(AX)(CX*1), Z1, Z0
+	VMOVUPS     Z0, 33472(AX)(CX*1)
+	ADDQ        $+64, CX
+	SUBQ        $+1, DX
+	JG          l564
+	VZEROUPPER
+	RET
+
+// func projectionFinishAVX512(p *Projection, u []float32, budget float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·projectionFinishAVX512(SB), NOSPLIT, $0-36
+	MOVQ         p+0(FP), AX
+	MOVQ         $+0, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Z0
+	VMOVUPS      (AX), Z1
+	KMOVW        181878(AX), K1
+	MOVQ         $+1, CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Z2
+	VMOVAPS.Z    Z2, K1, Z2
+	VSUBPS       128(AX), Z0, Z3
+	VCMPPS       $0x02, Z1, Z3, K1
+	VMOVAPS.Z    Z2, K1, Z2
+	MOVQ         $+981467136, CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Z3
+	VCMPPS       $0x02, Z3, Z1, K1
+	VMOVAPS.Z    Z2, K1, Z1
+	VPCMPGTD     Z0, Z1, K1
+	KMOVW        K1, 181878(AX)
+	MOVQ         u_base+8(FP), CX
+	CMPQ         181848(AX), $+0
+	JE           l565
+	VBROADCASTSS budget+32(FP), Z1
+	MOVQ         $+2147483647, DX
+	VMOVD        DX, X2
+	VPBROADCASTD X2, Z2
+	VMOVUPS      320(AX), Z3
+	LEAQ         177664(AX), DX
+	MOVQ         $+0, BX
+	MOVQ         181848(AX), SI
+
+l566:
+	NOP
+	MOVLQSX      8(DX), DI
+	VANDPS       (CX)(DI*4), Z2, Z4
+	VMOVUPS      33472(AX)(BX*1), Z5
+	VMAXPS       Z0, Z5, Z5
+	VFNMADD231PS Z1, Z5, Z4
+	VANDPS       16832(AX)(BX*1), Z3, Z5
+	VPCMPEQD     Z0, Z5, K2
+	MOVLQSX      (DX), DI
+	VMAXPS       Z0, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VBLENDMPS    Z0, Z4, K2, Z5
+	VMOVUPS      Z5, 67840(AX)(DI*4)
+	ADDQ         $+16, DX
+	ADDQ         $+64, BX
+	SUBQ         $+1, SI
+	JG           l566
+
+l565:
+	NOP
+	LEAQ 173504(AX), DX
+	MOVQ $+0, BX
+	MOVQ 181840(AX), SI
+
+l567:
+	NOP
+	MOVLQSX   8(DX), DI
+	VMOVUPS   (CX)(DI*4), Z1
+	MOVLQSX   (DX), R8
+	VMOVUPS   67840(AX)(R8*4), Z2
+	VMINPS    Z2, Z1, Z3
+	VSUBPS    Z2, Z0, Z2
+	VMAXPS    Z2, Z3, Z2
+	VXORPS    Z3, Z3, Z3
+	VBLENDMPS Z2, Z1, K1, Z3
+	VMOVUPS   Z3, (CX)(DI*4)
+	ADDQ      $+16, DX
+	ADDQ      $+64, BX
+	SUBQ      $+1, SI
+	JG        l567
 	VZEROUPPER
 	RET
 
@@ -11938,12 +13830,12 @@ TEXT ·distancesAVX512(SB), NOSPLIT, $0-104
 	VMOVUPS      (SI), Z3
 	MOVQ         height+96(FP), SI
 
-l502:
+l568:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l503:
+l569:
 	NOP
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
@@ -11957,13 +13849,13 @@ l503:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l504:
+l570:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-l505:
+l571:
 	NOP
 	VBROADCASTSS (R12), Z12
 	LEAQ         (R13)(AX*4), R15
@@ -11986,11 +13878,11 @@ l505:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           l505
+	JG           l571
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l504
+	JG           l570
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -12039,7 +13931,7 @@ l505:
 	ADDQ         $+64, DX
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JG           l503
+	JG           l569
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -12058,7 +13950,7 @@ l505:
 	VPADDD       Z1, Z3, Z3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l502
+	JG           l568
 	VZEROUPPER
 	RET
 
@@ -12070,7 +13962,7 @@ TEXT ·countBelowAVX512(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l506:
+l572:
 	NOP
 	VMOVUPS  (AX), Z1
 	VPCMPGTD Z1, Z0, K1
@@ -12079,7 +13971,7 @@ l506:
 	ADDQ     BX, CX
 	ADDQ     $+64, AX
 	SUBQ     $+16, DX
-	JG       l506
+	JG       l572
 	MOVQ     CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -12093,7 +13985,7 @@ TEXT ·keepBelowAVX512(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l507:
+l573:
 	NOP
 	VMOVUPS       (CX), Z1
 	VPCMPGTD      Z1, Z0, K1
@@ -12104,7 +13996,7 @@ l507:
 	ADDQ          SI, DX
 	ADDQ          $+64, CX
 	SUBQ          $+16, BX
-	JG            l507
+	JG            l573
 	MOVQ          DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -12122,59 +14014,59 @@ TEXT ·gatherPatchesAVX512(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Z0, Z0, Z0
 	CMPQ   e+64(FP), $+8
-	JG     l509
+	JG     l575
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l510:
+l576:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l511:
+l577:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l511
+	JG      l577
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l510
-	JMP     l508
+	JG      l576
+	JMP     l574
 
-l509:
+l575:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l512:
+l578:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l513:
+l579:
 	NOP
 	VMOVUPS (R9), Z1
 	VMOVUPS Z1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l513
+	JG      l579
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l512
+	JG      l578
 
-l508:
+l574:
 	NOP
 	VZEROUPPER
 	RET
@@ -12191,11 +14083,11 @@ TEXT ·scatterPatchesAVX512(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l515
+	JG   l581
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l516:
+l582:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -12204,7 +14096,7 @@ l516:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l517:
+l583:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -12216,22 +14108,22 @@ l517:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l517
+	JG          l583
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l516
-	JMP         l514
+	JG          l582
+	JMP         l580
 
-l515:
+l581:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l518:
+l584:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -12240,7 +14132,7 @@ l518:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l519:
+l585:
 	NOP
 	VMULPS      (R12), Z0, Z1
 	VMOVUPS     (AX)(R10*1), Z2
@@ -12252,16 +14144,16 @@ l519:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l519
+	JG          l585
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l518
+	JG          l584
 
-l514:
+l580:
 	NOP
 	VZEROUPPER
 	RET
@@ -12278,17 +14170,17 @@ TEXT ·filterAVX512(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l520:
+l586:
 	NOP
 	CMPQ 16(SP), $+16
-	JG   l522
+	JG   l588
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l523
+	JL   l589
 
-l524:
+l590:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -12313,11 +14205,11 @@ l524:
 	ADDQ    AX, R10
 	MOVQ    rows+96(FP), R11
 
-l525:
+l591:
 	NOP
 	MOVQ run+112(FP), R12
 
-l526:
+l592:
 	NOP
 	VMOVUPS      (SI), Z12
 	VBROADCASTSS (DI), Z13
@@ -12425,7 +14317,7 @@ l526:
 	ADDQ         $+16, R9
 	ADDQ         $+16, R10
 	SUBQ         $+4, R12
-	JG           l526
+	JG           l592
 	MOVQ         stride+104(FP), R12
 	SUBQ         run+112(FP), R12
 	LEAQ         (DI)(R12*4), DI
@@ -12433,11 +14325,11 @@ l526:
 	LEAQ         (R9)(R12*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $+1, R11
-	JG           l525
+	JG           l591
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l527
+	JE           l593
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -12464,7 +14356,7 @@ l526:
 	VADDPS       (DI), Z11, Z11
 	ADDQ         SI, DI
 
-l527:
+l593:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -12495,14 +14387,14 @@ l527:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l524
+	JG      l590
 
-l523:
+l589:
 	NOP
 	CMPQ BX, $+4
-	JL   l528
+	JL   l594
 
-l529:
+l595:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -12515,11 +14407,11 @@ l529:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l530:
+l596:
 	NOP
 	MOVQ run+112(FP), R10
 
-l531:
+l597:
 	NOP
 	VMOVUPS      (SI), Z4
 	VBROADCASTSS (DI), Z5
@@ -12561,17 +14453,17 @@ l531:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l531
+	JG           l597
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l530
+	JG           l596
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l532
+	JE           l598
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -12582,7 +14474,7 @@ l531:
 	VADDPS       (DI), Z3, Z3
 	ADDQ         SI, DI
 
-l532:
+l598:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -12597,14 +14489,14 @@ l532:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l529
+	JG      l595
 
-l528:
+l594:
 	NOP
 	CMPQ BX, $+1
-	JL   l533
+	JL   l599
 
-l534:
+l600:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -12612,11 +14504,11 @@ l534:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l535:
+l601:
 	NOP
 	MOVQ run+112(FP), R9
 
-l536:
+l602:
 	NOP
 	VMOVUPS      (SI), Z1
 	VBROADCASTSS (DI), Z2
@@ -12633,21 +14525,21 @@ l536:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l536
+	JG           l602
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l535
+	JG           l601
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l537
+	JE           l603
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
 
-l537:
+l603:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -12656,9 +14548,9 @@ l537:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l534
+	JG      l600
 
-l533:
+l599:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -12670,17 +14562,17 @@ l533:
 	MOVQ DX, 8(SP)
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
-	JMP  l521
+	JMP  l587
 
-l522:
+l588:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l538
+	JL   l604
 
-l539:
+l605:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -12719,11 +14611,11 @@ l539:
 	ADDQ    AX, R11
 	MOVQ    rows+96(FP), R12
 
-l540:
+l606:
 	NOP
 	MOVQ run+112(FP), R13
 
-l541:
+l607:
 	NOP
 	VMOVUPS      (SI), Z24
 	VMOVUPS      (SI)(DI*1), Z25
@@ -12883,7 +14775,7 @@ l541:
 	ADDQ         $+16, R10
 	ADDQ         $+16, R11
 	SUBQ         $+4, R13
-	JG           l541
+	JG           l607
 	MOVQ         stride+104(FP), R13
 	SUBQ         run+112(FP), R13
 	LEAQ         (R8)(R13*4), R8
@@ -12891,11 +14783,11 @@ l541:
 	LEAQ         (R10)(R13*4), R10
 	LEAQ         (R11)(R13*4), R11
 	SUBQ         $+1, R12
-	JG           l540
+	JG           l606
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l542
+	JE           l608
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -12934,7 +14826,7 @@ l541:
 	VADDPS       64(DI), Z23, Z23
 	ADDQ         SI, DI
 
-l542:
+l608:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -12977,14 +14869,14 @@ l542:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l539
+	JG      l605
 
-l538:
+l604:
 	NOP
 	CMPQ BX, $+4
-	JL   l543
+	JL   l609
 
-l544:
+l610:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -13003,11 +14895,11 @@ l544:
 	ADDQ    AX, R9
 	MOVQ    rows+96(FP), R10
 
-l545:
+l611:
 	NOP
 	MOVQ run+112(FP), R11
 
-l546:
+l612:
 	NOP
 	VMOVUPS      (SI), Z8
 	VMOVUPS      (SI)(DI*1), Z9
@@ -13069,17 +14961,17 @@ l546:
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
-	JG           l546
+	JG           l612
 	MOVQ         stride+104(FP), R11
 	SUBQ         run+112(FP), R11
 	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $+1, R10
-	JG           l545
+	JG           l611
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l547
+	JE           l613
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -13094,7 +14986,7 @@ l546:
 	VADDPS       64(DI), Z7, Z7
 	ADDQ         SI, DI
 
-l547:
+l613:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -13113,14 +15005,14 @@ l547:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l544
+	JG      l610
 
-l543:
+l609:
 	NOP
 	CMPQ BX, $+1
-	JL   l548
+	JL   l614
 
-l549:
+l615:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -13131,11 +15023,11 @@ l549:
 	MOVQ    DX, R8
 	MOVQ    rows+96(FP), R9
 
-l550:
+l616:
 	NOP
 	MOVQ run+112(FP), R10
 
-l551:
+l617:
 	NOP
 	VMOVUPS      (SI), Z2
 	VMOVUPS      (SI)(DI*1), Z3
@@ -13160,22 +15052,22 @@ l551:
 	ADDQ         $+256, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l551
+	JG           l617
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l550
+	JG           l616
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l552
+	JE           l618
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
 	ADDQ         SI, DI
 
-l552:
+l618:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -13185,9 +15077,9 @@ l552:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l549
+	JG      l615
 
-l548:
+l614:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x03, CX
@@ -13200,10 +15092,10 @@ l548:
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
 
-l521:
+l587:
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l520
+	JG   l586
 	VZEROUPPER
 	RET
 
@@ -13228,11 +15120,11 @@ TEXT ·toPointsAVX512(SB), $2368-80
 	VPBROADCASTD X1, Z1
 	MOVQ         count+72(FP), R8
 
-l553:
+l619:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l554:
+l620:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -13677,11 +15569,11 @@ l554:
 	ADDQ         $+64, CX
 	ADDQ         $+64, AX
 	SUBQ         $+16, R9
-	JG           l554
+	JG           l620
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l553
+	JG           l619
 	VZEROUPPER
 	RET
 
@@ -13713,11 +15605,11 @@ TEXT ·fromPointsAVX512(SB), $2368-88
 	VPBROADCASTD X3, Z3
 	MOVQ         count+80(FP), R9
 
-l555:
+l621:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l556:
+l622:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -13899,27 +15791,27 @@ l556:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l558
-	JMP         l557
+	JG          l624
+	JMP         l623
 
-l558:
+l624:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l559
+	JG     l625
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l557
+	JMP    l623
 
-l559:
+l625:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l557:
+l623:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -13950,27 +15842,27 @@ l557:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l561
-	JMP         l560
+	JG          l627
+	JMP         l626
 
-l561:
+l627:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l562
+	JG     l628
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l560
+	JMP    l626
 
-l562:
+l628:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l560:
+l626:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -14001,27 +15893,27 @@ l560:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l564
-	JMP         l563
+	JG          l630
+	JMP         l629
 
-l564:
+l630:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l565
+	JG     l631
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l563
+	JMP    l629
 
-l565:
+l631:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l563:
+l629:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -14052,27 +15944,27 @@ l563:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l567
-	JMP         l566
+	JG          l633
+	JMP         l632
 
-l567:
+l633:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l568
+	JG     l634
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l566
+	JMP    l632
 
-l568:
+l634:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l566:
+l632:
 	NOP
 	VMOVUPS    Z4, (R11)
 	PREFETCHT0 1024(R11)
@@ -14086,10 +15978,10 @@ l566:
 	ADDQ       $+64, AX
 	ADDQ       $+64, CX
 	SUBQ       $+16, R10
-	JG         l556
+	JG         l622
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l555
+	JG         l621
 	VZEROUPPER
 	RET

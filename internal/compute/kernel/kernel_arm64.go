@@ -3,42 +3,48 @@
 package kernel
 
 var neon = path{
-	name:           "neon",
-	flowWidth:      8,
-	mul:            mulNEON,
-	transpose:      transposeNEON,
-	centre:         centreNEON,
-	columnEnergy:   columnEnergyNEON,
-	whitenPivot:    whitenPivotNEON,
-	blend:          blendNEON,
-	multiply:       multiplyNEON,
-	divide:         divideNEON,
-	addRuns:        addRunsNEON,
-	soften:         softenNEON,
-	columnDCT:      columnDCTNEON,
-	rowDCT:         rowDCTNEON,
-	gatherLanes:    gatherLanesNEON,
-	scatterLanes:   scatterLanesNEON,
-	scale:          scaleNEON,
-	linesInUse:     linesInUseNEON,
-	sumCosts:       sumCostsNEON,
-	hard:           hardNEON,
-	soft:           softNEON,
-	keep:           keepNEON,
-	flowPrune:      flowPruneNEON,
-	flowFirst:      flowFirstNEON,
-	flowReach:      flowReachNEON,
-	flowOpen:       flowOpenNEON,
-	flowClose:      flowCloseNEON,
-	flowSearch:     flowSearchNEON,
-	distances:      distancesNEON,
-	countBelow:     countBelowNEON,
-	keepBelow:      keepBelowNEON,
-	gatherPatches:  gatherPatchesNEON,
-	scatterPatches: scatterPatchesNEON,
-	filter:         filterNEON,
-	toPoints:       toPointsNEON,
-	fromPoints:     fromPointsNEON,
+	name:              "neon",
+	flowWidth:         8,
+	mul:               mulNEON,
+	transpose:         transposeNEON,
+	centre:            centreNEON,
+	columnEnergy:      columnEnergyNEON,
+	whitenPivot:       whitenPivotNEON,
+	blend:             blendNEON,
+	multiply:          multiplyNEON,
+	divide:            divideNEON,
+	addRuns:           addRunsNEON,
+	soften:            softenNEON,
+	columnDCT:         columnDCTNEON,
+	rowDCT:            rowDCTNEON,
+	gatherLanes:       gatherLanesNEON,
+	scatterLanes:      scatterLanesNEON,
+	scale:             scaleNEON,
+	linesInUse:        linesInUseNEON,
+	sumCosts:          sumCostsNEON,
+	hard:              hardNEON,
+	soft:              softNEON,
+	keep:              keepNEON,
+	flowPrune:         flowPruneNEON,
+	flowFirst:         flowFirstNEON,
+	flowReach:         flowReachNEON,
+	flowOpen:          flowOpenNEON,
+	flowClose:         flowCloseNEON,
+	flowSearch:        flowSearchNEON,
+	projectionStart:   projectionStartNEON,
+	projectionChoose:  projectionChooseNEON,
+	projectionStep:    projectionStepNEON,
+	projectionMeasure: projectionMeasureNEON,
+	projectionCorrect: projectionCorrectNEON,
+	projectionFinish:  projectionFinishNEON,
+	distances:         distancesNEON,
+	countBelow:        countBelowNEON,
+	keepBelow:         keepBelowNEON,
+	gatherPatches:     gatherPatchesNEON,
+	scatterPatches:    scatterPatchesNEON,
+	filter:            filterNEON,
+	toPoints:          toPointsNEON,
+	fromPoints:        fromPointsNEON,
 }
 
 //go:noescape
@@ -118,6 +124,24 @@ func flowCloseNEON(f *Flow, through []uint16, list []Vertex)
 
 //go:noescape
 func flowSearchNEON(f *Flow, list []Vertex, row int, low int32)
+
+//go:noescape
+func projectionStartNEON(p *Projection, u []float32, scale float32)
+
+//go:noescape
+func projectionChooseNEON(p *Projection, margin float32)
+
+//go:noescape
+func projectionStepNEON(p *Projection)
+
+//go:noescape
+func projectionMeasureNEON(p *Projection)
+
+//go:noescape
+func projectionCorrectNEON(p *Projection)
+
+//go:noescape
+func projectionFinishNEON(p *Projection, u []float32, budget float32)
 
 //go:noescape
 func distancesNEON(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)

@@ -6346,6 +6346,1443 @@ l5082:
 	MOVH R1, 747456(R0)
 	RET
 
+TEXT ·projectionStartNEON(SB), NOSPLIT, $0-36
+	MOVD p+0(FP), R0
+	MOVD u_base+8(FP), R1
+	FMOVS scale+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $2147483647, R2
+	VDUP R2, V1.S4
+	MOVD $0, R2
+	VDUP R2, V2.S4
+	MOVD $1065353216, R2
+	VDUP R2, V3.S4
+	ADD $67296, R0, R2
+	VMOV V3.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	ADD $173504, R0, R3
+	MOVD $0, R4
+	MOVD 181840(R0), R5
+	ADD $-1, R5, R5
+	MOVD R5, R6
+	LSL $4, R6
+	ADD R6, R3
+	MOVD R5, R5
+	LSL $5, R5
+	ADD R5, R4
+	MOVD 181840(R0), R5
+
+l5136:
+	MOVW 8(R3), R6
+	ADD R6<<2, R1, R6
+	FLDPQ 0(R6), (F6, F7)
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e271c27 // and v7.16b, v1.16b, v7.16b
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD $0x4e26c484 // fmaxnm v4.4s, v4.4s, v6.4s
+	WORD $0x4e27c4a5 // fmaxnm v5.4s, v5.4s, v7.4s
+	MOVW 0(R3), R6
+	WORD $0x4ea3d4c6 // fsub v6.4s, v6.4s, v3.4s
+	WORD $0x4ea3d4e7 // fsub v7.4s, v7.4s, v3.4s
+	ADD R6<<2, R2, R6
+	FLDPQ 32(R6), (F8, F9)
+	FLDPQ 544(R6), (F10, F11)
+	WORD $0x4e2ac508 // fmaxnm v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bc529 // fmaxnm v9.4s, v9.4s, v11.4s
+	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	WORD $0x4e27d527 // fadd v7.4s, v9.4s, v7.4s
+	WORD $0x4e22c4c6 // fmaxnm v6.4s, v6.4s, v2.4s
+	WORD $0x4e22c4e7 // fmaxnm v7.4s, v7.4s, v2.4s
+	FSTPQ (F6, F7), 0(R6)
+	ADD $-16, R3
+	ADD $-32, R4
+	SUBS $1, R5
+	BGT l5136
+	MOVD $897581056, R3
+	VDUP R3, V6.S4
+	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	FSTPQ (F4, F5), 0(R0)
+	ADD $86880, R0, R3
+	ADD $33472, R0, R4
+	ADD $177664, R0, R5
+	MOVD $-8388609, R6
+	VDUP R6, V4.S4
+	MOVD $0, R6
+	ADD $173504, R0, R7
+	MOVD $0, R8
+	MOVD 181840(R0), R9
+
+l5184:
+	MOVW 8(R7), R10
+	ADD R10<<2, R1, R10
+	FLDPQ 0(R10), (F5, F6)
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	MOVW 0(R7), R10
+	ADD R10<<2, R3, R11
+	FLDPQ -32(R11), (F7, F8)
+	FLDPQ -544(R11), (F9, F10)
+	WORD $0x4e29c4e7 // fmaxnm v7.4s, v7.4s, v9.4s
+	WORD $0x4e2ac508 // fmaxnm v8.4s, v8.4s, v10.4s
+	WORD $0x4ea2c4e9 // fminnm v9.4s, v7.4s, v2.4s
+	WORD $0x4ea2c50a // fminnm v10.4s, v8.4s, v2.4s
+	ADD R10<<2, R2, R10
+	FLDPQ 0(R10), (F11, F12)
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4ea23529 // cmgt v9.4s, v9.4s, v2.4s
+	WORD $0x4ea2354a // cmgt v10.4s, v10.4s, v2.4s
+	WORD $0x4ea3d4ab // fsub v11.4s, v5.4s, v3.4s
+	WORD $0x4ea3d4cc // fsub v12.4s, v6.4s, v3.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	VMOV V9.B16, V11.B16
+	VMOV V10.B16, V12.B16
+	WORD $0x6e641ceb // bsl v11.16b, v7.16b, v4.16b
+	WORD $0x6e641d0c // bsl v12.16b, v8.16b, v4.16b
+	FSTPQ (F11, F12), 0(R11)
+	FSTPQ (F2, F2), 0(R10)
+	MOVD R6, R10
+	LSL $5, R10
+	ADD R10<<0, R4, R10
+	FSTPQ (F5, F6), 0(R10)
+	MOVD R6, R10
+	LSL $4, R10
+	MOVD 0(R7), R11
+	ADD R10<<0, R5, R10
+	MOVD R11, 0(R10)
+	MOVD 8(R7), R11
+	MOVD R11, 8(R10)
+	WORD $0x4eaa8525 // add v5.4s, v9.4s, v10.4s
+	WORD $0x4eb1b8a5 // addv s5, v5.4s
+	VMOV V5.S[0], R10
+	NEGW R10, R10
+	ADD $15, R10
+	LSR $4, R10
+	ADD R10, R6
+	ADD $16, R7
+	ADD $32, R8
+	SUBS $1, R9
+	BGT l5184
+	MOVD R6, 181848(R0)
+	RET
+
+TEXT ·projectionChooseNEON(SB), NOSPLIT, $0-12
+	MOVD $bitOfLane<>(SB), R0
+	FLDPQ 0(R0), (F0, F1)
+	MOVD p+0(FP), R0
+	ADD $67296, R0, R1
+	ADD $33472, R0, R2
+	MOVD $0, R3
+	VDUP R3, V2.S4
+	MOVD $1065353216, R3
+	VDUP R3, V3.S4
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	ADD $177664, R0, R3
+	MOVD $0, R4
+	MOVD 181848(R0), R5
+	ADD $-1, R5, R5
+	MOVD R5, R6
+	LSL $4, R6
+	ADD R6, R3
+	MOVD R5, R5
+	LSL $5, R5
+	ADD R5, R4
+	MOVD 181848(R0), R5
+
+l5259:
+	ADD R4<<0, R2, R6
+	FLDPQ 0(R6), (F8, F9)
+	MOVW 0(R3), R6
+	WORD $0x4ea3d50a // fsub v10.4s, v8.4s, v3.4s
+	WORD $0x4ea3d52b // fsub v11.4s, v9.4s, v3.4s
+	ADD R6<<2, R1, R6
+	FLDPQ 32(R6), (F12, F13)
+	FLDPQ 544(R6), (F14, F15)
+	WORD $0x4e2ec58c // fmaxnm v12.4s, v12.4s, v14.4s
+	WORD $0x4e2fc5ad // fmaxnm v13.4s, v13.4s, v15.4s
+	WORD $0x4e2ad58a // fadd v10.4s, v12.4s, v10.4s
+	WORD $0x4e2bd5ab // fadd v11.4s, v13.4s, v11.4s
+	WORD $0x4e22c54a // fmaxnm v10.4s, v10.4s, v2.4s
+	WORD $0x4e22c56b // fmaxnm v11.4s, v11.4s, v2.4s
+	FSTPQ (F10, F11), 0(R6)
+	WORD $0x6e28e48a // fcmge v10.4s, v4.4s, v8.4s
+	WORD $0x6e29e4ab // fcmge v11.4s, v5.4s, v9.4s
+	FMOVS 0(R3), F12
+	VDUP V12.S[0], V12.S4
+	VMOV V10.B16, V10.B16
+	VMOV V11.B16, V11.B16
+	WORD $0x6e661d8a // bsl v10.16b, v12.16b, v6.16b
+	WORD $0x6e671d8b // bsl v11.16b, v12.16b, v7.16b
+	VMOV V10.B16, V6.B16
+	VMOV V11.B16, V7.B16
+	WORD $0x4ea8c484 // fminnm v4.4s, v4.4s, v8.4s
+	WORD $0x4ea9c4a5 // fminnm v5.4s, v5.4s, v9.4s
+	ADD $-16, R3
+	ADD $-32, R4
+	SUBS $1, R5
+	BGT l5259
+	MOVD $8, R2
+	VDUP R2, V8.S4
+	MOVD $136, R2
+	VDUP R2, V9.S4
+	FLDPQ 32(R1), (F10, F11)
+	FLDPQ 544(R1), (F12, F13)
+	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
+	WORD $0x4ea5d445 // fsub v5.4s, v2.4s, v5.4s
+	WORD $0x4e2cc54e // fmaxnm v14.4s, v10.4s, v12.4s
+	WORD $0x4e2dc56f // fmaxnm v15.4s, v11.4s, v13.4s
+	WORD $0x6e2ee48e // fcmge v14.4s, v4.4s, v14.4s
+	WORD $0x6e2fe4af // fcmge v15.4s, v5.4s, v15.4s
+	WORD $0x4eaa3590 // cmgt v16.4s, v12.4s, v10.4s
+	WORD $0x4eab35b1 // cmgt v17.4s, v13.4s, v11.4s
+	VMOV V16.B16, V16.B16
+	VMOV V17.B16, V17.B16
+	WORD $0x6e681d30 // bsl v16.16b, v9.16b, v8.16b
+	WORD $0x6e681d31 // bsl v17.16b, v9.16b, v8.16b
+	VMOV V14.B16, V18.B16
+	VMOV V15.B16, V19.B16
+	WORD $0x6e701cd2 // bsl v18.16b, v6.16b, v16.16b
+	WORD $0x6e711cf3 // bsl v19.16b, v7.16b, v17.16b
+	WORD $0x4e2cc546 // fmaxnm v6.4s, v10.4s, v12.4s
+	WORD $0x4e2dc567 // fmaxnm v7.4s, v11.4s, v13.4s
+	WORD $0x4e26c484 // fmaxnm v4.4s, v4.4s, v6.4s
+	WORD $0x4e27c4a5 // fmaxnm v5.4s, v5.4s, v7.4s
+	MOVD $-1082130432, R2
+	VDUP R2, V6.S4
+	VMOV V14.B16, V7.B16
+	VMOV V15.B16, V10.B16
+	WORD $0x6e631cc7 // bsl v7.16b, v6.16b, v3.16b
+	WORD $0x6e631cca // bsl v10.16b, v6.16b, v3.16b
+	FLDPQ 256(R0), (F3, F6)
+	FLDPQ 320(R0), (F11, F12)
+	FLDPQ 0(R0), (F13, F16)
+	MOVD $-1, R2
+	VDUP R2, V17.S4
+	WORD $0x6e2de494 // fcmge v20.4s, v4.4s, v13.4s
+	WORD $0x6e30e4b5 // fcmge v21.4s, v5.4s, v16.4s
+	WORD $0x4e311e94 // and v20.16b, v20.16b, v17.16b
+	WORD $0x4e311eb5 // and v21.16b, v21.16b, v17.16b
+	WORD $0x4ea31e94 // orr v20.16b, v20.16b, v3.16b
+	WORD $0x4ea61eb5 // orr v21.16b, v21.16b, v6.16b
+	WORD $0x6ea28e94 // cmeq v20.4s, v20.4s, v2.4s
+	WORD $0x6ea28eb5 // cmeq v21.4s, v21.4s, v2.4s
+	WORD $0x4e201e94 // and v20.16b, v20.16b, v0.16b
+	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
+	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
+	WORD $0x4eb1ba94 // addv s20, v20.4s
+	VMOV V20.S[0], R2
+	MOVH R2, 181874(R0)
+	FMOVS margin+8(FP), F20
+	VDUP V20.S[0], V20.S4
+	WORD $0x6e34ddad // fmul v13.4s, v13.4s, v20.4s
+	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	WORD $0x6e2de48d // fcmge v13.4s, v4.4s, v13.4s
+	WORD $0x6e30e4b0 // fcmge v16.4s, v5.4s, v16.4s
+	WORD $0x6ea28c74 // cmeq v20.4s, v3.4s, v2.4s
+	WORD $0x6ea28cd5 // cmeq v21.4s, v6.4s, v2.4s
+	MOVD $1, R2
+	VDUP R2, V22.S4
+	WORD $0x4eb68577 // add v23.4s, v11.4s, v22.4s
+	WORD $0x4eb68596 // add v22.4s, v12.4s, v22.4s
+	WORD $0x6eab8638 // sub v24.4s, v17.4s, v11.4s
+	WORD $0x6eac8631 // sub v17.4s, v17.4s, v12.4s
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
+	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
+	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
+	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
+	FSTPQ (F11, F12), 320(R0)
+	WORD $0x4ead1c63 // orr v3.16b, v3.16b, v13.16b
+	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
+	FSTPQ (F3, F6), 256(R0)
+	WORD $0x6ea28c63 // cmeq v3.4s, v3.4s, v2.4s
+	WORD $0x6ea28cc6 // cmeq v6.4s, v6.4s, v2.4s
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
+	WORD $0x4eb1b800 // addv s0, v0.4s
+	VMOV V0.S[0], R2
+	MOVH R2, 181872(R0)
+	FLDPQ 64(R0), (F0, F1)
+	VMOV V20.B16, V11.B16
+	VMOV V21.B16, V12.B16
+	WORD $0x6e601c8b // bsl v11.16b, v4.16b, v0.16b
+	WORD $0x6e611cac // bsl v12.16b, v5.16b, v1.16b
+	VMOV V3.B16, V0.B16
+	VMOV V6.B16, V1.B16
+	WORD $0x6e6b1c40 // bsl v0.16b, v2.16b, v11.16b
+	WORD $0x6e6c1c41 // bsl v1.16b, v2.16b, v12.16b
+	FSTPQ (F0, F1), 64(R0)
+	FLDPQ 192(R0), (F0, F1)
+	VMOV V20.B16, V4.B16
+	VMOV V21.B16, V5.B16
+	WORD $0x6e601ce4 // bsl v4.16b, v7.16b, v0.16b
+	WORD $0x6e611d45 // bsl v5.16b, v10.16b, v1.16b
+	VMOV V3.B16, V0.B16
+	VMOV V6.B16, V1.B16
+	WORD $0x6e641c40 // bsl v0.16b, v2.16b, v4.16b
+	WORD $0x6e651c41 // bsl v1.16b, v2.16b, v5.16b
+	FSTPQ (F0, F1), 192(R0)
+	ADD $14784, R0, R2
+	MOVD $0, R3
+	MOVD 181856(R0), R4
+
+l5432:
+	ADD R3<<0, R2, R5
+	FLDPQ 0(R5), (F0, F1)
+	VMOV V20.B16, V3.B16
+	VMOV V21.B16, V4.B16
+	WORD $0x6e601c43 // bsl v3.16b, v2.16b, v0.16b
+	WORD $0x6e611c44 // bsl v4.16b, v2.16b, v1.16b
+	FSTPQ (F3, F4), 0(R5)
+	ADD $32, R3
+	SUBS $1, R4
+	BGT l5432
+	MOVD 181864(R0), R2
+	MOVD R2, R3
+	LSL $5, R3
+	ADD R3<<0, R0, R3
+	FLDPQ 384(R3), (F0, F1)
+	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
+	WORD $0x4e211e01 // and v1.16b, v16.16b, v1.16b
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x6eb0a800 // umaxv s0, v0.4s
+	VMOV V0.S[0], R3
+	CBZ R3, l5441
+	ADD $4, R2
+	MOVD R2, 181864(R0)
+
+l5441:
+	WORD $0x6ea28da0 // cmeq v0.4s, v13.4s, v2.4s
+	WORD $0x6ea28e01 // cmeq v1.4s, v16.4s, v2.4s
+	VMOV V0.B16, V0.B16
+	VMOV V1.B16, V1.B16
+	WORD $0x6e721c40 // bsl v0.16b, v2.16b, v18.16b
+	WORD $0x6e731c41 // bsl v1.16b, v2.16b, v19.16b
+	MOVD $2147483647, R2
+	VDUP R2, V2.S4
+	WORD $0x4e221dc3 // and v3.16b, v14.16b, v2.16b
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	ADD $16832, R0, R2
+	ADD $14784, R0, R3
+	MOVD $-1, R4
+	VDUP R4, V4.S4
+	WORD $0x6ead8485 // sub v5.4s, v4.4s, v13.4s
+	WORD $0x6eb08484 // sub v4.4s, v4.4s, v16.4s
+	ADD $177664, R0, R4
+	MOVD $0, R5
+	MOVD 181848(R0), R0
+
+l5475:
+	FMOVS 0(R4), F6
+	VDUP V6.S[0], V6.S4
+	MOVW 0(R4), R6
+	ADD R6<<2, R1, R6
+	FLDPQ 32(R6), (F7, F10)
+	FLDPQ 544(R6), (F11, F12)
+	WORD $0x4ea7356e // cmgt v14.4s, v11.4s, v7.4s
+	WORD $0x4eaa358f // cmgt v15.4s, v12.4s, v10.4s
+	VMOV V14.B16, V14.B16
+	VMOV V15.B16, V15.B16
+	WORD $0x6e681d2e // bsl v14.16b, v9.16b, v8.16b
+	WORD $0x6e681d2f // bsl v15.16b, v9.16b, v8.16b
+	WORD $0x4eae84ce // add v14.4s, v6.4s, v14.4s
+	WORD $0x4eaf84cf // add v15.4s, v6.4s, v15.4s
+	WORD $0x4eab64e7 // smax v7.4s, v7.4s, v11.4s
+	WORD $0x4eac654a // smax v10.4s, v10.4s, v12.4s
+	WORD $0x4ea334e7 // cmgt v7.4s, v7.4s, v3.4s
+	WORD $0x4ea2354a // cmgt v10.4s, v10.4s, v2.4s
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x6ea68c0b // cmeq v11.4s, v0.4s, v6.4s
+	WORD $0x6ea68c26 // cmeq v6.4s, v1.4s, v6.4s
+	VMOV V11.B16, V12.B16
+	VMOV V6.B16, V14.B16
+	WORD $0x6e601cec // bsl v12.16b, v7.16b, v0.16b
+	WORD $0x6e611d4e // bsl v14.16b, v10.16b, v1.16b
+	VMOV V12.B16, V0.B16
+	VMOV V14.B16, V1.B16
+	ADD R5<<0, R2, R6
+	FLDPQ 0(R6), (F7, F10)
+	WORD $0x4e271ca7 // and v7.16b, v5.16b, v7.16b
+	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
+	WORD $0x4e2d1d6c // and v12.16b, v11.16b, v13.16b
+	WORD $0x4e301cce // and v14.16b, v6.16b, v16.16b
+	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	FSTPQ (F7, F10), 0(R6)
+	MOVW 4(R4), R6
+	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	ADD R6<<2, R3, R6
+	FLDPQ 0(R6), (F10, F11)
+	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
+	WORD $0x4eab1cc6 // orr v6.16b, v6.16b, v11.16b
+	FSTPQ (F7, F6), 0(R6)
+	ADD $16, R4
+	ADD $32, R5
+	SUBS $1, R0
+	BGT l5475
+	RET
+
+TEXT ·projectionStepNEON(SB), NOSPLIT, $0-8
+	MOVD p+0(FP), R0
+	MOVD $0, R1
+	VDUP R1, V0.S4
+	ADD $384, R0, R1
+	ADD $2496, R0, R2
+	ADD $8640, R0, R3
+	ADD $10688, R0, R4
+	ADD $4544, R0, R5
+	MOVD $1065353216, R6
+	VDUP R6, V1.S4
+	ADD $384, R0, R6
+	ADD $14784, R0, R7
+	MOVD $0, R8
+	MOVD 181864(R0), R9
+
+l5552:
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	WORD $0x6f00e408 // movi v8.2d, #0
+	WORD $0x6f00e409 // movi v9.2d, #0
+	ADD R8<<0, R6, R10
+	FLDPQ 0(R10), (F10, F11)
+	FLDPQ 32(R10), (F12, F13)
+	FLDPQ 64(R10), (F14, F15)
+	FLDPQ 96(R10), (F16, F17)
+	MOVD $0, R10
+	MOVD 181856(R0), R11
+
+l5580:
+	ADD R10<<0, R7, R12
+	FLDPQ 0(R12), (F18, F19)
+	WORD $0x4e321d54 // and v20.16b, v10.16b, v18.16b
+	WORD $0x4e331d75 // and v21.16b, v11.16b, v19.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21ce82 // fmla v2.4s, v20.4s, v1.4s
+	WORD $0x4e21cea3 // fmla v3.4s, v21.4s, v1.4s
+	WORD $0x4e321d94 // and v20.16b, v12.16b, v18.16b
+	WORD $0x4e331db5 // and v21.16b, v13.16b, v19.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21ce84 // fmla v4.4s, v20.4s, v1.4s
+	WORD $0x4e21cea5 // fmla v5.4s, v21.4s, v1.4s
+	WORD $0x4e321dd4 // and v20.16b, v14.16b, v18.16b
+	WORD $0x4e331df5 // and v21.16b, v15.16b, v19.16b
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e21ce86 // fmla v6.4s, v20.4s, v1.4s
+	WORD $0x4e21cea7 // fmla v7.4s, v21.4s, v1.4s
+	WORD $0x4e321e12 // and v18.16b, v16.16b, v18.16b
+	WORD $0x4e331e33 // and v19.16b, v17.16b, v19.16b
+	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21ce48 // fmla v8.4s, v18.4s, v1.4s
+	WORD $0x4e21ce69 // fmla v9.4s, v19.4s, v1.4s
+	ADD $32, R10
+	SUBS $1, R11
+	BGT l5580
+	ADD R8<<0, R2, R10
+	FLDPQ 0(R10), (F10, F11)
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	ADD R8<<0, R3, R11
+	FSTPQ (F2, F3), 0(R11)
+	ADD R8<<0, R1, R12
+	FLDPQ 0(R12), (F2, F3)
+	FLDPQ 256(R0), (F10, F11)
+	WORD $0x6eaa8c42 // cmeq v2.4s, v2.4s, v10.4s
+	WORD $0x6eab8c63 // cmeq v3.4s, v3.4s, v11.4s
+	WORD $0x4e211c4a // and v10.16b, v2.16b, v1.16b
+	WORD $0x4e211c6b // and v11.16b, v3.16b, v1.16b
+	WORD $0x4eaad40a // fsub v10.4s, v0.4s, v10.4s
+	WORD $0x4eabd40b // fsub v11.4s, v0.4s, v11.4s
+	ADD R8<<0, R4, R13
+	FSTPQ (F10, F11), 0(R13)
+	FLDPQ 192(R0), (F10, F11)
+	ADD R8<<0, R5, R14
+	FLDPQ 0(R14), (F12, F13)
+	VMOV V2.B16, V2.B16
+	VMOV V3.B16, V3.B16
+	WORD $0x6e6c1d42 // bsl v2.16b, v10.16b, v12.16b
+	WORD $0x6e6d1d63 // bsl v3.16b, v11.16b, v13.16b
+	FSTPQ (F2, F3), 0(R14)
+	FLDPQ 32(R10), (F2, F3)
+	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
+	FSTPQ (F2, F3), 32(R11)
+	FLDPQ 32(R12), (F2, F3)
+	FLDPQ 256(R0), (F4, F5)
+	WORD $0x6ea48c42 // cmeq v2.4s, v2.4s, v4.4s
+	WORD $0x6ea58c63 // cmeq v3.4s, v3.4s, v5.4s
+	WORD $0x4e211c44 // and v4.16b, v2.16b, v1.16b
+	WORD $0x4e211c65 // and v5.16b, v3.16b, v1.16b
+	WORD $0x4ea4d404 // fsub v4.4s, v0.4s, v4.4s
+	WORD $0x4ea5d405 // fsub v5.4s, v0.4s, v5.4s
+	FSTPQ (F4, F5), 32(R13)
+	FLDPQ 192(R0), (F4, F5)
+	FLDPQ 32(R14), (F10, F11)
+	VMOV V2.B16, V2.B16
+	VMOV V3.B16, V3.B16
+	WORD $0x6e6a1c82 // bsl v2.16b, v4.16b, v10.16b
+	WORD $0x6e6b1ca3 // bsl v3.16b, v5.16b, v11.16b
+	FSTPQ (F2, F3), 32(R14)
+	FLDPQ 64(R10), (F2, F3)
+	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
+	WORD $0x6e23dce3 // fmul v3.4s, v7.4s, v3.4s
+	FSTPQ (F2, F3), 64(R11)
+	FLDPQ 64(R12), (F2, F3)
+	FLDPQ 256(R0), (F4, F5)
+	WORD $0x6ea48c42 // cmeq v2.4s, v2.4s, v4.4s
+	WORD $0x6ea58c63 // cmeq v3.4s, v3.4s, v5.4s
+	WORD $0x4e211c44 // and v4.16b, v2.16b, v1.16b
+	WORD $0x4e211c65 // and v5.16b, v3.16b, v1.16b
+	WORD $0x4ea4d404 // fsub v4.4s, v0.4s, v4.4s
+	WORD $0x4ea5d405 // fsub v5.4s, v0.4s, v5.4s
+	FSTPQ (F4, F5), 64(R13)
+	FLDPQ 192(R0), (F4, F5)
+	FLDPQ 64(R14), (F6, F7)
+	VMOV V2.B16, V2.B16
+	VMOV V3.B16, V3.B16
+	WORD $0x6e661c82 // bsl v2.16b, v4.16b, v6.16b
+	WORD $0x6e671ca3 // bsl v3.16b, v5.16b, v7.16b
+	FSTPQ (F2, F3), 64(R14)
+	FLDPQ 96(R10), (F2, F3)
+	WORD $0x6e22dd02 // fmul v2.4s, v8.4s, v2.4s
+	WORD $0x6e23dd23 // fmul v3.4s, v9.4s, v3.4s
+	FSTPQ (F2, F3), 96(R11)
+	FLDPQ 96(R12), (F2, F3)
+	FLDPQ 256(R0), (F4, F5)
+	WORD $0x6ea48c42 // cmeq v2.4s, v2.4s, v4.4s
+	WORD $0x6ea58c63 // cmeq v3.4s, v3.4s, v5.4s
+	WORD $0x4e211c44 // and v4.16b, v2.16b, v1.16b
+	WORD $0x4e211c65 // and v5.16b, v3.16b, v1.16b
+	WORD $0x4ea4d404 // fsub v4.4s, v0.4s, v4.4s
+	WORD $0x4ea5d405 // fsub v5.4s, v0.4s, v5.4s
+	FSTPQ (F4, F5), 96(R13)
+	FLDPQ 192(R0), (F4, F5)
+	FLDPQ 96(R14), (F6, F7)
+	VMOV V2.B16, V2.B16
+	VMOV V3.B16, V3.B16
+	WORD $0x6e661c82 // bsl v2.16b, v4.16b, v6.16b
+	WORD $0x6e671ca3 // bsl v3.16b, v5.16b, v7.16b
+	FSTPQ (F2, F3), 96(R14)
+	ADD $128, R8
+	SUBS $4, R9
+	BGT l5552
+	ADD $12736, R0, R1
+	ADD $2496, R0, R2
+	ADD $50112, R0, R3
+	ADD $10688, R0, R4
+	ADD $8640, R0, R5
+	ADD $105920, R0, R6
+	MOVD $0, R7
+	MOVD 181864(R0), R8
+
+l5742:
+	ADD R7<<0, R4, R9
+	FLDPQ 0(R9), (F1, F2)
+	FLDPQ 32(R9), (F3, F4)
+	FLDPQ 64(R9), (F5, F6)
+	FLDPQ 96(R9), (F7, F8)
+	MOVD $0, R9
+	MOVD 181864(R0), R10
+
+l5758:
+	ADD R9<<0, R5, R11
+	FLDPQ 0(R11), (F9, F10)
+	ADD R9<<0, R6, R11
+	FLDPQ 0(R11), (F11, F12)
+	WORD $0x4e2bcd21 // fmla v1.4s, v9.4s, v11.4s
+	WORD $0x4e2ccd42 // fmla v2.4s, v10.4s, v12.4s
+	FMOVQ 1056(R11), F11
+	FMOVQ 1072(R11), F12
+	WORD $0x4e2bcd23 // fmla v3.4s, v9.4s, v11.4s
+	WORD $0x4e2ccd44 // fmla v4.4s, v10.4s, v12.4s
+	FMOVQ 2112(R11), F11
+	FMOVQ 2128(R11), F12
+	WORD $0x4e2bcd25 // fmla v5.4s, v9.4s, v11.4s
+	WORD $0x4e2ccd46 // fmla v6.4s, v10.4s, v12.4s
+	FMOVQ 3168(R11), F11
+	FMOVQ 3184(R11), F12
+	WORD $0x4e2bcd27 // fmla v7.4s, v9.4s, v11.4s
+	WORD $0x4e2ccd48 // fmla v8.4s, v10.4s, v12.4s
+	ADD $32, R9
+	SUBS $1, R10
+	BGT l5758
+	ADD R7<<0, R4, R9
+	FSTPQ (F1, F2), 0(R9)
+	ADD R7<<0, R2, R10
+	FLDPQ 0(R10), (F9, F10)
+	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	ADD R7<<0, R1, R11
+	FSTPQ (F1, F2), 0(R11)
+	FSTPQ (F3, F4), 32(R9)
+	FLDPQ 32(R10), (F1, F2)
+	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
+	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	FSTPQ (F1, F2), 32(R11)
+	FSTPQ (F5, F6), 64(R9)
+	FLDPQ 64(R10), (F1, F2)
+	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
+	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
+	FSTPQ (F1, F2), 64(R11)
+	FSTPQ (F7, F8), 96(R9)
+	FLDPQ 96(R10), (F1, F2)
+	WORD $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
+	WORD $0x6e22dd02 // fmul v2.4s, v8.4s, v2.4s
+	FSTPQ (F1, F2), 96(R11)
+	ADD $4224, R6
+	ADD $128, R7
+	SUBS $4, R8
+	BGT l5742
+	WORD $0x6f00e401 // movi v1.2d, #0
+	WORD $0x6f00e402 // movi v2.2d, #0
+	ADD $16832, R0, R2
+	ADD $384, R0, R4
+	MOVD $0, R5
+	MOVD 181848(R0), R6
+
+l5810:
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	WORD $0x6f00e408 // movi v8.2d, #0
+	WORD $0x6f00e409 // movi v9.2d, #0
+	WORD $0x6f00e40a // movi v10.2d, #0
+	ADD R5<<0, R2, R7
+	FLDPQ 0(R7), (F11, F12)
+	FLDPQ 32(R7), (F13, F14)
+	FLDPQ 64(R7), (F15, F16)
+	FLDPQ 96(R7), (F17, F18)
+	MOVD $0, R7
+	MOVD 181864(R0), R8
+
+l5838:
+	ADD R7<<0, R4, R9
+	FLDPQ 0(R9), (F19, F20)
+	ADD R7<<0, R1, R9
+	FLDPQ 0(R9), (F21, F22)
+	WORD $0x4e331d77 // and v23.16b, v11.16b, v19.16b
+	WORD $0x4e341d98 // and v24.16b, v12.16b, v20.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4e35cee3 // fmla v3.4s, v23.4s, v21.4s
+	WORD $0x4e36cf04 // fmla v4.4s, v24.4s, v22.4s
+	WORD $0x4e331db7 // and v23.16b, v13.16b, v19.16b
+	WORD $0x4e341dd8 // and v24.16b, v14.16b, v20.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4e35cee5 // fmla v5.4s, v23.4s, v21.4s
+	WORD $0x4e36cf06 // fmla v6.4s, v24.4s, v22.4s
+	WORD $0x4e331df7 // and v23.16b, v15.16b, v19.16b
+	WORD $0x4e341e18 // and v24.16b, v16.16b, v20.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4e35cee7 // fmla v7.4s, v23.4s, v21.4s
+	WORD $0x4e36cf08 // fmla v8.4s, v24.4s, v22.4s
+	WORD $0x4e331e33 // and v19.16b, v17.16b, v19.16b
+	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e35ce69 // fmla v9.4s, v19.4s, v21.4s
+	WORD $0x4e36ce8a // fmla v10.4s, v20.4s, v22.4s
+	ADD $32, R7
+	SUBS $1, R8
+	BGT l5838
+	ADD R5<<0, R3, R7
+	FSTPQ (F3, F4), 0(R7)
+	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
+	FSTPQ (F5, F6), 32(R7)
+	WORD $0x4e25cca1 // fmla v1.4s, v5.4s, v5.4s
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	FSTPQ (F7, F8), 64(R7)
+	WORD $0x4e27cce1 // fmla v1.4s, v7.4s, v7.4s
+	WORD $0x4e28cd02 // fmla v2.4s, v8.4s, v8.4s
+	FSTPQ (F9, F10), 96(R7)
+	WORD $0x4e29cd21 // fmla v1.4s, v9.4s, v9.4s
+	WORD $0x4e2acd42 // fmla v2.4s, v10.4s, v10.4s
+	ADD $128, R5
+	SUBS $4, R6
+	BGT l5810
+	MOVD $964689920, R1
+	VDUP R1, V3.S4
+	WORD $0x6e23e424 // fcmge v4.4s, v1.4s, v3.4s
+	WORD $0x6e23e443 // fcmge v3.4s, v2.4s, v3.4s
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FLDPQ 192(R0), (F3, F4)
+	WORD $0x4e20e465 // fcmeq v5.4s, v3.4s, v0.4s
+	WORD $0x4e20e486 // fcmeq v6.4s, v4.4s, v0.4s
+	MOVD $1065353216, R1
+	VDUP R1, V7.S4
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	FLDPQ 64(R0), (F5, F6)
+	WORD $0x6e21fca5 // fdiv v5.4s, v5.4s, v1.4s
+	WORD $0x6e22fcc6 // fdiv v6.4s, v6.4s, v2.4s
+	WORD $0x6f00e407 // movi v7.2d, #0
+	WORD $0x6f00e408 // movi v8.2d, #0
+	ADD $10688, R0, R1
+	ADD $4544, R0, R2
+	ADD $6592, R0, R3
+	ADD $384, R0, R4
+	MOVD $964689920, R5
+	VDUP R5, V9.S4
+	MOVD $-1, R5
+	VDUP R5, V10.S4
+	MOVD $0, R5
+	MOVD 181864(R0), R6
+
+l5914:
+	ADD R5<<0, R1, R7
+	FLDPQ 0(R7), (F11, F12)
+	WORD $0x6e2bdc6b // fmul v11.4s, v3.4s, v11.4s
+	WORD $0x6e2cdc8c // fmul v12.4s, v4.4s, v12.4s
+	ADD R5<<0, R2, R7
+	FLDPQ 0(R7), (F13, F14)
+	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
+	WORD $0x6e29e56d // fcmge v13.4s, v11.4s, v9.4s
+	WORD $0x6e29e58e // fcmge v14.4s, v12.4s, v9.4s
+	ADD R5<<0, R3, R7
+	FLDPQ 0(R7), (F15, F16)
+	WORD $0x6e2bfdeb // fdiv v11.4s, v15.4s, v11.4s
+	WORD $0x6e2cfe0c // fdiv v12.4s, v16.4s, v12.4s
+	VMOV V13.B16, V13.B16
+	VMOV V14.B16, V14.B16
+	WORD $0x6e6a1d6d // bsl v13.16b, v11.16b, v10.16b
+	WORD $0x6e6a1d8e // bsl v14.16b, v12.16b, v10.16b
+	WORD $0x6e2de4ab // fcmge v11.4s, v5.4s, v13.4s
+	WORD $0x6e2ee4cc // fcmge v12.4s, v6.4s, v14.4s
+	ADD R5<<0, R4, R7
+	FLDPQ 0(R7), (F15, F16)
+	VMOV V11.B16, V11.B16
+	VMOV V12.B16, V12.B16
+	WORD $0x6e671deb // bsl v11.16b, v15.16b, v7.16b
+	WORD $0x6e681e0c // bsl v12.16b, v16.16b, v8.16b
+	VMOV V11.B16, V7.B16
+	VMOV V12.B16, V8.B16
+	WORD $0x4ea5c5a5 // fminnm v5.4s, v13.4s, v5.4s
+	WORD $0x4ea6c5c6 // fminnm v6.4s, v14.4s, v6.4s
+	ADD $32, R5
+	SUBS $1, R6
+	BGT l5914
+	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
+	WORD $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
+	ADD $6592, R0, R1
+	ADD $10688, R0, R2
+	ADD $4544, R0, R3
+	FLDPQ 128(R0), (F9, F10)
+	MOVD $0, R4
+	MOVD 181864(R0), R5
+
+l5963:
+	ADD R4<<0, R1, R6
+	FLDPQ 0(R6), (F11, F12)
+	ADD R4<<0, R2, R7
+	FLDPQ 0(R7), (F13, F14)
+	WORD $0x6e2ddc6d // fmul v13.4s, v3.4s, v13.4s
+	WORD $0x6e2edc8e // fmul v14.4s, v4.4s, v14.4s
+	ADD R4<<0, R3, R7
+	FLDPQ 0(R7), (F15, F16)
+	WORD $0x4eafcdab // fmls v11.4s, v13.4s, v15.4s
+	WORD $0x4eb0cdcc // fmls v12.4s, v14.4s, v16.4s
+	WORD $0x4e20c56d // fmaxnm v13.4s, v11.4s, v0.4s
+	WORD $0x4e20c58e // fmaxnm v14.4s, v12.4s, v0.4s
+	FSTPQ (F13, F14), 0(R6)
+	WORD $0x4ea0c56b // fminnm v11.4s, v11.4s, v0.4s
+	WORD $0x4ea0c58c // fminnm v12.4s, v12.4s, v0.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	ADD $32, R4
+	SUBS $1, R5
+	BGT l5963
+	FSTPQ (F9, F10), 128(R0)
+	ADD $33472, R0, R1
+	ADD $50112, R0, R2
+	MOVD $0, R3
+	MOVD 181848(R0), R4
+
+l5989:
+	ADD R3<<0, R1, R5
+	FLDPQ 0(R5), (F9, F10)
+	ADD R3<<0, R2, R6
+	FLDPQ 0(R6), (F11, F12)
+	WORD $0x4e2bcc69 // fmla v9.4s, v3.4s, v11.4s
+	WORD $0x4e2ccc8a // fmla v10.4s, v4.4s, v12.4s
+	FSTPQ (F9, F10), 0(R5)
+	ADD $32, R3
+	SUBS $1, R4
+	BGT l5989
+	FLDPQ 64(R0), (F3, F4)
+	WORD $0x4ea1cca3 // fmls v3.4s, v5.4s, v1.4s
+	WORD $0x4ea2ccc4 // fmls v4.4s, v6.4s, v2.4s
+	FSTPQ (F3, F4), 64(R0)
+	WORD $0x6ea08ce3 // cmeq v3.4s, v7.4s, v0.4s
+	WORD $0x6ea08d04 // cmeq v4.4s, v8.4s, v0.4s
+	FLDPQ 256(R0), (F5, F6)
+	VMOV V3.B16, V9.B16
+	VMOV V4.B16, V10.B16
+	WORD $0x6e651c09 // bsl v9.16b, v0.16b, v5.16b
+	WORD $0x6e661c0a // bsl v10.16b, v0.16b, v6.16b
+	FSTPQ (F9, F10), 256(R0)
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	WORD $0x4ea81ce5 // orr v5.16b, v7.16b, v8.16b
+	WORD $0x6eb0a8a5 // umaxv s5, v5.4s
+	VMOV V5.S[0], R1
+	CBZ R1, l6004
+	FLDPQ 320(R0), (F5, F6)
+	WORD $0x6ea784a5 // sub v5.4s, v5.4s, v7.4s
+	WORD $0x6ea884c6 // sub v6.4s, v6.4s, v8.4s
+	FSTPQ (F5, F6), 320(R0)
+	ADD $384, R0, R1
+	ADD $8640, R0, R2
+	ADD $10688, R0, R3
+	MOVD $1065353216, R4
+	VDUP R4, V5.S4
+	ADD $4544, R0, R4
+	ADD $6592, R0, R5
+	MOVD $0, R6
+	MOVD 181864(R0), R7
+
+l6032:
+	ADD R6<<0, R1, R8
+	FLDPQ 0(R8), (F6, F9)
+	WORD $0x6ea78cc6 // cmeq v6.4s, v6.4s, v7.4s
+	WORD $0x6ea88d29 // cmeq v9.4s, v9.4s, v8.4s
+	WORD $0x4e251cca // and v10.16b, v6.16b, v5.16b
+	WORD $0x4e251d2b // and v11.16b, v9.16b, v5.16b
+	ADD R6<<0, R2, R8
+	FSTPQ (F10, F11), 0(R8)
+	ADD R6<<0, R3, R8
+	FLDPQ 0(R8), (F10, F11)
+	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
+	WORD $0x4e2b1c8b // and v11.16b, v4.16b, v11.16b
+	FSTPQ (F10, F11), 0(R8)
+	ADD R6<<0, R4, R8
+	FLDPQ 0(R8), (F10, F11)
+	VMOV V6.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	WORD $0x6e6a1c0c // bsl v12.16b, v0.16b, v10.16b
+	WORD $0x6e6b1c0d // bsl v13.16b, v0.16b, v11.16b
+	FSTPQ (F12, F13), 0(R8)
+	ADD R6<<0, R5, R8
+	FLDPQ 0(R8), (F10, F11)
+	VMOV V6.B16, V6.B16
+	VMOV V9.B16, V9.B16
+	WORD $0x6e6a1c06 // bsl v6.16b, v0.16b, v10.16b
+	WORD $0x6e6b1c09 // bsl v9.16b, v0.16b, v11.16b
+	FSTPQ (F6, F9), 0(R8)
+	ADD $32, R6
+	SUBS $1, R7
+	BGT l6032
+	ADD $10688, R0, R1
+	ADD $8640, R0, R3
+	ADD $105920, R0, R4
+	MOVD $0, R5
+	MOVD 181864(R0), R6
+
+l6070:
+	ADD R5<<0, R1, R7
+	FLDPQ 0(R7), (F0, F3)
+	FLDPQ 32(R7), (F4, F5)
+	FLDPQ 64(R7), (F6, F7)
+	FLDPQ 96(R7), (F8, F9)
+	MOVD $0, R7
+	MOVD 181864(R0), R8
+
+l6086:
+	ADD R7<<0, R3, R9
+	FLDPQ 0(R9), (F10, F11)
+	ADD R7<<0, R4, R9
+	FLDPQ 0(R9), (F12, F13)
+	WORD $0x4e2ccd40 // fmla v0.4s, v10.4s, v12.4s
+	WORD $0x4e2dcd63 // fmla v3.4s, v11.4s, v13.4s
+	FMOVQ 1056(R9), F12
+	FMOVQ 1072(R9), F13
+	WORD $0x4e2ccd44 // fmla v4.4s, v10.4s, v12.4s
+	WORD $0x4e2dcd65 // fmla v5.4s, v11.4s, v13.4s
+	FMOVQ 2112(R9), F12
+	FMOVQ 2128(R9), F13
+	WORD $0x4e2ccd46 // fmla v6.4s, v10.4s, v12.4s
+	WORD $0x4e2dcd67 // fmla v7.4s, v11.4s, v13.4s
+	FMOVQ 3168(R9), F12
+	FMOVQ 3184(R9), F13
+	WORD $0x4e2ccd48 // fmla v8.4s, v10.4s, v12.4s
+	WORD $0x4e2dcd69 // fmla v9.4s, v11.4s, v13.4s
+	ADD $32, R7
+	SUBS $1, R8
+	BGT l6086
+	ADD R5<<0, R1, R7
+	FSTPQ (F0, F3), 0(R7)
+	ADD R5<<0, R2, R8
+	FLDPQ 0(R8), (F10, F11)
+	WORD $0x4eaacc01 // fmls v1.4s, v0.4s, v10.4s
+	WORD $0x4eabcc62 // fmls v2.4s, v3.4s, v11.4s
+	FSTPQ (F4, F5), 32(R7)
+	FLDPQ 32(R8), (F0, F3)
+	WORD $0x4ea0cc81 // fmls v1.4s, v4.4s, v0.4s
+	WORD $0x4ea3cca2 // fmls v2.4s, v5.4s, v3.4s
+	FSTPQ (F6, F7), 64(R7)
+	FLDPQ 64(R8), (F0, F3)
+	WORD $0x4ea0ccc1 // fmls v1.4s, v6.4s, v0.4s
+	WORD $0x4ea3cce2 // fmls v2.4s, v7.4s, v3.4s
+	FSTPQ (F8, F9), 96(R7)
+	FLDPQ 96(R8), (F0, F3)
+	WORD $0x4ea0cd01 // fmls v1.4s, v8.4s, v0.4s
+	WORD $0x4ea3cd22 // fmls v2.4s, v9.4s, v3.4s
+	ADD $4224, R4
+	ADD $128, R5
+	SUBS $4, R6
+	BGT l6070
+
+l6004:
+	ADD $10688, R0, R1
+	MOVD $1065353216, R2
+	VDUP R2, V0.S4
+	WORD $0x6e21fc01 // fdiv v1.4s, v0.4s, v1.4s
+	WORD $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
+	ADD $105920, R0, R2
+	MOVD $0, R3
+	MOVD 181864(R0), R4
+
+l6128:
+	ADD R3<<0, R1, R5
+	FLDPQ 0(R5), (F2, F3)
+	WORD $0x6e22dc22 // fmul v2.4s, v1.4s, v2.4s
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
+	FLDPQ 32(R5), (F4, F5)
+	WORD $0x6e24dc24 // fmul v4.4s, v1.4s, v4.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	FLDPQ 64(R5), (F6, F7)
+	WORD $0x6e26dc26 // fmul v6.4s, v1.4s, v6.4s
+	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
+	FLDPQ 96(R5), (F8, F9)
+	WORD $0x6e28dc28 // fmul v8.4s, v1.4s, v8.4s
+	WORD $0x6e29dc09 // fmul v9.4s, v0.4s, v9.4s
+	MOVD $0, R5
+	MOVD 181864(R0), R6
+
+l6156:
+	ADD R5<<0, R1, R7
+	FLDPQ 0(R7), (F10, F11)
+	ADD R5<<0, R2, R7
+	FLDPQ 0(R7), (F12, F13)
+	WORD $0x4e2acc4c // fmla v12.4s, v2.4s, v10.4s
+	WORD $0x4e2bcc6d // fmla v13.4s, v3.4s, v11.4s
+	FSTPQ (F12, F13), 0(R7)
+	FMOVQ 1056(R7), F12
+	FMOVQ 1072(R7), F13
+	WORD $0x4e2acc8c // fmla v12.4s, v4.4s, v10.4s
+	WORD $0x4e2bccad // fmla v13.4s, v5.4s, v11.4s
+	FMOVQ F12, 1056(R7)
+	FMOVQ F13, 1072(R7)
+	FMOVQ 2112(R7), F12
+	FMOVQ 2128(R7), F13
+	WORD $0x4e2acccc // fmla v12.4s, v6.4s, v10.4s
+	WORD $0x4e2bcced // fmla v13.4s, v7.4s, v11.4s
+	FMOVQ F12, 2112(R7)
+	FMOVQ F13, 2128(R7)
+	FMOVQ 3168(R7), F12
+	FMOVQ 3184(R7), F13
+	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
+	WORD $0x4e2bcd2d // fmla v13.4s, v9.4s, v11.4s
+	FMOVQ F12, 3168(R7)
+	FMOVQ F13, 3184(R7)
+	ADD $32, R5
+	SUBS $1, R6
+	BGT l6156
+	ADD $4224, R2
+	ADD $128, R3
+	SUBS $4, R4
+	BGT l6128
+	RET
+
+TEXT ·projectionMeasureNEON(SB), NOSPLIT, $0-8
+	MOVD $bitOfLane<>(SB), R0
+	FLDPQ 0(R0), (F0, F1)
+	MOVD p+0(FP), R0
+	MOVD $0, R1
+	VDUP R1, V2.S4
+	MOVD $1065353216, R1
+	VDUP R1, V3.S4
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	ADD $33472, R0, R1
+	ADD $2496, R0, R2
+	ADD $4544, R0, R3
+	ADD $8640, R0, R4
+	ADD $384, R0, R5
+	ADD $16832, R0, R6
+	MOVD $0, R7
+	MOVD 181864(R0), R8
+
+l6192:
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	WORD $0x6f00e408 // movi v8.2d, #0
+	WORD $0x6f00e409 // movi v9.2d, #0
+	WORD $0x6f00e40a // movi v10.2d, #0
+	WORD $0x6f00e40b // movi v11.2d, #0
+	WORD $0x6f00e40c // movi v12.2d, #0
+	WORD $0x6f00e40d // movi v13.2d, #0
+	ADD R7<<0, R5, R9
+	FLDPQ 0(R9), (F14, F15)
+	FLDPQ 32(R9), (F16, F17)
+	FLDPQ 64(R9), (F18, F19)
+	FLDPQ 96(R9), (F20, F21)
+	MOVD $0, R9
+	MOVD 181848(R0), R10
+
+l6220:
+	ADD R9<<0, R6, R11
+	FLDPQ 0(R11), (F22, F23)
+	ADD R9<<0, R1, R11
+	FLDPQ 0(R11), (F24, F25)
+	WORD $0x4ea3d718 // fsub v24.4s, v24.4s, v3.4s
+	WORD $0x4ea3d739 // fsub v25.4s, v25.4s, v3.4s
+	WORD $0x4e361dda // and v26.16b, v14.16b, v22.16b
+	WORD $0x4e371dfb // and v27.16b, v15.16b, v23.16b
+	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
+	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
+	WORD $0x4e38cf46 // fmla v6.4s, v26.4s, v24.4s
+	WORD $0x4e39cf67 // fmla v7.4s, v27.4s, v25.4s
+	WORD $0x4e361e1a // and v26.16b, v16.16b, v22.16b
+	WORD $0x4e371e3b // and v27.16b, v17.16b, v23.16b
+	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
+	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
+	WORD $0x4e38cf48 // fmla v8.4s, v26.4s, v24.4s
+	WORD $0x4e39cf69 // fmla v9.4s, v27.4s, v25.4s
+	WORD $0x4e361e5a // and v26.16b, v18.16b, v22.16b
+	WORD $0x4e371e7b // and v27.16b, v19.16b, v23.16b
+	WORD $0x4e21db5a // scvtf v26.4s, v26.4s
+	WORD $0x4e21db7b // scvtf v27.4s, v27.4s
+	WORD $0x4e38cf4a // fmla v10.4s, v26.4s, v24.4s
+	WORD $0x4e39cf6b // fmla v11.4s, v27.4s, v25.4s
+	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
+	WORD $0x4e371eb7 // and v23.16b, v21.16b, v23.16b
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e38cecc // fmla v12.4s, v22.4s, v24.4s
+	WORD $0x4e39ceed // fmla v13.4s, v23.4s, v25.4s
+	ADD $32, R9
+	SUBS $1, R10
+	BGT l6220
+	ADD R7<<0, R3, R9
+	FLDPQ 0(R9), (F14, F15)
+	WORD $0x4ea2c5d0 // fminnm v16.4s, v14.4s, v2.4s
+	WORD $0x4ea2c5f1 // fminnm v17.4s, v15.4s, v2.4s
+	ADD R7<<0, R2, R10
+	FLDPQ 0(R10), (F18, F19)
+	WORD $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
+	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	WORD $0x4e2eccd0 // fmla v16.4s, v6.4s, v14.4s
+	WORD $0x4e2fccf1 // fmla v17.4s, v7.4s, v15.4s
+	WORD $0x6e2ede06 // fmul v6.4s, v16.4s, v14.4s
+	WORD $0x6e2fde27 // fmul v7.4s, v17.4s, v15.4s
+	ADD R7<<0, R4, R11
+	FSTPQ (F6, F7), 0(R11)
+	WORD $0x4e30ce04 // fmla v4.4s, v16.4s, v16.4s
+	WORD $0x4e31ce25 // fmla v5.4s, v17.4s, v17.4s
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4ea2c4ce // fminnm v14.4s, v6.4s, v2.4s
+	WORD $0x4ea2c4ef // fminnm v15.4s, v7.4s, v2.4s
+	FLDPQ 32(R10), (F16, F17)
+	WORD $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD $0x4e26cd0e // fmla v14.4s, v8.4s, v6.4s
+	WORD $0x4e27cd2f // fmla v15.4s, v9.4s, v7.4s
+	WORD $0x6e26ddc6 // fmul v6.4s, v14.4s, v6.4s
+	WORD $0x6e27dde7 // fmul v7.4s, v15.4s, v7.4s
+	FSTPQ (F6, F7), 32(R11)
+	WORD $0x4e2ecdc4 // fmla v4.4s, v14.4s, v14.4s
+	WORD $0x4e2fcde5 // fmla v5.4s, v15.4s, v15.4s
+	FLDPQ 64(R9), (F6, F7)
+	WORD $0x4ea2c4c8 // fminnm v8.4s, v6.4s, v2.4s
+	WORD $0x4ea2c4e9 // fminnm v9.4s, v7.4s, v2.4s
+	FLDPQ 64(R10), (F14, F15)
+	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD $0x4e26cd48 // fmla v8.4s, v10.4s, v6.4s
+	WORD $0x4e27cd69 // fmla v9.4s, v11.4s, v7.4s
+	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
+	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	FSTPQ (F6, F7), 64(R11)
+	WORD $0x4e28cd04 // fmla v4.4s, v8.4s, v8.4s
+	WORD $0x4e29cd25 // fmla v5.4s, v9.4s, v9.4s
+	FLDPQ 96(R9), (F6, F7)
+	WORD $0x4ea2c4c8 // fminnm v8.4s, v6.4s, v2.4s
+	WORD $0x4ea2c4e9 // fminnm v9.4s, v7.4s, v2.4s
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
+	WORD $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
+	WORD $0x4e26cd48 // fmla v8.4s, v10.4s, v6.4s
+	WORD $0x4e27cd69 // fmla v9.4s, v11.4s, v7.4s
+	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
+	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	FSTPQ (F6, F7), 96(R11)
+	WORD $0x4e28cd04 // fmla v4.4s, v8.4s, v8.4s
+	WORD $0x4e29cd25 // fmla v5.4s, v9.4s, v9.4s
+	ADD $128, R7
+	SUBS $4, R8
+	BGT l6192
+	MOVD $1082130432, R1
+	VDUP R1, V2.S4
+	FLDPQ 0(R0), (F3, F6)
+	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x6e24e463 // fcmge v3.4s, v3.4s, v4.4s
+	WORD $0x6e25e442 // fcmge v2.4s, v2.4s, v5.4s
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
+	WORD $0x4eb1b800 // addv s0, v0.4s
+	VMOV V0.S[0], R1
+	MOVH R1, 181876(R0)
+	RET
+
+TEXT ·projectionCorrectNEON(SB), NOSPLIT, $0-8
+	MOVD p+0(FP), R0
+	ADD $10688, R0, R1
+	MOVD $0, R2
+	VDUP R2, V0.S4
+	MOVD $0, R2
+	MOVD 181864(R0), R3
+
+l6350:
+	ADD R2<<0, R1, R4
+	FSTPQ (F0, F0), 0(R4)
+	ADD $32, R2
+	SUBS $1, R3
+	BGT l6350
+	ADD $12736, R0, R1
+	ADD $2496, R0, R2
+	ADD $50112, R0, R3
+	ADD $10688, R0, R4
+	ADD $8640, R0, R5
+	ADD $105920, R0, R6
+	MOVD $0, R7
+	MOVD 181864(R0), R8
+
+l6360:
+	ADD R7<<0, R4, R9
+	FLDPQ 0(R9), (F1, F2)
+	FLDPQ 32(R9), (F3, F4)
+	FLDPQ 64(R9), (F5, F6)
+	FLDPQ 96(R9), (F7, F8)
+	MOVD $0, R9
+	MOVD 181864(R0), R10
+
+l6376:
+	ADD R9<<0, R5, R11
+	FLDPQ 0(R11), (F9, F10)
+	ADD R9<<0, R6, R11
+	FLDPQ 0(R11), (F11, F12)
+	WORD $0x4e2bcd21 // fmla v1.4s, v9.4s, v11.4s
+	WORD $0x4e2ccd42 // fmla v2.4s, v10.4s, v12.4s
+	FMOVQ 1056(R11), F11
+	FMOVQ 1072(R11), F12
+	WORD $0x4e2bcd23 // fmla v3.4s, v9.4s, v11.4s
+	WORD $0x4e2ccd44 // fmla v4.4s, v10.4s, v12.4s
+	FMOVQ 2112(R11), F11
+	FMOVQ 2128(R11), F12
+	WORD $0x4e2bcd25 // fmla v5.4s, v9.4s, v11.4s
+	WORD $0x4e2ccd46 // fmla v6.4s, v10.4s, v12.4s
+	FMOVQ 3168(R11), F11
+	FMOVQ 3184(R11), F12
+	WORD $0x4e2bcd27 // fmla v7.4s, v9.4s, v11.4s
+	WORD $0x4e2ccd48 // fmla v8.4s, v10.4s, v12.4s
+	ADD $32, R9
+	SUBS $1, R10
+	BGT l6376
+	ADD R7<<0, R4, R9
+	FSTPQ (F1, F2), 0(R9)
+	ADD R7<<0, R2, R10
+	FLDPQ 0(R10), (F9, F10)
+	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	ADD R7<<0, R1, R11
+	FSTPQ (F1, F2), 0(R11)
+	FSTPQ (F3, F4), 32(R9)
+	FLDPQ 32(R10), (F1, F2)
+	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
+	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	FSTPQ (F1, F2), 32(R11)
+	FSTPQ (F5, F6), 64(R9)
+	FLDPQ 64(R10), (F1, F2)
+	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
+	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
+	FSTPQ (F1, F2), 64(R11)
+	FSTPQ (F7, F8), 96(R9)
+	FLDPQ 96(R10), (F1, F2)
+	WORD $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
+	WORD $0x6e22dd02 // fmul v2.4s, v8.4s, v2.4s
+	FSTPQ (F1, F2), 96(R11)
+	ADD $4224, R6
+	ADD $128, R7
+	SUBS $4, R8
+	BGT l6360
+	WORD $0x6f00e401 // movi v1.2d, #0
+	WORD $0x6f00e402 // movi v2.2d, #0
+	ADD $16832, R0, R2
+	ADD $384, R0, R4
+	MOVD $0, R5
+	MOVD 181848(R0), R6
+
+l6428:
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
+	WORD $0x6f00e405 // movi v5.2d, #0
+	WORD $0x6f00e406 // movi v6.2d, #0
+	WORD $0x6f00e407 // movi v7.2d, #0
+	WORD $0x6f00e408 // movi v8.2d, #0
+	WORD $0x6f00e409 // movi v9.2d, #0
+	WORD $0x6f00e40a // movi v10.2d, #0
+	ADD R5<<0, R2, R7
+	FLDPQ 0(R7), (F11, F12)
+	FLDPQ 32(R7), (F13, F14)
+	FLDPQ 64(R7), (F15, F16)
+	FLDPQ 96(R7), (F17, F18)
+	MOVD $0, R7
+	MOVD 181864(R0), R8
+
+l6456:
+	ADD R7<<0, R4, R9
+	FLDPQ 0(R9), (F19, F20)
+	ADD R7<<0, R1, R9
+	FLDPQ 0(R9), (F21, F22)
+	WORD $0x4e331d77 // and v23.16b, v11.16b, v19.16b
+	WORD $0x4e341d98 // and v24.16b, v12.16b, v20.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4e35cee3 // fmla v3.4s, v23.4s, v21.4s
+	WORD $0x4e36cf04 // fmla v4.4s, v24.4s, v22.4s
+	WORD $0x4e331db7 // and v23.16b, v13.16b, v19.16b
+	WORD $0x4e341dd8 // and v24.16b, v14.16b, v20.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4e35cee5 // fmla v5.4s, v23.4s, v21.4s
+	WORD $0x4e36cf06 // fmla v6.4s, v24.4s, v22.4s
+	WORD $0x4e331df7 // and v23.16b, v15.16b, v19.16b
+	WORD $0x4e341e18 // and v24.16b, v16.16b, v20.16b
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4e35cee7 // fmla v7.4s, v23.4s, v21.4s
+	WORD $0x4e36cf08 // fmla v8.4s, v24.4s, v22.4s
+	WORD $0x4e331e33 // and v19.16b, v17.16b, v19.16b
+	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
+	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
+	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
+	WORD $0x4e35ce69 // fmla v9.4s, v19.4s, v21.4s
+	WORD $0x4e36ce8a // fmla v10.4s, v20.4s, v22.4s
+	ADD $32, R7
+	SUBS $1, R8
+	BGT l6456
+	ADD R5<<0, R3, R7
+	FSTPQ (F3, F4), 0(R7)
+	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
+	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
+	FSTPQ (F5, F6), 32(R7)
+	WORD $0x4e25cca1 // fmla v1.4s, v5.4s, v5.4s
+	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
+	FSTPQ (F7, F8), 64(R7)
+	WORD $0x4e27cce1 // fmla v1.4s, v7.4s, v7.4s
+	WORD $0x4e28cd02 // fmla v2.4s, v8.4s, v8.4s
+	FSTPQ (F9, F10), 96(R7)
+	WORD $0x4e29cd21 // fmla v1.4s, v9.4s, v9.4s
+	WORD $0x4e2acd42 // fmla v2.4s, v10.4s, v10.4s
+	ADD $128, R5
+	SUBS $4, R6
+	BGT l6428
+	MOVD $-1082130432, R1
+	VDUP R1, V1.S4
+	ADD $6592, R0, R1
+	ADD $10688, R0, R2
+	ADD $4544, R0, R3
+	FLDPQ 128(R0), (F2, F3)
+	MOVD $0, R4
+	MOVD 181864(R0), R5
+
+l6501:
+	ADD R4<<0, R1, R6
+	FLDPQ 0(R6), (F4, F5)
+	ADD R4<<0, R2, R7
+	FLDPQ 0(R7), (F6, F7)
+	WORD $0x6e26dc26 // fmul v6.4s, v1.4s, v6.4s
+	WORD $0x6e27dc27 // fmul v7.4s, v1.4s, v7.4s
+	ADD R4<<0, R3, R7
+	FLDPQ 0(R7), (F8, F9)
+	WORD $0x4ea8ccc4 // fmls v4.4s, v6.4s, v8.4s
+	WORD $0x4ea9cce5 // fmls v5.4s, v7.4s, v9.4s
+	WORD $0x4e20c486 // fmaxnm v6.4s, v4.4s, v0.4s
+	WORD $0x4e20c4a7 // fmaxnm v7.4s, v5.4s, v0.4s
+	FSTPQ (F6, F7), 0(R6)
+	WORD $0x4ea0c484 // fminnm v4.4s, v4.4s, v0.4s
+	WORD $0x4ea0c4a5 // fminnm v5.4s, v5.4s, v0.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	ADD $32, R4
+	SUBS $1, R5
+	BGT l6501
+	FSTPQ (F2, F3), 128(R0)
+	ADD $33472, R0, R1
+	ADD $50112, R0, R2
+	MOVD $0, R3
+	MOVD 181848(R0), R0
+
+l6527:
+	ADD R3<<0, R1, R4
+	FLDPQ 0(R4), (F0, F2)
+	ADD R3<<0, R2, R5
+	FLDPQ 0(R5), (F3, F4)
+	WORD $0x4e23cc20 // fmla v0.4s, v1.4s, v3.4s
+	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
+	FSTPQ (F0, F2), 0(R4)
+	ADD $32, R3
+	SUBS $1, R0
+	BGT l6527
+	RET
+
+TEXT ·projectionFinishNEON(SB), NOSPLIT, $0-36
+	MOVD $bitOfLane<>(SB), R0
+	FLDPQ 0(R0), (F0, F1)
+	MOVD p+0(FP), R0
+	MOVD $0, R1
+	VDUP R1, V2.S4
+	FLDPQ 0(R0), (F3, F4)
+	MOVBU 181878(R0), R1
+	VDUP R1, V5.S4
+	VCMTST V0.S4, V5.S4, V6.S4
+	VCMTST V1.S4, V5.S4, V5.S4
+	MOVD $1, R1
+	VDUP R1, V7.S4
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	FLDPQ 128(R0), (F7, F8)
+	WORD $0x4ea7d447 // fsub v7.4s, v2.4s, v7.4s
+	WORD $0x4ea8d448 // fsub v8.4s, v2.4s, v8.4s
+	WORD $0x6e27e467 // fcmge v7.4s, v3.4s, v7.4s
+	WORD $0x6e28e488 // fcmge v8.4s, v4.4s, v8.4s
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	MOVD $981467136, R1
+	VDUP R1, V7.S4
+	WORD $0x6e23e4e3 // fcmge v3.4s, v7.4s, v3.4s
+	WORD $0x6e24e4e4 // fcmge v4.4s, v7.4s, v4.4s
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4ea23463 // cmgt v3.4s, v3.4s, v2.4s
+	WORD $0x4ea23484 // cmgt v4.4s, v4.4s, v2.4s
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x4ea18400 // add v0.4s, v0.4s, v1.4s
+	WORD $0x4eb1b800 // addv s0, v0.4s
+	VMOV V0.S[0], R1
+	MOVH R1, 181878(R0)
+	ADD $16832, R0, R1
+	ADD $33472, R0, R2
+	MOVD u_base+8(FP), R3
+	ADD $67296, R0, R4
+	MOVD 181848(R0), R5
+	CMP $0, R5
+	BEQ l6592
+	FMOVS budget+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $2147483647, R5
+	VDUP R5, V1.S4
+	FLDPQ 320(R0), (F5, F6)
+	ADD $177664, R0, R5
+	MOVD $0, R6
+	MOVD 181848(R0), R7
+
+l6607:
+	MOVW 8(R5), R8
+	ADD R8<<2, R3, R8
+	FLDPQ 0(R8), (F7, F8)
+	WORD $0x4e271c27 // and v7.16b, v1.16b, v7.16b
+	WORD $0x4e281c28 // and v8.16b, v1.16b, v8.16b
+	ADD R6<<0, R2, R8
+	FLDPQ 0(R8), (F9, F10)
+	WORD $0x4e22c529 // fmaxnm v9.4s, v9.4s, v2.4s
+	WORD $0x4e22c54a // fmaxnm v10.4s, v10.4s, v2.4s
+	WORD $0x4ea0cd27 // fmls v7.4s, v9.4s, v0.4s
+	WORD $0x4ea0cd48 // fmls v8.4s, v10.4s, v0.4s
+	ADD R6<<0, R1, R8
+	FLDPQ 0(R8), (F9, F10)
+	WORD $0x4e291ca9 // and v9.16b, v5.16b, v9.16b
+	WORD $0x4e2a1cca // and v10.16b, v6.16b, v10.16b
+	WORD $0x6ea28d29 // cmeq v9.4s, v9.4s, v2.4s
+	WORD $0x6ea28d4a // cmeq v10.4s, v10.4s, v2.4s
+	MOVW 0(R5), R8
+	WORD $0x4e22c4e7 // fmaxnm v7.4s, v7.4s, v2.4s
+	WORD $0x4e22c508 // fmaxnm v8.4s, v8.4s, v2.4s
+	VMOV V9.B16, V9.B16
+	VMOV V10.B16, V10.B16
+	WORD $0x6e671c49 // bsl v9.16b, v2.16b, v7.16b
+	WORD $0x6e681c4a // bsl v10.16b, v2.16b, v8.16b
+	ADD R8<<2, R4, R8
+	FSTPQ (F9, F10), 0(R8)
+	ADD $16, R5
+	ADD $32, R6
+	SUBS $1, R7
+	BGT l6607
+
+l6592:
+	ADD $173504, R0, R1
+	MOVD $0, R2
+	MOVD 181840(R0), R0
+
+l6644:
+	MOVW 8(R1), R5
+	ADD R5<<2, R3, R5
+	FLDPQ 0(R5), (F0, F1)
+	MOVW 0(R1), R6
+	ADD R6<<2, R4, R6
+	FLDPQ 0(R6), (F5, F6)
+	WORD $0x4ea5c407 // fminnm v7.4s, v0.4s, v5.4s
+	WORD $0x4ea6c428 // fminnm v8.4s, v1.4s, v6.4s
+	WORD $0x4ea5d445 // fsub v5.4s, v2.4s, v5.4s
+	WORD $0x4ea6d446 // fsub v6.4s, v2.4s, v6.4s
+	WORD $0x4e25c4e5 // fmaxnm v5.4s, v7.4s, v5.4s
+	WORD $0x4e26c506 // fmaxnm v6.4s, v8.4s, v6.4s
+	VMOV V3.B16, V7.B16
+	VMOV V4.B16, V8.B16
+	WORD $0x6e601ca7 // bsl v7.16b, v5.16b, v0.16b
+	WORD $0x6e611cc8 // bsl v8.16b, v6.16b, v1.16b
+	FSTPQ (F7, F8), 0(R5)
+	ADD $16, R1
+	ADD $32, R2
+	SUBS $1, R0
+	BGT l6644
+	RET
+
 TEXT ·distancesNEON(SB), NOSPLIT, $0-104
 	MOVD stride+72(FP), R0
 	LSL $2, R0
@@ -6362,11 +7799,11 @@ TEXT ·distancesNEON(SB), NOSPLIT, $0-104
 	FLDPQ 0(R4), (F3, F4)
 	MOVD height+96(FP), R4
 
-l5128:
+l6685:
 	MOVD R3, R5
 	MOVD width+88(FP), R6
 
-l5131:
+l6688:
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
@@ -6387,12 +7824,12 @@ l5131:
 	MOVD R5, R8
 	MOVD e+80(FP), R9
 
-l5159:
+l6716:
 	MOVD R7, R10
 	MOVD R8, R11
 	MOVD e+80(FP), R12
 
-l5163:
+l6720:
 	FMOVS 0(R10), F21
 	VDUP V21.S[0], V21.S4
 	ADD R0<<2, R11, R13
@@ -6445,11 +7882,11 @@ l5163:
 	ADD R0, R10
 	ADD R0, R11
 	SUBS $1, R12
-	BGT l5163
+	BGT l6720
 	ADD $4, R7
 	ADD $4, R8
 	SUBS $1, R9
-	BGT l5159
+	BGT l6716
 	MOVD R2, R7
 	MOVD width+88(FP), R8
 	LSL $2, R8
@@ -6524,7 +7961,7 @@ l5163:
 	ADD $32, R2
 	ADD $32, R5
 	SUBS $8, R6
-	BGT l5131
+	BGT l6688
 	MOVD width+88(FP), R5
 	LSL $2, R5
 	ADD R5, R2
@@ -6550,7 +7987,7 @@ l5163:
 	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
 	ADD R0<<3, R3, R3
 	SUBS $8, R4
-	BGT l5128
+	BGT l6685
 	RET
 
 TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
@@ -6560,7 +7997,7 @@ TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
 	MOVD $0, R1
 	MOVD keys_len+8(FP), R2
 
-l5284:
+l6841:
 	FLDPQ 0(R0), (F1, F2)
 	FLDPQ 32(R0), (F3, F4)
 	WORD $0x4ea13401 // cmgt v1.4s, v0.4s, v1.4s
@@ -6579,7 +8016,7 @@ l5284:
 	ADD R3, R1
 	ADD $64, R0
 	SUBS $16, R2
-	BGT l5284
+	BGT l6841
 	MOVD R1, ret+32(FP)
 	RET
 
@@ -6593,7 +8030,7 @@ TEXT ·keepBelowNEON(SB), NOSPLIT, $0-64
 	MOVD $0, R2
 	MOVD keys_len+32(FP), R3
 
-l5309:
+l6866:
 	FLDPQ 0(R1), (F3, F4)
 	WORD $0x4ea33445 // cmgt v5.4s, v2.4s, v3.4s
 	WORD $0x4ea43446 // cmgt v6.4s, v2.4s, v4.4s
@@ -6623,7 +8060,7 @@ l5309:
 	ADD R4, R2
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l5309
+	BGT l6866
 	MOVD R2, ret+56(FP)
 	RET
 
@@ -6640,41 +8077,41 @@ TEXT ·gatherPatchesNEON(SB), NOSPLIT, $0-96
 	WORD $0x6f00e401 // movi v1.2d, #0
 	MOVD e+64(FP), R5
 	CMP $8, R5
-	BGT l5345
+	BGT l6902
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l5349:
+l6906:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l5354:
+l6911:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l5354
+	BGT l6911
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5349
-	B l5344
+	BGT l6906
+	B l6901
 
-l5345:
+l6902:
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l5360:
+l6917:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l5365:
+l6922:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	FLDPQ 32(R7), (F2, F3)
@@ -6682,14 +8119,14 @@ l5365:
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l5365
+	BGT l6922
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5360
+	BGT l6917
 
-l5344:
+l6901:
 	RET
 
 TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
@@ -6703,11 +8140,11 @@ TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
 	MOVD weights_base+120(FP), R5
 	MOVD e+56(FP), R6
 	CMP $8, R6
-	BGT l5379
+	BGT l6936
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l5383:
+l6940:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -6716,7 +8153,7 @@ l5383:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l5392:
+l6949:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -6735,21 +8172,21 @@ l5392:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l5392
+	BGT l6949
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l5383
-	B l5378
+	BGT l6940
+	B l6935
 
-l5379:
+l6936:
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l5413:
+l6970:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -6758,7 +8195,7 @@ l5413:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l5422:
+l6979:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -6789,16 +8226,16 @@ l5422:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l5422
+	BGT l6979
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l5413
+	BGT l6970
 
-l5378:
+l6935:
 	RET
 
 TEXT ·filterNEON(SB), NOSPLIT, $24-136
@@ -6811,14 +8248,14 @@ TEXT ·filterNEON(SB), NOSPLIT, $24-136
 	MOVD outputs+120(FP), R1
 	MOVD R1, 24(RSP)
 
-l5460:
+l7017:
 	MOVD 16(RSP), R1
 	MOVD src_base+32(FP), R2
 	MOVD count+80(FP), R3
 	CMP $6, R3
-	BLT l5465
+	BLT l7022
 
-l5466:
+l7023:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -6838,10 +8275,10 @@ l5466:
 	ADD R0, R6
 	MOVD rows+96(FP), R7
 
-l5507:
+l7064:
 	MOVD run+112(FP), R8
 
-l5509:
+l7066:
 	FLDPQ 0(R4), (F24, F25)
 	FLDPQ 32(R4), (F26, F27)
 	FMOVS 0(R5), F28
@@ -6978,19 +8415,19 @@ l5509:
 	ADD $16, R5
 	ADD $16, R6
 	SUBS $4, R8
-	BGT l5509
+	BGT l7066
 	MOVD stride+104(FP), R8
 	MOVD run+112(FP), R9
 	SUB R9, R8
 	ADD R8<<2, R5, R5
 	ADD R8<<2, R6, R6
 	SUBS $1, R7
-	BGT l5507
+	BGT l7064
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l5589
+	BEQ l7146
 	MOVD R1, R5
 	FLDPQ 0(R5), (F24, F25)
 	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
@@ -7035,7 +8472,7 @@ l5509:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	ADD R4, R5
 
-l5589:
+l7146:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7060,13 +8497,13 @@ l5589:
 	ADD R4, R2
 	SUB $6, R3
 	CMP $5, R3
-	BGT l5466
+	BGT l7023
 
-l5465:
+l7022:
 	CMP $2, R3
-	BLT l5630
+	BLT l7187
 
-l5631:
+l7188:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7076,10 +8513,10 @@ l5631:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l5647:
+l7204:
 	MOVD run+112(FP), R7
 
-l5649:
+l7206:
 	FLDPQ 0(R4), (F8, F9)
 	FLDPQ 32(R4), (F10, F11)
 	FMOVS 0(R5), F12
@@ -7132,18 +8569,18 @@ l5649:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l5649
+	BGT l7206
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l5647
+	BGT l7204
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l5694
+	BEQ l7251
 	MOVD R1, R5
 	FLDPQ 0(R5), (F8, F9)
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
@@ -7160,7 +8597,7 @@ l5649:
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	ADD R4, R5
 
-l5694:
+l7251:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7172,13 +8609,13 @@ l5694:
 	ADD R4, R2
 	SUB $2, R3
 	CMP $1, R3
-	BGT l5631
+	BGT l7188
 
-l5630:
+l7187:
 	CMP $1, R3
-	BLT l5710
+	BLT l7267
 
-l5711:
+l7268:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7186,10 +8623,10 @@ l5711:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l5721:
+l7278:
 	MOVD run+112(FP), R7
 
-l5723:
+l7280:
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F6, F7)
 	FMOVS 0(R5), F8
@@ -7221,18 +8658,18 @@ l5723:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l5723
+	BGT l7280
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l5721
+	BGT l7278
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l5759
+	BEQ l7316
 	MOVD R1, R5
 	FLDPQ 0(R5), (F4, F5)
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -7242,7 +8679,7 @@ l5723:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD R4, R5
 
-l5759:
+l7316:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7251,9 +8688,9 @@ l5759:
 	ADD R4, R2
 	SUB $1, R3
 	CMP $0, R3
-	BGT l5711
+	BGT l7268
 
-l5710:
+l7267:
 	MOVD panelSize+128(FP), R1
 	LSL $2, R1
 	MOVD $64, R2
@@ -7268,10 +8705,10 @@ l5710:
 	ADD R1, R3
 	MOVD R3, 24(RSP)
 
-l5461:
+l7018:
 	MOVD 24(RSP), R1
 	CMP $0, R1
-	BGT l5460
+	BGT l7017
 	RET
 
 TEXT ·toPointsNEON(SB), $1184-80
@@ -7291,10 +8728,10 @@ TEXT ·toPointsNEON(SB), $1184-80
 	VDUP R6, V1.S4
 	MOVD count+72(FP), R6
 
-l5789:
+l7346:
 	MOVD channels+64(FP), R7
 
-l5791:
+l7348:
 	MOVD R1, R8
 	MOVD R0, R9
 	ADD R3<<1, R8, R10
@@ -7962,11 +9399,11 @@ l5791:
 	ADD $32, R1
 	ADD $32, R0
 	SUBS $8, R7
-	BGT l5791
+	BGT l7348
 	ADD R4<<1, R4, R7
 	ADD R7, R1
 	SUBS $1, R6
-	BGT l5789
+	BGT l7346
 	RET
 
 TEXT ·fromPointsNEON(SB), $1184-88
@@ -7992,10 +9429,10 @@ TEXT ·fromPointsNEON(SB), $1184-88
 	VDUP R7, V3.S4
 	MOVD count+80(FP), R7
 
-l6494:
+l8051:
 	MOVD channels+72(FP), R8
 
-l6496:
+l8053:
 	MOVD R1, R9
 	ADD R4<<1, R9, R10
 	ADD R4, R10
@@ -8292,13 +9729,13 @@ l6496:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l6867
-	B l6866
+	BGT l8424
+	B l8423
 
-l6867:
+l8424:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l6869
+	BGT l8426
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8307,9 +9744,9 @@ l6867:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l6866
+	B l8423
 
-l6869:
+l8426:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8326,7 +9763,7 @@ l6869:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l6866:
+l8423:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8369,13 +9806,13 @@ l6866:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l6938
-	B l6937
+	BGT l8495
+	B l8494
 
-l6938:
+l8495:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l6940
+	BGT l8497
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8384,9 +9821,9 @@ l6938:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l6937
+	B l8494
 
-l6940:
+l8497:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8403,7 +9840,7 @@ l6940:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l6937:
+l8494:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8446,13 +9883,13 @@ l6937:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7009
-	B l7008
+	BGT l8566
+	B l8565
 
-l7009:
+l8566:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7011
+	BGT l8568
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8461,9 +9898,9 @@ l7009:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7008
+	B l8565
 
-l7011:
+l8568:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8480,7 +9917,7 @@ l7011:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7008:
+l8565:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8523,13 +9960,13 @@ l7008:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7080
-	B l7079
+	BGT l8637
+	B l8636
 
-l7080:
+l8637:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7082
+	BGT l8639
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8538,9 +9975,9 @@ l7080:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7079
+	B l8636
 
-l7082:
+l8639:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8557,7 +9994,7 @@ l7082:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7079:
+l8636:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8569,9 +10006,9 @@ l7079:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R8
-	BGT l6496
+	BGT l8053
 	ADD R3<<1, R3, R8
 	ADD R8, R0
 	SUBS $1, R7
-	BGT l6494
+	BGT l8051
 	RET

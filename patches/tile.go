@@ -20,6 +20,7 @@ type worker struct {
 
 	columns []int32 // where each pixel of a row is stored
 	rowLen  int
+	phase   int // the length of one
 
 	pixels     []float32 // the input
 	sum, total []float32 // of the weighted estimates and of their weights
@@ -69,6 +70,7 @@ func (w *worker) filter(ctx context.Context, t tile, src Plane, bounds image.Rec
 			}
 			top, slot := y-w.Size+1, (ys.first-bounds.Min.Y+y+1)%w.Size
 			if y < ys.length {
+				w.prefetch(w.pixels, y, first)
 				w.read((slot+w.Size-1)%w.Size, w.pixels[y*w.rowLen+first:])
 				if top == next {
 					w.shrink(slot, image.Pt(xs.first+first*w.Stride, ys.first+top))
@@ -79,8 +81,10 @@ func (w *worker) filter(ctx context.Context, t tile, src Plane, bounds image.Rec
 				continue
 			}
 			if row := ys.first + top - r.Min.Y; row >= 0 {
+				w.prefetch(w.sum, row, first)
 				w.writeSum(slot, w.sum[row*w.rowLen+first:])
 				if w.Weighted {
+					w.prefetch(w.total, row, first)
 					w.writeTotal(slot, w.total[row*w.rowLen+first:])
 				}
 			}
@@ -92,6 +96,15 @@ func (w *worker) filter(ctx context.Context, t tile, src Plane, bounds image.Rec
 	}
 	w.flush()
 	w.average(t.dst, xs, ys)
+}
+
+// prefetch asks for a strip's part of a row that is still to come. A strip walks down
+// in steps too long for the CPU to foresee.
+func (w *worker) prefetch(buffer []float32, row, first int) {
+	const rowsAhead = 2 // enough work to hide a miss, even where no patch starts
+	if at := (row+rowsAhead)*w.rowLen + first; at < len(buffer) {
+		kernel.PrefetchRuns(buffer[at:], w.Stride, w.phase)
+	}
 }
 
 // average writes the sums over their weights. If all patches weigh alike, these
@@ -135,11 +148,11 @@ func (w *worker) cover(buffer []float32, s span) []float32 {
 
 // load lays out the tile and copies in the pixels that its patches cover.
 func (w *worker) load(src Plane, xs, ys span, bounds image.Rectangle) {
-	phase := pool.CeilDiv(xs.count, Lanes)*Lanes + w.Size/w.Stride
-	w.rowLen = (pool.CeilDiv(phase*w.Stride, Lanes) | 1) * Lanes // an odd number of cache lines
+	w.phase = pool.CeilDiv(xs.count, Lanes)*Lanes + w.Size/w.Stride
+	w.rowLen = (pool.CeilDiv(w.phase*w.Stride, Lanes) | 1) * Lanes // an odd number of cache lines
 	w.columns = w.columns[:0]
 	for x := range xs.length {
-		w.columns = append(w.columns, int32(x%w.Stride*phase+x/w.Stride))
+		w.columns = append(w.columns, int32(x%w.Stride*w.phase+x/w.Stride))
 	}
 	w.pixels = zeros(w.pixels, ys.length*w.rowLen)
 	inside := min(xs.length, bounds.Max.X-xs.first)

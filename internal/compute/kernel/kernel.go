@@ -58,6 +58,7 @@ type path struct {
 	rowDCT       func(dst, src, basis []float32, e, step int)
 	gatherLanes  func(dst, src []float32, offsets []int32)
 	scatterLanes func(dst, src []float32, offsets []int32)
+	prefetchRuns func(src []float32, count, step int)
 	scale        func(u, factors []float32, perLane *[Lanes]float32)
 	linesInUse   func(u []float32, lines, lineStep, count, step int) int
 	sumCosts     func(sum *[Lanes]float32, u, costs []float32)
@@ -92,7 +93,7 @@ var portable = path{
 	mul: mulGo, transpose: transposeGo, centre: centreGo, columnEnergy: columnEnergyGo, whitenPivot: whitenPivotGo,
 	blend: blendGo, multiply: multiplyGo, divide: divideGo, addRuns: addRunsGo, soften: softenGo,
 	columnDCT: columnDCTGo, rowDCT: rowDCTGo, gatherLanes: gatherLanesGo, scatterLanes: scatterLanesGo, scale: scaleGo,
-	linesInUse: linesInUseGo, sumCosts: sumCostsGo, hard: hardGo, soft: softGo, keep: keepGo,
+	prefetchRuns: prefetchRunsGo, linesInUse: linesInUseGo, sumCosts: sumCostsGo, hard: hardGo, soft: softGo, keep: keepGo,
 	flowPrune: flowPruneGo, flowFirst: flowFirstGo,
 	flowReach: flowReachGo, flowOpen: flowOpenGo, flowClose: flowCloseGo, flowSearch: flowSearchGo,
 	projectionStart: projectionStartGo, projectionChoose: projectionChooseGo, projectionStep: projectionStepGo,

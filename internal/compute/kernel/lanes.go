@@ -85,6 +85,12 @@ func scatterLanesGo(dst, src []float32, offsets []int32) {
 	}
 }
 
+// PrefetchRuns asks the cache for count runs of 2*Lanes values, step apart. It is only a hint, and
+// harmless past the end of src.
+func PrefetchRuns(src []float32, count, step int) { active.prefetchRuns(src, count, step) }
+
+func prefetchRunsGo(src []float32, count, step int) {}
+
 // Scale multiplies value j of lane l of a batch by factors[j]*perLane[l], for
 // every j of factors, which is not empty.
 func Scale(u, factors []float32, perLane *[Lanes]float32) {

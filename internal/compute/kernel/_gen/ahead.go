@@ -15,7 +15,8 @@ func (s isa) inPlanes(first mem) []mem {
 	return planes
 }
 
-// The parts of a batch go together, since each vertex waits for the one to its right.
+// The parts of a batch go together, since each vertex waits for the one to its right. That
+// value is handed on even if it is negative, as the one below never is.
 func (s isa) flowPrune() {
 	e, scale, zero := s.integer("e"), s.splat("scale"), s.constant(0)
 	base := s.constant(int32(s.twins.constant("wholeBaseBits")))
@@ -41,8 +42,8 @@ func (s isa) flowPrune() {
 				x, rounded := s.do(multiply, scale, at(u, part*s.bytes())), s.converted(unchanged, base)
 				s.compute(addProduct, rounded, x, x)
 				net := s.do(leastInt, s.do(subtractInt, rounded, charge), limit)
-				s.compute(greatestInt, right, s.do(addInt, net, s.do(greatestInt, right, below[part].with(cell, 1))), zero)
-				s.store(here[part].with(cell, 1), right)
+				s.compute(addInt, right, net, s.do(greatestInt, right, below[part].with(cell, 1)))
+				s.store(here[part].with(cell, 1), s.do(greatestInt, right, zero))
 			}
 		})
 		s.advance(-s.bytes(), cell)

@@ -50,6 +50,15 @@ func (s isa) scatterLanes() {
 	})
 }
 
+func (s isa) prefetchRuns() {
+	src, step := s.base("src"), s.stride("step")
+	s.repeat(s.integer("count"), 1, func() {
+		s.prefetch(at(src, 0))
+		s.prefetch(at(src, laneBytes))
+		s.increase(src, step)
+	})
+}
+
 func (s isa) scale() {
 	u, factors, perLane := s.base("u"), s.base("factors"), s.loadLanes(at(s.integer("perLane"), 0))
 	s.repeat(s.length("factors"), 1, func() {
@@ -59,21 +68,26 @@ func (s isa) scale() {
 	})
 }
 
+// linesInUse reads a line from both ends at once, which halves its chain of operations.
 func (s isa) linesInUse() {
 	last, lineStep, step, magnitude := s.base("u"), s.stride("lineStep"), s.stride("step"), s.constant(math.MaxInt32)
 	lines, done := s.integer("lines"), s.newLabel()
 	s.setAddress(last, indexed(last, s.length("u"), 4).plus(-laneBytes))
+	first := s.address(indexed(last, step, 1))
+	s.repeat(s.integer("count"), 1, func() { s.decrease(first, step) })
 	s.repeat(lines, 1, func() {
-		bits, from, empty := s.zeros(s.parts()), s.clone(last), s.newLabel()
-		s.repeat(s.integer("count"), 1, func() {
+		bits, from, to, empty := s.zeros(s.parts()), s.clone(first), s.clone(last), s.newLabel()
+		s.repeat(s.integer("count"), 2, func() {
 			for i, v := range bits {
-				s.update(or, v, at(from, i*s.bytes()))
+				s.update(or, v, s.do(or, s.load(at(from, i*s.bytes())), at(to, i*s.bytes())))
 			}
-			s.decrease(from, step)
+			s.increase(from, step)
+			s.decrease(to, step)
 		})
 		s.jumpIfZero(s.do(and, s.do(or, bits[0], bits[len(bits)-1]), magnitude), empty)
 		s.jump(done)
 		s.place(empty)
+		s.decrease(first, lineStep)
 		s.decrease(last, lineStep)
 	})
 	s.place(done)

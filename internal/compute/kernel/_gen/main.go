@@ -35,6 +35,7 @@ var kernels = []kernel{
 	{"rowDCT", isa.rowDCT, false},
 	{"gatherLanes", isa.gatherLanes, false},
 	{"scatterLanes", isa.scatterLanes, false},
+	{"prefetchRuns", isa.prefetchRuns, false},
 	{"scale", isa.scale, false},
 	{"linesInUse", isa.linesInUse, false},
 	{"sumCosts", isa.sumCosts, false},

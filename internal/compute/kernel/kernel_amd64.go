@@ -19,6 +19,7 @@ var avx2 = path{
 	rowDCT:            rowDCTAVX2,
 	gatherLanes:       gatherLanesAVX2,
 	scatterLanes:      scatterLanesAVX2,
+	prefetchRuns:      prefetchRunsAVX2,
 	scale:             scaleAVX2,
 	linesInUse:        linesInUseAVX2,
 	sumCosts:          sumCostsAVX2,
@@ -64,6 +65,7 @@ var avx512 = path{
 	rowDCT:            rowDCTAVX512,
 	gatherLanes:       gatherLanesAVX512,
 	scatterLanes:      scatterLanesAVX512,
+	prefetchRuns:      prefetchRunsAVX512,
 	scale:             scaleAVX512,
 	linesInUse:        linesInUseAVX512,
 	sumCosts:          sumCostsAVX512,
@@ -133,6 +135,9 @@ func gatherLanesAVX2(dst []float32, src []float32, offsets []int32)
 
 //go:noescape
 func scatterLanesAVX2(dst []float32, src []float32, offsets []int32)
+
+//go:noescape
+func prefetchRunsAVX2(src []float32, count int, step int)
 
 //go:noescape
 func scaleAVX2(u []float32, factors []float32, perLane *[16]float32)
@@ -247,6 +252,9 @@ func gatherLanesAVX512(dst []float32, src []float32, offsets []int32)
 
 //go:noescape
 func scatterLanesAVX512(dst []float32, src []float32, offsets []int32)
+
+//go:noescape
+func prefetchRunsAVX512(src []float32, count int, step int)
 
 //go:noescape
 func scaleAVX512(u []float32, factors []float32, perLane *[16]float32)

@@ -3489,6 +3489,24 @@ l132:
 	VZEROUPPER
 	RET
 
+// func prefetchRunsAVX2(src []float32, count int, step int)
+// Requires: AVX, MMX+
+TEXT ·prefetchRunsAVX2(SB), NOSPLIT, $0-40
+	MOVQ src_base+0(FP), AX
+	MOVQ step+32(FP), CX
+	SHLQ $0x02, CX
+	MOVQ count+24(FP), DX
+
+l133:
+	NOP
+	PREFETCHT0 (AX)
+	PREFETCHT0 64(AX)
+	ADDQ       CX, AX
+	SUBQ       $+1, DX
+	JG         l133
+	VZEROUPPER
+	RET
+
 // func scaleAVX2(u []float32, factors []float32, perLane *[16]float32)
 // Requires: AVX
 TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
@@ -3499,7 +3517,7 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	VMOVUPS 32(DX), Y1
 	MOVQ    factors_len+32(FP), DX
 
-l133:
+l134:
 	NOP
 	VBROADCASTSS (CX), Y2
 	VMOVUPS      (AX), Y3
@@ -3513,7 +3531,7 @@ l133:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l133
+	JG           l134
 	VZEROUPPER
 	RET
 
@@ -3531,34 +3549,49 @@ TEXT ·linesInUseAVX2(SB), NOSPLIT, $0-64
 	MOVQ         lines+24(FP), BX
 	MOVQ         u_len+8(FP), SI
 	LEAQ         -64(AX)(SI*4), AX
-
-l135:
-	NOP
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	MOVQ   AX, SI
-	MOVQ   count+40(FP), DI
-
-l137:
-	NOP
-	VORPS  (SI), Y1, Y1
-	VORPS  32(SI), Y2, Y2
-	SUBQ   DX, SI
-	SUBQ   $+1, DI
-	JG     l137
-	VORPS  Y2, Y1, Y1
-	VANDPS Y0, Y1, Y1
-	VPTEST Y1, Y1
-	JZ     l136
-	JMP    l134
+	LEAQ         (AX)(DX*1), SI
+	MOVQ         count+40(FP), DI
 
 l136:
 	NOP
+	SUBQ DX, SI
+	SUBQ $+1, DI
+	JG   l136
+
+l137:
+	NOP
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	MOVQ   SI, DI
+	MOVQ   AX, R8
+	MOVQ   count+40(FP), R9
+
+l139:
+	NOP
+	VMOVUPS (DI), Y3
+	VORPS   (R8), Y3, Y3
+	VORPS   Y3, Y1, Y1
+	VMOVUPS 32(DI), Y3
+	VORPS   32(R8), Y3, Y3
+	VORPS   Y3, Y2, Y2
+	ADDQ    DX, DI
+	SUBQ    DX, R8
+	SUBQ    $+2, R9
+	JG      l139
+	VORPS   Y2, Y1, Y1
+	VANDPS  Y0, Y1, Y1
+	VPTEST  Y1, Y1
+	JZ      l138
+	JMP     l135
+
+l138:
+	NOP
+	SUBQ CX, SI
 	SUBQ CX, AX
 	SUBQ $+1, BX
-	JG   l135
+	JG   l137
 
-l134:
+l135:
 	NOP
 	MOVQ BX, ret+56(FP)
 	VZEROUPPER
@@ -3576,7 +3609,7 @@ TEXT ·sumCostsAVX2(SB), NOSPLIT, $0-56
 	VXORPS       Y2, Y2, Y2
 	MOVQ         costs_len+40(FP), DX
 
-l138:
+l140:
 	NOP
 	VBROADCASTSS (CX), Y3
 	VMOVUPS      (AX), Y4
@@ -3590,7 +3623,7 @@ l138:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l138
+	JG           l140
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Y1, (AX)
 	VMOVUPS      Y2, 32(AX)
@@ -3610,7 +3643,7 @@ TEXT ·hardAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l139:
+l141:
 	NOP
 	VMOVUPS   (AX), Y3
 	VMOVUPS   32(AX), Y4
@@ -3624,7 +3657,7 @@ l139:
 	VMOVUPS   Y4, 32(AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        l139
+	JG        l141
 	VZEROUPPER
 	RET
 
@@ -3639,7 +3672,7 @@ TEXT ·softAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l140:
+l142:
 	NOP
 	VMOVUPS (AX), Y2
 	VMOVUPS 32(AX), Y3
@@ -3653,7 +3686,7 @@ l140:
 	VMOVUPS Y3, 32(AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      l140
+	JG      l142
 	VZEROUPPER
 	RET
 
@@ -3665,11 +3698,11 @@ TEXT ·keepAVX2(SB), NOSPLIT, $0-64
 	VXORPS Y0, Y0, Y0
 	MOVQ   side+56(FP), DX
 
-l141:
+l143:
 	NOP
 	MOVQ side+56(FP), BX
 
-l142:
+l144:
 	NOP
 	VMOVUPS      (AX), Y1
 	VMOVUPS      32(AX), Y2
@@ -3686,26 +3719,26 @@ l142:
 	ADDQ         $+64, AX
 	ADDQ         $+2, CX
 	SUBQ         $+1, BX
-	JG           l142
+	JG           l144
 	MOVQ         e+48(FP), BX
 	SUBQ         side+56(FP), BX
 	LEAQ         (CX)(BX*2), CX
 	CMPQ         BX, $+1
-	JL           l143
+	JL           l145
 
-l144:
+l146:
 	NOP
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y0, 32(AX)
 	ADDQ    $+64, AX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l144
+	JG      l146
 
-l143:
+l145:
 	NOP
 	SUBQ $+1, DX
-	JG   l141
+	JG   l143
 	VZEROUPPER
 	RET
 
@@ -3735,13 +3768,13 @@ TEXT ·flowPruneAVX2(SB), NOSPLIT, $0-72
 	SHLQ         $0x05, DX
 	MOVQ         AX, BX
 
-l145:
+l147:
 	NOP
 	MOVQ AX, SI
 	SHLQ $0x05, SI
 	ADDQ SI, DX
 	SUBQ $+1, BX
-	JG   l145
+	JG   l147
 	LEAQ 1(AX), BX
 	SHLQ $0x05, BX
 	MOVQ f+0(FP), SI
@@ -3751,14 +3784,14 @@ l145:
 	LEAQ -4(DI)(AX*4), DI
 	MOVQ AX, R8
 
-l146:
+l148:
 	NOP
 	ADDQ   $-4, DI
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	MOVQ   AX, R9
 
-l147:
+l149:
 	NOP
 	ADDQ         $-64, CX
 	ADDQ         $-32, DX
@@ -3770,8 +3803,8 @@ l147:
 	VPMINSD      Y6, Y7, Y7
 	VPMAXSD      (BX)(DX*1), Y4, Y4
 	VPADDD       Y4, Y7, Y4
-	VPMAXSD      Y1, Y4, Y4
-	VMOVUPS      Y4, (SI)(DX*1)
+	VPMAXSD      Y1, Y4, Y7
+	VMOVUPS      Y7, (SI)(DX*1)
 	VMULPS       32(CX), Y0, Y7
 	VMOVAPS      Y2, Y8
 	VFMADD231PS  Y7, Y7, Y8
@@ -3779,13 +3812,13 @@ l147:
 	VPMINSD      Y6, Y7, Y6
 	VPMAXSD      34848(BX)(DX*1), Y5, Y5
 	VPADDD       Y5, Y6, Y5
-	VPMAXSD      Y1, Y5, Y5
-	VMOVUPS      Y5, 34848(SI)(DX*1)
+	VPMAXSD      Y1, Y5, Y6
+	VMOVUPS      Y6, 34848(SI)(DX*1)
 	SUBQ         $+1, R9
-	JG           l147
+	JG           l149
 	ADDQ         $-32, DX
 	SUBQ         $+1, R8
-	JG           l146
+	JG           l148
 	VZEROUPPER
 	RET
 
@@ -3813,7 +3846,7 @@ TEXT ·flowFirstAVX2(SB), NOSPLIT, $0-56
 	VXORPS       Y6, Y6, Y6
 	MOVQ         $+0, DI
 
-l149:
+l151:
 	NOP
 	ADDQ   $+1, DI
 	ADDQ   $+32, CX
@@ -3826,7 +3859,7 @@ l149:
 	MOVQ   DX, R9
 	MOVQ   DI, R10
 
-l150:
+l152:
 	NOP
 	VCMPPS       $0x00, Y11, Y2, Y12
 	VMOVUPS      (R8), Y13
@@ -3851,7 +3884,7 @@ l150:
 	ADDQ         SI, R9
 	VADDPS       Y1, Y11, Y11
 	SUBQ         $+1, R10
-	JG           l150
+	JG           l152
 	ADDQ         $+2, DX
 	VBROADCASTSS cost+40(FP), Y11
 	VPADDD       Y11, Y6, Y6
@@ -3885,11 +3918,11 @@ l150:
 	VBLENDVPS    Y7, Y3, Y8, Y3
 	VMOVAPS      Y3, Y3
 	VPTEST       Y11, Y11
-	JZ           l148
+	JZ           l150
 	SUBQ         $+1, AX
-	JG           l149
+	JG           l151
 
-l148:
+l150:
 	NOP
 	VADDPS    Y4, Y2, Y1
 	VCMPPS    $0x02, Y1, Y0, Y1
@@ -3934,19 +3967,19 @@ TEXT ·flowReachAVX2(SB), NOSPLIT, $0-112
 	MOVQ         $+0, R8
 	MOVQ         all_len+64(FP), R9
 
-l152:
+l154:
 	NOP
 	MOVQ run+80(FP), R10
 	MOVQ R8, R11
 	SUBQ R10, R9
 	CMPQ R9, $+0
-	JG   l153
+	JG   l155
 	ADDQ R9, R10
 
-l153:
+l155:
 	NOP
 
-l154:
+l156:
 	NOP
 	MOVLQSX   (DI), R12
 	VMOVUPS   521664(DX)(R12*4), Y1
@@ -3965,14 +3998,14 @@ l154:
 	ADDQ      R12, R8
 	ADDQ      $+8, DI
 	SUBQ      $+1, R10
-	JG        l154
+	JG        l156
 	SUBQ      R8, R11
 	CMPQ      R11, $+0
-	JE        l151
+	JE        l153
 	SUBQ      $+0, R9
-	JG        l152
+	JG        l154
 
-l151:
+l153:
 	NOP
 	MOVQ R8, n+104(FP)
 	VZEROUPPER
@@ -4014,9 +4047,9 @@ TEXT ·flowOpenAVX2(SB), NOSPLIT, $0-56
 	MOVQ         list_base+8(FP), SI
 	MOVQ         list_len+16(FP), DI
 	CMPQ         DI, $+0
-	JE           l155
+	JE           l157
 
-l156:
+l158:
 	NOP
 	MOVLQSX   (SI), R8
 	VMOVUPS   595648(BX)(R8*4), Y8
@@ -4054,9 +4087,9 @@ l156:
 	VMOVUPS   Y8, 299904(AX)(R8*4)
 	ADDQ      $+8, SI
 	SUBQ      $+1, DI
-	JG        l156
+	JG        l158
 
-l155:
+l157:
 	NOP
 	VZEROUPPER
 	RET
@@ -4078,9 +4111,9 @@ TEXT ·flowCloseAVX2(SB), NOSPLIT, $0-56
 	MOVQ         list_base+32(FP), DX
 	MOVQ         list_len+40(FP), BX
 	CMPQ         BX, $+0
-	JE           l157
+	JE           l159
 
-l158:
+l160:
 	NOP
 	MOVLQSX   (DX), SI
 	VMOVUPS   521664(AX)(SI*4), Y3
@@ -4094,9 +4127,9 @@ l158:
 	VMOVUPS   Y1, 447744(AX)(SI*4)
 	ADDQ      $+8, DX
 	SUBQ      $+1, BX
-	JG        l158
+	JG        l160
 
-l157:
+l159:
 	NOP
 	VZEROUPPER
 	RET
@@ -4127,9 +4160,9 @@ TEXT ·flowSearchAVX2(SB), NOSPLIT, $0-44
 	MOVQ         list_base+8(FP), DI
 	MOVQ         list_len+16(FP), R8
 	CMPQ         R8, $+0
-	JE           l161
+	JE           l163
 
-l162:
+l164:
 	NOP
 	MOVLQSX   (DI), R9
 	VMOVUPS   373792(AX)(R9*4), Y1
@@ -4153,19 +4186,19 @@ l162:
 	ADDQ      R9, SI
 	ADDQ      $+8, DI
 	SUBQ      $+1, R8
-	JG        l162
+	JG        l164
+
+l163:
+	NOP
 
 l161:
 	NOP
-
-l159:
-	NOP
 	CMPQ   SI, $+0
-	JE     l160
+	JE     l162
 	VXORPS Y0, Y0, Y0
 	MOVQ   SI, DI
 
-l163:
+l165:
 	NOP
 	MOVQ         739256(AX)(DI*8), R8
 	VMOVUPS      78176(AX)(R8*4), Y1
@@ -4182,19 +4215,19 @@ l163:
 	VPSUBD       Y1, Y3, Y1
 	VPMAXSD      Y1, Y0, Y0
 	SUBQ         $+1, DI
-	JG           l163
+	JG           l165
 	VPBROADCASTB 747456(AX), Y1
 	VPAND        bitOfLane<>+0(SB), Y1, Y1
 	VPCMPEQD     bitOfLane<>+0(SB), Y1, Y1
 	VANDPS       Y1, Y0, Y0
 	VPTEST       Y0, Y0
-	JZ           l160
+	JZ           l162
 	MOVQ         list_base+8(FP), DI
 	MOVQ         list_len+16(FP), R8
 	CMPQ         R8, $+0
-	JE           l164
+	JE           l166
 
-l165:
+l167:
 	NOP
 	MOVLQSX (DI), R9
 	VMOVUPS 373792(AX)(R9*4), Y0
@@ -4211,13 +4244,13 @@ l165:
 	VMOVUPS Y0, 4224(AX)(R9*4)
 	ADDQ    $+8, DI
 	SUBQ    $+1, R8
-	JG      l165
+	JG      l167
 
-l164:
+l166:
 	NOP
-	JMP l159
+	JMP l161
 
-l160:
+l162:
 	NOP
 	VBROADCASTSS low+40(FP), Y0
 	VXORPS       Y1, Y1, Y1
@@ -4228,9 +4261,9 @@ l160:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l166
+	JE           l168
 
-l167:
+l169:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Y0, Y3
@@ -4240,9 +4273,9 @@ l167:
 	VPMAXSD      Y3, Y1, Y1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l167
+	JG           l169
 
-l166:
+l168:
 	NOP
 	VMOVUPS   Y1, 591360(AX)
 	VPCMPGTD  Y0, Y1, Y0
@@ -4278,7 +4311,7 @@ TEXT ·projectionStartAVX2(SB), NOSPLIT, $0-36
 	ADDQ         SI, BX
 	MOVQ         181840(AX), SI
 
-l168:
+l170:
 	NOP
 	MOVLQSX      8(DX), DI
 	VANDPS       (CX)(DI*4), Y1, Y5
@@ -4295,7 +4328,7 @@ l168:
 	ADDQ         $-16, DX
 	ADDQ         $-32, BX
 	SUBQ         $+1, SI
-	JG           l168
+	JG           l170
 	MOVQ         $+897581056, DX
 	VMOVD        DX, X5
 	VPBROADCASTD X5, Y5
@@ -4309,7 +4342,7 @@ l168:
 	MOVQ         $+0, SI
 	MOVQ         181840(AX), DI
 
-l169:
+l171:
 	NOP
 	MOVLQSX   8(BX), R8
 	VANDPS    (CX)(R8*4), Y1, Y5
@@ -4342,7 +4375,7 @@ l169:
 	ADDQ      $+16, BX
 	ADDQ      $+32, SI
 	SUBQ      $+1, DI
-	JG        l169
+	JG        l171
 	MOVQ      DX, 181848(AX)
 	VZEROUPPER
 	RET
@@ -4370,7 +4403,7 @@ TEXT ·projectionChooseAVX2(SB), NOSPLIT, $0-12
 	ADDQ         BX, DX
 	MOVQ         181848(AX), BX
 
-l170:
+l172:
 	NOP
 	VMOVUPS      33472(AX)(DX*1), Y4
 	MOVLQSX      (CX), SI
@@ -4389,7 +4422,7 @@ l170:
 	ADDQ         $-16, CX
 	ADDQ         $-32, DX
 	SUBQ         $+1, BX
-	JG           l170
+	JG           l172
 	MOVQ         $+8, CX
 	VMOVD        CX, X4
 	VPBROADCASTD X4, Y4
@@ -4452,24 +4485,24 @@ l170:
 	MOVQ         $+0, CX
 	MOVQ         181856(AX), DX
 
-l171:
+l173:
 	NOP
 	VMOVUPS   14784(AX)(CX*1), Y1
 	VBLENDVPS Y11, Y0, Y1, Y1
 	VMOVUPS   Y1, 14784(AX)(CX*1)
 	ADDQ      $+32, CX
 	SUBQ      $+1, DX
-	JG        l171
+	JG        l173
 	MOVQ      181864(AX), CX
 	MOVQ      CX, DX
 	SHLQ      $0x05, DX
 	VANDPS    384(AX)(DX*1), Y9, Y1
 	VPTEST    Y1, Y1
-	JZ        l172
+	JZ        l174
 	ADDQ      $+4, CX
 	MOVQ      CX, 181864(AX)
 
-l172:
+l174:
 	NOP
 	VPCMPEQD     Y0, Y9, Y1
 	VBLENDVPS    Y1, Y0, Y3, Y0
@@ -4485,7 +4518,7 @@ l172:
 	MOVQ         $+0, DX
 	MOVQ         181848(AX), BX
 
-l173:
+l175:
 	NOP
 	VBROADCASTSS (CX), Y3
 	MOVLQSX      (CX), SI
@@ -4511,7 +4544,7 @@ l173:
 	ADDQ         $+16, CX
 	ADDQ         $+32, DX
 	SUBQ         $+1, BX
-	JG           l173
+	JG           l175
 	VZEROUPPER
 	RET
 
@@ -4528,7 +4561,7 @@ TEXT ·projectionStepAVX2(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l174:
+l176:
 	NOP
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
@@ -4541,7 +4574,7 @@ l174:
 	MOVQ    $+0, BX
 	MOVQ    181856(AX), SI
 
-l175:
+l177:
 	NOP
 	VMOVUPS     14784(AX)(BX*1), Y10
 	VANDPS      Y10, Y6, Y11
@@ -4558,7 +4591,7 @@ l175:
 	VFMADD231PS Y1, Y10, Y5
 	ADDQ        $+32, BX
 	SUBQ        $+1, SI
-	JG          l175
+	JG          l177
 	VMULPS      2496(AX)(CX*1), Y2, Y2
 	VMOVUPS     Y2, 8640(AX)(CX*1)
 	VMOVUPS     384(AX)(CX*1), Y2
@@ -4609,12 +4642,12 @@ l175:
 	VMOVUPS     Y2, 4640(AX)(CX*1)
 	ADDQ        $+128, CX
 	SUBQ        $+4, DX
-	JG          l174
+	JG          l176
 	LEAQ        105920(AX), CX
 	MOVQ        $+0, DX
 	MOVQ        181864(AX), BX
 
-l176:
+l178:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Y1
 	VMOVUPS 10720(AX)(DX*1), Y2
@@ -4623,7 +4656,7 @@ l176:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l177:
+l179:
 	NOP
 	VMOVUPS     8640(AX)(SI*1), Y5
 	VFMADD231PS (CX)(SI*1), Y5, Y1
@@ -4632,7 +4665,7 @@ l177:
 	VFMADD231PS 3168(CX)(SI*1), Y5, Y4
 	ADDQ        $+32, SI
 	SUBQ        $+1, DI
-	JG          l177
+	JG          l179
 	VMOVUPS     Y1, 10688(AX)(DX*1)
 	VMULPS      2496(AX)(DX*1), Y1, Y1
 	VMOVUPS     Y1, 12736(AX)(DX*1)
@@ -4648,12 +4681,12 @@ l177:
 	ADDQ        $+4224, CX
 	ADDQ        $+128, DX
 	SUBQ        $+4, BX
-	JG          l176
+	JG          l178
 	VXORPS      Y1, Y1, Y1
 	MOVQ        $+0, CX
 	MOVQ        181848(AX), DX
 
-l178:
+l180:
 	NOP
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
@@ -4666,7 +4699,7 @@ l178:
 	MOVQ    $+0, BX
 	MOVQ    181864(AX), SI
 
-l179:
+l181:
 	NOP
 	VMOVUPS      384(AX)(BX*1), Y10
 	VMOVUPS      12736(AX)(BX*1), Y11
@@ -4684,7 +4717,7 @@ l179:
 	VFMADD231PS  Y11, Y10, Y5
 	ADDQ         $+32, BX
 	SUBQ         $+1, SI
-	JG           l179
+	JG           l181
 	VMOVUPS      Y2, 50112(AX)(CX*1)
 	VFMADD231PS  Y2, Y2, Y1
 	VMOVUPS      Y3, 50144(AX)(CX*1)
@@ -4695,7 +4728,7 @@ l179:
 	VFMADD231PS  Y5, Y5, Y1
 	ADDQ         $+128, CX
 	SUBQ         $+4, DX
-	JG           l178
+	JG           l180
 	MOVQ         $+964689920, CX
 	VMOVD        CX, X2
 	VPBROADCASTD X2, Y2
@@ -4720,7 +4753,7 @@ l179:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l180:
+l182:
 	NOP
 	VMULPS    10688(AX)(CX*1), Y2, Y7
 	VMULPS    4544(AX)(CX*1), Y7, Y7
@@ -4735,13 +4768,13 @@ l180:
 	VMINPS    Y3, Y7, Y3
 	ADDQ      $+32, CX
 	SUBQ      $+1, DX
-	JG        l180
+	JG        l182
 	VMULPS    Y2, Y3, Y2
 	VMOVUPS   128(AX), Y5
 	MOVQ      $+0, CX
 	MOVQ      181864(AX), DX
 
-l181:
+l183:
 	NOP
 	VMOVUPS      6592(AX)(CX*1), Y6
 	VMULPS       10688(AX)(CX*1), Y2, Y7
@@ -4752,19 +4785,19 @@ l181:
 	VADDPS       Y6, Y5, Y5
 	ADDQ         $+32, CX
 	SUBQ         $+1, DX
-	JG           l181
+	JG           l183
 	VMOVUPS      Y5, 128(AX)
 	MOVQ         $+0, CX
 	MOVQ         181848(AX), DX
 
-l182:
+l184:
 	NOP
 	VMOVUPS      33472(AX)(CX*1), Y5
 	VFMADD231PS  50112(AX)(CX*1), Y2, Y5
 	VMOVUPS      Y5, 33472(AX)(CX*1)
 	ADDQ         $+32, CX
 	SUBQ         $+1, DX
-	JG           l182
+	JG           l184
 	VMOVUPS      64(AX), Y2
 	VFNMADD231PS Y1, Y3, Y2
 	VMOVUPS      Y2, 64(AX)
@@ -4774,7 +4807,7 @@ l182:
 	VMOVUPS      Y3, 256(AX)
 	VANDPS       Y2, Y1, Y1
 	VPTEST       Y4, Y4
-	JZ           l183
+	JZ           l185
 	VMOVUPS      320(AX), Y3
 	VPSUBD       Y4, Y3, Y3
 	VMOVUPS      Y3, 320(AX)
@@ -4784,7 +4817,7 @@ l182:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l184:
+l186:
 	NOP
 	VMOVUPS   384(AX)(CX*1), Y5
 	VPCMPEQD  Y4, Y5, Y5
@@ -4801,12 +4834,12 @@ l184:
 	VMOVUPS   Y5, 6592(AX)(CX*1)
 	ADDQ      $+32, CX
 	SUBQ      $+1, DX
-	JG        l184
+	JG        l186
 	LEAQ      105920(AX), CX
 	MOVQ      $+0, DX
 	MOVQ      181864(AX), BX
 
-l185:
+l187:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Y0
 	VMOVUPS 10720(AX)(DX*1), Y2
@@ -4815,7 +4848,7 @@ l185:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l186:
+l188:
 	NOP
 	VMOVUPS      8640(AX)(SI*1), Y5
 	VFMADD231PS  (CX)(SI*1), Y5, Y0
@@ -4824,7 +4857,7 @@ l186:
 	VFMADD231PS  3168(CX)(SI*1), Y5, Y4
 	ADDQ         $+32, SI
 	SUBQ         $+1, DI
-	JG           l186
+	JG           l188
 	VMOVUPS      Y0, 10688(AX)(DX*1)
 	VFNMADD231PS 8640(AX)(DX*1), Y0, Y1
 	VMOVUPS      Y2, 10720(AX)(DX*1)
@@ -4836,9 +4869,9 @@ l186:
 	ADDQ         $+4224, CX
 	ADDQ         $+128, DX
 	SUBQ         $+4, BX
-	JG           l185
+	JG           l187
 
-l183:
+l185:
 	NOP
 	MOVQ         $+1065353216, CX
 	VMOVD        CX, X0
@@ -4848,7 +4881,7 @@ l183:
 	MOVQ         $+0, DX
 	MOVQ         181864(AX), BX
 
-l187:
+l189:
 	NOP
 	VMULPS 10688(AX)(DX*1), Y0, Y1
 	VMULPS 10720(AX)(DX*1), Y0, Y2
@@ -4857,7 +4890,7 @@ l187:
 	MOVQ   $+0, SI
 	MOVQ   181864(AX), DI
 
-l188:
+l190:
 	NOP
 	VMOVUPS     10688(AX)(SI*1), Y5
 	VMOVUPS     (CX)(SI*1), Y6
@@ -4874,11 +4907,11 @@ l188:
 	VMOVUPS     Y6, 3168(CX)(SI*1)
 	ADDQ        $+32, SI
 	SUBQ        $+1, DI
-	JG          l188
+	JG          l190
 	ADDQ        $+4224, CX
 	ADDQ        $+128, DX
 	SUBQ        $+4, BX
-	JG          l187
+	JG          l189
 	VZEROUPPER
 	RET
 
@@ -4896,7 +4929,7 @@ TEXT ·projectionMeasureAVX2(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l189:
+l191:
 	NOP
 	VXORPS  Y3, Y3, Y3
 	VXORPS  Y4, Y4, Y4
@@ -4909,7 +4942,7 @@ l189:
 	MOVQ    $+0, BX
 	MOVQ    181848(AX), SI
 
-l190:
+l192:
 	NOP
 	VMOVUPS      16832(AX)(BX*1), Y11
 	VMOVUPS      33472(AX)(BX*1), Y12
@@ -4928,7 +4961,7 @@ l190:
 	VFMADD231PS  Y12, Y11, Y6
 	ADDQ         $+32, BX
 	SUBQ         $+1, SI
-	JG           l190
+	JG           l192
 	VMOVUPS      4544(AX)(CX*1), Y7
 	VMINPS       Y0, Y7, Y8
 	VMULPS       2496(AX)(CX*1), Y3, Y3
@@ -4959,7 +4992,7 @@ l190:
 	VFMADD231PS  Y4, Y4, Y2
 	ADDQ         $+128, CX
 	SUBQ         $+4, DX
-	JG           l189
+	JG           l191
 	MOVQ         $+1082130432, CX
 	VMOVD        CX, X0
 	VPBROADCASTD X0, Y0
@@ -4981,17 +5014,17 @@ TEXT ·projectionCorrectAVX2(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l191:
+l193:
 	NOP
 	VMOVUPS Y0, 10688(AX)(CX*1)
 	ADDQ    $+32, CX
 	SUBQ    $+1, DX
-	JG      l191
+	JG      l193
 	LEAQ    105920(AX), CX
 	MOVQ    $+0, DX
 	MOVQ    181864(AX), BX
 
-l192:
+l194:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Y1
 	VMOVUPS 10720(AX)(DX*1), Y2
@@ -5000,7 +5033,7 @@ l192:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l193:
+l195:
 	NOP
 	VMOVUPS     8640(AX)(SI*1), Y5
 	VFMADD231PS (CX)(SI*1), Y5, Y1
@@ -5009,7 +5042,7 @@ l193:
 	VFMADD231PS 3168(CX)(SI*1), Y5, Y4
 	ADDQ        $+32, SI
 	SUBQ        $+1, DI
-	JG          l193
+	JG          l195
 	VMOVUPS     Y1, 10688(AX)(DX*1)
 	VMULPS      2496(AX)(DX*1), Y1, Y1
 	VMOVUPS     Y1, 12736(AX)(DX*1)
@@ -5025,12 +5058,12 @@ l193:
 	ADDQ        $+4224, CX
 	ADDQ        $+128, DX
 	SUBQ        $+4, BX
-	JG          l192
+	JG          l194
 	VXORPS      Y1, Y1, Y1
 	MOVQ        $+0, CX
 	MOVQ        181848(AX), DX
 
-l194:
+l196:
 	NOP
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
@@ -5043,7 +5076,7 @@ l194:
 	MOVQ    $+0, BX
 	MOVQ    181864(AX), SI
 
-l195:
+l197:
 	NOP
 	VMOVUPS      384(AX)(BX*1), Y10
 	VMOVUPS      12736(AX)(BX*1), Y11
@@ -5061,7 +5094,7 @@ l195:
 	VFMADD231PS  Y11, Y10, Y5
 	ADDQ         $+32, BX
 	SUBQ         $+1, SI
-	JG           l195
+	JG           l197
 	VMOVUPS      Y2, 50112(AX)(CX*1)
 	VFMADD231PS  Y2, Y2, Y1
 	VMOVUPS      Y3, 50144(AX)(CX*1)
@@ -5072,7 +5105,7 @@ l195:
 	VFMADD231PS  Y5, Y5, Y1
 	ADDQ         $+128, CX
 	SUBQ         $+4, DX
-	JG           l194
+	JG           l196
 	MOVQ         $-1082130432, CX
 	VMOVD        CX, X1
 	VPBROADCASTD X1, Y1
@@ -5080,7 +5113,7 @@ l195:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l196:
+l198:
 	NOP
 	VMOVUPS      6592(AX)(CX*1), Y3
 	VMULPS       10688(AX)(CX*1), Y1, Y4
@@ -5091,19 +5124,19 @@ l196:
 	VADDPS       Y3, Y2, Y2
 	ADDQ         $+32, CX
 	SUBQ         $+1, DX
-	JG           l196
+	JG           l198
 	VMOVUPS      Y2, 128(AX)
 	MOVQ         $+0, CX
 	MOVQ         181848(AX), DX
 
-l197:
+l199:
 	NOP
 	VMOVUPS     33472(AX)(CX*1), Y0
 	VFMADD231PS 50112(AX)(CX*1), Y1, Y0
 	VMOVUPS     Y0, 33472(AX)(CX*1)
 	ADDQ        $+32, CX
 	SUBQ        $+1, DX
-	JG          l197
+	JG          l199
 	VZEROUPPER
 	RET
 
@@ -5135,7 +5168,7 @@ TEXT ·projectionFinishAVX2(SB), NOSPLIT, $0-36
 	MOVW         CX, 181878(AX)
 	MOVQ         u_base+8(FP), CX
 	CMPQ         181848(AX), $+0
-	JE           l198
+	JE           l200
 	VBROADCASTSS budget+32(FP), Y2
 	MOVQ         $+2147483647, DX
 	VMOVD        DX, X3
@@ -5145,7 +5178,7 @@ TEXT ·projectionFinishAVX2(SB), NOSPLIT, $0-36
 	MOVQ         $+0, BX
 	MOVQ         181848(AX), SI
 
-l199:
+l201:
 	NOP
 	MOVLQSX      8(DX), DI
 	VANDPS       (CX)(DI*4), Y3, Y5
@@ -5161,15 +5194,15 @@ l199:
 	ADDQ         $+16, DX
 	ADDQ         $+32, BX
 	SUBQ         $+1, SI
-	JG           l199
+	JG           l201
 
-l198:
+l200:
 	NOP
 	LEAQ 173504(AX), DX
 	MOVQ $+0, BX
 	MOVQ 181840(AX), SI
 
-l200:
+l202:
 	NOP
 	MOVLQSX   8(DX), DI
 	VMOVUPS   (CX)(DI*4), Y2
@@ -5183,7 +5216,7 @@ l200:
 	ADDQ      $+16, DX
 	ADDQ      $+32, BX
 	SUBQ      $+1, SI
-	JG        l200
+	JG        l202
 	VZEROUPPER
 	RET
 
@@ -5208,12 +5241,12 @@ TEXT ·distancesAVX2(SB), NOSPLIT, $0-104
 	VMOVUPS      (SI), Y3
 	MOVQ         height+96(FP), SI
 
-l201:
+l203:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l202:
+l204:
 	NOP
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
@@ -5227,13 +5260,13 @@ l202:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l203:
+l205:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-l204:
+l206:
 	NOP
 	VBROADCASTSS (R12), Y12
 	LEAQ         (R13)(AX*4), R15
@@ -5256,11 +5289,11 @@ l204:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           l204
+	JG           l206
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l203
+	JG           l205
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -5309,7 +5342,7 @@ l204:
 	ADDQ         $+32, DX
 	ADDQ         $+32, DI
 	SUBQ         $+8, R8
-	JG           l202
+	JG           l204
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -5328,7 +5361,7 @@ l204:
 	VPADDD       Y1, Y3, Y3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l201
+	JG           l203
 	VZEROUPPER
 	RET
 
@@ -5350,7 +5383,7 @@ TEXT ·countBelowAVX2(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l205:
+l207:
 	NOP
 	VMOVUPS   (AX), Y1
 	VMOVUPS   32(AX), Y2
@@ -5364,7 +5397,7 @@ l205:
 	ADDQ      BX, CX
 	ADDQ      $+64, AX
 	SUBQ      $+16, DX
-	JG        l205
+	JG        l207
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -5378,7 +5411,7 @@ TEXT ·keepBelowAVX2(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l206:
+l208:
 	NOP
 	VMOVUPS   (CX), Y1
 	VPCMPGTD  Y1, Y0, Y2
@@ -5392,7 +5425,7 @@ l206:
 	ADDQ      SI, DX
 	ADDQ      $+32, CX
 	SUBQ      $+8, BX
-	JG        l206
+	JG        l208
 	MOVQ      DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -5668,36 +5701,9 @@ TEXT ·gatherPatchesAVX2(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Y0, Y0, Y0
 	CMPQ   e+64(FP), $+8
-	JG     l208
+	JG     l210
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
-
-l209:
-	NOP
-	MOVLQSX (DI), R9
-	LEAQ    (DX)(R9*4), R9
-	MOVQ    AX, R10
-	MOVQ    e+64(FP), R11
-
-l210:
-	NOP
-	VMOVUPS (R9), Y1
-	VMOVUPS Y1, (R10)
-	ADDQ    BX, R9
-	ADDQ    SI, R10
-	SUBQ    $+1, R11
-	JG      l210
-	VMOVUPS Y0, (R10)
-	ADDQ    CX, AX
-	ADDQ    $+4, DI
-	SUBQ    $+1, R8
-	JG      l209
-	JMP     l207
-
-l208:
-	NOP
-	MOVQ offsets_base+72(FP), DI
-	MOVQ offsets_len+80(FP), R8
 
 l211:
 	NOP
@@ -5710,8 +5716,6 @@ l212:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
-	VMOVUPS 32(R9), Y1
-	VMOVUPS Y1, 32(R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
@@ -5721,8 +5725,37 @@ l212:
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
 	JG      l211
+	JMP     l209
 
-l207:
+l210:
+	NOP
+	MOVQ offsets_base+72(FP), DI
+	MOVQ offsets_len+80(FP), R8
+
+l213:
+	NOP
+	MOVLQSX (DI), R9
+	LEAQ    (DX)(R9*4), R9
+	MOVQ    AX, R10
+	MOVQ    e+64(FP), R11
+
+l214:
+	NOP
+	VMOVUPS (R9), Y1
+	VMOVUPS Y1, (R10)
+	VMOVUPS 32(R9), Y1
+	VMOVUPS Y1, 32(R10)
+	ADDQ    BX, R9
+	ADDQ    SI, R10
+	SUBQ    $+1, R11
+	JG      l214
+	VMOVUPS Y0, (R10)
+	ADDQ    CX, AX
+	ADDQ    $+4, DI
+	SUBQ    $+1, R8
+	JG      l213
+
+l209:
 	NOP
 	VZEROUPPER
 	RET
@@ -5739,43 +5772,7 @@ TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l214
-	MOVQ offsets_base+64(FP), R8
-	MOVQ offsets_len+72(FP), R9
-
-l215:
-	NOP
-	MOVLQSX      (R8), R10
-	SHLQ         $0x02, R10
-	VBROADCASTSS (DI), Y0
-	MOVQ         SI, R11
-	MOVQ         window_base+144(FP), R12
-	MOVQ         e+56(FP), R13
-
-l216:
-	NOP
-	VMULPS      (R12), Y0, Y1
-	VMOVUPS     (AX)(R10*1), Y2
-	VFMADD231PS (R11), Y1, Y2
-	VADDPS      (CX)(R10*1), Y1, Y1
-	VMOVUPS     Y2, (AX)(R10*1)
-	VMOVUPS     Y1, (CX)(R10*1)
-	ADDQ        DX, R10
-	ADDQ        BX, R11
-	ADDQ        $+64, R12
-	SUBQ        $+1, R13
-	JG          l216
-	MOVQ        srcRow+112(FP), R10
-	SHLQ        $0x02, R10
-	ADDQ        R10, SI
-	ADDQ        $+4, DI
-	ADDQ        $+4, R8
-	SUBQ        $+1, R9
-	JG          l215
-	JMP         l213
-
-l214:
-	NOP
+	JG   l216
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
@@ -5796,12 +5793,6 @@ l218:
 	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y2, (AX)(R10*1)
 	VMOVUPS     Y1, (CX)(R10*1)
-	VMULPS      32(R12), Y0, Y1
-	VMOVUPS     32(AX)(R10*1), Y2
-	VFMADD231PS 32(R11), Y1, Y2
-	VADDPS      32(CX)(R10*1), Y1, Y1
-	VMOVUPS     Y2, 32(AX)(R10*1)
-	VMOVUPS     Y1, 32(CX)(R10*1)
 	ADDQ        DX, R10
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
@@ -5814,8 +5805,50 @@ l218:
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
 	JG          l217
+	JMP         l215
 
-l213:
+l216:
+	NOP
+	MOVQ offsets_base+64(FP), R8
+	MOVQ offsets_len+72(FP), R9
+
+l219:
+	NOP
+	MOVLQSX      (R8), R10
+	SHLQ         $0x02, R10
+	VBROADCASTSS (DI), Y0
+	MOVQ         SI, R11
+	MOVQ         window_base+144(FP), R12
+	MOVQ         e+56(FP), R13
+
+l220:
+	NOP
+	VMULPS      (R12), Y0, Y1
+	VMOVUPS     (AX)(R10*1), Y2
+	VFMADD231PS (R11), Y1, Y2
+	VADDPS      (CX)(R10*1), Y1, Y1
+	VMOVUPS     Y2, (AX)(R10*1)
+	VMOVUPS     Y1, (CX)(R10*1)
+	VMULPS      32(R12), Y0, Y1
+	VMOVUPS     32(AX)(R10*1), Y2
+	VFMADD231PS 32(R11), Y1, Y2
+	VADDPS      32(CX)(R10*1), Y1, Y1
+	VMOVUPS     Y2, 32(AX)(R10*1)
+	VMOVUPS     Y1, 32(CX)(R10*1)
+	ADDQ        DX, R10
+	ADDQ        BX, R11
+	ADDQ        $+64, R12
+	SUBQ        $+1, R13
+	JG          l220
+	MOVQ        srcRow+112(FP), R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, SI
+	ADDQ        $+4, DI
+	ADDQ        $+4, R8
+	SUBQ        $+1, R9
+	JG          l219
+
+l215:
 	NOP
 	VZEROUPPER
 	RET
@@ -5832,15 +5865,15 @@ TEXT ·filterAVX2(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l219:
+l221:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+6
-	JL   l221
+	JL   l223
 
-l222:
+l224:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -5861,11 +5894,11 @@ l222:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l223:
+l225:
 	NOP
 	MOVQ run+112(FP), R10
 
-l224:
+l226:
 	NOP
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
@@ -5951,17 +5984,17 @@ l224:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l224
+	JG           l226
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l223
+	JG           l225
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l225
+	JE           l227
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -5982,7 +6015,7 @@ l224:
 	VADDPS       32(DI), Y11, Y11
 	ADDQ         SI, DI
 
-l225:
+l227:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -6007,14 +6040,14 @@ l225:
 	ADDQ    SI, DX
 	SUBQ    $+6, BX
 	CMPQ    BX, $+5
-	JG      l222
+	JG      l224
 
-l221:
+l223:
 	NOP
 	CMPQ BX, $+2
-	JL   l226
+	JL   l228
 
-l227:
+l229:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -6025,11 +6058,11 @@ l227:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l228:
+l230:
 	NOP
 	MOVQ run+112(FP), R9
 
-l229:
+l231:
 	NOP
 	VMOVUPS      (SI), Y4
 	VMOVUPS      32(SI), Y5
@@ -6066,16 +6099,16 @@ l229:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l229
+	JG           l231
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l228
+	JG           l230
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l230
+	JE           l232
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -6084,7 +6117,7 @@ l229:
 	VADDPS       32(DI), Y3, Y3
 	ADDQ         SI, DI
 
-l230:
+l232:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -6097,14 +6130,14 @@ l230:
 	ADDQ    SI, DX
 	SUBQ    $+2, BX
 	CMPQ    BX, $+1
-	JG      l227
+	JG      l229
 
-l226:
+l228:
 	NOP
 	CMPQ BX, $+1
-	JL   l231
+	JL   l233
 
-l232:
+l234:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -6113,11 +6146,11 @@ l232:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l233:
+l235:
 	NOP
 	MOVQ run+112(FP), R9
 
-l234:
+l236:
 	NOP
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
@@ -6142,22 +6175,22 @@ l234:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l234
+	JG           l236
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l233
+	JG           l235
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l235
+	JE           l237
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
 	ADDQ         SI, DI
 
-l235:
+l237:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -6167,9 +6200,9 @@ l235:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l232
+	JG      l234
 
-l231:
+l233:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -6183,7 +6216,7 @@ l231:
 	MOVQ BX, 16(SP)
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l219
+	JG   l221
 	VZEROUPPER
 	RET
 
@@ -6208,11 +6241,11 @@ TEXT ·toPointsAVX2(SB), $1184-80
 	VPBROADCASTD X1, Y1
 	MOVQ         count+72(FP), R8
 
-l236:
+l238:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l237:
+l239:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -6657,11 +6690,11 @@ l237:
 	ADDQ         $+32, CX
 	ADDQ         $+32, AX
 	SUBQ         $+8, R9
-	JG           l237
+	JG           l239
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l236
+	JG           l238
 	VZEROUPPER
 	RET
 
@@ -6693,11 +6726,11 @@ TEXT ·fromPointsAVX2(SB), $1184-88
 	VPBROADCASTD X3, Y3
 	MOVQ         count+80(FP), R9
 
-l238:
+l240:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l239:
+l241:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -6879,27 +6912,27 @@ l239:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l241
-	JMP         l240
+	JG          l243
+	JMP         l242
 
-l241:
+l243:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l242
+	JG     l244
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l240
+	JMP    l242
 
-l242:
+l244:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l240:
+l242:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -6930,27 +6963,27 @@ l240:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l244
-	JMP         l243
+	JG          l246
+	JMP         l245
 
-l244:
+l246:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l245
+	JG     l247
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l243
+	JMP    l245
 
-l245:
+l247:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l243:
+l245:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -6981,27 +7014,27 @@ l243:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l247
-	JMP         l246
+	JG          l249
+	JMP         l248
 
-l247:
+l249:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l248
+	JG     l250
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l246
+	JMP    l248
 
-l248:
+l250:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l246:
+l248:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -7032,27 +7065,27 @@ l246:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l250
-	JMP         l249
+	JG          l252
+	JMP         l251
 
-l250:
+l252:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l251
+	JG     l253
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l249
+	JMP    l251
 
-l251:
+l253:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l249:
+l251:
 	NOP
 	VMOVUPS    Y4, (R11)
 	PREFETCHT0 1024(R11)
@@ -7066,11 +7099,11 @@ l249:
 	ADDQ       $+32, AX
 	ADDQ       $+32, CX
 	SUBQ       $+8, R10
-	JG         l239
+	JG         l241
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l238
+	JG         l240
 	VZEROUPPER
 	RET
 
@@ -7088,30 +7121,30 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-136
 	MOVQ c_base+8(FP), DI
 	MOVQ m+112(FP), R8
 	CMPQ R8, $+4
-	JL   l252
+	JL   l254
 
-l253:
+l255:
 	NOP
 	MOVQ b_base+80(FP), R9
 	MOVQ DI, R10
 	MOVQ n+128(FP), R11
 
-l254:
+l256:
 	NOP
 	MOVQ R11, R12
 	CMPQ R11, $+72
-	JL   l255
+	JL   l257
 	CMPQ R11, $+72
-	JG   l256
+	JG   l258
 	MOVQ $+36, R12
 
-l256:
+l258:
 	NOP
 
-l255:
+l257:
 	NOP
 	CMPQ   R12, $+8
-	JG     l258
+	JG     l260
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7120,7 +7153,7 @@ l255:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l259:
+l261:
 	NOP
 	VMOVUPS      (R13), Y4
 	VBROADCASTSS (R12), Z5
@@ -7134,22 +7167,22 @@ l259:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l259
+	JG           l261
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l261
+	JG           l263
 	VMOVUPS      Y0, (R10)
 	VMOVUPS      Y1, (R10)(R12*1)
 	VMOVUPS      Y2, (R10)(R12*2)
 	VMOVUPS      Y3, (R10)(R13*1)
-	JMP          l260
+	JMP          l262
 
-l261:
+l263:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l262
+	JG      l264
 	VADDPS  (R10), Y0, Y0
 	VMOVUPS Y0, (R10)
 	VADDPS  (R10)(R12*1), Y1, Y1
@@ -7158,9 +7191,9 @@ l261:
 	VMOVUPS Y2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Y3, Y3
 	VMOVUPS Y3, (R10)(R13*1)
-	JMP     l260
+	JMP     l262
 
-l262:
+l264:
 	NOP
 	VMOVUPS (R10), Y4
 	VSUBPS  Y0, Y4, Y0
@@ -7175,17 +7208,17 @@ l262:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, (R10)(R13*1)
 
-l260:
+l262:
 	NOP
 	ADDQ $+32, R9
 	ADDQ $+32, R10
 	SUBQ $+8, R11
-	JMP  l257
+	JMP  l259
 
-l258:
+l260:
 	NOP
 	CMPQ   R12, $+16
-	JG     l263
+	JG     l265
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7194,7 +7227,7 @@ l258:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l264:
+l266:
 	NOP
 	VMOVUPS      (R13), Z4
 	VBROADCASTSS (R12), Z5
@@ -7208,22 +7241,22 @@ l264:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l264
+	JG           l266
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l266
+	JG           l268
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, (R10)(R12*1)
 	VMOVUPS      Z2, (R10)(R12*2)
 	VMOVUPS      Z3, (R10)(R13*1)
-	JMP          l265
+	JMP          l267
 
-l266:
+l268:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l267
+	JG      l269
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  (R10)(R12*1), Z1, Z1
@@ -7232,9 +7265,9 @@ l266:
 	VMOVUPS Z2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Z3, Z3
 	VMOVUPS Z3, (R10)(R13*1)
-	JMP     l265
+	JMP     l267
 
-l267:
+l269:
 	NOP
 	VMOVUPS (R10), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -7249,17 +7282,17 @@ l267:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, (R10)(R13*1)
 
-l265:
+l267:
 	NOP
 	ADDQ $+64, R9
 	ADDQ $+64, R10
 	SUBQ $+16, R11
-	JMP  l257
+	JMP  l259
 
-l263:
+l265:
 	NOP
 	CMPQ   R12, $+24
-	JG     l268
+	JG     l270
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7272,7 +7305,7 @@ l263:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l269:
+l271:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Y9
@@ -7291,12 +7324,12 @@ l269:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l269
+	JG           l271
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l271
+	JG           l273
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Y1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -7305,12 +7338,12 @@ l269:
 	VMOVUPS      Y5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Y7, 64(R10)(R13*1)
-	JMP          l270
+	JMP          l272
 
-l271:
+l273:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l272
+	JG      l274
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Y1, Y1
@@ -7327,9 +7360,9 @@ l271:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Y7, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
-	JMP     l270
+	JMP     l272
 
-l272:
+l274:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -7356,17 +7389,17 @@ l272:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
 
-l270:
+l272:
 	NOP
 	ADDQ $+96, R9
 	ADDQ $+96, R10
 	SUBQ $+24, R11
-	JMP  l257
+	JMP  l259
 
-l268:
+l270:
 	NOP
 	CMPQ   R12, $+32
-	JG     l273
+	JG     l275
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7379,7 +7412,7 @@ l268:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l274:
+l276:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Z9
@@ -7398,12 +7431,12 @@ l274:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l274
+	JG           l276
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l276
+	JG           l278
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -7412,12 +7445,12 @@ l274:
 	VMOVUPS      Z5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Z7, 64(R10)(R13*1)
-	JMP          l275
+	JMP          l277
 
-l276:
+l278:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l277
+	JG      l279
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7434,9 +7467,9 @@ l276:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Z7, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
-	JMP     l275
+	JMP     l277
 
-l277:
+l279:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -7463,17 +7496,17 @@ l277:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
 
-l275:
+l277:
 	NOP
 	ADDQ $+128, R9
 	ADDQ $+128, R10
 	SUBQ $+32, R11
-	JMP  l257
+	JMP  l259
 
-l273:
+l275:
 	NOP
 	CMPQ   R12, $+40
-	JG     l278
+	JG     l280
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7490,7 +7523,7 @@ l273:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l279:
+l281:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -7514,12 +7547,12 @@ l279:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l279
+	JG           l281
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l281
+	JG           l283
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Y2, 128(R10)
@@ -7532,12 +7565,12 @@ l279:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Y11, 128(R10)(R13*1)
-	JMP          l280
+	JMP          l282
 
-l281:
+l283:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l282
+	JG      l284
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7562,9 +7595,9 @@ l281:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Y11, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
-	JMP     l280
+	JMP     l282
 
-l282:
+l284:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -7603,17 +7636,17 @@ l282:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
 
-l280:
+l282:
 	NOP
 	ADDQ $+160, R9
 	ADDQ $+160, R10
 	SUBQ $+40, R11
-	JMP  l257
+	JMP  l259
 
-l278:
+l280:
 	NOP
 	CMPQ   R12, $+48
-	JG     l283
+	JG     l285
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7630,7 +7663,7 @@ l278:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l284:
+l286:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -7654,12 +7687,12 @@ l284:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l284
+	JG           l286
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l286
+	JG           l288
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -7672,12 +7705,12 @@ l284:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Z11, 128(R10)(R13*1)
-	JMP          l285
+	JMP          l287
 
-l286:
+l288:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l287
+	JG      l289
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7702,9 +7735,9 @@ l286:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Z11, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
-	JMP     l285
+	JMP     l287
 
-l287:
+l289:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -7743,17 +7776,17 @@ l287:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
 
-l285:
+l287:
 	NOP
 	ADDQ $+192, R9
 	ADDQ $+192, R10
 	SUBQ $+48, R11
-	JMP  l257
+	JMP  l259
 
-l283:
+l285:
 	NOP
 	CMPQ   R12, $+56
-	JG     l288
+	JG     l290
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7774,7 +7807,7 @@ l283:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l289:
+l291:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -7803,12 +7836,12 @@ l289:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l289
+	JG           l291
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l291
+	JG           l293
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -7825,12 +7858,12 @@ l289:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Y15, 192(R10)(R13*1)
-	JMP          l290
+	JMP          l292
 
-l291:
+l293:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l292
+	JG      l294
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7863,9 +7896,9 @@ l291:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Y15, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
-	JMP     l290
+	JMP     l292
 
-l292:
+l294:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -7916,14 +7949,14 @@ l292:
 	VSUBPS  Y15, Y0, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
 
-l290:
+l292:
 	NOP
 	ADDQ $+224, R9
 	ADDQ $+224, R10
 	SUBQ $+56, R11
-	JMP  l257
+	JMP  l259
 
-l288:
+l290:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -7945,7 +7978,7 @@ l288:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l293:
+l295:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -7974,12 +8007,12 @@ l293:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l293
+	JG           l295
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l295
+	JG           l297
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -7996,12 +8029,12 @@ l293:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Z15, 192(R10)(R13*1)
-	JMP          l294
+	JMP          l296
 
-l295:
+l297:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l296
+	JG      l298
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -8034,9 +8067,9 @@ l295:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Z15, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
-	JMP     l294
+	JMP     l296
 
-l296:
+l298:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -8087,51 +8120,51 @@ l296:
 	VSUBPS  Z15, Z0, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
 
-l294:
+l296:
 	NOP
 	ADDQ $+256, R9
 	ADDQ $+256, R10
 	SUBQ $+64, R11
 
-l257:
+l259:
 	NOP
 	SUBQ $+0, R11
-	JG   l254
+	JG   l256
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), R9
 	SHLQ $0x02, R9
 	LEAQ (DI)(R9*4), DI
 	SUBQ $+4, R8
 	CMPQ R8, $+3
-	JG   l253
+	JG   l255
 
-l252:
+l254:
 	NOP
 	CMPQ R8, $+3
-	JL   l297
+	JL   l299
 
-l298:
+l300:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l299:
+l301:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l300
+	JL   l302
 	CMPQ R10, $+72
-	JG   l301
+	JG   l303
 	MOVQ $+36, R11
 
-l301:
+l303:
 	NOP
 
-l300:
+l302:
 	NOP
 	CMPQ   R11, $+8
-	JG     l303
+	JG     l305
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8139,7 +8172,7 @@ l300:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l304:
+l306:
 	NOP
 	VMOVUPS      (R12), Y3
 	VBROADCASTSS (R11), Z4
@@ -8151,30 +8184,30 @@ l304:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l304
+	JG           l306
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l306
+	JG           l308
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
 	VMOVUPS      Y2, (R9)(R11*2)
-	JMP          l305
+	JMP          l307
 
-l306:
+l308:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l307
+	JG      l309
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Y2, Y2
 	VMOVUPS Y2, (R9)(R11*2)
-	JMP     l305
+	JMP     l307
 
-l307:
+l309:
 	NOP
 	VMOVUPS (R9), Y3
 	VSUBPS  Y0, Y3, Y0
@@ -8186,17 +8219,17 @@ l307:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, (R9)(R11*2)
 
-l305:
+l307:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l302
+	JMP  l304
 
-l303:
+l305:
 	NOP
 	CMPQ   R11, $+16
-	JG     l308
+	JG     l310
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8204,7 +8237,7 @@ l303:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l309:
+l311:
 	NOP
 	VMOVUPS      (R12), Z3
 	VBROADCASTSS (R11), Z4
@@ -8216,30 +8249,30 @@ l309:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l309
+	JG           l311
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l311
+	JG           l313
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
 	VMOVUPS      Z2, (R9)(R11*2)
-	JMP          l310
+	JMP          l312
 
-l311:
+l313:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l312
+	JG      l314
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Z2, Z2
 	VMOVUPS Z2, (R9)(R11*2)
-	JMP     l310
+	JMP     l312
 
-l312:
+l314:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -8251,17 +8284,17 @@ l312:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, (R9)(R11*2)
 
-l310:
+l312:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l302
+	JMP  l304
 
-l308:
+l310:
 	NOP
 	CMPQ   R11, $+24
-	JG     l313
+	JG     l315
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8272,7 +8305,7 @@ l308:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l314:
+l316:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Y7
@@ -8288,24 +8321,24 @@ l314:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l314
+	JG           l316
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l316
+	JG           l318
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Y5, 64(R9)(R11*2)
-	JMP          l315
+	JMP          l317
 
-l316:
+l318:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l317
+	JG      l319
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -8318,9 +8351,9 @@ l316:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Y5, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
-	JMP     l315
+	JMP     l317
 
-l317:
+l319:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8341,17 +8374,17 @@ l317:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
 
-l315:
+l317:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l302
+	JMP  l304
 
-l313:
+l315:
 	NOP
 	CMPQ   R11, $+32
-	JG     l318
+	JG     l320
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8362,7 +8395,7 @@ l313:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l319:
+l321:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -8378,24 +8411,24 @@ l319:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l319
+	JG           l321
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l321
+	JG           l323
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Z5, 64(R9)(R11*2)
-	JMP          l320
+	JMP          l322
 
-l321:
+l323:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l322
+	JG      l324
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8408,9 +8441,9 @@ l321:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Z5, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
-	JMP     l320
+	JMP     l322
 
-l322:
+l324:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8431,17 +8464,17 @@ l322:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
 
-l320:
+l322:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l302
+	JMP  l304
 
-l318:
+l320:
 	NOP
 	CMPQ   R11, $+40
-	JG     l323
+	JG     l325
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8455,7 +8488,7 @@ l318:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l324:
+l326:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -8475,12 +8508,12 @@ l324:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l324
+	JG           l326
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l326
+	JG           l328
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
@@ -8490,12 +8523,12 @@ l324:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Y8, 128(R9)(R11*2)
-	JMP          l325
+	JMP          l327
 
-l326:
+l328:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l327
+	JG      l329
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8514,9 +8547,9 @@ l326:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Y8, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
-	JMP     l325
+	JMP     l327
 
-l327:
+l329:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -8546,17 +8579,17 @@ l327:
 	VSUBPS  Y8, Y0, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
 
-l325:
+l327:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l302
+	JMP  l304
 
-l323:
+l325:
 	NOP
 	CMPQ   R11, $+48
-	JG     l328
+	JG     l330
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8570,7 +8603,7 @@ l323:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l329:
+l331:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -8590,12 +8623,12 @@ l329:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l329
+	JG           l331
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l331
+	JG           l333
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8605,12 +8638,12 @@ l329:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Z8, 128(R9)(R11*2)
-	JMP          l330
+	JMP          l332
 
-l331:
+l333:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l332
+	JG      l334
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8629,9 +8662,9 @@ l331:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Z8, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
-	JMP     l330
+	JMP     l332
 
-l332:
+l334:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -8661,17 +8694,17 @@ l332:
 	VSUBPS  Z8, Z0, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
 
-l330:
+l332:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l302
+	JMP  l304
 
-l328:
+l330:
 	NOP
 	CMPQ   R11, $+56
-	JG     l333
+	JG     l335
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8688,7 +8721,7 @@ l328:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l334:
+l336:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -8712,12 +8745,12 @@ l334:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l334
+	JG           l336
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l336
+	JG           l338
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8730,12 +8763,12 @@ l334:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Y11, 192(R9)(R11*2)
-	JMP          l335
+	JMP          l337
 
-l336:
+l338:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l337
+	JG      l339
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8760,9 +8793,9 @@ l336:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Y11, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
-	JMP     l335
+	JMP     l337
 
-l337:
+l339:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -8801,14 +8834,14 @@ l337:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
 
-l335:
+l337:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l302
+	JMP  l304
 
-l333:
+l335:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -8826,7 +8859,7 @@ l333:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l338:
+l340:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -8850,12 +8883,12 @@ l338:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l338
+	JG           l340
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l340
+	JG           l342
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8868,12 +8901,12 @@ l338:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Z11, 192(R9)(R11*2)
-	JMP          l339
+	JMP          l341
 
-l340:
+l342:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l341
+	JG      l343
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8898,9 +8931,9 @@ l340:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Z11, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
-	JMP     l339
+	JMP     l341
 
-l341:
+l343:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -8939,58 +8972,58 @@ l341:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
 
-l339:
+l341:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l302:
+l304:
 	NOP
 	SUBQ $+0, R10
-	JG   l299
+	JG   l301
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+3, R8
 	CMPQ R8, $+2
-	JG   l298
+	JG   l300
 
-l297:
+l299:
 	NOP
 	CMPQ R8, $+2
-	JL   l342
+	JL   l344
 
-l343:
+l345:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l344:
+l346:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l345
+	JL   l347
 	CMPQ R10, $+72
-	JG   l346
+	JG   l348
 	MOVQ $+36, R11
 
-l346:
+l348:
 	NOP
 
-l345:
+l347:
 	NOP
 	CMPQ   R11, $+8
-	JG     l348
+	JG     l350
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l349:
+l351:
 	NOP
 	VMOVUPS      (R12), Y2
 	VBROADCASTSS (R11), Z3
@@ -9000,27 +9033,27 @@ l349:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l349
+	JG           l351
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l351
+	JG           l353
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
-	JMP          l350
+	JMP          l352
 
-l351:
+l353:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l352
+	JG      l354
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
-	JMP     l350
+	JMP     l352
 
-l352:
+l354:
 	NOP
 	VMOVUPS (R9), Y2
 	VSUBPS  Y0, Y2, Y0
@@ -9029,24 +9062,24 @@ l352:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 
-l350:
+l352:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l347
+	JMP  l349
 
-l348:
+l350:
 	NOP
 	CMPQ   R11, $+16
-	JG     l353
+	JG     l355
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l354:
+l356:
 	NOP
 	VMOVUPS      (R12), Z2
 	VBROADCASTSS (R11), Z3
@@ -9056,27 +9089,27 @@ l354:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l354
+	JG           l356
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l356
+	JG           l358
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
-	JMP          l355
+	JMP          l357
 
-l356:
+l358:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l357
+	JG      l359
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
-	JMP     l355
+	JMP     l357
 
-l357:
+l359:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -9085,17 +9118,17 @@ l357:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 
-l355:
+l357:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l347
+	JMP  l349
 
-l353:
+l355:
 	NOP
 	CMPQ   R11, $+24
-	JG     l358
+	JG     l360
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9104,7 +9137,7 @@ l353:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l359:
+l361:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Y5
@@ -9117,22 +9150,22 @@ l359:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l359
+	JG           l361
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l361
+	JG           l363
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
-	JMP          l360
+	JMP          l362
 
-l361:
+l363:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l362
+	JG      l364
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -9141,9 +9174,9 @@ l361:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Y3, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
-	JMP     l360
+	JMP     l362
 
-l362:
+l364:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -9158,17 +9191,17 @@ l362:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
 
-l360:
+l362:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l347
+	JMP  l349
 
-l358:
+l360:
 	NOP
 	CMPQ   R11, $+32
-	JG     l363
+	JG     l365
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9177,7 +9210,7 @@ l358:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l364:
+l366:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -9190,22 +9223,22 @@ l364:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l364
+	JG           l366
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l366
+	JG           l368
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
-	JMP          l365
+	JMP          l367
 
-l366:
+l368:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l367
+	JG      l369
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9214,9 +9247,9 @@ l366:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Z3, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
-	JMP     l365
+	JMP     l367
 
-l367:
+l369:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -9231,17 +9264,17 @@ l367:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
 
-l365:
+l367:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l347
+	JMP  l349
 
-l363:
+l365:
 	NOP
 	CMPQ   R11, $+40
-	JG     l368
+	JG     l370
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9252,7 +9285,7 @@ l363:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l369:
+l371:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -9268,24 +9301,24 @@ l369:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l369
+	JG           l371
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l371
+	JG           l373
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Y5, 128(R9)(R11*1)
-	JMP          l370
+	JMP          l372
 
-l371:
+l373:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l372
+	JG      l374
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9298,9 +9331,9 @@ l371:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Y5, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
-	JMP     l370
+	JMP     l372
 
-l372:
+l374:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -9321,17 +9354,17 @@ l372:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
 
-l370:
+l372:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l347
+	JMP  l349
 
-l368:
+l370:
 	NOP
 	CMPQ   R11, $+48
-	JG     l373
+	JG     l375
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9342,7 +9375,7 @@ l368:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l374:
+l376:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -9358,24 +9391,24 @@ l374:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l374
+	JG           l376
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l376
+	JG           l378
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Z5, 128(R9)(R11*1)
-	JMP          l375
+	JMP          l377
 
-l376:
+l378:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l377
+	JG      l379
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9388,9 +9421,9 @@ l376:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Z5, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
-	JMP     l375
+	JMP     l377
 
-l377:
+l379:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -9411,17 +9444,17 @@ l377:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
 
-l375:
+l377:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l347
+	JMP  l349
 
-l373:
+l375:
 	NOP
 	CMPQ   R11, $+56
-	JG     l378
+	JG     l380
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9434,7 +9467,7 @@ l373:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l379:
+l381:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -9453,12 +9486,12 @@ l379:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l379
+	JG           l381
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l381
+	JG           l383
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -9467,12 +9500,12 @@ l379:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Y7, 192(R9)(R11*1)
-	JMP          l380
+	JMP          l382
 
-l381:
+l383:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l382
+	JG      l384
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9489,9 +9522,9 @@ l381:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Y7, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
-	JMP     l380
+	JMP     l382
 
-l382:
+l384:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -9518,14 +9551,14 @@ l382:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
 
-l380:
+l382:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l347
+	JMP  l349
 
-l378:
+l380:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -9539,7 +9572,7 @@ l378:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l383:
+l385:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -9558,12 +9591,12 @@ l383:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l383
+	JG           l385
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l385
+	JG           l387
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -9572,12 +9605,12 @@ l383:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Z7, 192(R9)(R11*1)
-	JMP          l384
+	JMP          l386
 
-l385:
+l387:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l386
+	JG      l388
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9594,9 +9627,9 @@ l385:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Z7, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
-	JMP     l384
+	JMP     l386
 
-l386:
+l388:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -9623,57 +9656,57 @@ l386:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
 
-l384:
+l386:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l347:
+l349:
 	NOP
 	SUBQ $+0, R10
-	JG   l344
+	JG   l346
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+2, R8
 	CMPQ R8, $+1
-	JG   l343
+	JG   l345
 
-l342:
+l344:
 	NOP
 	CMPQ R8, $+1
-	JL   l387
+	JL   l389
 
-l388:
+l390:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l389:
+l391:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l390
+	JL   l392
 	CMPQ R10, $+72
-	JG   l391
+	JG   l393
 	MOVQ $+36, R11
 
-l391:
+l393:
 	NOP
 
-l390:
+l392:
 	NOP
 	CMPQ   R11, $+8
-	JG     l393
+	JG     l395
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l394:
+l396:
 	NOP
 	VMOVUPS      (R12), Y1
 	VBROADCASTSS (R11), Z2
@@ -9681,46 +9714,46 @@ l394:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l394
+	JG           l396
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l396
+	JG           l398
 	VMOVUPS      Y0, (R9)
-	JMP          l395
+	JMP          l397
 
-l396:
+l398:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l397
+	JG      l399
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
-	JMP     l395
+	JMP     l397
 
-l397:
+l399:
 	NOP
 	VMOVUPS (R9), Y1
 	VSUBPS  Y0, Y1, Y0
 	VMOVUPS Y0, (R9)
 
-l395:
+l397:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l392
+	JMP  l394
 
-l393:
+l395:
 	NOP
 	CMPQ   R11, $+16
-	JG     l398
+	JG     l400
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l399:
+l401:
 	NOP
 	VMOVUPS      (R12), Z1
 	VBROADCASTSS (R11), Z2
@@ -9728,47 +9761,47 @@ l399:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l399
+	JG           l401
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l401
+	JG           l403
 	VMOVUPS      Z0, (R9)
-	JMP          l400
+	JMP          l402
 
-l401:
+l403:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l402
+	JG      l404
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
-	JMP     l400
+	JMP     l402
 
-l402:
+l404:
 	NOP
 	VMOVUPS (R9), Z1
 	VSUBPS  Z0, Z1, Z0
 	VMOVUPS Z0, (R9)
 
-l400:
+l402:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l392
+	JMP  l394
 
-l398:
+l400:
 	NOP
 	CMPQ   R11, $+24
-	JG     l403
+	JG     l405
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l404:
+l406:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Y3
@@ -9778,27 +9811,27 @@ l404:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l404
+	JG           l406
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l406
+	JG           l408
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
-	JMP          l405
+	JMP          l407
 
-l406:
+l408:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l407
+	JG      l409
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
 	VMOVUPS Y1, 64(R9)
-	JMP     l405
+	JMP     l407
 
-l407:
+l409:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -9807,24 +9840,24 @@ l407:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, 64(R9)
 
-l405:
+l407:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l392
+	JMP  l394
 
-l403:
+l405:
 	NOP
 	CMPQ   R11, $+32
-	JG     l408
+	JG     l410
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l409:
+l411:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Z3
@@ -9834,27 +9867,27 @@ l409:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l409
+	JG           l411
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l411
+	JG           l413
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
-	JMP          l410
+	JMP          l412
 
-l411:
+l413:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l412
+	JG      l414
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
-	JMP     l410
+	JMP     l412
 
-l412:
+l414:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -9863,17 +9896,17 @@ l412:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, 64(R9)
 
-l410:
+l412:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l392
+	JMP  l394
 
-l408:
+l410:
 	NOP
 	CMPQ   R11, $+40
-	JG     l413
+	JG     l415
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9881,7 +9914,7 @@ l408:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l414:
+l416:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -9893,30 +9926,30 @@ l414:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l414
+	JG           l416
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l416
+	JG           l418
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
-	JMP          l415
+	JMP          l417
 
-l416:
+l418:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l417
+	JG      l419
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Y2, Y2
 	VMOVUPS Y2, 128(R9)
-	JMP     l415
+	JMP     l417
 
-l417:
+l419:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -9928,17 +9961,17 @@ l417:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, 128(R9)
 
-l415:
+l417:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l392
+	JMP  l394
 
-l413:
+l415:
 	NOP
 	CMPQ   R11, $+48
-	JG     l418
+	JG     l420
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9946,7 +9979,7 @@ l413:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l419:
+l421:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -9958,30 +9991,30 @@ l419:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l419
+	JG           l421
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l421
+	JG           l423
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
-	JMP          l420
+	JMP          l422
 
-l421:
+l423:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l422
+	JG      l424
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Z2, Z2
 	VMOVUPS Z2, 128(R9)
-	JMP     l420
+	JMP     l422
 
-l422:
+l424:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -9993,17 +10026,17 @@ l422:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, 128(R9)
 
-l420:
+l422:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l392
+	JMP  l394
 
-l418:
+l420:
 	NOP
 	CMPQ   R11, $+56
-	JG     l423
+	JG     l425
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -10012,7 +10045,7 @@ l418:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l424:
+l426:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -10026,22 +10059,22 @@ l424:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l424
+	JG           l426
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l426
+	JG           l428
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Y3, 192(R9)
-	JMP          l425
+	JMP          l427
 
-l426:
+l428:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l427
+	JG      l429
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -10050,9 +10083,9 @@ l426:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Y3, Y3
 	VMOVUPS Y3, 192(R9)
-	JMP     l425
+	JMP     l427
 
-l427:
+l429:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -10067,14 +10100,14 @@ l427:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 192(R9)
 
-l425:
+l427:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l392
+	JMP  l394
 
-l423:
+l425:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -10084,7 +10117,7 @@ l423:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l428:
+l430:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -10098,22 +10131,22 @@ l428:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l428
+	JG           l430
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l430
+	JG           l432
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, 192(R9)
-	JMP          l429
+	JMP          l431
 
-l430:
+l432:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l431
+	JG      l433
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -10122,9 +10155,9 @@ l430:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Z3, Z3
 	VMOVUPS Z3, 192(R9)
-	JMP     l429
+	JMP     l431
 
-l431:
+l433:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -10139,25 +10172,25 @@ l431:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 192(R9)
 
-l429:
+l431:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l392:
+l394:
 	NOP
 	SUBQ $+0, R10
-	JG   l389
+	JG   l391
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+1, R8
 	CMPQ R8, $+0
-	JG   l388
+	JG   l390
 
-l387:
+l389:
 	NOP
 	VZEROUPPER
 	RET
@@ -10175,9 +10208,9 @@ TEXT ·centreAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSS count+88(FP), Z1
 	MOVQ         cols+80(FP), DI
 	CMPQ         DI, $+16
-	JL           l432
+	JL           l434
 
-l433:
+l435:
 	NOP
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -10186,7 +10219,7 @@ l433:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l434:
+l436:
 	NOP
 	VADDPS  (R8), Z2, Z2
 	VADDPS  (R8)(BX*1), Z3, Z3
@@ -10194,7 +10227,7 @@ l434:
 	VADDPS  (R8)(SI*1), Z5, Z5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l434
+	JG      l436
 	VADDPS  Z3, Z2, Z2
 	VADDPS  Z5, Z4, Z3
 	VADDPS  Z3, Z2, Z2
@@ -10204,7 +10237,7 @@ l434:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l435:
+l437:
 	NOP
 	VMOVUPS (R8), Z3
 	VSUBPS  Z2, Z3, Z3
@@ -10225,20 +10258,20 @@ l435:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l435
+	JG      l437
 	ADDQ    $+64, AX
 	ADDQ    $+64, CX
 	ADDQ    $+64, DX
 	SUBQ    $+16, DI
 	CMPQ    DI, $+15
-	JG      l433
+	JG      l435
 
-l432:
+l434:
 	NOP
 	CMPQ DI, $+8
-	JL   l436
+	JL   l438
 
-l437:
+l439:
 	NOP
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
@@ -10247,7 +10280,7 @@ l437:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l438:
+l440:
 	NOP
 	VADDPS  (R8), Y2, Y2
 	VADDPS  (R8)(BX*1), Y3, Y3
@@ -10255,7 +10288,7 @@ l438:
 	VADDPS  (R8)(SI*1), Y5, Y5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l438
+	JG      l440
 	VADDPS  Y3, Y2, Y2
 	VADDPS  Y5, Y4, Y3
 	VADDPS  Y3, Y2, Y2
@@ -10265,7 +10298,7 @@ l438:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l439:
+l441:
 	NOP
 	VMOVUPS (R8), Y3
 	VSUBPS  Y2, Y3, Y3
@@ -10286,15 +10319,15 @@ l439:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l439
+	JG      l441
 	ADDQ    $+32, AX
 	ADDQ    $+32, CX
 	ADDQ    $+32, DX
 	SUBQ    $+8, DI
 	CMPQ    DI, $+7
-	JG      l437
+	JG      l439
 
-l436:
+l438:
 	NOP
 	VZEROUPPER
 	RET
@@ -10309,9 +10342,9 @@ TEXT ·columnEnergyAVX512(SB), NOSPLIT, $0-56
 	LEAQ (DX)(DX*2), BX
 	MOVQ dst_len+8(FP), SI
 	CMPQ SI, $+16
-	JL   l440
+	JL   l442
 
-l441:
+l443:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -10320,7 +10353,7 @@ l441:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l442:
+l444:
 	NOP
 	VMOVUPS     (DI), Z4
 	VFMADD231PS Z4, Z4, Z0
@@ -10332,7 +10365,7 @@ l442:
 	VFMADD231PS Z4, Z4, Z3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l442
+	JG          l444
 	VADDPS      Z1, Z0, Z0
 	VADDPS      Z3, Z2, Z1
 	VADDPS      Z1, Z0, Z0
@@ -10341,14 +10374,14 @@ l442:
 	ADDQ        $+64, CX
 	SUBQ        $+16, SI
 	CMPQ        SI, $+15
-	JG          l441
+	JG          l443
 
-l440:
+l442:
 	NOP
 	CMPQ SI, $+8
-	JL   l443
+	JL   l445
 
-l444:
+l446:
 	NOP
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -10357,7 +10390,7 @@ l444:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l445:
+l447:
 	NOP
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y4, Y4, Y0
@@ -10369,7 +10402,7 @@ l445:
 	VFMADD231PS Y4, Y4, Y3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l445
+	JG          l447
 	VADDPS      Y1, Y0, Y0
 	VADDPS      Y3, Y2, Y1
 	VADDPS      Y1, Y0, Y0
@@ -10378,9 +10411,9 @@ l445:
 	ADDQ        $+32, CX
 	SUBQ        $+8, SI
 	CMPQ        SI, $+7
-	JG          l444
+	JG          l446
 
-l443:
+l445:
 	NOP
 	VZEROUPPER
 	RET
@@ -10394,9 +10427,9 @@ TEXT ·blendAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS take+52(FP), Z1
 	MOVQ         dst_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l446
+	JL           l448
 
-l447:
+l449:
 	NOP
 	VMULPS      (AX), Z0, Z2
 	VFMADD231PS (CX), Z1, Z2
@@ -10405,14 +10438,14 @@ l447:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l447
+	JG          l449
 
-l446:
+l448:
 	NOP
 	CMPQ DX, $+8
-	JL   l448
+	JL   l450
 
-l449:
+l451:
 	NOP
 	VMULPS      (AX), Y0, Y2
 	VFMADD231PS (CX), Y1, Y2
@@ -10421,9 +10454,9 @@ l449:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l449
+	JG          l451
 
-l448:
+l450:
 	NOP
 	VZEROUPPER
 	RET
@@ -10436,9 +10469,9 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l450
+	JL   l452
 
-l451:
+l453:
 	NOP
 	VMOVUPS (CX), Z0
 	VMULPS  (DX), Z0, Z0
@@ -10448,14 +10481,14 @@ l451:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l451
+	JG      l453
 
-l450:
+l452:
 	NOP
 	CMPQ BX, $+8
-	JL   l452
+	JL   l454
 
-l453:
+l455:
 	NOP
 	VMOVUPS (CX), Y0
 	VMULPS  (DX), Y0, Y0
@@ -10465,9 +10498,9 @@ l453:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l453
+	JG      l455
 
-l452:
+l454:
 	NOP
 	VZEROUPPER
 	RET
@@ -10480,9 +10513,9 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l454
+	JL   l456
 
-l455:
+l457:
 	NOP
 	VMOVUPS (CX), Z0
 	VDIVPS  (DX), Z0, Z0
@@ -10492,14 +10525,14 @@ l455:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l455
+	JG      l457
 
-l454:
+l456:
 	NOP
 	CMPQ BX, $+8
-	JL   l456
+	JL   l458
 
-l457:
+l459:
 	NOP
 	VMOVUPS (CX), Y0
 	VDIVPS  (DX), Y0, Y0
@@ -10509,9 +10542,9 @@ l457:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l457
+	JG      l459
 
-l456:
+l458:
 	NOP
 	VZEROUPPER
 	RET
@@ -10526,9 +10559,9 @@ TEXT ·addRunsAVX512(SB), NOSPLIT, $0-68
 	VBROADCASTSS scale+64(FP), Z0
 	MOVQ         dst_len+8(FP), BX
 	CMPQ         BX, $+64
-	JL           l458
+	JL           l460
 
-l459:
+l461:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -10537,7 +10570,7 @@ l459:
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l460:
+l462:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
@@ -10545,7 +10578,7 @@ l460:
 	VADDPS      192(SI), Z4, Z4
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l460
+	JG          l462
 	VMOVUPS     (AX), Z5
 	VFMADD231PS Z0, Z1, Z5
 	VMOVUPS     Z5, (AX)
@@ -10562,27 +10595,27 @@ l460:
 	ADDQ        $+256, CX
 	SUBQ        $+64, BX
 	CMPQ        BX, $+63
-	JG          l459
+	JG          l461
 
-l458:
+l460:
 	NOP
 	CMPQ BX, $+32
-	JL   l461
+	JL   l463
 
-l462:
+l464:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l463:
+l465:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l463
+	JG          l465
 	VMOVUPS     (AX), Z3
 	VFMADD231PS Z0, Z1, Z3
 	VMOVUPS     Z3, (AX)
@@ -10593,25 +10626,25 @@ l463:
 	ADDQ        $+128, CX
 	SUBQ        $+32, BX
 	CMPQ        BX, $+31
-	JG          l462
+	JG          l464
 
-l461:
+l463:
 	NOP
 	CMPQ BX, $+16
-	JL   l464
+	JL   l466
 
-l465:
+l467:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l466:
+l468:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l466
+	JG          l468
 	VMOVUPS     (AX), Z2
 	VFMADD231PS Z0, Z1, Z2
 	VMOVUPS     Z2, (AX)
@@ -10619,25 +10652,25 @@ l466:
 	ADDQ        $+64, CX
 	SUBQ        $+16, BX
 	CMPQ        BX, $+15
-	JG          l465
+	JG          l467
 
-l464:
+l466:
 	NOP
 	CMPQ BX, $+8
-	JL   l467
+	JL   l469
 
-l468:
+l470:
 	NOP
 	VXORPS Y1, Y1, Y1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l469:
+l471:
 	NOP
 	VADDPS      (SI), Y1, Y1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l469
+	JG          l471
 	VMOVUPS     (AX), Y2
 	VFMADD231PS Y0, Y1, Y2
 	VMOVUPS     Y2, (AX)
@@ -10645,9 +10678,9 @@ l469:
 	ADDQ        $+32, CX
 	SUBQ        $+8, BX
 	CMPQ        BX, $+7
-	JG          l468
+	JG          l470
 
-l467:
+l469:
 	NOP
 	VZEROUPPER
 	RET
@@ -10663,9 +10696,9 @@ TEXT ·softenAVX512(SB), NOSPLIT, $0-52
 	VPBROADCASTD X1, Z1
 	MOVQ         u_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l470
+	JL           l472
 
-l471:
+l473:
 	NOP
 	VMOVUPS     (AX), Z2
 	VMOVAPS     Z1, Z3
@@ -10681,14 +10714,14 @@ l471:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l471
+	JG          l473
 
-l470:
+l472:
 	NOP
 	CMPQ DX, $+8
-	JL   l472
+	JL   l474
 
-l473:
+l475:
 	NOP
 	VMOVUPS     (AX), Y2
 	VMOVAPS     Y1, Y3
@@ -10704,9 +10737,9 @@ l473:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l473
+	JG          l475
 
-l472:
+l474:
 	NOP
 	VZEROUPPER
 	RET
@@ -10717,7 +10750,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	CMPQ         e+72(FP), $+6
-	JG           l475
+	JG           l477
 	LEAQ         cosines6<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10728,7 +10761,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSS 192(DX), Z6
 	MOVQ         $+96, DX
 
-l476:
+l478:
 	NOP
 	VMOVUPS      (CX), Z7
 	VMOVUPS      1920(CX), Z8
@@ -10767,13 +10800,13 @@ l476:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l476
-	JMP          l474
+	JG           l478
+	JMP          l476
 
-l475:
+l477:
 	NOP
 	CMPQ         e+72(FP), $+8
-	JG           l477
+	JG           l479
 	LEAQ         cosines8<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z0
@@ -10786,7 +10819,7 @@ l475:
 	VBROADCASTSS 256(DX), Z7
 	MOVQ         $+128, DX
 
-l478:
+l480:
 	NOP
 	VMOVUPS      (CX), Z8
 	VMOVUPS      3584(CX), Z9
@@ -10843,13 +10876,13 @@ l478:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l478
-	JMP          l474
+	JG           l480
+	JMP          l476
 
-l477:
+l479:
 	NOP
 	CMPQ         e+72(FP), $+10
-	JG           l479
+	JG           l481
 	LEAQ         cosines10<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10864,7 +10897,7 @@ l477:
 	VBROADCASTSS 320(DX), Z10
 	MOVQ         $+160, DX
 
-l480:
+l482:
 	NOP
 	VMOVUPS      (CX), Z11
 	VMOVUPS      5760(CX), Z12
@@ -10941,13 +10974,13 @@ l480:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l480
-	JMP          l474
+	JG           l482
+	JMP          l476
 
-l479:
+l481:
 	NOP
 	CMPQ         e+72(FP), $+12
-	JG           l481
+	JG           l483
 	LEAQ         cosines12<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10964,7 +10997,7 @@ l479:
 	VBROADCASTSS 384(DX), Z12
 	MOVQ         $+192, DX
 
-l482:
+l484:
 	NOP
 	VMOVUPS      (CX), Z13
 	VMOVUPS      8448(CX), Z14
@@ -11063,13 +11096,13 @@ l482:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l482
-	JMP          l474
+	JG           l484
+	JMP          l476
 
-l481:
+l483:
 	NOP
 	CMPQ         e+72(FP), $+14
-	JG           l483
+	JG           l485
 	LEAQ         cosines14<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -11088,7 +11121,7 @@ l481:
 	VBROADCASTSS 448(DX), Z14
 	MOVQ         $+224, DX
 
-l484:
+l486:
 	NOP
 	VMOVUPS      (CX), Z15
 	VMOVUPS      11648(CX), Z16
@@ -11215,15 +11248,15 @@ l484:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l484
-	JMP          l474
+	JG           l486
+	JMP          l476
 
-l483:
+l485:
 	NOP
 	LEAQ cosines16<>+0(SB), DX
 	MOVQ $+256, BX
 
-l485:
+l487:
 	NOP
 	VMOVUPS      (CX), Z0
 	VMOVUPS      15360(CX), Z1
@@ -11391,9 +11424,9 @@ l485:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, BX
-	JG           l485
+	JG           l487
 
-l474:
+l476:
 	NOP
 	VZEROUPPER
 	RET
@@ -11407,11 +11440,11 @@ TEXT ·rowDCTAVX512(SB), NOSPLIT, $0-88
 	MOVQ dst_base+0(FP), DX
 	MOVQ src_base+24(FP), BX
 	CMPQ e+72(FP), $+6
-	JG   l487
+	JG   l489
 	LEAQ cosines6<>+0(SB), SI
 	MOVQ $+16, DI
 
-l488:
+l490:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*4), R8
@@ -11459,17 +11492,17 @@ l488:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l488
-	JMP          l486
+	JG           l490
+	JMP          l488
 
-l487:
+l489:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l489
+	JG   l491
 	LEAQ cosines8<>+0(SB), SI
 	MOVQ $+16, DI
 
-l490:
+l492:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*4), R8
@@ -11537,17 +11570,17 @@ l490:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l490
-	JMP          l486
+	JG           l492
+	JMP          l488
 
-l489:
+l491:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l491
+	JG   l493
 	LEAQ cosines10<>+0(SB), SI
 	MOVQ $+16, DI
 
-l492:
+l494:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*8), R8
@@ -11641,17 +11674,17 @@ l492:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l492
-	JMP          l486
+	JG           l494
+	JMP          l488
 
-l491:
+l493:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l493
+	JG   l495
 	LEAQ cosines12<>+0(SB), SI
 	MOVQ $+16, DI
 
-l494:
+l496:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*8), R8
@@ -11771,17 +11804,17 @@ l494:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l494
-	JMP          l486
+	JG           l496
+	JMP          l488
 
-l493:
+l495:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l495
+	JG   l497
 	LEAQ cosines14<>+0(SB), SI
 	MOVQ $+16, DI
 
-l496:
+l498:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(CX*4), R8
@@ -11933,15 +11966,15 @@ l496:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l496
-	JMP          l486
+	JG           l498
+	JMP          l488
 
-l495:
+l497:
 	NOP
 	LEAQ cosines16<>+0(SB), SI
 	MOVQ $+16, DI
 
-l497:
+l499:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(CX*4), R8
@@ -12121,9 +12154,9 @@ l497:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l497
+	JG           l499
 
-l486:
+l488:
 	NOP
 	VZEROUPPER
 	RET
@@ -12136,7 +12169,7 @@ TEXT ·gatherLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l498:
+l500:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Z0
@@ -12144,7 +12177,7 @@ l498:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l498
+	JG      l500
 	VZEROUPPER
 	RET
 
@@ -12156,7 +12189,7 @@ TEXT ·scatterLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l499:
+l501:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Z0
@@ -12165,7 +12198,25 @@ l499:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l499
+	JG      l501
+	VZEROUPPER
+	RET
+
+// func prefetchRunsAVX512(src []float32, count int, step int)
+// Requires: AVX, MMX+
+TEXT ·prefetchRunsAVX512(SB), NOSPLIT, $0-40
+	MOVQ src_base+0(FP), AX
+	MOVQ step+32(FP), CX
+	SHLQ $0x02, CX
+	MOVQ count+24(FP), DX
+
+l502:
+	NOP
+	PREFETCHT0 (AX)
+	PREFETCHT0 64(AX)
+	ADDQ       CX, AX
+	SUBQ       $+1, DX
+	JG         l502
 	VZEROUPPER
 	RET
 
@@ -12178,7 +12229,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    factors_len+32(FP), DX
 
-l500:
+l503:
 	NOP
 	VBROADCASTSS (CX), Z1
 	VMOVUPS      (AX), Z2
@@ -12188,7 +12239,7 @@ l500:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l500
+	JG           l503
 	VZEROUPPER
 	RET
 
@@ -12206,33 +12257,46 @@ TEXT ·linesInUseAVX512(SB), NOSPLIT, $0-64
 	MOVQ         lines+24(FP), BX
 	MOVQ         u_len+8(FP), SI
 	LEAQ         -64(AX)(SI*4), AX
+	LEAQ         (AX)(DX*1), SI
+	MOVQ         count+40(FP), DI
 
-l502:
+l505:
+	NOP
+	SUBQ DX, SI
+	SUBQ $+1, DI
+	JG   l505
+
+l506:
 	NOP
 	VXORPS Z1, Z1, Z1
-	MOVQ   AX, SI
-	MOVQ   count+40(FP), DI
+	MOVQ   SI, DI
+	MOVQ   AX, R8
+	MOVQ   count+40(FP), R9
 
-l504:
+l508:
 	NOP
-	VORPS    (SI), Z1, Z1
-	SUBQ     DX, SI
-	SUBQ     $+1, DI
-	JG       l504
+	VMOVUPS  (DI), Z2
+	VORPS    (R8), Z2, Z2
+	VORPS    Z2, Z1, Z1
+	ADDQ     DX, DI
+	SUBQ     DX, R8
+	SUBQ     $+2, R9
+	JG       l508
 	VORPS    Z1, Z1, Z1
 	VANDPS   Z0, Z1, Z1
 	VPTESTMD Z1, Z1, K1
 	KORTESTW K1, K1
-	JZ       l503
-	JMP      l501
+	JZ       l507
+	JMP      l504
 
-l503:
+l507:
 	NOP
+	SUBQ CX, SI
 	SUBQ CX, AX
 	SUBQ $+1, BX
-	JG   l502
+	JG   l506
 
-l501:
+l504:
 	NOP
 	MOVQ BX, ret+56(FP)
 	VZEROUPPER
@@ -12249,7 +12313,7 @@ TEXT ·sumCostsAVX512(SB), NOSPLIT, $0-56
 	VXORPS       Z1, Z1, Z1
 	MOVQ         costs_len+40(FP), DX
 
-l505:
+l509:
 	NOP
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      (AX), Z3
@@ -12260,7 +12324,7 @@ l505:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l505
+	JG           l509
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Z1, (AX)
 	VZEROUPPER
@@ -12279,7 +12343,7 @@ TEXT ·hardAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l506:
+l510:
 	NOP
 	VMOVUPS   (AX), Z3
 	VANDPS    Z1, Z3, Z4
@@ -12289,7 +12353,7 @@ l506:
 	VMOVUPS   Z4, (AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        l506
+	JG        l510
 	VZEROUPPER
 	RET
 
@@ -12304,7 +12368,7 @@ TEXT ·softAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l507:
+l511:
 	NOP
 	VMOVUPS (AX), Z2
 	VMINPS  Z0, Z2, Z3
@@ -12313,7 +12377,7 @@ l507:
 	VMOVUPS Z2, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      l507
+	JG      l511
 	VZEROUPPER
 	RET
 
@@ -12325,11 +12389,11 @@ TEXT ·keepAVX512(SB), NOSPLIT, $0-64
 	VXORPS Z0, Z0, Z0
 	MOVQ   side+56(FP), DX
 
-l508:
+l512:
 	NOP
 	MOVQ side+56(FP), BX
 
-l509:
+l513:
 	NOP
 	VMOVUPS   (AX), Z1
 	KMOVW     (CX), K1
@@ -12338,25 +12402,25 @@ l509:
 	ADDQ      $+64, AX
 	ADDQ      $+2, CX
 	SUBQ      $+1, BX
-	JG        l509
+	JG        l513
 	MOVQ      e+48(FP), BX
 	SUBQ      side+56(FP), BX
 	LEAQ      (CX)(BX*2), CX
 	CMPQ      BX, $+1
-	JL        l510
+	JL        l514
 
-l511:
+l515:
 	NOP
 	VMOVUPS Z0, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l511
+	JG      l515
 
-l510:
+l514:
 	NOP
 	SUBQ $+1, DX
-	JG   l508
+	JG   l512
 	VZEROUPPER
 	RET
 
@@ -12380,13 +12444,13 @@ TEXT ·flowPruneAVX512(SB), NOSPLIT, $0-72
 	SHLQ         $0x06, DX
 	MOVQ         AX, BX
 
-l512:
+l516:
 	NOP
 	MOVQ AX, SI
 	SHLQ $0x06, SI
 	ADDQ SI, DX
 	SUBQ $+1, BX
-	JG   l512
+	JG   l516
 	LEAQ 1(AX), BX
 	SHLQ $0x06, BX
 	MOVQ f+0(FP), SI
@@ -12396,13 +12460,13 @@ l512:
 	LEAQ -4(DI)(AX*4), DI
 	MOVQ AX, R8
 
-l513:
+l517:
 	NOP
 	ADDQ   $-4, DI
 	VXORPS Z4, Z4, Z4
 	MOVQ   AX, R9
 
-l514:
+l518:
 	NOP
 	ADDQ         $-64, CX
 	ADDQ         $-64, DX
@@ -12414,13 +12478,13 @@ l514:
 	VPMINSD      Z5, Z6, Z5
 	VPMAXSD      (BX)(DX*1), Z4, Z4
 	VPADDD       Z4, Z5, Z4
-	VPMAXSD      Z1, Z4, Z4
-	VMOVUPS      Z4, (SI)(DX*1)
+	VPMAXSD      Z1, Z4, Z5
+	VMOVUPS      Z5, (SI)(DX*1)
 	SUBQ         $+1, R9
-	JG           l514
+	JG           l518
 	ADDQ         $-64, DX
 	SUBQ         $+1, R8
-	JG           l513
+	JG           l517
 	VZEROUPPER
 	RET
 
@@ -12446,7 +12510,7 @@ TEXT ·flowFirstAVX512(SB), NOSPLIT, $0-56
 	VXORPS       Z4, Z4, Z4
 	MOVQ         $+0, DI
 
-l516:
+l520:
 	NOP
 	ADDQ   $+1, DI
 	ADDQ   $+64, CX
@@ -12457,7 +12521,7 @@ l516:
 	MOVQ   DX, R9
 	MOVQ   DI, R10
 
-l517:
+l521:
 	NOP
 	VCMPPS       $0x00, Z7, Z2, K1
 	VMOVUPS      (R8), Z8
@@ -12471,7 +12535,7 @@ l517:
 	ADDQ         SI, R9
 	VADDPS       Z1, Z7, Z7
 	SUBQ         $+1, R10
-	JG           l517
+	JG           l521
 	ADDQ         $+2, DX
 	VBROADCASTSS cost+40(FP), Z7
 	VPADDD       Z7, Z4, Z4
@@ -12494,11 +12558,11 @@ l517:
 	VMOVAPS      Z6, Z2
 	VPTESTMD     Z7, Z7, K1
 	KORTESTW     K1, K1
-	JZ           l515
+	JZ           l519
 	SUBQ         $+1, AX
-	JG           l516
+	JG           l520
 
-l515:
+l519:
 	NOP
 	VADDPS Z3, Z2, Z1
 	VCMPPS $0x02, Z1, Z0, K1
@@ -12535,19 +12599,19 @@ TEXT ·flowReachAVX512(SB), NOSPLIT, $0-112
 	MOVQ         $+0, R8
 	MOVQ         all_len+64(FP), R9
 
-l519:
+l523:
 	NOP
 	MOVQ run+80(FP), R10
 	MOVQ R8, R11
 	SUBQ R10, R9
 	CMPQ R9, $+0
-	JG   l520
+	JG   l524
 	ADDQ R9, R10
 
-l520:
+l524:
 	NOP
 
-l521:
+l525:
 	NOP
 	MOVLQSX  (DI), R12
 	VMOVUPS  521664(DX)(R12*4), Z1
@@ -12565,14 +12629,14 @@ l521:
 	ADDQ     R12, R8
 	ADDQ     $+8, DI
 	SUBQ     $+1, R10
-	JG       l521
+	JG       l525
 	SUBQ     R8, R11
 	CMPQ     R11, $+0
-	JE       l518
+	JE       l522
 	SUBQ     $+0, R9
-	JG       l519
+	JG       l523
 
-l518:
+l522:
 	NOP
 	MOVQ R8, n+104(FP)
 	VZEROUPPER
@@ -12614,9 +12678,9 @@ TEXT ·flowOpenAVX512(SB), NOSPLIT, $0-56
 	MOVQ         list_base+8(FP), SI
 	MOVQ         list_len+16(FP), DI
 	CMPQ         DI, $+0
-	JE           l522
+	JE           l526
 
-l523:
+l527:
 	NOP
 	MOVLQSX   (SI), R8
 	VMOVUPS   595648(BX)(R8*4), Z8
@@ -12660,9 +12724,9 @@ l523:
 	VMOVUPS   Z9, 299904(AX)(R8*4)
 	ADDQ      $+8, SI
 	SUBQ      $+1, DI
-	JG        l523
+	JG        l527
 
-l522:
+l526:
 	NOP
 	VZEROUPPER
 	RET
@@ -12684,9 +12748,9 @@ TEXT ·flowCloseAVX512(SB), NOSPLIT, $0-56
 	MOVQ         list_base+32(FP), DX
 	MOVQ         list_len+40(FP), BX
 	CMPQ         BX, $+0
-	JE           l524
+	JE           l528
 
-l525:
+l529:
 	NOP
 	MOVLQSX  (DX), SI
 	VMOVUPS  521664(AX)(SI*4), Z3
@@ -12699,9 +12763,9 @@ l525:
 	VMOVUPS  Z1, 447744(AX)(SI*4)
 	ADDQ     $+8, DX
 	SUBQ     $+1, BX
-	JG       l525
+	JG       l529
 
-l524:
+l528:
 	NOP
 	VZEROUPPER
 	RET
@@ -12731,9 +12795,9 @@ TEXT ·flowSearchAVX512(SB), NOSPLIT, $0-44
 	MOVQ         list_base+8(FP), DI
 	MOVQ         list_len+16(FP), R8
 	CMPQ         R8, $+0
-	JE           l528
+	JE           l532
 
-l529:
+l533:
 	NOP
 	MOVLQSX  (DI), R9
 	VMOVUPS  373760(AX)(R9*4), Z0
@@ -12757,19 +12821,19 @@ l529:
 	ADDQ     R9, SI
 	ADDQ     $+8, DI
 	SUBQ     $+1, R8
-	JG       l529
+	JG       l533
 
-l528:
+l532:
 	NOP
 
-l526:
+l530:
 	NOP
 	CMPQ   SI, $+0
-	JE     l527
+	JE     l531
 	VXORPS Z0, Z0, Z0
 	MOVQ   SI, DI
 
-l530:
+l534:
 	NOP
 	MOVQ      739256(AX)(DI*8), R8
 	VMOVUPS   78208(AX)(R8*4), Z1
@@ -12786,18 +12850,18 @@ l530:
 	VPSUBD    Z1, Z3, Z1
 	VPMAXSD   Z1, Z0, Z0
 	SUBQ      $+1, DI
-	JG        l530
+	JG        l534
 	KMOVW     747456(AX), K1
 	VMOVAPS.Z Z0, K1, Z0
 	VPTESTMD  Z0, Z0, K1
 	KORTESTW  K1, K1
-	JZ        l527
+	JZ        l531
 	MOVQ      list_base+8(FP), DI
 	MOVQ      list_len+16(FP), R8
 	CMPQ      R8, $+0
-	JE        l531
+	JE        l535
 
-l532:
+l536:
 	NOP
 	MOVLQSX (DI), R9
 	VMOVUPS 373760(AX)(R9*4), Z0
@@ -12814,13 +12878,13 @@ l532:
 	VMOVUPS Z0, 4224(AX)(R9*4)
 	ADDQ    $+8, DI
 	SUBQ    $+1, R8
-	JG      l532
+	JG      l536
+
+l535:
+	NOP
+	JMP l530
 
 l531:
-	NOP
-	JMP l526
-
-l527:
 	NOP
 	VBROADCASTSS low+40(FP), Z0
 	VXORPS       Z1, Z1, Z1
@@ -12831,9 +12895,9 @@ l527:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l533
+	JE           l537
 
-l534:
+l538:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Z0, Z3
@@ -12843,9 +12907,9 @@ l534:
 	VPMAXSD      Z3, Z1, Z1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l534
+	JG           l538
 
-l533:
+l537:
 	NOP
 	VMOVUPS  Z1, 591360(AX)
 	VPCMPGTD Z0, Z1, K1
@@ -12880,7 +12944,7 @@ TEXT ·projectionStartAVX512(SB), NOSPLIT, $0-36
 	ADDQ         SI, BX
 	MOVQ         181840(AX), SI
 
-l535:
+l539:
 	NOP
 	MOVLQSX      8(DX), DI
 	VANDPS       (CX)(DI*4), Z1, Z5
@@ -12897,7 +12961,7 @@ l535:
 	ADDQ         $-16, DX
 	ADDQ         $-64, BX
 	SUBQ         $+1, SI
-	JG           l535
+	JG           l539
 	MOVQ         $+897581056, DX
 	VMOVD        DX, X5
 	VPBROADCASTD X5, Z5
@@ -12911,7 +12975,7 @@ l535:
 	MOVQ         $+0, SI
 	MOVQ         181840(AX), DI
 
-l536:
+l540:
 	NOP
 	MOVLQSX   8(BX), R8
 	VANDPS    (CX)(R8*4), Z1, Z5
@@ -12945,7 +13009,7 @@ l536:
 	ADDQ      $+16, BX
 	ADDQ      $+64, SI
 	SUBQ      $+1, DI
-	JG        l536
+	JG        l540
 	MOVQ      DX, 181848(AX)
 	VZEROUPPER
 	RET
@@ -12973,7 +13037,7 @@ TEXT ·projectionChooseAVX512(SB), NOSPLIT, $0-12
 	ADDQ         BX, DX
 	MOVQ         181848(AX), BX
 
-l537:
+l541:
 	NOP
 	VMOVUPS      33472(AX)(DX*1), Z4
 	MOVLQSX      (CX), SI
@@ -12993,7 +13057,7 @@ l537:
 	ADDQ         $-16, CX
 	ADDQ         $-64, DX
 	SUBQ         $+1, BX
-	JG           l537
+	JG           l541
 	MOVQ         $+16, CX
 	VMOVD        CX, X4
 	VPBROADCASTD X4, Z4
@@ -13061,7 +13125,7 @@ l537:
 	MOVQ         $+0, CX
 	MOVQ         181856(AX), DX
 
-l538:
+l542:
 	NOP
 	VMOVUPS   14784(AX)(CX*1), Z1
 	VXORPS    Z2, Z2, Z2
@@ -13069,18 +13133,18 @@ l538:
 	VMOVUPS   Z2, 14784(AX)(CX*1)
 	ADDQ      $+64, CX
 	SUBQ      $+1, DX
-	JG        l538
+	JG        l542
 	MOVQ      181864(AX), CX
 	MOVQ      CX, DX
 	SHLQ      $0x06, DX
 	VANDPS    384(AX)(DX*1), Z7, Z1
 	VPTESTMD  Z1, Z1, K2
 	KORTESTW  K2, K2
-	JZ        l539
+	JZ        l543
 	ADDQ      $+4, CX
 	MOVQ      CX, 181864(AX)
 
-l539:
+l543:
 	NOP
 	VPCMPEQD     Z0, Z7, K2
 	VXORPS       Z1, Z1, Z1
@@ -13097,7 +13161,7 @@ l539:
 	MOVQ         $+0, DX
 	MOVQ         181848(AX), BX
 
-l540:
+l544:
 	NOP
 	VBROADCASTSS (CX), Z3
 	MOVLQSX      (CX), SI
@@ -13125,7 +13189,7 @@ l540:
 	ADDQ         $+16, CX
 	ADDQ         $+64, DX
 	SUBQ         $+1, BX
-	JG           l540
+	JG           l544
 	VZEROUPPER
 	RET
 
@@ -13142,7 +13206,7 @@ TEXT ·projectionStepAVX512(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l541:
+l545:
 	NOP
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
@@ -13155,7 +13219,7 @@ l541:
 	MOVQ    $+0, BX
 	MOVQ    181856(AX), SI
 
-l542:
+l546:
 	NOP
 	VMOVUPS     14784(AX)(BX*1), Z10
 	VANDPS      Z10, Z6, Z11
@@ -13172,7 +13236,7 @@ l542:
 	VFMADD231PS Z1, Z10, Z5
 	ADDQ        $+64, BX
 	SUBQ        $+1, SI
-	JG          l542
+	JG          l546
 	VMULPS      2496(AX)(CX*1), Z2, Z2
 	VMOVUPS     Z2, 8640(AX)(CX*1)
 	VMOVUPS     384(AX)(CX*1), Z2
@@ -13227,12 +13291,12 @@ l542:
 	VMOVUPS     Z4, 4736(AX)(CX*1)
 	ADDQ        $+256, CX
 	SUBQ        $+4, DX
-	JG          l541
+	JG          l545
 	LEAQ        105920(AX), CX
 	MOVQ        $+0, DX
 	MOVQ        181864(AX), BX
 
-l543:
+l547:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Z1
 	VMOVUPS 10752(AX)(DX*1), Z2
@@ -13241,7 +13305,7 @@ l543:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l544:
+l548:
 	NOP
 	VMOVUPS     8640(AX)(SI*1), Z5
 	VFMADD231PS (CX)(SI*1), Z5, Z1
@@ -13250,7 +13314,7 @@ l544:
 	VFMADD231PS 6336(CX)(SI*1), Z5, Z4
 	ADDQ        $+64, SI
 	SUBQ        $+1, DI
-	JG          l544
+	JG          l548
 	VMOVUPS     Z1, 10688(AX)(DX*1)
 	VMULPS      2496(AX)(DX*1), Z1, Z1
 	VMOVUPS     Z1, 12736(AX)(DX*1)
@@ -13266,12 +13330,12 @@ l544:
 	ADDQ        $+8448, CX
 	ADDQ        $+256, DX
 	SUBQ        $+4, BX
-	JG          l543
+	JG          l547
 	VXORPS      Z1, Z1, Z1
 	MOVQ        $+0, CX
 	MOVQ        181848(AX), DX
 
-l545:
+l549:
 	NOP
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
@@ -13284,7 +13348,7 @@ l545:
 	MOVQ    $+0, BX
 	MOVQ    181864(AX), SI
 
-l546:
+l550:
 	NOP
 	VMOVUPS      384(AX)(BX*1), Z10
 	VMOVUPS      12736(AX)(BX*1), Z11
@@ -13302,7 +13366,7 @@ l546:
 	VFMADD231PS  Z11, Z10, Z5
 	ADDQ         $+64, BX
 	SUBQ         $+1, SI
-	JG           l546
+	JG           l550
 	VMOVUPS      Z2, 50112(AX)(CX*1)
 	VFMADD231PS  Z2, Z2, Z1
 	VMOVUPS      Z3, 50176(AX)(CX*1)
@@ -13313,7 +13377,7 @@ l546:
 	VFMADD231PS  Z5, Z5, Z1
 	ADDQ         $+256, CX
 	SUBQ         $+4, DX
-	JG           l545
+	JG           l549
 	MOVQ         $+964689920, CX
 	VMOVD        CX, X2
 	VPBROADCASTD X2, Z2
@@ -13338,7 +13402,7 @@ l546:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l547:
+l551:
 	NOP
 	VMULPS    10688(AX)(CX*1), Z2, Z7
 	VMULPS    4544(AX)(CX*1), Z7, Z7
@@ -13355,13 +13419,13 @@ l547:
 	VMINPS    Z3, Z8, Z3
 	ADDQ      $+64, CX
 	SUBQ      $+1, DX
-	JG        l547
+	JG        l551
 	VMULPS    Z2, Z3, Z2
 	VMOVUPS   128(AX), Z5
 	MOVQ      $+0, CX
 	MOVQ      181864(AX), DX
 
-l548:
+l552:
 	NOP
 	VMOVUPS      6592(AX)(CX*1), Z6
 	VMULPS       10688(AX)(CX*1), Z2, Z7
@@ -13372,19 +13436,19 @@ l548:
 	VADDPS       Z6, Z5, Z5
 	ADDQ         $+64, CX
 	SUBQ         $+1, DX
-	JG           l548
+	JG           l552
 	VMOVUPS      Z5, 128(AX)
 	MOVQ         $+0, CX
 	MOVQ         181848(AX), DX
 
-l549:
+l553:
 	NOP
 	VMOVUPS      33472(AX)(CX*1), Z5
 	VFMADD231PS  50112(AX)(CX*1), Z2, Z5
 	VMOVUPS      Z5, 33472(AX)(CX*1)
 	ADDQ         $+64, CX
 	SUBQ         $+1, DX
-	JG           l549
+	JG           l553
 	VMOVUPS      64(AX), Z2
 	VFNMADD231PS Z1, Z3, Z2
 	VMOVUPS      Z2, 64(AX)
@@ -13396,7 +13460,7 @@ l549:
 	VMOVAPS.Z    Z1, K1, Z1
 	VPTESTMD     Z4, Z4, K2
 	KORTESTW     K2, K2
-	JZ           l550
+	JZ           l554
 	VMOVUPS      320(AX), Z2
 	VPSUBD       Z4, Z2, Z2
 	VMOVUPS      Z2, 320(AX)
@@ -13406,7 +13470,7 @@ l549:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l551:
+l555:
 	NOP
 	VMOVUPS   384(AX)(CX*1), Z3
 	VPCMPEQD  Z4, Z3, K2
@@ -13425,12 +13489,12 @@ l551:
 	VMOVUPS   Z5, 6592(AX)(CX*1)
 	ADDQ      $+64, CX
 	SUBQ      $+1, DX
-	JG        l551
+	JG        l555
 	LEAQ      105920(AX), CX
 	MOVQ      $+0, DX
 	MOVQ      181864(AX), BX
 
-l552:
+l556:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Z0
 	VMOVUPS 10752(AX)(DX*1), Z2
@@ -13439,7 +13503,7 @@ l552:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l553:
+l557:
 	NOP
 	VMOVUPS      8640(AX)(SI*1), Z5
 	VFMADD231PS  (CX)(SI*1), Z5, Z0
@@ -13448,7 +13512,7 @@ l553:
 	VFMADD231PS  6336(CX)(SI*1), Z5, Z4
 	ADDQ         $+64, SI
 	SUBQ         $+1, DI
-	JG           l553
+	JG           l557
 	VMOVUPS      Z0, 10688(AX)(DX*1)
 	VFNMADD231PS 8640(AX)(DX*1), Z0, Z1
 	VMOVUPS      Z2, 10752(AX)(DX*1)
@@ -13460,9 +13524,9 @@ l553:
 	ADDQ         $+8448, CX
 	ADDQ         $+256, DX
 	SUBQ         $+4, BX
-	JG           l552
+	JG           l556
 
-l550:
+l554:
 	NOP
 	MOVQ         $+1065353216, CX
 	VMOVD        CX, X0
@@ -13472,7 +13536,7 @@ l550:
 	MOVQ         $+0, DX
 	MOVQ         181864(AX), BX
 
-l554:
+l558:
 	NOP
 	VMULPS 10688(AX)(DX*1), Z0, Z1
 	VMULPS 10752(AX)(DX*1), Z0, Z2
@@ -13481,7 +13545,7 @@ l554:
 	MOVQ   $+0, SI
 	MOVQ   181864(AX), DI
 
-l555:
+l559:
 	NOP
 	VMOVUPS     10688(AX)(SI*1), Z5
 	VMOVUPS     (CX)(SI*1), Z6
@@ -13498,11 +13562,11 @@ l555:
 	VMOVUPS     Z6, 6336(CX)(SI*1)
 	ADDQ        $+64, SI
 	SUBQ        $+1, DI
-	JG          l555
+	JG          l559
 	ADDQ        $+8448, CX
 	ADDQ        $+256, DX
 	SUBQ        $+4, BX
-	JG          l554
+	JG          l558
 	VZEROUPPER
 	RET
 
@@ -13520,7 +13584,7 @@ TEXT ·projectionMeasureAVX512(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l556:
+l560:
 	NOP
 	VXORPS  Z3, Z3, Z3
 	VXORPS  Z4, Z4, Z4
@@ -13533,7 +13597,7 @@ l556:
 	MOVQ    $+0, BX
 	MOVQ    181848(AX), SI
 
-l557:
+l561:
 	NOP
 	VMOVUPS      16832(AX)(BX*1), Z11
 	VMOVUPS      33472(AX)(BX*1), Z12
@@ -13552,7 +13616,7 @@ l557:
 	VFMADD231PS  Z12, Z11, Z6
 	ADDQ         $+64, BX
 	SUBQ         $+1, SI
-	JG           l557
+	JG           l561
 	VMOVUPS      4544(AX)(CX*1), Z7
 	VMINPS       Z0, Z7, Z8
 	VMULPS       2496(AX)(CX*1), Z3, Z3
@@ -13583,7 +13647,7 @@ l557:
 	VFMADD231PS  Z4, Z4, Z2
 	ADDQ         $+256, CX
 	SUBQ         $+4, DX
-	JG           l556
+	JG           l560
 	MOVQ         $+1082130432, CX
 	VMOVD        CX, X0
 	VPBROADCASTD X0, Z0
@@ -13604,17 +13668,17 @@ TEXT ·projectionCorrectAVX512(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l558:
+l562:
 	NOP
 	VMOVUPS Z0, 10688(AX)(CX*1)
 	ADDQ    $+64, CX
 	SUBQ    $+1, DX
-	JG      l558
+	JG      l562
 	LEAQ    105920(AX), CX
 	MOVQ    $+0, DX
 	MOVQ    181864(AX), BX
 
-l559:
+l563:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Z1
 	VMOVUPS 10752(AX)(DX*1), Z2
@@ -13623,7 +13687,7 @@ l559:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l560:
+l564:
 	NOP
 	VMOVUPS     8640(AX)(SI*1), Z5
 	VFMADD231PS (CX)(SI*1), Z5, Z1
@@ -13632,7 +13696,7 @@ l560:
 	VFMADD231PS 6336(CX)(SI*1), Z5, Z4
 	ADDQ        $+64, SI
 	SUBQ        $+1, DI
-	JG          l560
+	JG          l564
 	VMOVUPS     Z1, 10688(AX)(DX*1)
 	VMULPS      2496(AX)(DX*1), Z1, Z1
 	VMOVUPS     Z1, 12736(AX)(DX*1)
@@ -13648,12 +13712,12 @@ l560:
 	ADDQ        $+8448, CX
 	ADDQ        $+256, DX
 	SUBQ        $+4, BX
-	JG          l559
+	JG          l563
 	VXORPS      Z1, Z1, Z1
 	MOVQ        $+0, CX
 	MOVQ        181848(AX), DX
 
-l561:
+l565:
 	NOP
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
@@ -13666,7 +13730,7 @@ l561:
 	MOVQ    $+0, BX
 	MOVQ    181864(AX), SI
 
-l562:
+l566:
 	NOP
 	VMOVUPS      384(AX)(BX*1), Z10
 	VMOVUPS      12736(AX)(BX*1), Z11
@@ -13684,7 +13748,7 @@ l562:
 	VFMADD231PS  Z11, Z10, Z5
 	ADDQ         $+64, BX
 	SUBQ         $+1, SI
-	JG           l562
+	JG           l566
 	VMOVUPS      Z2, 50112(AX)(CX*1)
 	VFMADD231PS  Z2, Z2, Z1
 	VMOVUPS      Z3, 50176(AX)(CX*1)
@@ -13695,7 +13759,7 @@ l562:
 	VFMADD231PS  Z5, Z5, Z1
 	ADDQ         $+256, CX
 	SUBQ         $+4, DX
-	JG           l561
+	JG           l565
 	MOVQ         $-1082130432, CX
 	VMOVD        CX, X1
 	VPBROADCASTD X1, Z1
@@ -13703,7 +13767,7 @@ l562:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l563:
+l567:
 	NOP
 	VMOVUPS      6592(AX)(CX*1), Z3
 	VMULPS       10688(AX)(CX*1), Z1, Z4
@@ -13714,19 +13778,19 @@ l563:
 	VADDPS       Z3, Z2, Z2
 	ADDQ         $+64, CX
 	SUBQ         $+1, DX
-	JG           l563
+	JG           l567
 	VMOVUPS      Z2, 128(AX)
 	MOVQ         $+0, CX
 	MOVQ         181848(AX), DX
 
-l564:
+l568:
 	NOP
 	VMOVUPS     33472(AX)(CX*1), Z0
 	VFMADD231PS 50112(AX)(CX*1), Z1, Z0
 	VMOVUPS     Z0, 33472(AX)(CX*1)
 	ADDQ        $+64, CX
 	SUBQ        $+1, DX
-	JG          l564
+	JG          l568
 	VZEROUPPER
 	RET
 
@@ -13755,7 +13819,7 @@ TEXT ·projectionFinishAVX512(SB), NOSPLIT, $0-36
 	KMOVW        K1, 181878(AX)
 	MOVQ         u_base+8(FP), CX
 	CMPQ         181848(AX), $+0
-	JE           l565
+	JE           l569
 	VBROADCASTSS budget+32(FP), Z1
 	MOVQ         $+2147483647, DX
 	VMOVD        DX, X2
@@ -13765,7 +13829,7 @@ TEXT ·projectionFinishAVX512(SB), NOSPLIT, $0-36
 	MOVQ         $+0, BX
 	MOVQ         181848(AX), SI
 
-l566:
+l570:
 	NOP
 	MOVLQSX      8(DX), DI
 	VANDPS       (CX)(DI*4), Z2, Z4
@@ -13782,15 +13846,15 @@ l566:
 	ADDQ         $+16, DX
 	ADDQ         $+64, BX
 	SUBQ         $+1, SI
-	JG           l566
+	JG           l570
 
-l565:
+l569:
 	NOP
 	LEAQ 173504(AX), DX
 	MOVQ $+0, BX
 	MOVQ 181840(AX), SI
 
-l567:
+l571:
 	NOP
 	MOVLQSX   8(DX), DI
 	VMOVUPS   (CX)(DI*4), Z1
@@ -13805,7 +13869,7 @@ l567:
 	ADDQ      $+16, DX
 	ADDQ      $+64, BX
 	SUBQ      $+1, SI
-	JG        l567
+	JG        l571
 	VZEROUPPER
 	RET
 
@@ -13830,12 +13894,12 @@ TEXT ·distancesAVX512(SB), NOSPLIT, $0-104
 	VMOVUPS      (SI), Z3
 	MOVQ         height+96(FP), SI
 
-l568:
+l572:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l569:
+l573:
 	NOP
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
@@ -13849,13 +13913,13 @@ l569:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l570:
+l574:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-l571:
+l575:
 	NOP
 	VBROADCASTSS (R12), Z12
 	LEAQ         (R13)(AX*4), R15
@@ -13878,11 +13942,11 @@ l571:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           l571
+	JG           l575
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l570
+	JG           l574
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -13931,7 +13995,7 @@ l571:
 	ADDQ         $+64, DX
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JG           l569
+	JG           l573
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -13950,7 +14014,7 @@ l571:
 	VPADDD       Z1, Z3, Z3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l568
+	JG           l572
 	VZEROUPPER
 	RET
 
@@ -13962,7 +14026,7 @@ TEXT ·countBelowAVX512(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l572:
+l576:
 	NOP
 	VMOVUPS  (AX), Z1
 	VPCMPGTD Z1, Z0, K1
@@ -13971,7 +14035,7 @@ l572:
 	ADDQ     BX, CX
 	ADDQ     $+64, AX
 	SUBQ     $+16, DX
-	JG       l572
+	JG       l576
 	MOVQ     CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -13985,7 +14049,7 @@ TEXT ·keepBelowAVX512(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l573:
+l577:
 	NOP
 	VMOVUPS       (CX), Z1
 	VPCMPGTD      Z1, Z0, K1
@@ -13996,7 +14060,7 @@ l573:
 	ADDQ          SI, DX
 	ADDQ          $+64, CX
 	SUBQ          $+16, BX
-	JG            l573
+	JG            l577
 	MOVQ          DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -14014,59 +14078,59 @@ TEXT ·gatherPatchesAVX512(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Z0, Z0, Z0
 	CMPQ   e+64(FP), $+8
-	JG     l575
+	JG     l579
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l576:
+l580:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l577:
+l581:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l577
+	JG      l581
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l576
-	JMP     l574
+	JG      l580
+	JMP     l578
 
-l575:
+l579:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l578:
+l582:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l579:
+l583:
 	NOP
 	VMOVUPS (R9), Z1
 	VMOVUPS Z1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l579
+	JG      l583
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l578
+	JG      l582
 
-l574:
+l578:
 	NOP
 	VZEROUPPER
 	RET
@@ -14083,11 +14147,11 @@ TEXT ·scatterPatchesAVX512(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l581
+	JG   l585
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l582:
+l586:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -14096,7 +14160,7 @@ l582:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l583:
+l587:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -14108,22 +14172,22 @@ l583:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l583
+	JG          l587
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l582
-	JMP         l580
+	JG          l586
+	JMP         l584
 
-l581:
+l585:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l584:
+l588:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -14132,7 +14196,7 @@ l584:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l585:
+l589:
 	NOP
 	VMULPS      (R12), Z0, Z1
 	VMOVUPS     (AX)(R10*1), Z2
@@ -14144,16 +14208,16 @@ l585:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l585
+	JG          l589
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l584
+	JG          l588
 
-l580:
+l584:
 	NOP
 	VZEROUPPER
 	RET
@@ -14170,17 +14234,17 @@ TEXT ·filterAVX512(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l586:
+l590:
 	NOP
 	CMPQ 16(SP), $+16
-	JG   l588
+	JG   l592
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l589
+	JL   l593
 
-l590:
+l594:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -14205,11 +14269,11 @@ l590:
 	ADDQ    AX, R10
 	MOVQ    rows+96(FP), R11
 
-l591:
+l595:
 	NOP
 	MOVQ run+112(FP), R12
 
-l592:
+l596:
 	NOP
 	VMOVUPS      (SI), Z12
 	VBROADCASTSS (DI), Z13
@@ -14317,7 +14381,7 @@ l592:
 	ADDQ         $+16, R9
 	ADDQ         $+16, R10
 	SUBQ         $+4, R12
-	JG           l592
+	JG           l596
 	MOVQ         stride+104(FP), R12
 	SUBQ         run+112(FP), R12
 	LEAQ         (DI)(R12*4), DI
@@ -14325,11 +14389,11 @@ l592:
 	LEAQ         (R9)(R12*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $+1, R11
-	JG           l591
+	JG           l595
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l593
+	JE           l597
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -14356,7 +14420,7 @@ l592:
 	VADDPS       (DI), Z11, Z11
 	ADDQ         SI, DI
 
-l593:
+l597:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -14387,14 +14451,14 @@ l593:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l590
+	JG      l594
 
-l589:
+l593:
 	NOP
 	CMPQ BX, $+4
-	JL   l594
+	JL   l598
 
-l595:
+l599:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -14407,11 +14471,11 @@ l595:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l596:
+l600:
 	NOP
 	MOVQ run+112(FP), R10
 
-l597:
+l601:
 	NOP
 	VMOVUPS      (SI), Z4
 	VBROADCASTSS (DI), Z5
@@ -14453,17 +14517,17 @@ l597:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l597
+	JG           l601
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l596
+	JG           l600
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l598
+	JE           l602
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -14474,7 +14538,7 @@ l597:
 	VADDPS       (DI), Z3, Z3
 	ADDQ         SI, DI
 
-l598:
+l602:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -14489,14 +14553,14 @@ l598:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l595
+	JG      l599
 
-l594:
+l598:
 	NOP
 	CMPQ BX, $+1
-	JL   l599
+	JL   l603
 
-l600:
+l604:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -14504,11 +14568,11 @@ l600:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l601:
+l605:
 	NOP
 	MOVQ run+112(FP), R9
 
-l602:
+l606:
 	NOP
 	VMOVUPS      (SI), Z1
 	VBROADCASTSS (DI), Z2
@@ -14525,21 +14589,21 @@ l602:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l602
+	JG           l606
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l601
+	JG           l605
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l603
+	JE           l607
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
 
-l603:
+l607:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -14548,9 +14612,9 @@ l603:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l600
+	JG      l604
 
-l599:
+l603:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -14562,17 +14626,17 @@ l599:
 	MOVQ DX, 8(SP)
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
-	JMP  l587
+	JMP  l591
 
-l588:
+l592:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l604
+	JL   l608
 
-l605:
+l609:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -14611,11 +14675,11 @@ l605:
 	ADDQ    AX, R11
 	MOVQ    rows+96(FP), R12
 
-l606:
+l610:
 	NOP
 	MOVQ run+112(FP), R13
 
-l607:
+l611:
 	NOP
 	VMOVUPS      (SI), Z24
 	VMOVUPS      (SI)(DI*1), Z25
@@ -14775,7 +14839,7 @@ l607:
 	ADDQ         $+16, R10
 	ADDQ         $+16, R11
 	SUBQ         $+4, R13
-	JG           l607
+	JG           l611
 	MOVQ         stride+104(FP), R13
 	SUBQ         run+112(FP), R13
 	LEAQ         (R8)(R13*4), R8
@@ -14783,11 +14847,11 @@ l607:
 	LEAQ         (R10)(R13*4), R10
 	LEAQ         (R11)(R13*4), R11
 	SUBQ         $+1, R12
-	JG           l606
+	JG           l610
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l608
+	JE           l612
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -14826,7 +14890,7 @@ l607:
 	VADDPS       64(DI), Z23, Z23
 	ADDQ         SI, DI
 
-l608:
+l612:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -14869,14 +14933,14 @@ l608:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l605
+	JG      l609
 
-l604:
+l608:
 	NOP
 	CMPQ BX, $+4
-	JL   l609
+	JL   l613
 
-l610:
+l614:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -14895,11 +14959,11 @@ l610:
 	ADDQ    AX, R9
 	MOVQ    rows+96(FP), R10
 
-l611:
+l615:
 	NOP
 	MOVQ run+112(FP), R11
 
-l612:
+l616:
 	NOP
 	VMOVUPS      (SI), Z8
 	VMOVUPS      (SI)(DI*1), Z9
@@ -14961,17 +15025,17 @@ l612:
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
-	JG           l612
+	JG           l616
 	MOVQ         stride+104(FP), R11
 	SUBQ         run+112(FP), R11
 	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $+1, R10
-	JG           l611
+	JG           l615
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l613
+	JE           l617
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -14986,7 +15050,7 @@ l612:
 	VADDPS       64(DI), Z7, Z7
 	ADDQ         SI, DI
 
-l613:
+l617:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -15005,14 +15069,14 @@ l613:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l610
+	JG      l614
 
-l609:
+l613:
 	NOP
 	CMPQ BX, $+1
-	JL   l614
+	JL   l618
 
-l615:
+l619:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -15023,11 +15087,11 @@ l615:
 	MOVQ    DX, R8
 	MOVQ    rows+96(FP), R9
 
-l616:
+l620:
 	NOP
 	MOVQ run+112(FP), R10
 
-l617:
+l621:
 	NOP
 	VMOVUPS      (SI), Z2
 	VMOVUPS      (SI)(DI*1), Z3
@@ -15052,22 +15116,22 @@ l617:
 	ADDQ         $+256, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l617
+	JG           l621
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l616
+	JG           l620
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l618
+	JE           l622
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
 	ADDQ         SI, DI
 
-l618:
+l622:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -15077,9 +15141,9 @@ l618:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l615
+	JG      l619
 
-l614:
+l618:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x03, CX
@@ -15092,10 +15156,10 @@ l614:
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
 
-l587:
+l591:
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l586
+	JG   l590
 	VZEROUPPER
 	RET
 
@@ -15120,11 +15184,11 @@ TEXT ·toPointsAVX512(SB), $2368-80
 	VPBROADCASTD X1, Z1
 	MOVQ         count+72(FP), R8
 
-l619:
+l623:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l620:
+l624:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -15569,11 +15633,11 @@ l620:
 	ADDQ         $+64, CX
 	ADDQ         $+64, AX
 	SUBQ         $+16, R9
-	JG           l620
+	JG           l624
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l619
+	JG           l623
 	VZEROUPPER
 	RET
 
@@ -15605,11 +15669,11 @@ TEXT ·fromPointsAVX512(SB), $2368-88
 	VPBROADCASTD X3, Z3
 	MOVQ         count+80(FP), R9
 
-l621:
+l625:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l622:
+l626:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -15791,27 +15855,27 @@ l622:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l624
-	JMP         l623
+	JG          l628
+	JMP         l627
 
-l624:
+l628:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l625
+	JG     l629
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l623
+	JMP    l627
 
-l625:
+l629:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l623:
+l627:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -15842,27 +15906,27 @@ l623:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l627
-	JMP         l626
+	JG          l631
+	JMP         l630
 
-l627:
+l631:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l628
+	JG     l632
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l626
+	JMP    l630
 
-l628:
+l632:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l626:
+l630:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -15893,27 +15957,27 @@ l626:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l630
-	JMP         l629
+	JG          l634
+	JMP         l633
 
-l630:
+l634:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l631
+	JG     l635
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l629
+	JMP    l633
 
-l631:
+l635:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l629:
+l633:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -15944,27 +16008,27 @@ l629:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l633
-	JMP         l632
+	JG          l637
+	JMP         l636
 
-l633:
+l637:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l634
+	JG     l638
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l632
+	JMP    l636
 
-l634:
+l638:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l632:
+l636:
 	NOP
 	VMOVUPS    Z4, (R11)
 	PREFETCHT0 1024(R11)
@@ -15978,10 +16042,10 @@ l632:
 	ADDQ       $+64, AX
 	ADDQ       $+64, CX
 	SUBQ       $+16, R10
-	JG         l622
+	JG         l626
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l621
+	JG         l625
 	VZEROUPPER
 	RET

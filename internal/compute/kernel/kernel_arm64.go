@@ -19,6 +19,7 @@ var neon = path{
 	rowDCT:            rowDCTNEON,
 	gatherLanes:       gatherLanesNEON,
 	scatterLanes:      scatterLanesNEON,
+	prefetchRuns:      prefetchRunsNEON,
 	scale:             scaleNEON,
 	linesInUse:        linesInUseNEON,
 	sumCosts:          sumCostsNEON,
@@ -88,6 +89,9 @@ func gatherLanesNEON(dst []float32, src []float32, offsets []int32)
 
 //go:noescape
 func scatterLanesNEON(dst []float32, src []float32, offsets []int32)
+
+//go:noescape
+func prefetchRunsNEON(src []float32, count int, step int)
 
 //go:noescape
 func scaleNEON(u []float32, factors []float32, perLane *[16]float32)

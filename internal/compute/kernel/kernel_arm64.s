@@ -5297,6 +5297,18 @@ l4075:
 	BGT l4075
 	RET
 
+TEXT ·prefetchRunsNEON(SB), NOSPLIT, $0-40
+	MOVD src_base+0(FP), R0
+	MOVD step+32(FP), R1
+	LSL $2, R1
+	MOVD count+24(FP), R2
+
+l4093:
+	ADD R1, R0
+	SUBS $1, R2
+	BGT l4093
+	RET
+
 TEXT ·scaleNEON(SB), NOSPLIT, $0-56
 	MOVD u_base+0(FP), R0
 	MOVD factors_base+24(FP), R1
@@ -5305,7 +5317,7 @@ TEXT ·scaleNEON(SB), NOSPLIT, $0-56
 	FLDPQ 32(R2), (F2, F3)
 	MOVD factors_len+32(FP), R2
 
-l4100:
+l4104:
 	FMOVS 0(R1), F4
 	FLDPQ 0(R0), (F5, F6)
 	FLDPQ 32(R0), (F7, F8)
@@ -5322,7 +5334,7 @@ l4100:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l4100
+	BGT l4104
 	RET
 
 TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
@@ -5337,41 +5349,57 @@ TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
 	MOVD u_len+8(FP), R4
 	ADD R4<<2, R0, R0
 	ADD $-64, R0
+	ADD R2<<0, R0, R4
+	MOVD count+40(FP), R5
 
-l4130:
+l4136:
+	SUB R2, R4
+	SUBS $1, R5
+	BGT l4136
+
+l4137:
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
 	WORD $0x6f00e404 // movi v4.2d, #0
-	MOVD R0, R4
-	MOVD count+40(FP), R5
+	MOVD R4, R6
+	MOVD R0, R7
+	MOVD count+40(FP), R8
 
-l4140:
-	FLDPQ 0(R4), (F5, F6)
+l4148:
+	FLDPQ 0(R6), (F5, F6)
+	FLDPQ 0(R7), (F7, F8)
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
 	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
 	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	FLDPQ 32(R4), (F5, F6)
+	FLDPQ 32(R6), (F5, F6)
+	FLDPQ 32(R7), (F7, F8)
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
 	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
 	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	SUB R2, R4
-	SUBS $1, R5
-	BGT l4140
+	ADD R2, R6
+	SUB R2, R7
+	SUBS $2, R8
+	BGT l4148
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
 	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
 	WORD $0x6eb0a821 // umaxv s1, v1.4s
-	VMOV V1.S[0], R4
-	CBZ R4, l4138
-	B l4128
+	VMOV V1.S[0], R6
+	CBZ R6, l4146
+	B l4132
 
-l4138:
+l4146:
+	SUB R1, R4
 	SUB R1, R0
 	SUBS $1, R3
-	BGT l4130
+	BGT l4137
 
-l4128:
+l4132:
 	MOVD R3, ret+56(FP)
 	RET
 
@@ -5386,7 +5414,7 @@ TEXT ·sumCostsNEON(SB), NOSPLIT, $0-56
 	WORD $0x6f00e404 // movi v4.2d, #0
 	MOVD costs_len+40(FP), R2
 
-l4167:
+l4187:
 	FMOVS 0(R1), F5
 	VDUP V5.S[0], V5.S4
 	FLDPQ 0(R0), (F6, F7)
@@ -5410,7 +5438,7 @@ l4167:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l4167
+	BGT l4187
 	MOVD sum+0(FP), R0
 	FSTPQ (F1, F2), 0(R0)
 	FSTPQ (F3, F4), 32(R0)
@@ -5426,7 +5454,7 @@ TEXT ·hardNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l4203:
+l4223:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4e211c67 // and v7.16b, v3.16b, v1.16b
@@ -5449,7 +5477,7 @@ l4203:
 	FSTPQ (F3, F4), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l4203
+	BGT l4223
 	RET
 
 TEXT ·softNEON(SB), NOSPLIT, $0-28
@@ -5462,7 +5490,7 @@ TEXT ·softNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l4240:
+l4260:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4ea0c467 // fminnm v7.4s, v3.4s, v0.4s
@@ -5481,7 +5509,7 @@ l4240:
 	FSTPQ (F5, F6), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l4240
+	BGT l4260
 	RET
 
 TEXT ·keepNEON(SB), NOSPLIT, $0-64
@@ -5493,10 +5521,10 @@ TEXT ·keepNEON(SB), NOSPLIT, $0-64
 	WORD $0x6f00e403 // movi v3.2d, #0
 	MOVD side+56(FP), R2
 
-l4271:
+l4291:
 	MOVD side+56(FP), R3
 
-l4273:
+l4293:
 	FLDPQ 0(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	MOVBU 0(R1), R4
@@ -5516,25 +5544,25 @@ l4273:
 	ADD $64, R0
 	ADD $2, R1
 	SUBS $1, R3
-	BGT l4273
+	BGT l4293
 	MOVD e+48(FP), R3
 	MOVD side+56(FP), R4
 	SUB R4, R3
 	ADD R3<<1, R1, R1
 	CMP $1, R3
-	BLT l4304
+	BLT l4324
 
-l4305:
+l4325:
 	FSTPQ (F2, F3), 0(R0)
 	FSTPQ (F2, F3), 32(R0)
 	ADD $64, R0
 	SUB $1, R3
 	CMP $0, R3
-	BGT l4305
+	BGT l4325
 
-l4304:
+l4324:
 	SUBS $1, R2
-	BGT l4271
+	BGT l4291
 	RET
 
 TEXT ·flowPruneNEON(SB), NOSPLIT, $0-72
@@ -5557,12 +5585,12 @@ TEXT ·flowPruneNEON(SB), NOSPLIT, $0-72
 	LSL $5, R2
 	MOVD R0, R3
 
-l4330:
+l4350:
 	MOVD R0, R4
 	LSL $5, R4
 	ADD R4, R2
 	SUBS $1, R3
-	BGT l4330
+	BGT l4350
 	ADD $1, R0, R3
 	MOVD R3, R3
 	LSL $5, R3
@@ -5579,7 +5607,7 @@ l4330:
 	ADD $-4, R7
 	MOVD R0, R8
 
-l4344:
+l4364:
 	ADD $-4, R7
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
@@ -5587,7 +5615,7 @@ l4344:
 	WORD $0x6f00e408 // movi v8.2d, #0
 	MOVD R0, R9
 
-l4352:
+l4372:
 	ADD $-64, R1
 	ADD $-32, R2
 	ADD R9<<2, R7, R10
@@ -5608,12 +5636,12 @@ l4352:
 	FLDPQ 0(R10), (F12, F13)
 	WORD $0x4eac64ac // smax v12.4s, v5.4s, v12.4s
 	WORD $0x4ead64cd // smax v13.4s, v6.4s, v13.4s
-	WORD $0x4eac854a // add v10.4s, v10.4s, v12.4s
-	WORD $0x4ead856b // add v11.4s, v11.4s, v13.4s
-	WORD $0x4ea16545 // smax v5.4s, v10.4s, v1.4s
-	WORD $0x4ea16566 // smax v6.4s, v11.4s, v1.4s
+	WORD $0x4eac8545 // add v5.4s, v10.4s, v12.4s
+	WORD $0x4ead8566 // add v6.4s, v11.4s, v13.4s
+	WORD $0x4ea164aa // smax v10.4s, v5.4s, v1.4s
+	WORD $0x4ea164cb // smax v11.4s, v6.4s, v1.4s
 	ADD R2<<0, R5, R10
-	FSTPQ (F5, F6), 0(R10)
+	FSTPQ (F10, F11), 0(R10)
 	FLDPQ 32(R1), (F10, F11)
 	WORD $0x6e2adc0a // fmul v10.4s, v0.4s, v10.4s
 	WORD $0x6e2bdc0b // fmul v11.4s, v0.4s, v11.4s
@@ -5629,17 +5657,17 @@ l4352:
 	FLDPQ 0(R10), (F11, F12)
 	WORD $0x4eab64eb // smax v11.4s, v7.4s, v11.4s
 	WORD $0x4eac650c // smax v12.4s, v8.4s, v12.4s
-	WORD $0x4eab854a // add v10.4s, v10.4s, v11.4s
-	WORD $0x4eac8529 // add v9.4s, v9.4s, v12.4s
-	WORD $0x4ea16547 // smax v7.4s, v10.4s, v1.4s
-	WORD $0x4ea16528 // smax v8.4s, v9.4s, v1.4s
+	WORD $0x4eab8547 // add v7.4s, v10.4s, v11.4s
+	WORD $0x4eac8528 // add v8.4s, v9.4s, v12.4s
+	WORD $0x4ea164e9 // smax v9.4s, v7.4s, v1.4s
+	WORD $0x4ea1650a // smax v10.4s, v8.4s, v1.4s
 	ADD R2<<0, R4, R10
-	FSTPQ (F7, F8), 0(R10)
+	FSTPQ (F9, F10), 0(R10)
 	SUBS $1, R9
-	BGT l4352
+	BGT l4372
 	ADD $-32, R2
 	SUBS $1, R8
-	BGT l4344
+	BGT l4364
 	RET
 
 TEXT ·flowFirstNEON(SB), NOSPLIT, $0-56
@@ -5672,7 +5700,7 @@ TEXT ·flowFirstNEON(SB), NOSPLIT, $0-56
 	MOVD $0, R5
 	MOVD R0, R0
 
-l4442:
+l4462:
 	ADD $1, R5
 	ADD $32, R1
 	WORD $0x6f00e40e // movi v14.2d, #0
@@ -5689,7 +5717,7 @@ l4442:
 	MOVD R2, R7
 	MOVD R5, R8
 
-l4461:
+l4481:
 	WORD $0x4e36e498 // fcmeq v24.4s, v4.4s, v22.4s
 	WORD $0x4e37e4b9 // fcmeq v25.4s, v5.4s, v23.4s
 	FLDPQ 0(R6), (F26, F27)
@@ -5734,7 +5762,7 @@ l4461:
 	WORD $0x4e23d6d6 // fadd v22.4s, v22.4s, v3.4s
 	WORD $0x4e23d6f7 // fadd v23.4s, v23.4s, v3.4s
 	SUBS $1, R8
-	BGT l4461
+	BGT l4481
 	ADD $2, R2
 	FMOVS cost+40(FP), F22
 	VDUP V22.S[0], V22.S4
@@ -5809,11 +5837,11 @@ l4461:
 	WORD $0x4eb71ece // orr v14.16b, v22.16b, v23.16b
 	WORD $0x6eb0a9ce // umaxv s14, v14.4s
 	VMOV V14.S[0], R6
-	CBZ R6, l4440
+	CBZ R6, l4460
 	SUBS $1, R0
-	BGT l4442
+	BGT l4462
 
-l4440:
+l4460:
 	WORD $0x4e28d483 // fadd v3.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a4 // fadd v4.4s, v5.4s, v9.4s
 	WORD $0x6e22e463 // fcmge v3.4s, v3.4s, v2.4s
@@ -5871,17 +5899,17 @@ TEXT ·flowReachNEON(SB), NOSPLIT, $0-112
 	MOVD $0, R6
 	MOVD all_len+64(FP), R7
 
-l4630:
+l4650:
 	MOVD run+80(FP), R8
 	MOVD R6, R9
 	SUB R8, R7
 	CMP $0, R7
-	BGT l4633
+	BGT l4653
 	ADD R7, R8
 
-l4633:
+l4653:
 
-l4634:
+l4654:
 	MOVW 0(R5), R10
 	ADD R10<<2, R2, R11
 	FLDPQ 0(R11), (F3, F4)
@@ -5915,14 +5943,14 @@ l4634:
 	ADD R10, R6
 	ADD $8, R5
 	SUBS $1, R8
-	BGT l4634
+	BGT l4654
 	SUB R6, R9
 	CMP $0, R9
-	BEQ l4629
+	BEQ l4649
 	SUBS $0, R7
-	BGT l4630
+	BGT l4650
 
-l4629:
+l4649:
 	MOVD R6, n+104(FP)
 	RET
 
@@ -5966,9 +5994,9 @@ TEXT ·flowOpenNEON(SB), NOSPLIT, $0-56
 	MOVD list_base+8(FP), R1
 	MOVD list_len+16(FP), R10
 	CMP $0, R10
-	BEQ l4706
+	BEQ l4726
 
-l4707:
+l4727:
 	MOVW 0(R1), R11
 	ADD R11<<2, R7, R12
 	FLDPQ 0(R12), (F8, F9)
@@ -6050,9 +6078,9 @@ l4707:
 	FSTPQ (F10, F11), 0(R11)
 	ADD $8, R1
 	SUBS $1, R10
-	BGT l4707
+	BGT l4727
 
-l4706:
+l4726:
 	RET
 
 TEXT ·flowCloseNEON(SB), NOSPLIT, $0-56
@@ -6074,9 +6102,9 @@ TEXT ·flowCloseNEON(SB), NOSPLIT, $0-56
 	MOVD list_base+32(FP), R6
 	MOVD list_len+40(FP), R7
 	CMP $0, R7
-	BEQ l4814
+	BEQ l4834
 
-l4815:
+l4835:
 	MOVW 0(R6), R8
 	ADD R8<<2, R3, R9
 	FLDPQ 0(R9), (F5, F6)
@@ -6099,9 +6127,9 @@ l4815:
 	FSTPQ (F3, F3), 0(R8)
 	ADD $8, R6
 	SUBS $1, R7
-	BGT l4815
+	BGT l4835
 
-l4814:
+l4834:
 	RET
 
 TEXT ·flowSearchNEON(SB), NOSPLIT, $0-44
@@ -6148,9 +6176,9 @@ TEXT ·flowSearchNEON(SB), NOSPLIT, $0-44
 	MOVD list_base+8(FP), R15
 	MOVD list_len+16(FP), R16
 	CMP $0, R16
-	BEQ l4880
+	BEQ l4900
 
-l4881:
+l4901:
 	MOVW 0(R15), R17
 	ADD R17<<2, R10, R19
 	FLDPQ -32(R19), (F4, F5)
@@ -6196,18 +6224,18 @@ l4881:
 	ADD R17, R14
 	ADD $8, R15
 	SUBS $1, R16
-	BGT l4881
+	BGT l4901
 
-l4880:
+l4900:
 
-l4876:
+l4896:
 	CMP $0, R14
-	BEQ l4877
+	BEQ l4897
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
 	MOVD R14, R12
 
-l4944:
+l4964:
 	ADD R12<<3, R13, R15
 	MOVD -8(R15), R15
 	ADD R15<<2, R6, R16
@@ -6244,7 +6272,7 @@ l4944:
 	WORD $0x4ea46442 // smax v2.4s, v2.4s, v4.4s
 	WORD $0x4ea56463 // smax v3.4s, v3.4s, v5.4s
 	SUBS $1, R12
-	BGT l4944
+	BGT l4964
 	MOVBU 747456(R0), R12
 	VDUP R12, V4.S4
 	VCMTST V0.S4, V4.S4, V5.S4
@@ -6254,13 +6282,13 @@ l4944:
 	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	WORD $0x6eb0a842 // umaxv s2, v2.4s
 	VMOV V2.S[0], R12
-	CBZ R12, l4877
+	CBZ R12, l4897
 	MOVD list_base+8(FP), R12
 	MOVD list_len+16(FP), R15
 	CMP $0, R15
-	BEQ l5011
+	BEQ l5031
 
-l5012:
+l5032:
 	MOVW 0(R12), R16
 	ADD R16<<2, R10, R17
 	FLDPQ -32(R17), (F2, F3)
@@ -6296,12 +6324,12 @@ l5012:
 	FSTPQ (F2, F3), 0(R17)
 	ADD $8, R12
 	SUBS $1, R15
-	BGT l5012
+	BGT l5032
 
-l5011:
-	B l4876
+l5031:
+	B l4896
 
-l4877:
+l4897:
 	FMOVS low+40(FP), F2
 	VDUP V2.S[0], V2.S4
 	WORD $0x6f00e403 // movi v3.2d, #0
@@ -6313,9 +6341,9 @@ l4877:
 	MOVD list_base+8(FP), R1
 	MOVD list_len+16(FP), R2
 	CMP $0, R2
-	BEQ l5082
+	BEQ l5102
 
-l5083:
+l5103:
 	MOVW 0(R1), R3
 	ADD R3<<2, R4, R3
 	FLDPQ 0(R3), (F7, F8)
@@ -6331,9 +6359,9 @@ l5083:
 	WORD $0x4ea86484 // smax v4.4s, v4.4s, v8.4s
 	ADD $8, R1
 	SUBS $1, R2
-	BGT l5083
+	BGT l5103
 
-l5082:
+l5102:
 	FMOVQ F3, 591360(R0)
 	FMOVQ F4, 591376(R0)
 	WORD $0x4ea23463 // cmgt v3.4s, v3.4s, v2.4s
@@ -6372,7 +6400,7 @@ TEXT ·projectionStartNEON(SB), NOSPLIT, $0-36
 	ADD R5, R4
 	MOVD 181840(R0), R5
 
-l5136:
+l5156:
 	MOVW 8(R3), R6
 	ADD R6<<2, R1, R6
 	FLDPQ 0(R6), (F6, F7)
@@ -6398,7 +6426,7 @@ l5136:
 	ADD $-16, R3
 	ADD $-32, R4
 	SUBS $1, R5
-	BGT l5136
+	BGT l5156
 	MOVD $897581056, R3
 	VDUP R3, V6.S4
 	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
@@ -6414,7 +6442,7 @@ l5136:
 	MOVD $0, R8
 	MOVD 181840(R0), R9
 
-l5184:
+l5204:
 	MOVW 8(R7), R10
 	ADD R10<<2, R1, R10
 	FLDPQ 0(R10), (F5, F6)
@@ -6467,7 +6495,7 @@ l5184:
 	ADD $16, R7
 	ADD $32, R8
 	SUBS $1, R9
-	BGT l5184
+	BGT l5204
 	MOVD R6, 181848(R0)
 	RET
 
@@ -6497,7 +6525,7 @@ TEXT ·projectionChooseNEON(SB), NOSPLIT, $0-12
 	ADD R5, R4
 	MOVD 181848(R0), R5
 
-l5259:
+l5279:
 	ADD R4<<0, R2, R6
 	FLDPQ 0(R6), (F8, F9)
 	MOVW 0(R3), R6
@@ -6528,7 +6556,7 @@ l5259:
 	ADD $-16, R3
 	ADD $-32, R4
 	SUBS $1, R5
-	BGT l5259
+	BGT l5279
 	MOVD $8, R2
 	VDUP R2, V8.S4
 	MOVD $136, R2
@@ -6638,7 +6666,7 @@ l5259:
 	MOVD $0, R3
 	MOVD 181856(R0), R4
 
-l5432:
+l5452:
 	ADD R3<<0, R2, R5
 	FLDPQ 0(R5), (F0, F1)
 	VMOV V20.B16, V3.B16
@@ -6648,7 +6676,7 @@ l5432:
 	FSTPQ (F3, F4), 0(R5)
 	ADD $32, R3
 	SUBS $1, R4
-	BGT l5432
+	BGT l5452
 	MOVD 181864(R0), R2
 	MOVD R2, R3
 	LSL $5, R3
@@ -6659,11 +6687,11 @@ l5432:
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	WORD $0x6eb0a800 // umaxv s0, v0.4s
 	VMOV V0.S[0], R3
-	CBZ R3, l5441
+	CBZ R3, l5461
 	ADD $4, R2
 	MOVD R2, 181864(R0)
 
-l5441:
+l5461:
 	WORD $0x6ea28da0 // cmeq v0.4s, v13.4s, v2.4s
 	WORD $0x6ea28e01 // cmeq v1.4s, v16.4s, v2.4s
 	VMOV V0.B16, V0.B16
@@ -6684,7 +6712,7 @@ l5441:
 	MOVD $0, R5
 	MOVD 181848(R0), R0
 
-l5475:
+l5495:
 	FMOVS 0(R4), F6
 	VDUP V6.S[0], V6.S4
 	MOVW 0(R4), R6
@@ -6733,7 +6761,7 @@ l5475:
 	ADD $16, R4
 	ADD $32, R5
 	SUBS $1, R0
-	BGT l5475
+	BGT l5495
 	RET
 
 TEXT ·projectionStepNEON(SB), NOSPLIT, $0-8
@@ -6752,7 +6780,7 @@ TEXT ·projectionStepNEON(SB), NOSPLIT, $0-8
 	MOVD $0, R8
 	MOVD 181864(R0), R9
 
-l5552:
+l5572:
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
 	WORD $0x6f00e404 // movi v4.2d, #0
@@ -6769,7 +6797,7 @@ l5552:
 	MOVD $0, R10
 	MOVD 181856(R0), R11
 
-l5580:
+l5600:
 	ADD R10<<0, R7, R12
 	FLDPQ 0(R12), (F18, F19)
 	WORD $0x4e321d54 // and v20.16b, v10.16b, v18.16b
@@ -6798,7 +6826,7 @@ l5580:
 	WORD $0x4e21ce69 // fmla v9.4s, v19.4s, v1.4s
 	ADD $32, R10
 	SUBS $1, R11
-	BGT l5580
+	BGT l5600
 	ADD R8<<0, R2, R10
 	FLDPQ 0(R10), (F10, F11)
 	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
@@ -6886,7 +6914,7 @@ l5580:
 	FSTPQ (F2, F3), 96(R14)
 	ADD $128, R8
 	SUBS $4, R9
-	BGT l5552
+	BGT l5572
 	ADD $12736, R0, R1
 	ADD $2496, R0, R2
 	ADD $50112, R0, R3
@@ -6896,7 +6924,7 @@ l5580:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l5742:
+l5762:
 	ADD R7<<0, R4, R9
 	FLDPQ 0(R9), (F1, F2)
 	FLDPQ 32(R9), (F3, F4)
@@ -6905,7 +6933,7 @@ l5742:
 	MOVD $0, R9
 	MOVD 181864(R0), R10
 
-l5758:
+l5778:
 	ADD R9<<0, R5, R11
 	FLDPQ 0(R11), (F9, F10)
 	ADD R9<<0, R6, R11
@@ -6926,7 +6954,7 @@ l5758:
 	WORD $0x4e2ccd48 // fmla v8.4s, v10.4s, v12.4s
 	ADD $32, R9
 	SUBS $1, R10
-	BGT l5758
+	BGT l5778
 	ADD R7<<0, R4, R9
 	FSTPQ (F1, F2), 0(R9)
 	ADD R7<<0, R2, R10
@@ -6953,7 +6981,7 @@ l5758:
 	ADD $4224, R6
 	ADD $128, R7
 	SUBS $4, R8
-	BGT l5742
+	BGT l5762
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	ADD $16832, R0, R2
@@ -6961,7 +6989,7 @@ l5758:
 	MOVD $0, R5
 	MOVD 181848(R0), R6
 
-l5810:
+l5830:
 	WORD $0x6f00e403 // movi v3.2d, #0
 	WORD $0x6f00e404 // movi v4.2d, #0
 	WORD $0x6f00e405 // movi v5.2d, #0
@@ -6978,7 +7006,7 @@ l5810:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l5838:
+l5858:
 	ADD R7<<0, R4, R9
 	FLDPQ 0(R9), (F19, F20)
 	ADD R7<<0, R1, R9
@@ -7009,7 +7037,7 @@ l5838:
 	WORD $0x4e36ce8a // fmla v10.4s, v20.4s, v22.4s
 	ADD $32, R7
 	SUBS $1, R8
-	BGT l5838
+	BGT l5858
 	ADD R5<<0, R3, R7
 	FSTPQ (F3, F4), 0(R7)
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
@@ -7025,7 +7053,7 @@ l5838:
 	WORD $0x4e2acd42 // fmla v2.4s, v10.4s, v10.4s
 	ADD $128, R5
 	SUBS $4, R6
-	BGT l5810
+	BGT l5830
 	MOVD $964689920, R1
 	VDUP R1, V3.S4
 	WORD $0x6e23e424 // fcmge v4.4s, v1.4s, v3.4s
@@ -7057,7 +7085,7 @@ l5838:
 	MOVD $0, R5
 	MOVD 181864(R0), R6
 
-l5914:
+l5934:
 	ADD R5<<0, R1, R7
 	FLDPQ 0(R7), (F11, F12)
 	WORD $0x6e2bdc6b // fmul v11.4s, v3.4s, v11.4s
@@ -7090,7 +7118,7 @@ l5914:
 	WORD $0x4ea6c5c6 // fminnm v6.4s, v14.4s, v6.4s
 	ADD $32, R5
 	SUBS $1, R6
-	BGT l5914
+	BGT l5934
 	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
 	WORD $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
 	ADD $6592, R0, R1
@@ -7100,7 +7128,7 @@ l5914:
 	MOVD $0, R4
 	MOVD 181864(R0), R5
 
-l5963:
+l5983:
 	ADD R4<<0, R1, R6
 	FLDPQ 0(R6), (F11, F12)
 	ADD R4<<0, R2, R7
@@ -7120,14 +7148,14 @@ l5963:
 	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
 	ADD $32, R4
 	SUBS $1, R5
-	BGT l5963
+	BGT l5983
 	FSTPQ (F9, F10), 128(R0)
 	ADD $33472, R0, R1
 	ADD $50112, R0, R2
 	MOVD $0, R3
 	MOVD 181848(R0), R4
 
-l5989:
+l6009:
 	ADD R3<<0, R1, R5
 	FLDPQ 0(R5), (F9, F10)
 	ADD R3<<0, R2, R6
@@ -7137,7 +7165,7 @@ l5989:
 	FSTPQ (F9, F10), 0(R5)
 	ADD $32, R3
 	SUBS $1, R4
-	BGT l5989
+	BGT l6009
 	FLDPQ 64(R0), (F3, F4)
 	WORD $0x4ea1cca3 // fmls v3.4s, v5.4s, v1.4s
 	WORD $0x4ea2ccc4 // fmls v4.4s, v6.4s, v2.4s
@@ -7155,7 +7183,7 @@ l5989:
 	WORD $0x4ea81ce5 // orr v5.16b, v7.16b, v8.16b
 	WORD $0x6eb0a8a5 // umaxv s5, v5.4s
 	VMOV V5.S[0], R1
-	CBZ R1, l6004
+	CBZ R1, l6024
 	FLDPQ 320(R0), (F5, F6)
 	WORD $0x6ea784a5 // sub v5.4s, v5.4s, v7.4s
 	WORD $0x6ea884c6 // sub v6.4s, v6.4s, v8.4s
@@ -7170,7 +7198,7 @@ l5989:
 	MOVD $0, R6
 	MOVD 181864(R0), R7
 
-l6032:
+l6052:
 	ADD R6<<0, R1, R8
 	FLDPQ 0(R8), (F6, F9)
 	WORD $0x6ea78cc6 // cmeq v6.4s, v6.4s, v7.4s
@@ -7200,14 +7228,14 @@ l6032:
 	FSTPQ (F6, F9), 0(R8)
 	ADD $32, R6
 	SUBS $1, R7
-	BGT l6032
+	BGT l6052
 	ADD $10688, R0, R1
 	ADD $8640, R0, R3
 	ADD $105920, R0, R4
 	MOVD $0, R5
 	MOVD 181864(R0), R6
 
-l6070:
+l6090:
 	ADD R5<<0, R1, R7
 	FLDPQ 0(R7), (F0, F3)
 	FLDPQ 32(R7), (F4, F5)
@@ -7216,7 +7244,7 @@ l6070:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l6086:
+l6106:
 	ADD R7<<0, R3, R9
 	FLDPQ 0(R9), (F10, F11)
 	ADD R7<<0, R4, R9
@@ -7237,7 +7265,7 @@ l6086:
 	WORD $0x4e2dcd69 // fmla v9.4s, v11.4s, v13.4s
 	ADD $32, R7
 	SUBS $1, R8
-	BGT l6086
+	BGT l6106
 	ADD R5<<0, R1, R7
 	FSTPQ (F0, F3), 0(R7)
 	ADD R5<<0, R2, R8
@@ -7259,9 +7287,9 @@ l6086:
 	ADD $4224, R4
 	ADD $128, R5
 	SUBS $4, R6
-	BGT l6070
+	BGT l6090
 
-l6004:
+l6024:
 	ADD $10688, R0, R1
 	MOVD $1065353216, R2
 	VDUP R2, V0.S4
@@ -7271,7 +7299,7 @@ l6004:
 	MOVD $0, R3
 	MOVD 181864(R0), R4
 
-l6128:
+l6148:
 	ADD R3<<0, R1, R5
 	FLDPQ 0(R5), (F2, F3)
 	WORD $0x6e22dc22 // fmul v2.4s, v1.4s, v2.4s
@@ -7288,7 +7316,7 @@ l6128:
 	MOVD $0, R5
 	MOVD 181864(R0), R6
 
-l6156:
+l6176:
 	ADD R5<<0, R1, R7
 	FLDPQ 0(R7), (F10, F11)
 	ADD R5<<0, R2, R7
@@ -7316,11 +7344,11 @@ l6156:
 	FMOVQ F13, 3184(R7)
 	ADD $32, R5
 	SUBS $1, R6
-	BGT l6156
+	BGT l6176
 	ADD $4224, R2
 	ADD $128, R3
 	SUBS $4, R4
-	BGT l6128
+	BGT l6148
 	RET
 
 TEXT ·projectionMeasureNEON(SB), NOSPLIT, $0-8
@@ -7342,7 +7370,7 @@ TEXT ·projectionMeasureNEON(SB), NOSPLIT, $0-8
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l6192:
+l6212:
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
 	WORD $0x6f00e408 // movi v8.2d, #0
@@ -7359,7 +7387,7 @@ l6192:
 	MOVD $0, R9
 	MOVD 181848(R0), R10
 
-l6220:
+l6240:
 	ADD R9<<0, R6, R11
 	FLDPQ 0(R11), (F22, F23)
 	ADD R9<<0, R1, R11
@@ -7392,7 +7420,7 @@ l6220:
 	WORD $0x4e39ceed // fmla v13.4s, v23.4s, v25.4s
 	ADD $32, R9
 	SUBS $1, R10
-	BGT l6220
+	BGT l6240
 	ADD R7<<0, R3, R9
 	FLDPQ 0(R9), (F14, F15)
 	WORD $0x4ea2c5d0 // fminnm v16.4s, v14.4s, v2.4s
@@ -7450,7 +7478,7 @@ l6220:
 	WORD $0x4e29cd25 // fmla v5.4s, v9.4s, v9.4s
 	ADD $128, R7
 	SUBS $4, R8
-	BGT l6192
+	BGT l6212
 	MOVD $1082130432, R1
 	VDUP R1, V2.S4
 	FLDPQ 0(R0), (F3, F6)
@@ -7476,12 +7504,12 @@ TEXT ·projectionCorrectNEON(SB), NOSPLIT, $0-8
 	MOVD $0, R2
 	MOVD 181864(R0), R3
 
-l6350:
+l6370:
 	ADD R2<<0, R1, R4
 	FSTPQ (F0, F0), 0(R4)
 	ADD $32, R2
 	SUBS $1, R3
-	BGT l6350
+	BGT l6370
 	ADD $12736, R0, R1
 	ADD $2496, R0, R2
 	ADD $50112, R0, R3
@@ -7491,7 +7519,7 @@ l6350:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l6360:
+l6380:
 	ADD R7<<0, R4, R9
 	FLDPQ 0(R9), (F1, F2)
 	FLDPQ 32(R9), (F3, F4)
@@ -7500,7 +7528,7 @@ l6360:
 	MOVD $0, R9
 	MOVD 181864(R0), R10
 
-l6376:
+l6396:
 	ADD R9<<0, R5, R11
 	FLDPQ 0(R11), (F9, F10)
 	ADD R9<<0, R6, R11
@@ -7521,7 +7549,7 @@ l6376:
 	WORD $0x4e2ccd48 // fmla v8.4s, v10.4s, v12.4s
 	ADD $32, R9
 	SUBS $1, R10
-	BGT l6376
+	BGT l6396
 	ADD R7<<0, R4, R9
 	FSTPQ (F1, F2), 0(R9)
 	ADD R7<<0, R2, R10
@@ -7548,7 +7576,7 @@ l6376:
 	ADD $4224, R6
 	ADD $128, R7
 	SUBS $4, R8
-	BGT l6360
+	BGT l6380
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	ADD $16832, R0, R2
@@ -7556,7 +7584,7 @@ l6376:
 	MOVD $0, R5
 	MOVD 181848(R0), R6
 
-l6428:
+l6448:
 	WORD $0x6f00e403 // movi v3.2d, #0
 	WORD $0x6f00e404 // movi v4.2d, #0
 	WORD $0x6f00e405 // movi v5.2d, #0
@@ -7573,7 +7601,7 @@ l6428:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l6456:
+l6476:
 	ADD R7<<0, R4, R9
 	FLDPQ 0(R9), (F19, F20)
 	ADD R7<<0, R1, R9
@@ -7604,7 +7632,7 @@ l6456:
 	WORD $0x4e36ce8a // fmla v10.4s, v20.4s, v22.4s
 	ADD $32, R7
 	SUBS $1, R8
-	BGT l6456
+	BGT l6476
 	ADD R5<<0, R3, R7
 	FSTPQ (F3, F4), 0(R7)
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
@@ -7620,7 +7648,7 @@ l6456:
 	WORD $0x4e2acd42 // fmla v2.4s, v10.4s, v10.4s
 	ADD $128, R5
 	SUBS $4, R6
-	BGT l6428
+	BGT l6448
 	MOVD $-1082130432, R1
 	VDUP R1, V1.S4
 	ADD $6592, R0, R1
@@ -7630,7 +7658,7 @@ l6456:
 	MOVD $0, R4
 	MOVD 181864(R0), R5
 
-l6501:
+l6521:
 	ADD R4<<0, R1, R6
 	FLDPQ 0(R6), (F4, F5)
 	ADD R4<<0, R2, R7
@@ -7650,14 +7678,14 @@ l6501:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD $32, R4
 	SUBS $1, R5
-	BGT l6501
+	BGT l6521
 	FSTPQ (F2, F3), 128(R0)
 	ADD $33472, R0, R1
 	ADD $50112, R0, R2
 	MOVD $0, R3
 	MOVD 181848(R0), R0
 
-l6527:
+l6547:
 	ADD R3<<0, R1, R4
 	FLDPQ 0(R4), (F0, F2)
 	ADD R3<<0, R2, R5
@@ -7667,7 +7695,7 @@ l6527:
 	FSTPQ (F0, F2), 0(R4)
 	ADD $32, R3
 	SUBS $1, R0
-	BGT l6527
+	BGT l6547
 	RET
 
 TEXT ·projectionFinishNEON(SB), NOSPLIT, $0-36
@@ -7712,7 +7740,7 @@ TEXT ·projectionFinishNEON(SB), NOSPLIT, $0-36
 	ADD $67296, R0, R4
 	MOVD 181848(R0), R5
 	CMP $0, R5
-	BEQ l6592
+	BEQ l6612
 	FMOVS budget+32(FP), F0
 	VDUP V0.S[0], V0.S4
 	MOVD $2147483647, R5
@@ -7722,7 +7750,7 @@ TEXT ·projectionFinishNEON(SB), NOSPLIT, $0-36
 	MOVD $0, R6
 	MOVD 181848(R0), R7
 
-l6607:
+l6627:
 	MOVW 8(R5), R8
 	ADD R8<<2, R3, R8
 	FLDPQ 0(R8), (F7, F8)
@@ -7752,14 +7780,14 @@ l6607:
 	ADD $16, R5
 	ADD $32, R6
 	SUBS $1, R7
-	BGT l6607
+	BGT l6627
 
-l6592:
+l6612:
 	ADD $173504, R0, R1
 	MOVD $0, R2
 	MOVD 181840(R0), R0
 
-l6644:
+l6664:
 	MOVW 8(R1), R5
 	ADD R5<<2, R3, R5
 	FLDPQ 0(R5), (F0, F1)
@@ -7780,7 +7808,7 @@ l6644:
 	ADD $16, R1
 	ADD $32, R2
 	SUBS $1, R0
-	BGT l6644
+	BGT l6664
 	RET
 
 TEXT ·distancesNEON(SB), NOSPLIT, $0-104
@@ -7799,11 +7827,11 @@ TEXT ·distancesNEON(SB), NOSPLIT, $0-104
 	FLDPQ 0(R4), (F3, F4)
 	MOVD height+96(FP), R4
 
-l6685:
+l6705:
 	MOVD R3, R5
 	MOVD width+88(FP), R6
 
-l6688:
+l6708:
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
@@ -7824,12 +7852,12 @@ l6688:
 	MOVD R5, R8
 	MOVD e+80(FP), R9
 
-l6716:
+l6736:
 	MOVD R7, R10
 	MOVD R8, R11
 	MOVD e+80(FP), R12
 
-l6720:
+l6740:
 	FMOVS 0(R10), F21
 	VDUP V21.S[0], V21.S4
 	ADD R0<<2, R11, R13
@@ -7882,11 +7910,11 @@ l6720:
 	ADD R0, R10
 	ADD R0, R11
 	SUBS $1, R12
-	BGT l6720
+	BGT l6740
 	ADD $4, R7
 	ADD $4, R8
 	SUBS $1, R9
-	BGT l6716
+	BGT l6736
 	MOVD R2, R7
 	MOVD width+88(FP), R8
 	LSL $2, R8
@@ -7961,7 +7989,7 @@ l6720:
 	ADD $32, R2
 	ADD $32, R5
 	SUBS $8, R6
-	BGT l6688
+	BGT l6708
 	MOVD width+88(FP), R5
 	LSL $2, R5
 	ADD R5, R2
@@ -7987,7 +8015,7 @@ l6720:
 	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
 	ADD R0<<3, R3, R3
 	SUBS $8, R4
-	BGT l6685
+	BGT l6705
 	RET
 
 TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
@@ -7997,7 +8025,7 @@ TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
 	MOVD $0, R1
 	MOVD keys_len+8(FP), R2
 
-l6841:
+l6861:
 	FLDPQ 0(R0), (F1, F2)
 	FLDPQ 32(R0), (F3, F4)
 	WORD $0x4ea13401 // cmgt v1.4s, v0.4s, v1.4s
@@ -8016,7 +8044,7 @@ l6841:
 	ADD R3, R1
 	ADD $64, R0
 	SUBS $16, R2
-	BGT l6841
+	BGT l6861
 	MOVD R1, ret+32(FP)
 	RET
 
@@ -8030,7 +8058,7 @@ TEXT ·keepBelowNEON(SB), NOSPLIT, $0-64
 	MOVD $0, R2
 	MOVD keys_len+32(FP), R3
 
-l6866:
+l6886:
 	FLDPQ 0(R1), (F3, F4)
 	WORD $0x4ea33445 // cmgt v5.4s, v2.4s, v3.4s
 	WORD $0x4ea43446 // cmgt v6.4s, v2.4s, v4.4s
@@ -8060,7 +8088,7 @@ l6866:
 	ADD R4, R2
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l6866
+	BGT l6886
 	MOVD R2, ret+56(FP)
 	RET
 
@@ -8077,41 +8105,41 @@ TEXT ·gatherPatchesNEON(SB), NOSPLIT, $0-96
 	WORD $0x6f00e401 // movi v1.2d, #0
 	MOVD e+64(FP), R5
 	CMP $8, R5
-	BGT l6902
+	BGT l6922
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l6906:
+l6926:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l6911:
+l6931:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l6911
+	BGT l6931
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l6906
-	B l6901
+	BGT l6926
+	B l6921
 
-l6902:
+l6922:
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l6917:
+l6937:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l6922:
+l6942:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	FLDPQ 32(R7), (F2, F3)
@@ -8119,14 +8147,14 @@ l6922:
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l6922
+	BGT l6942
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l6917
+	BGT l6937
 
-l6901:
+l6921:
 	RET
 
 TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
@@ -8140,11 +8168,11 @@ TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
 	MOVD weights_base+120(FP), R5
 	MOVD e+56(FP), R6
 	CMP $8, R6
-	BGT l6936
+	BGT l6956
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l6940:
+l6960:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -8153,7 +8181,7 @@ l6940:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l6949:
+l6969:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -8172,21 +8200,21 @@ l6949:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l6949
+	BGT l6969
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l6940
-	B l6935
+	BGT l6960
+	B l6955
 
-l6936:
+l6956:
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l6970:
+l6990:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -8195,7 +8223,7 @@ l6970:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l6979:
+l6999:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -8226,16 +8254,16 @@ l6979:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l6979
+	BGT l6999
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l6970
+	BGT l6990
 
-l6935:
+l6955:
 	RET
 
 TEXT ·filterNEON(SB), NOSPLIT, $24-136
@@ -8248,14 +8276,14 @@ TEXT ·filterNEON(SB), NOSPLIT, $24-136
 	MOVD outputs+120(FP), R1
 	MOVD R1, 24(RSP)
 
-l7017:
+l7037:
 	MOVD 16(RSP), R1
 	MOVD src_base+32(FP), R2
 	MOVD count+80(FP), R3
 	CMP $6, R3
-	BLT l7022
+	BLT l7042
 
-l7023:
+l7043:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -8275,10 +8303,10 @@ l7023:
 	ADD R0, R6
 	MOVD rows+96(FP), R7
 
-l7064:
+l7084:
 	MOVD run+112(FP), R8
 
-l7066:
+l7086:
 	FLDPQ 0(R4), (F24, F25)
 	FLDPQ 32(R4), (F26, F27)
 	FMOVS 0(R5), F28
@@ -8415,19 +8443,19 @@ l7066:
 	ADD $16, R5
 	ADD $16, R6
 	SUBS $4, R8
-	BGT l7066
+	BGT l7086
 	MOVD stride+104(FP), R8
 	MOVD run+112(FP), R9
 	SUB R9, R8
 	ADD R8<<2, R5, R5
 	ADD R8<<2, R6, R6
 	SUBS $1, R7
-	BGT l7064
+	BGT l7084
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l7146
+	BEQ l7166
 	MOVD R1, R5
 	FLDPQ 0(R5), (F24, F25)
 	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
@@ -8472,7 +8500,7 @@ l7066:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	ADD R4, R5
 
-l7146:
+l7166:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -8497,13 +8525,13 @@ l7146:
 	ADD R4, R2
 	SUB $6, R3
 	CMP $5, R3
-	BGT l7023
+	BGT l7043
 
-l7022:
+l7042:
 	CMP $2, R3
-	BLT l7187
+	BLT l7207
 
-l7188:
+l7208:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -8513,10 +8541,10 @@ l7188:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l7204:
+l7224:
 	MOVD run+112(FP), R7
 
-l7206:
+l7226:
 	FLDPQ 0(R4), (F8, F9)
 	FLDPQ 32(R4), (F10, F11)
 	FMOVS 0(R5), F12
@@ -8569,18 +8597,18 @@ l7206:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l7206
+	BGT l7226
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l7204
+	BGT l7224
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l7251
+	BEQ l7271
 	MOVD R1, R5
 	FLDPQ 0(R5), (F8, F9)
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
@@ -8597,7 +8625,7 @@ l7206:
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	ADD R4, R5
 
-l7251:
+l7271:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -8609,13 +8637,13 @@ l7251:
 	ADD R4, R2
 	SUB $2, R3
 	CMP $1, R3
-	BGT l7188
+	BGT l7208
 
-l7187:
+l7207:
 	CMP $1, R3
-	BLT l7267
+	BLT l7287
 
-l7268:
+l7288:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -8623,10 +8651,10 @@ l7268:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l7278:
+l7298:
 	MOVD run+112(FP), R7
 
-l7280:
+l7300:
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F6, F7)
 	FMOVS 0(R5), F8
@@ -8658,18 +8686,18 @@ l7280:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l7280
+	BGT l7300
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l7278
+	BGT l7298
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l7316
+	BEQ l7336
 	MOVD R1, R5
 	FLDPQ 0(R5), (F4, F5)
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -8679,7 +8707,7 @@ l7280:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD R4, R5
 
-l7316:
+l7336:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -8688,9 +8716,9 @@ l7316:
 	ADD R4, R2
 	SUB $1, R3
 	CMP $0, R3
-	BGT l7268
+	BGT l7288
 
-l7267:
+l7287:
 	MOVD panelSize+128(FP), R1
 	LSL $2, R1
 	MOVD $64, R2
@@ -8705,10 +8733,10 @@ l7267:
 	ADD R1, R3
 	MOVD R3, 24(RSP)
 
-l7018:
+l7038:
 	MOVD 24(RSP), R1
 	CMP $0, R1
-	BGT l7017
+	BGT l7037
 	RET
 
 TEXT ·toPointsNEON(SB), $1184-80
@@ -8728,10 +8756,10 @@ TEXT ·toPointsNEON(SB), $1184-80
 	VDUP R6, V1.S4
 	MOVD count+72(FP), R6
 
-l7346:
+l7366:
 	MOVD channels+64(FP), R7
 
-l7348:
+l7368:
 	MOVD R1, R8
 	MOVD R0, R9
 	ADD R3<<1, R8, R10
@@ -9399,11 +9427,11 @@ l7348:
 	ADD $32, R1
 	ADD $32, R0
 	SUBS $8, R7
-	BGT l7348
+	BGT l7368
 	ADD R4<<1, R4, R7
 	ADD R7, R1
 	SUBS $1, R6
-	BGT l7346
+	BGT l7366
 	RET
 
 TEXT ·fromPointsNEON(SB), $1184-88
@@ -9429,10 +9457,10 @@ TEXT ·fromPointsNEON(SB), $1184-88
 	VDUP R7, V3.S4
 	MOVD count+80(FP), R7
 
-l8051:
+l8071:
 	MOVD channels+72(FP), R8
 
-l8053:
+l8073:
 	MOVD R1, R9
 	ADD R4<<1, R9, R10
 	ADD R4, R10
@@ -9729,13 +9757,13 @@ l8053:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l8424
-	B l8423
+	BGT l8444
+	B l8443
 
-l8424:
+l8444:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l8426
+	BGT l8446
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -9744,9 +9772,9 @@ l8424:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l8423
+	B l8443
 
-l8426:
+l8446:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -9763,7 +9791,7 @@ l8426:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l8423:
+l8443:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -9806,13 +9834,13 @@ l8423:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l8495
-	B l8494
+	BGT l8515
+	B l8514
 
-l8495:
+l8515:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l8497
+	BGT l8517
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -9821,9 +9849,9 @@ l8495:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l8494
+	B l8514
 
-l8497:
+l8517:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -9840,7 +9868,7 @@ l8497:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l8494:
+l8514:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -9883,13 +9911,13 @@ l8494:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l8566
-	B l8565
+	BGT l8586
+	B l8585
 
-l8566:
+l8586:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l8568
+	BGT l8588
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -9898,9 +9926,9 @@ l8566:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l8565
+	B l8585
 
-l8568:
+l8588:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -9917,7 +9945,7 @@ l8568:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l8565:
+l8585:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -9960,13 +9988,13 @@ l8565:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l8637
-	B l8636
+	BGT l8657
+	B l8656
 
-l8637:
+l8657:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l8639
+	BGT l8659
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -9975,9 +10003,9 @@ l8637:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l8636
+	B l8656
 
-l8639:
+l8659:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -9994,7 +10022,7 @@ l8639:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l8636:
+l8656:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -10006,9 +10034,9 @@ l8636:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R8
-	BGT l8053
+	BGT l8073
 	ADD R3<<1, R3, R8
 	ADD R8, R0
 	SUBS $1, R7
-	BGT l8051
+	BGT l8071
 	RET

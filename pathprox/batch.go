@@ -19,7 +19,8 @@ const Lanes = kernel.Lanes
 // has no effect on the other coefficients.
 //
 // Phi is solved exactly for gains u²/2 rounded to lambda/16000 or finer up to
-// e = 16, and to lambda/1000 or finer up to e = 32.
+// e = 16, and to lambda/1000 or finer up to e = 32. Psi is solved exactly but for
+// rounding in float32, which is relative to the largest coefficient of a grid after DC.
 type Batch struct {
 	size int
 	prox func(u []float32)

@@ -23,10 +23,10 @@ import (
 // by itself.
 //
 // Forks. Two paths that part after n vertices are both needed only if each gains more
-// from there on than it costs from DC. So both ways on must be worth more than n lambda. The
-// way to such a fork is then worth more than lambda for each vertex before it, wherever it leaves
-// the first path, and the first path is worth no less: there is a fork on the first path too.
-// Without one, that path is the answer and nothing is searched.
+// from there on than it costs from DC. So both ways on must be worth more than n lambda: call
+// that a fork. If the way to a fork leaves the first path after m vertices, it pays for n-m more
+// and is still worth over m lambda. The first path's own way on is worth no less, so it has a
+// fork too. Hence a first path without one is the answer, and nothing is searched.
 //
 // Pruning. If no path that starts at a vertex gains more than it costs, cutting
 // every path there loses nothing. Only vertices that DC reaches through other,
@@ -52,9 +52,12 @@ type lockstep struct {
 
 	covered [maxVertices]uint16 // sets of lanes of the batch, by vertex index
 
-	// Lists in topological order, each with a set of the lanes being solved for each entry.
-	list, open, dropped [maxVertices]kernel.Vertex // those reached, those still searched, and those no longer
-	reached, through    [maxVertices]uint16        // by open and by list
+	// Lists in topological order: the vertices reached, those still searched, and those just closed.
+	list, open, dropped [maxVertices]kernel.Vertex
+
+	// Sets of the lanes being solved.
+	reached [maxVertices]uint16 // for each vertex that is searched
+	through [maxVertices]uint16 // for each that was last closed
 }
 
 // maxVertices is a power of two, so masking an index spares its bounds check.
@@ -72,7 +75,7 @@ func newLockstep(e int, lambda float64) *lockstep {
 	start := int32(depths+1) << s.shift
 	s.flow = kernel.NewFlow(e, start)
 	// No path is worth more than the caps of one vertex at each depth, and these
-	// must be whole numbers in a float32.
+	// must be small enough for FlowPrune to round.
 	unit := min(math.MaxInt32>>s.shift/(depths*(depths+1)/2+1), 1<<16)
 	for d := range depths {
 		s.caps = append(s.caps, int32(d*unit+1))

@@ -2,7 +2,7 @@ package pathprox
 
 import "math"
 
-// gridPsi computes the proximal operator of psi on the e×e frequency grid.
+// gridPsi computes the proximal operator of psi on one e×e frequency grid, in float64.
 //
 // With a = |u|, the answer is a − k, where k is the projection of a on
 //

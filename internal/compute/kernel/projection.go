@@ -30,7 +30,8 @@ const (
 
 // Projection holds the active sets of FlowWidth frequency grids, for the solver of psi in
 // package pathprox, which explains the method. Call Start, then Step for as long as Choose
-// finds work, then Measure and Finish. Every array has FlowWidth lanes for each entry.
+// finds work, then Measure and Finish. If Measure finds drift, Correct it and go on.
+// Every array has FlowWidth lanes for each entry.
 //
 // Each active constraint has a slot, which need not be the same in all lanes. It is a set of
 // vertices: a path, whose values may add up to its length at most, or a single vertex that is pinned at 0.
@@ -49,7 +50,7 @@ type Projection struct {
 	multiplier [maxSlots * Lanes]float32
 	shared     [maxSlots * Lanes]float32 // what the inverse is to multiply
 	dir        [maxSlots * Lanes]float32 // their product
-	weight     [maxSlots * Lanes]float32 // dir over bit, for the assembly
+	weight     [maxSlots * Lanes]float32 // dir over bit: times a set's share of that bit, it is dir or 0
 
 	met [2 * MaxProjected * Lanes]int32 // by depth: the slots that have the entering constraint's vertex
 

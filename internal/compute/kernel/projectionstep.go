@@ -1,7 +1,5 @@
 package kernel
 
-import "math/bits"
-
 // Step raises the multiplier of each lane's entering constraint, keeping the active ones
 // tight, until it is met and becomes active too. If another multiplier reaches 0 first, that
 // constraint leaves instead, and the entering one waits for the next step. A lane in which neither
@@ -68,12 +66,12 @@ func (p *Projection) spread() (squares float32) {
 		for t, x := range p.inverse[s*slotRow:][:p.slots] {
 			d += x * p.shared[t]
 		}
-		p.dir[s] = d
+		p.dir[s], p.weight[s] = d, d*p.perBit[s]
 	}
 	for i, slots := range p.through[:p.listed] {
 		var rise float32
-		for ; slots != 0; slots &= slots - 1 {
-			rise += p.dir[bits.TrailingZeros32(uint32(slots))]
+		for s, bit := range p.bit[:p.slots] {
+			rise += float32(slots&bit) * p.weight[s]
 		}
 		p.rise[i] = rise
 		squares += rise * rise

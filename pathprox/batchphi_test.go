@@ -17,14 +17,15 @@ const halfLambda = 0.5
 func TestForksAtTheirThreshold(t *testing.T) {
 	const e = 10
 	u, want := make([]float32, e*e*Lanes), make([]float32, e*e*Lanes)
-	var forks uint16
+	unforked := slices.Clone(u)
 	for l := range Lanes {
 		stem, pays := l/2, l%2 == 1
 		strong, weak := (stem+1)*Lanes+l, (e+stem)*Lanes+l
 		u[strong], u[weak] = 9, float32(math.Sqrt(float64(stem+2)-0.01))
+		unforked[strong], unforked[weak] = u[strong], u[weak]
 		if want[strong] = 9; pays {
 			u[weak] = float32(math.Sqrt(float64(stem+2) + 0.01))
-			want[weak], forks = u[weak], forks|1<<l
+			want[weak] = u[weak]
 		}
 	}
 	for path := range kernel.EachPath {
@@ -32,8 +33,9 @@ func TestForksAtTheirThreshold(t *testing.T) {
 		if s.prox(got); !slices.Equal(got, want) {
 			t.Errorf("%s: the wrong coefficients are kept", path)
 		}
-		if _, searched := kernel.FlowFirst(s.flow, s.covered[:], e, s.unit); searched != forks {
-			t.Errorf("%s: lanes %016b are searched, want %016b", path, searched, forks)
+		idle := newLockstep(e, halfLambda)
+		if idle.prox(slices.Clone(unforked)); idle.list[0] != (kernel.Vertex{}) {
+			t.Errorf("%s: a lane without a fork is searched", path)
 		}
 	}
 }

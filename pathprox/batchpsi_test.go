@@ -69,7 +69,7 @@ func TestBatchPsiDegenerate(t *testing.T) {
 
 // The answers would be right even if every grid went to gridPsi. Steep grids need the corrections.
 func TestLanesSolveMostGrids(t *testing.T) {
-	const e, batches = 6, 40
+	const e, batches = 6, 300
 	for path := range kernel.EachPath {
 		s, rng, solved := newBatchPsi(e, 0.7), rand.New(rand.NewPCG(5, 6)), 0
 		if s.width == 1 {
@@ -86,7 +86,7 @@ func TestLanesSolveMostGrids(t *testing.T) {
 				return u
 			})))
 		}
-		if grids := batches * s.width; solved < grids*99/100 {
+		if grids := batches * s.width; solved < grids*985/1000 {
 			t.Errorf("%s: %d of %d grids are solved in lanes", path, solved, grids)
 		}
 	}

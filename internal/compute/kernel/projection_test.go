@@ -81,3 +81,16 @@ func TestCorrectMakesConstraintsTight(t *testing.T) {
 		}
 	}
 }
+
+func TestChooseLeavesViolationsWithinItsMargin(t *testing.T) {
+	for path := range EachPath {
+		p, u := NewProjection(4), make([]float32, 16*Lanes)
+		u[Lanes] = 1 + 16*slackShare
+		if p.Start(u, 1); p.Choose(32) || p.Measure() {
+			t.Errorf("%s: the violation is taken up, or forgotten", path)
+		}
+		if !p.Choose(8) {
+			t.Errorf("%s: the violation is not taken up", path)
+		}
+	}
+}

@@ -180,8 +180,7 @@ func softGo(u []float32, t float32) {
 // lies in the leading square with the given side, from 1 to e.
 func Keep(u []float32, lanes []uint16, e, side int) {
 	require(batchFits(u, e) && e*e <= len(lanes) && side > 0 && side <= e, "kernel: bad arguments to Keep")
-	active.keep(u, lanes, e, side)
-	clear(u[side*e*Lanes : e*e*Lanes])
+	active.keep(u[:e*e*Lanes], lanes, e, side)
 }
 
 func keepGo(u []float32, lanes []uint16, e, side int) {
@@ -194,4 +193,5 @@ func keepGo(u []float32, lanes []uint16, e, side int) {
 		}
 		clear(u[(i*e+side)*Lanes : (i+1)*e*Lanes])
 	}
+	clear(u[side*e*Lanes:])
 }

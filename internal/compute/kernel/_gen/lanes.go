@@ -124,8 +124,13 @@ func (s isa) soft() {
 	s.shrink(func(v vec) vec { return s.do(subtract, v, s.do(greatest, s.do(least, v, t), minusT)) })
 }
 
+// keep writes its zeros itself. They are read back at once, and a wide load waits for narrower stores.
 func (s isa) keep() {
-	u, masks, zero := s.base("u"), s.base("lanes"), s.zero()
+	u, masks, zeros := s.base("u"), s.base("lanes"), slices.Repeat([]vec{s.zero()}, s.parts())
+	erase := func() {
+		s.storeLanes(at(u, 0), zeros)
+		s.advance(laneBytes, u)
+	}
 	s.repeat(s.integer("side"), 1, func() {
 		s.repeat(s.integer("side"), 1, func() {
 			s.changeLanes(u, func(part int, v vec) vec { return s.where(s.loadMask(at(masks, part*s.width()/8)), v) })
@@ -134,9 +139,9 @@ func (s isa) keep() {
 		rest := s.integer("e")
 		s.decrease(rest, s.argument("side"))
 		s.setAddress(masks, indexed(masks, rest, 2))
-		s.while(rest, 1, func() {
-			s.storeLanes(at(u, 0), slices.Repeat([]vec{zero}, s.parts()))
-			s.advance(laneBytes, u)
-		})
+		s.while(rest, 1, erase)
 	})
+	left := s.address(indexed(s.base("u"), s.length("u"), 4))
+	s.decrease(left, u)
+	s.while(left, laneBytes, erase)
 }

@@ -3739,6 +3739,24 @@ l145:
 	NOP
 	SUBQ $+1, DX
 	JG   l143
+	MOVQ u_base+0(FP), CX
+	MOVQ u_len+8(FP), DX
+	LEAQ (CX)(DX*4), CX
+	SUBQ AX, CX
+	CMPQ CX, $+64
+	JL   l147
+
+l148:
+	NOP
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y0, 32(AX)
+	ADDQ    $+64, AX
+	SUBQ    $+64, CX
+	CMPQ    CX, $+63
+	JG      l148
+
+l147:
+	NOP
 	VZEROUPPER
 	RET
 
@@ -3768,13 +3786,13 @@ TEXT ·flowPruneAVX2(SB), NOSPLIT, $0-72
 	SHLQ         $0x05, DX
 	MOVQ         AX, BX
 
-l147:
+l149:
 	NOP
 	MOVQ AX, SI
 	SHLQ $0x05, SI
 	ADDQ SI, DX
 	SUBQ $+1, BX
-	JG   l147
+	JG   l149
 	LEAQ 1(AX), BX
 	SHLQ $0x05, BX
 	MOVQ f+0(FP), SI
@@ -3784,14 +3802,14 @@ l147:
 	LEAQ -4(DI)(AX*4), DI
 	MOVQ AX, R8
 
-l148:
+l150:
 	NOP
 	ADDQ   $-4, DI
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	MOVQ   AX, R9
 
-l149:
+l151:
 	NOP
 	ADDQ         $-64, CX
 	ADDQ         $-32, DX
@@ -3815,10 +3833,10 @@ l149:
 	VPMAXSD      Y1, Y5, Y6
 	VMOVUPS      Y6, 34848(SI)(DX*1)
 	SUBQ         $+1, R9
-	JG           l149
+	JG           l151
 	ADDQ         $-32, DX
 	SUBQ         $+1, R8
-	JG           l148
+	JG           l150
 	VZEROUPPER
 	RET
 
@@ -3846,7 +3864,7 @@ TEXT ·flowFirstAVX2(SB), NOSPLIT, $0-56
 	VXORPS       Y6, Y6, Y6
 	MOVQ         $+0, DI
 
-l151:
+l153:
 	NOP
 	ADDQ   $+1, DI
 	ADDQ   $+32, CX
@@ -3859,7 +3877,7 @@ l151:
 	MOVQ   DX, R9
 	MOVQ   DI, R10
 
-l152:
+l154:
 	NOP
 	VCMPPS       $0x00, Y11, Y2, Y12
 	VMOVUPS      (R8), Y13
@@ -3884,7 +3902,7 @@ l152:
 	ADDQ         SI, R9
 	VADDPS       Y1, Y11, Y11
 	SUBQ         $+1, R10
-	JG           l152
+	JG           l154
 	ADDQ         $+2, DX
 	VBROADCASTSS cost+40(FP), Y11
 	VPADDD       Y11, Y6, Y6
@@ -3918,11 +3936,11 @@ l152:
 	VBLENDVPS    Y7, Y3, Y8, Y3
 	VMOVAPS      Y3, Y3
 	VPTEST       Y11, Y11
-	JZ           l150
+	JZ           l152
 	SUBQ         $+1, AX
-	JG           l151
+	JG           l153
 
-l150:
+l152:
 	NOP
 	VADDPS    Y4, Y2, Y1
 	VCMPPS    $0x02, Y1, Y0, Y1
@@ -3967,19 +3985,19 @@ TEXT ·flowReachAVX2(SB), NOSPLIT, $0-112
 	MOVQ         $+0, R8
 	MOVQ         all_len+64(FP), R9
 
-l154:
+l156:
 	NOP
 	MOVQ run+80(FP), R10
 	MOVQ R8, R11
 	SUBQ R10, R9
 	CMPQ R9, $+0
-	JG   l155
+	JG   l157
 	ADDQ R9, R10
 
-l155:
+l157:
 	NOP
 
-l156:
+l158:
 	NOP
 	MOVLQSX   (DI), R12
 	VMOVUPS   521664(DX)(R12*4), Y1
@@ -3998,14 +4016,14 @@ l156:
 	ADDQ      R12, R8
 	ADDQ      $+8, DI
 	SUBQ      $+1, R10
-	JG        l156
+	JG        l158
 	SUBQ      R8, R11
 	CMPQ      R11, $+0
-	JE        l153
+	JE        l155
 	SUBQ      $+0, R9
-	JG        l154
+	JG        l156
 
-l153:
+l155:
 	NOP
 	MOVQ R8, n+104(FP)
 	VZEROUPPER
@@ -4047,9 +4065,9 @@ TEXT ·flowOpenAVX2(SB), NOSPLIT, $0-56
 	MOVQ         list_base+8(FP), SI
 	MOVQ         list_len+16(FP), DI
 	CMPQ         DI, $+0
-	JE           l157
+	JE           l159
 
-l158:
+l160:
 	NOP
 	MOVLQSX   (SI), R8
 	VMOVUPS   595648(BX)(R8*4), Y8
@@ -4087,9 +4105,9 @@ l158:
 	VMOVUPS   Y8, 299904(AX)(R8*4)
 	ADDQ      $+8, SI
 	SUBQ      $+1, DI
-	JG        l158
+	JG        l160
 
-l157:
+l159:
 	NOP
 	VZEROUPPER
 	RET
@@ -4111,9 +4129,9 @@ TEXT ·flowCloseAVX2(SB), NOSPLIT, $0-56
 	MOVQ         list_base+32(FP), DX
 	MOVQ         list_len+40(FP), BX
 	CMPQ         BX, $+0
-	JE           l159
+	JE           l161
 
-l160:
+l162:
 	NOP
 	MOVLQSX   (DX), SI
 	VMOVUPS   521664(AX)(SI*4), Y3
@@ -4127,9 +4145,9 @@ l160:
 	VMOVUPS   Y1, 447744(AX)(SI*4)
 	ADDQ      $+8, DX
 	SUBQ      $+1, BX
-	JG        l160
+	JG        l162
 
-l159:
+l161:
 	NOP
 	VZEROUPPER
 	RET
@@ -4160,9 +4178,9 @@ TEXT ·flowSearchAVX2(SB), NOSPLIT, $0-44
 	MOVQ         list_base+8(FP), DI
 	MOVQ         list_len+16(FP), R8
 	CMPQ         R8, $+0
-	JE           l163
+	JE           l165
 
-l164:
+l166:
 	NOP
 	MOVLQSX   (DI), R9
 	VMOVUPS   373792(AX)(R9*4), Y1
@@ -4186,19 +4204,19 @@ l164:
 	ADDQ      R9, SI
 	ADDQ      $+8, DI
 	SUBQ      $+1, R8
-	JG        l164
+	JG        l166
+
+l165:
+	NOP
 
 l163:
 	NOP
-
-l161:
-	NOP
 	CMPQ   SI, $+0
-	JE     l162
+	JE     l164
 	VXORPS Y0, Y0, Y0
 	MOVQ   SI, DI
 
-l165:
+l167:
 	NOP
 	MOVQ         739256(AX)(DI*8), R8
 	VMOVUPS      78176(AX)(R8*4), Y1
@@ -4215,19 +4233,19 @@ l165:
 	VPSUBD       Y1, Y3, Y1
 	VPMAXSD      Y1, Y0, Y0
 	SUBQ         $+1, DI
-	JG           l165
+	JG           l167
 	VPBROADCASTB 747456(AX), Y1
 	VPAND        bitOfLane<>+0(SB), Y1, Y1
 	VPCMPEQD     bitOfLane<>+0(SB), Y1, Y1
 	VANDPS       Y1, Y0, Y0
 	VPTEST       Y0, Y0
-	JZ           l162
+	JZ           l164
 	MOVQ         list_base+8(FP), DI
 	MOVQ         list_len+16(FP), R8
 	CMPQ         R8, $+0
-	JE           l166
+	JE           l168
 
-l167:
+l169:
 	NOP
 	MOVLQSX (DI), R9
 	VMOVUPS 373792(AX)(R9*4), Y0
@@ -4244,13 +4262,13 @@ l167:
 	VMOVUPS Y0, 4224(AX)(R9*4)
 	ADDQ    $+8, DI
 	SUBQ    $+1, R8
-	JG      l167
+	JG      l169
 
-l166:
+l168:
 	NOP
-	JMP l161
+	JMP l163
 
-l162:
+l164:
 	NOP
 	VBROADCASTSS low+40(FP), Y0
 	VXORPS       Y1, Y1, Y1
@@ -4261,9 +4279,9 @@ l162:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l168
+	JE           l170
 
-l169:
+l171:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Y0, Y3
@@ -4273,9 +4291,9 @@ l169:
 	VPMAXSD      Y3, Y1, Y1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l169
+	JG           l171
 
-l168:
+l170:
 	NOP
 	VMOVUPS   Y1, 591360(AX)
 	VPCMPGTD  Y0, Y1, Y0
@@ -4311,7 +4329,7 @@ TEXT ·projectionStartAVX2(SB), NOSPLIT, $0-36
 	ADDQ         SI, BX
 	MOVQ         181840(AX), SI
 
-l170:
+l172:
 	NOP
 	MOVLQSX      8(DX), DI
 	VANDPS       (CX)(DI*4), Y1, Y5
@@ -4328,7 +4346,7 @@ l170:
 	ADDQ         $-16, DX
 	ADDQ         $-32, BX
 	SUBQ         $+1, SI
-	JG           l170
+	JG           l172
 	MOVQ         $+897581056, DX
 	VMOVD        DX, X5
 	VPBROADCASTD X5, Y5
@@ -4342,7 +4360,7 @@ l170:
 	MOVQ         $+0, SI
 	MOVQ         181840(AX), DI
 
-l171:
+l173:
 	NOP
 	MOVLQSX   8(BX), R8
 	VANDPS    (CX)(R8*4), Y1, Y5
@@ -4375,7 +4393,7 @@ l171:
 	ADDQ      $+16, BX
 	ADDQ      $+32, SI
 	SUBQ      $+1, DI
-	JG        l171
+	JG        l173
 	MOVQ      DX, 181848(AX)
 	VZEROUPPER
 	RET
@@ -4403,7 +4421,7 @@ TEXT ·projectionChooseAVX2(SB), NOSPLIT, $0-12
 	ADDQ         BX, DX
 	MOVQ         181848(AX), BX
 
-l172:
+l174:
 	NOP
 	VMOVUPS      33472(AX)(DX*1), Y4
 	MOVLQSX      (CX), SI
@@ -4422,7 +4440,7 @@ l172:
 	ADDQ         $-16, CX
 	ADDQ         $-32, DX
 	SUBQ         $+1, BX
-	JG           l172
+	JG           l174
 	MOVQ         $+8, CX
 	VMOVD        CX, X4
 	VPBROADCASTD X4, Y4
@@ -4485,24 +4503,24 @@ l172:
 	MOVQ         $+0, CX
 	MOVQ         181856(AX), DX
 
-l173:
+l175:
 	NOP
 	VMOVUPS   14784(AX)(CX*1), Y1
 	VBLENDVPS Y11, Y0, Y1, Y1
 	VMOVUPS   Y1, 14784(AX)(CX*1)
 	ADDQ      $+32, CX
 	SUBQ      $+1, DX
-	JG        l173
+	JG        l175
 	MOVQ      181864(AX), CX
 	MOVQ      CX, DX
 	SHLQ      $0x05, DX
 	VANDPS    384(AX)(DX*1), Y9, Y1
 	VPTEST    Y1, Y1
-	JZ        l174
+	JZ        l176
 	ADDQ      $+4, CX
 	MOVQ      CX, 181864(AX)
 
-l174:
+l176:
 	NOP
 	VPCMPEQD     Y0, Y9, Y1
 	VBLENDVPS    Y1, Y0, Y3, Y0
@@ -4518,7 +4536,7 @@ l174:
 	MOVQ         $+0, DX
 	MOVQ         181848(AX), BX
 
-l175:
+l177:
 	NOP
 	VBROADCASTSS (CX), Y3
 	MOVLQSX      (CX), SI
@@ -4544,7 +4562,7 @@ l175:
 	ADDQ         $+16, CX
 	ADDQ         $+32, DX
 	SUBQ         $+1, BX
-	JG           l175
+	JG           l177
 	VZEROUPPER
 	RET
 
@@ -4561,7 +4579,7 @@ TEXT ·projectionStepAVX2(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l176:
+l178:
 	NOP
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
@@ -4574,7 +4592,7 @@ l176:
 	MOVQ    $+0, BX
 	MOVQ    181856(AX), SI
 
-l177:
+l179:
 	NOP
 	VMOVUPS     14784(AX)(BX*1), Y10
 	VANDPS      Y10, Y6, Y11
@@ -4591,7 +4609,7 @@ l177:
 	VFMADD231PS Y1, Y10, Y5
 	ADDQ        $+32, BX
 	SUBQ        $+1, SI
-	JG          l177
+	JG          l179
 	VMULPS      2496(AX)(CX*1), Y2, Y2
 	VMOVUPS     Y2, 8640(AX)(CX*1)
 	VMOVUPS     384(AX)(CX*1), Y2
@@ -4642,12 +4660,12 @@ l177:
 	VMOVUPS     Y2, 4640(AX)(CX*1)
 	ADDQ        $+128, CX
 	SUBQ        $+4, DX
-	JG          l176
+	JG          l178
 	LEAQ        105920(AX), CX
 	MOVQ        $+0, DX
 	MOVQ        181864(AX), BX
 
-l178:
+l180:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Y1
 	VMOVUPS 10720(AX)(DX*1), Y2
@@ -4656,7 +4674,7 @@ l178:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l179:
+l181:
 	NOP
 	VMOVUPS     8640(AX)(SI*1), Y5
 	VFMADD231PS (CX)(SI*1), Y5, Y1
@@ -4665,7 +4683,7 @@ l179:
 	VFMADD231PS 3168(CX)(SI*1), Y5, Y4
 	ADDQ        $+32, SI
 	SUBQ        $+1, DI
-	JG          l179
+	JG          l181
 	VMOVUPS     Y1, 10688(AX)(DX*1)
 	VMULPS      2496(AX)(DX*1), Y1, Y1
 	VMOVUPS     Y1, 12736(AX)(DX*1)
@@ -4681,12 +4699,12 @@ l179:
 	ADDQ        $+4224, CX
 	ADDQ        $+128, DX
 	SUBQ        $+4, BX
-	JG          l178
+	JG          l180
 	VXORPS      Y1, Y1, Y1
 	MOVQ        $+0, CX
 	MOVQ        181848(AX), DX
 
-l180:
+l182:
 	NOP
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
@@ -4699,7 +4717,7 @@ l180:
 	MOVQ    $+0, BX
 	MOVQ    181864(AX), SI
 
-l181:
+l183:
 	NOP
 	VMOVUPS      384(AX)(BX*1), Y10
 	VMOVUPS      12736(AX)(BX*1), Y11
@@ -4717,7 +4735,7 @@ l181:
 	VFMADD231PS  Y11, Y10, Y5
 	ADDQ         $+32, BX
 	SUBQ         $+1, SI
-	JG           l181
+	JG           l183
 	VMOVUPS      Y2, 50112(AX)(CX*1)
 	VFMADD231PS  Y2, Y2, Y1
 	VMOVUPS      Y3, 50144(AX)(CX*1)
@@ -4728,7 +4746,7 @@ l181:
 	VFMADD231PS  Y5, Y5, Y1
 	ADDQ         $+128, CX
 	SUBQ         $+4, DX
-	JG           l180
+	JG           l182
 	MOVQ         $+964689920, CX
 	VMOVD        CX, X2
 	VPBROADCASTD X2, Y2
@@ -4753,7 +4771,7 @@ l181:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l182:
+l184:
 	NOP
 	VMULPS    10688(AX)(CX*1), Y2, Y7
 	VMULPS    4544(AX)(CX*1), Y7, Y7
@@ -4768,13 +4786,13 @@ l182:
 	VMINPS    Y3, Y7, Y3
 	ADDQ      $+32, CX
 	SUBQ      $+1, DX
-	JG        l182
+	JG        l184
 	VMULPS    Y2, Y3, Y2
 	VMOVUPS   128(AX), Y5
 	MOVQ      $+0, CX
 	MOVQ      181864(AX), DX
 
-l183:
+l185:
 	NOP
 	VMOVUPS      6592(AX)(CX*1), Y6
 	VMULPS       10688(AX)(CX*1), Y2, Y7
@@ -4785,19 +4803,19 @@ l183:
 	VADDPS       Y6, Y5, Y5
 	ADDQ         $+32, CX
 	SUBQ         $+1, DX
-	JG           l183
+	JG           l185
 	VMOVUPS      Y5, 128(AX)
 	MOVQ         $+0, CX
 	MOVQ         181848(AX), DX
 
-l184:
+l186:
 	NOP
 	VMOVUPS      33472(AX)(CX*1), Y5
 	VFMADD231PS  50112(AX)(CX*1), Y2, Y5
 	VMOVUPS      Y5, 33472(AX)(CX*1)
 	ADDQ         $+32, CX
 	SUBQ         $+1, DX
-	JG           l184
+	JG           l186
 	VMOVUPS      64(AX), Y2
 	VFNMADD231PS Y1, Y3, Y2
 	VMOVUPS      Y2, 64(AX)
@@ -4807,7 +4825,7 @@ l184:
 	VMOVUPS      Y3, 256(AX)
 	VANDPS       Y2, Y1, Y1
 	VPTEST       Y4, Y4
-	JZ           l185
+	JZ           l187
 	VMOVUPS      320(AX), Y3
 	VPSUBD       Y4, Y3, Y3
 	VMOVUPS      Y3, 320(AX)
@@ -4817,7 +4835,7 @@ l184:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l186:
+l188:
 	NOP
 	VMOVUPS   384(AX)(CX*1), Y5
 	VPCMPEQD  Y4, Y5, Y5
@@ -4834,12 +4852,12 @@ l186:
 	VMOVUPS   Y5, 6592(AX)(CX*1)
 	ADDQ      $+32, CX
 	SUBQ      $+1, DX
-	JG        l186
+	JG        l188
 	LEAQ      105920(AX), CX
 	MOVQ      $+0, DX
 	MOVQ      181864(AX), BX
 
-l187:
+l189:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Y0
 	VMOVUPS 10720(AX)(DX*1), Y2
@@ -4848,7 +4866,7 @@ l187:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l188:
+l190:
 	NOP
 	VMOVUPS      8640(AX)(SI*1), Y5
 	VFMADD231PS  (CX)(SI*1), Y5, Y0
@@ -4857,7 +4875,7 @@ l188:
 	VFMADD231PS  3168(CX)(SI*1), Y5, Y4
 	ADDQ         $+32, SI
 	SUBQ         $+1, DI
-	JG           l188
+	JG           l190
 	VMOVUPS      Y0, 10688(AX)(DX*1)
 	VFNMADD231PS 8640(AX)(DX*1), Y0, Y1
 	VMOVUPS      Y2, 10720(AX)(DX*1)
@@ -4869,9 +4887,9 @@ l188:
 	ADDQ         $+4224, CX
 	ADDQ         $+128, DX
 	SUBQ         $+4, BX
-	JG           l187
+	JG           l189
 
-l185:
+l187:
 	NOP
 	MOVQ         $+1065353216, CX
 	VMOVD        CX, X0
@@ -4881,7 +4899,7 @@ l185:
 	MOVQ         $+0, DX
 	MOVQ         181864(AX), BX
 
-l189:
+l191:
 	NOP
 	VMULPS 10688(AX)(DX*1), Y0, Y1
 	VMULPS 10720(AX)(DX*1), Y0, Y2
@@ -4890,7 +4908,7 @@ l189:
 	MOVQ   $+0, SI
 	MOVQ   181864(AX), DI
 
-l190:
+l192:
 	NOP
 	VMOVUPS     10688(AX)(SI*1), Y5
 	VMOVUPS     (CX)(SI*1), Y6
@@ -4907,11 +4925,11 @@ l190:
 	VMOVUPS     Y6, 3168(CX)(SI*1)
 	ADDQ        $+32, SI
 	SUBQ        $+1, DI
-	JG          l190
+	JG          l192
 	ADDQ        $+4224, CX
 	ADDQ        $+128, DX
 	SUBQ        $+4, BX
-	JG          l189
+	JG          l191
 	VZEROUPPER
 	RET
 
@@ -4929,7 +4947,7 @@ TEXT ·projectionMeasureAVX2(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l191:
+l193:
 	NOP
 	VXORPS  Y3, Y3, Y3
 	VXORPS  Y4, Y4, Y4
@@ -4942,7 +4960,7 @@ l191:
 	MOVQ    $+0, BX
 	MOVQ    181848(AX), SI
 
-l192:
+l194:
 	NOP
 	VMOVUPS      16832(AX)(BX*1), Y11
 	VMOVUPS      33472(AX)(BX*1), Y12
@@ -4961,7 +4979,7 @@ l192:
 	VFMADD231PS  Y12, Y11, Y6
 	ADDQ         $+32, BX
 	SUBQ         $+1, SI
-	JG           l192
+	JG           l194
 	VMOVUPS      4544(AX)(CX*1), Y7
 	VMINPS       Y0, Y7, Y8
 	VMULPS       2496(AX)(CX*1), Y3, Y3
@@ -4992,7 +5010,7 @@ l192:
 	VFMADD231PS  Y4, Y4, Y2
 	ADDQ         $+128, CX
 	SUBQ         $+4, DX
-	JG           l191
+	JG           l193
 	MOVQ         $+1082130432, CX
 	VMOVD        CX, X0
 	VPBROADCASTD X0, Y0
@@ -5014,17 +5032,17 @@ TEXT ·projectionCorrectAVX2(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l193:
+l195:
 	NOP
 	VMOVUPS Y0, 10688(AX)(CX*1)
 	ADDQ    $+32, CX
 	SUBQ    $+1, DX
-	JG      l193
+	JG      l195
 	LEAQ    105920(AX), CX
 	MOVQ    $+0, DX
 	MOVQ    181864(AX), BX
 
-l194:
+l196:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Y1
 	VMOVUPS 10720(AX)(DX*1), Y2
@@ -5033,7 +5051,7 @@ l194:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l195:
+l197:
 	NOP
 	VMOVUPS     8640(AX)(SI*1), Y5
 	VFMADD231PS (CX)(SI*1), Y5, Y1
@@ -5042,7 +5060,7 @@ l195:
 	VFMADD231PS 3168(CX)(SI*1), Y5, Y4
 	ADDQ        $+32, SI
 	SUBQ        $+1, DI
-	JG          l195
+	JG          l197
 	VMOVUPS     Y1, 10688(AX)(DX*1)
 	VMULPS      2496(AX)(DX*1), Y1, Y1
 	VMOVUPS     Y1, 12736(AX)(DX*1)
@@ -5058,12 +5076,12 @@ l195:
 	ADDQ        $+4224, CX
 	ADDQ        $+128, DX
 	SUBQ        $+4, BX
-	JG          l194
+	JG          l196
 	VXORPS      Y1, Y1, Y1
 	MOVQ        $+0, CX
 	MOVQ        181848(AX), DX
 
-l196:
+l198:
 	NOP
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
@@ -5076,7 +5094,7 @@ l196:
 	MOVQ    $+0, BX
 	MOVQ    181864(AX), SI
 
-l197:
+l199:
 	NOP
 	VMOVUPS      384(AX)(BX*1), Y10
 	VMOVUPS      12736(AX)(BX*1), Y11
@@ -5094,7 +5112,7 @@ l197:
 	VFMADD231PS  Y11, Y10, Y5
 	ADDQ         $+32, BX
 	SUBQ         $+1, SI
-	JG           l197
+	JG           l199
 	VMOVUPS      Y2, 50112(AX)(CX*1)
 	VFMADD231PS  Y2, Y2, Y1
 	VMOVUPS      Y3, 50144(AX)(CX*1)
@@ -5105,7 +5123,7 @@ l197:
 	VFMADD231PS  Y5, Y5, Y1
 	ADDQ         $+128, CX
 	SUBQ         $+4, DX
-	JG           l196
+	JG           l198
 	MOVQ         $-1082130432, CX
 	VMOVD        CX, X1
 	VPBROADCASTD X1, Y1
@@ -5113,7 +5131,7 @@ l197:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l198:
+l200:
 	NOP
 	VMOVUPS      6592(AX)(CX*1), Y3
 	VMULPS       10688(AX)(CX*1), Y1, Y4
@@ -5124,19 +5142,19 @@ l198:
 	VADDPS       Y3, Y2, Y2
 	ADDQ         $+32, CX
 	SUBQ         $+1, DX
-	JG           l198
+	JG           l200
 	VMOVUPS      Y2, 128(AX)
 	MOVQ         $+0, CX
 	MOVQ         181848(AX), DX
 
-l199:
+l201:
 	NOP
 	VMOVUPS     33472(AX)(CX*1), Y0
 	VFMADD231PS 50112(AX)(CX*1), Y1, Y0
 	VMOVUPS     Y0, 33472(AX)(CX*1)
 	ADDQ        $+32, CX
 	SUBQ        $+1, DX
-	JG          l199
+	JG          l201
 	VZEROUPPER
 	RET
 
@@ -5168,7 +5186,7 @@ TEXT ·projectionFinishAVX2(SB), NOSPLIT, $0-36
 	MOVW         CX, 181878(AX)
 	MOVQ         u_base+8(FP), CX
 	CMPQ         181848(AX), $+0
-	JE           l200
+	JE           l202
 	VBROADCASTSS budget+32(FP), Y2
 	MOVQ         $+2147483647, DX
 	VMOVD        DX, X3
@@ -5178,7 +5196,7 @@ TEXT ·projectionFinishAVX2(SB), NOSPLIT, $0-36
 	MOVQ         $+0, BX
 	MOVQ         181848(AX), SI
 
-l201:
+l203:
 	NOP
 	MOVLQSX      8(DX), DI
 	VANDPS       (CX)(DI*4), Y3, Y5
@@ -5194,15 +5212,15 @@ l201:
 	ADDQ         $+16, DX
 	ADDQ         $+32, BX
 	SUBQ         $+1, SI
-	JG           l201
+	JG           l203
 
-l200:
+l202:
 	NOP
 	LEAQ 173504(AX), DX
 	MOVQ $+0, BX
 	MOVQ 181840(AX), SI
 
-l202:
+l204:
 	NOP
 	MOVLQSX   8(DX), DI
 	VMOVUPS   (CX)(DI*4), Y2
@@ -5216,7 +5234,7 @@ l202:
 	ADDQ      $+16, DX
 	ADDQ      $+32, BX
 	SUBQ      $+1, SI
-	JG        l202
+	JG        l204
 	VZEROUPPER
 	RET
 
@@ -5241,12 +5259,12 @@ TEXT ·distancesAVX2(SB), NOSPLIT, $0-104
 	VMOVUPS      (SI), Y3
 	MOVQ         height+96(FP), SI
 
-l203:
+l205:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l204:
+l206:
 	NOP
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
@@ -5260,13 +5278,13 @@ l204:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l205:
+l207:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-l206:
+l208:
 	NOP
 	VBROADCASTSS (R12), Y12
 	LEAQ         (R13)(AX*4), R15
@@ -5289,11 +5307,11 @@ l206:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           l206
+	JG           l208
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l205
+	JG           l207
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -5342,7 +5360,7 @@ l206:
 	ADDQ         $+32, DX
 	ADDQ         $+32, DI
 	SUBQ         $+8, R8
-	JG           l204
+	JG           l206
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -5361,7 +5379,7 @@ l206:
 	VPADDD       Y1, Y3, Y3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l203
+	JG           l205
 	VZEROUPPER
 	RET
 
@@ -5383,7 +5401,7 @@ TEXT ·countBelowAVX2(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l207:
+l209:
 	NOP
 	VMOVUPS   (AX), Y1
 	VMOVUPS   32(AX), Y2
@@ -5397,7 +5415,7 @@ l207:
 	ADDQ      BX, CX
 	ADDQ      $+64, AX
 	SUBQ      $+16, DX
-	JG        l207
+	JG        l209
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -5411,7 +5429,7 @@ TEXT ·keepBelowAVX2(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l208:
+l210:
 	NOP
 	VMOVUPS   (CX), Y1
 	VPCMPGTD  Y1, Y0, Y2
@@ -5425,7 +5443,7 @@ l208:
 	ADDQ      SI, DX
 	ADDQ      $+32, CX
 	SUBQ      $+8, BX
-	JG        l208
+	JG        l210
 	MOVQ      DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -5701,36 +5719,9 @@ TEXT ·gatherPatchesAVX2(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Y0, Y0, Y0
 	CMPQ   e+64(FP), $+8
-	JG     l210
+	JG     l212
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
-
-l211:
-	NOP
-	MOVLQSX (DI), R9
-	LEAQ    (DX)(R9*4), R9
-	MOVQ    AX, R10
-	MOVQ    e+64(FP), R11
-
-l212:
-	NOP
-	VMOVUPS (R9), Y1
-	VMOVUPS Y1, (R10)
-	ADDQ    BX, R9
-	ADDQ    SI, R10
-	SUBQ    $+1, R11
-	JG      l212
-	VMOVUPS Y0, (R10)
-	ADDQ    CX, AX
-	ADDQ    $+4, DI
-	SUBQ    $+1, R8
-	JG      l211
-	JMP     l209
-
-l210:
-	NOP
-	MOVQ offsets_base+72(FP), DI
-	MOVQ offsets_len+80(FP), R8
 
 l213:
 	NOP
@@ -5743,8 +5734,6 @@ l214:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
-	VMOVUPS 32(R9), Y1
-	VMOVUPS Y1, 32(R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
@@ -5754,8 +5743,37 @@ l214:
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
 	JG      l213
+	JMP     l211
 
-l209:
+l212:
+	NOP
+	MOVQ offsets_base+72(FP), DI
+	MOVQ offsets_len+80(FP), R8
+
+l215:
+	NOP
+	MOVLQSX (DI), R9
+	LEAQ    (DX)(R9*4), R9
+	MOVQ    AX, R10
+	MOVQ    e+64(FP), R11
+
+l216:
+	NOP
+	VMOVUPS (R9), Y1
+	VMOVUPS Y1, (R10)
+	VMOVUPS 32(R9), Y1
+	VMOVUPS Y1, 32(R10)
+	ADDQ    BX, R9
+	ADDQ    SI, R10
+	SUBQ    $+1, R11
+	JG      l216
+	VMOVUPS Y0, (R10)
+	ADDQ    CX, AX
+	ADDQ    $+4, DI
+	SUBQ    $+1, R8
+	JG      l215
+
+l211:
 	NOP
 	VZEROUPPER
 	RET
@@ -5772,43 +5790,7 @@ TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l216
-	MOVQ offsets_base+64(FP), R8
-	MOVQ offsets_len+72(FP), R9
-
-l217:
-	NOP
-	MOVLQSX      (R8), R10
-	SHLQ         $0x02, R10
-	VBROADCASTSS (DI), Y0
-	MOVQ         SI, R11
-	MOVQ         window_base+144(FP), R12
-	MOVQ         e+56(FP), R13
-
-l218:
-	NOP
-	VMULPS      (R12), Y0, Y1
-	VMOVUPS     (AX)(R10*1), Y2
-	VFMADD231PS (R11), Y1, Y2
-	VADDPS      (CX)(R10*1), Y1, Y1
-	VMOVUPS     Y2, (AX)(R10*1)
-	VMOVUPS     Y1, (CX)(R10*1)
-	ADDQ        DX, R10
-	ADDQ        BX, R11
-	ADDQ        $+64, R12
-	SUBQ        $+1, R13
-	JG          l218
-	MOVQ        srcRow+112(FP), R10
-	SHLQ        $0x02, R10
-	ADDQ        R10, SI
-	ADDQ        $+4, DI
-	ADDQ        $+4, R8
-	SUBQ        $+1, R9
-	JG          l217
-	JMP         l215
-
-l216:
-	NOP
+	JG   l218
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
@@ -5829,12 +5811,6 @@ l220:
 	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y2, (AX)(R10*1)
 	VMOVUPS     Y1, (CX)(R10*1)
-	VMULPS      32(R12), Y0, Y1
-	VMOVUPS     32(AX)(R10*1), Y2
-	VFMADD231PS 32(R11), Y1, Y2
-	VADDPS      32(CX)(R10*1), Y1, Y1
-	VMOVUPS     Y2, 32(AX)(R10*1)
-	VMOVUPS     Y1, 32(CX)(R10*1)
 	ADDQ        DX, R10
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
@@ -5847,8 +5823,50 @@ l220:
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
 	JG          l219
+	JMP         l217
 
-l215:
+l218:
+	NOP
+	MOVQ offsets_base+64(FP), R8
+	MOVQ offsets_len+72(FP), R9
+
+l221:
+	NOP
+	MOVLQSX      (R8), R10
+	SHLQ         $0x02, R10
+	VBROADCASTSS (DI), Y0
+	MOVQ         SI, R11
+	MOVQ         window_base+144(FP), R12
+	MOVQ         e+56(FP), R13
+
+l222:
+	NOP
+	VMULPS      (R12), Y0, Y1
+	VMOVUPS     (AX)(R10*1), Y2
+	VFMADD231PS (R11), Y1, Y2
+	VADDPS      (CX)(R10*1), Y1, Y1
+	VMOVUPS     Y2, (AX)(R10*1)
+	VMOVUPS     Y1, (CX)(R10*1)
+	VMULPS      32(R12), Y0, Y1
+	VMOVUPS     32(AX)(R10*1), Y2
+	VFMADD231PS 32(R11), Y1, Y2
+	VADDPS      32(CX)(R10*1), Y1, Y1
+	VMOVUPS     Y2, 32(AX)(R10*1)
+	VMOVUPS     Y1, 32(CX)(R10*1)
+	ADDQ        DX, R10
+	ADDQ        BX, R11
+	ADDQ        $+64, R12
+	SUBQ        $+1, R13
+	JG          l222
+	MOVQ        srcRow+112(FP), R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, SI
+	ADDQ        $+4, DI
+	ADDQ        $+4, R8
+	SUBQ        $+1, R9
+	JG          l221
+
+l217:
 	NOP
 	VZEROUPPER
 	RET
@@ -5865,15 +5883,15 @@ TEXT ·filterAVX2(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l221:
+l223:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+6
-	JL   l223
+	JL   l225
 
-l224:
+l226:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -5894,11 +5912,11 @@ l224:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l225:
+l227:
 	NOP
 	MOVQ run+112(FP), R10
 
-l226:
+l228:
 	NOP
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
@@ -5984,17 +6002,17 @@ l226:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l226
+	JG           l228
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l225
+	JG           l227
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l227
+	JE           l229
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -6015,7 +6033,7 @@ l226:
 	VADDPS       32(DI), Y11, Y11
 	ADDQ         SI, DI
 
-l227:
+l229:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -6040,14 +6058,14 @@ l227:
 	ADDQ    SI, DX
 	SUBQ    $+6, BX
 	CMPQ    BX, $+5
-	JG      l224
+	JG      l226
 
-l223:
+l225:
 	NOP
 	CMPQ BX, $+2
-	JL   l228
+	JL   l230
 
-l229:
+l231:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -6058,11 +6076,11 @@ l229:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l230:
+l232:
 	NOP
 	MOVQ run+112(FP), R9
 
-l231:
+l233:
 	NOP
 	VMOVUPS      (SI), Y4
 	VMOVUPS      32(SI), Y5
@@ -6099,16 +6117,16 @@ l231:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l231
+	JG           l233
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l230
+	JG           l232
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l232
+	JE           l234
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -6117,7 +6135,7 @@ l231:
 	VADDPS       32(DI), Y3, Y3
 	ADDQ         SI, DI
 
-l232:
+l234:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -6130,14 +6148,14 @@ l232:
 	ADDQ    SI, DX
 	SUBQ    $+2, BX
 	CMPQ    BX, $+1
-	JG      l229
+	JG      l231
 
-l228:
+l230:
 	NOP
 	CMPQ BX, $+1
-	JL   l233
+	JL   l235
 
-l234:
+l236:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -6146,11 +6164,11 @@ l234:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l235:
+l237:
 	NOP
 	MOVQ run+112(FP), R9
 
-l236:
+l238:
 	NOP
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
@@ -6175,22 +6193,22 @@ l236:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l236
+	JG           l238
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l235
+	JG           l237
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l237
+	JE           l239
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
 	ADDQ         SI, DI
 
-l237:
+l239:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -6200,9 +6218,9 @@ l237:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l234
+	JG      l236
 
-l233:
+l235:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -6216,7 +6234,7 @@ l233:
 	MOVQ BX, 16(SP)
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l221
+	JG   l223
 	VZEROUPPER
 	RET
 
@@ -6241,11 +6259,11 @@ TEXT ·toPointsAVX2(SB), $1184-80
 	VPBROADCASTD X1, Y1
 	MOVQ         count+72(FP), R8
 
-l238:
+l240:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l239:
+l241:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -6690,11 +6708,11 @@ l239:
 	ADDQ         $+32, CX
 	ADDQ         $+32, AX
 	SUBQ         $+8, R9
-	JG           l239
+	JG           l241
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l238
+	JG           l240
 	VZEROUPPER
 	RET
 
@@ -6726,11 +6744,11 @@ TEXT ·fromPointsAVX2(SB), $1184-88
 	VPBROADCASTD X3, Y3
 	MOVQ         count+80(FP), R9
 
-l240:
+l242:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l241:
+l243:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -6912,27 +6930,27 @@ l241:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l243
-	JMP         l242
+	JG          l245
+	JMP         l244
 
-l243:
+l245:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l244
+	JG     l246
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l242
+	JMP    l244
 
-l244:
+l246:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l242:
+l244:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -6963,27 +6981,27 @@ l242:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l246
-	JMP         l245
+	JG          l248
+	JMP         l247
 
-l246:
+l248:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l247
+	JG     l249
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l245
+	JMP    l247
 
-l247:
+l249:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l245:
+l247:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -7014,27 +7032,27 @@ l245:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l249
-	JMP         l248
+	JG          l251
+	JMP         l250
 
-l249:
+l251:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l250
+	JG     l252
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l248
+	JMP    l250
 
-l250:
+l252:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l248:
+l250:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -7065,27 +7083,27 @@ l248:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l252
-	JMP         l251
+	JG          l254
+	JMP         l253
 
-l252:
+l254:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l253
+	JG     l255
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l251
+	JMP    l253
 
-l253:
+l255:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l251:
+l253:
 	NOP
 	VMOVUPS    Y4, (R11)
 	PREFETCHT0 1024(R11)
@@ -7099,11 +7117,11 @@ l251:
 	ADDQ       $+32, AX
 	ADDQ       $+32, CX
 	SUBQ       $+8, R10
-	JG         l241
+	JG         l243
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l240
+	JG         l242
 	VZEROUPPER
 	RET
 
@@ -7121,30 +7139,30 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-136
 	MOVQ c_base+8(FP), DI
 	MOVQ m+112(FP), R8
 	CMPQ R8, $+4
-	JL   l254
+	JL   l256
 
-l255:
+l257:
 	NOP
 	MOVQ b_base+80(FP), R9
 	MOVQ DI, R10
 	MOVQ n+128(FP), R11
 
-l256:
+l258:
 	NOP
 	MOVQ R11, R12
 	CMPQ R11, $+72
-	JL   l257
+	JL   l259
 	CMPQ R11, $+72
-	JG   l258
+	JG   l260
 	MOVQ $+36, R12
 
-l258:
+l260:
 	NOP
 
-l257:
+l259:
 	NOP
 	CMPQ   R12, $+8
-	JG     l260
+	JG     l262
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7153,7 +7171,7 @@ l257:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l261:
+l263:
 	NOP
 	VMOVUPS      (R13), Y4
 	VBROADCASTSS (R12), Z5
@@ -7167,22 +7185,22 @@ l261:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l261
+	JG           l263
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l263
+	JG           l265
 	VMOVUPS      Y0, (R10)
 	VMOVUPS      Y1, (R10)(R12*1)
 	VMOVUPS      Y2, (R10)(R12*2)
 	VMOVUPS      Y3, (R10)(R13*1)
-	JMP          l262
+	JMP          l264
 
-l263:
+l265:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l264
+	JG      l266
 	VADDPS  (R10), Y0, Y0
 	VMOVUPS Y0, (R10)
 	VADDPS  (R10)(R12*1), Y1, Y1
@@ -7191,9 +7209,9 @@ l263:
 	VMOVUPS Y2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Y3, Y3
 	VMOVUPS Y3, (R10)(R13*1)
-	JMP     l262
+	JMP     l264
 
-l264:
+l266:
 	NOP
 	VMOVUPS (R10), Y4
 	VSUBPS  Y0, Y4, Y0
@@ -7208,17 +7226,17 @@ l264:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, (R10)(R13*1)
 
-l262:
+l264:
 	NOP
 	ADDQ $+32, R9
 	ADDQ $+32, R10
 	SUBQ $+8, R11
-	JMP  l259
+	JMP  l261
 
-l260:
+l262:
 	NOP
 	CMPQ   R12, $+16
-	JG     l265
+	JG     l267
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7227,7 +7245,7 @@ l260:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l266:
+l268:
 	NOP
 	VMOVUPS      (R13), Z4
 	VBROADCASTSS (R12), Z5
@@ -7241,22 +7259,22 @@ l266:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l266
+	JG           l268
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l268
+	JG           l270
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, (R10)(R12*1)
 	VMOVUPS      Z2, (R10)(R12*2)
 	VMOVUPS      Z3, (R10)(R13*1)
-	JMP          l267
+	JMP          l269
 
-l268:
+l270:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l269
+	JG      l271
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  (R10)(R12*1), Z1, Z1
@@ -7265,9 +7283,9 @@ l268:
 	VMOVUPS Z2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Z3, Z3
 	VMOVUPS Z3, (R10)(R13*1)
-	JMP     l267
+	JMP     l269
 
-l269:
+l271:
 	NOP
 	VMOVUPS (R10), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -7282,17 +7300,17 @@ l269:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, (R10)(R13*1)
 
-l267:
+l269:
 	NOP
 	ADDQ $+64, R9
 	ADDQ $+64, R10
 	SUBQ $+16, R11
-	JMP  l259
+	JMP  l261
 
-l265:
+l267:
 	NOP
 	CMPQ   R12, $+24
-	JG     l270
+	JG     l272
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7305,7 +7323,7 @@ l265:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l271:
+l273:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Y9
@@ -7324,12 +7342,12 @@ l271:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l271
+	JG           l273
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l273
+	JG           l275
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Y1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -7338,12 +7356,12 @@ l271:
 	VMOVUPS      Y5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Y7, 64(R10)(R13*1)
-	JMP          l272
+	JMP          l274
 
-l273:
+l275:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l274
+	JG      l276
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Y1, Y1
@@ -7360,9 +7378,9 @@ l273:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Y7, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
-	JMP     l272
+	JMP     l274
 
-l274:
+l276:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -7389,17 +7407,17 @@ l274:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
 
-l272:
+l274:
 	NOP
 	ADDQ $+96, R9
 	ADDQ $+96, R10
 	SUBQ $+24, R11
-	JMP  l259
+	JMP  l261
 
-l270:
+l272:
 	NOP
 	CMPQ   R12, $+32
-	JG     l275
+	JG     l277
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7412,7 +7430,7 @@ l270:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l276:
+l278:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Z9
@@ -7431,12 +7449,12 @@ l276:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l276
+	JG           l278
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l278
+	JG           l280
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -7445,12 +7463,12 @@ l276:
 	VMOVUPS      Z5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Z7, 64(R10)(R13*1)
-	JMP          l277
+	JMP          l279
 
-l278:
+l280:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l279
+	JG      l281
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7467,9 +7485,9 @@ l278:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Z7, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
-	JMP     l277
+	JMP     l279
 
-l279:
+l281:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -7496,17 +7514,17 @@ l279:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
 
-l277:
+l279:
 	NOP
 	ADDQ $+128, R9
 	ADDQ $+128, R10
 	SUBQ $+32, R11
-	JMP  l259
+	JMP  l261
 
-l275:
+l277:
 	NOP
 	CMPQ   R12, $+40
-	JG     l280
+	JG     l282
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7523,7 +7541,7 @@ l275:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l281:
+l283:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -7547,12 +7565,12 @@ l281:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l281
+	JG           l283
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l283
+	JG           l285
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Y2, 128(R10)
@@ -7565,12 +7583,12 @@ l281:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Y11, 128(R10)(R13*1)
-	JMP          l282
+	JMP          l284
 
-l283:
+l285:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l284
+	JG      l286
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7595,9 +7613,9 @@ l283:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Y11, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
-	JMP     l282
+	JMP     l284
 
-l284:
+l286:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -7636,17 +7654,17 @@ l284:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
 
-l282:
+l284:
 	NOP
 	ADDQ $+160, R9
 	ADDQ $+160, R10
 	SUBQ $+40, R11
-	JMP  l259
+	JMP  l261
 
-l280:
+l282:
 	NOP
 	CMPQ   R12, $+48
-	JG     l285
+	JG     l287
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7663,7 +7681,7 @@ l280:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l286:
+l288:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -7687,12 +7705,12 @@ l286:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l286
+	JG           l288
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l288
+	JG           l290
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -7705,12 +7723,12 @@ l286:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Z11, 128(R10)(R13*1)
-	JMP          l287
+	JMP          l289
 
-l288:
+l290:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l289
+	JG      l291
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7735,9 +7753,9 @@ l288:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Z11, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
-	JMP     l287
+	JMP     l289
 
-l289:
+l291:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -7776,17 +7794,17 @@ l289:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
 
-l287:
+l289:
 	NOP
 	ADDQ $+192, R9
 	ADDQ $+192, R10
 	SUBQ $+48, R11
-	JMP  l259
+	JMP  l261
 
-l285:
+l287:
 	NOP
 	CMPQ   R12, $+56
-	JG     l290
+	JG     l292
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7807,7 +7825,7 @@ l285:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l291:
+l293:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -7836,12 +7854,12 @@ l291:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l291
+	JG           l293
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l293
+	JG           l295
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -7858,12 +7876,12 @@ l291:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Y15, 192(R10)(R13*1)
-	JMP          l292
+	JMP          l294
 
-l293:
+l295:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l294
+	JG      l296
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7896,9 +7914,9 @@ l293:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Y15, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
-	JMP     l292
+	JMP     l294
 
-l294:
+l296:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -7949,14 +7967,14 @@ l294:
 	VSUBPS  Y15, Y0, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
 
-l292:
+l294:
 	NOP
 	ADDQ $+224, R9
 	ADDQ $+224, R10
 	SUBQ $+56, R11
-	JMP  l259
+	JMP  l261
 
-l290:
+l292:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -7978,7 +7996,7 @@ l290:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l295:
+l297:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -8007,12 +8025,12 @@ l295:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l295
+	JG           l297
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l297
+	JG           l299
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -8029,12 +8047,12 @@ l295:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Z15, 192(R10)(R13*1)
-	JMP          l296
+	JMP          l298
 
-l297:
+l299:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l298
+	JG      l300
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -8067,9 +8085,9 @@ l297:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Z15, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
-	JMP     l296
+	JMP     l298
 
-l298:
+l300:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -8120,51 +8138,51 @@ l298:
 	VSUBPS  Z15, Z0, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
 
-l296:
+l298:
 	NOP
 	ADDQ $+256, R9
 	ADDQ $+256, R10
 	SUBQ $+64, R11
 
-l259:
+l261:
 	NOP
 	SUBQ $+0, R11
-	JG   l256
+	JG   l258
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), R9
 	SHLQ $0x02, R9
 	LEAQ (DI)(R9*4), DI
 	SUBQ $+4, R8
 	CMPQ R8, $+3
-	JG   l255
+	JG   l257
 
-l254:
+l256:
 	NOP
 	CMPQ R8, $+3
-	JL   l299
+	JL   l301
 
-l300:
+l302:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l301:
+l303:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l302
+	JL   l304
 	CMPQ R10, $+72
-	JG   l303
+	JG   l305
 	MOVQ $+36, R11
 
-l303:
+l305:
 	NOP
 
-l302:
+l304:
 	NOP
 	CMPQ   R11, $+8
-	JG     l305
+	JG     l307
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8172,7 +8190,7 @@ l302:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l306:
+l308:
 	NOP
 	VMOVUPS      (R12), Y3
 	VBROADCASTSS (R11), Z4
@@ -8184,30 +8202,30 @@ l306:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l306
+	JG           l308
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l308
+	JG           l310
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
 	VMOVUPS      Y2, (R9)(R11*2)
-	JMP          l307
+	JMP          l309
 
-l308:
+l310:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l309
+	JG      l311
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Y2, Y2
 	VMOVUPS Y2, (R9)(R11*2)
-	JMP     l307
+	JMP     l309
 
-l309:
+l311:
 	NOP
 	VMOVUPS (R9), Y3
 	VSUBPS  Y0, Y3, Y0
@@ -8219,17 +8237,17 @@ l309:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, (R9)(R11*2)
 
-l307:
+l309:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l304
+	JMP  l306
 
-l305:
+l307:
 	NOP
 	CMPQ   R11, $+16
-	JG     l310
+	JG     l312
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8237,7 +8255,7 @@ l305:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l311:
+l313:
 	NOP
 	VMOVUPS      (R12), Z3
 	VBROADCASTSS (R11), Z4
@@ -8249,30 +8267,30 @@ l311:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l311
+	JG           l313
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l313
+	JG           l315
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
 	VMOVUPS      Z2, (R9)(R11*2)
-	JMP          l312
+	JMP          l314
 
-l313:
+l315:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l314
+	JG      l316
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Z2, Z2
 	VMOVUPS Z2, (R9)(R11*2)
-	JMP     l312
+	JMP     l314
 
-l314:
+l316:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -8284,17 +8302,17 @@ l314:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, (R9)(R11*2)
 
-l312:
+l314:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l304
+	JMP  l306
 
-l310:
+l312:
 	NOP
 	CMPQ   R11, $+24
-	JG     l315
+	JG     l317
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8305,7 +8323,7 @@ l310:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l316:
+l318:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Y7
@@ -8321,24 +8339,24 @@ l316:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l316
+	JG           l318
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l318
+	JG           l320
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Y5, 64(R9)(R11*2)
-	JMP          l317
+	JMP          l319
 
-l318:
+l320:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l319
+	JG      l321
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -8351,9 +8369,9 @@ l318:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Y5, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
-	JMP     l317
+	JMP     l319
 
-l319:
+l321:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8374,17 +8392,17 @@ l319:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
 
-l317:
+l319:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l304
+	JMP  l306
 
-l315:
+l317:
 	NOP
 	CMPQ   R11, $+32
-	JG     l320
+	JG     l322
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8395,7 +8413,7 @@ l315:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l321:
+l323:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -8411,24 +8429,24 @@ l321:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l321
+	JG           l323
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l323
+	JG           l325
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Z5, 64(R9)(R11*2)
-	JMP          l322
+	JMP          l324
 
-l323:
+l325:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l324
+	JG      l326
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8441,9 +8459,9 @@ l323:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Z5, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
-	JMP     l322
+	JMP     l324
 
-l324:
+l326:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8464,17 +8482,17 @@ l324:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
 
-l322:
+l324:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l304
+	JMP  l306
 
-l320:
+l322:
 	NOP
 	CMPQ   R11, $+40
-	JG     l325
+	JG     l327
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8488,7 +8506,7 @@ l320:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l326:
+l328:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -8508,12 +8526,12 @@ l326:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l326
+	JG           l328
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l328
+	JG           l330
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
@@ -8523,12 +8541,12 @@ l326:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Y8, 128(R9)(R11*2)
-	JMP          l327
+	JMP          l329
 
-l328:
+l330:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l329
+	JG      l331
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8547,9 +8565,9 @@ l328:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Y8, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
-	JMP     l327
+	JMP     l329
 
-l329:
+l331:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -8579,17 +8597,17 @@ l329:
 	VSUBPS  Y8, Y0, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
 
-l327:
+l329:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l304
+	JMP  l306
 
-l325:
+l327:
 	NOP
 	CMPQ   R11, $+48
-	JG     l330
+	JG     l332
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8603,7 +8621,7 @@ l325:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l331:
+l333:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -8623,12 +8641,12 @@ l331:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l331
+	JG           l333
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l333
+	JG           l335
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8638,12 +8656,12 @@ l331:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Z8, 128(R9)(R11*2)
-	JMP          l332
+	JMP          l334
 
-l333:
+l335:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l334
+	JG      l336
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8662,9 +8680,9 @@ l333:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Z8, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
-	JMP     l332
+	JMP     l334
 
-l334:
+l336:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -8694,17 +8712,17 @@ l334:
 	VSUBPS  Z8, Z0, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
 
-l332:
+l334:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l304
+	JMP  l306
 
-l330:
+l332:
 	NOP
 	CMPQ   R11, $+56
-	JG     l335
+	JG     l337
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8721,7 +8739,7 @@ l330:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l336:
+l338:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -8745,12 +8763,12 @@ l336:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l336
+	JG           l338
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l338
+	JG           l340
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8763,12 +8781,12 @@ l336:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Y11, 192(R9)(R11*2)
-	JMP          l337
+	JMP          l339
 
-l338:
+l340:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l339
+	JG      l341
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8793,9 +8811,9 @@ l338:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Y11, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
-	JMP     l337
+	JMP     l339
 
-l339:
+l341:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -8834,14 +8852,14 @@ l339:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
 
-l337:
+l339:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l304
+	JMP  l306
 
-l335:
+l337:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -8859,7 +8877,7 @@ l335:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l340:
+l342:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -8883,12 +8901,12 @@ l340:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l340
+	JG           l342
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l342
+	JG           l344
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8901,12 +8919,12 @@ l340:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Z11, 192(R9)(R11*2)
-	JMP          l341
+	JMP          l343
 
-l342:
+l344:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l343
+	JG      l345
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8931,9 +8949,9 @@ l342:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Z11, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
-	JMP     l341
+	JMP     l343
 
-l343:
+l345:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -8972,58 +8990,58 @@ l343:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
 
-l341:
+l343:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l304:
+l306:
 	NOP
 	SUBQ $+0, R10
-	JG   l301
+	JG   l303
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+3, R8
 	CMPQ R8, $+2
-	JG   l300
+	JG   l302
 
-l299:
+l301:
 	NOP
 	CMPQ R8, $+2
-	JL   l344
+	JL   l346
 
-l345:
+l347:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l346:
+l348:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l347
+	JL   l349
 	CMPQ R10, $+72
-	JG   l348
+	JG   l350
 	MOVQ $+36, R11
 
-l348:
+l350:
 	NOP
 
-l347:
+l349:
 	NOP
 	CMPQ   R11, $+8
-	JG     l350
+	JG     l352
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l351:
+l353:
 	NOP
 	VMOVUPS      (R12), Y2
 	VBROADCASTSS (R11), Z3
@@ -9033,27 +9051,27 @@ l351:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l351
+	JG           l353
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l353
+	JG           l355
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
-	JMP          l352
+	JMP          l354
 
-l353:
+l355:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l354
+	JG      l356
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
-	JMP     l352
+	JMP     l354
 
-l354:
+l356:
 	NOP
 	VMOVUPS (R9), Y2
 	VSUBPS  Y0, Y2, Y0
@@ -9062,24 +9080,24 @@ l354:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 
-l352:
+l354:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l349
+	JMP  l351
 
-l350:
+l352:
 	NOP
 	CMPQ   R11, $+16
-	JG     l355
+	JG     l357
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l356:
+l358:
 	NOP
 	VMOVUPS      (R12), Z2
 	VBROADCASTSS (R11), Z3
@@ -9089,27 +9107,27 @@ l356:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l356
+	JG           l358
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l358
+	JG           l360
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
-	JMP          l357
+	JMP          l359
 
-l358:
+l360:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l359
+	JG      l361
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
-	JMP     l357
+	JMP     l359
 
-l359:
+l361:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -9118,17 +9136,17 @@ l359:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 
-l357:
+l359:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l349
+	JMP  l351
 
-l355:
+l357:
 	NOP
 	CMPQ   R11, $+24
-	JG     l360
+	JG     l362
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9137,7 +9155,7 @@ l355:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l361:
+l363:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Y5
@@ -9150,22 +9168,22 @@ l361:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l361
+	JG           l363
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l363
+	JG           l365
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
-	JMP          l362
+	JMP          l364
 
-l363:
+l365:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l364
+	JG      l366
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -9174,9 +9192,9 @@ l363:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Y3, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
-	JMP     l362
+	JMP     l364
 
-l364:
+l366:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -9191,17 +9209,17 @@ l364:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
 
-l362:
+l364:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l349
+	JMP  l351
 
-l360:
+l362:
 	NOP
 	CMPQ   R11, $+32
-	JG     l365
+	JG     l367
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9210,7 +9228,7 @@ l360:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l366:
+l368:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -9223,22 +9241,22 @@ l366:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l366
+	JG           l368
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l368
+	JG           l370
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
-	JMP          l367
+	JMP          l369
 
-l368:
+l370:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l369
+	JG      l371
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9247,9 +9265,9 @@ l368:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Z3, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
-	JMP     l367
+	JMP     l369
 
-l369:
+l371:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -9264,17 +9282,17 @@ l369:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
 
-l367:
+l369:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l349
+	JMP  l351
 
-l365:
+l367:
 	NOP
 	CMPQ   R11, $+40
-	JG     l370
+	JG     l372
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9285,7 +9303,7 @@ l365:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l371:
+l373:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -9301,24 +9319,24 @@ l371:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l371
+	JG           l373
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l373
+	JG           l375
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Y5, 128(R9)(R11*1)
-	JMP          l372
+	JMP          l374
 
-l373:
+l375:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l374
+	JG      l376
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9331,9 +9349,9 @@ l373:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Y5, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
-	JMP     l372
+	JMP     l374
 
-l374:
+l376:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -9354,17 +9372,17 @@ l374:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
 
-l372:
+l374:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l349
+	JMP  l351
 
-l370:
+l372:
 	NOP
 	CMPQ   R11, $+48
-	JG     l375
+	JG     l377
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9375,7 +9393,7 @@ l370:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l376:
+l378:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -9391,24 +9409,24 @@ l376:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l376
+	JG           l378
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l378
+	JG           l380
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Z5, 128(R9)(R11*1)
-	JMP          l377
+	JMP          l379
 
-l378:
+l380:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l379
+	JG      l381
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9421,9 +9439,9 @@ l378:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Z5, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
-	JMP     l377
+	JMP     l379
 
-l379:
+l381:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -9444,17 +9462,17 @@ l379:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
 
-l377:
+l379:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l349
+	JMP  l351
 
-l375:
+l377:
 	NOP
 	CMPQ   R11, $+56
-	JG     l380
+	JG     l382
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9467,7 +9485,7 @@ l375:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l381:
+l383:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -9486,12 +9504,12 @@ l381:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l381
+	JG           l383
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l383
+	JG           l385
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -9500,12 +9518,12 @@ l381:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Y7, 192(R9)(R11*1)
-	JMP          l382
+	JMP          l384
 
-l383:
+l385:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l384
+	JG      l386
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9522,9 +9540,9 @@ l383:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Y7, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
-	JMP     l382
+	JMP     l384
 
-l384:
+l386:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -9551,14 +9569,14 @@ l384:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
 
-l382:
+l384:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l349
+	JMP  l351
 
-l380:
+l382:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -9572,7 +9590,7 @@ l380:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l385:
+l387:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -9591,12 +9609,12 @@ l385:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l385
+	JG           l387
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l387
+	JG           l389
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -9605,12 +9623,12 @@ l385:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Z7, 192(R9)(R11*1)
-	JMP          l386
+	JMP          l388
 
-l387:
+l389:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l388
+	JG      l390
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9627,9 +9645,9 @@ l387:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Z7, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
-	JMP     l386
+	JMP     l388
 
-l388:
+l390:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -9656,57 +9674,57 @@ l388:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
 
-l386:
+l388:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l349:
+l351:
 	NOP
 	SUBQ $+0, R10
-	JG   l346
+	JG   l348
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+2, R8
 	CMPQ R8, $+1
-	JG   l345
+	JG   l347
 
-l344:
+l346:
 	NOP
 	CMPQ R8, $+1
-	JL   l389
+	JL   l391
 
-l390:
+l392:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l391:
+l393:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l392
+	JL   l394
 	CMPQ R10, $+72
-	JG   l393
+	JG   l395
 	MOVQ $+36, R11
 
-l393:
+l395:
 	NOP
 
-l392:
+l394:
 	NOP
 	CMPQ   R11, $+8
-	JG     l395
+	JG     l397
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l396:
+l398:
 	NOP
 	VMOVUPS      (R12), Y1
 	VBROADCASTSS (R11), Z2
@@ -9714,46 +9732,46 @@ l396:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l396
+	JG           l398
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l398
+	JG           l400
 	VMOVUPS      Y0, (R9)
-	JMP          l397
+	JMP          l399
 
-l398:
+l400:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l399
+	JG      l401
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
-	JMP     l397
+	JMP     l399
 
-l399:
+l401:
 	NOP
 	VMOVUPS (R9), Y1
 	VSUBPS  Y0, Y1, Y0
 	VMOVUPS Y0, (R9)
 
-l397:
+l399:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l394
+	JMP  l396
 
-l395:
+l397:
 	NOP
 	CMPQ   R11, $+16
-	JG     l400
+	JG     l402
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l401:
+l403:
 	NOP
 	VMOVUPS      (R12), Z1
 	VBROADCASTSS (R11), Z2
@@ -9761,47 +9779,47 @@ l401:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l401
+	JG           l403
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l403
+	JG           l405
 	VMOVUPS      Z0, (R9)
-	JMP          l402
+	JMP          l404
 
-l403:
+l405:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l404
+	JG      l406
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
-	JMP     l402
+	JMP     l404
 
-l404:
+l406:
 	NOP
 	VMOVUPS (R9), Z1
 	VSUBPS  Z0, Z1, Z0
 	VMOVUPS Z0, (R9)
 
-l402:
+l404:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l394
+	JMP  l396
 
-l400:
+l402:
 	NOP
 	CMPQ   R11, $+24
-	JG     l405
+	JG     l407
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l406:
+l408:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Y3
@@ -9811,27 +9829,27 @@ l406:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l406
+	JG           l408
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l408
+	JG           l410
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
-	JMP          l407
+	JMP          l409
 
-l408:
+l410:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l409
+	JG      l411
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
 	VMOVUPS Y1, 64(R9)
-	JMP     l407
+	JMP     l409
 
-l409:
+l411:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -9840,24 +9858,24 @@ l409:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, 64(R9)
 
-l407:
+l409:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l394
+	JMP  l396
 
-l405:
+l407:
 	NOP
 	CMPQ   R11, $+32
-	JG     l410
+	JG     l412
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l411:
+l413:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Z3
@@ -9867,27 +9885,27 @@ l411:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l411
+	JG           l413
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l413
+	JG           l415
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
-	JMP          l412
+	JMP          l414
 
-l413:
+l415:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l414
+	JG      l416
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
-	JMP     l412
+	JMP     l414
 
-l414:
+l416:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -9896,17 +9914,17 @@ l414:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, 64(R9)
 
-l412:
+l414:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l394
+	JMP  l396
 
-l410:
+l412:
 	NOP
 	CMPQ   R11, $+40
-	JG     l415
+	JG     l417
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9914,7 +9932,7 @@ l410:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l416:
+l418:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -9926,30 +9944,30 @@ l416:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l416
+	JG           l418
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l418
+	JG           l420
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
-	JMP          l417
+	JMP          l419
 
-l418:
+l420:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l419
+	JG      l421
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Y2, Y2
 	VMOVUPS Y2, 128(R9)
-	JMP     l417
+	JMP     l419
 
-l419:
+l421:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -9961,17 +9979,17 @@ l419:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, 128(R9)
 
-l417:
+l419:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l394
+	JMP  l396
 
-l415:
+l417:
 	NOP
 	CMPQ   R11, $+48
-	JG     l420
+	JG     l422
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9979,7 +9997,7 @@ l415:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l421:
+l423:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -9991,30 +10009,30 @@ l421:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l421
+	JG           l423
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l423
+	JG           l425
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
-	JMP          l422
+	JMP          l424
 
-l423:
+l425:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l424
+	JG      l426
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Z2, Z2
 	VMOVUPS Z2, 128(R9)
-	JMP     l422
+	JMP     l424
 
-l424:
+l426:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -10026,17 +10044,17 @@ l424:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, 128(R9)
 
-l422:
+l424:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l394
+	JMP  l396
 
-l420:
+l422:
 	NOP
 	CMPQ   R11, $+56
-	JG     l425
+	JG     l427
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -10045,7 +10063,7 @@ l420:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l426:
+l428:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -10059,22 +10077,22 @@ l426:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l426
+	JG           l428
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l428
+	JG           l430
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Y3, 192(R9)
-	JMP          l427
+	JMP          l429
 
-l428:
+l430:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l429
+	JG      l431
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -10083,9 +10101,9 @@ l428:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Y3, Y3
 	VMOVUPS Y3, 192(R9)
-	JMP     l427
+	JMP     l429
 
-l429:
+l431:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -10100,14 +10118,14 @@ l429:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 192(R9)
 
-l427:
+l429:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l394
+	JMP  l396
 
-l425:
+l427:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -10117,7 +10135,7 @@ l425:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l430:
+l432:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -10131,22 +10149,22 @@ l430:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l430
+	JG           l432
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l432
+	JG           l434
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, 192(R9)
-	JMP          l431
+	JMP          l433
 
-l432:
+l434:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l433
+	JG      l435
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -10155,9 +10173,9 @@ l432:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Z3, Z3
 	VMOVUPS Z3, 192(R9)
-	JMP     l431
+	JMP     l433
 
-l433:
+l435:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -10172,25 +10190,25 @@ l433:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 192(R9)
 
-l431:
+l433:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l394:
+l396:
 	NOP
 	SUBQ $+0, R10
-	JG   l391
+	JG   l393
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+1, R8
 	CMPQ R8, $+0
-	JG   l390
+	JG   l392
 
-l389:
+l391:
 	NOP
 	VZEROUPPER
 	RET
@@ -10208,9 +10226,9 @@ TEXT ·centreAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSS count+88(FP), Z1
 	MOVQ         cols+80(FP), DI
 	CMPQ         DI, $+16
-	JL           l434
+	JL           l436
 
-l435:
+l437:
 	NOP
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -10219,7 +10237,7 @@ l435:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l436:
+l438:
 	NOP
 	VADDPS  (R8), Z2, Z2
 	VADDPS  (R8)(BX*1), Z3, Z3
@@ -10227,7 +10245,7 @@ l436:
 	VADDPS  (R8)(SI*1), Z5, Z5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l436
+	JG      l438
 	VADDPS  Z3, Z2, Z2
 	VADDPS  Z5, Z4, Z3
 	VADDPS  Z3, Z2, Z2
@@ -10237,7 +10255,7 @@ l436:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l437:
+l439:
 	NOP
 	VMOVUPS (R8), Z3
 	VSUBPS  Z2, Z3, Z3
@@ -10258,20 +10276,20 @@ l437:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l437
+	JG      l439
 	ADDQ    $+64, AX
 	ADDQ    $+64, CX
 	ADDQ    $+64, DX
 	SUBQ    $+16, DI
 	CMPQ    DI, $+15
-	JG      l435
+	JG      l437
 
-l434:
+l436:
 	NOP
 	CMPQ DI, $+8
-	JL   l438
+	JL   l440
 
-l439:
+l441:
 	NOP
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
@@ -10280,7 +10298,7 @@ l439:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l440:
+l442:
 	NOP
 	VADDPS  (R8), Y2, Y2
 	VADDPS  (R8)(BX*1), Y3, Y3
@@ -10288,7 +10306,7 @@ l440:
 	VADDPS  (R8)(SI*1), Y5, Y5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l440
+	JG      l442
 	VADDPS  Y3, Y2, Y2
 	VADDPS  Y5, Y4, Y3
 	VADDPS  Y3, Y2, Y2
@@ -10298,7 +10316,7 @@ l440:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l441:
+l443:
 	NOP
 	VMOVUPS (R8), Y3
 	VSUBPS  Y2, Y3, Y3
@@ -10319,15 +10337,15 @@ l441:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l441
+	JG      l443
 	ADDQ    $+32, AX
 	ADDQ    $+32, CX
 	ADDQ    $+32, DX
 	SUBQ    $+8, DI
 	CMPQ    DI, $+7
-	JG      l439
+	JG      l441
 
-l438:
+l440:
 	NOP
 	VZEROUPPER
 	RET
@@ -10342,9 +10360,9 @@ TEXT ·columnEnergyAVX512(SB), NOSPLIT, $0-56
 	LEAQ (DX)(DX*2), BX
 	MOVQ dst_len+8(FP), SI
 	CMPQ SI, $+16
-	JL   l442
+	JL   l444
 
-l443:
+l445:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -10353,7 +10371,7 @@ l443:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l444:
+l446:
 	NOP
 	VMOVUPS     (DI), Z4
 	VFMADD231PS Z4, Z4, Z0
@@ -10365,7 +10383,7 @@ l444:
 	VFMADD231PS Z4, Z4, Z3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l444
+	JG          l446
 	VADDPS      Z1, Z0, Z0
 	VADDPS      Z3, Z2, Z1
 	VADDPS      Z1, Z0, Z0
@@ -10374,14 +10392,14 @@ l444:
 	ADDQ        $+64, CX
 	SUBQ        $+16, SI
 	CMPQ        SI, $+15
-	JG          l443
+	JG          l445
 
-l442:
+l444:
 	NOP
 	CMPQ SI, $+8
-	JL   l445
+	JL   l447
 
-l446:
+l448:
 	NOP
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -10390,7 +10408,7 @@ l446:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l447:
+l449:
 	NOP
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y4, Y4, Y0
@@ -10402,7 +10420,7 @@ l447:
 	VFMADD231PS Y4, Y4, Y3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l447
+	JG          l449
 	VADDPS      Y1, Y0, Y0
 	VADDPS      Y3, Y2, Y1
 	VADDPS      Y1, Y0, Y0
@@ -10411,9 +10429,9 @@ l447:
 	ADDQ        $+32, CX
 	SUBQ        $+8, SI
 	CMPQ        SI, $+7
-	JG          l446
+	JG          l448
 
-l445:
+l447:
 	NOP
 	VZEROUPPER
 	RET
@@ -10427,9 +10445,9 @@ TEXT ·blendAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS take+52(FP), Z1
 	MOVQ         dst_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l448
+	JL           l450
 
-l449:
+l451:
 	NOP
 	VMULPS      (AX), Z0, Z2
 	VFMADD231PS (CX), Z1, Z2
@@ -10438,14 +10456,14 @@ l449:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l449
+	JG          l451
 
-l448:
+l450:
 	NOP
 	CMPQ DX, $+8
-	JL   l450
+	JL   l452
 
-l451:
+l453:
 	NOP
 	VMULPS      (AX), Y0, Y2
 	VFMADD231PS (CX), Y1, Y2
@@ -10454,9 +10472,9 @@ l451:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l451
+	JG          l453
 
-l450:
+l452:
 	NOP
 	VZEROUPPER
 	RET
@@ -10469,9 +10487,9 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l452
+	JL   l454
 
-l453:
+l455:
 	NOP
 	VMOVUPS (CX), Z0
 	VMULPS  (DX), Z0, Z0
@@ -10481,14 +10499,14 @@ l453:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l453
+	JG      l455
 
-l452:
+l454:
 	NOP
 	CMPQ BX, $+8
-	JL   l454
+	JL   l456
 
-l455:
+l457:
 	NOP
 	VMOVUPS (CX), Y0
 	VMULPS  (DX), Y0, Y0
@@ -10498,9 +10516,9 @@ l455:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l455
+	JG      l457
 
-l454:
+l456:
 	NOP
 	VZEROUPPER
 	RET
@@ -10513,9 +10531,9 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l456
+	JL   l458
 
-l457:
+l459:
 	NOP
 	VMOVUPS (CX), Z0
 	VDIVPS  (DX), Z0, Z0
@@ -10525,14 +10543,14 @@ l457:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l457
+	JG      l459
 
-l456:
+l458:
 	NOP
 	CMPQ BX, $+8
-	JL   l458
+	JL   l460
 
-l459:
+l461:
 	NOP
 	VMOVUPS (CX), Y0
 	VDIVPS  (DX), Y0, Y0
@@ -10542,9 +10560,9 @@ l459:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l459
+	JG      l461
 
-l458:
+l460:
 	NOP
 	VZEROUPPER
 	RET
@@ -10559,9 +10577,9 @@ TEXT ·addRunsAVX512(SB), NOSPLIT, $0-68
 	VBROADCASTSS scale+64(FP), Z0
 	MOVQ         dst_len+8(FP), BX
 	CMPQ         BX, $+64
-	JL           l460
+	JL           l462
 
-l461:
+l463:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -10570,7 +10588,7 @@ l461:
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l462:
+l464:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
@@ -10578,7 +10596,7 @@ l462:
 	VADDPS      192(SI), Z4, Z4
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l462
+	JG          l464
 	VMOVUPS     (AX), Z5
 	VFMADD231PS Z0, Z1, Z5
 	VMOVUPS     Z5, (AX)
@@ -10595,27 +10613,27 @@ l462:
 	ADDQ        $+256, CX
 	SUBQ        $+64, BX
 	CMPQ        BX, $+63
-	JG          l461
+	JG          l463
 
-l460:
+l462:
 	NOP
 	CMPQ BX, $+32
-	JL   l463
+	JL   l465
 
-l464:
+l466:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l465:
+l467:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l465
+	JG          l467
 	VMOVUPS     (AX), Z3
 	VFMADD231PS Z0, Z1, Z3
 	VMOVUPS     Z3, (AX)
@@ -10626,25 +10644,25 @@ l465:
 	ADDQ        $+128, CX
 	SUBQ        $+32, BX
 	CMPQ        BX, $+31
-	JG          l464
+	JG          l466
 
-l463:
+l465:
 	NOP
 	CMPQ BX, $+16
-	JL   l466
+	JL   l468
 
-l467:
+l469:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l468:
+l470:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l468
+	JG          l470
 	VMOVUPS     (AX), Z2
 	VFMADD231PS Z0, Z1, Z2
 	VMOVUPS     Z2, (AX)
@@ -10652,25 +10670,25 @@ l468:
 	ADDQ        $+64, CX
 	SUBQ        $+16, BX
 	CMPQ        BX, $+15
-	JG          l467
+	JG          l469
 
-l466:
+l468:
 	NOP
 	CMPQ BX, $+8
-	JL   l469
+	JL   l471
 
-l470:
+l472:
 	NOP
 	VXORPS Y1, Y1, Y1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l471:
+l473:
 	NOP
 	VADDPS      (SI), Y1, Y1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l471
+	JG          l473
 	VMOVUPS     (AX), Y2
 	VFMADD231PS Y0, Y1, Y2
 	VMOVUPS     Y2, (AX)
@@ -10678,9 +10696,9 @@ l471:
 	ADDQ        $+32, CX
 	SUBQ        $+8, BX
 	CMPQ        BX, $+7
-	JG          l470
+	JG          l472
 
-l469:
+l471:
 	NOP
 	VZEROUPPER
 	RET
@@ -10696,9 +10714,9 @@ TEXT ·softenAVX512(SB), NOSPLIT, $0-52
 	VPBROADCASTD X1, Z1
 	MOVQ         u_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l472
+	JL           l474
 
-l473:
+l475:
 	NOP
 	VMOVUPS     (AX), Z2
 	VMOVAPS     Z1, Z3
@@ -10714,14 +10732,14 @@ l473:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l473
+	JG          l475
 
-l472:
+l474:
 	NOP
 	CMPQ DX, $+8
-	JL   l474
+	JL   l476
 
-l475:
+l477:
 	NOP
 	VMOVUPS     (AX), Y2
 	VMOVAPS     Y1, Y3
@@ -10737,9 +10755,9 @@ l475:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l475
+	JG          l477
 
-l474:
+l476:
 	NOP
 	VZEROUPPER
 	RET
@@ -10750,7 +10768,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	CMPQ         e+72(FP), $+6
-	JG           l477
+	JG           l479
 	LEAQ         cosines6<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10761,7 +10779,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSS 192(DX), Z6
 	MOVQ         $+96, DX
 
-l478:
+l480:
 	NOP
 	VMOVUPS      (CX), Z7
 	VMOVUPS      1920(CX), Z8
@@ -10800,13 +10818,13 @@ l478:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l478
-	JMP          l476
+	JG           l480
+	JMP          l478
 
-l477:
+l479:
 	NOP
 	CMPQ         e+72(FP), $+8
-	JG           l479
+	JG           l481
 	LEAQ         cosines8<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z0
@@ -10819,7 +10837,7 @@ l477:
 	VBROADCASTSS 256(DX), Z7
 	MOVQ         $+128, DX
 
-l480:
+l482:
 	NOP
 	VMOVUPS      (CX), Z8
 	VMOVUPS      3584(CX), Z9
@@ -10876,13 +10894,13 @@ l480:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l480
-	JMP          l476
+	JG           l482
+	JMP          l478
 
-l479:
+l481:
 	NOP
 	CMPQ         e+72(FP), $+10
-	JG           l481
+	JG           l483
 	LEAQ         cosines10<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10897,7 +10915,7 @@ l479:
 	VBROADCASTSS 320(DX), Z10
 	MOVQ         $+160, DX
 
-l482:
+l484:
 	NOP
 	VMOVUPS      (CX), Z11
 	VMOVUPS      5760(CX), Z12
@@ -10974,13 +10992,13 @@ l482:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l482
-	JMP          l476
+	JG           l484
+	JMP          l478
 
-l481:
+l483:
 	NOP
 	CMPQ         e+72(FP), $+12
-	JG           l483
+	JG           l485
 	LEAQ         cosines12<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10997,7 +11015,7 @@ l481:
 	VBROADCASTSS 384(DX), Z12
 	MOVQ         $+192, DX
 
-l484:
+l486:
 	NOP
 	VMOVUPS      (CX), Z13
 	VMOVUPS      8448(CX), Z14
@@ -11096,13 +11114,13 @@ l484:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l484
-	JMP          l476
+	JG           l486
+	JMP          l478
 
-l483:
+l485:
 	NOP
 	CMPQ         e+72(FP), $+14
-	JG           l485
+	JG           l487
 	LEAQ         cosines14<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -11121,7 +11139,7 @@ l483:
 	VBROADCASTSS 448(DX), Z14
 	MOVQ         $+224, DX
 
-l486:
+l488:
 	NOP
 	VMOVUPS      (CX), Z15
 	VMOVUPS      11648(CX), Z16
@@ -11248,15 +11266,15 @@ l486:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l486
-	JMP          l476
+	JG           l488
+	JMP          l478
 
-l485:
+l487:
 	NOP
 	LEAQ cosines16<>+0(SB), DX
 	MOVQ $+256, BX
 
-l487:
+l489:
 	NOP
 	VMOVUPS      (CX), Z0
 	VMOVUPS      15360(CX), Z1
@@ -11424,9 +11442,9 @@ l487:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, BX
-	JG           l487
+	JG           l489
 
-l476:
+l478:
 	NOP
 	VZEROUPPER
 	RET
@@ -11440,11 +11458,11 @@ TEXT ·rowDCTAVX512(SB), NOSPLIT, $0-88
 	MOVQ dst_base+0(FP), DX
 	MOVQ src_base+24(FP), BX
 	CMPQ e+72(FP), $+6
-	JG   l489
+	JG   l491
 	LEAQ cosines6<>+0(SB), SI
 	MOVQ $+16, DI
 
-l490:
+l492:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*4), R8
@@ -11492,17 +11510,17 @@ l490:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l490
-	JMP          l488
+	JG           l492
+	JMP          l490
 
-l489:
+l491:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l491
+	JG   l493
 	LEAQ cosines8<>+0(SB), SI
 	MOVQ $+16, DI
 
-l492:
+l494:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*4), R8
@@ -11570,17 +11588,17 @@ l492:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l492
-	JMP          l488
+	JG           l494
+	JMP          l490
 
-l491:
+l493:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l493
+	JG   l495
 	LEAQ cosines10<>+0(SB), SI
 	MOVQ $+16, DI
 
-l494:
+l496:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*8), R8
@@ -11674,17 +11692,17 @@ l494:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l494
-	JMP          l488
+	JG           l496
+	JMP          l490
 
-l493:
+l495:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l495
+	JG   l497
 	LEAQ cosines12<>+0(SB), SI
 	MOVQ $+16, DI
 
-l496:
+l498:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*8), R8
@@ -11804,17 +11822,17 @@ l496:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l496
-	JMP          l488
+	JG           l498
+	JMP          l490
 
-l495:
+l497:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l497
+	JG   l499
 	LEAQ cosines14<>+0(SB), SI
 	MOVQ $+16, DI
 
-l498:
+l500:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(CX*4), R8
@@ -11966,15 +11984,15 @@ l498:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l498
-	JMP          l488
+	JG           l500
+	JMP          l490
 
-l497:
+l499:
 	NOP
 	LEAQ cosines16<>+0(SB), SI
 	MOVQ $+16, DI
 
-l499:
+l501:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(CX*4), R8
@@ -12154,9 +12172,9 @@ l499:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l499
+	JG           l501
 
-l488:
+l490:
 	NOP
 	VZEROUPPER
 	RET
@@ -12169,7 +12187,7 @@ TEXT ·gatherLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l500:
+l502:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Z0
@@ -12177,7 +12195,7 @@ l500:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l500
+	JG      l502
 	VZEROUPPER
 	RET
 
@@ -12189,7 +12207,7 @@ TEXT ·scatterLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l501:
+l503:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Z0
@@ -12198,7 +12216,7 @@ l501:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l501
+	JG      l503
 	VZEROUPPER
 	RET
 
@@ -12210,13 +12228,13 @@ TEXT ·prefetchRunsAVX512(SB), NOSPLIT, $0-40
 	SHLQ $0x02, CX
 	MOVQ count+24(FP), DX
 
-l502:
+l504:
 	NOP
 	PREFETCHT0 (AX)
 	PREFETCHT0 64(AX)
 	ADDQ       CX, AX
 	SUBQ       $+1, DX
-	JG         l502
+	JG         l504
 	VZEROUPPER
 	RET
 
@@ -12229,7 +12247,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    factors_len+32(FP), DX
 
-l503:
+l505:
 	NOP
 	VBROADCASTSS (CX), Z1
 	VMOVUPS      (AX), Z2
@@ -12239,7 +12257,7 @@ l503:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l503
+	JG           l505
 	VZEROUPPER
 	RET
 
@@ -12260,20 +12278,20 @@ TEXT ·linesInUseAVX512(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(DX*1), SI
 	MOVQ         count+40(FP), DI
 
-l505:
+l507:
 	NOP
 	SUBQ DX, SI
 	SUBQ $+1, DI
-	JG   l505
+	JG   l507
 
-l506:
+l508:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   SI, DI
 	MOVQ   AX, R8
 	MOVQ   count+40(FP), R9
 
-l508:
+l510:
 	NOP
 	VMOVUPS  (DI), Z2
 	VORPS    (R8), Z2, Z2
@@ -12281,22 +12299,22 @@ l508:
 	ADDQ     DX, DI
 	SUBQ     DX, R8
 	SUBQ     $+2, R9
-	JG       l508
+	JG       l510
 	VORPS    Z1, Z1, Z1
 	VANDPS   Z0, Z1, Z1
 	VPTESTMD Z1, Z1, K1
 	KORTESTW K1, K1
-	JZ       l507
-	JMP      l504
+	JZ       l509
+	JMP      l506
 
-l507:
+l509:
 	NOP
 	SUBQ CX, SI
 	SUBQ CX, AX
 	SUBQ $+1, BX
-	JG   l506
+	JG   l508
 
-l504:
+l506:
 	NOP
 	MOVQ BX, ret+56(FP)
 	VZEROUPPER
@@ -12313,7 +12331,7 @@ TEXT ·sumCostsAVX512(SB), NOSPLIT, $0-56
 	VXORPS       Z1, Z1, Z1
 	MOVQ         costs_len+40(FP), DX
 
-l509:
+l511:
 	NOP
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      (AX), Z3
@@ -12324,7 +12342,7 @@ l509:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l509
+	JG           l511
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Z1, (AX)
 	VZEROUPPER
@@ -12343,7 +12361,7 @@ TEXT ·hardAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l510:
+l512:
 	NOP
 	VMOVUPS   (AX), Z3
 	VANDPS    Z1, Z3, Z4
@@ -12353,7 +12371,7 @@ l510:
 	VMOVUPS   Z4, (AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        l510
+	JG        l512
 	VZEROUPPER
 	RET
 
@@ -12368,7 +12386,7 @@ TEXT ·softAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l511:
+l513:
 	NOP
 	VMOVUPS (AX), Z2
 	VMINPS  Z0, Z2, Z3
@@ -12377,7 +12395,7 @@ l511:
 	VMOVUPS Z2, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      l511
+	JG      l513
 	VZEROUPPER
 	RET
 
@@ -12389,11 +12407,11 @@ TEXT ·keepAVX512(SB), NOSPLIT, $0-64
 	VXORPS Z0, Z0, Z0
 	MOVQ   side+56(FP), DX
 
-l512:
+l514:
 	NOP
 	MOVQ side+56(FP), BX
 
-l513:
+l515:
 	NOP
 	VMOVUPS   (AX), Z1
 	KMOVW     (CX), K1
@@ -12402,25 +12420,42 @@ l513:
 	ADDQ      $+64, AX
 	ADDQ      $+2, CX
 	SUBQ      $+1, BX
-	JG        l513
+	JG        l515
 	MOVQ      e+48(FP), BX
 	SUBQ      side+56(FP), BX
 	LEAQ      (CX)(BX*2), CX
 	CMPQ      BX, $+1
-	JL        l514
+	JL        l516
 
-l515:
+l517:
 	NOP
 	VMOVUPS Z0, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l515
+	JG      l517
 
-l514:
+l516:
 	NOP
 	SUBQ $+1, DX
-	JG   l512
+	JG   l514
+	MOVQ u_base+0(FP), CX
+	MOVQ u_len+8(FP), DX
+	LEAQ (CX)(DX*4), CX
+	SUBQ AX, CX
+	CMPQ CX, $+64
+	JL   l518
+
+l519:
+	NOP
+	VMOVUPS Z0, (AX)
+	ADDQ    $+64, AX
+	SUBQ    $+64, CX
+	CMPQ    CX, $+63
+	JG      l519
+
+l518:
+	NOP
 	VZEROUPPER
 	RET
 
@@ -12444,13 +12479,13 @@ TEXT ·flowPruneAVX512(SB), NOSPLIT, $0-72
 	SHLQ         $0x06, DX
 	MOVQ         AX, BX
 
-l516:
+l520:
 	NOP
 	MOVQ AX, SI
 	SHLQ $0x06, SI
 	ADDQ SI, DX
 	SUBQ $+1, BX
-	JG   l516
+	JG   l520
 	LEAQ 1(AX), BX
 	SHLQ $0x06, BX
 	MOVQ f+0(FP), SI
@@ -12460,13 +12495,13 @@ l516:
 	LEAQ -4(DI)(AX*4), DI
 	MOVQ AX, R8
 
-l517:
+l521:
 	NOP
 	ADDQ   $-4, DI
 	VXORPS Z4, Z4, Z4
 	MOVQ   AX, R9
 
-l518:
+l522:
 	NOP
 	ADDQ         $-64, CX
 	ADDQ         $-64, DX
@@ -12481,10 +12516,10 @@ l518:
 	VPMAXSD      Z1, Z4, Z5
 	VMOVUPS      Z5, (SI)(DX*1)
 	SUBQ         $+1, R9
-	JG           l518
+	JG           l522
 	ADDQ         $-64, DX
 	SUBQ         $+1, R8
-	JG           l517
+	JG           l521
 	VZEROUPPER
 	RET
 
@@ -12510,7 +12545,7 @@ TEXT ·flowFirstAVX512(SB), NOSPLIT, $0-56
 	VXORPS       Z4, Z4, Z4
 	MOVQ         $+0, DI
 
-l520:
+l524:
 	NOP
 	ADDQ   $+1, DI
 	ADDQ   $+64, CX
@@ -12521,7 +12556,7 @@ l520:
 	MOVQ   DX, R9
 	MOVQ   DI, R10
 
-l521:
+l525:
 	NOP
 	VCMPPS       $0x00, Z7, Z2, K1
 	VMOVUPS      (R8), Z8
@@ -12535,7 +12570,7 @@ l521:
 	ADDQ         SI, R9
 	VADDPS       Z1, Z7, Z7
 	SUBQ         $+1, R10
-	JG           l521
+	JG           l525
 	ADDQ         $+2, DX
 	VBROADCASTSS cost+40(FP), Z7
 	VPADDD       Z7, Z4, Z4
@@ -12558,11 +12593,11 @@ l521:
 	VMOVAPS      Z6, Z2
 	VPTESTMD     Z7, Z7, K1
 	KORTESTW     K1, K1
-	JZ           l519
+	JZ           l523
 	SUBQ         $+1, AX
-	JG           l520
+	JG           l524
 
-l519:
+l523:
 	NOP
 	VADDPS Z3, Z2, Z1
 	VCMPPS $0x02, Z1, Z0, K1
@@ -12599,19 +12634,19 @@ TEXT ·flowReachAVX512(SB), NOSPLIT, $0-112
 	MOVQ         $+0, R8
 	MOVQ         all_len+64(FP), R9
 
-l523:
+l527:
 	NOP
 	MOVQ run+80(FP), R10
 	MOVQ R8, R11
 	SUBQ R10, R9
 	CMPQ R9, $+0
-	JG   l524
+	JG   l528
 	ADDQ R9, R10
 
-l524:
+l528:
 	NOP
 
-l525:
+l529:
 	NOP
 	MOVLQSX  (DI), R12
 	VMOVUPS  521664(DX)(R12*4), Z1
@@ -12629,14 +12664,14 @@ l525:
 	ADDQ     R12, R8
 	ADDQ     $+8, DI
 	SUBQ     $+1, R10
-	JG       l525
+	JG       l529
 	SUBQ     R8, R11
 	CMPQ     R11, $+0
-	JE       l522
+	JE       l526
 	SUBQ     $+0, R9
-	JG       l523
+	JG       l527
 
-l522:
+l526:
 	NOP
 	MOVQ R8, n+104(FP)
 	VZEROUPPER
@@ -12678,9 +12713,9 @@ TEXT ·flowOpenAVX512(SB), NOSPLIT, $0-56
 	MOVQ         list_base+8(FP), SI
 	MOVQ         list_len+16(FP), DI
 	CMPQ         DI, $+0
-	JE           l526
+	JE           l530
 
-l527:
+l531:
 	NOP
 	MOVLQSX   (SI), R8
 	VMOVUPS   595648(BX)(R8*4), Z8
@@ -12724,9 +12759,9 @@ l527:
 	VMOVUPS   Z9, 299904(AX)(R8*4)
 	ADDQ      $+8, SI
 	SUBQ      $+1, DI
-	JG        l527
+	JG        l531
 
-l526:
+l530:
 	NOP
 	VZEROUPPER
 	RET
@@ -12748,9 +12783,9 @@ TEXT ·flowCloseAVX512(SB), NOSPLIT, $0-56
 	MOVQ         list_base+32(FP), DX
 	MOVQ         list_len+40(FP), BX
 	CMPQ         BX, $+0
-	JE           l528
+	JE           l532
 
-l529:
+l533:
 	NOP
 	MOVLQSX  (DX), SI
 	VMOVUPS  521664(AX)(SI*4), Z3
@@ -12763,9 +12798,9 @@ l529:
 	VMOVUPS  Z1, 447744(AX)(SI*4)
 	ADDQ     $+8, DX
 	SUBQ     $+1, BX
-	JG       l529
+	JG       l533
 
-l528:
+l532:
 	NOP
 	VZEROUPPER
 	RET
@@ -12795,9 +12830,9 @@ TEXT ·flowSearchAVX512(SB), NOSPLIT, $0-44
 	MOVQ         list_base+8(FP), DI
 	MOVQ         list_len+16(FP), R8
 	CMPQ         R8, $+0
-	JE           l532
+	JE           l536
 
-l533:
+l537:
 	NOP
 	MOVLQSX  (DI), R9
 	VMOVUPS  373760(AX)(R9*4), Z0
@@ -12821,19 +12856,19 @@ l533:
 	ADDQ     R9, SI
 	ADDQ     $+8, DI
 	SUBQ     $+1, R8
-	JG       l533
+	JG       l537
 
-l532:
+l536:
 	NOP
 
-l530:
+l534:
 	NOP
 	CMPQ   SI, $+0
-	JE     l531
+	JE     l535
 	VXORPS Z0, Z0, Z0
 	MOVQ   SI, DI
 
-l534:
+l538:
 	NOP
 	MOVQ      739256(AX)(DI*8), R8
 	VMOVUPS   78208(AX)(R8*4), Z1
@@ -12850,18 +12885,18 @@ l534:
 	VPSUBD    Z1, Z3, Z1
 	VPMAXSD   Z1, Z0, Z0
 	SUBQ      $+1, DI
-	JG        l534
+	JG        l538
 	KMOVW     747456(AX), K1
 	VMOVAPS.Z Z0, K1, Z0
 	VPTESTMD  Z0, Z0, K1
 	KORTESTW  K1, K1
-	JZ        l531
+	JZ        l535
 	MOVQ      list_base+8(FP), DI
 	MOVQ      list_len+16(FP), R8
 	CMPQ      R8, $+0
-	JE        l535
+	JE        l539
 
-l536:
+l540:
 	NOP
 	MOVLQSX (DI), R9
 	VMOVUPS 373760(AX)(R9*4), Z0
@@ -12878,13 +12913,13 @@ l536:
 	VMOVUPS Z0, 4224(AX)(R9*4)
 	ADDQ    $+8, DI
 	SUBQ    $+1, R8
-	JG      l536
+	JG      l540
+
+l539:
+	NOP
+	JMP l534
 
 l535:
-	NOP
-	JMP l530
-
-l531:
 	NOP
 	VBROADCASTSS low+40(FP), Z0
 	VXORPS       Z1, Z1, Z1
@@ -12895,9 +12930,9 @@ l531:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l537
+	JE           l541
 
-l538:
+l542:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Z0, Z3
@@ -12907,9 +12942,9 @@ l538:
 	VPMAXSD      Z3, Z1, Z1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l538
+	JG           l542
 
-l537:
+l541:
 	NOP
 	VMOVUPS  Z1, 591360(AX)
 	VPCMPGTD Z0, Z1, K1
@@ -12944,7 +12979,7 @@ TEXT ·projectionStartAVX512(SB), NOSPLIT, $0-36
 	ADDQ         SI, BX
 	MOVQ         181840(AX), SI
 
-l539:
+l543:
 	NOP
 	MOVLQSX      8(DX), DI
 	VANDPS       (CX)(DI*4), Z1, Z5
@@ -12961,7 +12996,7 @@ l539:
 	ADDQ         $-16, DX
 	ADDQ         $-64, BX
 	SUBQ         $+1, SI
-	JG           l539
+	JG           l543
 	MOVQ         $+897581056, DX
 	VMOVD        DX, X5
 	VPBROADCASTD X5, Z5
@@ -12975,7 +13010,7 @@ l539:
 	MOVQ         $+0, SI
 	MOVQ         181840(AX), DI
 
-l540:
+l544:
 	NOP
 	MOVLQSX   8(BX), R8
 	VANDPS    (CX)(R8*4), Z1, Z5
@@ -13009,7 +13044,7 @@ l540:
 	ADDQ      $+16, BX
 	ADDQ      $+64, SI
 	SUBQ      $+1, DI
-	JG        l540
+	JG        l544
 	MOVQ      DX, 181848(AX)
 	VZEROUPPER
 	RET
@@ -13037,7 +13072,7 @@ TEXT ·projectionChooseAVX512(SB), NOSPLIT, $0-12
 	ADDQ         BX, DX
 	MOVQ         181848(AX), BX
 
-l541:
+l545:
 	NOP
 	VMOVUPS      33472(AX)(DX*1), Z4
 	MOVLQSX      (CX), SI
@@ -13057,7 +13092,7 @@ l541:
 	ADDQ         $-16, CX
 	ADDQ         $-64, DX
 	SUBQ         $+1, BX
-	JG           l541
+	JG           l545
 	MOVQ         $+16, CX
 	VMOVD        CX, X4
 	VPBROADCASTD X4, Z4
@@ -13125,7 +13160,7 @@ l541:
 	MOVQ         $+0, CX
 	MOVQ         181856(AX), DX
 
-l542:
+l546:
 	NOP
 	VMOVUPS   14784(AX)(CX*1), Z1
 	VXORPS    Z2, Z2, Z2
@@ -13133,18 +13168,18 @@ l542:
 	VMOVUPS   Z2, 14784(AX)(CX*1)
 	ADDQ      $+64, CX
 	SUBQ      $+1, DX
-	JG        l542
+	JG        l546
 	MOVQ      181864(AX), CX
 	MOVQ      CX, DX
 	SHLQ      $0x06, DX
 	VANDPS    384(AX)(DX*1), Z7, Z1
 	VPTESTMD  Z1, Z1, K2
 	KORTESTW  K2, K2
-	JZ        l543
+	JZ        l547
 	ADDQ      $+4, CX
 	MOVQ      CX, 181864(AX)
 
-l543:
+l547:
 	NOP
 	VPCMPEQD     Z0, Z7, K2
 	VXORPS       Z1, Z1, Z1
@@ -13161,7 +13196,7 @@ l543:
 	MOVQ         $+0, DX
 	MOVQ         181848(AX), BX
 
-l544:
+l548:
 	NOP
 	VBROADCASTSS (CX), Z3
 	MOVLQSX      (CX), SI
@@ -13189,7 +13224,7 @@ l544:
 	ADDQ         $+16, CX
 	ADDQ         $+64, DX
 	SUBQ         $+1, BX
-	JG           l544
+	JG           l548
 	VZEROUPPER
 	RET
 
@@ -13206,7 +13241,7 @@ TEXT ·projectionStepAVX512(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l545:
+l549:
 	NOP
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
@@ -13219,7 +13254,7 @@ l545:
 	MOVQ    $+0, BX
 	MOVQ    181856(AX), SI
 
-l546:
+l550:
 	NOP
 	VMOVUPS     14784(AX)(BX*1), Z10
 	VANDPS      Z10, Z6, Z11
@@ -13236,7 +13271,7 @@ l546:
 	VFMADD231PS Z1, Z10, Z5
 	ADDQ        $+64, BX
 	SUBQ        $+1, SI
-	JG          l546
+	JG          l550
 	VMULPS      2496(AX)(CX*1), Z2, Z2
 	VMOVUPS     Z2, 8640(AX)(CX*1)
 	VMOVUPS     384(AX)(CX*1), Z2
@@ -13291,12 +13326,12 @@ l546:
 	VMOVUPS     Z4, 4736(AX)(CX*1)
 	ADDQ        $+256, CX
 	SUBQ        $+4, DX
-	JG          l545
+	JG          l549
 	LEAQ        105920(AX), CX
 	MOVQ        $+0, DX
 	MOVQ        181864(AX), BX
 
-l547:
+l551:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Z1
 	VMOVUPS 10752(AX)(DX*1), Z2
@@ -13305,7 +13340,7 @@ l547:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l548:
+l552:
 	NOP
 	VMOVUPS     8640(AX)(SI*1), Z5
 	VFMADD231PS (CX)(SI*1), Z5, Z1
@@ -13314,7 +13349,7 @@ l548:
 	VFMADD231PS 6336(CX)(SI*1), Z5, Z4
 	ADDQ        $+64, SI
 	SUBQ        $+1, DI
-	JG          l548
+	JG          l552
 	VMOVUPS     Z1, 10688(AX)(DX*1)
 	VMULPS      2496(AX)(DX*1), Z1, Z1
 	VMOVUPS     Z1, 12736(AX)(DX*1)
@@ -13330,12 +13365,12 @@ l548:
 	ADDQ        $+8448, CX
 	ADDQ        $+256, DX
 	SUBQ        $+4, BX
-	JG          l547
+	JG          l551
 	VXORPS      Z1, Z1, Z1
 	MOVQ        $+0, CX
 	MOVQ        181848(AX), DX
 
-l549:
+l553:
 	NOP
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
@@ -13348,7 +13383,7 @@ l549:
 	MOVQ    $+0, BX
 	MOVQ    181864(AX), SI
 
-l550:
+l554:
 	NOP
 	VMOVUPS      384(AX)(BX*1), Z10
 	VMOVUPS      12736(AX)(BX*1), Z11
@@ -13366,7 +13401,7 @@ l550:
 	VFMADD231PS  Z11, Z10, Z5
 	ADDQ         $+64, BX
 	SUBQ         $+1, SI
-	JG           l550
+	JG           l554
 	VMOVUPS      Z2, 50112(AX)(CX*1)
 	VFMADD231PS  Z2, Z2, Z1
 	VMOVUPS      Z3, 50176(AX)(CX*1)
@@ -13377,7 +13412,7 @@ l550:
 	VFMADD231PS  Z5, Z5, Z1
 	ADDQ         $+256, CX
 	SUBQ         $+4, DX
-	JG           l549
+	JG           l553
 	MOVQ         $+964689920, CX
 	VMOVD        CX, X2
 	VPBROADCASTD X2, Z2
@@ -13402,7 +13437,7 @@ l550:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l551:
+l555:
 	NOP
 	VMULPS    10688(AX)(CX*1), Z2, Z7
 	VMULPS    4544(AX)(CX*1), Z7, Z7
@@ -13419,13 +13454,13 @@ l551:
 	VMINPS    Z3, Z8, Z3
 	ADDQ      $+64, CX
 	SUBQ      $+1, DX
-	JG        l551
+	JG        l555
 	VMULPS    Z2, Z3, Z2
 	VMOVUPS   128(AX), Z5
 	MOVQ      $+0, CX
 	MOVQ      181864(AX), DX
 
-l552:
+l556:
 	NOP
 	VMOVUPS      6592(AX)(CX*1), Z6
 	VMULPS       10688(AX)(CX*1), Z2, Z7
@@ -13436,19 +13471,19 @@ l552:
 	VADDPS       Z6, Z5, Z5
 	ADDQ         $+64, CX
 	SUBQ         $+1, DX
-	JG           l552
+	JG           l556
 	VMOVUPS      Z5, 128(AX)
 	MOVQ         $+0, CX
 	MOVQ         181848(AX), DX
 
-l553:
+l557:
 	NOP
 	VMOVUPS      33472(AX)(CX*1), Z5
 	VFMADD231PS  50112(AX)(CX*1), Z2, Z5
 	VMOVUPS      Z5, 33472(AX)(CX*1)
 	ADDQ         $+64, CX
 	SUBQ         $+1, DX
-	JG           l553
+	JG           l557
 	VMOVUPS      64(AX), Z2
 	VFNMADD231PS Z1, Z3, Z2
 	VMOVUPS      Z2, 64(AX)
@@ -13460,7 +13495,7 @@ l553:
 	VMOVAPS.Z    Z1, K1, Z1
 	VPTESTMD     Z4, Z4, K2
 	KORTESTW     K2, K2
-	JZ           l554
+	JZ           l558
 	VMOVUPS      320(AX), Z2
 	VPSUBD       Z4, Z2, Z2
 	VMOVUPS      Z2, 320(AX)
@@ -13470,7 +13505,7 @@ l553:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l555:
+l559:
 	NOP
 	VMOVUPS   384(AX)(CX*1), Z3
 	VPCMPEQD  Z4, Z3, K2
@@ -13489,12 +13524,12 @@ l555:
 	VMOVUPS   Z5, 6592(AX)(CX*1)
 	ADDQ      $+64, CX
 	SUBQ      $+1, DX
-	JG        l555
+	JG        l559
 	LEAQ      105920(AX), CX
 	MOVQ      $+0, DX
 	MOVQ      181864(AX), BX
 
-l556:
+l560:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Z0
 	VMOVUPS 10752(AX)(DX*1), Z2
@@ -13503,7 +13538,7 @@ l556:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l557:
+l561:
 	NOP
 	VMOVUPS      8640(AX)(SI*1), Z5
 	VFMADD231PS  (CX)(SI*1), Z5, Z0
@@ -13512,7 +13547,7 @@ l557:
 	VFMADD231PS  6336(CX)(SI*1), Z5, Z4
 	ADDQ         $+64, SI
 	SUBQ         $+1, DI
-	JG           l557
+	JG           l561
 	VMOVUPS      Z0, 10688(AX)(DX*1)
 	VFNMADD231PS 8640(AX)(DX*1), Z0, Z1
 	VMOVUPS      Z2, 10752(AX)(DX*1)
@@ -13524,9 +13559,9 @@ l557:
 	ADDQ         $+8448, CX
 	ADDQ         $+256, DX
 	SUBQ         $+4, BX
-	JG           l556
+	JG           l560
 
-l554:
+l558:
 	NOP
 	MOVQ         $+1065353216, CX
 	VMOVD        CX, X0
@@ -13536,7 +13571,7 @@ l554:
 	MOVQ         $+0, DX
 	MOVQ         181864(AX), BX
 
-l558:
+l562:
 	NOP
 	VMULPS 10688(AX)(DX*1), Z0, Z1
 	VMULPS 10752(AX)(DX*1), Z0, Z2
@@ -13545,7 +13580,7 @@ l558:
 	MOVQ   $+0, SI
 	MOVQ   181864(AX), DI
 
-l559:
+l563:
 	NOP
 	VMOVUPS     10688(AX)(SI*1), Z5
 	VMOVUPS     (CX)(SI*1), Z6
@@ -13562,11 +13597,11 @@ l559:
 	VMOVUPS     Z6, 6336(CX)(SI*1)
 	ADDQ        $+64, SI
 	SUBQ        $+1, DI
-	JG          l559
+	JG          l563
 	ADDQ        $+8448, CX
 	ADDQ        $+256, DX
 	SUBQ        $+4, BX
-	JG          l558
+	JG          l562
 	VZEROUPPER
 	RET
 
@@ -13584,7 +13619,7 @@ TEXT ·projectionMeasureAVX512(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l560:
+l564:
 	NOP
 	VXORPS  Z3, Z3, Z3
 	VXORPS  Z4, Z4, Z4
@@ -13597,7 +13632,7 @@ l560:
 	MOVQ    $+0, BX
 	MOVQ    181848(AX), SI
 
-l561:
+l565:
 	NOP
 	VMOVUPS      16832(AX)(BX*1), Z11
 	VMOVUPS      33472(AX)(BX*1), Z12
@@ -13616,7 +13651,7 @@ l561:
 	VFMADD231PS  Z12, Z11, Z6
 	ADDQ         $+64, BX
 	SUBQ         $+1, SI
-	JG           l561
+	JG           l565
 	VMOVUPS      4544(AX)(CX*1), Z7
 	VMINPS       Z0, Z7, Z8
 	VMULPS       2496(AX)(CX*1), Z3, Z3
@@ -13647,7 +13682,7 @@ l561:
 	VFMADD231PS  Z4, Z4, Z2
 	ADDQ         $+256, CX
 	SUBQ         $+4, DX
-	JG           l560
+	JG           l564
 	MOVQ         $+1082130432, CX
 	VMOVD        CX, X0
 	VPBROADCASTD X0, Z0
@@ -13668,17 +13703,17 @@ TEXT ·projectionCorrectAVX512(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l562:
+l566:
 	NOP
 	VMOVUPS Z0, 10688(AX)(CX*1)
 	ADDQ    $+64, CX
 	SUBQ    $+1, DX
-	JG      l562
+	JG      l566
 	LEAQ    105920(AX), CX
 	MOVQ    $+0, DX
 	MOVQ    181864(AX), BX
 
-l563:
+l567:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Z1
 	VMOVUPS 10752(AX)(DX*1), Z2
@@ -13687,7 +13722,7 @@ l563:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l564:
+l568:
 	NOP
 	VMOVUPS     8640(AX)(SI*1), Z5
 	VFMADD231PS (CX)(SI*1), Z5, Z1
@@ -13696,7 +13731,7 @@ l564:
 	VFMADD231PS 6336(CX)(SI*1), Z5, Z4
 	ADDQ        $+64, SI
 	SUBQ        $+1, DI
-	JG          l564
+	JG          l568
 	VMOVUPS     Z1, 10688(AX)(DX*1)
 	VMULPS      2496(AX)(DX*1), Z1, Z1
 	VMOVUPS     Z1, 12736(AX)(DX*1)
@@ -13712,12 +13747,12 @@ l564:
 	ADDQ        $+8448, CX
 	ADDQ        $+256, DX
 	SUBQ        $+4, BX
-	JG          l563
+	JG          l567
 	VXORPS      Z1, Z1, Z1
 	MOVQ        $+0, CX
 	MOVQ        181848(AX), DX
 
-l565:
+l569:
 	NOP
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
@@ -13730,7 +13765,7 @@ l565:
 	MOVQ    $+0, BX
 	MOVQ    181864(AX), SI
 
-l566:
+l570:
 	NOP
 	VMOVUPS      384(AX)(BX*1), Z10
 	VMOVUPS      12736(AX)(BX*1), Z11
@@ -13748,7 +13783,7 @@ l566:
 	VFMADD231PS  Z11, Z10, Z5
 	ADDQ         $+64, BX
 	SUBQ         $+1, SI
-	JG           l566
+	JG           l570
 	VMOVUPS      Z2, 50112(AX)(CX*1)
 	VFMADD231PS  Z2, Z2, Z1
 	VMOVUPS      Z3, 50176(AX)(CX*1)
@@ -13759,7 +13794,7 @@ l566:
 	VFMADD231PS  Z5, Z5, Z1
 	ADDQ         $+256, CX
 	SUBQ         $+4, DX
-	JG           l565
+	JG           l569
 	MOVQ         $-1082130432, CX
 	VMOVD        CX, X1
 	VPBROADCASTD X1, Z1
@@ -13767,7 +13802,7 @@ l566:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l567:
+l571:
 	NOP
 	VMOVUPS      6592(AX)(CX*1), Z3
 	VMULPS       10688(AX)(CX*1), Z1, Z4
@@ -13778,19 +13813,19 @@ l567:
 	VADDPS       Z3, Z2, Z2
 	ADDQ         $+64, CX
 	SUBQ         $+1, DX
-	JG           l567
+	JG           l571
 	VMOVUPS      Z2, 128(AX)
 	MOVQ         $+0, CX
 	MOVQ         181848(AX), DX
 
-l568:
+l572:
 	NOP
 	VMOVUPS     33472(AX)(CX*1), Z0
 	VFMADD231PS 50112(AX)(CX*1), Z1, Z0
 	VMOVUPS     Z0, 33472(AX)(CX*1)
 	ADDQ        $+64, CX
 	SUBQ        $+1, DX
-	JG          l568
+	JG          l572
 	VZEROUPPER
 	RET
 
@@ -13819,7 +13854,7 @@ TEXT ·projectionFinishAVX512(SB), NOSPLIT, $0-36
 	KMOVW        K1, 181878(AX)
 	MOVQ         u_base+8(FP), CX
 	CMPQ         181848(AX), $+0
-	JE           l569
+	JE           l573
 	VBROADCASTSS budget+32(FP), Z1
 	MOVQ         $+2147483647, DX
 	VMOVD        DX, X2
@@ -13829,7 +13864,7 @@ TEXT ·projectionFinishAVX512(SB), NOSPLIT, $0-36
 	MOVQ         $+0, BX
 	MOVQ         181848(AX), SI
 
-l570:
+l574:
 	NOP
 	MOVLQSX      8(DX), DI
 	VANDPS       (CX)(DI*4), Z2, Z4
@@ -13846,15 +13881,15 @@ l570:
 	ADDQ         $+16, DX
 	ADDQ         $+64, BX
 	SUBQ         $+1, SI
-	JG           l570
+	JG           l574
 
-l569:
+l573:
 	NOP
 	LEAQ 173504(AX), DX
 	MOVQ $+0, BX
 	MOVQ 181840(AX), SI
 
-l571:
+l575:
 	NOP
 	MOVLQSX   8(DX), DI
 	VMOVUPS   (CX)(DI*4), Z1
@@ -13869,7 +13904,7 @@ l571:
 	ADDQ      $+16, DX
 	ADDQ      $+64, BX
 	SUBQ      $+1, SI
-	JG        l571
+	JG        l575
 	VZEROUPPER
 	RET
 
@@ -13894,12 +13929,12 @@ TEXT ·distancesAVX512(SB), NOSPLIT, $0-104
 	VMOVUPS      (SI), Z3
 	MOVQ         height+96(FP), SI
 
-l572:
+l576:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l573:
+l577:
 	NOP
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
@@ -13913,13 +13948,13 @@ l573:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l574:
+l578:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-l575:
+l579:
 	NOP
 	VBROADCASTSS (R12), Z12
 	LEAQ         (R13)(AX*4), R15
@@ -13942,11 +13977,11 @@ l575:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           l575
+	JG           l579
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l574
+	JG           l578
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -13995,7 +14030,7 @@ l575:
 	ADDQ         $+64, DX
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JG           l573
+	JG           l577
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -14014,7 +14049,7 @@ l575:
 	VPADDD       Z1, Z3, Z3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l572
+	JG           l576
 	VZEROUPPER
 	RET
 
@@ -14026,7 +14061,7 @@ TEXT ·countBelowAVX512(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l576:
+l580:
 	NOP
 	VMOVUPS  (AX), Z1
 	VPCMPGTD Z1, Z0, K1
@@ -14035,7 +14070,7 @@ l576:
 	ADDQ     BX, CX
 	ADDQ     $+64, AX
 	SUBQ     $+16, DX
-	JG       l576
+	JG       l580
 	MOVQ     CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -14049,7 +14084,7 @@ TEXT ·keepBelowAVX512(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l577:
+l581:
 	NOP
 	VMOVUPS       (CX), Z1
 	VPCMPGTD      Z1, Z0, K1
@@ -14060,7 +14095,7 @@ l577:
 	ADDQ          SI, DX
 	ADDQ          $+64, CX
 	SUBQ          $+16, BX
-	JG            l577
+	JG            l581
 	MOVQ          DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -14078,59 +14113,59 @@ TEXT ·gatherPatchesAVX512(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Z0, Z0, Z0
 	CMPQ   e+64(FP), $+8
-	JG     l579
+	JG     l583
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l580:
+l584:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l581:
+l585:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l581
+	JG      l585
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l580
-	JMP     l578
+	JG      l584
+	JMP     l582
 
-l579:
+l583:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l582:
+l586:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l583:
+l587:
 	NOP
 	VMOVUPS (R9), Z1
 	VMOVUPS Z1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l583
+	JG      l587
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l582
+	JG      l586
 
-l578:
+l582:
 	NOP
 	VZEROUPPER
 	RET
@@ -14147,11 +14182,11 @@ TEXT ·scatterPatchesAVX512(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l585
+	JG   l589
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l586:
+l590:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -14160,7 +14195,7 @@ l586:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l587:
+l591:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -14172,22 +14207,22 @@ l587:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l587
+	JG          l591
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l586
-	JMP         l584
+	JG          l590
+	JMP         l588
 
-l585:
+l589:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l588:
+l592:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -14196,7 +14231,7 @@ l588:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l589:
+l593:
 	NOP
 	VMULPS      (R12), Z0, Z1
 	VMOVUPS     (AX)(R10*1), Z2
@@ -14208,16 +14243,16 @@ l589:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l589
+	JG          l593
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l588
+	JG          l592
 
-l584:
+l588:
 	NOP
 	VZEROUPPER
 	RET
@@ -14234,17 +14269,17 @@ TEXT ·filterAVX512(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l590:
+l594:
 	NOP
 	CMPQ 16(SP), $+16
-	JG   l592
+	JG   l596
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l593
+	JL   l597
 
-l594:
+l598:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -14269,11 +14304,11 @@ l594:
 	ADDQ    AX, R10
 	MOVQ    rows+96(FP), R11
 
-l595:
+l599:
 	NOP
 	MOVQ run+112(FP), R12
 
-l596:
+l600:
 	NOP
 	VMOVUPS      (SI), Z12
 	VBROADCASTSS (DI), Z13
@@ -14381,7 +14416,7 @@ l596:
 	ADDQ         $+16, R9
 	ADDQ         $+16, R10
 	SUBQ         $+4, R12
-	JG           l596
+	JG           l600
 	MOVQ         stride+104(FP), R12
 	SUBQ         run+112(FP), R12
 	LEAQ         (DI)(R12*4), DI
@@ -14389,11 +14424,11 @@ l596:
 	LEAQ         (R9)(R12*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $+1, R11
-	JG           l595
+	JG           l599
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l597
+	JE           l601
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -14420,7 +14455,7 @@ l596:
 	VADDPS       (DI), Z11, Z11
 	ADDQ         SI, DI
 
-l597:
+l601:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -14451,14 +14486,14 @@ l597:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l594
+	JG      l598
 
-l593:
+l597:
 	NOP
 	CMPQ BX, $+4
-	JL   l598
+	JL   l602
 
-l599:
+l603:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -14471,11 +14506,11 @@ l599:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l600:
+l604:
 	NOP
 	MOVQ run+112(FP), R10
 
-l601:
+l605:
 	NOP
 	VMOVUPS      (SI), Z4
 	VBROADCASTSS (DI), Z5
@@ -14517,17 +14552,17 @@ l601:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l601
+	JG           l605
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l600
+	JG           l604
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l602
+	JE           l606
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -14538,7 +14573,7 @@ l601:
 	VADDPS       (DI), Z3, Z3
 	ADDQ         SI, DI
 
-l602:
+l606:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -14553,14 +14588,14 @@ l602:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l599
+	JG      l603
 
-l598:
+l602:
 	NOP
 	CMPQ BX, $+1
-	JL   l603
+	JL   l607
 
-l604:
+l608:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -14568,11 +14603,11 @@ l604:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l605:
+l609:
 	NOP
 	MOVQ run+112(FP), R9
 
-l606:
+l610:
 	NOP
 	VMOVUPS      (SI), Z1
 	VBROADCASTSS (DI), Z2
@@ -14589,21 +14624,21 @@ l606:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l606
+	JG           l610
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l605
+	JG           l609
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l607
+	JE           l611
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
 
-l607:
+l611:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -14612,9 +14647,9 @@ l607:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l604
+	JG      l608
 
-l603:
+l607:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -14626,17 +14661,17 @@ l603:
 	MOVQ DX, 8(SP)
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
-	JMP  l591
+	JMP  l595
 
-l592:
+l596:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l608
+	JL   l612
 
-l609:
+l613:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -14675,11 +14710,11 @@ l609:
 	ADDQ    AX, R11
 	MOVQ    rows+96(FP), R12
 
-l610:
+l614:
 	NOP
 	MOVQ run+112(FP), R13
 
-l611:
+l615:
 	NOP
 	VMOVUPS      (SI), Z24
 	VMOVUPS      (SI)(DI*1), Z25
@@ -14839,7 +14874,7 @@ l611:
 	ADDQ         $+16, R10
 	ADDQ         $+16, R11
 	SUBQ         $+4, R13
-	JG           l611
+	JG           l615
 	MOVQ         stride+104(FP), R13
 	SUBQ         run+112(FP), R13
 	LEAQ         (R8)(R13*4), R8
@@ -14847,11 +14882,11 @@ l611:
 	LEAQ         (R10)(R13*4), R10
 	LEAQ         (R11)(R13*4), R11
 	SUBQ         $+1, R12
-	JG           l610
+	JG           l614
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l612
+	JE           l616
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -14890,7 +14925,7 @@ l611:
 	VADDPS       64(DI), Z23, Z23
 	ADDQ         SI, DI
 
-l612:
+l616:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -14933,14 +14968,14 @@ l612:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l609
+	JG      l613
 
-l608:
+l612:
 	NOP
 	CMPQ BX, $+4
-	JL   l613
+	JL   l617
 
-l614:
+l618:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -14959,11 +14994,11 @@ l614:
 	ADDQ    AX, R9
 	MOVQ    rows+96(FP), R10
 
-l615:
+l619:
 	NOP
 	MOVQ run+112(FP), R11
 
-l616:
+l620:
 	NOP
 	VMOVUPS      (SI), Z8
 	VMOVUPS      (SI)(DI*1), Z9
@@ -15025,17 +15060,17 @@ l616:
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
-	JG           l616
+	JG           l620
 	MOVQ         stride+104(FP), R11
 	SUBQ         run+112(FP), R11
 	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $+1, R10
-	JG           l615
+	JG           l619
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l617
+	JE           l621
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -15050,7 +15085,7 @@ l616:
 	VADDPS       64(DI), Z7, Z7
 	ADDQ         SI, DI
 
-l617:
+l621:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -15069,14 +15104,14 @@ l617:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l614
+	JG      l618
 
-l613:
+l617:
 	NOP
 	CMPQ BX, $+1
-	JL   l618
+	JL   l622
 
-l619:
+l623:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -15087,11 +15122,11 @@ l619:
 	MOVQ    DX, R8
 	MOVQ    rows+96(FP), R9
 
-l620:
+l624:
 	NOP
 	MOVQ run+112(FP), R10
 
-l621:
+l625:
 	NOP
 	VMOVUPS      (SI), Z2
 	VMOVUPS      (SI)(DI*1), Z3
@@ -15116,22 +15151,22 @@ l621:
 	ADDQ         $+256, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l621
+	JG           l625
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l620
+	JG           l624
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l622
+	JE           l626
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
 	ADDQ         SI, DI
 
-l622:
+l626:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -15141,9 +15176,9 @@ l622:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l619
+	JG      l623
 
-l618:
+l622:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x03, CX
@@ -15156,10 +15191,10 @@ l618:
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
 
-l591:
+l595:
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l590
+	JG   l594
 	VZEROUPPER
 	RET
 
@@ -15184,11 +15219,11 @@ TEXT ·toPointsAVX512(SB), $2368-80
 	VPBROADCASTD X1, Z1
 	MOVQ         count+72(FP), R8
 
-l623:
+l627:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l624:
+l628:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -15633,11 +15668,11 @@ l624:
 	ADDQ         $+64, CX
 	ADDQ         $+64, AX
 	SUBQ         $+16, R9
-	JG           l624
+	JG           l628
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l623
+	JG           l627
 	VZEROUPPER
 	RET
 
@@ -15669,11 +15704,11 @@ TEXT ·fromPointsAVX512(SB), $2368-88
 	VPBROADCASTD X3, Z3
 	MOVQ         count+80(FP), R9
 
-l625:
+l629:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l626:
+l630:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -15855,27 +15890,27 @@ l626:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l628
-	JMP         l627
+	JG          l632
+	JMP         l631
 
-l628:
+l632:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l629
+	JG     l633
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l627
+	JMP    l631
 
-l629:
+l633:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l627:
+l631:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -15906,27 +15941,27 @@ l627:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l631
-	JMP         l630
+	JG          l635
+	JMP         l634
 
-l631:
+l635:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l632
+	JG     l636
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l630
+	JMP    l634
 
-l632:
+l636:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l630:
+l634:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -15957,27 +15992,27 @@ l630:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l634
-	JMP         l633
+	JG          l638
+	JMP         l637
 
-l634:
+l638:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l635
+	JG     l639
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l633
+	JMP    l637
 
-l635:
+l639:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l633:
+l637:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -16008,27 +16043,27 @@ l633:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l637
-	JMP         l636
+	JG          l641
+	JMP         l640
 
-l637:
+l641:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l638
+	JG     l642
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l636
+	JMP    l640
 
-l638:
+l642:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l636:
+l640:
 	NOP
 	VMOVUPS    Z4, (R11)
 	PREFETCHT0 1024(R11)
@@ -16042,10 +16077,10 @@ l636:
 	ADDQ       $+64, AX
 	ADDQ       $+64, CX
 	SUBQ       $+16, R10
-	JG         l626
+	JG         l630
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l625
+	JG         l629
 	VZEROUPPER
 	RET

@@ -5563,6 +5563,22 @@ l4325:
 l4324:
 	SUBS $1, R2
 	BGT l4291
+	MOVD u_base+0(FP), R1
+	MOVD u_len+8(FP), R2
+	ADD R2<<2, R1, R1
+	SUB R0, R1
+	CMP $64, R1
+	BLT l4329
+
+l4330:
+	FSTPQ (F2, F3), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	ADD $64, R0
+	SUB $64, R1
+	CMP $63, R1
+	BGT l4330
+
+l4329:
 	RET
 
 TEXT ·flowPruneNEON(SB), NOSPLIT, $0-72
@@ -5585,12 +5601,12 @@ TEXT ·flowPruneNEON(SB), NOSPLIT, $0-72
 	LSL $5, R2
 	MOVD R0, R3
 
-l4350:
+l4355:
 	MOVD R0, R4
 	LSL $5, R4
 	ADD R4, R2
 	SUBS $1, R3
-	BGT l4350
+	BGT l4355
 	ADD $1, R0, R3
 	MOVD R3, R3
 	LSL $5, R3
@@ -5607,7 +5623,7 @@ l4350:
 	ADD $-4, R7
 	MOVD R0, R8
 
-l4364:
+l4369:
 	ADD $-4, R7
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
@@ -5615,7 +5631,7 @@ l4364:
 	WORD $0x6f00e408 // movi v8.2d, #0
 	MOVD R0, R9
 
-l4372:
+l4377:
 	ADD $-64, R1
 	ADD $-32, R2
 	ADD R9<<2, R7, R10
@@ -5664,10 +5680,10 @@ l4372:
 	ADD R2<<0, R4, R10
 	FSTPQ (F9, F10), 0(R10)
 	SUBS $1, R9
-	BGT l4372
+	BGT l4377
 	ADD $-32, R2
 	SUBS $1, R8
-	BGT l4364
+	BGT l4369
 	RET
 
 TEXT ·flowFirstNEON(SB), NOSPLIT, $0-56
@@ -5700,7 +5716,7 @@ TEXT ·flowFirstNEON(SB), NOSPLIT, $0-56
 	MOVD $0, R5
 	MOVD R0, R0
 
-l4462:
+l4467:
 	ADD $1, R5
 	ADD $32, R1
 	WORD $0x6f00e40e // movi v14.2d, #0
@@ -5717,7 +5733,7 @@ l4462:
 	MOVD R2, R7
 	MOVD R5, R8
 
-l4481:
+l4486:
 	WORD $0x4e36e498 // fcmeq v24.4s, v4.4s, v22.4s
 	WORD $0x4e37e4b9 // fcmeq v25.4s, v5.4s, v23.4s
 	FLDPQ 0(R6), (F26, F27)
@@ -5762,7 +5778,7 @@ l4481:
 	WORD $0x4e23d6d6 // fadd v22.4s, v22.4s, v3.4s
 	WORD $0x4e23d6f7 // fadd v23.4s, v23.4s, v3.4s
 	SUBS $1, R8
-	BGT l4481
+	BGT l4486
 	ADD $2, R2
 	FMOVS cost+40(FP), F22
 	VDUP V22.S[0], V22.S4
@@ -5837,11 +5853,11 @@ l4481:
 	WORD $0x4eb71ece // orr v14.16b, v22.16b, v23.16b
 	WORD $0x6eb0a9ce // umaxv s14, v14.4s
 	VMOV V14.S[0], R6
-	CBZ R6, l4460
+	CBZ R6, l4465
 	SUBS $1, R0
-	BGT l4462
+	BGT l4467
 
-l4460:
+l4465:
 	WORD $0x4e28d483 // fadd v3.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a4 // fadd v4.4s, v5.4s, v9.4s
 	WORD $0x6e22e463 // fcmge v3.4s, v3.4s, v2.4s
@@ -5899,17 +5915,17 @@ TEXT ·flowReachNEON(SB), NOSPLIT, $0-112
 	MOVD $0, R6
 	MOVD all_len+64(FP), R7
 
-l4650:
+l4655:
 	MOVD run+80(FP), R8
 	MOVD R6, R9
 	SUB R8, R7
 	CMP $0, R7
-	BGT l4653
+	BGT l4658
 	ADD R7, R8
 
-l4653:
+l4658:
 
-l4654:
+l4659:
 	MOVW 0(R5), R10
 	ADD R10<<2, R2, R11
 	FLDPQ 0(R11), (F3, F4)
@@ -5943,14 +5959,14 @@ l4654:
 	ADD R10, R6
 	ADD $8, R5
 	SUBS $1, R8
-	BGT l4654
+	BGT l4659
 	SUB R6, R9
 	CMP $0, R9
-	BEQ l4649
+	BEQ l4654
 	SUBS $0, R7
-	BGT l4650
+	BGT l4655
 
-l4649:
+l4654:
 	MOVD R6, n+104(FP)
 	RET
 
@@ -5994,9 +6010,9 @@ TEXT ·flowOpenNEON(SB), NOSPLIT, $0-56
 	MOVD list_base+8(FP), R1
 	MOVD list_len+16(FP), R10
 	CMP $0, R10
-	BEQ l4726
+	BEQ l4731
 
-l4727:
+l4732:
 	MOVW 0(R1), R11
 	ADD R11<<2, R7, R12
 	FLDPQ 0(R12), (F8, F9)
@@ -6078,9 +6094,9 @@ l4727:
 	FSTPQ (F10, F11), 0(R11)
 	ADD $8, R1
 	SUBS $1, R10
-	BGT l4727
+	BGT l4732
 
-l4726:
+l4731:
 	RET
 
 TEXT ·flowCloseNEON(SB), NOSPLIT, $0-56
@@ -6102,9 +6118,9 @@ TEXT ·flowCloseNEON(SB), NOSPLIT, $0-56
 	MOVD list_base+32(FP), R6
 	MOVD list_len+40(FP), R7
 	CMP $0, R7
-	BEQ l4834
+	BEQ l4839
 
-l4835:
+l4840:
 	MOVW 0(R6), R8
 	ADD R8<<2, R3, R9
 	FLDPQ 0(R9), (F5, F6)
@@ -6127,9 +6143,9 @@ l4835:
 	FSTPQ (F3, F3), 0(R8)
 	ADD $8, R6
 	SUBS $1, R7
-	BGT l4835
+	BGT l4840
 
-l4834:
+l4839:
 	RET
 
 TEXT ·flowSearchNEON(SB), NOSPLIT, $0-44
@@ -6176,9 +6192,9 @@ TEXT ·flowSearchNEON(SB), NOSPLIT, $0-44
 	MOVD list_base+8(FP), R15
 	MOVD list_len+16(FP), R16
 	CMP $0, R16
-	BEQ l4900
+	BEQ l4905
 
-l4901:
+l4906:
 	MOVW 0(R15), R17
 	ADD R17<<2, R10, R19
 	FLDPQ -32(R19), (F4, F5)
@@ -6224,18 +6240,18 @@ l4901:
 	ADD R17, R14
 	ADD $8, R15
 	SUBS $1, R16
-	BGT l4901
+	BGT l4906
 
-l4900:
+l4905:
 
-l4896:
+l4901:
 	CMP $0, R14
-	BEQ l4897
+	BEQ l4902
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
 	MOVD R14, R12
 
-l4964:
+l4969:
 	ADD R12<<3, R13, R15
 	MOVD -8(R15), R15
 	ADD R15<<2, R6, R16
@@ -6272,7 +6288,7 @@ l4964:
 	WORD $0x4ea46442 // smax v2.4s, v2.4s, v4.4s
 	WORD $0x4ea56463 // smax v3.4s, v3.4s, v5.4s
 	SUBS $1, R12
-	BGT l4964
+	BGT l4969
 	MOVBU 747456(R0), R12
 	VDUP R12, V4.S4
 	VCMTST V0.S4, V4.S4, V5.S4
@@ -6282,13 +6298,13 @@ l4964:
 	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	WORD $0x6eb0a842 // umaxv s2, v2.4s
 	VMOV V2.S[0], R12
-	CBZ R12, l4897
+	CBZ R12, l4902
 	MOVD list_base+8(FP), R12
 	MOVD list_len+16(FP), R15
 	CMP $0, R15
-	BEQ l5031
+	BEQ l5036
 
-l5032:
+l5037:
 	MOVW 0(R12), R16
 	ADD R16<<2, R10, R17
 	FLDPQ -32(R17), (F2, F3)
@@ -6324,12 +6340,12 @@ l5032:
 	FSTPQ (F2, F3), 0(R17)
 	ADD $8, R12
 	SUBS $1, R15
-	BGT l5032
+	BGT l5037
 
-l5031:
-	B l4896
+l5036:
+	B l4901
 
-l4897:
+l4902:
 	FMOVS low+40(FP), F2
 	VDUP V2.S[0], V2.S4
 	WORD $0x6f00e403 // movi v3.2d, #0
@@ -6341,9 +6357,9 @@ l4897:
 	MOVD list_base+8(FP), R1
 	MOVD list_len+16(FP), R2
 	CMP $0, R2
-	BEQ l5102
+	BEQ l5107
 
-l5103:
+l5108:
 	MOVW 0(R1), R3
 	ADD R3<<2, R4, R3
 	FLDPQ 0(R3), (F7, F8)
@@ -6359,9 +6375,9 @@ l5103:
 	WORD $0x4ea86484 // smax v4.4s, v4.4s, v8.4s
 	ADD $8, R1
 	SUBS $1, R2
-	BGT l5103
+	BGT l5108
 
-l5102:
+l5107:
 	FMOVQ F3, 591360(R0)
 	FMOVQ F4, 591376(R0)
 	WORD $0x4ea23463 // cmgt v3.4s, v3.4s, v2.4s
@@ -6400,7 +6416,7 @@ TEXT ·projectionStartNEON(SB), NOSPLIT, $0-36
 	ADD R5, R4
 	MOVD 181840(R0), R5
 
-l5156:
+l5161:
 	MOVW 8(R3), R6
 	ADD R6<<2, R1, R6
 	FLDPQ 0(R6), (F6, F7)
@@ -6426,7 +6442,7 @@ l5156:
 	ADD $-16, R3
 	ADD $-32, R4
 	SUBS $1, R5
-	BGT l5156
+	BGT l5161
 	MOVD $897581056, R3
 	VDUP R3, V6.S4
 	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
@@ -6442,7 +6458,7 @@ l5156:
 	MOVD $0, R8
 	MOVD 181840(R0), R9
 
-l5204:
+l5209:
 	MOVW 8(R7), R10
 	ADD R10<<2, R1, R10
 	FLDPQ 0(R10), (F5, F6)
@@ -6495,7 +6511,7 @@ l5204:
 	ADD $16, R7
 	ADD $32, R8
 	SUBS $1, R9
-	BGT l5204
+	BGT l5209
 	MOVD R6, 181848(R0)
 	RET
 
@@ -6525,7 +6541,7 @@ TEXT ·projectionChooseNEON(SB), NOSPLIT, $0-12
 	ADD R5, R4
 	MOVD 181848(R0), R5
 
-l5279:
+l5284:
 	ADD R4<<0, R2, R6
 	FLDPQ 0(R6), (F8, F9)
 	MOVW 0(R3), R6
@@ -6556,7 +6572,7 @@ l5279:
 	ADD $-16, R3
 	ADD $-32, R4
 	SUBS $1, R5
-	BGT l5279
+	BGT l5284
 	MOVD $8, R2
 	VDUP R2, V8.S4
 	MOVD $136, R2
@@ -6666,7 +6682,7 @@ l5279:
 	MOVD $0, R3
 	MOVD 181856(R0), R4
 
-l5452:
+l5457:
 	ADD R3<<0, R2, R5
 	FLDPQ 0(R5), (F0, F1)
 	VMOV V20.B16, V3.B16
@@ -6676,7 +6692,7 @@ l5452:
 	FSTPQ (F3, F4), 0(R5)
 	ADD $32, R3
 	SUBS $1, R4
-	BGT l5452
+	BGT l5457
 	MOVD 181864(R0), R2
 	MOVD R2, R3
 	LSL $5, R3
@@ -6687,11 +6703,11 @@ l5452:
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	WORD $0x6eb0a800 // umaxv s0, v0.4s
 	VMOV V0.S[0], R3
-	CBZ R3, l5461
+	CBZ R3, l5466
 	ADD $4, R2
 	MOVD R2, 181864(R0)
 
-l5461:
+l5466:
 	WORD $0x6ea28da0 // cmeq v0.4s, v13.4s, v2.4s
 	WORD $0x6ea28e01 // cmeq v1.4s, v16.4s, v2.4s
 	VMOV V0.B16, V0.B16
@@ -6712,7 +6728,7 @@ l5461:
 	MOVD $0, R5
 	MOVD 181848(R0), R0
 
-l5495:
+l5500:
 	FMOVS 0(R4), F6
 	VDUP V6.S[0], V6.S4
 	MOVW 0(R4), R6
@@ -6761,7 +6777,7 @@ l5495:
 	ADD $16, R4
 	ADD $32, R5
 	SUBS $1, R0
-	BGT l5495
+	BGT l5500
 	RET
 
 TEXT ·projectionStepNEON(SB), NOSPLIT, $0-8
@@ -6780,7 +6796,7 @@ TEXT ·projectionStepNEON(SB), NOSPLIT, $0-8
 	MOVD $0, R8
 	MOVD 181864(R0), R9
 
-l5572:
+l5577:
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
 	WORD $0x6f00e404 // movi v4.2d, #0
@@ -6797,7 +6813,7 @@ l5572:
 	MOVD $0, R10
 	MOVD 181856(R0), R11
 
-l5600:
+l5605:
 	ADD R10<<0, R7, R12
 	FLDPQ 0(R12), (F18, F19)
 	WORD $0x4e321d54 // and v20.16b, v10.16b, v18.16b
@@ -6826,7 +6842,7 @@ l5600:
 	WORD $0x4e21ce69 // fmla v9.4s, v19.4s, v1.4s
 	ADD $32, R10
 	SUBS $1, R11
-	BGT l5600
+	BGT l5605
 	ADD R8<<0, R2, R10
 	FLDPQ 0(R10), (F10, F11)
 	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
@@ -6914,7 +6930,7 @@ l5600:
 	FSTPQ (F2, F3), 96(R14)
 	ADD $128, R8
 	SUBS $4, R9
-	BGT l5572
+	BGT l5577
 	ADD $12736, R0, R1
 	ADD $2496, R0, R2
 	ADD $50112, R0, R3
@@ -6924,7 +6940,7 @@ l5600:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l5762:
+l5767:
 	ADD R7<<0, R4, R9
 	FLDPQ 0(R9), (F1, F2)
 	FLDPQ 32(R9), (F3, F4)
@@ -6933,7 +6949,7 @@ l5762:
 	MOVD $0, R9
 	MOVD 181864(R0), R10
 
-l5778:
+l5783:
 	ADD R9<<0, R5, R11
 	FLDPQ 0(R11), (F9, F10)
 	ADD R9<<0, R6, R11
@@ -6954,7 +6970,7 @@ l5778:
 	WORD $0x4e2ccd48 // fmla v8.4s, v10.4s, v12.4s
 	ADD $32, R9
 	SUBS $1, R10
-	BGT l5778
+	BGT l5783
 	ADD R7<<0, R4, R9
 	FSTPQ (F1, F2), 0(R9)
 	ADD R7<<0, R2, R10
@@ -6981,7 +6997,7 @@ l5778:
 	ADD $4224, R6
 	ADD $128, R7
 	SUBS $4, R8
-	BGT l5762
+	BGT l5767
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	ADD $16832, R0, R2
@@ -6989,7 +7005,7 @@ l5778:
 	MOVD $0, R5
 	MOVD 181848(R0), R6
 
-l5830:
+l5835:
 	WORD $0x6f00e403 // movi v3.2d, #0
 	WORD $0x6f00e404 // movi v4.2d, #0
 	WORD $0x6f00e405 // movi v5.2d, #0
@@ -7006,7 +7022,7 @@ l5830:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l5858:
+l5863:
 	ADD R7<<0, R4, R9
 	FLDPQ 0(R9), (F19, F20)
 	ADD R7<<0, R1, R9
@@ -7037,7 +7053,7 @@ l5858:
 	WORD $0x4e36ce8a // fmla v10.4s, v20.4s, v22.4s
 	ADD $32, R7
 	SUBS $1, R8
-	BGT l5858
+	BGT l5863
 	ADD R5<<0, R3, R7
 	FSTPQ (F3, F4), 0(R7)
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
@@ -7053,7 +7069,7 @@ l5858:
 	WORD $0x4e2acd42 // fmla v2.4s, v10.4s, v10.4s
 	ADD $128, R5
 	SUBS $4, R6
-	BGT l5830
+	BGT l5835
 	MOVD $964689920, R1
 	VDUP R1, V3.S4
 	WORD $0x6e23e424 // fcmge v4.4s, v1.4s, v3.4s
@@ -7085,7 +7101,7 @@ l5858:
 	MOVD $0, R5
 	MOVD 181864(R0), R6
 
-l5934:
+l5939:
 	ADD R5<<0, R1, R7
 	FLDPQ 0(R7), (F11, F12)
 	WORD $0x6e2bdc6b // fmul v11.4s, v3.4s, v11.4s
@@ -7118,7 +7134,7 @@ l5934:
 	WORD $0x4ea6c5c6 // fminnm v6.4s, v14.4s, v6.4s
 	ADD $32, R5
 	SUBS $1, R6
-	BGT l5934
+	BGT l5939
 	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
 	WORD $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
 	ADD $6592, R0, R1
@@ -7128,7 +7144,7 @@ l5934:
 	MOVD $0, R4
 	MOVD 181864(R0), R5
 
-l5983:
+l5988:
 	ADD R4<<0, R1, R6
 	FLDPQ 0(R6), (F11, F12)
 	ADD R4<<0, R2, R7
@@ -7148,14 +7164,14 @@ l5983:
 	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
 	ADD $32, R4
 	SUBS $1, R5
-	BGT l5983
+	BGT l5988
 	FSTPQ (F9, F10), 128(R0)
 	ADD $33472, R0, R1
 	ADD $50112, R0, R2
 	MOVD $0, R3
 	MOVD 181848(R0), R4
 
-l6009:
+l6014:
 	ADD R3<<0, R1, R5
 	FLDPQ 0(R5), (F9, F10)
 	ADD R3<<0, R2, R6
@@ -7165,7 +7181,7 @@ l6009:
 	FSTPQ (F9, F10), 0(R5)
 	ADD $32, R3
 	SUBS $1, R4
-	BGT l6009
+	BGT l6014
 	FLDPQ 64(R0), (F3, F4)
 	WORD $0x4ea1cca3 // fmls v3.4s, v5.4s, v1.4s
 	WORD $0x4ea2ccc4 // fmls v4.4s, v6.4s, v2.4s
@@ -7183,7 +7199,7 @@ l6009:
 	WORD $0x4ea81ce5 // orr v5.16b, v7.16b, v8.16b
 	WORD $0x6eb0a8a5 // umaxv s5, v5.4s
 	VMOV V5.S[0], R1
-	CBZ R1, l6024
+	CBZ R1, l6029
 	FLDPQ 320(R0), (F5, F6)
 	WORD $0x6ea784a5 // sub v5.4s, v5.4s, v7.4s
 	WORD $0x6ea884c6 // sub v6.4s, v6.4s, v8.4s
@@ -7198,7 +7214,7 @@ l6009:
 	MOVD $0, R6
 	MOVD 181864(R0), R7
 
-l6052:
+l6057:
 	ADD R6<<0, R1, R8
 	FLDPQ 0(R8), (F6, F9)
 	WORD $0x6ea78cc6 // cmeq v6.4s, v6.4s, v7.4s
@@ -7228,14 +7244,14 @@ l6052:
 	FSTPQ (F6, F9), 0(R8)
 	ADD $32, R6
 	SUBS $1, R7
-	BGT l6052
+	BGT l6057
 	ADD $10688, R0, R1
 	ADD $8640, R0, R3
 	ADD $105920, R0, R4
 	MOVD $0, R5
 	MOVD 181864(R0), R6
 
-l6090:
+l6095:
 	ADD R5<<0, R1, R7
 	FLDPQ 0(R7), (F0, F3)
 	FLDPQ 32(R7), (F4, F5)
@@ -7244,7 +7260,7 @@ l6090:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l6106:
+l6111:
 	ADD R7<<0, R3, R9
 	FLDPQ 0(R9), (F10, F11)
 	ADD R7<<0, R4, R9
@@ -7265,7 +7281,7 @@ l6106:
 	WORD $0x4e2dcd69 // fmla v9.4s, v11.4s, v13.4s
 	ADD $32, R7
 	SUBS $1, R8
-	BGT l6106
+	BGT l6111
 	ADD R5<<0, R1, R7
 	FSTPQ (F0, F3), 0(R7)
 	ADD R5<<0, R2, R8
@@ -7287,9 +7303,9 @@ l6106:
 	ADD $4224, R4
 	ADD $128, R5
 	SUBS $4, R6
-	BGT l6090
+	BGT l6095
 
-l6024:
+l6029:
 	ADD $10688, R0, R1
 	MOVD $1065353216, R2
 	VDUP R2, V0.S4
@@ -7299,7 +7315,7 @@ l6024:
 	MOVD $0, R3
 	MOVD 181864(R0), R4
 
-l6148:
+l6153:
 	ADD R3<<0, R1, R5
 	FLDPQ 0(R5), (F2, F3)
 	WORD $0x6e22dc22 // fmul v2.4s, v1.4s, v2.4s
@@ -7316,7 +7332,7 @@ l6148:
 	MOVD $0, R5
 	MOVD 181864(R0), R6
 
-l6176:
+l6181:
 	ADD R5<<0, R1, R7
 	FLDPQ 0(R7), (F10, F11)
 	ADD R5<<0, R2, R7
@@ -7344,11 +7360,11 @@ l6176:
 	FMOVQ F13, 3184(R7)
 	ADD $32, R5
 	SUBS $1, R6
-	BGT l6176
+	BGT l6181
 	ADD $4224, R2
 	ADD $128, R3
 	SUBS $4, R4
-	BGT l6148
+	BGT l6153
 	RET
 
 TEXT ·projectionMeasureNEON(SB), NOSPLIT, $0-8
@@ -7370,7 +7386,7 @@ TEXT ·projectionMeasureNEON(SB), NOSPLIT, $0-8
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l6212:
+l6217:
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
 	WORD $0x6f00e408 // movi v8.2d, #0
@@ -7387,7 +7403,7 @@ l6212:
 	MOVD $0, R9
 	MOVD 181848(R0), R10
 
-l6240:
+l6245:
 	ADD R9<<0, R6, R11
 	FLDPQ 0(R11), (F22, F23)
 	ADD R9<<0, R1, R11
@@ -7420,7 +7436,7 @@ l6240:
 	WORD $0x4e39ceed // fmla v13.4s, v23.4s, v25.4s
 	ADD $32, R9
 	SUBS $1, R10
-	BGT l6240
+	BGT l6245
 	ADD R7<<0, R3, R9
 	FLDPQ 0(R9), (F14, F15)
 	WORD $0x4ea2c5d0 // fminnm v16.4s, v14.4s, v2.4s
@@ -7478,7 +7494,7 @@ l6240:
 	WORD $0x4e29cd25 // fmla v5.4s, v9.4s, v9.4s
 	ADD $128, R7
 	SUBS $4, R8
-	BGT l6212
+	BGT l6217
 	MOVD $1082130432, R1
 	VDUP R1, V2.S4
 	FLDPQ 0(R0), (F3, F6)
@@ -7504,12 +7520,12 @@ TEXT ·projectionCorrectNEON(SB), NOSPLIT, $0-8
 	MOVD $0, R2
 	MOVD 181864(R0), R3
 
-l6370:
+l6375:
 	ADD R2<<0, R1, R4
 	FSTPQ (F0, F0), 0(R4)
 	ADD $32, R2
 	SUBS $1, R3
-	BGT l6370
+	BGT l6375
 	ADD $12736, R0, R1
 	ADD $2496, R0, R2
 	ADD $50112, R0, R3
@@ -7519,7 +7535,7 @@ l6370:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l6380:
+l6385:
 	ADD R7<<0, R4, R9
 	FLDPQ 0(R9), (F1, F2)
 	FLDPQ 32(R9), (F3, F4)
@@ -7528,7 +7544,7 @@ l6380:
 	MOVD $0, R9
 	MOVD 181864(R0), R10
 
-l6396:
+l6401:
 	ADD R9<<0, R5, R11
 	FLDPQ 0(R11), (F9, F10)
 	ADD R9<<0, R6, R11
@@ -7549,7 +7565,7 @@ l6396:
 	WORD $0x4e2ccd48 // fmla v8.4s, v10.4s, v12.4s
 	ADD $32, R9
 	SUBS $1, R10
-	BGT l6396
+	BGT l6401
 	ADD R7<<0, R4, R9
 	FSTPQ (F1, F2), 0(R9)
 	ADD R7<<0, R2, R10
@@ -7576,7 +7592,7 @@ l6396:
 	ADD $4224, R6
 	ADD $128, R7
 	SUBS $4, R8
-	BGT l6380
+	BGT l6385
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	ADD $16832, R0, R2
@@ -7584,7 +7600,7 @@ l6396:
 	MOVD $0, R5
 	MOVD 181848(R0), R6
 
-l6448:
+l6453:
 	WORD $0x6f00e403 // movi v3.2d, #0
 	WORD $0x6f00e404 // movi v4.2d, #0
 	WORD $0x6f00e405 // movi v5.2d, #0
@@ -7601,7 +7617,7 @@ l6448:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l6476:
+l6481:
 	ADD R7<<0, R4, R9
 	FLDPQ 0(R9), (F19, F20)
 	ADD R7<<0, R1, R9
@@ -7632,7 +7648,7 @@ l6476:
 	WORD $0x4e36ce8a // fmla v10.4s, v20.4s, v22.4s
 	ADD $32, R7
 	SUBS $1, R8
-	BGT l6476
+	BGT l6481
 	ADD R5<<0, R3, R7
 	FSTPQ (F3, F4), 0(R7)
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
@@ -7648,7 +7664,7 @@ l6476:
 	WORD $0x4e2acd42 // fmla v2.4s, v10.4s, v10.4s
 	ADD $128, R5
 	SUBS $4, R6
-	BGT l6448
+	BGT l6453
 	MOVD $-1082130432, R1
 	VDUP R1, V1.S4
 	ADD $6592, R0, R1
@@ -7658,7 +7674,7 @@ l6476:
 	MOVD $0, R4
 	MOVD 181864(R0), R5
 
-l6521:
+l6526:
 	ADD R4<<0, R1, R6
 	FLDPQ 0(R6), (F4, F5)
 	ADD R4<<0, R2, R7
@@ -7678,14 +7694,14 @@ l6521:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD $32, R4
 	SUBS $1, R5
-	BGT l6521
+	BGT l6526
 	FSTPQ (F2, F3), 128(R0)
 	ADD $33472, R0, R1
 	ADD $50112, R0, R2
 	MOVD $0, R3
 	MOVD 181848(R0), R0
 
-l6547:
+l6552:
 	ADD R3<<0, R1, R4
 	FLDPQ 0(R4), (F0, F2)
 	ADD R3<<0, R2, R5
@@ -7695,7 +7711,7 @@ l6547:
 	FSTPQ (F0, F2), 0(R4)
 	ADD $32, R3
 	SUBS $1, R0
-	BGT l6547
+	BGT l6552
 	RET
 
 TEXT ·projectionFinishNEON(SB), NOSPLIT, $0-36
@@ -7740,7 +7756,7 @@ TEXT ·projectionFinishNEON(SB), NOSPLIT, $0-36
 	ADD $67296, R0, R4
 	MOVD 181848(R0), R5
 	CMP $0, R5
-	BEQ l6612
+	BEQ l6617
 	FMOVS budget+32(FP), F0
 	VDUP V0.S[0], V0.S4
 	MOVD $2147483647, R5
@@ -7750,7 +7766,7 @@ TEXT ·projectionFinishNEON(SB), NOSPLIT, $0-36
 	MOVD $0, R6
 	MOVD 181848(R0), R7
 
-l6627:
+l6632:
 	MOVW 8(R5), R8
 	ADD R8<<2, R3, R8
 	FLDPQ 0(R8), (F7, F8)
@@ -7780,14 +7796,14 @@ l6627:
 	ADD $16, R5
 	ADD $32, R6
 	SUBS $1, R7
-	BGT l6627
+	BGT l6632
 
-l6612:
+l6617:
 	ADD $173504, R0, R1
 	MOVD $0, R2
 	MOVD 181840(R0), R0
 
-l6664:
+l6669:
 	MOVW 8(R1), R5
 	ADD R5<<2, R3, R5
 	FLDPQ 0(R5), (F0, F1)
@@ -7808,7 +7824,7 @@ l6664:
 	ADD $16, R1
 	ADD $32, R2
 	SUBS $1, R0
-	BGT l6664
+	BGT l6669
 	RET
 
 TEXT ·distancesNEON(SB), NOSPLIT, $0-104
@@ -7827,11 +7843,11 @@ TEXT ·distancesNEON(SB), NOSPLIT, $0-104
 	FLDPQ 0(R4), (F3, F4)
 	MOVD height+96(FP), R4
 
-l6705:
+l6710:
 	MOVD R3, R5
 	MOVD width+88(FP), R6
 
-l6708:
+l6713:
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
@@ -7852,12 +7868,12 @@ l6708:
 	MOVD R5, R8
 	MOVD e+80(FP), R9
 
-l6736:
+l6741:
 	MOVD R7, R10
 	MOVD R8, R11
 	MOVD e+80(FP), R12
 
-l6740:
+l6745:
 	FMOVS 0(R10), F21
 	VDUP V21.S[0], V21.S4
 	ADD R0<<2, R11, R13
@@ -7910,11 +7926,11 @@ l6740:
 	ADD R0, R10
 	ADD R0, R11
 	SUBS $1, R12
-	BGT l6740
+	BGT l6745
 	ADD $4, R7
 	ADD $4, R8
 	SUBS $1, R9
-	BGT l6736
+	BGT l6741
 	MOVD R2, R7
 	MOVD width+88(FP), R8
 	LSL $2, R8
@@ -7989,7 +8005,7 @@ l6740:
 	ADD $32, R2
 	ADD $32, R5
 	SUBS $8, R6
-	BGT l6708
+	BGT l6713
 	MOVD width+88(FP), R5
 	LSL $2, R5
 	ADD R5, R2
@@ -8015,7 +8031,7 @@ l6740:
 	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
 	ADD R0<<3, R3, R3
 	SUBS $8, R4
-	BGT l6705
+	BGT l6710
 	RET
 
 TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
@@ -8025,7 +8041,7 @@ TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
 	MOVD $0, R1
 	MOVD keys_len+8(FP), R2
 
-l6861:
+l6866:
 	FLDPQ 0(R0), (F1, F2)
 	FLDPQ 32(R0), (F3, F4)
 	WORD $0x4ea13401 // cmgt v1.4s, v0.4s, v1.4s
@@ -8044,7 +8060,7 @@ l6861:
 	ADD R3, R1
 	ADD $64, R0
 	SUBS $16, R2
-	BGT l6861
+	BGT l6866
 	MOVD R1, ret+32(FP)
 	RET
 
@@ -8058,7 +8074,7 @@ TEXT ·keepBelowNEON(SB), NOSPLIT, $0-64
 	MOVD $0, R2
 	MOVD keys_len+32(FP), R3
 
-l6886:
+l6891:
 	FLDPQ 0(R1), (F3, F4)
 	WORD $0x4ea33445 // cmgt v5.4s, v2.4s, v3.4s
 	WORD $0x4ea43446 // cmgt v6.4s, v2.4s, v4.4s
@@ -8088,7 +8104,7 @@ l6886:
 	ADD R4, R2
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l6886
+	BGT l6891
 	MOVD R2, ret+56(FP)
 	RET
 
@@ -8105,41 +8121,41 @@ TEXT ·gatherPatchesNEON(SB), NOSPLIT, $0-96
 	WORD $0x6f00e401 // movi v1.2d, #0
 	MOVD e+64(FP), R5
 	CMP $8, R5
-	BGT l6922
+	BGT l6927
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l6926:
+l6931:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l6931:
+l6936:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l6931
+	BGT l6936
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l6926
-	B l6921
+	BGT l6931
+	B l6926
 
-l6922:
+l6927:
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l6937:
+l6942:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l6942:
+l6947:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	FLDPQ 32(R7), (F2, F3)
@@ -8147,14 +8163,14 @@ l6942:
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l6942
+	BGT l6947
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l6937
+	BGT l6942
 
-l6921:
+l6926:
 	RET
 
 TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
@@ -8168,11 +8184,11 @@ TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
 	MOVD weights_base+120(FP), R5
 	MOVD e+56(FP), R6
 	CMP $8, R6
-	BGT l6956
+	BGT l6961
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l6960:
+l6965:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -8181,7 +8197,7 @@ l6960:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l6969:
+l6974:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -8200,21 +8216,21 @@ l6969:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l6969
+	BGT l6974
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l6960
-	B l6955
+	BGT l6965
+	B l6960
 
-l6956:
+l6961:
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l6990:
+l6995:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -8223,7 +8239,7 @@ l6990:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l6999:
+l7004:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -8254,16 +8270,16 @@ l6999:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l6999
+	BGT l7004
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l6990
+	BGT l6995
 
-l6955:
+l6960:
 	RET
 
 TEXT ·filterNEON(SB), NOSPLIT, $24-136
@@ -8276,14 +8292,14 @@ TEXT ·filterNEON(SB), NOSPLIT, $24-136
 	MOVD outputs+120(FP), R1
 	MOVD R1, 24(RSP)
 
-l7037:
+l7042:
 	MOVD 16(RSP), R1
 	MOVD src_base+32(FP), R2
 	MOVD count+80(FP), R3
 	CMP $6, R3
-	BLT l7042
+	BLT l7047
 
-l7043:
+l7048:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -8303,10 +8319,10 @@ l7043:
 	ADD R0, R6
 	MOVD rows+96(FP), R7
 
-l7084:
+l7089:
 	MOVD run+112(FP), R8
 
-l7086:
+l7091:
 	FLDPQ 0(R4), (F24, F25)
 	FLDPQ 32(R4), (F26, F27)
 	FMOVS 0(R5), F28
@@ -8443,19 +8459,19 @@ l7086:
 	ADD $16, R5
 	ADD $16, R6
 	SUBS $4, R8
-	BGT l7086
+	BGT l7091
 	MOVD stride+104(FP), R8
 	MOVD run+112(FP), R9
 	SUB R9, R8
 	ADD R8<<2, R5, R5
 	ADD R8<<2, R6, R6
 	SUBS $1, R7
-	BGT l7084
+	BGT l7089
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l7166
+	BEQ l7171
 	MOVD R1, R5
 	FLDPQ 0(R5), (F24, F25)
 	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
@@ -8500,7 +8516,7 @@ l7086:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	ADD R4, R5
 
-l7166:
+l7171:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -8525,13 +8541,13 @@ l7166:
 	ADD R4, R2
 	SUB $6, R3
 	CMP $5, R3
-	BGT l7043
+	BGT l7048
 
-l7042:
+l7047:
 	CMP $2, R3
-	BLT l7207
+	BLT l7212
 
-l7208:
+l7213:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -8541,10 +8557,10 @@ l7208:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l7224:
+l7229:
 	MOVD run+112(FP), R7
 
-l7226:
+l7231:
 	FLDPQ 0(R4), (F8, F9)
 	FLDPQ 32(R4), (F10, F11)
 	FMOVS 0(R5), F12
@@ -8597,18 +8613,18 @@ l7226:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l7226
+	BGT l7231
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l7224
+	BGT l7229
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l7271
+	BEQ l7276
 	MOVD R1, R5
 	FLDPQ 0(R5), (F8, F9)
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
@@ -8625,7 +8641,7 @@ l7226:
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	ADD R4, R5
 
-l7271:
+l7276:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -8637,13 +8653,13 @@ l7271:
 	ADD R4, R2
 	SUB $2, R3
 	CMP $1, R3
-	BGT l7208
+	BGT l7213
 
-l7207:
+l7212:
 	CMP $1, R3
-	BLT l7287
+	BLT l7292
 
-l7288:
+l7293:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -8651,10 +8667,10 @@ l7288:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l7298:
+l7303:
 	MOVD run+112(FP), R7
 
-l7300:
+l7305:
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F6, F7)
 	FMOVS 0(R5), F8
@@ -8686,18 +8702,18 @@ l7300:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l7300
+	BGT l7305
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l7298
+	BGT l7303
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l7336
+	BEQ l7341
 	MOVD R1, R5
 	FLDPQ 0(R5), (F4, F5)
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -8707,7 +8723,7 @@ l7300:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD R4, R5
 
-l7336:
+l7341:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -8716,9 +8732,9 @@ l7336:
 	ADD R4, R2
 	SUB $1, R3
 	CMP $0, R3
-	BGT l7288
+	BGT l7293
 
-l7287:
+l7292:
 	MOVD panelSize+128(FP), R1
 	LSL $2, R1
 	MOVD $64, R2
@@ -8733,10 +8749,10 @@ l7287:
 	ADD R1, R3
 	MOVD R3, 24(RSP)
 
-l7038:
+l7043:
 	MOVD 24(RSP), R1
 	CMP $0, R1
-	BGT l7037
+	BGT l7042
 	RET
 
 TEXT ·toPointsNEON(SB), $1184-80
@@ -8756,10 +8772,10 @@ TEXT ·toPointsNEON(SB), $1184-80
 	VDUP R6, V1.S4
 	MOVD count+72(FP), R6
 
-l7366:
+l7371:
 	MOVD channels+64(FP), R7
 
-l7368:
+l7373:
 	MOVD R1, R8
 	MOVD R0, R9
 	ADD R3<<1, R8, R10
@@ -9427,11 +9443,11 @@ l7368:
 	ADD $32, R1
 	ADD $32, R0
 	SUBS $8, R7
-	BGT l7368
+	BGT l7373
 	ADD R4<<1, R4, R7
 	ADD R7, R1
 	SUBS $1, R6
-	BGT l7366
+	BGT l7371
 	RET
 
 TEXT ·fromPointsNEON(SB), $1184-88
@@ -9457,10 +9473,10 @@ TEXT ·fromPointsNEON(SB), $1184-88
 	VDUP R7, V3.S4
 	MOVD count+80(FP), R7
 
-l8071:
+l8076:
 	MOVD channels+72(FP), R8
 
-l8073:
+l8078:
 	MOVD R1, R9
 	ADD R4<<1, R9, R10
 	ADD R4, R10
@@ -9757,13 +9773,13 @@ l8073:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l8444
-	B l8443
+	BGT l8449
+	B l8448
 
-l8444:
+l8449:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l8446
+	BGT l8451
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -9772,9 +9788,9 @@ l8444:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l8443
+	B l8448
 
-l8446:
+l8451:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -9791,7 +9807,7 @@ l8446:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l8443:
+l8448:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -9834,13 +9850,13 @@ l8443:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l8515
-	B l8514
+	BGT l8520
+	B l8519
 
-l8515:
+l8520:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l8517
+	BGT l8522
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -9849,9 +9865,9 @@ l8515:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l8514
+	B l8519
 
-l8517:
+l8522:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -9868,7 +9884,7 @@ l8517:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l8514:
+l8519:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -9911,13 +9927,13 @@ l8514:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l8586
-	B l8585
+	BGT l8591
+	B l8590
 
-l8586:
+l8591:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l8588
+	BGT l8593
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -9926,9 +9942,9 @@ l8586:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l8585
+	B l8590
 
-l8588:
+l8593:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -9945,7 +9961,7 @@ l8588:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l8585:
+l8590:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -9988,13 +10004,13 @@ l8585:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l8657
-	B l8656
+	BGT l8662
+	B l8661
 
-l8657:
+l8662:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l8659
+	BGT l8664
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -10003,9 +10019,9 @@ l8657:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l8656
+	B l8661
 
-l8659:
+l8664:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -10022,7 +10038,7 @@ l8659:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l8656:
+l8661:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -10034,9 +10050,9 @@ l8656:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R8
-	BGT l8073
+	BGT l8078
 	ADD R3<<1, R3, R8
 	ADD R8, R0
 	SUBS $1, R7
-	BGT l8071
+	BGT l8076
 	RET

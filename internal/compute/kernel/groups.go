@@ -102,11 +102,12 @@ func gatherPatchesGo(dst []float32, dstRow int, plane []float32, stride, e int, 
 }
 
 // ScatterPatches adds row k of src, an e×e patch, to sum at offsets[k], times
-// weights[k] and window, and adds these factors to total. Rows of window are 16
-// long and padded with zeros. src is finite, and laid out as by GatherPatches;
+// weights[k] and window, and adds these factors to total unless that is empty. Rows of
+// window are 16 long and padded with zeros. src is finite, and laid out as by GatherPatches;
 // it and both planes have Slack.
 func ScatterPatches(sum, total []float32, stride, e int, offsets *Offsets, src []float32, srcRow int, weights, window []float32) {
-	require(patchesFit(sum, stride, e, offsets) && patchesFit(total, stride, e, offsets) && groupFits(src, srcRow, e, offsets) &&
+	require(patchesFit(sum, stride, e, offsets) && (len(total) == 0 || patchesFit(total, stride, e, offsets)) &&
+		groupFits(src, srcRow, e, offsets) &&
 		len(offsets.list) <= len(weights) && 16*e <= len(window), "kernel: bad arguments to ScatterPatches")
 	active.scatterPatches(sum, total, stride, e, offsets.list, src, srcRow, weights, window)
 }
@@ -115,11 +116,12 @@ func scatterPatchesGo(sum, total []float32, stride, e int, offsets []int32, src 
 	for k, at := range offsets {
 		for i := range e {
 			to := int(at) + i*stride
-			s, t, shape := sum[to : to+Slack][:e], total[to : to+Slack][:e], window[16*i:][:e]
+			s, shape := sum[to : to+Slack][:e], window[16*i:][:e]
 			for j, v := range src[k*srcRow+i*e:][:e] {
-				w := weights[k] * shape[j]
-				s[j] += w * v
-				t[j] += w
+				s[j] += weights[k] * shape[j] * v
+			}
+			if len(total) > 0 {
+				combineGo(total[to:][:e], total[to:], shape, 1, weights[k])
 			}
 		}
 	}

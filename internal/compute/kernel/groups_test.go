@@ -50,7 +50,7 @@ func TestGatherAndScatterPatches(t *testing.T) {
 			clear(window[16*i+e : 16*i+16])
 		}
 		GatherPatches(group, row, normal(r, size), stride, e, offsets)
-		ScatterPatches(sum, total, stride, e, offsets, group, row, normal(r, len(offsets.list)), window)
+		ScatterPatches(sum, total[:r.IntN(2)*size], stride, e, offsets, group, row, normal(r, len(offsets.list)), window)
 		return append(append(sum, total...), group[:len(offsets.list)*row]...)
 	})
 }

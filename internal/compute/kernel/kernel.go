@@ -49,10 +49,17 @@ type path struct {
 	columnEnergy func(dst, src []float32, rows int)
 	whitenPivot  func(dst *[Pivot * Pivot]float32, src []float32, srcRow int)
 
-	blend            func(dst, src []float32, keep, take float32)
+	combine          func(dst, a, b []float32, ofA, ofB float32)
 	multiply, divide func(dst, a, b []float32)
 	addRuns          func(dst, src []float32, count, step int, scale float32)
+	widen            func(least, most, src []float32, count, step int)
 	soften           func(u, squares []float32, bend float32)
+
+	ramp       func(dst, src []float32, gain, offset, least, most float32)
+	root       func(dst, src []float32)
+	log        func(dst, src []float32, offset float32)
+	keepNoise  func(u, guide, variance []float32, scale float32)
+	keepExcess func(u, power, bound []float32)
 
 	columnDCT    func(dst, src, basis []float32, e int)
 	rowDCT       func(dst, src, basis []float32, e, step int)
@@ -83,7 +90,8 @@ type path struct {
 var portable = path{
 	name: "none", flowWidth: 1,
 	mul: mulGo, transpose: transposeGo, centre: centreGo, columnEnergy: columnEnergyGo, whitenPivot: whitenPivotGo,
-	blend: blendGo, multiply: multiplyGo, divide: divideGo, addRuns: addRunsGo, soften: softenGo,
+	combine: combineGo, multiply: multiplyGo, divide: divideGo, addRuns: addRunsGo, widen: widenGo, soften: softenGo,
+	ramp: rampGo, root: rootGo, log: logGo, keepNoise: keepNoiseGo, keepExcess: keepExcessGo,
 	columnDCT: columnDCTGo, rowDCT: rowDCTGo, gatherLanes: gatherLanesGo, scatterLanes: scatterLanesGo, scale: scaleGo,
 	linesInUse: linesInUseGo, sumCosts: sumCostsGo, hard: hardGo, soft: softGo, keep: keepGo,
 	flowPrune: flowPruneGo, flowOpen: flowOpenGo, flowClose: flowCloseGo, flowSearch: flowSearchGo,

@@ -7,19 +7,22 @@ import "math"
 
 func wholeVectors(row []float32) int { return len(row) &^ (Pivot - 1) }
 
-// Blend sets dst to keep*dst + take*src.
-func Blend(dst, src []float32, keep, take float32) {
-	require(len(src) >= len(dst), "kernel: bad arguments to Blend")
+// Combine sets dst to ofA*a + ofB*b. It may be either of them.
+func Combine(dst, a, b []float32, ofA, ofB float32) {
+	require(len(a) >= len(dst) && len(b) >= len(dst), "kernel: bad arguments to Combine")
 	whole := wholeVectors(dst)
-	active.blend(dst[:whole], src, keep, take)
-	blendGo(dst[whole:], src[whole:], keep, take)
+	active.combine(dst[:whole], a, b, ofA, ofB)
+	combineGo(dst[whole:], a[whole:], b[whole:], ofA, ofB)
 }
 
-func blendGo(dst, src []float32, keep, take float32) {
-	for i, v := range src[:len(dst)] {
-		dst[i] = keep*dst[i] + take*v
+func combineGo(dst, a, b []float32, ofA, ofB float32) {
+	for i := range dst {
+		dst[i] = ofA*a[i] + ofB*b[i]
 	}
 }
+
+// Blend sets dst to keep*dst + take*src.
+func Blend(dst, src []float32, keep, take float32) { Combine(dst, dst, src, keep, take) }
 
 // Multiply sets dst to a*b. It may be either of them.
 func Multiply(dst, a, b []float32) {
@@ -65,6 +68,28 @@ func addRunsGo(dst, src []float32, count, step int, scale float32) {
 			sum += src[i+k*step]
 		}
 		dst[i] += scale * sum
+	}
+}
+
+// Widen lowers least and raises most as far as count runs of src, which start step apart,
+// go beyond them. count is positive.
+func Widen(least, most, src []float32, count, step int) {
+	require(small((count-1)|step) && (count-1)*step+len(least) <= len(src) && len(most) >= len(least), "kernel: bad arguments to Widen")
+	whole := wholeVectors(least)
+	active.widen(least[:whole], most, src, count, step)
+	widenGo(least[whole:], most[whole:], src[whole:], count, step)
+}
+
+func widenGo(least, most, src []float32, count, step int) {
+	for k := range count {
+		for i, v := range src[k*step:][:len(least)] {
+			if v < least[i] {
+				least[i] = v
+			}
+			if v > most[i] {
+				most[i] = v
+			}
+		}
 	}
 }
 

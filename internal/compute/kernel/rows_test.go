@@ -1,16 +1,54 @@
 package kernel
 
 import (
+	"math"
 	"math/rand/v2"
 	"testing"
 )
 
+func positive(r *rand.Rand, n int) []float32 {
+	v := normal(r, n)
+	for i := range v {
+		v[i] = float32(math.Exp(float64(v[i])))
+	}
+	return v
+}
+
+func TestLogAgainstMath(t *testing.T) {
+	var values []float32
+	for v := float32(1e-35); v < 1e35; v *= 1.013 {
+		values = append(values, v)
+	}
+	for path := range EachPath {
+		logs := make([]float32, len(values))
+		Log(logs, values, 1e-30)
+		for i, v := range values {
+			if want := math.Log(float64(v) + 1e-30); !(math.Abs(float64(logs[i])-want) < 0.001) {
+				t.Fatalf("%s: the logarithm of %g is %g, want %g", path, v, logs[i], want)
+			}
+		}
+	}
+}
+
 func TestRows(t *testing.T) {
 	const longest = 150
 	for name, run := range map[string]func(r *rand.Rand, dst, other []float32){
-		"blend":    func(r *rand.Rand, dst, other []float32) { Blend(dst, other, r.Float32(), r.Float32()) },
-		"multiply": func(r *rand.Rand, dst, other []float32) { Multiply(dst, other, normal(r, longest)) },
-		"divide":   func(r *rand.Rand, dst, other []float32) { Divide(dst, other, normal(r, longest)) },
+		"blend": func(r *rand.Rand, dst, other []float32) { Blend(dst, other, r.Float32(), r.Float32()) },
+		"combine": func(r *rand.Rand, dst, other []float32) {
+			Combine(dst, other, normal(r, longest), r.Float32(), r.Float32())
+		},
+		"widen": func(r *rand.Rand, dst, other []float32) {
+			Widen(dst, other, normal(r, 2*longest), 1+r.IntN(9), r.IntN(longest/9))
+		},
+		"ramp": func(r *rand.Rand, dst, other []float32) {
+			Ramp(dst, other, 2*r.Float32(), r.Float32(), -r.Float32(), r.Float32())
+		},
+		"root":       func(r *rand.Rand, dst, _ []float32) { Root(dst, positive(r, longest)) },
+		"log":        func(r *rand.Rand, dst, _ []float32) { Log(dst, positive(r, longest), r.Float32()) },
+		"keepNoise":  func(r *rand.Rand, dst, other []float32) { KeepNoise(dst, other, positive(r, longest), 0.1+r.Float32()) },
+		"keepExcess": func(r *rand.Rand, dst, _ []float32) { KeepExcess(dst, positive(r, longest), positive(r, longest)) },
+		"multiply":   func(r *rand.Rand, dst, other []float32) { Multiply(dst, other, normal(r, longest)) },
+		"divide":     func(r *rand.Rand, dst, other []float32) { Divide(dst, other, normal(r, longest)) },
 		"addRuns": func(r *rand.Rand, dst, other []float32) {
 			AddRuns(dst, other, 1+r.IntN(9), r.IntN(longest/9), r.Float32())
 		},

@@ -86,6 +86,7 @@ const (
 	unchanged conversion = iota
 	squareRoot
 	truncated // from float to integer
+	fromInteger
 )
 
 // A comparison of floats is false for NaN.

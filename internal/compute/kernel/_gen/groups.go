@@ -96,6 +96,10 @@ func (s isa) gatherPatches() {
 }
 
 func (s isa) scatterPatches() {
+	s.when(s.length("total"), []int{0, 1}, func(totals int) { s.scatter(totals > 0) })
+}
+
+func (s isa) scatter(withTotal bool) {
 	sum, total, step, patchRow := s.base("sum"), s.base("total"), s.stride("stride"), s.stride("e")
 	src, weights := s.base("src"), s.base("weights")
 	s.byPatchWidth(func(vectors []isa) {
@@ -107,9 +111,10 @@ func (s isa) scatterPatches() {
 					toSum, toTotal := indexed(sum, offset, 1).plus(j*s.bytes()), indexed(total, offset, 1).plus(j*s.bytes())
 					w, summed := v.do(multiply, weight, at(window, j*s.bytes())), v.load(toSum)
 					v.compute(addProduct, summed, w, at(from, j*s.bytes()))
-					v.update(add, w, toTotal)
 					v.store(toSum, summed)
-					v.store(toTotal, w)
+					if withTotal {
+						v.store(toTotal, v.do(add, w, toTotal))
+					}
 				}
 				s.increase(offset, step)
 				s.increase(from, patchRow)

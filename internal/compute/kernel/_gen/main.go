@@ -25,11 +25,18 @@ var kernels = []kernel{
 	{"columnEnergy", isa.columnEnergy, false},
 	{"whitenPivot", isa.whitenPivot, true},
 
-	{"blend", isa.blend, false},
+	{"combine", isa.combine, false},
 	{"multiply", isa.multiply, false},
 	{"divide", isa.divide, false},
 	{"addRuns", isa.addRuns, false},
+	{"widen", isa.widen, false},
 	{"soften", isa.soften, false},
+
+	{"ramp", isa.ramp, false},
+	{"root", isa.root, false},
+	{"log", isa.log, false},
+	{"keepNoise", isa.keepNoise, false},
+	{"keepExcess", isa.keepExcess, false},
 
 	{"columnDCT", isa.columnDCT, false},
 	{"rowDCT", isa.rowDCT, false},

@@ -1,10 +1,10 @@
 package main
 
-func (s isa) blend() {
-	dst, src, keep, take := s.base("dst"), s.base("src"), s.splat("keep"), s.splat("take")
-	s.eachVector(s.length("dst"), []reg{dst, src}, func(s isa) {
-		v := s.do(multiply, keep, at(dst, 0))
-		s.compute(addProduct, v, take, at(src, 0))
+func (s isa) combine() {
+	dst, a, b, ofA, ofB := s.base("dst"), s.base("a"), s.base("b"), s.splat("ofA"), s.splat("ofB")
+	s.eachVector(s.length("dst"), []reg{dst, a, b}, func(s isa) {
+		v := s.do(multiply, ofA, at(a, 0))
+		s.compute(addProduct, v, ofB, at(b, 0))
 		s.store(at(dst, 0), v)
 	})
 }
@@ -41,6 +41,21 @@ func (s isa) addRuns() {
 		})
 	}
 	s.eachVector(left, []reg{dst, src}, func(s isa) { body(s, 1) })
+}
+
+func (s isa) widen() {
+	lower, upper, src, step := s.base("least"), s.base("most"), s.base("src"), s.stride("step")
+	s.eachVector(s.length("least"), []reg{lower, upper, src}, func(s isa) {
+		low, high, from := s.load(at(lower, 0)), s.load(at(upper, 0)), s.clone(src)
+		s.repeat(s.integer("count"), 1, func() {
+			v := s.load(at(from, 0))
+			s.compute(least, low, v, low)
+			s.compute(greatest, high, v, high)
+			s.increase(from, step)
+		})
+		s.store(at(lower, 0), low)
+		s.store(at(upper, 0), high)
+	})
 }
 
 func (s isa) soften() {

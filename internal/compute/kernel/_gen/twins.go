@@ -34,6 +34,11 @@ func (t twins) constant(name string) int {
 	return int(value)
 }
 
+func (t twins) real(name string) float32 {
+	value, _ := constant.Float32Val(t.Scope().Lookup(name).(*types.Const).Val())
+	return value
+}
+
 // offsetOf returns the offset in bytes of a field of a struct.
 func (t twins) offsetOf(structure, field string) int {
 	var fields []*types.Var

@@ -10,11 +10,17 @@ var avx2 = path{
 	centre:         centreAVX2,
 	columnEnergy:   columnEnergyAVX2,
 	whitenPivot:    whitenPivotAVX2,
-	blend:          blendAVX2,
+	combine:        combineAVX2,
 	multiply:       multiplyAVX2,
 	divide:         divideAVX2,
 	addRuns:        addRunsAVX2,
+	widen:          widenAVX2,
 	soften:         softenAVX2,
+	ramp:           rampAVX2,
+	root:           rootAVX2,
+	log:            logAVX2,
+	keepNoise:      keepNoiseAVX2,
+	keepExcess:     keepExcessAVX2,
 	columnDCT:      columnDCTAVX2,
 	rowDCT:         rowDCTAVX2,
 	gatherLanes:    gatherLanesAVX2,
@@ -47,11 +53,17 @@ var avx512 = path{
 	centre:         centreAVX512,
 	columnEnergy:   columnEnergyAVX512,
 	whitenPivot:    whitenPivotAVX2,
-	blend:          blendAVX512,
+	combine:        combineAVX512,
 	multiply:       multiplyAVX512,
 	divide:         divideAVX512,
 	addRuns:        addRunsAVX512,
+	widen:          widenAVX512,
 	soften:         softenAVX512,
+	ramp:           rampAVX512,
+	root:           rootAVX512,
+	log:            logAVX512,
+	keepNoise:      keepNoiseAVX512,
+	keepExcess:     keepExcessAVX512,
 	columnDCT:      columnDCTAVX512,
 	rowDCT:         rowDCTAVX512,
 	gatherLanes:    gatherLanesAVX512,
@@ -92,7 +104,7 @@ func columnEnergyAVX2(dst []float32, src []float32, rows int)
 func whitenPivotAVX2(dst *[64]float32, src []float32, srcRow int)
 
 //go:noescape
-func blendAVX2(dst []float32, src []float32, keep float32, take float32)
+func combineAVX2(dst []float32, a []float32, b []float32, ofA float32, ofB float32)
 
 //go:noescape
 func multiplyAVX2(dst []float32, a []float32, b []float32)
@@ -104,7 +116,25 @@ func divideAVX2(dst []float32, a []float32, b []float32)
 func addRunsAVX2(dst []float32, src []float32, count int, step int, scale float32)
 
 //go:noescape
+func widenAVX2(least []float32, most []float32, src []float32, count int, step int)
+
+//go:noescape
 func softenAVX2(u []float32, squares []float32, bend float32)
+
+//go:noescape
+func rampAVX2(dst []float32, src []float32, gain float32, offset float32, least float32, most float32)
+
+//go:noescape
+func rootAVX2(dst []float32, src []float32)
+
+//go:noescape
+func logAVX2(dst []float32, src []float32, offset float32)
+
+//go:noescape
+func keepNoiseAVX2(u []float32, guide []float32, variance []float32, scale float32)
+
+//go:noescape
+func keepExcessAVX2(u []float32, power []float32, bound []float32)
 
 //go:noescape
 func columnDCTAVX2(dst []float32, src []float32, basis []float32, e int)
@@ -182,7 +212,7 @@ func centreAVX512(dst []float32, means []float32, src []float32, rows int, cols 
 func columnEnergyAVX512(dst []float32, src []float32, rows int)
 
 //go:noescape
-func blendAVX512(dst []float32, src []float32, keep float32, take float32)
+func combineAVX512(dst []float32, a []float32, b []float32, ofA float32, ofB float32)
 
 //go:noescape
 func multiplyAVX512(dst []float32, a []float32, b []float32)
@@ -194,7 +224,25 @@ func divideAVX512(dst []float32, a []float32, b []float32)
 func addRunsAVX512(dst []float32, src []float32, count int, step int, scale float32)
 
 //go:noescape
+func widenAVX512(least []float32, most []float32, src []float32, count int, step int)
+
+//go:noescape
 func softenAVX512(u []float32, squares []float32, bend float32)
+
+//go:noescape
+func rampAVX512(dst []float32, src []float32, gain float32, offset float32, least float32, most float32)
+
+//go:noescape
+func rootAVX512(dst []float32, src []float32)
+
+//go:noescape
+func logAVX512(dst []float32, src []float32, offset float32)
+
+//go:noescape
+func keepNoiseAVX512(u []float32, guide []float32, variance []float32, scale float32)
+
+//go:noescape
+func keepExcessAVX512(u []float32, power []float32, bound []float32)
 
 //go:noescape
 func columnDCTAVX512(dst []float32, src []float32, basis []float32, e int)

@@ -1491,26 +1491,28 @@ TEXT ·whitenPivotAVX2(SB), NOSPLIT, $0-40
 	VZEROUPPER
 	RET
 
-// func blendAVX2(dst []float32, src []float32, keep float32, take float32)
+// func combineAVX2(dst []float32, a []float32, b []float32, ofA float32, ofB float32)
 // Requires: AVX, FMA3
-TEXT ·blendAVX2(SB), NOSPLIT, $0-56
+TEXT ·combineAVX2(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	VBROADCASTSS keep+48(FP), Y0
-	VBROADCASTSS take+52(FP), Y1
-	MOVQ         dst_len+8(FP), DX
-	CMPQ         DX, $+8
+	MOVQ         a_base+24(FP), CX
+	MOVQ         b_base+48(FP), DX
+	VBROADCASTSS ofA+72(FP), Y0
+	VBROADCASTSS ofB+76(FP), Y1
+	MOVQ         dst_len+8(FP), BX
+	CMPQ         BX, $+8
 	JL           l90
 
 l91:
 	NOP
-	VMULPS      (AX), Y0, Y2
-	VFMADD231PS (CX), Y1, Y2
+	VMULPS      (CX), Y0, Y2
+	VFMADD231PS (DX), Y1, Y2
 	VMOVUPS     Y2, (AX)
 	ADDQ        $+32, AX
 	ADDQ        $+32, CX
-	SUBQ        $+8, DX
-	CMPQ        DX, $+7
+	ADDQ        $+32, DX
+	SUBQ        $+8, BX
+	CMPQ        BX, $+7
 	JG          l91
 
 l90:
@@ -1682,6 +1684,47 @@ l102:
 	VZEROUPPER
 	RET
 
+// func widenAVX2(least []float32, most []float32, src []float32, count int, step int)
+// Requires: AVX
+TEXT ·widenAVX2(SB), NOSPLIT, $0-88
+	MOVQ least_base+0(FP), AX
+	MOVQ most_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ step+80(FP), BX
+	SHLQ $0x02, BX
+	MOVQ least_len+8(FP), SI
+	CMPQ SI, $+8
+	JL   l105
+
+l106:
+	NOP
+	VMOVUPS (AX), Y0
+	VMOVUPS (CX), Y1
+	MOVQ    DX, DI
+	MOVQ    count+72(FP), R8
+
+l107:
+	NOP
+	VMOVUPS (DI), Y2
+	VMINPS  Y0, Y2, Y0
+	VMAXPS  Y1, Y2, Y1
+	ADDQ    BX, DI
+	SUBQ    $+1, R8
+	JG      l107
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, (CX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	SUBQ    $+8, SI
+	CMPQ    SI, $+7
+	JG      l106
+
+l105:
+	NOP
+	VZEROUPPER
+	RET
+
 // func softenAVX2(u []float32, squares []float32, bend float32)
 // Requires: AVX, AVX2, FMA3
 TEXT ·softenAVX2(SB), NOSPLIT, $0-52
@@ -1693,9 +1736,9 @@ TEXT ·softenAVX2(SB), NOSPLIT, $0-52
 	VPBROADCASTD X1, Y1
 	MOVQ         u_len+8(FP), DX
 	CMPQ         DX, $+8
-	JL           l105
+	JL           l108
 
-l106:
+l109:
 	NOP
 	VMOVUPS     (AX), Y2
 	VMOVAPS     Y1, Y3
@@ -1711,9 +1754,184 @@ l106:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l106
+	JG          l109
 
-l105:
+l108:
+	NOP
+	VZEROUPPER
+	RET
+
+// func rampAVX2(dst []float32, src []float32, gain float32, offset float32, least float32, most float32)
+// Requires: AVX, FMA3
+TEXT ·rampAVX2(SB), NOSPLIT, $0-64
+	VBROADCASTSS gain+48(FP), Y0
+	VBROADCASTSS offset+52(FP), Y1
+	VBROADCASTSS least+56(FP), Y2
+	VBROADCASTSS most+60(FP), Y3
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	CMPQ         DX, $+8
+	JL           l110
+
+l111:
+	NOP
+	VMOVUPS     (CX), Y4
+	VMOVAPS     Y1, Y5
+	VFMADD231PS Y0, Y4, Y5
+	VMAXPS      Y2, Y5, Y4
+	VMINPS      Y3, Y4, Y4
+	VMOVUPS     Y4, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $+32, CX
+	SUBQ        $+8, DX
+	CMPQ        DX, $+7
+	JG          l111
+
+l110:
+	NOP
+	VZEROUPPER
+	RET
+
+// func rootAVX2(dst []float32, src []float32)
+// Requires: AVX
+TEXT ·rootAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	CMPQ DX, $+8
+	JL   l112
+
+l113:
+	NOP
+	VMOVUPS (CX), Y0
+	VSQRTPS Y0, Y0
+	VMOVUPS Y0, (AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	SUBQ    $+8, DX
+	CMPQ    DX, $+7
+	JG      l113
+
+l112:
+	NOP
+	VZEROUPPER
+	RET
+
+// func logAVX2(dst []float32, src []float32, offset float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·logAVX2(SB), NOSPLIT, $0-52
+	VBROADCASTSS offset+48(FP), Y0
+	MOVQ         $+1065353216, AX
+	VMOVD        AX, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         $+8388607, AX
+	VMOVD        AX, X2
+	VPBROADCASTD X2, Y2
+	MOVQ         $+867267096, AX
+	VMOVD        AX, X3
+	VPBROADCASTD X3, Y3
+	MOVQ         $+1050022196, AX
+	VMOVD        AX, X4
+	VPBROADCASTD X4, Y4
+	MOVQ         $-1109262546, AX
+	VMOVD        AX, X5
+	VPBROADCASTD X5, Y5
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	CMPQ         DX, $+8
+	JL           l114
+
+l115:
+	NOP
+	VMOVUPS      (CX), Y6
+	VADDPS       Y0, Y6, Y6
+	VANDPS       Y2, Y6, Y7
+	VORPS        Y1, Y7, Y7
+	VSUBPS       Y1, Y7, Y7
+	VPSUBD       Y1, Y6, Y6
+	VCVTDQ2PS    Y6, Y6
+	VMULPS       Y3, Y6, Y6
+	VMOVAPS      Y7, Y8
+	VFNMADD231PS Y7, Y7, Y8
+	VMOVAPS      Y4, Y9
+	VFMADD231PS  Y5, Y7, Y9
+	VFMADD231PS  Y9, Y8, Y6
+	VMOVUPS      Y6, (AX)
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	SUBQ         $+8, DX
+	CMPQ         DX, $+7
+	JG           l115
+
+l114:
+	NOP
+	VZEROUPPER
+	RET
+
+// func keepNoiseAVX2(u []float32, guide []float32, variance []float32, scale float32)
+// Requires: AVX, FMA3
+TEXT ·keepNoiseAVX2(SB), NOSPLIT, $0-76
+	MOVQ         u_base+0(FP), AX
+	MOVQ         guide_base+24(FP), CX
+	MOVQ         variance_base+48(FP), DX
+	VBROADCASTSS scale+72(FP), Y0
+	MOVQ         u_len+8(FP), BX
+	CMPQ         BX, $+8
+	JL           l116
+
+l117:
+	NOP
+	VMULPS      (DX), Y0, Y1
+	VMOVUPS     (CX), Y2
+	VMOVAPS     Y1, Y3
+	VFMADD231PS Y2, Y2, Y3
+	VDIVPS      Y3, Y1, Y1
+	VMULPS      (AX), Y1, Y1
+	VMOVUPS     Y1, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+8, BX
+	CMPQ        BX, $+7
+	JG          l117
+
+l116:
+	NOP
+	VZEROUPPER
+	RET
+
+// func keepExcessAVX2(u []float32, power []float32, bound []float32)
+// Requires: AVX, AVX2
+TEXT ·keepExcessAVX2(SB), NOSPLIT, $0-72
+	MOVQ         u_base+0(FP), AX
+	MOVQ         power_base+24(FP), CX
+	MOVQ         bound_base+48(FP), DX
+	MOVQ         $+1065353216, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         u_len+8(FP), BX
+	CMPQ         BX, $+8
+	JL           l118
+
+l119:
+	NOP
+	VMOVUPS (DX), Y1
+	VMOVUPS (CX), Y2
+	VMAXPS  Y1, Y2, Y2
+	VDIVPS  Y2, Y1, Y1
+	VSUBPS  Y1, Y0, Y1
+	VMULPS  (AX), Y1, Y1
+	VMOVUPS Y1, (AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	SUBQ    $+8, BX
+	CMPQ    BX, $+7
+	JG      l119
+
+l118:
 	NOP
 	VZEROUPPER
 	RET
@@ -1724,7 +1942,7 @@ TEXT ·columnDCTAVX2(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	CMPQ         e+72(FP), $+6
-	JG           l108
+	JG           l121
 	LEAQ         cosines6<>+0(SB), DX
 	VBROADCASTSS (DX), Y0
 	VBROADCASTSS 32(DX), Y1
@@ -1735,7 +1953,7 @@ TEXT ·columnDCTAVX2(SB), NOSPLIT, $0-80
 	VBROADCASTSS 192(DX), Y6
 	MOVQ         $+96, DX
 
-l109:
+l122:
 	NOP
 	VMOVUPS      (CX), Y7
 	VMOVUPS      1920(CX), Y8
@@ -1775,17 +1993,17 @@ l109:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, DX
-	JG           l109
-	JMP          l107
+	JG           l122
+	JMP          l120
 
-l108:
+l121:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l110
+	JG   l123
 	LEAQ cosines8<>+0(SB), DX
 	MOVQ $+128, BX
 
-l111:
+l124:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      3584(CX), Y1
@@ -1842,17 +2060,17 @@ l111:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l111
-	JMP          l107
+	JG           l124
+	JMP          l120
 
-l110:
+l123:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l112
+	JG   l125
 	LEAQ cosines10<>+0(SB), DX
 	MOVQ $+160, BX
 
-l113:
+l126:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      5760(CX), Y1
@@ -1935,17 +2153,17 @@ l113:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l113
-	JMP          l107
+	JG           l126
+	JMP          l120
 
-l112:
+l125:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l114
+	JG   l127
 	LEAQ cosines12<>+0(SB), DX
 	MOVQ $+192, BX
 
-l115:
+l128:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      8448(CX), Y1
@@ -2045,17 +2263,17 @@ l115:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l115
-	JMP          l107
+	JG           l128
+	JMP          l120
 
-l114:
+l127:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l116
+	JG   l129
 	LEAQ cosines14<>+0(SB), DX
 	MOVQ $+224, BX
 
-l117:
+l130:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      11648(CX), Y1
@@ -2197,15 +2415,15 @@ l117:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l117
-	JMP          l107
+	JG           l130
+	JMP          l120
 
-l116:
+l129:
 	NOP
 	LEAQ cosines16<>+0(SB), DX
 	MOVQ $+256, BX
 
-l118:
+l131:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      15360(CX), Y1
@@ -2374,9 +2592,9 @@ l118:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l118
+	JG           l131
 
-l107:
+l120:
 	NOP
 	VZEROUPPER
 	RET
@@ -2690,11 +2908,11 @@ TEXT ·rowDCTAVX2(SB), NOSPLIT, $0-88
 	MOVQ dst_base+0(FP), DX
 	MOVQ src_base+24(FP), BX
 	CMPQ e+72(FP), $+6
-	JG   l120
+	JG   l133
 	LEAQ cosines6<>+0(SB), SI
 	MOVQ $+16, DI
 
-l121:
+l134:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(AX*4), R8
@@ -2736,17 +2954,17 @@ l121:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l121
-	JMP          l119
+	JG           l134
+	JMP          l132
 
-l120:
+l133:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l122
+	JG   l135
 	LEAQ cosines8<>+0(SB), SI
 	MOVQ $+16, DI
 
-l123:
+l136:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(AX*4), R8
@@ -2807,17 +3025,17 @@ l123:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l123
-	JMP          l119
+	JG           l136
+	JMP          l132
 
-l122:
+l135:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l124
+	JG   l137
 	LEAQ cosines10<>+0(SB), SI
 	MOVQ $+16, DI
 
-l125:
+l138:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(AX*8), R8
@@ -2906,17 +3124,17 @@ l125:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l125
-	JMP          l119
+	JG           l138
+	JMP          l132
 
-l124:
+l137:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l126
+	JG   l139
 	LEAQ cosines12<>+0(SB), SI
 	MOVQ $+16, DI
 
-l127:
+l140:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(AX*8), R8
@@ -3024,17 +3242,17 @@ l127:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l127
-	JMP          l119
+	JG           l140
+	JMP          l132
 
-l126:
+l139:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l128
+	JG   l141
 	LEAQ cosines14<>+0(SB), SI
 	MOVQ $+16, DI
 
-l129:
+l142:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(CX*4), R8
@@ -3186,15 +3404,15 @@ l129:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l129
-	JMP          l119
+	JG           l142
+	JMP          l132
 
-l128:
+l141:
 	NOP
 	LEAQ cosines16<>+0(SB), SI
 	MOVQ $+16, DI
 
-l130:
+l143:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(CX*4), R8
@@ -3387,9 +3605,9 @@ l130:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l130
+	JG           l143
 
-l119:
+l132:
 	NOP
 	VZEROUPPER
 	RET
@@ -3402,7 +3620,7 @@ TEXT ·gatherLanesAVX2(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l131:
+l144:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Y0
@@ -3412,7 +3630,7 @@ l131:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l131
+	JG      l144
 	VZEROUPPER
 	RET
 
@@ -3424,7 +3642,7 @@ TEXT ·scatterLanesAVX2(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l132:
+l145:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Y0
@@ -3436,7 +3654,7 @@ l132:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l132
+	JG      l145
 	VZEROUPPER
 	RET
 
@@ -3450,7 +3668,7 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	VMOVUPS 32(DX), Y1
 	MOVQ    factors_len+32(FP), DX
 
-l133:
+l146:
 	NOP
 	VBROADCASTSS (CX), Y2
 	VMOVUPS      (AX), Y3
@@ -3464,7 +3682,7 @@ l133:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l133
+	JG           l146
 	VZEROUPPER
 	RET
 
@@ -3483,33 +3701,33 @@ TEXT ·linesInUseAVX2(SB), NOSPLIT, $0-64
 	MOVQ         u_len+8(FP), SI
 	LEAQ         -64(AX)(SI*4), AX
 
-l135:
+l148:
 	NOP
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	MOVQ   AX, SI
 	MOVQ   count+40(FP), DI
 
-l137:
+l150:
 	NOP
 	VORPS  (SI), Y1, Y1
 	VORPS  32(SI), Y2, Y2
 	SUBQ   DX, SI
 	SUBQ   $+1, DI
-	JG     l137
+	JG     l150
 	VORPS  Y2, Y1, Y1
 	VANDPS Y0, Y1, Y1
 	VPTEST Y1, Y1
-	JZ     l136
-	JMP    l134
+	JZ     l149
+	JMP    l147
 
-l136:
+l149:
 	NOP
 	SUBQ CX, AX
 	SUBQ $+1, BX
-	JG   l135
+	JG   l148
 
-l134:
+l147:
 	NOP
 	MOVQ BX, ret+56(FP)
 	VZEROUPPER
@@ -3527,7 +3745,7 @@ TEXT ·sumCostsAVX2(SB), NOSPLIT, $0-56
 	VXORPS       Y2, Y2, Y2
 	MOVQ         costs_len+40(FP), DX
 
-l138:
+l151:
 	NOP
 	VBROADCASTSS (CX), Y3
 	VMOVUPS      (AX), Y4
@@ -3541,7 +3759,7 @@ l138:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l138
+	JG           l151
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Y1, (AX)
 	VMOVUPS      Y2, 32(AX)
@@ -3561,7 +3779,7 @@ TEXT ·hardAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l139:
+l152:
 	NOP
 	VMOVUPS   (AX), Y3
 	VMOVUPS   32(AX), Y4
@@ -3575,7 +3793,7 @@ l139:
 	VMOVUPS   Y4, 32(AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        l139
+	JG        l152
 	VZEROUPPER
 	RET
 
@@ -3590,7 +3808,7 @@ TEXT ·softAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l140:
+l153:
 	NOP
 	VMOVUPS (AX), Y2
 	VMOVUPS 32(AX), Y3
@@ -3604,7 +3822,7 @@ l140:
 	VMOVUPS Y3, 32(AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      l140
+	JG      l153
 	VZEROUPPER
 	RET
 
@@ -3615,7 +3833,7 @@ TEXT ·keepAVX2(SB), NOSPLIT, $0-48
 	MOVQ lanes_base+24(FP), CX
 	MOVQ lanes_len+32(FP), DX
 
-l141:
+l154:
 	NOP
 	VMOVUPS      (AX), Y0
 	VMOVUPS      32(AX), Y1
@@ -3632,7 +3850,7 @@ l141:
 	ADDQ         $+64, AX
 	ADDQ         $+2, CX
 	SUBQ         $+1, DX
-	JG           l141
+	JG           l154
 	VZEROUPPER
 	RET
 
@@ -3672,13 +3890,13 @@ TEXT ·flowPruneAVX2(SB), NOSPLIT, $0-100
 	LEAQ         -4(R8)(CX*4), R8
 	MOVQ         CX, R9
 
-l142:
+l155:
 	NOP
 	ADDQ   $-4, R8
 	VXORPS Y5, Y5, Y5
 	MOVQ   CX, R10
 
-l143:
+l156:
 	NOP
 	ADDQ         $-64, SI
 	ADDQ         $-32, DX
@@ -3700,10 +3918,10 @@ l143:
 	VMOVMSKPS    Y6, R11
 	MOVW         R11, (BX)
 	SUBQ         $+1, R10
-	JG           l143
+	JG           l156
 	ADDQ         $-32, DX
 	SUBQ         $+1, R9
-	JG           l142
+	JG           l155
 	VZEROUPPER
 	RET
 
@@ -3738,9 +3956,9 @@ TEXT ·flowOpenAVX2(SB), NOSPLIT, $0-64
 	MOVQ         list_base+32(FP), SI
 	MOVQ         list_len+40(FP), DI
 	CMPQ         DI, $+0
-	JE           l144
+	JE           l157
 
-l145:
+l158:
 	NOP
 	MOVLQSX   (SI), R8
 	VMOVUPS   226016(AX)(R8*4), Y6
@@ -3774,9 +3992,9 @@ l145:
 	ADDQ      $+2, CX
 	ADDQ      $+8, SI
 	SUBQ      $+1, DI
-	JG        l145
+	JG        l158
 
-l144:
+l157:
 	NOP
 	VZEROUPPER
 	RET
@@ -3797,9 +4015,9 @@ TEXT ·flowCloseAVX2(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l146
+	JE           l159
 
-l147:
+l160:
 	NOP
 	MOVLQSX (CX), BX
 	VMOVUPS Y0, 4224(AX)(BX*4)
@@ -3808,9 +4026,9 @@ l147:
 	VMOVUPS Y1, 521664(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      l147
+	JG      l160
 
-l146:
+l159:
 	NOP
 	VZEROUPPER
 	RET
@@ -3832,9 +4050,9 @@ TEXT ·flowSearchAVX2(SB), NOSPLIT, $0-68
 	MOVQ list_base+8(FP), SI
 	MOVQ list_len+16(FP), DI
 	CMPQ DI, $+0
-	JE   l150
+	JE   l163
 
-l151:
+l164:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 299904(AX)(R8*4), Y0
@@ -3852,21 +4070,21 @@ l151:
 	VMOVUPS Y0, 78144(AX)(R8*4)
 	ADDQ    $+8, SI
 	SUBQ    $+1, DI
-	JG      l151
+	JG      l164
 
-l150:
+l163:
 	NOP
 
-l148:
+l161:
 	NOP
 	VXORPS Y0, Y0, Y0
 	MOVQ   carrying_base+32(FP), SI
 	MOVQ   carrying_len+40(FP), DI
 	LEAQ   -8(SI)(DI*8), SI
 	CMPQ   DI, $+0
-	JE     l152
+	JE     l165
 
-l153:
+l166:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 78176(AX)(R8*4), Y1
@@ -3885,22 +4103,22 @@ l153:
 	VPMAXSD Y1, Y0, Y0
 	ADDQ    $-8, SI
 	SUBQ    $+1, DI
-	JG      l153
+	JG      l166
 
-l152:
+l165:
 	NOP
 	VPBROADCASTB 665344(AX), Y1
 	VPAND        bitOfLane<>+0(SB), Y1, Y1
 	VPCMPEQD     bitOfLane<>+0(SB), Y1, Y1
 	VANDPS       Y1, Y0, Y0
 	VPTEST       Y0, Y0
-	JZ           l149
+	JZ           l162
 	MOVQ         list_base+8(FP), SI
 	MOVQ         list_len+16(FP), DI
 	CMPQ         DI, $+0
-	JE           l154
+	JE           l167
 
-l155:
+l168:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 299904(AX)(R8*4), Y0
@@ -3919,13 +4137,13 @@ l155:
 	VMOVUPS Y0, 78144(AX)(R8*4)
 	ADDQ    $+8, SI
 	SUBQ    $+1, DI
-	JG      l155
+	JG      l168
 
-l154:
+l167:
 	NOP
-	JMP l148
+	JMP l161
 
-l149:
+l162:
 	NOP
 	VBROADCASTSS low+64(FP), Y0
 	VXORPS       Y1, Y1, Y1
@@ -3936,9 +4154,9 @@ l149:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l156
+	JE           l169
 
-l157:
+l170:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Y0, Y3
@@ -3948,9 +4166,9 @@ l157:
 	VPMAXSD      Y3, Y1, Y1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l157
+	JG           l170
 
-l156:
+l169:
 	NOP
 	VMOVUPS Y1, 665280(AX)
 	VZEROUPPER
@@ -3977,12 +4195,12 @@ TEXT ·distancesAVX2(SB), NOSPLIT, $0-104
 	VMOVUPS      (SI), Y3
 	MOVQ         height+96(FP), SI
 
-l158:
+l171:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l159:
+l172:
 	NOP
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
@@ -3996,13 +4214,13 @@ l159:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l160:
+l173:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-l161:
+l174:
 	NOP
 	VBROADCASTSS (R12), Y12
 	LEAQ         (R13)(AX*4), R15
@@ -4025,11 +4243,11 @@ l161:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           l161
+	JG           l174
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l160
+	JG           l173
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -4078,7 +4296,7 @@ l161:
 	ADDQ         $+32, DX
 	ADDQ         $+32, DI
 	SUBQ         $+8, R8
-	JG           l159
+	JG           l172
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -4097,7 +4315,7 @@ l161:
 	VPADDD       Y1, Y3, Y3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l158
+	JG           l171
 	VZEROUPPER
 	RET
 
@@ -4119,7 +4337,7 @@ TEXT ·countBelowAVX2(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l162:
+l175:
 	NOP
 	VMOVUPS   (AX), Y1
 	VMOVUPS   32(AX), Y2
@@ -4133,7 +4351,7 @@ l162:
 	ADDQ      BX, CX
 	ADDQ      $+64, AX
 	SUBQ      $+16, DX
-	JG        l162
+	JG        l175
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -4147,7 +4365,7 @@ TEXT ·keepBelowAVX2(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l163:
+l176:
 	NOP
 	VMOVUPS   (CX), Y1
 	VPCMPGTD  Y1, Y0, Y2
@@ -4161,7 +4379,7 @@ l163:
 	ADDQ      SI, DX
 	ADDQ      $+32, CX
 	SUBQ      $+8, BX
-	JG        l163
+	JG        l176
 	MOVQ      DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -4437,45 +4655,45 @@ TEXT ·gatherPatchesAVX2(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Y0, Y0, Y0
 	CMPQ   e+64(FP), $+8
-	JG     l165
+	JG     l178
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l166:
+l179:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l167:
+l180:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l167
+	JG      l180
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l166
-	JMP     l164
+	JG      l179
+	JMP     l177
 
-l165:
+l178:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l168:
+l181:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l169:
+l182:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
@@ -4484,14 +4702,14 @@ l169:
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l169
+	JG      l182
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l168
+	JG      l181
 
-l164:
+l177:
 	NOP
 	VZEROUPPER
 	RET
@@ -4499,6 +4717,94 @@ l164:
 // func scatterPatchesAVX2(sum []float32, total []float32, stride int, e int, offsets []int32, src []float32, srcRow int, weights []float32, window []float32)
 // Requires: AVX, FMA3
 TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
+	MOVQ total_len+32(FP), AX
+	CMPQ AX, $+0
+	JG   l184
+	MOVQ sum_base+0(FP), AX
+	MOVQ total_base+24(FP), CX
+	MOVQ stride+48(FP), CX
+	SHLQ $0x02, CX
+	MOVQ e+56(FP), DX
+	SHLQ $0x02, DX
+	MOVQ src_base+88(FP), BX
+	MOVQ weights_base+120(FP), SI
+	CMPQ e+56(FP), $+8
+	JG   l186
+	MOVQ offsets_base+64(FP), DI
+	MOVQ offsets_len+72(FP), R8
+
+l187:
+	NOP
+	MOVLQSX      (DI), R9
+	SHLQ         $0x02, R9
+	VBROADCASTSS (SI), Y0
+	MOVQ         BX, R10
+	MOVQ         window_base+144(FP), R11
+	MOVQ         e+56(FP), R12
+
+l188:
+	NOP
+	VMULPS      (R11), Y0, Y1
+	VMOVUPS     (AX)(R9*1), Y2
+	VFMADD231PS (R10), Y1, Y2
+	VMOVUPS     Y2, (AX)(R9*1)
+	ADDQ        CX, R9
+	ADDQ        DX, R10
+	ADDQ        $+64, R11
+	SUBQ        $+1, R12
+	JG          l188
+	MOVQ        srcRow+112(FP), R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, BX
+	ADDQ        $+4, SI
+	ADDQ        $+4, DI
+	SUBQ        $+1, R8
+	JG          l187
+	JMP         l185
+
+l186:
+	NOP
+	MOVQ offsets_base+64(FP), DI
+	MOVQ offsets_len+72(FP), R8
+
+l189:
+	NOP
+	MOVLQSX      (DI), R9
+	SHLQ         $0x02, R9
+	VBROADCASTSS (SI), Y0
+	MOVQ         BX, R10
+	MOVQ         window_base+144(FP), R11
+	MOVQ         e+56(FP), R12
+
+l190:
+	NOP
+	VMULPS      (R11), Y0, Y1
+	VMOVUPS     (AX)(R9*1), Y2
+	VFMADD231PS (R10), Y1, Y2
+	VMOVUPS     Y2, (AX)(R9*1)
+	VMULPS      32(R11), Y0, Y1
+	VMOVUPS     32(AX)(R9*1), Y2
+	VFMADD231PS 32(R10), Y1, Y2
+	VMOVUPS     Y2, 32(AX)(R9*1)
+	ADDQ        CX, R9
+	ADDQ        DX, R10
+	ADDQ        $+64, R11
+	SUBQ        $+1, R12
+	JG          l190
+	MOVQ        srcRow+112(FP), R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, BX
+	ADDQ        $+4, SI
+	ADDQ        $+4, DI
+	SUBQ        $+1, R8
+	JG          l189
+
+l185:
+	NOP
+	JMP l183
+
+l184:
+	NOP
 	MOVQ sum_base+0(FP), AX
 	MOVQ total_base+24(FP), CX
 	MOVQ stride+48(FP), DX
@@ -4508,11 +4814,11 @@ TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l171
+	JG   l192
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l172:
+l193:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -4521,34 +4827,34 @@ l172:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l173:
+l194:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
 	VFMADD231PS (R11), Y1, Y2
-	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y2, (AX)(R10*1)
+	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y1, (CX)(R10*1)
 	ADDQ        DX, R10
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l173
+	JG          l194
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l172
-	JMP         l170
+	JG          l193
+	JMP         l191
 
-l171:
+l192:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l174:
+l195:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -4557,34 +4863,37 @@ l174:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l175:
+l196:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
 	VFMADD231PS (R11), Y1, Y2
-	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y2, (AX)(R10*1)
+	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y1, (CX)(R10*1)
 	VMULPS      32(R12), Y0, Y1
 	VMOVUPS     32(AX)(R10*1), Y2
 	VFMADD231PS 32(R11), Y1, Y2
-	VADDPS      32(CX)(R10*1), Y1, Y1
 	VMOVUPS     Y2, 32(AX)(R10*1)
+	VADDPS      32(CX)(R10*1), Y1, Y1
 	VMOVUPS     Y1, 32(CX)(R10*1)
 	ADDQ        DX, R10
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l175
+	JG          l196
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l174
+	JG          l195
 
-l170:
+l191:
+	NOP
+
+l183:
 	NOP
 	VZEROUPPER
 	RET
@@ -4601,15 +4910,15 @@ TEXT ·filterAVX2(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l176:
+l197:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+6
-	JL   l178
+	JL   l199
 
-l179:
+l200:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -4630,11 +4939,11 @@ l179:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l180:
+l201:
 	NOP
 	MOVQ run+112(FP), R10
 
-l181:
+l202:
 	NOP
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
@@ -4720,17 +5029,17 @@ l181:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l181
+	JG           l202
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l180
+	JG           l201
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l182
+	JE           l203
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -4751,7 +5060,7 @@ l181:
 	VADDPS       32(DI), Y11, Y11
 	ADDQ         SI, DI
 
-l182:
+l203:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -4776,14 +5085,14 @@ l182:
 	ADDQ    SI, DX
 	SUBQ    $+6, BX
 	CMPQ    BX, $+5
-	JG      l179
+	JG      l200
 
-l178:
+l199:
 	NOP
 	CMPQ BX, $+2
-	JL   l183
+	JL   l204
 
-l184:
+l205:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -4794,11 +5103,11 @@ l184:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l185:
+l206:
 	NOP
 	MOVQ run+112(FP), R9
 
-l186:
+l207:
 	NOP
 	VMOVUPS      (SI), Y4
 	VMOVUPS      32(SI), Y5
@@ -4835,16 +5144,16 @@ l186:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l186
+	JG           l207
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l185
+	JG           l206
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l187
+	JE           l208
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -4853,7 +5162,7 @@ l186:
 	VADDPS       32(DI), Y3, Y3
 	ADDQ         SI, DI
 
-l187:
+l208:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -4866,14 +5175,14 @@ l187:
 	ADDQ    SI, DX
 	SUBQ    $+2, BX
 	CMPQ    BX, $+1
-	JG      l184
+	JG      l205
 
-l183:
+l204:
 	NOP
 	CMPQ BX, $+1
-	JL   l188
+	JL   l209
 
-l189:
+l210:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -4882,11 +5191,11 @@ l189:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l190:
+l211:
 	NOP
 	MOVQ run+112(FP), R9
 
-l191:
+l212:
 	NOP
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
@@ -4911,22 +5220,22 @@ l191:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l191
+	JG           l212
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l190
+	JG           l211
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l192
+	JE           l213
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
 	ADDQ         SI, DI
 
-l192:
+l213:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -4936,9 +5245,9 @@ l192:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l189
+	JG      l210
 
-l188:
+l209:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -4952,7 +5261,7 @@ l188:
 	MOVQ BX, 16(SP)
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l176
+	JG   l197
 	VZEROUPPER
 	RET
 
@@ -4977,11 +5286,11 @@ TEXT ·toPointsAVX2(SB), $1184-80
 	VPBROADCASTD X1, Y1
 	MOVQ         count+72(FP), R8
 
-l193:
+l214:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l194:
+l215:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -5426,11 +5735,11 @@ l194:
 	ADDQ         $+32, CX
 	ADDQ         $+32, AX
 	SUBQ         $+8, R9
-	JG           l194
+	JG           l215
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l193
+	JG           l214
 	VZEROUPPER
 	RET
 
@@ -5462,11 +5771,11 @@ TEXT ·fromPointsAVX2(SB), $1184-88
 	VPBROADCASTD X3, Y3
 	MOVQ         count+80(FP), R9
 
-l195:
+l216:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l196:
+l217:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -5648,27 +5957,27 @@ l196:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l198
-	JMP         l197
+	JG          l219
+	JMP         l218
 
-l198:
+l219:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l199
+	JG     l220
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l197
+	JMP    l218
 
-l199:
+l220:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l197:
+l218:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -5699,27 +6008,27 @@ l197:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l201
-	JMP         l200
+	JG          l222
+	JMP         l221
 
-l201:
+l222:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l202
+	JG     l223
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l200
+	JMP    l221
 
-l202:
+l223:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l200:
+l221:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -5750,27 +6059,27 @@ l200:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l204
-	JMP         l203
+	JG          l225
+	JMP         l224
 
-l204:
+l225:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l205
+	JG     l226
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l203
+	JMP    l224
 
-l205:
+l226:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l203:
+l224:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -5801,27 +6110,27 @@ l203:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l207
-	JMP         l206
+	JG          l228
+	JMP         l227
 
-l207:
+l228:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l208
+	JG     l229
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l206
+	JMP    l227
 
-l208:
+l229:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l206:
+l227:
 	NOP
 	VMOVUPS    Y4, (R11)
 	PREFETCHT0 1024(R11)
@@ -5835,11 +6144,11 @@ l206:
 	ADDQ       $+32, AX
 	ADDQ       $+32, CX
 	SUBQ       $+8, R10
-	JG         l196
+	JG         l217
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l195
+	JG         l216
 	VZEROUPPER
 	RET
 
@@ -5857,30 +6166,30 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-136
 	MOVQ c_base+8(FP), DI
 	MOVQ m+112(FP), R8
 	CMPQ R8, $+4
-	JL   l209
+	JL   l230
 
-l210:
+l231:
 	NOP
 	MOVQ b_base+80(FP), R9
 	MOVQ DI, R10
 	MOVQ n+128(FP), R11
 
-l211:
+l232:
 	NOP
 	MOVQ R11, R12
 	CMPQ R11, $+72
-	JL   l212
+	JL   l233
 	CMPQ R11, $+72
-	JG   l213
+	JG   l234
 	MOVQ $+36, R12
 
-l213:
+l234:
 	NOP
 
-l212:
+l233:
 	NOP
 	CMPQ   R12, $+8
-	JG     l215
+	JG     l236
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -5889,7 +6198,7 @@ l212:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l216:
+l237:
 	NOP
 	VMOVUPS      (R13), Y4
 	VBROADCASTSS (R12), Z5
@@ -5903,22 +6212,22 @@ l216:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l216
+	JG           l237
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l218
+	JG           l239
 	VMOVUPS      Y0, (R10)
 	VMOVUPS      Y1, (R10)(R12*1)
 	VMOVUPS      Y2, (R10)(R12*2)
 	VMOVUPS      Y3, (R10)(R13*1)
-	JMP          l217
+	JMP          l238
 
-l218:
+l239:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l219
+	JG      l240
 	VADDPS  (R10), Y0, Y0
 	VMOVUPS Y0, (R10)
 	VADDPS  (R10)(R12*1), Y1, Y1
@@ -5927,9 +6236,9 @@ l218:
 	VMOVUPS Y2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Y3, Y3
 	VMOVUPS Y3, (R10)(R13*1)
-	JMP     l217
+	JMP     l238
 
-l219:
+l240:
 	NOP
 	VMOVUPS (R10), Y4
 	VSUBPS  Y0, Y4, Y0
@@ -5944,17 +6253,17 @@ l219:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, (R10)(R13*1)
 
-l217:
+l238:
 	NOP
 	ADDQ $+32, R9
 	ADDQ $+32, R10
 	SUBQ $+8, R11
-	JMP  l214
+	JMP  l235
 
-l215:
+l236:
 	NOP
 	CMPQ   R12, $+16
-	JG     l220
+	JG     l241
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -5963,7 +6272,7 @@ l215:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l221:
+l242:
 	NOP
 	VMOVUPS      (R13), Z4
 	VBROADCASTSS (R12), Z5
@@ -5977,22 +6286,22 @@ l221:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l221
+	JG           l242
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l223
+	JG           l244
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, (R10)(R12*1)
 	VMOVUPS      Z2, (R10)(R12*2)
 	VMOVUPS      Z3, (R10)(R13*1)
-	JMP          l222
+	JMP          l243
 
-l223:
+l244:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l224
+	JG      l245
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  (R10)(R12*1), Z1, Z1
@@ -6001,9 +6310,9 @@ l223:
 	VMOVUPS Z2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Z3, Z3
 	VMOVUPS Z3, (R10)(R13*1)
-	JMP     l222
+	JMP     l243
 
-l224:
+l245:
 	NOP
 	VMOVUPS (R10), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -6018,17 +6327,17 @@ l224:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, (R10)(R13*1)
 
-l222:
+l243:
 	NOP
 	ADDQ $+64, R9
 	ADDQ $+64, R10
 	SUBQ $+16, R11
-	JMP  l214
+	JMP  l235
 
-l220:
+l241:
 	NOP
 	CMPQ   R12, $+24
-	JG     l225
+	JG     l246
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6041,7 +6350,7 @@ l220:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l226:
+l247:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Y9
@@ -6060,12 +6369,12 @@ l226:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l226
+	JG           l247
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l228
+	JG           l249
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Y1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -6074,12 +6383,12 @@ l226:
 	VMOVUPS      Y5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Y7, 64(R10)(R13*1)
-	JMP          l227
+	JMP          l248
 
-l228:
+l249:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l229
+	JG      l250
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Y1, Y1
@@ -6096,9 +6405,9 @@ l228:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Y7, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
-	JMP     l227
+	JMP     l248
 
-l229:
+l250:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -6125,17 +6434,17 @@ l229:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
 
-l227:
+l248:
 	NOP
 	ADDQ $+96, R9
 	ADDQ $+96, R10
 	SUBQ $+24, R11
-	JMP  l214
+	JMP  l235
 
-l225:
+l246:
 	NOP
 	CMPQ   R12, $+32
-	JG     l230
+	JG     l251
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6148,7 +6457,7 @@ l225:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l231:
+l252:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Z9
@@ -6167,12 +6476,12 @@ l231:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l231
+	JG           l252
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l233
+	JG           l254
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -6181,12 +6490,12 @@ l231:
 	VMOVUPS      Z5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Z7, 64(R10)(R13*1)
-	JMP          l232
+	JMP          l253
 
-l233:
+l254:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l234
+	JG      l255
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6203,9 +6512,9 @@ l233:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Z7, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
-	JMP     l232
+	JMP     l253
 
-l234:
+l255:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -6232,17 +6541,17 @@ l234:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
 
-l232:
+l253:
 	NOP
 	ADDQ $+128, R9
 	ADDQ $+128, R10
 	SUBQ $+32, R11
-	JMP  l214
+	JMP  l235
 
-l230:
+l251:
 	NOP
 	CMPQ   R12, $+40
-	JG     l235
+	JG     l256
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6259,7 +6568,7 @@ l230:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l236:
+l257:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -6283,12 +6592,12 @@ l236:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l236
+	JG           l257
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l238
+	JG           l259
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Y2, 128(R10)
@@ -6301,12 +6610,12 @@ l236:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Y11, 128(R10)(R13*1)
-	JMP          l237
+	JMP          l258
 
-l238:
+l259:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l239
+	JG      l260
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6331,9 +6640,9 @@ l238:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Y11, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
-	JMP     l237
+	JMP     l258
 
-l239:
+l260:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -6372,17 +6681,17 @@ l239:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
 
-l237:
+l258:
 	NOP
 	ADDQ $+160, R9
 	ADDQ $+160, R10
 	SUBQ $+40, R11
-	JMP  l214
+	JMP  l235
 
-l235:
+l256:
 	NOP
 	CMPQ   R12, $+48
-	JG     l240
+	JG     l261
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6399,7 +6708,7 @@ l235:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l241:
+l262:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -6423,12 +6732,12 @@ l241:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l241
+	JG           l262
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l243
+	JG           l264
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -6441,12 +6750,12 @@ l241:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Z11, 128(R10)(R13*1)
-	JMP          l242
+	JMP          l263
 
-l243:
+l264:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l244
+	JG      l265
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6471,9 +6780,9 @@ l243:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Z11, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
-	JMP     l242
+	JMP     l263
 
-l244:
+l265:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -6512,17 +6821,17 @@ l244:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
 
-l242:
+l263:
 	NOP
 	ADDQ $+192, R9
 	ADDQ $+192, R10
 	SUBQ $+48, R11
-	JMP  l214
+	JMP  l235
 
-l240:
+l261:
 	NOP
 	CMPQ   R12, $+56
-	JG     l245
+	JG     l266
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6543,7 +6852,7 @@ l240:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l246:
+l267:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -6572,12 +6881,12 @@ l246:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l246
+	JG           l267
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l248
+	JG           l269
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -6594,12 +6903,12 @@ l246:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Y15, 192(R10)(R13*1)
-	JMP          l247
+	JMP          l268
 
-l248:
+l269:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l249
+	JG      l270
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6632,9 +6941,9 @@ l248:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Y15, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
-	JMP     l247
+	JMP     l268
 
-l249:
+l270:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -6685,14 +6994,14 @@ l249:
 	VSUBPS  Y15, Y0, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
 
-l247:
+l268:
 	NOP
 	ADDQ $+224, R9
 	ADDQ $+224, R10
 	SUBQ $+56, R11
-	JMP  l214
+	JMP  l235
 
-l245:
+l266:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -6714,7 +7023,7 @@ l245:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l250:
+l271:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -6743,12 +7052,12 @@ l250:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l250
+	JG           l271
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l252
+	JG           l273
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -6765,12 +7074,12 @@ l250:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Z15, 192(R10)(R13*1)
-	JMP          l251
+	JMP          l272
 
-l252:
+l273:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l253
+	JG      l274
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6803,9 +7112,9 @@ l252:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Z15, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
-	JMP     l251
+	JMP     l272
 
-l253:
+l274:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -6856,51 +7165,51 @@ l253:
 	VSUBPS  Z15, Z0, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
 
-l251:
+l272:
 	NOP
 	ADDQ $+256, R9
 	ADDQ $+256, R10
 	SUBQ $+64, R11
 
-l214:
+l235:
 	NOP
 	SUBQ $+0, R11
-	JG   l211
+	JG   l232
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), R9
 	SHLQ $0x02, R9
 	LEAQ (DI)(R9*4), DI
 	SUBQ $+4, R8
 	CMPQ R8, $+3
-	JG   l210
+	JG   l231
 
-l209:
+l230:
 	NOP
 	CMPQ R8, $+3
-	JL   l254
+	JL   l275
 
-l255:
+l276:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l256:
+l277:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l257
+	JL   l278
 	CMPQ R10, $+72
-	JG   l258
+	JG   l279
 	MOVQ $+36, R11
 
-l258:
+l279:
 	NOP
 
-l257:
+l278:
 	NOP
 	CMPQ   R11, $+8
-	JG     l260
+	JG     l281
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6908,7 +7217,7 @@ l257:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l261:
+l282:
 	NOP
 	VMOVUPS      (R12), Y3
 	VBROADCASTSS (R11), Z4
@@ -6920,30 +7229,30 @@ l261:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l261
+	JG           l282
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l263
+	JG           l284
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
 	VMOVUPS      Y2, (R9)(R11*2)
-	JMP          l262
+	JMP          l283
 
-l263:
+l284:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l264
+	JG      l285
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Y2, Y2
 	VMOVUPS Y2, (R9)(R11*2)
-	JMP     l262
+	JMP     l283
 
-l264:
+l285:
 	NOP
 	VMOVUPS (R9), Y3
 	VSUBPS  Y0, Y3, Y0
@@ -6955,17 +7264,17 @@ l264:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, (R9)(R11*2)
 
-l262:
+l283:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l259
+	JMP  l280
 
-l260:
+l281:
 	NOP
 	CMPQ   R11, $+16
-	JG     l265
+	JG     l286
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6973,7 +7282,7 @@ l260:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l266:
+l287:
 	NOP
 	VMOVUPS      (R12), Z3
 	VBROADCASTSS (R11), Z4
@@ -6985,30 +7294,30 @@ l266:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l266
+	JG           l287
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l268
+	JG           l289
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
 	VMOVUPS      Z2, (R9)(R11*2)
-	JMP          l267
+	JMP          l288
 
-l268:
+l289:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l269
+	JG      l290
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Z2, Z2
 	VMOVUPS Z2, (R9)(R11*2)
-	JMP     l267
+	JMP     l288
 
-l269:
+l290:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -7020,17 +7329,17 @@ l269:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, (R9)(R11*2)
 
-l267:
+l288:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l259
+	JMP  l280
 
-l265:
+l286:
 	NOP
 	CMPQ   R11, $+24
-	JG     l270
+	JG     l291
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7041,7 +7350,7 @@ l265:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l271:
+l292:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Y7
@@ -7057,24 +7366,24 @@ l271:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l271
+	JG           l292
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l273
+	JG           l294
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Y5, 64(R9)(R11*2)
-	JMP          l272
+	JMP          l293
 
-l273:
+l294:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l274
+	JG      l295
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -7087,9 +7396,9 @@ l273:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Y5, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
-	JMP     l272
+	JMP     l293
 
-l274:
+l295:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -7110,17 +7419,17 @@ l274:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
 
-l272:
+l293:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l259
+	JMP  l280
 
-l270:
+l291:
 	NOP
 	CMPQ   R11, $+32
-	JG     l275
+	JG     l296
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7131,7 +7440,7 @@ l270:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l276:
+l297:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -7147,24 +7456,24 @@ l276:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l276
+	JG           l297
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l278
+	JG           l299
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Z5, 64(R9)(R11*2)
-	JMP          l277
+	JMP          l298
 
-l278:
+l299:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l279
+	JG      l300
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7177,9 +7486,9 @@ l278:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Z5, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
-	JMP     l277
+	JMP     l298
 
-l279:
+l300:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -7200,17 +7509,17 @@ l279:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
 
-l277:
+l298:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l259
+	JMP  l280
 
-l275:
+l296:
 	NOP
 	CMPQ   R11, $+40
-	JG     l280
+	JG     l301
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7224,7 +7533,7 @@ l275:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l281:
+l302:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -7244,12 +7553,12 @@ l281:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l281
+	JG           l302
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l283
+	JG           l304
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
@@ -7259,12 +7568,12 @@ l281:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Y8, 128(R9)(R11*2)
-	JMP          l282
+	JMP          l303
 
-l283:
+l304:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l284
+	JG      l305
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7283,9 +7592,9 @@ l283:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Y8, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
-	JMP     l282
+	JMP     l303
 
-l284:
+l305:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -7315,17 +7624,17 @@ l284:
 	VSUBPS  Y8, Y0, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
 
-l282:
+l303:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l259
+	JMP  l280
 
-l280:
+l301:
 	NOP
 	CMPQ   R11, $+48
-	JG     l285
+	JG     l306
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7339,7 +7648,7 @@ l280:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l286:
+l307:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -7359,12 +7668,12 @@ l286:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l286
+	JG           l307
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l288
+	JG           l309
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7374,12 +7683,12 @@ l286:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Z8, 128(R9)(R11*2)
-	JMP          l287
+	JMP          l308
 
-l288:
+l309:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l289
+	JG      l310
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7398,9 +7707,9 @@ l288:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Z8, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
-	JMP     l287
+	JMP     l308
 
-l289:
+l310:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -7430,17 +7739,17 @@ l289:
 	VSUBPS  Z8, Z0, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
 
-l287:
+l308:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l259
+	JMP  l280
 
-l285:
+l306:
 	NOP
 	CMPQ   R11, $+56
-	JG     l290
+	JG     l311
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7457,7 +7766,7 @@ l285:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l291:
+l312:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -7481,12 +7790,12 @@ l291:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l291
+	JG           l312
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l293
+	JG           l314
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7499,12 +7808,12 @@ l291:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Y11, 192(R9)(R11*2)
-	JMP          l292
+	JMP          l313
 
-l293:
+l314:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l294
+	JG      l315
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7529,9 +7838,9 @@ l293:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Y11, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
-	JMP     l292
+	JMP     l313
 
-l294:
+l315:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -7570,14 +7879,14 @@ l294:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
 
-l292:
+l313:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l259
+	JMP  l280
 
-l290:
+l311:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -7595,7 +7904,7 @@ l290:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l295:
+l316:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -7619,12 +7928,12 @@ l295:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l295
+	JG           l316
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l297
+	JG           l318
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7637,12 +7946,12 @@ l295:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Z11, 192(R9)(R11*2)
-	JMP          l296
+	JMP          l317
 
-l297:
+l318:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l298
+	JG      l319
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7667,9 +7976,9 @@ l297:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Z11, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
-	JMP     l296
+	JMP     l317
 
-l298:
+l319:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -7708,58 +8017,58 @@ l298:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
 
-l296:
+l317:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l259:
+l280:
 	NOP
 	SUBQ $+0, R10
-	JG   l256
+	JG   l277
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+3, R8
 	CMPQ R8, $+2
-	JG   l255
+	JG   l276
 
-l254:
+l275:
 	NOP
 	CMPQ R8, $+2
-	JL   l299
+	JL   l320
 
-l300:
+l321:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l301:
+l322:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l302
+	JL   l323
 	CMPQ R10, $+72
-	JG   l303
+	JG   l324
 	MOVQ $+36, R11
 
-l303:
+l324:
 	NOP
 
-l302:
+l323:
 	NOP
 	CMPQ   R11, $+8
-	JG     l305
+	JG     l326
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l306:
+l327:
 	NOP
 	VMOVUPS      (R12), Y2
 	VBROADCASTSS (R11), Z3
@@ -7769,27 +8078,27 @@ l306:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l306
+	JG           l327
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l308
+	JG           l329
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
-	JMP          l307
+	JMP          l328
 
-l308:
+l329:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l309
+	JG      l330
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
-	JMP     l307
+	JMP     l328
 
-l309:
+l330:
 	NOP
 	VMOVUPS (R9), Y2
 	VSUBPS  Y0, Y2, Y0
@@ -7798,24 +8107,24 @@ l309:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 
-l307:
+l328:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l304
+	JMP  l325
 
-l305:
+l326:
 	NOP
 	CMPQ   R11, $+16
-	JG     l310
+	JG     l331
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l311:
+l332:
 	NOP
 	VMOVUPS      (R12), Z2
 	VBROADCASTSS (R11), Z3
@@ -7825,27 +8134,27 @@ l311:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l311
+	JG           l332
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l313
+	JG           l334
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
-	JMP          l312
+	JMP          l333
 
-l313:
+l334:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l314
+	JG      l335
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
-	JMP     l312
+	JMP     l333
 
-l314:
+l335:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -7854,17 +8163,17 @@ l314:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 
-l312:
+l333:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l304
+	JMP  l325
 
-l310:
+l331:
 	NOP
 	CMPQ   R11, $+24
-	JG     l315
+	JG     l336
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7873,7 +8182,7 @@ l310:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l316:
+l337:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Y5
@@ -7886,22 +8195,22 @@ l316:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l316
+	JG           l337
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l318
+	JG           l339
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
-	JMP          l317
+	JMP          l338
 
-l318:
+l339:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l319
+	JG      l340
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -7910,9 +8219,9 @@ l318:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Y3, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
-	JMP     l317
+	JMP     l338
 
-l319:
+l340:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -7927,17 +8236,17 @@ l319:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
 
-l317:
+l338:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l304
+	JMP  l325
 
-l315:
+l336:
 	NOP
 	CMPQ   R11, $+32
-	JG     l320
+	JG     l341
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7946,7 +8255,7 @@ l315:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l321:
+l342:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -7959,22 +8268,22 @@ l321:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l321
+	JG           l342
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l323
+	JG           l344
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
-	JMP          l322
+	JMP          l343
 
-l323:
+l344:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l324
+	JG      l345
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7983,9 +8292,9 @@ l323:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Z3, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
-	JMP     l322
+	JMP     l343
 
-l324:
+l345:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -8000,17 +8309,17 @@ l324:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
 
-l322:
+l343:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l304
+	JMP  l325
 
-l320:
+l341:
 	NOP
 	CMPQ   R11, $+40
-	JG     l325
+	JG     l346
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8021,7 +8330,7 @@ l320:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l326:
+l347:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -8037,24 +8346,24 @@ l326:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l326
+	JG           l347
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l328
+	JG           l349
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Y5, 128(R9)(R11*1)
-	JMP          l327
+	JMP          l348
 
-l328:
+l349:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l329
+	JG      l350
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8067,9 +8376,9 @@ l328:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Y5, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
-	JMP     l327
+	JMP     l348
 
-l329:
+l350:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8090,17 +8399,17 @@ l329:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
 
-l327:
+l348:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l304
+	JMP  l325
 
-l325:
+l346:
 	NOP
 	CMPQ   R11, $+48
-	JG     l330
+	JG     l351
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8111,7 +8420,7 @@ l325:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l331:
+l352:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -8127,24 +8436,24 @@ l331:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l331
+	JG           l352
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l333
+	JG           l354
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Z5, 128(R9)(R11*1)
-	JMP          l332
+	JMP          l353
 
-l333:
+l354:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l334
+	JG      l355
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8157,9 +8466,9 @@ l333:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Z5, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
-	JMP     l332
+	JMP     l353
 
-l334:
+l355:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8180,17 +8489,17 @@ l334:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
 
-l332:
+l353:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l304
+	JMP  l325
 
-l330:
+l351:
 	NOP
 	CMPQ   R11, $+56
-	JG     l335
+	JG     l356
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8203,7 +8512,7 @@ l330:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l336:
+l357:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -8222,12 +8531,12 @@ l336:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l336
+	JG           l357
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l338
+	JG           l359
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8236,12 +8545,12 @@ l336:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Y7, 192(R9)(R11*1)
-	JMP          l337
+	JMP          l358
 
-l338:
+l359:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l339
+	JG      l360
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8258,9 +8567,9 @@ l338:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Y7, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
-	JMP     l337
+	JMP     l358
 
-l339:
+l360:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -8287,14 +8596,14 @@ l339:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
 
-l337:
+l358:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l304
+	JMP  l325
 
-l335:
+l356:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -8308,7 +8617,7 @@ l335:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l340:
+l361:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -8327,12 +8636,12 @@ l340:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l340
+	JG           l361
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l342
+	JG           l363
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8341,12 +8650,12 @@ l340:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Z7, 192(R9)(R11*1)
-	JMP          l341
+	JMP          l362
 
-l342:
+l363:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l343
+	JG      l364
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8363,9 +8672,9 @@ l342:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Z7, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
-	JMP     l341
+	JMP     l362
 
-l343:
+l364:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -8392,57 +8701,57 @@ l343:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
 
-l341:
+l362:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l304:
+l325:
 	NOP
 	SUBQ $+0, R10
-	JG   l301
+	JG   l322
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+2, R8
 	CMPQ R8, $+1
-	JG   l300
+	JG   l321
 
-l299:
+l320:
 	NOP
 	CMPQ R8, $+1
-	JL   l344
+	JL   l365
 
-l345:
+l366:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l346:
+l367:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l347
+	JL   l368
 	CMPQ R10, $+72
-	JG   l348
+	JG   l369
 	MOVQ $+36, R11
 
-l348:
+l369:
 	NOP
 
-l347:
+l368:
 	NOP
 	CMPQ   R11, $+8
-	JG     l350
+	JG     l371
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l351:
+l372:
 	NOP
 	VMOVUPS      (R12), Y1
 	VBROADCASTSS (R11), Z2
@@ -8450,46 +8759,46 @@ l351:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l351
+	JG           l372
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l353
+	JG           l374
 	VMOVUPS      Y0, (R9)
-	JMP          l352
+	JMP          l373
 
-l353:
+l374:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l354
+	JG      l375
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
-	JMP     l352
+	JMP     l373
 
-l354:
+l375:
 	NOP
 	VMOVUPS (R9), Y1
 	VSUBPS  Y0, Y1, Y0
 	VMOVUPS Y0, (R9)
 
-l352:
+l373:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l349
+	JMP  l370
 
-l350:
+l371:
 	NOP
 	CMPQ   R11, $+16
-	JG     l355
+	JG     l376
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l356:
+l377:
 	NOP
 	VMOVUPS      (R12), Z1
 	VBROADCASTSS (R11), Z2
@@ -8497,47 +8806,47 @@ l356:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l356
+	JG           l377
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l358
+	JG           l379
 	VMOVUPS      Z0, (R9)
-	JMP          l357
+	JMP          l378
 
-l358:
+l379:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l359
+	JG      l380
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
-	JMP     l357
+	JMP     l378
 
-l359:
+l380:
 	NOP
 	VMOVUPS (R9), Z1
 	VSUBPS  Z0, Z1, Z0
 	VMOVUPS Z0, (R9)
 
-l357:
+l378:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l349
+	JMP  l370
 
-l355:
+l376:
 	NOP
 	CMPQ   R11, $+24
-	JG     l360
+	JG     l381
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l361:
+l382:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Y3
@@ -8547,27 +8856,27 @@ l361:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l361
+	JG           l382
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l363
+	JG           l384
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
-	JMP          l362
+	JMP          l383
 
-l363:
+l384:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l364
+	JG      l385
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
 	VMOVUPS Y1, 64(R9)
-	JMP     l362
+	JMP     l383
 
-l364:
+l385:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -8576,24 +8885,24 @@ l364:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, 64(R9)
 
-l362:
+l383:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l349
+	JMP  l370
 
-l360:
+l381:
 	NOP
 	CMPQ   R11, $+32
-	JG     l365
+	JG     l386
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l366:
+l387:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Z3
@@ -8603,27 +8912,27 @@ l366:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l366
+	JG           l387
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l368
+	JG           l389
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
-	JMP          l367
+	JMP          l388
 
-l368:
+l389:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l369
+	JG      l390
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
-	JMP     l367
+	JMP     l388
 
-l369:
+l390:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -8632,17 +8941,17 @@ l369:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, 64(R9)
 
-l367:
+l388:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l349
+	JMP  l370
 
-l365:
+l386:
 	NOP
 	CMPQ   R11, $+40
-	JG     l370
+	JG     l391
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8650,7 +8959,7 @@ l365:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l371:
+l392:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -8662,30 +8971,30 @@ l371:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l371
+	JG           l392
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l373
+	JG           l394
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
-	JMP          l372
+	JMP          l393
 
-l373:
+l394:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l374
+	JG      l395
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Y2, Y2
 	VMOVUPS Y2, 128(R9)
-	JMP     l372
+	JMP     l393
 
-l374:
+l395:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -8697,17 +9006,17 @@ l374:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, 128(R9)
 
-l372:
+l393:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l349
+	JMP  l370
 
-l370:
+l391:
 	NOP
 	CMPQ   R11, $+48
-	JG     l375
+	JG     l396
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8715,7 +9024,7 @@ l370:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l376:
+l397:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -8727,30 +9036,30 @@ l376:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l376
+	JG           l397
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l378
+	JG           l399
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
-	JMP          l377
+	JMP          l398
 
-l378:
+l399:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l379
+	JG      l400
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Z2, Z2
 	VMOVUPS Z2, 128(R9)
-	JMP     l377
+	JMP     l398
 
-l379:
+l400:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -8762,17 +9071,17 @@ l379:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, 128(R9)
 
-l377:
+l398:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l349
+	JMP  l370
 
-l375:
+l396:
 	NOP
 	CMPQ   R11, $+56
-	JG     l380
+	JG     l401
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8781,7 +9090,7 @@ l375:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l381:
+l402:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -8795,22 +9104,22 @@ l381:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l381
+	JG           l402
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l383
+	JG           l404
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Y3, 192(R9)
-	JMP          l382
+	JMP          l403
 
-l383:
+l404:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l384
+	JG      l405
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8819,9 +9128,9 @@ l383:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Y3, Y3
 	VMOVUPS Y3, 192(R9)
-	JMP     l382
+	JMP     l403
 
-l384:
+l405:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -8836,14 +9145,14 @@ l384:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 192(R9)
 
-l382:
+l403:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l349
+	JMP  l370
 
-l380:
+l401:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -8853,7 +9162,7 @@ l380:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l385:
+l406:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -8867,22 +9176,22 @@ l385:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l385
+	JG           l406
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l387
+	JG           l408
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, 192(R9)
-	JMP          l386
+	JMP          l407
 
-l387:
+l408:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l388
+	JG      l409
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8891,9 +9200,9 @@ l387:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Z3, Z3
 	VMOVUPS Z3, 192(R9)
-	JMP     l386
+	JMP     l407
 
-l388:
+l409:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -8908,25 +9217,25 @@ l388:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 192(R9)
 
-l386:
+l407:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l349:
+l370:
 	NOP
 	SUBQ $+0, R10
-	JG   l346
+	JG   l367
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+1, R8
 	CMPQ R8, $+0
-	JG   l345
+	JG   l366
 
-l344:
+l365:
 	NOP
 	VZEROUPPER
 	RET
@@ -8944,9 +9253,9 @@ TEXT ·centreAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSS count+88(FP), Z1
 	MOVQ         cols+80(FP), DI
 	CMPQ         DI, $+16
-	JL           l389
+	JL           l410
 
-l390:
+l411:
 	NOP
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -8955,7 +9264,7 @@ l390:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l391:
+l412:
 	NOP
 	VADDPS  (R8), Z2, Z2
 	VADDPS  (R8)(BX*1), Z3, Z3
@@ -8963,7 +9272,7 @@ l391:
 	VADDPS  (R8)(SI*1), Z5, Z5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l391
+	JG      l412
 	VADDPS  Z3, Z2, Z2
 	VADDPS  Z5, Z4, Z3
 	VADDPS  Z3, Z2, Z2
@@ -8973,7 +9282,7 @@ l391:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l392:
+l413:
 	NOP
 	VMOVUPS (R8), Z3
 	VSUBPS  Z2, Z3, Z3
@@ -8994,20 +9303,20 @@ l392:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l392
+	JG      l413
 	ADDQ    $+64, AX
 	ADDQ    $+64, CX
 	ADDQ    $+64, DX
 	SUBQ    $+16, DI
 	CMPQ    DI, $+15
-	JG      l390
+	JG      l411
 
-l389:
+l410:
 	NOP
 	CMPQ DI, $+8
-	JL   l393
+	JL   l414
 
-l394:
+l415:
 	NOP
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
@@ -9016,7 +9325,7 @@ l394:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l395:
+l416:
 	NOP
 	VADDPS  (R8), Y2, Y2
 	VADDPS  (R8)(BX*1), Y3, Y3
@@ -9024,7 +9333,7 @@ l395:
 	VADDPS  (R8)(SI*1), Y5, Y5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l395
+	JG      l416
 	VADDPS  Y3, Y2, Y2
 	VADDPS  Y5, Y4, Y3
 	VADDPS  Y3, Y2, Y2
@@ -9034,7 +9343,7 @@ l395:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l396:
+l417:
 	NOP
 	VMOVUPS (R8), Y3
 	VSUBPS  Y2, Y3, Y3
@@ -9055,15 +9364,15 @@ l396:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l396
+	JG      l417
 	ADDQ    $+32, AX
 	ADDQ    $+32, CX
 	ADDQ    $+32, DX
 	SUBQ    $+8, DI
 	CMPQ    DI, $+7
-	JG      l394
+	JG      l415
 
-l393:
+l414:
 	NOP
 	VZEROUPPER
 	RET
@@ -9078,9 +9387,9 @@ TEXT ·columnEnergyAVX512(SB), NOSPLIT, $0-56
 	LEAQ (DX)(DX*2), BX
 	MOVQ dst_len+8(FP), SI
 	CMPQ SI, $+16
-	JL   l397
+	JL   l418
 
-l398:
+l419:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -9089,7 +9398,7 @@ l398:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l399:
+l420:
 	NOP
 	VMOVUPS     (DI), Z4
 	VFMADD231PS Z4, Z4, Z0
@@ -9101,7 +9410,7 @@ l399:
 	VFMADD231PS Z4, Z4, Z3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l399
+	JG          l420
 	VADDPS      Z1, Z0, Z0
 	VADDPS      Z3, Z2, Z1
 	VADDPS      Z1, Z0, Z0
@@ -9110,14 +9419,14 @@ l399:
 	ADDQ        $+64, CX
 	SUBQ        $+16, SI
 	CMPQ        SI, $+15
-	JG          l398
+	JG          l419
 
-l397:
+l418:
 	NOP
 	CMPQ SI, $+8
-	JL   l400
+	JL   l421
 
-l401:
+l422:
 	NOP
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -9126,7 +9435,7 @@ l401:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l402:
+l423:
 	NOP
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y4, Y4, Y0
@@ -9138,7 +9447,7 @@ l402:
 	VFMADD231PS Y4, Y4, Y3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l402
+	JG          l423
 	VADDPS      Y1, Y0, Y0
 	VADDPS      Y3, Y2, Y1
 	VADDPS      Y1, Y0, Y0
@@ -9147,52 +9456,55 @@ l402:
 	ADDQ        $+32, CX
 	SUBQ        $+8, SI
 	CMPQ        SI, $+7
-	JG          l401
+	JG          l422
 
-l400:
+l421:
 	NOP
 	VZEROUPPER
 	RET
 
-// func blendAVX512(dst []float32, src []float32, keep float32, take float32)
+// func combineAVX512(dst []float32, a []float32, b []float32, ofA float32, ofB float32)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·blendAVX512(SB), NOSPLIT, $0-56
+TEXT ·combineAVX512(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	VBROADCASTSS keep+48(FP), Z0
-	VBROADCASTSS take+52(FP), Z1
-	MOVQ         dst_len+8(FP), DX
-	CMPQ         DX, $+16
-	JL           l403
+	MOVQ         a_base+24(FP), CX
+	MOVQ         b_base+48(FP), DX
+	VBROADCASTSS ofA+72(FP), Z0
+	VBROADCASTSS ofB+76(FP), Z1
+	MOVQ         dst_len+8(FP), BX
+	CMPQ         BX, $+16
+	JL           l424
 
-l404:
+l425:
 	NOP
-	VMULPS      (AX), Z0, Z2
-	VFMADD231PS (CX), Z1, Z2
+	VMULPS      (CX), Z0, Z2
+	VFMADD231PS (DX), Z1, Z2
 	VMOVUPS     Z2, (AX)
 	ADDQ        $+64, AX
 	ADDQ        $+64, CX
-	SUBQ        $+16, DX
-	CMPQ        DX, $+15
-	JG          l404
+	ADDQ        $+64, DX
+	SUBQ        $+16, BX
+	CMPQ        BX, $+15
+	JG          l425
 
-l403:
+l424:
 	NOP
-	CMPQ DX, $+8
-	JL   l405
+	CMPQ BX, $+8
+	JL   l426
 
-l406:
+l427:
 	NOP
-	VMULPS      (AX), Y0, Y2
-	VFMADD231PS (CX), Y1, Y2
+	VMULPS      (CX), Y0, Y2
+	VFMADD231PS (DX), Y1, Y2
 	VMOVUPS     Y2, (AX)
 	ADDQ        $+32, AX
 	ADDQ        $+32, CX
-	SUBQ        $+8, DX
-	CMPQ        DX, $+7
-	JG          l406
+	ADDQ        $+32, DX
+	SUBQ        $+8, BX
+	CMPQ        BX, $+7
+	JG          l427
 
-l405:
+l426:
 	NOP
 	VZEROUPPER
 	RET
@@ -9205,9 +9517,9 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l407
+	JL   l428
 
-l408:
+l429:
 	NOP
 	VMOVUPS (CX), Z0
 	VMULPS  (DX), Z0, Z0
@@ -9217,14 +9529,14 @@ l408:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l408
+	JG      l429
 
-l407:
+l428:
 	NOP
 	CMPQ BX, $+8
-	JL   l409
+	JL   l430
 
-l410:
+l431:
 	NOP
 	VMOVUPS (CX), Y0
 	VMULPS  (DX), Y0, Y0
@@ -9234,9 +9546,9 @@ l410:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l410
+	JG      l431
 
-l409:
+l430:
 	NOP
 	VZEROUPPER
 	RET
@@ -9249,9 +9561,9 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l411
+	JL   l432
 
-l412:
+l433:
 	NOP
 	VMOVUPS (CX), Z0
 	VDIVPS  (DX), Z0, Z0
@@ -9261,14 +9573,14 @@ l412:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l412
+	JG      l433
 
-l411:
+l432:
 	NOP
 	CMPQ BX, $+8
-	JL   l413
+	JL   l434
 
-l414:
+l435:
 	NOP
 	VMOVUPS (CX), Y0
 	VDIVPS  (DX), Y0, Y0
@@ -9278,9 +9590,9 @@ l414:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l414
+	JG      l435
 
-l413:
+l434:
 	NOP
 	VZEROUPPER
 	RET
@@ -9295,9 +9607,9 @@ TEXT ·addRunsAVX512(SB), NOSPLIT, $0-68
 	VBROADCASTSS scale+64(FP), Z0
 	MOVQ         dst_len+8(FP), BX
 	CMPQ         BX, $+64
-	JL           l415
+	JL           l436
 
-l416:
+l437:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9306,7 +9618,7 @@ l416:
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l417:
+l438:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
@@ -9314,7 +9626,7 @@ l417:
 	VADDPS      192(SI), Z4, Z4
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l417
+	JG          l438
 	VMOVUPS     (AX), Z5
 	VFMADD231PS Z0, Z1, Z5
 	VMOVUPS     Z5, (AX)
@@ -9331,27 +9643,27 @@ l417:
 	ADDQ        $+256, CX
 	SUBQ        $+64, BX
 	CMPQ        BX, $+63
-	JG          l416
+	JG          l437
 
-l415:
+l436:
 	NOP
 	CMPQ BX, $+32
-	JL   l418
+	JL   l439
 
-l419:
+l440:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l420:
+l441:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l420
+	JG          l441
 	VMOVUPS     (AX), Z3
 	VFMADD231PS Z0, Z1, Z3
 	VMOVUPS     Z3, (AX)
@@ -9362,25 +9674,25 @@ l420:
 	ADDQ        $+128, CX
 	SUBQ        $+32, BX
 	CMPQ        BX, $+31
-	JG          l419
+	JG          l440
 
-l418:
+l439:
 	NOP
 	CMPQ BX, $+16
-	JL   l421
+	JL   l442
 
-l422:
+l443:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l423:
+l444:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l423
+	JG          l444
 	VMOVUPS     (AX), Z2
 	VFMADD231PS Z0, Z1, Z2
 	VMOVUPS     Z2, (AX)
@@ -9388,25 +9700,25 @@ l423:
 	ADDQ        $+64, CX
 	SUBQ        $+16, BX
 	CMPQ        BX, $+15
-	JG          l422
+	JG          l443
 
-l421:
+l442:
 	NOP
 	CMPQ BX, $+8
-	JL   l424
+	JL   l445
 
-l425:
+l446:
 	NOP
 	VXORPS Y1, Y1, Y1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l426:
+l447:
 	NOP
 	VADDPS      (SI), Y1, Y1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l426
+	JG          l447
 	VMOVUPS     (AX), Y2
 	VFMADD231PS Y0, Y1, Y2
 	VMOVUPS     Y2, (AX)
@@ -9414,9 +9726,79 @@ l426:
 	ADDQ        $+32, CX
 	SUBQ        $+8, BX
 	CMPQ        BX, $+7
-	JG          l425
+	JG          l446
 
-l424:
+l445:
+	NOP
+	VZEROUPPER
+	RET
+
+// func widenAVX512(least []float32, most []float32, src []float32, count int, step int)
+// Requires: AVX, AVX512F
+TEXT ·widenAVX512(SB), NOSPLIT, $0-88
+	MOVQ least_base+0(FP), AX
+	MOVQ most_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ step+80(FP), BX
+	SHLQ $0x02, BX
+	MOVQ least_len+8(FP), SI
+	CMPQ SI, $+16
+	JL   l448
+
+l449:
+	NOP
+	VMOVUPS (AX), Z0
+	VMOVUPS (CX), Z1
+	MOVQ    DX, DI
+	MOVQ    count+72(FP), R8
+
+l450:
+	NOP
+	VMOVUPS (DI), Z2
+	VMINPS  Z0, Z2, Z0
+	VMAXPS  Z1, Z2, Z1
+	ADDQ    BX, DI
+	SUBQ    $+1, R8
+	JG      l450
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, (CX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+16, SI
+	CMPQ    SI, $+15
+	JG      l449
+
+l448:
+	NOP
+	CMPQ SI, $+8
+	JL   l451
+
+l452:
+	NOP
+	VMOVUPS (AX), Y0
+	VMOVUPS (CX), Y1
+	MOVQ    DX, DI
+	MOVQ    count+72(FP), R8
+
+l453:
+	NOP
+	VMOVUPS (DI), Y2
+	VMINPS  Y0, Y2, Y0
+	VMAXPS  Y1, Y2, Y1
+	ADDQ    BX, DI
+	SUBQ    $+1, R8
+	JG      l453
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, (CX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	SUBQ    $+8, SI
+	CMPQ    SI, $+7
+	JG      l452
+
+l451:
 	NOP
 	VZEROUPPER
 	RET
@@ -9432,9 +9814,9 @@ TEXT ·softenAVX512(SB), NOSPLIT, $0-52
 	VPBROADCASTD X1, Z1
 	MOVQ         u_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l427
+	JL           l454
 
-l428:
+l455:
 	NOP
 	VMOVUPS     (AX), Z2
 	VMOVAPS     Z1, Z3
@@ -9450,14 +9832,14 @@ l428:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l428
+	JG          l455
 
-l427:
+l454:
 	NOP
 	CMPQ DX, $+8
-	JL   l429
+	JL   l456
 
-l430:
+l457:
 	NOP
 	VMOVUPS     (AX), Y2
 	VMOVAPS     Y1, Y3
@@ -9473,9 +9855,288 @@ l430:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l430
+	JG          l457
 
-l429:
+l456:
+	NOP
+	VZEROUPPER
+	RET
+
+// func rampAVX512(dst []float32, src []float32, gain float32, offset float32, least float32, most float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·rampAVX512(SB), NOSPLIT, $0-64
+	VBROADCASTSS gain+48(FP), Z0
+	VBROADCASTSS offset+52(FP), Z1
+	VBROADCASTSS least+56(FP), Z2
+	VBROADCASTSS most+60(FP), Z3
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	CMPQ         DX, $+16
+	JL           l458
+
+l459:
+	NOP
+	VMOVUPS     (CX), Z4
+	VMOVAPS     Z1, Z5
+	VFMADD231PS Z0, Z4, Z5
+	VMAXPS      Z2, Z5, Z4
+	VMINPS      Z3, Z4, Z4
+	VMOVUPS     Z4, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	SUBQ        $+16, DX
+	CMPQ        DX, $+15
+	JG          l459
+
+l458:
+	NOP
+	CMPQ DX, $+8
+	JL   l460
+
+l461:
+	NOP
+	VMOVUPS     (CX), Y4
+	VMOVAPS     Y1, Y5
+	VFMADD231PS Y0, Y4, Y5
+	VMAXPS      Y2, Y5, Y4
+	VMINPS      Y3, Y4, Y4
+	VMOVUPS     Y4, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $+32, CX
+	SUBQ        $+8, DX
+	CMPQ        DX, $+7
+	JG          l461
+
+l460:
+	NOP
+	VZEROUPPER
+	RET
+
+// func rootAVX512(dst []float32, src []float32)
+// Requires: AVX, AVX512F
+TEXT ·rootAVX512(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	CMPQ DX, $+16
+	JL   l462
+
+l463:
+	NOP
+	VMOVUPS (CX), Z0
+	VSQRTPS Z0, Z0
+	VMOVUPS Z0, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+16, DX
+	CMPQ    DX, $+15
+	JG      l463
+
+l462:
+	NOP
+	CMPQ DX, $+8
+	JL   l464
+
+l465:
+	NOP
+	VMOVUPS (CX), Y0
+	VSQRTPS Y0, Y0
+	VMOVUPS Y0, (AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	SUBQ    $+8, DX
+	CMPQ    DX, $+7
+	JG      l465
+
+l464:
+	NOP
+	VZEROUPPER
+	RET
+
+// func logAVX512(dst []float32, src []float32, offset float32)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3
+TEXT ·logAVX512(SB), NOSPLIT, $0-52
+	VBROADCASTSS offset+48(FP), Z0
+	MOVQ         $+1065353216, AX
+	VMOVD        AX, X1
+	VPBROADCASTD X1, Z1
+	MOVQ         $+8388607, AX
+	VMOVD        AX, X2
+	VPBROADCASTD X2, Z2
+	MOVQ         $+867267096, AX
+	VMOVD        AX, X3
+	VPBROADCASTD X3, Z3
+	MOVQ         $+1050022196, AX
+	VMOVD        AX, X4
+	VPBROADCASTD X4, Z4
+	MOVQ         $-1109262546, AX
+	VMOVD        AX, X5
+	VPBROADCASTD X5, Z5
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	CMPQ         DX, $+16
+	JL           l466
+
+l467:
+	NOP
+	VMOVUPS      (CX), Z6
+	VADDPS       Z0, Z6, Z6
+	VANDPS       Z2, Z6, Z7
+	VORPS        Z1, Z7, Z7
+	VSUBPS       Z1, Z7, Z7
+	VPSUBD       Z1, Z6, Z6
+	VCVTDQ2PS    Z6, Z6
+	VMULPS       Z3, Z6, Z6
+	VMOVAPS      Z7, Z8
+	VFNMADD231PS Z7, Z7, Z8
+	VMOVAPS      Z4, Z9
+	VFMADD231PS  Z5, Z7, Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VMOVUPS      Z6, (AX)
+	ADDQ         $+64, AX
+	ADDQ         $+64, CX
+	SUBQ         $+16, DX
+	CMPQ         DX, $+15
+	JG           l467
+
+l466:
+	NOP
+	CMPQ DX, $+8
+	JL   l468
+
+l469:
+	NOP
+	VMOVUPS      (CX), Y6
+	VADDPS       Y0, Y6, Y6
+	VANDPS       Y2, Y6, Y7
+	VORPS        Y1, Y7, Y7
+	VSUBPS       Y1, Y7, Y7
+	VPSUBD       Y1, Y6, Y6
+	VCVTDQ2PS    Y6, Y6
+	VMULPS       Y3, Y6, Y6
+	VMOVAPS      Y7, Y8
+	VFNMADD231PS Y7, Y7, Y8
+	VMOVAPS      Y4, Y9
+	VFMADD231PS  Y5, Y7, Y9
+	VFMADD231PS  Y9, Y8, Y6
+	VMOVUPS      Y6, (AX)
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	SUBQ         $+8, DX
+	CMPQ         DX, $+7
+	JG           l469
+
+l468:
+	NOP
+	VZEROUPPER
+	RET
+
+// func keepNoiseAVX512(u []float32, guide []float32, variance []float32, scale float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·keepNoiseAVX512(SB), NOSPLIT, $0-76
+	MOVQ         u_base+0(FP), AX
+	MOVQ         guide_base+24(FP), CX
+	MOVQ         variance_base+48(FP), DX
+	VBROADCASTSS scale+72(FP), Z0
+	MOVQ         u_len+8(FP), BX
+	CMPQ         BX, $+16
+	JL           l470
+
+l471:
+	NOP
+	VMULPS      (DX), Z0, Z1
+	VMOVUPS     (CX), Z2
+	VMOVAPS     Z1, Z3
+	VFMADD231PS Z2, Z2, Z3
+	VDIVPS      Z3, Z1, Z1
+	VMULPS      (AX), Z1, Z1
+	VMOVUPS     Z1, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	SUBQ        $+16, BX
+	CMPQ        BX, $+15
+	JG          l471
+
+l470:
+	NOP
+	CMPQ BX, $+8
+	JL   l472
+
+l473:
+	NOP
+	VMULPS      (DX), Y0, Y1
+	VMOVUPS     (CX), Y2
+	VMOVAPS     Y1, Y3
+	VFMADD231PS Y2, Y2, Y3
+	VDIVPS      Y3, Y1, Y1
+	VMULPS      (AX), Y1, Y1
+	VMOVUPS     Y1, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+8, BX
+	CMPQ        BX, $+7
+	JG          l473
+
+l472:
+	NOP
+	VZEROUPPER
+	RET
+
+// func keepExcessAVX512(u []float32, power []float32, bound []float32)
+// Requires: AVX, AVX512F
+TEXT ·keepExcessAVX512(SB), NOSPLIT, $0-72
+	MOVQ         u_base+0(FP), AX
+	MOVQ         power_base+24(FP), CX
+	MOVQ         bound_base+48(FP), DX
+	MOVQ         $+1065353216, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         u_len+8(FP), BX
+	CMPQ         BX, $+16
+	JL           l474
+
+l475:
+	NOP
+	VMOVUPS (DX), Z1
+	VMOVUPS (CX), Z2
+	VMAXPS  Z1, Z2, Z2
+	VDIVPS  Z2, Z1, Z1
+	VSUBPS  Z1, Z0, Z1
+	VMULPS  (AX), Z1, Z1
+	VMOVUPS Z1, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+16, BX
+	CMPQ    BX, $+15
+	JG      l475
+
+l474:
+	NOP
+	CMPQ BX, $+8
+	JL   l476
+
+l477:
+	NOP
+	VMOVUPS (DX), Y1
+	VMOVUPS (CX), Y2
+	VMAXPS  Y1, Y2, Y2
+	VDIVPS  Y2, Y1, Y1
+	VSUBPS  Y1, Y0, Y1
+	VMULPS  (AX), Y1, Y1
+	VMOVUPS Y1, (AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	SUBQ    $+8, BX
+	CMPQ    BX, $+7
+	JG      l477
+
+l476:
 	NOP
 	VZEROUPPER
 	RET
@@ -9486,7 +10147,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	CMPQ         e+72(FP), $+6
-	JG           l432
+	JG           l479
 	LEAQ         cosines6<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -9497,7 +10158,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSS 192(DX), Z6
 	MOVQ         $+96, DX
 
-l433:
+l480:
 	NOP
 	VMOVUPS      (CX), Z7
 	VMOVUPS      1920(CX), Z8
@@ -9537,13 +10198,13 @@ l433:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l433
-	JMP          l431
+	JG           l480
+	JMP          l478
 
-l432:
+l479:
 	NOP
 	CMPQ         e+72(FP), $+8
-	JG           l434
+	JG           l481
 	LEAQ         cosines8<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z0
@@ -9556,7 +10217,7 @@ l432:
 	VBROADCASTSS 256(DX), Z7
 	MOVQ         $+128, DX
 
-l435:
+l482:
 	NOP
 	VMOVUPS      (CX), Z8
 	VMOVUPS      3584(CX), Z9
@@ -9613,13 +10274,13 @@ l435:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l435
-	JMP          l431
+	JG           l482
+	JMP          l478
 
-l434:
+l481:
 	NOP
 	CMPQ         e+72(FP), $+10
-	JG           l436
+	JG           l483
 	LEAQ         cosines10<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -9634,7 +10295,7 @@ l434:
 	VBROADCASTSS 320(DX), Z10
 	MOVQ         $+160, DX
 
-l437:
+l484:
 	NOP
 	VMOVUPS      (CX), Z11
 	VMOVUPS      5760(CX), Z12
@@ -9717,13 +10378,13 @@ l437:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l437
-	JMP          l431
+	JG           l484
+	JMP          l478
 
-l436:
+l483:
 	NOP
 	CMPQ         e+72(FP), $+12
-	JG           l438
+	JG           l485
 	LEAQ         cosines12<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -9740,7 +10401,7 @@ l436:
 	VBROADCASTSS 384(DX), Z12
 	MOVQ         $+192, DX
 
-l439:
+l486:
 	NOP
 	VMOVUPS      (CX), Z13
 	VMOVUPS      8448(CX), Z14
@@ -9840,13 +10501,13 @@ l439:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l439
-	JMP          l431
+	JG           l486
+	JMP          l478
 
-l438:
+l485:
 	NOP
 	CMPQ         e+72(FP), $+14
-	JG           l440
+	JG           l487
 	LEAQ         cosines14<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -9865,7 +10526,7 @@ l438:
 	VBROADCASTSS 448(DX), Z14
 	MOVQ         $+224, DX
 
-l441:
+l488:
 	NOP
 	VMOVUPS      (CX), Z15
 	VMOVUPS      11648(CX), Z16
@@ -10007,15 +10668,15 @@ l441:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l441
-	JMP          l431
+	JG           l488
+	JMP          l478
 
-l440:
+l487:
 	NOP
 	LEAQ cosines16<>+0(SB), DX
 	MOVQ $+256, BX
 
-l442:
+l489:
 	NOP
 	VMOVUPS           (CX), Z0
 	VMOVUPS           15360(CX), Z1
@@ -10168,9 +10829,9 @@ l442:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                l442
+	JG                l489
 
-l431:
+l478:
 	NOP
 	VZEROUPPER
 	RET
@@ -10184,11 +10845,11 @@ TEXT ·rowDCTAVX512(SB), NOSPLIT, $0-88
 	MOVQ dst_base+0(FP), DX
 	MOVQ src_base+24(FP), BX
 	CMPQ e+72(FP), $+6
-	JG   l444
+	JG   l491
 	LEAQ cosines6<>+0(SB), SI
 	MOVQ $+16, DI
 
-l445:
+l492:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(AX*4), R8
@@ -10230,17 +10891,17 @@ l445:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l445
-	JMP               l443
+	JG                l492
+	JMP               l490
 
-l444:
+l491:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l446
+	JG   l493
 	LEAQ cosines8<>+0(SB), SI
 	MOVQ $+16, DI
 
-l447:
+l494:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(AX*4), R8
@@ -10301,17 +10962,17 @@ l447:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l447
-	JMP               l443
+	JG                l494
+	JMP               l490
 
-l446:
+l493:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l448
+	JG   l495
 	LEAQ cosines10<>+0(SB), SI
 	MOVQ $+16, DI
 
-l449:
+l496:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(AX*8), R8
@@ -10400,17 +11061,17 @@ l449:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l449
-	JMP               l443
+	JG                l496
+	JMP               l490
 
-l448:
+l495:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l450
+	JG   l497
 	LEAQ cosines12<>+0(SB), SI
 	MOVQ $+16, DI
 
-l451:
+l498:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(AX*8), R8
@@ -10518,17 +11179,17 @@ l451:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l451
-	JMP               l443
+	JG                l498
+	JMP               l490
 
-l450:
+l497:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l452
+	JG   l499
 	LEAQ cosines14<>+0(SB), SI
 	MOVQ $+16, DI
 
-l453:
+l500:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(CX*4), R8
@@ -10680,15 +11341,15 @@ l453:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l453
-	JMP               l443
+	JG                l500
+	JMP               l490
 
-l452:
+l499:
 	NOP
 	LEAQ cosines16<>+0(SB), SI
 	MOVQ $+16, DI
 
-l454:
+l501:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(CX*4), R8
@@ -10853,9 +11514,9 @@ l454:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l454
+	JG                l501
 
-l443:
+l490:
 	NOP
 	VZEROUPPER
 	RET
@@ -10868,7 +11529,7 @@ TEXT ·gatherLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l455:
+l502:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Z0
@@ -10876,7 +11537,7 @@ l455:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l455
+	JG      l502
 	VZEROUPPER
 	RET
 
@@ -10888,7 +11549,7 @@ TEXT ·scatterLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l456:
+l503:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Z0
@@ -10897,7 +11558,7 @@ l456:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l456
+	JG      l503
 	VZEROUPPER
 	RET
 
@@ -10910,7 +11571,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    factors_len+32(FP), DX
 
-l457:
+l504:
 	NOP
 	VBROADCASTSS (CX), Z1
 	VMOVUPS      (AX), Z2
@@ -10920,7 +11581,7 @@ l457:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l457
+	JG           l504
 	VZEROUPPER
 	RET
 
@@ -10939,32 +11600,32 @@ TEXT ·linesInUseAVX512(SB), NOSPLIT, $0-64
 	MOVQ         u_len+8(FP), SI
 	LEAQ         -64(AX)(SI*4), AX
 
-l459:
+l506:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, SI
 	MOVQ   count+40(FP), DI
 
-l461:
+l508:
 	NOP
 	VORPS    (SI), Z1, Z1
 	SUBQ     DX, SI
 	SUBQ     $+1, DI
-	JG       l461
+	JG       l508
 	VORPS    Z1, Z1, Z1
 	VANDPS   Z0, Z1, Z1
 	VPTESTMD Z1, Z1, K1
 	KORTESTW K1, K1
-	JZ       l460
-	JMP      l458
+	JZ       l507
+	JMP      l505
 
-l460:
+l507:
 	NOP
 	SUBQ CX, AX
 	SUBQ $+1, BX
-	JG   l459
+	JG   l506
 
-l458:
+l505:
 	NOP
 	MOVQ BX, ret+56(FP)
 	VZEROUPPER
@@ -10981,7 +11642,7 @@ TEXT ·sumCostsAVX512(SB), NOSPLIT, $0-56
 	VXORPS       Z1, Z1, Z1
 	MOVQ         costs_len+40(FP), DX
 
-l462:
+l509:
 	NOP
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      (AX), Z3
@@ -10992,7 +11653,7 @@ l462:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l462
+	JG           l509
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Z1, (AX)
 	VZEROUPPER
@@ -11011,7 +11672,7 @@ TEXT ·hardAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l463:
+l510:
 	NOP
 	VMOVUPS   (AX), Z3
 	VANDPS    Z1, Z3, Z4
@@ -11021,7 +11682,7 @@ l463:
 	VMOVUPS   Z4, (AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        l463
+	JG        l510
 	VZEROUPPER
 	RET
 
@@ -11036,7 +11697,7 @@ TEXT ·softAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l464:
+l511:
 	NOP
 	VMOVUPS (AX), Z2
 	VMINPS  Z0, Z2, Z3
@@ -11045,7 +11706,7 @@ l464:
 	VMOVUPS Z2, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      l464
+	JG      l511
 	VZEROUPPER
 	RET
 
@@ -11056,7 +11717,7 @@ TEXT ·keepAVX512(SB), NOSPLIT, $0-48
 	MOVQ lanes_base+24(FP), CX
 	MOVQ lanes_len+32(FP), DX
 
-l465:
+l512:
 	NOP
 	VMOVUPS   (AX), Z0
 	KMOVW     (CX), K1
@@ -11065,7 +11726,7 @@ l465:
 	ADDQ      $+64, AX
 	ADDQ      $+2, CX
 	SUBQ      $+1, DX
-	JG        l465
+	JG        l512
 	VZEROUPPER
 	RET
 
@@ -11099,13 +11760,13 @@ TEXT ·flowPruneAVX512(SB), NOSPLIT, $0-100
 	LEAQ         -4(R8)(CX*4), R8
 	MOVQ         CX, R9
 
-l466:
+l513:
 	NOP
 	ADDQ   $-4, R8
 	VXORPS Z5, Z5, Z5
 	MOVQ   CX, R10
 
-l467:
+l514:
 	NOP
 	ADDQ         $-64, SI
 	ADDQ         $-64, DX
@@ -11126,10 +11787,10 @@ l467:
 	VPCMPGTD     Z4, Z5, K1
 	KMOVW        K1, (BX)
 	SUBQ         $+1, R10
-	JG           l467
+	JG           l514
 	ADDQ         $-64, DX
 	SUBQ         $+1, R9
-	JG           l466
+	JG           l513
 	VZEROUPPER
 	RET
 
@@ -11164,9 +11825,9 @@ TEXT ·flowOpenAVX512(SB), NOSPLIT, $0-64
 	MOVQ         list_base+32(FP), SI
 	MOVQ         list_len+40(FP), DI
 	CMPQ         DI, $+0
-	JE           l468
+	JE           l515
 
-l469:
+l516:
 	NOP
 	MOVLQSX   (SI), R8
 	VMOVUPS   226048(AX)(R8*4), Z6
@@ -11204,9 +11865,9 @@ l469:
 	ADDQ      $+2, CX
 	ADDQ      $+8, SI
 	SUBQ      $+1, DI
-	JG        l469
+	JG        l516
 
-l468:
+l515:
 	NOP
 	VZEROUPPER
 	RET
@@ -11227,9 +11888,9 @@ TEXT ·flowCloseAVX512(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l470
+	JE           l517
 
-l471:
+l518:
 	NOP
 	MOVLQSX (CX), BX
 	VMOVUPS Z0, 4224(AX)(BX*4)
@@ -11238,9 +11899,9 @@ l471:
 	VMOVUPS Z1, 521664(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      l471
+	JG      l518
 
-l470:
+l517:
 	NOP
 	VZEROUPPER
 	RET
@@ -11262,9 +11923,9 @@ TEXT ·flowSearchAVX512(SB), NOSPLIT, $0-68
 	MOVQ list_base+8(FP), SI
 	MOVQ list_len+16(FP), DI
 	CMPQ DI, $+0
-	JE   l474
+	JE   l521
 
-l475:
+l522:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 299904(AX)(R8*4), Z0
@@ -11282,21 +11943,21 @@ l475:
 	VMOVUPS Z0, 78144(AX)(R8*4)
 	ADDQ    $+8, SI
 	SUBQ    $+1, DI
-	JG      l475
+	JG      l522
 
-l474:
+l521:
 	NOP
 
-l472:
+l519:
 	NOP
 	VXORPS Z0, Z0, Z0
 	MOVQ   carrying_base+32(FP), SI
 	MOVQ   carrying_len+40(FP), DI
 	LEAQ   -8(SI)(DI*8), SI
 	CMPQ   DI, $+0
-	JE     l476
+	JE     l523
 
-l477:
+l524:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 78208(AX)(R8*4), Z1
@@ -11315,21 +11976,21 @@ l477:
 	VPMAXSD Z1, Z0, Z0
 	ADDQ    $-8, SI
 	SUBQ    $+1, DI
-	JG      l477
+	JG      l524
 
-l476:
+l523:
 	NOP
 	KMOVW     665344(AX), K1
 	VMOVAPS.Z Z0, K1, Z0
 	VPTESTMD  Z0, Z0, K1
 	KORTESTW  K1, K1
-	JZ        l473
+	JZ        l520
 	MOVQ      list_base+8(FP), SI
 	MOVQ      list_len+16(FP), DI
 	CMPQ      DI, $+0
-	JE        l478
+	JE        l525
 
-l479:
+l526:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 299904(AX)(R8*4), Z0
@@ -11348,13 +12009,13 @@ l479:
 	VMOVUPS Z0, 78144(AX)(R8*4)
 	ADDQ    $+8, SI
 	SUBQ    $+1, DI
-	JG      l479
+	JG      l526
 
-l478:
+l525:
 	NOP
-	JMP l472
+	JMP l519
 
-l473:
+l520:
 	NOP
 	VBROADCASTSS low+64(FP), Z0
 	VXORPS       Z1, Z1, Z1
@@ -11365,9 +12026,9 @@ l473:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l480
+	JE           l527
 
-l481:
+l528:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Z0, Z3
@@ -11377,9 +12038,9 @@ l481:
 	VPMAXSD      Z3, Z1, Z1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l481
+	JG           l528
 
-l480:
+l527:
 	NOP
 	VMOVUPS Z1, 665280(AX)
 	VZEROUPPER
@@ -11406,12 +12067,12 @@ TEXT ·distancesAVX512(SB), NOSPLIT, $0-104
 	VMOVUPS      (SI), Z3
 	MOVQ         height+96(FP), SI
 
-l482:
+l529:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l483:
+l530:
 	NOP
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
@@ -11425,13 +12086,13 @@ l483:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l484:
+l531:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-l485:
+l532:
 	NOP
 	VBROADCASTSS (R12), Z12
 	LEAQ         (R13)(AX*4), R15
@@ -11454,11 +12115,11 @@ l485:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           l485
+	JG           l532
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l484
+	JG           l531
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -11507,7 +12168,7 @@ l485:
 	ADDQ         $+64, DX
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JG           l483
+	JG           l530
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -11526,7 +12187,7 @@ l485:
 	VPADDD       Z1, Z3, Z3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l482
+	JG           l529
 	VZEROUPPER
 	RET
 
@@ -11538,7 +12199,7 @@ TEXT ·countBelowAVX512(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l486:
+l533:
 	NOP
 	VMOVUPS  (AX), Z1
 	VPCMPGTD Z1, Z0, K1
@@ -11547,7 +12208,7 @@ l486:
 	ADDQ     BX, CX
 	ADDQ     $+64, AX
 	SUBQ     $+16, DX
-	JG       l486
+	JG       l533
 	MOVQ     CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -11561,7 +12222,7 @@ TEXT ·keepBelowAVX512(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l487:
+l534:
 	NOP
 	VMOVUPS       (CX), Z1
 	VPCMPGTD      Z1, Z0, K1
@@ -11572,7 +12233,7 @@ l487:
 	ADDQ          SI, DX
 	ADDQ          $+64, CX
 	SUBQ          $+16, BX
-	JG            l487
+	JG            l534
 	MOVQ          DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -11590,59 +12251,59 @@ TEXT ·gatherPatchesAVX512(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Z0, Z0, Z0
 	CMPQ   e+64(FP), $+8
-	JG     l489
+	JG     l536
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l490:
+l537:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l491:
+l538:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l491
+	JG      l538
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l490
-	JMP     l488
+	JG      l537
+	JMP     l535
 
-l489:
+l536:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l492:
+l539:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l493:
+l540:
 	NOP
 	VMOVUPS (R9), Z1
 	VMOVUPS Z1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l493
+	JG      l540
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l492
+	JG      l539
 
-l488:
+l535:
 	NOP
 	VZEROUPPER
 	RET
@@ -11650,6 +12311,90 @@ l488:
 // func scatterPatchesAVX512(sum []float32, total []float32, stride int, e int, offsets []int32, src []float32, srcRow int, weights []float32, window []float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·scatterPatchesAVX512(SB), NOSPLIT, $0-168
+	MOVQ total_len+32(FP), AX
+	CMPQ AX, $+0
+	JG   l542
+	MOVQ sum_base+0(FP), AX
+	MOVQ total_base+24(FP), CX
+	MOVQ stride+48(FP), CX
+	SHLQ $0x02, CX
+	MOVQ e+56(FP), DX
+	SHLQ $0x02, DX
+	MOVQ src_base+88(FP), BX
+	MOVQ weights_base+120(FP), SI
+	CMPQ e+56(FP), $+8
+	JG   l544
+	MOVQ offsets_base+64(FP), DI
+	MOVQ offsets_len+72(FP), R8
+
+l545:
+	NOP
+	MOVLQSX      (DI), R9
+	SHLQ         $0x02, R9
+	VBROADCASTSS (SI), Y0
+	MOVQ         BX, R10
+	MOVQ         window_base+144(FP), R11
+	MOVQ         e+56(FP), R12
+
+l546:
+	NOP
+	VMULPS      (R11), Y0, Y1
+	VMOVUPS     (AX)(R9*1), Y2
+	VFMADD231PS (R10), Y1, Y2
+	VMOVUPS     Y2, (AX)(R9*1)
+	ADDQ        CX, R9
+	ADDQ        DX, R10
+	ADDQ        $+64, R11
+	SUBQ        $+1, R12
+	JG          l546
+	MOVQ        srcRow+112(FP), R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, BX
+	ADDQ        $+4, SI
+	ADDQ        $+4, DI
+	SUBQ        $+1, R8
+	JG          l545
+	JMP         l543
+
+l544:
+	NOP
+	MOVQ offsets_base+64(FP), DI
+	MOVQ offsets_len+72(FP), R8
+
+l547:
+	NOP
+	MOVLQSX      (DI), R9
+	SHLQ         $0x02, R9
+	VBROADCASTSS (SI), Z0
+	MOVQ         BX, R10
+	MOVQ         window_base+144(FP), R11
+	MOVQ         e+56(FP), R12
+
+l548:
+	NOP
+	VMULPS      (R11), Z0, Z1
+	VMOVUPS     (AX)(R9*1), Z2
+	VFMADD231PS (R10), Z1, Z2
+	VMOVUPS     Z2, (AX)(R9*1)
+	ADDQ        CX, R9
+	ADDQ        DX, R10
+	ADDQ        $+64, R11
+	SUBQ        $+1, R12
+	JG          l548
+	MOVQ        srcRow+112(FP), R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, BX
+	ADDQ        $+4, SI
+	ADDQ        $+4, DI
+	SUBQ        $+1, R8
+	JG          l547
+
+l543:
+	NOP
+	JMP l541
+
+l542:
+	NOP
 	MOVQ sum_base+0(FP), AX
 	MOVQ total_base+24(FP), CX
 	MOVQ stride+48(FP), DX
@@ -11659,11 +12404,11 @@ TEXT ·scatterPatchesAVX512(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l495
+	JG   l550
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l496:
+l551:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -11672,34 +12417,34 @@ l496:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l497:
+l552:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
 	VFMADD231PS (R11), Y1, Y2
-	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y2, (AX)(R10*1)
+	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y1, (CX)(R10*1)
 	ADDQ        DX, R10
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l497
+	JG          l552
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l496
-	JMP         l494
+	JG          l551
+	JMP         l549
 
-l495:
+l550:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l498:
+l553:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -11708,28 +12453,31 @@ l498:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l499:
+l554:
 	NOP
 	VMULPS      (R12), Z0, Z1
 	VMOVUPS     (AX)(R10*1), Z2
 	VFMADD231PS (R11), Z1, Z2
-	VADDPS      (CX)(R10*1), Z1, Z1
 	VMOVUPS     Z2, (AX)(R10*1)
+	VADDPS      (CX)(R10*1), Z1, Z1
 	VMOVUPS     Z1, (CX)(R10*1)
 	ADDQ        DX, R10
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l499
+	JG          l554
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l498
+	JG          l553
 
-l494:
+l549:
+	NOP
+
+l541:
 	NOP
 	VZEROUPPER
 	RET
@@ -11746,17 +12494,17 @@ TEXT ·filterAVX512(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l500:
+l555:
 	NOP
 	CMPQ 16(SP), $+16
-	JG   l502
+	JG   l557
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l503
+	JL   l558
 
-l504:
+l559:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -11781,11 +12529,11 @@ l504:
 	ADDQ    AX, R10
 	MOVQ    rows+96(FP), R11
 
-l505:
+l560:
 	NOP
 	MOVQ run+112(FP), R12
 
-l506:
+l561:
 	NOP
 	VMOVUPS      (SI), Z12
 	VBROADCASTSS (DI), Z13
@@ -11893,7 +12641,7 @@ l506:
 	ADDQ         $+16, R9
 	ADDQ         $+16, R10
 	SUBQ         $+4, R12
-	JG           l506
+	JG           l561
 	MOVQ         stride+104(FP), R12
 	SUBQ         run+112(FP), R12
 	LEAQ         (DI)(R12*4), DI
@@ -11901,11 +12649,11 @@ l506:
 	LEAQ         (R9)(R12*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $+1, R11
-	JG           l505
+	JG           l560
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l507
+	JE           l562
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -11932,7 +12680,7 @@ l506:
 	VADDPS       (DI), Z11, Z11
 	ADDQ         SI, DI
 
-l507:
+l562:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -11963,14 +12711,14 @@ l507:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l504
+	JG      l559
 
-l503:
+l558:
 	NOP
 	CMPQ BX, $+4
-	JL   l508
+	JL   l563
 
-l509:
+l564:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -11983,11 +12731,11 @@ l509:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l510:
+l565:
 	NOP
 	MOVQ run+112(FP), R10
 
-l511:
+l566:
 	NOP
 	VMOVUPS      (SI), Z4
 	VBROADCASTSS (DI), Z5
@@ -12029,17 +12777,17 @@ l511:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l511
+	JG           l566
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l510
+	JG           l565
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l512
+	JE           l567
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -12050,7 +12798,7 @@ l511:
 	VADDPS       (DI), Z3, Z3
 	ADDQ         SI, DI
 
-l512:
+l567:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -12065,14 +12813,14 @@ l512:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l509
+	JG      l564
 
-l508:
+l563:
 	NOP
 	CMPQ BX, $+1
-	JL   l513
+	JL   l568
 
-l514:
+l569:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -12080,11 +12828,11 @@ l514:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l515:
+l570:
 	NOP
 	MOVQ run+112(FP), R9
 
-l516:
+l571:
 	NOP
 	VMOVUPS      (SI), Z1
 	VBROADCASTSS (DI), Z2
@@ -12101,21 +12849,21 @@ l516:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l516
+	JG           l571
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l515
+	JG           l570
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l517
+	JE           l572
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
 
-l517:
+l572:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -12124,9 +12872,9 @@ l517:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l514
+	JG      l569
 
-l513:
+l568:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -12138,17 +12886,17 @@ l513:
 	MOVQ DX, 8(SP)
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
-	JMP  l501
+	JMP  l556
 
-l502:
+l557:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l518
+	JL   l573
 
-l519:
+l574:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -12187,11 +12935,11 @@ l519:
 	ADDQ    AX, R11
 	MOVQ    rows+96(FP), R12
 
-l520:
+l575:
 	NOP
 	MOVQ run+112(FP), R13
 
-l521:
+l576:
 	NOP
 	VMOVUPS      (SI), Z24
 	VMOVUPS      (SI)(DI*1), Z25
@@ -12351,7 +13099,7 @@ l521:
 	ADDQ         $+16, R10
 	ADDQ         $+16, R11
 	SUBQ         $+4, R13
-	JG           l521
+	JG           l576
 	MOVQ         stride+104(FP), R13
 	SUBQ         run+112(FP), R13
 	LEAQ         (R8)(R13*4), R8
@@ -12359,11 +13107,11 @@ l521:
 	LEAQ         (R10)(R13*4), R10
 	LEAQ         (R11)(R13*4), R11
 	SUBQ         $+1, R12
-	JG           l520
+	JG           l575
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l522
+	JE           l577
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -12402,7 +13150,7 @@ l521:
 	VADDPS       64(DI), Z23, Z23
 	ADDQ         SI, DI
 
-l522:
+l577:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -12445,14 +13193,14 @@ l522:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l519
+	JG      l574
 
-l518:
+l573:
 	NOP
 	CMPQ BX, $+4
-	JL   l523
+	JL   l578
 
-l524:
+l579:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -12471,11 +13219,11 @@ l524:
 	ADDQ    AX, R9
 	MOVQ    rows+96(FP), R10
 
-l525:
+l580:
 	NOP
 	MOVQ run+112(FP), R11
 
-l526:
+l581:
 	NOP
 	VMOVUPS      (SI), Z8
 	VMOVUPS      (SI)(DI*1), Z9
@@ -12537,17 +13285,17 @@ l526:
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
-	JG           l526
+	JG           l581
 	MOVQ         stride+104(FP), R11
 	SUBQ         run+112(FP), R11
 	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $+1, R10
-	JG           l525
+	JG           l580
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l527
+	JE           l582
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -12562,7 +13310,7 @@ l526:
 	VADDPS       64(DI), Z7, Z7
 	ADDQ         SI, DI
 
-l527:
+l582:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -12581,14 +13329,14 @@ l527:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l524
+	JG      l579
 
-l523:
+l578:
 	NOP
 	CMPQ BX, $+1
-	JL   l528
+	JL   l583
 
-l529:
+l584:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -12599,11 +13347,11 @@ l529:
 	MOVQ    DX, R8
 	MOVQ    rows+96(FP), R9
 
-l530:
+l585:
 	NOP
 	MOVQ run+112(FP), R10
 
-l531:
+l586:
 	NOP
 	VMOVUPS      (SI), Z2
 	VMOVUPS      (SI)(DI*1), Z3
@@ -12628,22 +13376,22 @@ l531:
 	ADDQ         $+256, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l531
+	JG           l586
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l530
+	JG           l585
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l532
+	JE           l587
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
 	ADDQ         SI, DI
 
-l532:
+l587:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -12653,9 +13401,9 @@ l532:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l529
+	JG      l584
 
-l528:
+l583:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x03, CX
@@ -12668,10 +13416,10 @@ l528:
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
 
-l501:
+l556:
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l500
+	JG   l555
 	VZEROUPPER
 	RET
 
@@ -12696,11 +13444,11 @@ TEXT ·toPointsAVX512(SB), $2368-80
 	VPBROADCASTD X1, Z1
 	MOVQ         count+72(FP), R8
 
-l533:
+l588:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l534:
+l589:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -13145,11 +13893,11 @@ l534:
 	ADDQ         $+64, CX
 	ADDQ         $+64, AX
 	SUBQ         $+16, R9
-	JG           l534
+	JG           l589
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l533
+	JG           l588
 	VZEROUPPER
 	RET
 
@@ -13181,11 +13929,11 @@ TEXT ·fromPointsAVX512(SB), $2368-88
 	VPBROADCASTD X3, Z3
 	MOVQ         count+80(FP), R9
 
-l535:
+l590:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l536:
+l591:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -13367,27 +14115,27 @@ l536:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l538
-	JMP         l537
+	JG          l593
+	JMP         l592
 
-l538:
+l593:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l539
+	JG     l594
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l537
+	JMP    l592
 
-l539:
+l594:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l537:
+l592:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -13418,27 +14166,27 @@ l537:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l541
-	JMP         l540
+	JG          l596
+	JMP         l595
 
-l541:
+l596:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l542
+	JG     l597
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l540
+	JMP    l595
 
-l542:
+l597:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l540:
+l595:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -13469,27 +14217,27 @@ l540:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l544
-	JMP         l543
+	JG          l599
+	JMP         l598
 
-l544:
+l599:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l545
+	JG     l600
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l543
+	JMP    l598
 
-l545:
+l600:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l543:
+l598:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -13520,27 +14268,27 @@ l543:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l547
-	JMP         l546
+	JG          l602
+	JMP         l601
 
-l547:
+l602:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l548
+	JG     l603
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l546
+	JMP    l601
 
-l548:
+l603:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l546:
+l601:
 	NOP
 	VMOVUPS    Z4, (R11)
 	PREFETCHT0 1024(R11)
@@ -13554,10 +14302,10 @@ l546:
 	ADDQ       $+64, AX
 	ADDQ       $+64, CX
 	SUBQ       $+16, R10
-	JG         l536
+	JG         l591
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l535
+	JG         l590
 	VZEROUPPER
 	RET

@@ -10,11 +10,17 @@ var neon = path{
 	centre:         centreNEON,
 	columnEnergy:   columnEnergyNEON,
 	whitenPivot:    whitenPivotNEON,
-	blend:          blendNEON,
+	combine:        combineNEON,
 	multiply:       multiplyNEON,
 	divide:         divideNEON,
 	addRuns:        addRunsNEON,
+	widen:          widenNEON,
 	soften:         softenNEON,
+	ramp:           rampNEON,
+	root:           rootNEON,
+	log:            logNEON,
+	keepNoise:      keepNoiseNEON,
+	keepExcess:     keepExcessNEON,
 	columnDCT:      columnDCTNEON,
 	rowDCT:         rowDCTNEON,
 	gatherLanes:    gatherLanesNEON,
@@ -55,7 +61,7 @@ func columnEnergyNEON(dst []float32, src []float32, rows int)
 func whitenPivotNEON(dst *[64]float32, src []float32, srcRow int)
 
 //go:noescape
-func blendNEON(dst []float32, src []float32, keep float32, take float32)
+func combineNEON(dst []float32, a []float32, b []float32, ofA float32, ofB float32)
 
 //go:noescape
 func multiplyNEON(dst []float32, a []float32, b []float32)
@@ -67,7 +73,25 @@ func divideNEON(dst []float32, a []float32, b []float32)
 func addRunsNEON(dst []float32, src []float32, count int, step int, scale float32)
 
 //go:noescape
+func widenNEON(least []float32, most []float32, src []float32, count int, step int)
+
+//go:noescape
 func softenNEON(u []float32, squares []float32, bend float32)
+
+//go:noescape
+func rampNEON(dst []float32, src []float32, gain float32, offset float32, least float32, most float32)
+
+//go:noescape
+func rootNEON(dst []float32, src []float32)
+
+//go:noescape
+func logNEON(dst []float32, src []float32, offset float32)
+
+//go:noescape
+func keepNoiseNEON(u []float32, guide []float32, variance []float32, scale float32)
+
+//go:noescape
+func keepExcessNEON(u []float32, power []float32, bound []float32)
 
 //go:noescape
 func columnDCTNEON(dst []float32, src []float32, basis []float32, e int)

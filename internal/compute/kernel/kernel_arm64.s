@@ -2394,32 +2394,34 @@ TEXT ·whitenPivotNEON(SB), NOSPLIT, $0-40
 	FSTPQ (F1, F0), 224(R0)
 	RET
 
-TEXT ·blendNEON(SB), NOSPLIT, $0-56
+TEXT ·combineNEON(SB), NOSPLIT, $0-80
 	MOVD dst_base+0(FP), R0
-	MOVD src_base+24(FP), R1
-	FMOVS keep+48(FP), F0
+	MOVD a_base+24(FP), R1
+	MOVD b_base+48(FP), R2
+	FMOVS ofA+72(FP), F0
 	VDUP V0.S[0], V0.S4
-	FMOVS take+52(FP), F1
+	FMOVS ofB+76(FP), F1
 	VDUP V1.S[0], V1.S4
-	MOVD dst_len+8(FP), R2
-	CMP $8, R2
-	BLT l1493
+	MOVD dst_len+8(FP), R3
+	CMP $8, R3
+	BLT l1494
 
-l1494:
-	FLDPQ 0(R0), (F2, F3)
+l1495:
+	FLDPQ 0(R1), (F2, F3)
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
 	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
-	FLDPQ 0(R1), (F4, F5)
+	FLDPQ 0(R2), (F4, F5)
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	FSTPQ (F2, F3), 0(R0)
 	ADD $32, R0
 	ADD $32, R1
-	SUB $8, R2
-	CMP $7, R2
-	BGT l1494
+	ADD $32, R2
+	SUB $8, R3
+	CMP $7, R3
+	BGT l1495
 
-l1493:
+l1494:
 	RET
 
 TEXT ·multiplyNEON(SB), NOSPLIT, $0-72
@@ -2428,9 +2430,9 @@ TEXT ·multiplyNEON(SB), NOSPLIT, $0-72
 	MOVD b_base+48(FP), R2
 	MOVD dst_len+8(FP), R3
 	CMP $8, R3
-	BLT l1508
+	BLT l1509
 
-l1509:
+l1510:
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 0(R2), (F2, F3)
 	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
@@ -2441,9 +2443,9 @@ l1509:
 	ADD $32, R2
 	SUB $8, R3
 	CMP $7, R3
-	BGT l1509
+	BGT l1510
 
-l1508:
+l1509:
 	RET
 
 TEXT ·divideNEON(SB), NOSPLIT, $0-72
@@ -2452,9 +2454,9 @@ TEXT ·divideNEON(SB), NOSPLIT, $0-72
 	MOVD b_base+48(FP), R2
 	MOVD dst_len+8(FP), R3
 	CMP $8, R3
-	BLT l1523
+	BLT l1524
 
-l1524:
+l1525:
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 0(R2), (F2, F3)
 	WORD $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
@@ -2465,9 +2467,9 @@ l1524:
 	ADD $32, R2
 	SUB $8, R3
 	CMP $7, R3
-	BGT l1524
+	BGT l1525
 
-l1523:
+l1524:
 	RET
 
 TEXT ·addRunsNEON(SB), NOSPLIT, $0-68
@@ -2479,9 +2481,9 @@ TEXT ·addRunsNEON(SB), NOSPLIT, $0-68
 	VDUP V0.S[0], V0.S4
 	MOVD dst_len+8(FP), R3
 	CMP $32, R3
-	BLT l1542
+	BLT l1543
 
-l1543:
+l1544:
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
@@ -2493,7 +2495,7 @@ l1543:
 	MOVD R1, R4
 	MOVD count+48(FP), R5
 
-l1558:
+l1559:
 	FLDPQ 0(R4), (F9, F10)
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
 	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
@@ -2508,7 +2510,7 @@ l1558:
 	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
 	ADD R2, R4
 	SUBS $1, R5
-	BGT l1558
+	BGT l1559
 	FLDPQ 0(R0), (F9, F10)
 	WORD $0x4e20cc29 // fmla v9.4s, v1.4s, v0.4s
 	WORD $0x4e20cc4a // fmla v10.4s, v2.4s, v0.4s
@@ -2529,13 +2531,13 @@ l1558:
 	ADD $128, R1
 	SUB $32, R3
 	CMP $31, R3
-	BGT l1543
+	BGT l1544
 
-l1542:
+l1543:
 	CMP $16, R3
-	BLT l1583
+	BLT l1584
 
-l1584:
+l1585:
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
@@ -2543,7 +2545,7 @@ l1584:
 	MOVD R1, R4
 	MOVD count+48(FP), R5
 
-l1593:
+l1594:
 	FLDPQ 0(R4), (F5, F6)
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
 	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
@@ -2552,7 +2554,7 @@ l1593:
 	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
 	ADD R2, R4
 	SUBS $1, R5
-	BGT l1593
+	BGT l1594
 	FLDPQ 0(R0), (F5, F6)
 	WORD $0x4e20cc25 // fmla v5.4s, v1.4s, v0.4s
 	WORD $0x4e20cc46 // fmla v6.4s, v2.4s, v0.4s
@@ -2565,25 +2567,25 @@ l1593:
 	ADD $64, R1
 	SUB $16, R3
 	CMP $15, R3
-	BGT l1584
+	BGT l1585
 
-l1583:
+l1584:
 	CMP $8, R3
-	BLT l1606
+	BLT l1607
 
-l1607:
+l1608:
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	MOVD R1, R4
 	MOVD count+48(FP), R5
 
-l1613:
+l1614:
 	FLDPQ 0(R4), (F3, F4)
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	ADD R2, R4
 	SUBS $1, R5
-	BGT l1613
+	BGT l1614
 	FLDPQ 0(R0), (F3, F4)
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
@@ -2592,9 +2594,46 @@ l1613:
 	ADD $32, R1
 	SUB $8, R3
 	CMP $7, R3
-	BGT l1607
+	BGT l1608
 
-l1606:
+l1607:
+	RET
+
+TEXT ·widenNEON(SB), NOSPLIT, $0-88
+	MOVD least_base+0(FP), R0
+	MOVD most_base+24(FP), R1
+	MOVD src_base+48(FP), R2
+	MOVD step+80(FP), R3
+	LSL $2, R3
+	MOVD least_len+8(FP), R4
+	CMP $8, R4
+	BLT l1626
+
+l1627:
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 0(R1), (F2, F3)
+	MOVD R2, R5
+	MOVD count+72(FP), R6
+
+l1636:
+	FLDPQ 0(R5), (F4, F5)
+	WORD $0x4ea0c480 // fminnm v0.4s, v4.4s, v0.4s
+	WORD $0x4ea1c4a1 // fminnm v1.4s, v5.4s, v1.4s
+	WORD $0x4e22c482 // fmaxnm v2.4s, v4.4s, v2.4s
+	WORD $0x4e23c4a3 // fmaxnm v3.4s, v5.4s, v3.4s
+	ADD R3, R5
+	SUBS $1, R6
+	BGT l1636
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 0(R1)
+	ADD $32, R0
+	ADD $32, R1
+	ADD $32, R2
+	SUB $8, R4
+	CMP $7, R4
+	BGT l1627
+
+l1626:
 	RET
 
 TEXT ·softenNEON(SB), NOSPLIT, $0-52
@@ -2606,9 +2645,9 @@ TEXT ·softenNEON(SB), NOSPLIT, $0-52
 	VDUP R2, V1.S4
 	MOVD u_len+8(FP), R2
 	CMP $8, R2
-	BLT l1630
+	BLT l1650
 
-l1631:
+l1651:
 	FLDPQ 0(R0), (F2, F3)
 	VMOV V1.B16, V4.B16
 	VMOV V1.B16, V5.B16
@@ -2629,9 +2668,188 @@ l1631:
 	ADD $32, R1
 	SUB $8, R2
 	CMP $7, R2
-	BGT l1631
+	BGT l1651
 
-l1630:
+l1650:
+	RET
+
+TEXT ·rampNEON(SB), NOSPLIT, $0-64
+	FMOVS gain+48(FP), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS offset+52(FP), F1
+	VDUP V1.S[0], V1.S4
+	FMOVS least+56(FP), F2
+	VDUP V2.S[0], V2.S4
+	FMOVS most+60(FP), F3
+	VDUP V3.S[0], V3.S4
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	CMP $8, R2
+	BLT l1686
+
+l1687:
+	FLDPQ 0(R1), (F4, F5)
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	WORD $0x4e20cc86 // fmla v6.4s, v4.4s, v0.4s
+	WORD $0x4e20cca7 // fmla v7.4s, v5.4s, v0.4s
+	WORD $0x4e22c4c4 // fmaxnm v4.4s, v6.4s, v2.4s
+	WORD $0x4e22c4e5 // fmaxnm v5.4s, v7.4s, v2.4s
+	WORD $0x4ea3c484 // fminnm v4.4s, v4.4s, v3.4s
+	WORD $0x4ea3c4a5 // fminnm v5.4s, v5.4s, v3.4s
+	FSTPQ (F4, F5), 0(R0)
+	ADD $32, R0
+	ADD $32, R1
+	SUB $8, R2
+	CMP $7, R2
+	BGT l1687
+
+l1686:
+	RET
+
+TEXT ·rootNEON(SB), NOSPLIT, $0-48
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	CMP $8, R2
+	BLT l1703
+
+l1704:
+	FLDPQ 0(R1), (F0, F1)
+	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
+	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
+	FSTPQ (F0, F1), 0(R0)
+	ADD $32, R0
+	ADD $32, R1
+	SUB $8, R2
+	CMP $7, R2
+	BGT l1704
+
+l1703:
+	RET
+
+TEXT ·logNEON(SB), NOSPLIT, $0-52
+	FMOVS offset+48(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $1065353216, R0
+	VDUP R0, V1.S4
+	MOVD $8388607, R0
+	VDUP R0, V2.S4
+	MOVD $867267096, R0
+	VDUP R0, V3.S4
+	MOVD $1050022196, R0
+	VDUP R0, V4.S4
+	MOVD $-1109262546, R0
+	VDUP R0, V5.S4
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	CMP $8, R2
+	BLT l1733
+
+l1734:
+	FLDPQ 0(R1), (F6, F7)
+	WORD $0x4e20d4c6 // fadd v6.4s, v6.4s, v0.4s
+	WORD $0x4e20d4e7 // fadd v7.4s, v7.4s, v0.4s
+	WORD $0x4e221cc8 // and v8.16b, v6.16b, v2.16b
+	WORD $0x4e221ce9 // and v9.16b, v7.16b, v2.16b
+	WORD $0x4ea11d08 // orr v8.16b, v8.16b, v1.16b
+	WORD $0x4ea11d29 // orr v9.16b, v9.16b, v1.16b
+	WORD $0x4ea1d508 // fsub v8.4s, v8.4s, v1.4s
+	WORD $0x4ea1d529 // fsub v9.4s, v9.4s, v1.4s
+	WORD $0x6ea184c6 // sub v6.4s, v6.4s, v1.4s
+	WORD $0x6ea184e7 // sub v7.4s, v7.4s, v1.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e23dcc6 // fmul v6.4s, v6.4s, v3.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	VMOV V8.B16, V10.B16
+	VMOV V9.B16, V11.B16
+	WORD $0x4ea8cd0a // fmls v10.4s, v8.4s, v8.4s
+	WORD $0x4ea9cd2b // fmls v11.4s, v9.4s, v9.4s
+	VMOV V4.B16, V12.B16
+	VMOV V4.B16, V13.B16
+	WORD $0x4e25cd0c // fmla v12.4s, v8.4s, v5.4s
+	WORD $0x4e25cd2d // fmla v13.4s, v9.4s, v5.4s
+	WORD $0x4e2ccd46 // fmla v6.4s, v10.4s, v12.4s
+	WORD $0x4e2dcd67 // fmla v7.4s, v11.4s, v13.4s
+	FSTPQ (F6, F7), 0(R0)
+	ADD $32, R0
+	ADD $32, R1
+	SUB $8, R2
+	CMP $7, R2
+	BGT l1734
+
+l1733:
+	RET
+
+TEXT ·keepNoiseNEON(SB), NOSPLIT, $0-76
+	MOVD u_base+0(FP), R0
+	MOVD guide_base+24(FP), R1
+	MOVD variance_base+48(FP), R2
+	FMOVS scale+72(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD u_len+8(FP), R3
+	CMP $8, R3
+	BLT l1773
+
+l1774:
+	FLDPQ 0(R2), (F1, F2)
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	FLDPQ 0(R1), (F3, F4)
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	WORD $0x4e23cc65 // fmla v5.4s, v3.4s, v3.4s
+	WORD $0x4e24cc86 // fmla v6.4s, v4.4s, v4.4s
+	WORD $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
+	WORD $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+	FLDPQ 0(R0), (F3, F4)
+	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	FSTPQ (F1, F2), 0(R0)
+	ADD $32, R0
+	ADD $32, R1
+	ADD $32, R2
+	SUB $8, R3
+	CMP $7, R3
+	BGT l1774
+
+l1773:
+	RET
+
+TEXT ·keepExcessNEON(SB), NOSPLIT, $0-72
+	MOVD u_base+0(FP), R0
+	MOVD power_base+24(FP), R1
+	MOVD bound_base+48(FP), R2
+	MOVD $1065353216, R3
+	VDUP R3, V0.S4
+	MOVD u_len+8(FP), R3
+	CMP $8, R3
+	BLT l1803
+
+l1804:
+	FLDPQ 0(R2), (F1, F2)
+	FLDPQ 0(R1), (F3, F4)
+	WORD $0x4e21c463 // fmaxnm v3.4s, v3.4s, v1.4s
+	WORD $0x4e22c484 // fmaxnm v4.4s, v4.4s, v2.4s
+	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
+	WORD $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	WORD $0x4ea1d401 // fsub v1.4s, v0.4s, v1.4s
+	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
+	FLDPQ 0(R0), (F3, F4)
+	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	FSTPQ (F1, F2), 0(R0)
+	ADD $32, R0
+	ADD $32, R1
+	ADD $32, R2
+	SUB $8, R3
+	CMP $7, R3
+	BGT l1804
+
+l1803:
 	RET
 
 TEXT ·columnDCTNEON(SB), NOSPLIT, $0-80
@@ -2639,7 +2857,7 @@ TEXT ·columnDCTNEON(SB), NOSPLIT, $0-80
 	MOVD src_base+24(FP), R1
 	MOVD e+72(FP), R2
 	CMP $6, R2
-	BGT l1650
+	BGT l1829
 	MOVD $cosines6<>(SB), R2
 	FMOVS 0(R2), F0
 	FMOVS 32(R2), F1
@@ -2650,7 +2868,7 @@ TEXT ·columnDCTNEON(SB), NOSPLIT, $0-80
 	FMOVS 192(R2), F6
 	MOVD $96, R2
 
-l1668:
+l1847:
 	FLDPQ 0(R1), (F7, F8)
 	FMOVQ 1920(R1), F9
 	FMOVQ 1936(R1), F10
@@ -2718,17 +2936,17 @@ l1668:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R2
-	BGT l1668
-	B l1649
+	BGT l1847
+	B l1828
 
-l1650:
+l1829:
 	MOVD e+72(FP), R2
 	CMP $8, R2
-	BGT l1723
+	BGT l1902
 	MOVD $cosines8<>(SB), R2
 	MOVD $128, R3
 
-l1727:
+l1906:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 3584(R1), F2
 	FMOVQ 3600(R1), F3
@@ -2854,17 +3072,17 @@ l1727:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l1727
-	B l1649
+	BGT l1906
+	B l1828
 
-l1723:
+l1902:
 	MOVD e+72(FP), R2
 	CMP $10, R2
-	BGT l1862
+	BGT l2041
 	MOVD $cosines10<>(SB), R2
 	MOVD $160, R3
 
-l1866:
+l2045:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 5760(R1), F2
 	FMOVQ 5776(R1), F3
@@ -3068,17 +3286,17 @@ l1866:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l1866
-	B l1649
+	BGT l2045
+	B l1828
 
-l1862:
+l2041:
 	MOVD e+72(FP), R2
 	CMP $12, R2
-	BGT l2053
+	BGT l2232
 	MOVD $cosines12<>(SB), R2
 	MOVD $192, R3
 
-l2057:
+l2236:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 8448(R1), F2
 	FMOVQ 8464(R1), F3
@@ -3321,17 +3539,17 @@ l2057:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2057
-	B l1649
+	BGT l2236
+	B l1828
 
-l2053:
+l2232:
 	MOVD e+72(FP), R2
 	CMP $14, R2
-	BGT l2290
+	BGT l2469
 	MOVD $cosines14<>(SB), R2
 	MOVD $224, R3
 
-l2294:
+l2473:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 11648(R1), F2
 	FMOVQ 11664(R1), F3
@@ -3700,14 +3918,14 @@ l2294:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2294
-	B l1649
+	BGT l2473
+	B l1828
 
-l2290:
+l2469:
 	MOVD $cosines16<>(SB), R2
 	MOVD $256, R3
 
-l2613:
+l2792:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 15360(R1), F2
 	FMOVQ 15376(R1), F3
@@ -4122,9 +4340,9 @@ l2613:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2613
+	BGT l2792
 
-l1649:
+l1828:
 	RET
 
 TEXT ·rowDCTNEON(SB), NOSPLIT, $0-88
@@ -4135,11 +4353,11 @@ TEXT ·rowDCTNEON(SB), NOSPLIT, $0-88
 	MOVD src_base+24(FP), R3
 	MOVD e+72(FP), R4
 	CMP $6, R4
-	BGT l3025
+	BGT l3204
 	MOVD $cosines6<>(SB), R4
 	MOVD $16, R5
 
-l3029:
+l3208:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<2, R3, R6
 	ADD R0<<0, R6, R6
@@ -4224,17 +4442,17 @@ l3029:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3029
-	B l3024
+	BGT l3208
+	B l3203
 
-l3025:
+l3204:
 	MOVD e+72(FP), R4
 	CMP $8, R4
-	BGT l3124
+	BGT l3303
 	MOVD $cosines8<>(SB), R4
 	MOVD $16, R5
 
-l3128:
+l3307:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<2, R3, R6
 	ADD R1<<0, R6, R6
@@ -4358,17 +4576,17 @@ l3128:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3128
-	B l3024
+	BGT l3307
+	B l3203
 
-l3124:
+l3303:
 	MOVD e+72(FP), R4
 	CMP $10, R4
-	BGT l3273
+	BGT l3452
 	MOVD $cosines10<>(SB), R4
 	MOVD $16, R5
 
-l3277:
+l3456:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<3, R3, R6
 	ADD R0<<0, R6, R6
@@ -4569,17 +4787,17 @@ l3277:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3277
-	B l3024
+	BGT l3456
+	B l3203
 
-l3273:
+l3452:
 	MOVD e+72(FP), R4
 	CMP $12, R4
-	BGT l3477
+	BGT l3656
 	MOVD $cosines12<>(SB), R4
 	MOVD $16, R5
 
-l3481:
+l3660:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<3, R3, R6
 	ADD R1<<0, R6, R6
@@ -4819,17 +5037,17 @@ l3481:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3481
-	B l3024
+	BGT l3660
+	B l3203
 
-l3477:
+l3656:
 	MOVD e+72(FP), R4
 	CMP $14, R4
-	BGT l3731
+	BGT l3910
 	MOVD $cosines14<>(SB), R4
 	MOVD $16, R5
 
-l3735:
+l3914:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R1<<2, R3, R6
 	ADD R0<<0, R6, R6
@@ -5194,14 +5412,14 @@ l3735:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3735
-	B l3024
+	BGT l3914
+	B l3203
 
-l3731:
+l3910:
 	MOVD $cosines16<>(SB), R4
 	MOVD $16, R5
 
-l4074:
+l4253:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R1<<2, R3, R6
 	ADD R1<<0, R6, R6
@@ -5616,9 +5834,9 @@ l4074:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l4074
+	BGT l4253
 
-l3024:
+l3203:
 	RET
 
 TEXT ·gatherLanesNEON(SB), NOSPLIT, $0-72
@@ -5627,7 +5845,7 @@ TEXT ·gatherLanesNEON(SB), NOSPLIT, $0-72
 	MOVD offsets_base+48(FP), R2
 	MOVD offsets_len+56(FP), R3
 
-l4530:
+l4709:
 	MOVW 0(R2), R4
 	ADD R4<<2, R1, R4
 	FLDPQ 0(R4), (F0, F1)
@@ -5637,7 +5855,7 @@ l4530:
 	ADD $64, R0
 	ADD $4, R2
 	SUBS $1, R3
-	BGT l4530
+	BGT l4709
 	RET
 
 TEXT ·scatterLanesNEON(SB), NOSPLIT, $0-72
@@ -5646,7 +5864,7 @@ TEXT ·scatterLanesNEON(SB), NOSPLIT, $0-72
 	MOVD offsets_base+48(FP), R2
 	MOVD offsets_len+56(FP), R3
 
-l4543:
+l4722:
 	MOVW 0(R2), R4
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
@@ -5662,7 +5880,7 @@ l4543:
 	ADD $64, R1
 	ADD $4, R2
 	SUBS $1, R3
-	BGT l4543
+	BGT l4722
 	RET
 
 TEXT ·scaleNEON(SB), NOSPLIT, $0-56
@@ -5673,7 +5891,7 @@ TEXT ·scaleNEON(SB), NOSPLIT, $0-56
 	FLDPQ 32(R2), (F2, F3)
 	MOVD factors_len+32(FP), R2
 
-l4568:
+l4747:
 	FMOVS 0(R1), F4
 	FLDPQ 0(R0), (F5, F6)
 	FLDPQ 32(R0), (F7, F8)
@@ -5690,7 +5908,7 @@ l4568:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l4568
+	BGT l4747
 	RET
 
 TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
@@ -5706,7 +5924,7 @@ TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
 	ADD R4<<2, R0, R0
 	ADD $-64, R0
 
-l4598:
+l4777:
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
@@ -5714,7 +5932,7 @@ l4598:
 	MOVD R0, R4
 	MOVD count+40(FP), R5
 
-l4608:
+l4787:
 	FLDPQ 0(R4), (F5, F6)
 	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
 	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
@@ -5723,7 +5941,7 @@ l4608:
 	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
 	SUB R2, R4
 	SUBS $1, R5
-	BGT l4608
+	BGT l4787
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
 	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
@@ -5731,15 +5949,15 @@ l4608:
 	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
 	WORD $0x6eb0a821 // umaxv s1, v1.4s
 	VMOV V1.S[0], R4
-	CBZ R4, l4606
-	B l4596
+	CBZ R4, l4785
+	B l4775
 
-l4606:
+l4785:
 	SUB R1, R0
 	SUBS $1, R3
-	BGT l4598
+	BGT l4777
 
-l4596:
+l4775:
 	MOVD R3, ret+56(FP)
 	RET
 
@@ -5754,7 +5972,7 @@ TEXT ·sumCostsNEON(SB), NOSPLIT, $0-56
 	WORD $0x6f00e404 // movi v4.2d, #0
 	MOVD costs_len+40(FP), R2
 
-l4635:
+l4814:
 	FMOVS 0(R1), F5
 	VDUP V5.S[0], V5.S4
 	FLDPQ 0(R0), (F6, F7)
@@ -5778,7 +5996,7 @@ l4635:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l4635
+	BGT l4814
 	MOVD sum+0(FP), R0
 	FSTPQ (F1, F2), 0(R0)
 	FSTPQ (F3, F4), 32(R0)
@@ -5794,7 +6012,7 @@ TEXT ·hardNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l4671:
+l4850:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4e211c67 // and v7.16b, v3.16b, v1.16b
@@ -5817,7 +6035,7 @@ l4671:
 	FSTPQ (F3, F4), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l4671
+	BGT l4850
 	RET
 
 TEXT ·softNEON(SB), NOSPLIT, $0-28
@@ -5830,7 +6048,7 @@ TEXT ·softNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l4708:
+l4887:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4ea0c467 // fminnm v7.4s, v3.4s, v0.4s
@@ -5849,7 +6067,7 @@ l4708:
 	FSTPQ (F5, F6), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l4708
+	BGT l4887
 	RET
 
 TEXT ·keepNEON(SB), NOSPLIT, $0-48
@@ -5859,7 +6077,7 @@ TEXT ·keepNEON(SB), NOSPLIT, $0-48
 	MOVD lanes_base+24(FP), R1
 	MOVD lanes_len+32(FP), R2
 
-l4736:
+l4915:
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 32(R0), (F4, F5)
 	MOVBU 0(R1), R3
@@ -5879,7 +6097,7 @@ l4736:
 	ADD $64, R0
 	ADD $2, R1
 	SUBS $1, R2
-	BGT l4736
+	BGT l4915
 	RET
 
 TEXT ·flowPruneNEON(SB), NOSPLIT, $0-100
@@ -5920,13 +6138,13 @@ TEXT ·flowPruneNEON(SB), NOSPLIT, $0-100
 	ADD $-4, R7
 	MOVD R1, R8
 
-l4800:
+l4979:
 	ADD $-4, R7
 	WORD $0x6f00e407 // movi v7.2d, #0
 	WORD $0x6f00e408 // movi v8.2d, #0
 	MOVD R1, R9
 
-l4805:
+l4984:
 	ADD $-64, R4
 	ADD $-32, R2
 	ADD $-2, R3
@@ -5969,10 +6187,10 @@ l4805:
 	VMOV V9.S[0], R10
 	MOVH R10, 0(R3)
 	SUBS $1, R9
-	BGT l4805
+	BGT l4984
 	ADD $-32, R2
 	SUBS $1, R8
-	BGT l4800
+	BGT l4979
 	RET
 
 TEXT ·flowOpenNEON(SB), NOSPLIT, $0-64
@@ -6010,9 +6228,9 @@ TEXT ·flowOpenNEON(SB), NOSPLIT, $0-64
 	MOVD list_base+32(FP), R2
 	MOVD list_len+40(FP), R11
 	CMP $0, R11
-	BEQ l4893
+	BEQ l5072
 
-l4894:
+l5073:
 	MOVW 0(R2), R12
 	ADD R12<<2, R8, R13
 	FLDPQ 32(R13), (F8, F9)
@@ -6086,9 +6304,9 @@ l4894:
 	ADD $2, R1
 	ADD $8, R2
 	SUBS $1, R11
-	BGT l4894
+	BGT l5073
 
-l4893:
+l5072:
 	RET
 
 TEXT ·flowCloseNEON(SB), NOSPLIT, $0-32
@@ -6106,9 +6324,9 @@ TEXT ·flowCloseNEON(SB), NOSPLIT, $0-32
 	MOVD list_base+8(FP), R4
 	MOVD list_len+16(FP), R5
 	CMP $0, R5
-	BEQ l4990
+	BEQ l5169
 
-l4991:
+l5170:
 	MOVW 0(R4), R6
 	ADD R6<<2, R1, R7
 	FSTPQ (F0, F0), 0(R7)
@@ -6120,9 +6338,9 @@ l4991:
 	FSTPQ (F1, F1), 0(R6)
 	ADD $8, R4
 	SUBS $1, R5
-	BGT l4991
+	BGT l5170
 
-l4990:
+l5169:
 	RET
 
 TEXT ·flowSearchNEON(SB), NOSPLIT, $0-68
@@ -6154,9 +6372,9 @@ TEXT ·flowSearchNEON(SB), NOSPLIT, $0-68
 	MOVD list_base+8(FP), R12
 	MOVD list_len+16(FP), R13
 	CMP $0, R13
-	BEQ l5018
+	BEQ l5197
 
-l5019:
+l5198:
 	MOVW 0(R12), R14
 	ADD R14<<2, R5, R15
 	FLDPQ 0(R15), (F2, F3)
@@ -6195,11 +6413,11 @@ l5019:
 	FSTPQ (F2, F3), 0(R14)
 	ADD $8, R12
 	SUBS $1, R13
-	BGT l5019
+	BGT l5198
 
-l5018:
+l5197:
 
-l5014:
+l5193:
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
 	MOVD carrying_base+32(FP), R12
@@ -6207,9 +6425,9 @@ l5014:
 	ADD R13<<3, R12, R12
 	ADD $-8, R12
 	CMP $0, R13
-	BEQ l5082
+	BEQ l5261
 
-l5083:
+l5262:
 	MOVW 0(R12), R14
 	ADD R14<<2, R6, R15
 	FLDPQ 32(R15), (F4, F5)
@@ -6248,9 +6466,9 @@ l5083:
 	WORD $0x4ea56463 // smax v3.4s, v3.4s, v5.4s
 	ADD $-8, R12
 	SUBS $1, R13
-	BGT l5083
+	BGT l5262
 
-l5082:
+l5261:
 	MOVBU 665344(R0), R12
 	VDUP R12, V4.S4
 	VCMTST V0.S4, V4.S4, V5.S4
@@ -6260,13 +6478,13 @@ l5082:
 	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	WORD $0x6eb0a842 // umaxv s2, v2.4s
 	VMOV V2.S[0], R12
-	CBZ R12, l5015
+	CBZ R12, l5194
 	MOVD list_base+8(FP), R12
 	MOVD list_len+16(FP), R13
 	CMP $0, R13
-	BEQ l5156
+	BEQ l5335
 
-l5157:
+l5336:
 	MOVW 0(R12), R14
 	ADD R14<<2, R5, R15
 	FLDPQ 0(R15), (F2, F3)
@@ -6308,12 +6526,12 @@ l5157:
 	FSTPQ (F2, F3), 0(R14)
 	ADD $8, R12
 	SUBS $1, R13
-	BGT l5157
+	BGT l5336
 
-l5156:
-	B l5014
+l5335:
+	B l5193
 
-l5015:
+l5194:
 	FMOVS low+64(FP), F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6f00e401 // movi v1.2d, #0
@@ -6325,9 +6543,9 @@ l5015:
 	MOVD list_base+8(FP), R1
 	MOVD list_len+16(FP), R2
 	CMP $0, R2
-	BEQ l5236
+	BEQ l5415
 
-l5237:
+l5416:
 	MOVW 0(R1), R3
 	ADD R3<<2, R4, R3
 	FLDPQ 0(R3), (F5, F6)
@@ -6343,9 +6561,9 @@ l5237:
 	WORD $0x4ea66442 // smax v2.4s, v2.4s, v6.4s
 	ADD $8, R1
 	SUBS $1, R2
-	BGT l5237
+	BGT l5416
 
-l5236:
+l5415:
 	FMOVQ F1, 665280(R0)
 	FMOVQ F2, 665296(R0)
 	RET
@@ -6366,11 +6584,11 @@ TEXT ·distancesNEON(SB), NOSPLIT, $0-104
 	FLDPQ 0(R4), (F3, F4)
 	MOVD height+96(FP), R4
 
-l5274:
+l5453:
 	MOVD R3, R5
 	MOVD width+88(FP), R6
 
-l5277:
+l5456:
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
@@ -6391,12 +6609,12 @@ l5277:
 	MOVD R5, R8
 	MOVD e+80(FP), R9
 
-l5305:
+l5484:
 	MOVD R7, R10
 	MOVD R8, R11
 	MOVD e+80(FP), R12
 
-l5309:
+l5488:
 	FMOVS 0(R10), F21
 	VDUP V21.S[0], V21.S4
 	ADD R0<<2, R11, R13
@@ -6449,11 +6667,11 @@ l5309:
 	ADD R0, R10
 	ADD R0, R11
 	SUBS $1, R12
-	BGT l5309
+	BGT l5488
 	ADD $4, R7
 	ADD $4, R8
 	SUBS $1, R9
-	BGT l5305
+	BGT l5484
 	MOVD R2, R7
 	MOVD width+88(FP), R8
 	LSL $2, R8
@@ -6528,7 +6746,7 @@ l5309:
 	ADD $32, R2
 	ADD $32, R5
 	SUBS $8, R6
-	BGT l5277
+	BGT l5456
 	MOVD width+88(FP), R5
 	LSL $2, R5
 	ADD R5, R2
@@ -6554,7 +6772,7 @@ l5309:
 	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
 	ADD R0<<3, R3, R3
 	SUBS $8, R4
-	BGT l5274
+	BGT l5453
 	RET
 
 TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
@@ -6564,7 +6782,7 @@ TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
 	MOVD $0, R1
 	MOVD keys_len+8(FP), R2
 
-l5430:
+l5609:
 	FLDPQ 0(R0), (F1, F2)
 	FLDPQ 32(R0), (F3, F4)
 	WORD $0x4ea13401 // cmgt v1.4s, v0.4s, v1.4s
@@ -6583,7 +6801,7 @@ l5430:
 	ADD R3, R1
 	ADD $64, R0
 	SUBS $16, R2
-	BGT l5430
+	BGT l5609
 	MOVD R1, ret+32(FP)
 	RET
 
@@ -6597,7 +6815,7 @@ TEXT ·keepBelowNEON(SB), NOSPLIT, $0-64
 	MOVD $0, R2
 	MOVD keys_len+32(FP), R3
 
-l5455:
+l5634:
 	FLDPQ 0(R1), (F3, F4)
 	WORD $0x4ea33445 // cmgt v5.4s, v2.4s, v3.4s
 	WORD $0x4ea43446 // cmgt v6.4s, v2.4s, v4.4s
@@ -6627,7 +6845,7 @@ l5455:
 	ADD R4, R2
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l5455
+	BGT l5634
 	MOVD R2, ret+56(FP)
 	RET
 
@@ -6644,41 +6862,41 @@ TEXT ·gatherPatchesNEON(SB), NOSPLIT, $0-96
 	WORD $0x6f00e401 // movi v1.2d, #0
 	MOVD e+64(FP), R5
 	CMP $8, R5
-	BGT l5491
+	BGT l5670
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l5495:
+l5674:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l5500:
+l5679:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l5500
+	BGT l5679
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5495
-	B l5490
+	BGT l5674
+	B l5669
 
-l5491:
+l5670:
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l5506:
+l5685:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l5511:
+l5690:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	FLDPQ 32(R7), (F2, F3)
@@ -6686,17 +6904,115 @@ l5511:
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l5511
+	BGT l5690
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5506
+	BGT l5685
 
-l5490:
+l5669:
 	RET
 
 TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
+	MOVD total_len+32(FP), R0
+	CMP $0, R0
+	BGT l5699
+	MOVD sum_base+0(FP), R0
+	MOVD total_base+24(FP), R1
+	MOVD stride+48(FP), R1
+	LSL $2, R1
+	MOVD e+56(FP), R2
+	LSL $2, R2
+	MOVD src_base+88(FP), R3
+	MOVD weights_base+120(FP), R4
+	MOVD e+56(FP), R5
+	CMP $8, R5
+	BGT l5707
+	MOVD offsets_base+64(FP), R5
+	MOVD offsets_len+72(FP), R6
+
+l5711:
+	MOVW 0(R5), R7
+	LSL $2, R7
+	FMOVS 0(R4), F0
+	VDUP V0.S[0], V0.S4
+	MOVD R3, R8
+	MOVD window_base+144(FP), R9
+	MOVD e+56(FP), R10
+
+l5720:
+	FLDPQ 0(R9), (F1, F2)
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	ADD R7<<0, R0, R11
+	FLDPQ 0(R11), (F3, F4)
+	FLDPQ 0(R8), (F5, F6)
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
+	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
+	FSTPQ (F3, F4), 0(R11)
+	ADD R1, R7
+	ADD R2, R8
+	ADD $64, R9
+	SUBS $1, R10
+	BGT l5720
+	MOVD srcRow+112(FP), R7
+	LSL $2, R7
+	ADD R7, R3
+	ADD $4, R4
+	ADD $4, R5
+	SUBS $1, R6
+	BGT l5711
+	B l5706
+
+l5707:
+	MOVD offsets_base+64(FP), R5
+	MOVD offsets_len+72(FP), R6
+
+l5737:
+	MOVW 0(R5), R7
+	LSL $2, R7
+	FMOVS 0(R4), F0
+	VDUP V0.S[0], V0.S4
+	MOVD R3, R8
+	MOVD window_base+144(FP), R9
+	MOVD e+56(FP), R10
+
+l5746:
+	FLDPQ 0(R9), (F1, F2)
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	ADD R7<<0, R0, R11
+	FLDPQ 0(R11), (F3, F4)
+	FLDPQ 0(R8), (F5, F6)
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
+	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
+	FSTPQ (F3, F4), 0(R11)
+	FLDPQ 32(R9), (F1, F2)
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	FLDPQ 32(R11), (F3, F4)
+	FLDPQ 32(R8), (F5, F6)
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
+	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
+	FSTPQ (F3, F4), 32(R11)
+	ADD R1, R7
+	ADD R2, R8
+	ADD $64, R9
+	SUBS $1, R10
+	BGT l5746
+	MOVD srcRow+112(FP), R7
+	LSL $2, R7
+	ADD R7, R3
+	ADD $4, R4
+	ADD $4, R5
+	SUBS $1, R6
+	BGT l5737
+
+l5706:
+	B l5698
+
+l5699:
 	MOVD sum_base+0(FP), R0
 	MOVD total_base+24(FP), R1
 	MOVD stride+48(FP), R2
@@ -6707,11 +7023,11 @@ TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
 	MOVD weights_base+120(FP), R5
 	MOVD e+56(FP), R6
 	CMP $8, R6
-	BGT l5525
+	BGT l5780
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l5529:
+l5784:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -6720,7 +7036,7 @@ l5529:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l5538:
+l5793:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -6729,31 +7045,31 @@ l5538:
 	FLDPQ 0(R9), (F5, F6)
 	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
-	ADD R8<<0, R1, R13
-	FLDPQ 0(R13), (F5, F6)
-	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
 	FSTPQ (F3, F4), 0(R12)
-	FSTPQ (F1, F2), 0(R13)
+	ADD R8<<0, R1, R12
+	FLDPQ 0(R12), (F3, F4)
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FSTPQ (F1, F2), 0(R12)
 	ADD R2, R8
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l5538
+	BGT l5793
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l5529
-	B l5524
+	BGT l5784
+	B l5779
 
-l5525:
+l5780:
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l5559:
+l5817:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -6762,7 +7078,7 @@ l5559:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l5568:
+l5826:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -6771,11 +7087,11 @@ l5568:
 	FLDPQ 0(R9), (F5, F6)
 	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
-	ADD R8<<0, R1, R13
-	FLDPQ 0(R13), (F5, F6)
-	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
 	FSTPQ (F3, F4), 0(R12)
+	ADD R8<<0, R1, R13
+	FLDPQ 0(R13), (F3, F4)
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	FSTPQ (F1, F2), 0(R13)
 	FLDPQ 32(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
@@ -6784,25 +7100,27 @@ l5568:
 	FLDPQ 32(R9), (F5, F6)
 	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
-	FLDPQ 32(R13), (F5, F6)
-	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
 	FSTPQ (F3, F4), 32(R12)
+	FLDPQ 32(R13), (F3, F4)
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	FSTPQ (F1, F2), 32(R13)
 	ADD R2, R8
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l5568
+	BGT l5826
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l5559
+	BGT l5817
 
-l5524:
+l5779:
+
+l5698:
 	RET
 
 TEXT ·filterNEON(SB), NOSPLIT, $24-136
@@ -6815,14 +7133,14 @@ TEXT ·filterNEON(SB), NOSPLIT, $24-136
 	MOVD outputs+120(FP), R1
 	MOVD R1, 24(RSP)
 
-l5606:
+l5870:
 	MOVD 16(RSP), R1
 	MOVD src_base+32(FP), R2
 	MOVD count+80(FP), R3
 	CMP $6, R3
-	BLT l5611
+	BLT l5875
 
-l5612:
+l5876:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -6842,10 +7160,10 @@ l5612:
 	ADD R0, R6
 	MOVD rows+96(FP), R7
 
-l5653:
+l5917:
 	MOVD run+112(FP), R8
 
-l5655:
+l5919:
 	FLDPQ 0(R4), (F24, F25)
 	FLDPQ 32(R4), (F26, F27)
 	FMOVS 0(R5), F28
@@ -6982,19 +7300,19 @@ l5655:
 	ADD $16, R5
 	ADD $16, R6
 	SUBS $4, R8
-	BGT l5655
+	BGT l5919
 	MOVD stride+104(FP), R8
 	MOVD run+112(FP), R9
 	SUB R9, R8
 	ADD R8<<2, R5, R5
 	ADD R8<<2, R6, R6
 	SUBS $1, R7
-	BGT l5653
+	BGT l5917
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l5735
+	BEQ l5999
 	MOVD R1, R5
 	FLDPQ 0(R5), (F24, F25)
 	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
@@ -7039,7 +7357,7 @@ l5655:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	ADD R4, R5
 
-l5735:
+l5999:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7064,13 +7382,13 @@ l5735:
 	ADD R4, R2
 	SUB $6, R3
 	CMP $5, R3
-	BGT l5612
+	BGT l5876
 
-l5611:
+l5875:
 	CMP $2, R3
-	BLT l5776
+	BLT l6040
 
-l5777:
+l6041:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7080,10 +7398,10 @@ l5777:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l5793:
+l6057:
 	MOVD run+112(FP), R7
 
-l5795:
+l6059:
 	FLDPQ 0(R4), (F8, F9)
 	FLDPQ 32(R4), (F10, F11)
 	FMOVS 0(R5), F12
@@ -7136,18 +7454,18 @@ l5795:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l5795
+	BGT l6059
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l5793
+	BGT l6057
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l5840
+	BEQ l6104
 	MOVD R1, R5
 	FLDPQ 0(R5), (F8, F9)
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
@@ -7164,7 +7482,7 @@ l5795:
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	ADD R4, R5
 
-l5840:
+l6104:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7176,13 +7494,13 @@ l5840:
 	ADD R4, R2
 	SUB $2, R3
 	CMP $1, R3
-	BGT l5777
+	BGT l6041
 
-l5776:
+l6040:
 	CMP $1, R3
-	BLT l5856
+	BLT l6120
 
-l5857:
+l6121:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7190,10 +7508,10 @@ l5857:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l5867:
+l6131:
 	MOVD run+112(FP), R7
 
-l5869:
+l6133:
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F6, F7)
 	FMOVS 0(R5), F8
@@ -7225,18 +7543,18 @@ l5869:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l5869
+	BGT l6133
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l5867
+	BGT l6131
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l5905
+	BEQ l6169
 	MOVD R1, R5
 	FLDPQ 0(R5), (F4, F5)
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -7246,7 +7564,7 @@ l5869:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD R4, R5
 
-l5905:
+l6169:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7255,9 +7573,9 @@ l5905:
 	ADD R4, R2
 	SUB $1, R3
 	CMP $0, R3
-	BGT l5857
+	BGT l6121
 
-l5856:
+l6120:
 	MOVD panelSize+128(FP), R1
 	LSL $2, R1
 	MOVD $64, R2
@@ -7272,10 +7590,10 @@ l5856:
 	ADD R1, R3
 	MOVD R3, 24(RSP)
 
-l5607:
+l5871:
 	MOVD 24(RSP), R1
 	CMP $0, R1
-	BGT l5606
+	BGT l5870
 	RET
 
 TEXT ·toPointsNEON(SB), $1184-80
@@ -7295,10 +7613,10 @@ TEXT ·toPointsNEON(SB), $1184-80
 	VDUP R6, V1.S4
 	MOVD count+72(FP), R6
 
-l5935:
+l6199:
 	MOVD channels+64(FP), R7
 
-l5937:
+l6201:
 	MOVD R1, R8
 	MOVD R0, R9
 	ADD R3<<1, R8, R10
@@ -7966,11 +8284,11 @@ l5937:
 	ADD $32, R1
 	ADD $32, R0
 	SUBS $8, R7
-	BGT l5937
+	BGT l6201
 	ADD R4<<1, R4, R7
 	ADD R7, R1
 	SUBS $1, R6
-	BGT l5935
+	BGT l6199
 	RET
 
 TEXT ·fromPointsNEON(SB), $1184-88
@@ -7996,10 +8314,10 @@ TEXT ·fromPointsNEON(SB), $1184-88
 	VDUP R7, V3.S4
 	MOVD count+80(FP), R7
 
-l6640:
+l6904:
 	MOVD channels+72(FP), R8
 
-l6642:
+l6906:
 	MOVD R1, R9
 	ADD R4<<1, R9, R10
 	ADD R4, R10
@@ -8296,13 +8614,13 @@ l6642:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7013
-	B l7012
+	BGT l7277
+	B l7276
 
-l7013:
+l7277:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7015
+	BGT l7279
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8311,9 +8629,9 @@ l7013:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7012
+	B l7276
 
-l7015:
+l7279:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8330,7 +8648,7 @@ l7015:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7012:
+l7276:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8373,13 +8691,13 @@ l7012:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7084
-	B l7083
+	BGT l7348
+	B l7347
 
-l7084:
+l7348:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7086
+	BGT l7350
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8388,9 +8706,9 @@ l7084:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7083
+	B l7347
 
-l7086:
+l7350:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8407,7 +8725,7 @@ l7086:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7083:
+l7347:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8450,13 +8768,13 @@ l7083:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7155
-	B l7154
+	BGT l7419
+	B l7418
 
-l7155:
+l7419:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7157
+	BGT l7421
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8465,9 +8783,9 @@ l7155:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7154
+	B l7418
 
-l7157:
+l7421:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8484,7 +8802,7 @@ l7157:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7154:
+l7418:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8527,13 +8845,13 @@ l7154:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7226
-	B l7225
+	BGT l7490
+	B l7489
 
-l7226:
+l7490:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7228
+	BGT l7492
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8542,9 +8860,9 @@ l7226:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7225
+	B l7489
 
-l7228:
+l7492:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8561,7 +8879,7 @@ l7228:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7225:
+l7489:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8573,9 +8891,9 @@ l7225:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R8
-	BGT l6642
+	BGT l6906
 	ADD R3<<1, R3, R8
 	ADD R8, R0
 	SUBS $1, R7
-	BGT l6640
+	BGT l6904
 	RET

@@ -115,6 +115,7 @@ func adaptGroups(c preset.Correlated, steps preset.Steps, luma noise.Spectrum) p
 			pass.Size += more
 			pass.Step += more / 2
 		}
+		pass.Exact = len(places) > 1 // a guide from an earlier pass is good enough to show faint texture
 		if first {
 			pass.Feedback += c.Feedback * share
 		}

@@ -13,8 +13,8 @@ import (
 )
 
 // Groups filters groups of similar patches, which it finds in the guide, an
-// earlier estimate. Its frame has the weighted sums of each channel and then their
-// weights, for Average.
+// earlier estimate. Its frame has the weighted sums of each channel and then the
+// weights that they share, for Average.
 func Groups(name string, noisy, guide *schedule.Stage, spectra []noise.Spectrum, o refine.Options) (schedule.Stage, error) {
 	var levels []func(x, y int) float32
 	for c, channel := range noisy.Output {
@@ -31,22 +31,22 @@ func Groups(name string, noisy, guide *schedule.Stage, spectra []noise.Spectrum,
 	n := len(noisy.Output)
 	return schedule.Stage{
 		Name: name, Inputs: []*schedule.Stage{noisy, guide},
-		Output: slices.Concat(noisy.Output, slices.Repeat([]frame.Channel{{Role: frame.Weight}}, n)),
+		Output: slices.Concat(noisy.Output, []frame.Channel{{Role: frame.Weight}}),
 		Reach:  schedule.Reach{X: o.Width/2 + o.Size, Y: pass.Margin()}, Adds: true,
 		Band: func(ctx context.Context, job schedule.Job) error {
-			planes := refine.Planes{Noisy: job.In[0].Planes, Guide: job.In[1].Planes, Sum: job.Out.Planes[:n], Total: job.Out.Planes[n:]}
+			planes := refine.Planes{Noisy: job.In[0].Planes, Guide: job.In[1].Planes, Sum: job.Out.Planes[:n], Total: job.Out.Planes[n]}
 			return pass.Add(ctx, planes, job.Out.Bounds(0), job.Top, job.Bottom)
 		},
 	}, nil
 }
 
-// Average divides weighted sums by their weights: one for each, or one for all.
+// Average divides weighted sums by their weights, which are the last channel.
 func Average(sums *schedule.Stage) schedule.Stage {
-	n := slices.IndexFunc(sums.Output, func(c frame.Channel) bool { return c.Role == frame.Weight })
+	n := len(sums.Output) - 1
 	return schedule.Stage{Name: sums.Name, Inputs: []*schedule.Stage{sums}, Output: sums.Output[:n], Rows: func(job schedule.Job) {
 		for c, p := range job.Out.Planes {
 			for y := job.Top; y < job.Bottom; y++ {
-				kernel.Divide(p.Row(y), job.In[0].Planes[c].Row(y), job.In[0].Planes[min(n+c, len(sums.Output)-1)].Row(y))
+				kernel.Divide(p.Row(y), job.In[0].Planes[c].Row(y), job.In[0].Planes[n].Row(y))
 			}
 		}
 	}}

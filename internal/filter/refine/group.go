@@ -17,6 +17,9 @@ type group struct {
 	removal       float32 // the factor on what the ridge filter removes
 	power         float64 // the square of the level of the noise at this group
 
+	shortcuts shortcuts // that the ridge filter may take; none at first
+	isFlat    bool      // it has found that the mean row is the estimate of every patch
+
 	guide    []float32 // count×width; a filter overwrites it
 	estimate []float32 // count×width; a filter turns the noisy patches into its estimate
 	weights  []float32 // of the estimates: the inverse of the noise left in each
@@ -26,8 +29,9 @@ type group struct {
 		guide, noisy []float32
 		frames       []*meanPatch
 	}
-	system  *system
-	scratch []float32
+	system   *system
+	scratch  []float32
+	energies []float32 // of each column of the guide
 
 	views struct {
 		guide, estimate, scratch kernel.Matrix
@@ -53,7 +57,7 @@ func newDeepGroup(o Options, depth int) *group {
 	g := &group{
 		count: k, pixels: depth * o.Size * o.Size, width: width, noise: o.Noise, removal: 1, power: 1,
 		guide: aligned(k*width + kernel.Slack), estimate: aligned(k*width + kernel.Slack), weights: make([]float32, k),
-		scratch: aligned(order * width),
+		scratch: aligned(order * width), energies: aligned(width),
 	}
 	g.mean.guide, g.mean.noisy = aligned(width + kernel.Slack)[:width], aligned(width + kernel.Slack)[:width]
 	v := &g.views
@@ -72,13 +76,25 @@ func newDeepGroup(o Options, depth int) *group {
 }
 
 // ridge subtracts (XXᵀ/a + I)⁻¹Y from the noisy patches, where a is the noise
-// energy of a patch, times the removal.
+// energy of a patch, times the removal. For a flat group it leaves that to shrinkMean.
 func (g *group) ridge() {
 	k, s, v := g.count, g.system, &g.views
 	kernel.Centre(g.guide, g.mean.guide, g.guide, k, float32(1/math.Sqrt(g.noise*g.power*float64(g.pixels))))
+	contrast := g.contrast()
+	if g.isFlat = contrast < g.shortcuts.flat; g.isFlat {
+		kernel.Centre(g.guide, g.mean.noisy, g.estimate, k, 1)
+		for i := range g.weights {
+			g.weights[i] = float32(k)
+		}
+		return
+	}
 	kernel.Transpose(&v.scratch, &v.guide)
 	s.gram()
-	s.invert(nil)
+	if contrast < g.shortcuts.faint {
+		s.invertRoughly()
+	} else {
+		s.invert(nil)
+	}
 	kernel.Centre(g.guide, g.mean.noisy, g.estimate, k, g.removal)
 	kernel.Mul(kernel.Add, &v.estimate, &s.views.a, &v.guide)
 
@@ -124,8 +140,12 @@ func (g *group) wiener(noise []float32) {
 // shrinkMean takes the noise out of the mean of the estimates.
 func (g *group) shrinkMean(variance []float32) {
 	for i, mean := range g.mean.frames {
-		noise := dense(mean.noise(variance, float32(g.power)/float32(g.count)), 1, len(mean.out))
-		kernel.Mul(kernel.Sub, &g.views.frames[i], &g.views.ones, &noise)
+		row, mode := mean.noise(variance, float32(g.power)/float32(g.count)), kernel.Sub
+		if g.isFlat {
+			kernel.Blend(row, mean.noisy, -1, 1)
+			mode = kernel.Set
+		}
+		kernel.Mul(mode, &g.views.frames[i], &g.views.ones, &mean.outView)
 	}
 }
 

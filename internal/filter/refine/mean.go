@@ -1,6 +1,8 @@
 package refine
 
 import (
+	"slices"
+
 	"github.com/denoise/denoise/dct"
 	"github.com/denoise/denoise/internal/compute/kernel"
 )
@@ -19,7 +21,9 @@ type meanPatch struct {
 
 	basis, transposed []float32 // e×row
 	half, whole       []float32 // 2e×row: the guide's and the noisy patch's transforms
+	white, variances  []float32 // e×row: of the noise
 	out               []float32
+	outView           kernel.Matrix // as one row
 
 	forward [3]product // the columns of each patch, then the rows of both
 	inverse [2]product // the columns of the noisy patch, then its rows
@@ -31,6 +35,8 @@ func newMeanPatch(e int, guide, noisy []float32) *meanPatch {
 		e: e, row: row, guide: guide[:n], noisy: noisy[:n], out: aligned(n),
 		basis: aligned(e * row), transposed: aligned(e * row), half: aligned(2 * e * row), whole: aligned(2 * e * row),
 	}
+	m.white, m.variances = slices.Repeat([]float32{1}, e*row), slices.Repeat([]float32{1}, e*row)
+	m.outView = dense(m.out, 1, n)
 	for i, c := range dct.Basis(e) {
 		m.basis[i/e*row+i%e], m.transposed[i%e*row+i/e] = float32(c), float32(c)
 	}
@@ -58,18 +64,16 @@ func (m *meanPatch) noise(variance []float32, scale float32) []float32 {
 		m.forward[i].mul(kernel.Set)
 	}
 
-	scale *= meanNoise
-	guide, noisy := m.whole[:e*row], m.whole[e*row:]
-	for i := range e {
-		ys := noisy[i*row:][:e]
-		for j, x := range guide[i*row:][:e] {
-			v := scale
-			if variance != nil {
-				v *= variance[i*e+j]
-			}
-			ys[j] *= v / (x*x + v)
+	// The padding of the rows is zeros, whatever variance it is given.
+	variances := m.white
+	if variance != nil {
+		variances = m.variances
+		for i := range e {
+			copy(variances[i*row:], variance[i*e:][:e])
 		}
 	}
+	noisy := m.whole[e*row:]
+	kernel.KeepNoise(noisy, m.whole, variances, scale*meanNoise)
 	noisy[0] = 0
 
 	for i := range m.inverse {

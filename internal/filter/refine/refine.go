@@ -53,6 +53,10 @@ type Options struct {
 	// Otherwise a ridge regression mixes the patches of the group.
 	Wiener bool
 
+	// Exact has the ridge filter solve every group in full. Otherwise it takes shortcuts
+	// where the patches of a group differ little.
+	Exact bool
+
 	// Variance gives, for each channel, the noise variance of each Size×Size DCT
 	// coefficient. Nil, for all or one, is white noise. The ridge filter mixes
 	// all frequencies alike, and uses it for a group's mean patch only.
@@ -89,8 +93,9 @@ type Planes struct {
 	Noisy, Guide []patches.Plane
 
 	// The refined image is Sum divided by Total, once every reference that
-	// reaches a pixel has been added.
-	Sum, Total []patches.Plane
+	// reaches a pixel has been added. The weights of the first channel serve all.
+	Sum   []patches.Plane
+	Total patches.Plane
 }
 
 // Pass holds the workspaces of its workers. It is not safe for concurrent use.

@@ -86,6 +86,65 @@ func TestRidgeAgainstFloat64(t *testing.T) {
 	}
 }
 
+// filtered returns the estimates and the weights of a group whose guide has the given contrast,
+// all of it in one eigenvalue.
+func filtered(o Options, contrast float64, s shortcuts) (estimates, weights []float32) {
+	g, r := newGroup(o), rand.New(rand.NewPCG(8, 8))
+	g.shortcuts = s
+	fillGroup(r, g, 0)
+	amplitude := float32(math.Sqrt(contrast / float64(g.count)))
+	for i := range g.count {
+		for j := range g.pixels {
+			g.guide[i*g.width+j] = float32(j%3) + amplitude*float32(1-i%2*2)
+		}
+	}
+	g.ridge()
+	g.shrinkMean(nil)
+	return g.estimate[:g.count*g.width], g.weights
+}
+
+func TestShortcuts(t *testing.T) {
+	limits := shortcuts{flat: 1, faint: 10}
+	near := func(a, b float32) bool { return math.Abs(float64(a-b)) < 2e-3*(1+math.Abs(float64(b))) }
+	for path := range kernel.EachPath {
+		for _, o := range shapes {
+			o.Noise = 1
+			// Each contrast gives what the exact filter does at another, or at the same.
+			for contrast, like := range map[float64]float64{0: 0, 0.9: 0, 1.1: 1.1, 9: 9, 11: 11} {
+				got, gotWeights := filtered(o, contrast, limits)
+				want, wantWeights := filtered(o, like, shortcuts{})
+				if !slices.EqualFunc(got, want, near) || !slices.EqualFunc(gotWeights, wantWeights, near) {
+					t.Errorf("%s, %d patches of %d: contrast %g is not filtered as %g", path, o.Group, o.Size, contrast, like)
+				}
+			}
+		}
+	}
+}
+
+func TestRoughInverseAgainstFloat64(t *testing.T) {
+	const rows, n = 5, 40
+	r, x := rand.New(rand.NewPCG(9, 9)), mat.NewDense(rows, n, nil)
+	values := make([]float32, rows*n)
+	for i := range values {
+		values[i] = float32(r.NormFloat64() / 4)
+		x.Set(i/n, i%n, float64(values[i]))
+	}
+	var want mat.Dense
+	want.Mul(x.T(), x)
+	want.Scale(1/(1+math.Pow(mat.Norm(&want, 2), 2)/mat.Trace(&want)), &want)
+	want.Sub(&want, identity(n, 1))
+	for path := range kernel.EachPath {
+		s := newSystem(values, rows, n)
+		s.gram()
+		s.invertRoughly()
+		for i, got := range s.a {
+			if !(math.Abs(float64(got)-want.At(i/n, i%n)) < 1e-5) {
+				t.Fatalf("%s: element %d is %g, want %g", path, i, got, want.At(i/n, i%n))
+			}
+		}
+	}
+}
+
 func TestWienerAgainstFloat64(t *testing.T) {
 	for path := range kernel.EachPath {
 		for i, o := range shapes {
@@ -237,7 +296,7 @@ func run(t *testing.T, o Options, noisy, guide patches.Plane, rows int) []float3
 	for y := 0; y < bounds.Dy(); y += rows {
 		band := image.Rect(0, y-pass.Margin(), bounds.Dx(), y+rows+pass.Margin())
 		part := func(p patches.Plane) []patches.Plane { return []patches.Plane{p.Sub(band)} }
-		if err := pass.Add(t.Context(), Planes{part(noisy), part(guide), part(sum), part(total)}, bounds, y, y+rows); err != nil {
+		if err := pass.Add(t.Context(), Planes{part(noisy), part(guide), part(sum), total.Sub(band)}, bounds, y, y+rows); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -273,6 +332,24 @@ func TestPassOnAnySize(t *testing.T) {
 		if !slices.EqualFunc(run(t, o, noisy, truth, 13), want, func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-4 }) {
 			t.Errorf("%v: bands differ from the whole", size)
 		}
+	}
+}
+
+func TestOnlyAnExactPassHeedsFaintTexture(t *testing.T) {
+	r, bounds := rand.New(rand.NewPCG(10, 10)), image.Rect(0, 0, 40, 40)
+	noisy, guide := patches.NewPlane(bounds), patches.NewPlane(bounds)
+	for i := range noisy.Pix {
+		noisy.Pix[i] = float32(r.NormFloat64())
+		guide.Pix[i] = 0.15 * noisy.Pix[i]
+	}
+	left := func(exact bool) (squares float32) {
+		for _, v := range run(t, Options{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1, Exact: exact}, noisy, guide, bounds.Dy()) {
+			squares += v * v
+		}
+		return squares
+	}
+	if quick, exact := left(false), left(true); !(quick < 0.95*exact) {
+		t.Errorf("shortcuts leave %g of the noise, and the exact filter %g", quick, exact)
 	}
 }
 

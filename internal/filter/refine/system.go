@@ -115,19 +115,13 @@ func (s *system) gram() {
 // condition number.
 func (s *system) invert(noise []float32) {
 	n, a := s.n, s.a
-	var trace float32
-	for i := range n {
-		trace += a[i*n+i]
-	}
-	diagonal := damping * trace
+	diagonal := damping * s.trace()
 	if noise == nil {
 		diagonal++
 	} else {
 		kernel.Blend(a, noise, 1, 1)
 	}
-	for i := range n {
-		a[i*n+i] += diagonal
-	}
+	s.addToDiagonal(diagonal)
 
 	for p := 0; p < n; p += pivot {
 		rows, start, sweep := a[p*n:][:pivot*n], p/stair*stair, &s.sweeps[p/pivot]
@@ -151,6 +145,36 @@ func (s *system) invert(noise []float32) {
 			sweep.others[i].mul(kernel.Sub)
 		}
 	}
+	s.fillLowerTriangle()
+}
+
+// invertRoughly does what invert does for noise I, to first order: it replaces the matrix G with
+// G/(1+λ) - I, where λ is the mean of G's eigenvalues, each weighted by itself. That is exact
+// if all that are not 0 are equal.
+func (s *system) invertRoughly() {
+	s.fillLowerTriangle()
+	energies := s.panel[:s.n]
+	kernel.ColumnEnergy(energies, s.a, s.n)
+	if trace := s.trace(); trace > 0 {
+		kernel.Blend(s.a, s.a, trace/(trace+sumOf(energies)), 0)
+	}
+	s.addToDiagonal(-1)
+}
+
+func (s *system) trace() (sum float32) {
+	for i := 0; i < len(s.a); i += s.n + 1 {
+		sum += s.a[i]
+	}
+	return sum
+}
+
+func (s *system) addToDiagonal(v float32) {
+	for i := 0; i < len(s.a); i += s.n + 1 {
+		s.a[i] += v
+	}
+}
+
+func (s *system) fillLowerTriangle() {
 	for i := range s.mirrors {
 		s.mirrors[i].transpose()
 	}

@@ -19,6 +19,7 @@ type tile struct {
 	noise   []channelNoise
 	offsets kernel.Offsets // of the current group's patches
 	window  []float32      // in the form that kernel.ScatterPatches takes
+	weights []float32      // of the current group's patches, from the first channel
 
 	rect     image.Rectangle
 	stride   int
@@ -26,10 +27,11 @@ type tile struct {
 	likeness []float32 // what patches are compared on
 }
 
+// A channel holds the buffers of one. Only the first of a tile has a total.
 type channel struct{ noisy, guide, sum, total []float32 }
 
 func newTile(o Options, noise []channelNoise) *tile {
-	return &tile{Options: o, matcher: newMatcher(o), group: newGroup(o), noise: noise, window: o.window()}
+	return &tile{Options: o, matcher: newMatcher(o), group: newGroup(o), noise: noise, window: o.window(), weights: make([]float32, o.Group)}
 }
 
 // window returns the weights of a patch's pixels, as kernel.ScatterPatches takes them.
@@ -59,14 +61,17 @@ func (t *tile) filter(planes Planes, bounds image.Rectangle, xs, ys []int) {
 				if t.noise != nil {
 					noise = t.noise[i]
 				}
-				g.power = t.power(i, x, y)
+				g.power, g.shortcuts = t.power(i, x, y), t.shortcutsFor(i)
 				if t.Wiener {
 					g.wiener(noise.covariance)
 				} else {
 					g.ridge()
 				}
 				g.shrinkMean(noise.variance)
-				kernel.ScatterPatches(c.sum, c.total, t.stride, t.Size, offsets, g.estimate, g.width, g.weights, t.window)
+				if i == 0 {
+					copy(t.weights, g.weights)
+				}
+				kernel.ScatterPatches(c.sum, c.total, t.stride, t.Size, offsets, g.estimate, g.width, t.weights, t.window)
 			}
 		}
 	}
@@ -90,19 +95,21 @@ func (t *tile) load(planes Planes, bounds image.Rectangle) {
 	t.channels = slices.Grow(t.channels[:0], len(planes.Noisy))[:len(planes.Noisy)]
 	for i := range t.channels {
 		c := &t.channels[i]
-		for _, buffer := range []*[]float32{&c.noisy, &c.guide, &c.sum, &c.total} {
-			*buffer = slices.Grow((*buffer)[:0], size)[:size]
-			clear(*buffer)
-		}
+		c.noisy, c.guide, c.sum = resized(c.noisy, size), resized(c.guide, size), resized(c.sum, size)
+		clear(c.sum)
 		copyMirrored(c.noisy, t.stride, t.rect, planes.Noisy[i], bounds)
 		copyMirrored(c.guide, t.stride, t.rect, planes.Guide[i], bounds)
 		if i == 0 {
-			t.likeness = append(t.likeness[:0], c.guide...)
-			blend(t.likeness, c.noisy, -t.Repulsion)
+			c.total, t.likeness = resized(c.total, size), resized(t.likeness, size)
+			clear(c.total)
+			kernel.Combine(t.likeness, c.guide, c.noisy, float32(1+t.Repulsion), float32(-t.Repulsion))
 		}
 		blend(c.guide, c.noisy, t.Feedback)
 	}
 }
+
+// resized returns n values, in the memory of s if they fit. They are left over from earlier tiles.
+func resized(s []float32, n int) []float32 { return slices.Grow(s[:0], n)[:n] }
 
 // blend moves guide towards noisy by the given share of their difference.
 func blend(guide, noisy []float32, share float64) {
@@ -132,11 +139,14 @@ func copyMirrored(dst []float32, stride int, r image.Rectangle, src patches.Plan
 // commit adds the tile's sums to the image's.
 func (t *tile) commit(planes Planes, bounds image.Rectangle) {
 	in := t.rect.Intersect(bounds)
-	for i, c := range t.channels {
+	add := func(to patches.Plane, from []float32) {
 		for y := in.Min.Y; y < in.Max.Y; y++ {
 			at := (y-t.rect.Min.Y)*t.stride + in.Min.X - t.rect.Min.X
-			kernel.Blend(planes.Sum[i].Row(y)[in.Min.X:in.Max.X], c.sum[at:], 1, 1)
-			kernel.Blend(planes.Total[i].Row(y)[in.Min.X:in.Max.X], c.total[at:], 1, 1)
+			kernel.Blend(to.Row(y)[in.Min.X:in.Max.X], from[at:], 1, 1)
 		}
 	}
+	for i, c := range t.channels {
+		add(planes.Sum[i], c.sum)
+	}
+	add(planes.Total, t.channels[0].total)
 }

@@ -37,7 +37,7 @@ func TestBounds(t *testing.T) {
 		"Transpose, sizes": {args{{8, 4}, {8, 12}}, func(a []int) { Transpose(matrix(a[0], a[1], 0), matrix(a[1], a[0], 0)) }},
 		"Blend":            {args{{16, 15}}, func(a []int) { Blend(floats(16), floats(a[0]), 1, 1) }},
 		"Combine":          {args{{16, 15}, {16, 15}}, func(a []int) { Combine(floats(16), floats(a[0]), floats(a[1]), 1, 1) }},
-		"Widen":            {args{{16, 15}, {22, 21}, {3, 4, 0, huge + 1}, {3, 4, -1, huge}}, func(a []int) { Widen(floats(16), floats(a[0]), floats(a[1]), a[2], a[3]) }},
+		"Widen":            {args{{16, 15}, {16, 15}}, func(a []int) { Widen(floats(16), floats(a[0]), floats(a[1])) }},
 		"Ramp":             {args{{16, 15}}, func(a []int) { Ramp(floats(16), floats(a[0]), 1, 0, 0, 1) }},
 		"Root":             {args{{16, 15}}, func(a []int) { Root(floats(16), floats(a[0])) }},
 		"Log":              {args{{16, 15}}, func(a []int) { Log(floats(16), floats(a[0]), 1) }},

@@ -62,11 +62,16 @@ const (
 	logBendSlope = -0.11035
 )
 
+// LogOf is Log for one value.
+func LogOf(v float32) float32 {
+	bits := int32(math.Float32bits(v))
+	f := float32(bits&fractionMask) / (fractionMask + 1)
+	return float32(bits-bitsOfOne)*logPerBit + (f-f*f)*(logBend+logBendSlope*f)
+}
+
 func logGo(dst, src []float32, offset float32) {
 	for i, v := range src[:len(dst)] {
-		bits := int32(math.Float32bits(v + offset))
-		f := float32(bits&fractionMask) / (fractionMask + 1)
-		dst[i] = float32(bits-bitsOfOne)*logPerBit + (f-f*f)*(logBend+logBendSlope*f)
+		dst[i] = LogOf(v + offset)
 	}
 }
 

@@ -52,7 +52,7 @@ type path struct {
 	combine          func(dst, a, b []float32, ofA, ofB float32)
 	multiply, divide func(dst, a, b []float32)
 	addRuns          func(dst, src []float32, count, step int, scale float32)
-	widen            func(least, most, src []float32, count, step int)
+	widen            func(least, most, src []float32)
 	soften           func(u, squares []float32, bend float32)
 
 	ramp       func(dst, src []float32, gain, offset, least, most float32)

@@ -24,6 +24,18 @@ func combineGo(dst, a, b []float32, ofA, ofB float32) {
 // Blend sets dst to keep*dst + take*src.
 func Blend(dst, src []float32, keep, take float32) { Combine(dst, dst, src, keep, take) }
 
+// Mix sets dst to the sum of the rows, each times its weight. It is none of them.
+func Mix(dst []float32, rows [][]float32, weights []float64) {
+	if len(rows) == 1 {
+		Combine(dst, rows[0], rows[0], float32(weights[0]), 0)
+		return
+	}
+	Combine(dst, rows[0], rows[1], float32(weights[0]), float32(weights[1]))
+	for i := 2; i < len(rows); i++ {
+		Blend(dst, rows[i], 1, float32(weights[i]))
+	}
+}
+
 // Multiply sets dst to a*b. It may be either of them.
 func Multiply(dst, a, b []float32) {
 	require(len(a) >= len(dst) && len(b) >= len(dst), "kernel: bad arguments to Multiply")
@@ -71,24 +83,34 @@ func addRunsGo(dst, src []float32, count, step int, scale float32) {
 	}
 }
 
-// Widen lowers least and raises most as far as count runs of src, which start step apart,
-// go beyond them. count is positive.
-func Widen(least, most, src []float32, count, step int) {
-	require(small((count-1)|step) && (count-1)*step+len(least) <= len(src) && len(most) >= len(least), "kernel: bad arguments to Widen")
-	whole := wholeVectors(least)
-	active.widen(least[:whole], most, src, count, step)
-	widenGo(least[whole:], most[whole:], src[whole:], count, step)
+// Sum adds up a short row. It is plain Go on every path, in four chains that do not wait for
+// each other.
+func Sum(row []float32) float32 {
+	var a, b, c, d float32
+	for ; len(row) >= 4; row = row[4:] {
+		a, b, c, d = a+row[0], b+row[1], c+row[2], d+row[3]
+	}
+	for _, v := range row {
+		a += v
+	}
+	return a + b + c + d
 }
 
-func widenGo(least, most, src []float32, count, step int) {
-	for k := range count {
-		for i, v := range src[k*step:][:len(least)] {
-			if v < least[i] {
-				least[i] = v
-			}
-			if v > most[i] {
-				most[i] = v
-			}
+// Widen lowers least and raises most as far as src goes beyond them.
+func Widen(least, most, src []float32) {
+	require(len(most) >= len(least) && len(src) >= len(least), "kernel: bad arguments to Widen")
+	whole := wholeVectors(least)
+	active.widen(least[:whole], most, src)
+	widenGo(least[whole:], most[whole:], src[whole:])
+}
+
+func widenGo(least, most, src []float32) {
+	for i, v := range src[:len(least)] {
+		if v < least[i] {
+			least[i] = v
+		}
+		if v > most[i] {
+			most[i] = v
 		}
 	}
 }

@@ -30,6 +30,36 @@ func TestLogAgainstMath(t *testing.T) {
 	}
 }
 
+func TestSumOfAnyLength(t *testing.T) {
+	var row []float32
+	for n := range 20 {
+		if got := Sum(row); got != float32(n*(n+1)/2) {
+			t.Errorf("the numbers up to %d add up to %g", n, got)
+		}
+		row = append(row, float32(n+1))
+	}
+}
+
+func TestMixAgainstSums(t *testing.T) {
+	const n = 21
+	r := rand.New(rand.NewPCG(1, 2))
+	var rows [][]float32
+	var weights []float64
+	want := make([]float32, n)
+	for range 4 {
+		row, weight := normal(r, n), r.NormFloat64()
+		rows, weights = append(rows, row), append(weights, weight)
+		for i, v := range row {
+			want[i] += float32(weight) * v
+		}
+		got := normal(r, n)
+		Mix(got, rows, weights)
+		if i := firstDifference(got, want, 1e-6); i >= 0 {
+			t.Errorf("%d rows: value %d is %g, want %g", len(rows), i, got[i], want[i])
+		}
+	}
+}
+
 func TestRows(t *testing.T) {
 	const longest = 150
 	for name, run := range map[string]func(r *rand.Rand, dst, other []float32){
@@ -37,9 +67,7 @@ func TestRows(t *testing.T) {
 		"combine": func(r *rand.Rand, dst, other []float32) {
 			Combine(dst, other, normal(r, longest), r.Float32(), r.Float32())
 		},
-		"widen": func(r *rand.Rand, dst, other []float32) {
-			Widen(dst, other, normal(r, 2*longest), 1+r.IntN(9), r.IntN(longest/9))
-		},
+		"widen": func(r *rand.Rand, dst, other []float32) { Widen(dst, other, normal(r, longest)) },
 		"ramp": func(r *rand.Rand, dst, other []float32) {
 			Ramp(dst, other, 2*r.Float32(), r.Float32(), -r.Float32(), r.Float32())
 		},

@@ -44,17 +44,11 @@ func (s isa) addRuns() {
 }
 
 func (s isa) widen() {
-	lower, upper, src, step := s.base("least"), s.base("most"), s.base("src"), s.stride("step")
+	lower, upper, src := s.base("least"), s.base("most"), s.base("src")
 	s.eachVector(s.length("least"), []reg{lower, upper, src}, func(s isa) {
-		low, high, from := s.load(at(lower, 0)), s.load(at(upper, 0)), s.clone(src)
-		s.repeat(s.integer("count"), 1, func() {
-			v := s.load(at(from, 0))
-			s.compute(least, low, v, low)
-			s.compute(greatest, high, v, high)
-			s.increase(from, step)
-		})
-		s.store(at(lower, 0), low)
-		s.store(at(upper, 0), high)
+		v := s.load(at(src, 0))
+		s.store(at(lower, 0), s.do(least, v, at(lower, 0)))
+		s.store(at(upper, 0), s.do(greatest, v, at(upper, 0)))
 	})
 }
 

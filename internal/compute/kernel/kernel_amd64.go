@@ -116,7 +116,7 @@ func divideAVX2(dst []float32, a []float32, b []float32)
 func addRunsAVX2(dst []float32, src []float32, count int, step int, scale float32)
 
 //go:noescape
-func widenAVX2(least []float32, most []float32, src []float32, count int, step int)
+func widenAVX2(least []float32, most []float32, src []float32)
 
 //go:noescape
 func softenAVX2(u []float32, squares []float32, bend float32)
@@ -224,7 +224,7 @@ func divideAVX512(dst []float32, a []float32, b []float32)
 func addRunsAVX512(dst []float32, src []float32, count int, step int, scale float32)
 
 //go:noescape
-func widenAVX512(least []float32, most []float32, src []float32, count int, step int)
+func widenAVX512(least []float32, most []float32, src []float32)
 
 //go:noescape
 func softenAVX512(u []float32, squares []float32, bend float32)

@@ -1684,40 +1684,28 @@ l102:
 	VZEROUPPER
 	RET
 
-// func widenAVX2(least []float32, most []float32, src []float32, count int, step int)
+// func widenAVX2(least []float32, most []float32, src []float32)
 // Requires: AVX
-TEXT ·widenAVX2(SB), NOSPLIT, $0-88
+TEXT ·widenAVX2(SB), NOSPLIT, $0-72
 	MOVQ least_base+0(FP), AX
 	MOVQ most_base+24(FP), CX
 	MOVQ src_base+48(FP), DX
-	MOVQ step+80(FP), BX
-	SHLQ $0x02, BX
-	MOVQ least_len+8(FP), SI
-	CMPQ SI, $+8
+	MOVQ least_len+8(FP), BX
+	CMPQ BX, $+8
 	JL   l105
 
 l106:
 	NOP
-	VMOVUPS (AX), Y0
-	VMOVUPS (CX), Y1
-	MOVQ    DX, DI
-	MOVQ    count+72(FP), R8
-
-l107:
-	NOP
-	VMOVUPS (DI), Y2
-	VMINPS  Y0, Y2, Y0
-	VMAXPS  Y1, Y2, Y1
-	ADDQ    BX, DI
-	SUBQ    $+1, R8
-	JG      l107
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, (CX)
+	VMOVUPS (DX), Y0
+	VMINPS  (AX), Y0, Y1
+	VMOVUPS Y1, (AX)
+	VMAXPS  (CX), Y0, Y0
+	VMOVUPS Y0, (CX)
 	ADDQ    $+32, AX
 	ADDQ    $+32, CX
 	ADDQ    $+32, DX
-	SUBQ    $+8, SI
-	CMPQ    SI, $+7
+	SUBQ    $+8, BX
+	CMPQ    BX, $+7
 	JG      l106
 
 l105:
@@ -1736,9 +1724,9 @@ TEXT ·softenAVX2(SB), NOSPLIT, $0-52
 	VPBROADCASTD X1, Y1
 	MOVQ         u_len+8(FP), DX
 	CMPQ         DX, $+8
-	JL           l108
+	JL           l107
 
-l109:
+l108:
 	NOP
 	VMOVUPS     (AX), Y2
 	VMOVAPS     Y1, Y3
@@ -1754,9 +1742,9 @@ l109:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l109
+	JG          l108
 
-l108:
+l107:
 	NOP
 	VZEROUPPER
 	RET
@@ -1772,9 +1760,9 @@ TEXT ·rampAVX2(SB), NOSPLIT, $0-64
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	CMPQ         DX, $+8
-	JL           l110
+	JL           l109
 
-l111:
+l110:
 	NOP
 	VMOVUPS     (CX), Y4
 	VMOVAPS     Y1, Y5
@@ -1786,9 +1774,9 @@ l111:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l111
+	JG          l110
 
-l110:
+l109:
 	NOP
 	VZEROUPPER
 	RET
@@ -1800,9 +1788,9 @@ TEXT ·rootAVX2(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	CMPQ DX, $+8
-	JL   l112
+	JL   l111
 
-l113:
+l112:
 	NOP
 	VMOVUPS (CX), Y0
 	VSQRTPS Y0, Y0
@@ -1811,9 +1799,9 @@ l113:
 	ADDQ    $+32, CX
 	SUBQ    $+8, DX
 	CMPQ    DX, $+7
-	JG      l113
+	JG      l112
 
-l112:
+l111:
 	NOP
 	VZEROUPPER
 	RET
@@ -1841,9 +1829,9 @@ TEXT ·logAVX2(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	CMPQ         DX, $+8
-	JL           l114
+	JL           l113
 
-l115:
+l114:
 	NOP
 	VMOVUPS      (CX), Y6
 	VADDPS       Y0, Y6, Y6
@@ -1863,9 +1851,9 @@ l115:
 	ADDQ         $+32, CX
 	SUBQ         $+8, DX
 	CMPQ         DX, $+7
-	JG           l115
+	JG           l114
 
-l114:
+l113:
 	NOP
 	VZEROUPPER
 	RET
@@ -1879,9 +1867,9 @@ TEXT ·keepNoiseAVX2(SB), NOSPLIT, $0-76
 	VBROADCASTSS scale+72(FP), Y0
 	MOVQ         u_len+8(FP), BX
 	CMPQ         BX, $+8
-	JL           l116
+	JL           l115
 
-l117:
+l116:
 	NOP
 	VMULPS      (DX), Y0, Y1
 	VMOVUPS     (CX), Y2
@@ -1895,9 +1883,9 @@ l117:
 	ADDQ        $+32, DX
 	SUBQ        $+8, BX
 	CMPQ        BX, $+7
-	JG          l117
+	JG          l116
 
-l116:
+l115:
 	NOP
 	VZEROUPPER
 	RET
@@ -1913,9 +1901,9 @@ TEXT ·keepExcessAVX2(SB), NOSPLIT, $0-72
 	VPBROADCASTD X0, Y0
 	MOVQ         u_len+8(FP), BX
 	CMPQ         BX, $+8
-	JL           l118
+	JL           l117
 
-l119:
+l118:
 	NOP
 	VMOVUPS (DX), Y1
 	VMOVUPS (CX), Y2
@@ -1929,9 +1917,9 @@ l119:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l119
+	JG      l118
 
-l118:
+l117:
 	NOP
 	VZEROUPPER
 	RET
@@ -1942,7 +1930,7 @@ TEXT ·columnDCTAVX2(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	CMPQ         e+72(FP), $+6
-	JG           l121
+	JG           l120
 	LEAQ         cosines6<>+0(SB), DX
 	VBROADCASTSS (DX), Y0
 	VBROADCASTSS 32(DX), Y1
@@ -1953,7 +1941,7 @@ TEXT ·columnDCTAVX2(SB), NOSPLIT, $0-80
 	VBROADCASTSS 192(DX), Y6
 	MOVQ         $+96, DX
 
-l122:
+l121:
 	NOP
 	VMOVUPS      (CX), Y7
 	VMOVUPS      1920(CX), Y8
@@ -1993,17 +1981,17 @@ l122:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, DX
-	JG           l122
-	JMP          l120
+	JG           l121
+	JMP          l119
 
-l121:
+l120:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l123
+	JG   l122
 	LEAQ cosines8<>+0(SB), DX
 	MOVQ $+128, BX
 
-l124:
+l123:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      3584(CX), Y1
@@ -2060,17 +2048,17 @@ l124:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l124
-	JMP          l120
+	JG           l123
+	JMP          l119
 
-l123:
+l122:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l125
+	JG   l124
 	LEAQ cosines10<>+0(SB), DX
 	MOVQ $+160, BX
 
-l126:
+l125:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      5760(CX), Y1
@@ -2153,17 +2141,17 @@ l126:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l126
-	JMP          l120
+	JG           l125
+	JMP          l119
 
-l125:
+l124:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l127
+	JG   l126
 	LEAQ cosines12<>+0(SB), DX
 	MOVQ $+192, BX
 
-l128:
+l127:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      8448(CX), Y1
@@ -2263,17 +2251,17 @@ l128:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l128
-	JMP          l120
+	JG           l127
+	JMP          l119
 
-l127:
+l126:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l129
+	JG   l128
 	LEAQ cosines14<>+0(SB), DX
 	MOVQ $+224, BX
 
-l130:
+l129:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      11648(CX), Y1
@@ -2415,15 +2403,15 @@ l130:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l130
-	JMP          l120
+	JG           l129
+	JMP          l119
 
-l129:
+l128:
 	NOP
 	LEAQ cosines16<>+0(SB), DX
 	MOVQ $+256, BX
 
-l131:
+l130:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      15360(CX), Y1
@@ -2592,9 +2580,9 @@ l131:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l131
+	JG           l130
 
-l120:
+l119:
 	NOP
 	VZEROUPPER
 	RET
@@ -2908,11 +2896,11 @@ TEXT ·rowDCTAVX2(SB), NOSPLIT, $0-88
 	MOVQ dst_base+0(FP), DX
 	MOVQ src_base+24(FP), BX
 	CMPQ e+72(FP), $+6
-	JG   l133
+	JG   l132
 	LEAQ cosines6<>+0(SB), SI
 	MOVQ $+16, DI
 
-l134:
+l133:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(AX*4), R8
@@ -2954,17 +2942,17 @@ l134:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l134
-	JMP          l132
+	JG           l133
+	JMP          l131
 
-l133:
+l132:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l135
+	JG   l134
 	LEAQ cosines8<>+0(SB), SI
 	MOVQ $+16, DI
 
-l136:
+l135:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(AX*4), R8
@@ -3025,17 +3013,17 @@ l136:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l136
-	JMP          l132
+	JG           l135
+	JMP          l131
 
-l135:
+l134:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l137
+	JG   l136
 	LEAQ cosines10<>+0(SB), SI
 	MOVQ $+16, DI
 
-l138:
+l137:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(AX*8), R8
@@ -3124,17 +3112,17 @@ l138:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l138
-	JMP          l132
+	JG           l137
+	JMP          l131
 
-l137:
+l136:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l139
+	JG   l138
 	LEAQ cosines12<>+0(SB), SI
 	MOVQ $+16, DI
 
-l140:
+l139:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(AX*8), R8
@@ -3242,17 +3230,17 @@ l140:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l140
-	JMP          l132
+	JG           l139
+	JMP          l131
 
-l139:
+l138:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l141
+	JG   l140
 	LEAQ cosines14<>+0(SB), SI
 	MOVQ $+16, DI
 
-l142:
+l141:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(CX*4), R8
@@ -3404,15 +3392,15 @@ l142:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l142
-	JMP          l132
+	JG           l141
+	JMP          l131
 
-l141:
+l140:
 	NOP
 	LEAQ cosines16<>+0(SB), SI
 	MOVQ $+16, DI
 
-l143:
+l142:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(CX*4), R8
@@ -3605,9 +3593,9 @@ l143:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l143
+	JG           l142
 
-l132:
+l131:
 	NOP
 	VZEROUPPER
 	RET
@@ -3620,7 +3608,7 @@ TEXT ·gatherLanesAVX2(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l144:
+l143:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Y0
@@ -3630,7 +3618,7 @@ l144:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l144
+	JG      l143
 	VZEROUPPER
 	RET
 
@@ -3642,7 +3630,7 @@ TEXT ·scatterLanesAVX2(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l145:
+l144:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Y0
@@ -3654,7 +3642,7 @@ l145:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l145
+	JG      l144
 	VZEROUPPER
 	RET
 
@@ -3668,7 +3656,7 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	VMOVUPS 32(DX), Y1
 	MOVQ    factors_len+32(FP), DX
 
-l146:
+l145:
 	NOP
 	VBROADCASTSS (CX), Y2
 	VMOVUPS      (AX), Y3
@@ -3682,7 +3670,7 @@ l146:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l146
+	JG           l145
 	VZEROUPPER
 	RET
 
@@ -3701,33 +3689,33 @@ TEXT ·linesInUseAVX2(SB), NOSPLIT, $0-64
 	MOVQ         u_len+8(FP), SI
 	LEAQ         -64(AX)(SI*4), AX
 
-l148:
+l147:
 	NOP
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	MOVQ   AX, SI
 	MOVQ   count+40(FP), DI
 
-l150:
+l149:
 	NOP
 	VORPS  (SI), Y1, Y1
 	VORPS  32(SI), Y2, Y2
 	SUBQ   DX, SI
 	SUBQ   $+1, DI
-	JG     l150
+	JG     l149
 	VORPS  Y2, Y1, Y1
 	VANDPS Y0, Y1, Y1
 	VPTEST Y1, Y1
-	JZ     l149
-	JMP    l147
+	JZ     l148
+	JMP    l146
 
-l149:
+l148:
 	NOP
 	SUBQ CX, AX
 	SUBQ $+1, BX
-	JG   l148
+	JG   l147
 
-l147:
+l146:
 	NOP
 	MOVQ BX, ret+56(FP)
 	VZEROUPPER
@@ -3745,7 +3733,7 @@ TEXT ·sumCostsAVX2(SB), NOSPLIT, $0-56
 	VXORPS       Y2, Y2, Y2
 	MOVQ         costs_len+40(FP), DX
 
-l151:
+l150:
 	NOP
 	VBROADCASTSS (CX), Y3
 	VMOVUPS      (AX), Y4
@@ -3759,7 +3747,7 @@ l151:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l151
+	JG           l150
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Y1, (AX)
 	VMOVUPS      Y2, 32(AX)
@@ -3779,7 +3767,7 @@ TEXT ·hardAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l152:
+l151:
 	NOP
 	VMOVUPS   (AX), Y3
 	VMOVUPS   32(AX), Y4
@@ -3793,7 +3781,7 @@ l152:
 	VMOVUPS   Y4, 32(AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        l152
+	JG        l151
 	VZEROUPPER
 	RET
 
@@ -3808,7 +3796,7 @@ TEXT ·softAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l153:
+l152:
 	NOP
 	VMOVUPS (AX), Y2
 	VMOVUPS 32(AX), Y3
@@ -3822,7 +3810,7 @@ l153:
 	VMOVUPS Y3, 32(AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      l153
+	JG      l152
 	VZEROUPPER
 	RET
 
@@ -3833,7 +3821,7 @@ TEXT ·keepAVX2(SB), NOSPLIT, $0-48
 	MOVQ lanes_base+24(FP), CX
 	MOVQ lanes_len+32(FP), DX
 
-l154:
+l153:
 	NOP
 	VMOVUPS      (AX), Y0
 	VMOVUPS      32(AX), Y1
@@ -3850,7 +3838,7 @@ l154:
 	ADDQ         $+64, AX
 	ADDQ         $+2, CX
 	SUBQ         $+1, DX
-	JG           l154
+	JG           l153
 	VZEROUPPER
 	RET
 
@@ -3890,13 +3878,13 @@ TEXT ·flowPruneAVX2(SB), NOSPLIT, $0-100
 	LEAQ         -4(R8)(CX*4), R8
 	MOVQ         CX, R9
 
-l155:
+l154:
 	NOP
 	ADDQ   $-4, R8
 	VXORPS Y5, Y5, Y5
 	MOVQ   CX, R10
 
-l156:
+l155:
 	NOP
 	ADDQ         $-64, SI
 	ADDQ         $-32, DX
@@ -3918,10 +3906,10 @@ l156:
 	VMOVMSKPS    Y6, R11
 	MOVW         R11, (BX)
 	SUBQ         $+1, R10
-	JG           l156
+	JG           l155
 	ADDQ         $-32, DX
 	SUBQ         $+1, R9
-	JG           l155
+	JG           l154
 	VZEROUPPER
 	RET
 
@@ -3956,9 +3944,9 @@ TEXT ·flowOpenAVX2(SB), NOSPLIT, $0-64
 	MOVQ         list_base+32(FP), SI
 	MOVQ         list_len+40(FP), DI
 	CMPQ         DI, $+0
-	JE           l157
+	JE           l156
 
-l158:
+l157:
 	NOP
 	MOVLQSX   (SI), R8
 	VMOVUPS   226016(AX)(R8*4), Y6
@@ -3992,9 +3980,9 @@ l158:
 	ADDQ      $+2, CX
 	ADDQ      $+8, SI
 	SUBQ      $+1, DI
-	JG        l158
+	JG        l157
 
-l157:
+l156:
 	NOP
 	VZEROUPPER
 	RET
@@ -4015,9 +4003,9 @@ TEXT ·flowCloseAVX2(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l159
+	JE           l158
 
-l160:
+l159:
 	NOP
 	MOVLQSX (CX), BX
 	VMOVUPS Y0, 4224(AX)(BX*4)
@@ -4026,9 +4014,9 @@ l160:
 	VMOVUPS Y1, 521664(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      l160
+	JG      l159
 
-l159:
+l158:
 	NOP
 	VZEROUPPER
 	RET
@@ -4050,9 +4038,9 @@ TEXT ·flowSearchAVX2(SB), NOSPLIT, $0-68
 	MOVQ list_base+8(FP), SI
 	MOVQ list_len+16(FP), DI
 	CMPQ DI, $+0
-	JE   l163
+	JE   l162
 
-l164:
+l163:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 299904(AX)(R8*4), Y0
@@ -4070,21 +4058,21 @@ l164:
 	VMOVUPS Y0, 78144(AX)(R8*4)
 	ADDQ    $+8, SI
 	SUBQ    $+1, DI
-	JG      l164
+	JG      l163
 
-l163:
+l162:
 	NOP
 
-l161:
+l160:
 	NOP
 	VXORPS Y0, Y0, Y0
 	MOVQ   carrying_base+32(FP), SI
 	MOVQ   carrying_len+40(FP), DI
 	LEAQ   -8(SI)(DI*8), SI
 	CMPQ   DI, $+0
-	JE     l165
+	JE     l164
 
-l166:
+l165:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 78176(AX)(R8*4), Y1
@@ -4103,22 +4091,22 @@ l166:
 	VPMAXSD Y1, Y0, Y0
 	ADDQ    $-8, SI
 	SUBQ    $+1, DI
-	JG      l166
+	JG      l165
 
-l165:
+l164:
 	NOP
 	VPBROADCASTB 665344(AX), Y1
 	VPAND        bitOfLane<>+0(SB), Y1, Y1
 	VPCMPEQD     bitOfLane<>+0(SB), Y1, Y1
 	VANDPS       Y1, Y0, Y0
 	VPTEST       Y0, Y0
-	JZ           l162
+	JZ           l161
 	MOVQ         list_base+8(FP), SI
 	MOVQ         list_len+16(FP), DI
 	CMPQ         DI, $+0
-	JE           l167
+	JE           l166
 
-l168:
+l167:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 299904(AX)(R8*4), Y0
@@ -4137,13 +4125,13 @@ l168:
 	VMOVUPS Y0, 78144(AX)(R8*4)
 	ADDQ    $+8, SI
 	SUBQ    $+1, DI
-	JG      l168
+	JG      l167
 
-l167:
+l166:
 	NOP
-	JMP l161
+	JMP l160
 
-l162:
+l161:
 	NOP
 	VBROADCASTSS low+64(FP), Y0
 	VXORPS       Y1, Y1, Y1
@@ -4154,9 +4142,9 @@ l162:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l169
+	JE           l168
 
-l170:
+l169:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Y0, Y3
@@ -4166,9 +4154,9 @@ l170:
 	VPMAXSD      Y3, Y1, Y1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l170
+	JG           l169
 
-l169:
+l168:
 	NOP
 	VMOVUPS Y1, 665280(AX)
 	VZEROUPPER
@@ -4195,12 +4183,12 @@ TEXT ·distancesAVX2(SB), NOSPLIT, $0-104
 	VMOVUPS      (SI), Y3
 	MOVQ         height+96(FP), SI
 
-l171:
+l170:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l172:
+l171:
 	NOP
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
@@ -4214,13 +4202,13 @@ l172:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l173:
+l172:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-l174:
+l173:
 	NOP
 	VBROADCASTSS (R12), Y12
 	LEAQ         (R13)(AX*4), R15
@@ -4243,11 +4231,11 @@ l174:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           l174
+	JG           l173
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l173
+	JG           l172
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -4296,7 +4284,7 @@ l174:
 	ADDQ         $+32, DX
 	ADDQ         $+32, DI
 	SUBQ         $+8, R8
-	JG           l172
+	JG           l171
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -4315,7 +4303,7 @@ l174:
 	VPADDD       Y1, Y3, Y3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l171
+	JG           l170
 	VZEROUPPER
 	RET
 
@@ -4337,7 +4325,7 @@ TEXT ·countBelowAVX2(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l175:
+l174:
 	NOP
 	VMOVUPS   (AX), Y1
 	VMOVUPS   32(AX), Y2
@@ -4351,7 +4339,7 @@ l175:
 	ADDQ      BX, CX
 	ADDQ      $+64, AX
 	SUBQ      $+16, DX
-	JG        l175
+	JG        l174
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -4365,7 +4353,7 @@ TEXT ·keepBelowAVX2(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l176:
+l175:
 	NOP
 	VMOVUPS   (CX), Y1
 	VPCMPGTD  Y1, Y0, Y2
@@ -4379,7 +4367,7 @@ l176:
 	ADDQ      SI, DX
 	ADDQ      $+32, CX
 	SUBQ      $+8, BX
-	JG        l176
+	JG        l175
 	MOVQ      DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -4655,45 +4643,45 @@ TEXT ·gatherPatchesAVX2(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Y0, Y0, Y0
 	CMPQ   e+64(FP), $+8
-	JG     l178
+	JG     l177
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l179:
+l178:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l180:
+l179:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l180
+	JG      l179
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l179
-	JMP     l177
+	JG      l178
+	JMP     l176
 
-l178:
+l177:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l181:
+l180:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l182:
+l181:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
@@ -4702,14 +4690,14 @@ l182:
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l182
+	JG      l181
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l181
+	JG      l180
 
-l177:
+l176:
 	NOP
 	VZEROUPPER
 	RET
@@ -4719,7 +4707,7 @@ l177:
 TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ total_len+32(FP), AX
 	CMPQ AX, $+0
-	JG   l184
+	JG   l183
 	MOVQ sum_base+0(FP), AX
 	MOVQ total_base+24(FP), CX
 	MOVQ stride+48(FP), CX
@@ -4729,11 +4717,11 @@ TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), BX
 	MOVQ weights_base+120(FP), SI
 	CMPQ e+56(FP), $+8
-	JG   l186
+	JG   l185
 	MOVQ offsets_base+64(FP), DI
 	MOVQ offsets_len+72(FP), R8
 
-l187:
+l186:
 	NOP
 	MOVLQSX      (DI), R9
 	SHLQ         $0x02, R9
@@ -4742,7 +4730,7 @@ l187:
 	MOVQ         window_base+144(FP), R11
 	MOVQ         e+56(FP), R12
 
-l188:
+l187:
 	NOP
 	VMULPS      (R11), Y0, Y1
 	VMOVUPS     (AX)(R9*1), Y2
@@ -4752,22 +4740,22 @@ l188:
 	ADDQ        DX, R10
 	ADDQ        $+64, R11
 	SUBQ        $+1, R12
-	JG          l188
+	JG          l187
 	MOVQ        srcRow+112(FP), R9
 	SHLQ        $0x02, R9
 	ADDQ        R9, BX
 	ADDQ        $+4, SI
 	ADDQ        $+4, DI
 	SUBQ        $+1, R8
-	JG          l187
-	JMP         l185
+	JG          l186
+	JMP         l184
 
-l186:
+l185:
 	NOP
 	MOVQ offsets_base+64(FP), DI
 	MOVQ offsets_len+72(FP), R8
 
-l189:
+l188:
 	NOP
 	MOVLQSX      (DI), R9
 	SHLQ         $0x02, R9
@@ -4776,7 +4764,7 @@ l189:
 	MOVQ         window_base+144(FP), R11
 	MOVQ         e+56(FP), R12
 
-l190:
+l189:
 	NOP
 	VMULPS      (R11), Y0, Y1
 	VMOVUPS     (AX)(R9*1), Y2
@@ -4790,20 +4778,20 @@ l190:
 	ADDQ        DX, R10
 	ADDQ        $+64, R11
 	SUBQ        $+1, R12
-	JG          l190
+	JG          l189
 	MOVQ        srcRow+112(FP), R9
 	SHLQ        $0x02, R9
 	ADDQ        R9, BX
 	ADDQ        $+4, SI
 	ADDQ        $+4, DI
 	SUBQ        $+1, R8
-	JG          l189
-
-l185:
-	NOP
-	JMP l183
+	JG          l188
 
 l184:
+	NOP
+	JMP l182
+
+l183:
 	NOP
 	MOVQ sum_base+0(FP), AX
 	MOVQ total_base+24(FP), CX
@@ -4814,11 +4802,11 @@ l184:
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l192
+	JG   l191
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l193:
+l192:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -4827,7 +4815,7 @@ l193:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l194:
+l193:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -4839,22 +4827,22 @@ l194:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l194
+	JG          l193
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l193
-	JMP         l191
+	JG          l192
+	JMP         l190
 
-l192:
+l191:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l195:
+l194:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -4863,7 +4851,7 @@ l195:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l196:
+l195:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -4881,19 +4869,19 @@ l196:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l196
+	JG          l195
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l195
+	JG          l194
 
-l191:
+l190:
 	NOP
 
-l183:
+l182:
 	NOP
 	VZEROUPPER
 	RET
@@ -4910,15 +4898,15 @@ TEXT ·filterAVX2(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l197:
+l196:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+6
-	JL   l199
+	JL   l198
 
-l200:
+l199:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -4939,11 +4927,11 @@ l200:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l201:
+l200:
 	NOP
 	MOVQ run+112(FP), R10
 
-l202:
+l201:
 	NOP
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
@@ -5029,17 +5017,17 @@ l202:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l202
+	JG           l201
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l201
+	JG           l200
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l203
+	JE           l202
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -5060,7 +5048,7 @@ l202:
 	VADDPS       32(DI), Y11, Y11
 	ADDQ         SI, DI
 
-l203:
+l202:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -5085,14 +5073,14 @@ l203:
 	ADDQ    SI, DX
 	SUBQ    $+6, BX
 	CMPQ    BX, $+5
-	JG      l200
+	JG      l199
 
-l199:
+l198:
 	NOP
 	CMPQ BX, $+2
-	JL   l204
+	JL   l203
 
-l205:
+l204:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -5103,11 +5091,11 @@ l205:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l206:
+l205:
 	NOP
 	MOVQ run+112(FP), R9
 
-l207:
+l206:
 	NOP
 	VMOVUPS      (SI), Y4
 	VMOVUPS      32(SI), Y5
@@ -5144,16 +5132,16 @@ l207:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l207
+	JG           l206
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l206
+	JG           l205
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l208
+	JE           l207
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -5162,7 +5150,7 @@ l207:
 	VADDPS       32(DI), Y3, Y3
 	ADDQ         SI, DI
 
-l208:
+l207:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -5175,14 +5163,14 @@ l208:
 	ADDQ    SI, DX
 	SUBQ    $+2, BX
 	CMPQ    BX, $+1
-	JG      l205
+	JG      l204
 
-l204:
+l203:
 	NOP
 	CMPQ BX, $+1
-	JL   l209
+	JL   l208
 
-l210:
+l209:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -5191,11 +5179,11 @@ l210:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l211:
+l210:
 	NOP
 	MOVQ run+112(FP), R9
 
-l212:
+l211:
 	NOP
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
@@ -5220,22 +5208,22 @@ l212:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l212
+	JG           l211
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l211
+	JG           l210
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l213
+	JE           l212
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
 	ADDQ         SI, DI
 
-l213:
+l212:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -5245,9 +5233,9 @@ l213:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l210
+	JG      l209
 
-l209:
+l208:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -5261,7 +5249,7 @@ l209:
 	MOVQ BX, 16(SP)
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l197
+	JG   l196
 	VZEROUPPER
 	RET
 
@@ -5286,11 +5274,11 @@ TEXT ·toPointsAVX2(SB), $1184-80
 	VPBROADCASTD X1, Y1
 	MOVQ         count+72(FP), R8
 
-l214:
+l213:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l215:
+l214:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -5735,11 +5723,11 @@ l215:
 	ADDQ         $+32, CX
 	ADDQ         $+32, AX
 	SUBQ         $+8, R9
-	JG           l215
+	JG           l214
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l214
+	JG           l213
 	VZEROUPPER
 	RET
 
@@ -5771,11 +5759,11 @@ TEXT ·fromPointsAVX2(SB), $1184-88
 	VPBROADCASTD X3, Y3
 	MOVQ         count+80(FP), R9
 
-l216:
+l215:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l217:
+l216:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -5957,27 +5945,27 @@ l217:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l219
-	JMP         l218
+	JG          l218
+	JMP         l217
 
-l219:
+l218:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l220
+	JG     l219
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l218
+	JMP    l217
 
-l220:
+l219:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l218:
+l217:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -6008,27 +5996,27 @@ l218:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l222
-	JMP         l221
+	JG          l221
+	JMP         l220
 
-l222:
+l221:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l223
+	JG     l222
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l221
+	JMP    l220
 
-l223:
+l222:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l221:
+l220:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -6059,27 +6047,27 @@ l221:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l225
-	JMP         l224
+	JG          l224
+	JMP         l223
 
-l225:
+l224:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l226
+	JG     l225
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l224
+	JMP    l223
 
-l226:
+l225:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l224:
+l223:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -6110,27 +6098,27 @@ l224:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l228
-	JMP         l227
+	JG          l227
+	JMP         l226
 
-l228:
+l227:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l229
+	JG     l228
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l227
+	JMP    l226
 
-l229:
+l228:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l227:
+l226:
 	NOP
 	VMOVUPS    Y4, (R11)
 	PREFETCHT0 1024(R11)
@@ -6144,11 +6132,11 @@ l227:
 	ADDQ       $+32, AX
 	ADDQ       $+32, CX
 	SUBQ       $+8, R10
-	JG         l217
+	JG         l216
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l216
+	JG         l215
 	VZEROUPPER
 	RET
 
@@ -6166,30 +6154,30 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-136
 	MOVQ c_base+8(FP), DI
 	MOVQ m+112(FP), R8
 	CMPQ R8, $+4
-	JL   l230
+	JL   l229
 
-l231:
+l230:
 	NOP
 	MOVQ b_base+80(FP), R9
 	MOVQ DI, R10
 	MOVQ n+128(FP), R11
 
-l232:
+l231:
 	NOP
 	MOVQ R11, R12
 	CMPQ R11, $+72
-	JL   l233
+	JL   l232
 	CMPQ R11, $+72
-	JG   l234
+	JG   l233
 	MOVQ $+36, R12
-
-l234:
-	NOP
 
 l233:
 	NOP
+
+l232:
+	NOP
 	CMPQ   R12, $+8
-	JG     l236
+	JG     l235
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6198,7 +6186,7 @@ l233:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l237:
+l236:
 	NOP
 	VMOVUPS      (R13), Y4
 	VBROADCASTSS (R12), Z5
@@ -6212,22 +6200,22 @@ l237:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l237
+	JG           l236
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l239
+	JG           l238
 	VMOVUPS      Y0, (R10)
 	VMOVUPS      Y1, (R10)(R12*1)
 	VMOVUPS      Y2, (R10)(R12*2)
 	VMOVUPS      Y3, (R10)(R13*1)
-	JMP          l238
+	JMP          l237
 
-l239:
+l238:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l240
+	JG      l239
 	VADDPS  (R10), Y0, Y0
 	VMOVUPS Y0, (R10)
 	VADDPS  (R10)(R12*1), Y1, Y1
@@ -6236,9 +6224,9 @@ l239:
 	VMOVUPS Y2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Y3, Y3
 	VMOVUPS Y3, (R10)(R13*1)
-	JMP     l238
+	JMP     l237
 
-l240:
+l239:
 	NOP
 	VMOVUPS (R10), Y4
 	VSUBPS  Y0, Y4, Y0
@@ -6253,17 +6241,17 @@ l240:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, (R10)(R13*1)
 
-l238:
+l237:
 	NOP
 	ADDQ $+32, R9
 	ADDQ $+32, R10
 	SUBQ $+8, R11
-	JMP  l235
+	JMP  l234
 
-l236:
+l235:
 	NOP
 	CMPQ   R12, $+16
-	JG     l241
+	JG     l240
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6272,7 +6260,7 @@ l236:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l242:
+l241:
 	NOP
 	VMOVUPS      (R13), Z4
 	VBROADCASTSS (R12), Z5
@@ -6286,22 +6274,22 @@ l242:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l242
+	JG           l241
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l244
+	JG           l243
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, (R10)(R12*1)
 	VMOVUPS      Z2, (R10)(R12*2)
 	VMOVUPS      Z3, (R10)(R13*1)
-	JMP          l243
+	JMP          l242
 
-l244:
+l243:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l245
+	JG      l244
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  (R10)(R12*1), Z1, Z1
@@ -6310,9 +6298,9 @@ l244:
 	VMOVUPS Z2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Z3, Z3
 	VMOVUPS Z3, (R10)(R13*1)
-	JMP     l243
+	JMP     l242
 
-l245:
+l244:
 	NOP
 	VMOVUPS (R10), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -6327,17 +6315,17 @@ l245:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, (R10)(R13*1)
 
-l243:
+l242:
 	NOP
 	ADDQ $+64, R9
 	ADDQ $+64, R10
 	SUBQ $+16, R11
-	JMP  l235
+	JMP  l234
 
-l241:
+l240:
 	NOP
 	CMPQ   R12, $+24
-	JG     l246
+	JG     l245
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6350,7 +6338,7 @@ l241:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l247:
+l246:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Y9
@@ -6369,12 +6357,12 @@ l247:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l247
+	JG           l246
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l249
+	JG           l248
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Y1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -6383,12 +6371,12 @@ l247:
 	VMOVUPS      Y5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Y7, 64(R10)(R13*1)
-	JMP          l248
+	JMP          l247
 
-l249:
+l248:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l250
+	JG      l249
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Y1, Y1
@@ -6405,9 +6393,9 @@ l249:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Y7, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
-	JMP     l248
+	JMP     l247
 
-l250:
+l249:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -6434,17 +6422,17 @@ l250:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
 
-l248:
+l247:
 	NOP
 	ADDQ $+96, R9
 	ADDQ $+96, R10
 	SUBQ $+24, R11
-	JMP  l235
+	JMP  l234
 
-l246:
+l245:
 	NOP
 	CMPQ   R12, $+32
-	JG     l251
+	JG     l250
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6457,7 +6445,7 @@ l246:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l252:
+l251:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Z9
@@ -6476,12 +6464,12 @@ l252:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l252
+	JG           l251
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l254
+	JG           l253
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -6490,12 +6478,12 @@ l252:
 	VMOVUPS      Z5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Z7, 64(R10)(R13*1)
-	JMP          l253
+	JMP          l252
 
-l254:
+l253:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l255
+	JG      l254
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6512,9 +6500,9 @@ l254:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Z7, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
-	JMP     l253
+	JMP     l252
 
-l255:
+l254:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -6541,17 +6529,17 @@ l255:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
 
-l253:
+l252:
 	NOP
 	ADDQ $+128, R9
 	ADDQ $+128, R10
 	SUBQ $+32, R11
-	JMP  l235
+	JMP  l234
 
-l251:
+l250:
 	NOP
 	CMPQ   R12, $+40
-	JG     l256
+	JG     l255
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6568,7 +6556,7 @@ l251:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l257:
+l256:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -6592,12 +6580,12 @@ l257:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l257
+	JG           l256
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l259
+	JG           l258
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Y2, 128(R10)
@@ -6610,12 +6598,12 @@ l257:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Y11, 128(R10)(R13*1)
-	JMP          l258
+	JMP          l257
 
-l259:
+l258:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l260
+	JG      l259
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6640,9 +6628,9 @@ l259:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Y11, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
-	JMP     l258
+	JMP     l257
 
-l260:
+l259:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -6681,17 +6669,17 @@ l260:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
 
-l258:
+l257:
 	NOP
 	ADDQ $+160, R9
 	ADDQ $+160, R10
 	SUBQ $+40, R11
-	JMP  l235
+	JMP  l234
 
-l256:
+l255:
 	NOP
 	CMPQ   R12, $+48
-	JG     l261
+	JG     l260
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6708,7 +6696,7 @@ l256:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l262:
+l261:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -6732,12 +6720,12 @@ l262:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l262
+	JG           l261
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l264
+	JG           l263
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -6750,12 +6738,12 @@ l262:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Z11, 128(R10)(R13*1)
-	JMP          l263
+	JMP          l262
 
-l264:
+l263:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l265
+	JG      l264
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6780,9 +6768,9 @@ l264:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Z11, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
-	JMP     l263
+	JMP     l262
 
-l265:
+l264:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -6821,17 +6809,17 @@ l265:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
 
-l263:
+l262:
 	NOP
 	ADDQ $+192, R9
 	ADDQ $+192, R10
 	SUBQ $+48, R11
-	JMP  l235
+	JMP  l234
 
-l261:
+l260:
 	NOP
 	CMPQ   R12, $+56
-	JG     l266
+	JG     l265
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6852,7 +6840,7 @@ l261:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l267:
+l266:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -6881,12 +6869,12 @@ l267:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l267
+	JG           l266
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l269
+	JG           l268
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -6903,12 +6891,12 @@ l267:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Y15, 192(R10)(R13*1)
-	JMP          l268
+	JMP          l267
 
-l269:
+l268:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l270
+	JG      l269
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6941,9 +6929,9 @@ l269:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Y15, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
-	JMP     l268
+	JMP     l267
 
-l270:
+l269:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -6994,14 +6982,14 @@ l270:
 	VSUBPS  Y15, Y0, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
 
-l268:
+l267:
 	NOP
 	ADDQ $+224, R9
 	ADDQ $+224, R10
 	SUBQ $+56, R11
-	JMP  l235
+	JMP  l234
 
-l266:
+l265:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -7023,7 +7011,7 @@ l266:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l271:
+l270:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -7052,12 +7040,12 @@ l271:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l271
+	JG           l270
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l273
+	JG           l272
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -7074,12 +7062,12 @@ l271:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Z15, 192(R10)(R13*1)
-	JMP          l272
+	JMP          l271
 
-l273:
+l272:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l274
+	JG      l273
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7112,9 +7100,9 @@ l273:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Z15, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
-	JMP     l272
+	JMP     l271
 
-l274:
+l273:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -7165,51 +7153,51 @@ l274:
 	VSUBPS  Z15, Z0, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
 
-l272:
+l271:
 	NOP
 	ADDQ $+256, R9
 	ADDQ $+256, R10
 	SUBQ $+64, R11
 
-l235:
+l234:
 	NOP
 	SUBQ $+0, R11
-	JG   l232
+	JG   l231
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), R9
 	SHLQ $0x02, R9
 	LEAQ (DI)(R9*4), DI
 	SUBQ $+4, R8
 	CMPQ R8, $+3
-	JG   l231
+	JG   l230
 
-l230:
+l229:
 	NOP
 	CMPQ R8, $+3
-	JL   l275
+	JL   l274
 
-l276:
+l275:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l277:
+l276:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l278
+	JL   l277
 	CMPQ R10, $+72
-	JG   l279
+	JG   l278
 	MOVQ $+36, R11
-
-l279:
-	NOP
 
 l278:
 	NOP
+
+l277:
+	NOP
 	CMPQ   R11, $+8
-	JG     l281
+	JG     l280
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7217,7 +7205,7 @@ l278:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l282:
+l281:
 	NOP
 	VMOVUPS      (R12), Y3
 	VBROADCASTSS (R11), Z4
@@ -7229,30 +7217,30 @@ l282:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l282
+	JG           l281
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l284
+	JG           l283
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
 	VMOVUPS      Y2, (R9)(R11*2)
-	JMP          l283
+	JMP          l282
 
-l284:
+l283:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l285
+	JG      l284
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Y2, Y2
 	VMOVUPS Y2, (R9)(R11*2)
-	JMP     l283
+	JMP     l282
 
-l285:
+l284:
 	NOP
 	VMOVUPS (R9), Y3
 	VSUBPS  Y0, Y3, Y0
@@ -7264,17 +7252,17 @@ l285:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, (R9)(R11*2)
 
-l283:
+l282:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l280
+	JMP  l279
 
-l281:
+l280:
 	NOP
 	CMPQ   R11, $+16
-	JG     l286
+	JG     l285
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7282,7 +7270,7 @@ l281:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l287:
+l286:
 	NOP
 	VMOVUPS      (R12), Z3
 	VBROADCASTSS (R11), Z4
@@ -7294,30 +7282,30 @@ l287:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l287
+	JG           l286
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l289
+	JG           l288
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
 	VMOVUPS      Z2, (R9)(R11*2)
-	JMP          l288
+	JMP          l287
 
-l289:
+l288:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l290
+	JG      l289
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Z2, Z2
 	VMOVUPS Z2, (R9)(R11*2)
-	JMP     l288
+	JMP     l287
 
-l290:
+l289:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -7329,17 +7317,17 @@ l290:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, (R9)(R11*2)
 
-l288:
+l287:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l280
+	JMP  l279
 
-l286:
+l285:
 	NOP
 	CMPQ   R11, $+24
-	JG     l291
+	JG     l290
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7350,7 +7338,7 @@ l286:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l292:
+l291:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Y7
@@ -7366,24 +7354,24 @@ l292:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l292
+	JG           l291
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l294
+	JG           l293
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Y5, 64(R9)(R11*2)
-	JMP          l293
+	JMP          l292
 
-l294:
+l293:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l295
+	JG      l294
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -7396,9 +7384,9 @@ l294:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Y5, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
-	JMP     l293
+	JMP     l292
 
-l295:
+l294:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -7419,17 +7407,17 @@ l295:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
 
-l293:
+l292:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l280
+	JMP  l279
 
-l291:
+l290:
 	NOP
 	CMPQ   R11, $+32
-	JG     l296
+	JG     l295
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7440,7 +7428,7 @@ l291:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l297:
+l296:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -7456,24 +7444,24 @@ l297:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l297
+	JG           l296
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l299
+	JG           l298
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Z5, 64(R9)(R11*2)
-	JMP          l298
+	JMP          l297
 
-l299:
+l298:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l300
+	JG      l299
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7486,9 +7474,9 @@ l299:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Z5, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
-	JMP     l298
+	JMP     l297
 
-l300:
+l299:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -7509,17 +7497,17 @@ l300:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
 
-l298:
+l297:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l280
+	JMP  l279
 
-l296:
+l295:
 	NOP
 	CMPQ   R11, $+40
-	JG     l301
+	JG     l300
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7533,7 +7521,7 @@ l296:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l302:
+l301:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -7553,12 +7541,12 @@ l302:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l302
+	JG           l301
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l304
+	JG           l303
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
@@ -7568,12 +7556,12 @@ l302:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Y8, 128(R9)(R11*2)
-	JMP          l303
+	JMP          l302
 
-l304:
+l303:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l305
+	JG      l304
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7592,9 +7580,9 @@ l304:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Y8, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
-	JMP     l303
+	JMP     l302
 
-l305:
+l304:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -7624,17 +7612,17 @@ l305:
 	VSUBPS  Y8, Y0, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
 
-l303:
+l302:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l280
+	JMP  l279
 
-l301:
+l300:
 	NOP
 	CMPQ   R11, $+48
-	JG     l306
+	JG     l305
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7648,7 +7636,7 @@ l301:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l307:
+l306:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -7668,12 +7656,12 @@ l307:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l307
+	JG           l306
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l309
+	JG           l308
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7683,12 +7671,12 @@ l307:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Z8, 128(R9)(R11*2)
-	JMP          l308
+	JMP          l307
 
-l309:
+l308:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l310
+	JG      l309
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7707,9 +7695,9 @@ l309:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Z8, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
-	JMP     l308
+	JMP     l307
 
-l310:
+l309:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -7739,17 +7727,17 @@ l310:
 	VSUBPS  Z8, Z0, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
 
-l308:
+l307:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l280
+	JMP  l279
 
-l306:
+l305:
 	NOP
 	CMPQ   R11, $+56
-	JG     l311
+	JG     l310
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7766,7 +7754,7 @@ l306:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l312:
+l311:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -7790,12 +7778,12 @@ l312:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l312
+	JG           l311
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l314
+	JG           l313
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7808,12 +7796,12 @@ l312:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Y11, 192(R9)(R11*2)
-	JMP          l313
+	JMP          l312
 
-l314:
+l313:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l315
+	JG      l314
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7838,9 +7826,9 @@ l314:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Y11, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
-	JMP     l313
+	JMP     l312
 
-l315:
+l314:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -7879,14 +7867,14 @@ l315:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
 
-l313:
+l312:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l280
+	JMP  l279
 
-l311:
+l310:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -7904,7 +7892,7 @@ l311:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l316:
+l315:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -7928,12 +7916,12 @@ l316:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l316
+	JG           l315
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l318
+	JG           l317
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7946,12 +7934,12 @@ l316:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Z11, 192(R9)(R11*2)
-	JMP          l317
+	JMP          l316
 
-l318:
+l317:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l319
+	JG      l318
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7976,9 +7964,9 @@ l318:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Z11, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
-	JMP     l317
+	JMP     l316
 
-l319:
+l318:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -8017,58 +8005,58 @@ l319:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
 
-l317:
+l316:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l280:
+l279:
 	NOP
 	SUBQ $+0, R10
-	JG   l277
+	JG   l276
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+3, R8
 	CMPQ R8, $+2
-	JG   l276
+	JG   l275
 
-l275:
+l274:
 	NOP
 	CMPQ R8, $+2
-	JL   l320
+	JL   l319
 
-l321:
+l320:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l322:
+l321:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l323
+	JL   l322
 	CMPQ R10, $+72
-	JG   l324
+	JG   l323
 	MOVQ $+36, R11
-
-l324:
-	NOP
 
 l323:
 	NOP
+
+l322:
+	NOP
 	CMPQ   R11, $+8
-	JG     l326
+	JG     l325
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l327:
+l326:
 	NOP
 	VMOVUPS      (R12), Y2
 	VBROADCASTSS (R11), Z3
@@ -8078,27 +8066,27 @@ l327:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l327
+	JG           l326
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l329
+	JG           l328
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
-	JMP          l328
+	JMP          l327
 
-l329:
+l328:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l330
+	JG      l329
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
-	JMP     l328
+	JMP     l327
 
-l330:
+l329:
 	NOP
 	VMOVUPS (R9), Y2
 	VSUBPS  Y0, Y2, Y0
@@ -8107,24 +8095,24 @@ l330:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 
-l328:
+l327:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l325
+	JMP  l324
 
-l326:
+l325:
 	NOP
 	CMPQ   R11, $+16
-	JG     l331
+	JG     l330
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l332:
+l331:
 	NOP
 	VMOVUPS      (R12), Z2
 	VBROADCASTSS (R11), Z3
@@ -8134,27 +8122,27 @@ l332:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l332
+	JG           l331
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l334
+	JG           l333
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
-	JMP          l333
+	JMP          l332
 
-l334:
+l333:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l335
+	JG      l334
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
-	JMP     l333
+	JMP     l332
 
-l335:
+l334:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -8163,17 +8151,17 @@ l335:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 
-l333:
+l332:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l325
+	JMP  l324
 
-l331:
+l330:
 	NOP
 	CMPQ   R11, $+24
-	JG     l336
+	JG     l335
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8182,7 +8170,7 @@ l331:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l337:
+l336:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Y5
@@ -8195,22 +8183,22 @@ l337:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l337
+	JG           l336
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l339
+	JG           l338
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
-	JMP          l338
+	JMP          l337
 
-l339:
+l338:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l340
+	JG      l339
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -8219,9 +8207,9 @@ l339:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Y3, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
-	JMP     l338
+	JMP     l337
 
-l340:
+l339:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -8236,17 +8224,17 @@ l340:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
 
-l338:
+l337:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l325
+	JMP  l324
 
-l336:
+l335:
 	NOP
 	CMPQ   R11, $+32
-	JG     l341
+	JG     l340
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8255,7 +8243,7 @@ l336:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l342:
+l341:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -8268,22 +8256,22 @@ l342:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l342
+	JG           l341
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l344
+	JG           l343
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
-	JMP          l343
+	JMP          l342
 
-l344:
+l343:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l345
+	JG      l344
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8292,9 +8280,9 @@ l344:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Z3, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
-	JMP     l343
+	JMP     l342
 
-l345:
+l344:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -8309,17 +8297,17 @@ l345:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
 
-l343:
+l342:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l325
+	JMP  l324
 
-l341:
+l340:
 	NOP
 	CMPQ   R11, $+40
-	JG     l346
+	JG     l345
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8330,7 +8318,7 @@ l341:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l347:
+l346:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -8346,24 +8334,24 @@ l347:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l347
+	JG           l346
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l349
+	JG           l348
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Y5, 128(R9)(R11*1)
-	JMP          l348
+	JMP          l347
 
-l349:
+l348:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l350
+	JG      l349
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8376,9 +8364,9 @@ l349:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Y5, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
-	JMP     l348
+	JMP     l347
 
-l350:
+l349:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8399,17 +8387,17 @@ l350:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
 
-l348:
+l347:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l325
+	JMP  l324
 
-l346:
+l345:
 	NOP
 	CMPQ   R11, $+48
-	JG     l351
+	JG     l350
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8420,7 +8408,7 @@ l346:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l352:
+l351:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -8436,24 +8424,24 @@ l352:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l352
+	JG           l351
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l354
+	JG           l353
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Z5, 128(R9)(R11*1)
-	JMP          l353
+	JMP          l352
 
-l354:
+l353:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l355
+	JG      l354
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8466,9 +8454,9 @@ l354:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Z5, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
-	JMP     l353
+	JMP     l352
 
-l355:
+l354:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8489,17 +8477,17 @@ l355:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
 
-l353:
+l352:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l325
+	JMP  l324
 
-l351:
+l350:
 	NOP
 	CMPQ   R11, $+56
-	JG     l356
+	JG     l355
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8512,7 +8500,7 @@ l351:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l357:
+l356:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -8531,12 +8519,12 @@ l357:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l357
+	JG           l356
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l359
+	JG           l358
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8545,12 +8533,12 @@ l357:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Y7, 192(R9)(R11*1)
-	JMP          l358
+	JMP          l357
 
-l359:
+l358:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l360
+	JG      l359
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8567,9 +8555,9 @@ l359:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Y7, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
-	JMP     l358
+	JMP     l357
 
-l360:
+l359:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -8596,14 +8584,14 @@ l360:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
 
-l358:
+l357:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l325
+	JMP  l324
 
-l356:
+l355:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -8617,7 +8605,7 @@ l356:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l361:
+l360:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -8636,12 +8624,12 @@ l361:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l361
+	JG           l360
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l363
+	JG           l362
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8650,12 +8638,12 @@ l361:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Z7, 192(R9)(R11*1)
-	JMP          l362
+	JMP          l361
 
-l363:
+l362:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l364
+	JG      l363
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8672,9 +8660,9 @@ l363:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Z7, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
-	JMP     l362
+	JMP     l361
 
-l364:
+l363:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -8701,57 +8689,57 @@ l364:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
 
-l362:
+l361:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l325:
+l324:
 	NOP
 	SUBQ $+0, R10
-	JG   l322
+	JG   l321
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+2, R8
 	CMPQ R8, $+1
-	JG   l321
+	JG   l320
 
-l320:
+l319:
 	NOP
 	CMPQ R8, $+1
-	JL   l365
+	JL   l364
 
-l366:
+l365:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l367:
+l366:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l368
+	JL   l367
 	CMPQ R10, $+72
-	JG   l369
+	JG   l368
 	MOVQ $+36, R11
-
-l369:
-	NOP
 
 l368:
 	NOP
+
+l367:
+	NOP
 	CMPQ   R11, $+8
-	JG     l371
+	JG     l370
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l372:
+l371:
 	NOP
 	VMOVUPS      (R12), Y1
 	VBROADCASTSS (R11), Z2
@@ -8759,46 +8747,46 @@ l372:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l372
+	JG           l371
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l374
+	JG           l373
 	VMOVUPS      Y0, (R9)
-	JMP          l373
+	JMP          l372
 
-l374:
+l373:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l375
+	JG      l374
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
-	JMP     l373
+	JMP     l372
 
-l375:
+l374:
 	NOP
 	VMOVUPS (R9), Y1
 	VSUBPS  Y0, Y1, Y0
 	VMOVUPS Y0, (R9)
 
-l373:
+l372:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l370
+	JMP  l369
 
-l371:
+l370:
 	NOP
 	CMPQ   R11, $+16
-	JG     l376
+	JG     l375
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l377:
+l376:
 	NOP
 	VMOVUPS      (R12), Z1
 	VBROADCASTSS (R11), Z2
@@ -8806,47 +8794,47 @@ l377:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l377
+	JG           l376
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l379
+	JG           l378
 	VMOVUPS      Z0, (R9)
-	JMP          l378
+	JMP          l377
 
-l379:
+l378:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l380
+	JG      l379
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
-	JMP     l378
+	JMP     l377
 
-l380:
+l379:
 	NOP
 	VMOVUPS (R9), Z1
 	VSUBPS  Z0, Z1, Z0
 	VMOVUPS Z0, (R9)
 
-l378:
+l377:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l370
+	JMP  l369
 
-l376:
+l375:
 	NOP
 	CMPQ   R11, $+24
-	JG     l381
+	JG     l380
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l382:
+l381:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Y3
@@ -8856,27 +8844,27 @@ l382:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l382
+	JG           l381
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l384
+	JG           l383
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
-	JMP          l383
+	JMP          l382
 
-l384:
+l383:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l385
+	JG      l384
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
 	VMOVUPS Y1, 64(R9)
-	JMP     l383
+	JMP     l382
 
-l385:
+l384:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -8885,24 +8873,24 @@ l385:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, 64(R9)
 
-l383:
+l382:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l370
+	JMP  l369
 
-l381:
+l380:
 	NOP
 	CMPQ   R11, $+32
-	JG     l386
+	JG     l385
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l387:
+l386:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Z3
@@ -8912,27 +8900,27 @@ l387:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l387
+	JG           l386
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l389
+	JG           l388
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
-	JMP          l388
+	JMP          l387
 
-l389:
+l388:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l390
+	JG      l389
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
-	JMP     l388
+	JMP     l387
 
-l390:
+l389:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -8941,17 +8929,17 @@ l390:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, 64(R9)
 
-l388:
+l387:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l370
+	JMP  l369
 
-l386:
+l385:
 	NOP
 	CMPQ   R11, $+40
-	JG     l391
+	JG     l390
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8959,7 +8947,7 @@ l386:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l392:
+l391:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -8971,30 +8959,30 @@ l392:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l392
+	JG           l391
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l394
+	JG           l393
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
-	JMP          l393
+	JMP          l392
 
-l394:
+l393:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l395
+	JG      l394
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Y2, Y2
 	VMOVUPS Y2, 128(R9)
-	JMP     l393
+	JMP     l392
 
-l395:
+l394:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -9006,17 +8994,17 @@ l395:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, 128(R9)
 
-l393:
+l392:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l370
+	JMP  l369
 
-l391:
+l390:
 	NOP
 	CMPQ   R11, $+48
-	JG     l396
+	JG     l395
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9024,7 +9012,7 @@ l391:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l397:
+l396:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -9036,30 +9024,30 @@ l397:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l397
+	JG           l396
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l399
+	JG           l398
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
-	JMP          l398
+	JMP          l397
 
-l399:
+l398:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l400
+	JG      l399
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Z2, Z2
 	VMOVUPS Z2, 128(R9)
-	JMP     l398
+	JMP     l397
 
-l400:
+l399:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -9071,17 +9059,17 @@ l400:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, 128(R9)
 
-l398:
+l397:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l370
+	JMP  l369
 
-l396:
+l395:
 	NOP
 	CMPQ   R11, $+56
-	JG     l401
+	JG     l400
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9090,7 +9078,7 @@ l396:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l402:
+l401:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -9104,22 +9092,22 @@ l402:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l402
+	JG           l401
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l404
+	JG           l403
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Y3, 192(R9)
-	JMP          l403
+	JMP          l402
 
-l404:
+l403:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l405
+	JG      l404
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9128,9 +9116,9 @@ l404:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Y3, Y3
 	VMOVUPS Y3, 192(R9)
-	JMP     l403
+	JMP     l402
 
-l405:
+l404:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -9145,14 +9133,14 @@ l405:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 192(R9)
 
-l403:
+l402:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l370
+	JMP  l369
 
-l401:
+l400:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -9162,7 +9150,7 @@ l401:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l406:
+l405:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -9176,22 +9164,22 @@ l406:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l406
+	JG           l405
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l408
+	JG           l407
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, 192(R9)
-	JMP          l407
+	JMP          l406
 
-l408:
+l407:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l409
+	JG      l408
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9200,9 +9188,9 @@ l408:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Z3, Z3
 	VMOVUPS Z3, 192(R9)
-	JMP     l407
+	JMP     l406
 
-l409:
+l408:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -9217,25 +9205,25 @@ l409:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 192(R9)
 
-l407:
+l406:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l370:
+l369:
 	NOP
 	SUBQ $+0, R10
-	JG   l367
+	JG   l366
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+1, R8
 	CMPQ R8, $+0
-	JG   l366
+	JG   l365
 
-l365:
+l364:
 	NOP
 	VZEROUPPER
 	RET
@@ -9253,9 +9241,9 @@ TEXT ·centreAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSS count+88(FP), Z1
 	MOVQ         cols+80(FP), DI
 	CMPQ         DI, $+16
-	JL           l410
+	JL           l409
 
-l411:
+l410:
 	NOP
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -9264,7 +9252,7 @@ l411:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l412:
+l411:
 	NOP
 	VADDPS  (R8), Z2, Z2
 	VADDPS  (R8)(BX*1), Z3, Z3
@@ -9272,7 +9260,7 @@ l412:
 	VADDPS  (R8)(SI*1), Z5, Z5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l412
+	JG      l411
 	VADDPS  Z3, Z2, Z2
 	VADDPS  Z5, Z4, Z3
 	VADDPS  Z3, Z2, Z2
@@ -9282,7 +9270,7 @@ l412:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l413:
+l412:
 	NOP
 	VMOVUPS (R8), Z3
 	VSUBPS  Z2, Z3, Z3
@@ -9303,20 +9291,20 @@ l413:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l413
+	JG      l412
 	ADDQ    $+64, AX
 	ADDQ    $+64, CX
 	ADDQ    $+64, DX
 	SUBQ    $+16, DI
 	CMPQ    DI, $+15
-	JG      l411
+	JG      l410
 
-l410:
+l409:
 	NOP
 	CMPQ DI, $+8
-	JL   l414
+	JL   l413
 
-l415:
+l414:
 	NOP
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
@@ -9325,7 +9313,7 @@ l415:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l416:
+l415:
 	NOP
 	VADDPS  (R8), Y2, Y2
 	VADDPS  (R8)(BX*1), Y3, Y3
@@ -9333,7 +9321,7 @@ l416:
 	VADDPS  (R8)(SI*1), Y5, Y5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l416
+	JG      l415
 	VADDPS  Y3, Y2, Y2
 	VADDPS  Y5, Y4, Y3
 	VADDPS  Y3, Y2, Y2
@@ -9343,7 +9331,7 @@ l416:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l417:
+l416:
 	NOP
 	VMOVUPS (R8), Y3
 	VSUBPS  Y2, Y3, Y3
@@ -9364,15 +9352,15 @@ l417:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l417
+	JG      l416
 	ADDQ    $+32, AX
 	ADDQ    $+32, CX
 	ADDQ    $+32, DX
 	SUBQ    $+8, DI
 	CMPQ    DI, $+7
-	JG      l415
+	JG      l414
 
-l414:
+l413:
 	NOP
 	VZEROUPPER
 	RET
@@ -9387,9 +9375,9 @@ TEXT ·columnEnergyAVX512(SB), NOSPLIT, $0-56
 	LEAQ (DX)(DX*2), BX
 	MOVQ dst_len+8(FP), SI
 	CMPQ SI, $+16
-	JL   l418
+	JL   l417
 
-l419:
+l418:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -9398,7 +9386,7 @@ l419:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l420:
+l419:
 	NOP
 	VMOVUPS     (DI), Z4
 	VFMADD231PS Z4, Z4, Z0
@@ -9410,7 +9398,7 @@ l420:
 	VFMADD231PS Z4, Z4, Z3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l420
+	JG          l419
 	VADDPS      Z1, Z0, Z0
 	VADDPS      Z3, Z2, Z1
 	VADDPS      Z1, Z0, Z0
@@ -9419,14 +9407,14 @@ l420:
 	ADDQ        $+64, CX
 	SUBQ        $+16, SI
 	CMPQ        SI, $+15
-	JG          l419
+	JG          l418
 
-l418:
+l417:
 	NOP
 	CMPQ SI, $+8
-	JL   l421
+	JL   l420
 
-l422:
+l421:
 	NOP
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -9435,7 +9423,7 @@ l422:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l423:
+l422:
 	NOP
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y4, Y4, Y0
@@ -9447,7 +9435,7 @@ l423:
 	VFMADD231PS Y4, Y4, Y3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l423
+	JG          l422
 	VADDPS      Y1, Y0, Y0
 	VADDPS      Y3, Y2, Y1
 	VADDPS      Y1, Y0, Y0
@@ -9456,9 +9444,9 @@ l423:
 	ADDQ        $+32, CX
 	SUBQ        $+8, SI
 	CMPQ        SI, $+7
-	JG          l422
+	JG          l421
 
-l421:
+l420:
 	NOP
 	VZEROUPPER
 	RET
@@ -9473,9 +9461,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSS ofB+76(FP), Z1
 	MOVQ         dst_len+8(FP), BX
 	CMPQ         BX, $+16
-	JL           l424
+	JL           l423
 
-l425:
+l424:
 	NOP
 	VMULPS      (CX), Z0, Z2
 	VFMADD231PS (DX), Z1, Z2
@@ -9485,14 +9473,14 @@ l425:
 	ADDQ        $+64, DX
 	SUBQ        $+16, BX
 	CMPQ        BX, $+15
-	JG          l425
+	JG          l424
 
-l424:
+l423:
 	NOP
 	CMPQ BX, $+8
-	JL   l426
+	JL   l425
 
-l427:
+l426:
 	NOP
 	VMULPS      (CX), Y0, Y2
 	VFMADD231PS (DX), Y1, Y2
@@ -9502,9 +9490,9 @@ l427:
 	ADDQ        $+32, DX
 	SUBQ        $+8, BX
 	CMPQ        BX, $+7
-	JG          l427
+	JG          l426
 
-l426:
+l425:
 	NOP
 	VZEROUPPER
 	RET
@@ -9517,9 +9505,9 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l428
+	JL   l427
 
-l429:
+l428:
 	NOP
 	VMOVUPS (CX), Z0
 	VMULPS  (DX), Z0, Z0
@@ -9529,14 +9517,14 @@ l429:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l429
+	JG      l428
 
-l428:
+l427:
 	NOP
 	CMPQ BX, $+8
-	JL   l430
+	JL   l429
 
-l431:
+l430:
 	NOP
 	VMOVUPS (CX), Y0
 	VMULPS  (DX), Y0, Y0
@@ -9546,9 +9534,9 @@ l431:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l431
+	JG      l430
 
-l430:
+l429:
 	NOP
 	VZEROUPPER
 	RET
@@ -9561,9 +9549,9 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l432
+	JL   l431
 
-l433:
+l432:
 	NOP
 	VMOVUPS (CX), Z0
 	VDIVPS  (DX), Z0, Z0
@@ -9573,14 +9561,14 @@ l433:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l433
+	JG      l432
 
-l432:
+l431:
 	NOP
 	CMPQ BX, $+8
-	JL   l434
+	JL   l433
 
-l435:
+l434:
 	NOP
 	VMOVUPS (CX), Y0
 	VDIVPS  (DX), Y0, Y0
@@ -9590,9 +9578,9 @@ l435:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l435
+	JG      l434
 
-l434:
+l433:
 	NOP
 	VZEROUPPER
 	RET
@@ -9607,9 +9595,9 @@ TEXT ·addRunsAVX512(SB), NOSPLIT, $0-68
 	VBROADCASTSS scale+64(FP), Z0
 	MOVQ         dst_len+8(FP), BX
 	CMPQ         BX, $+64
-	JL           l436
+	JL           l435
 
-l437:
+l436:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9618,7 +9606,7 @@ l437:
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l438:
+l437:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
@@ -9626,7 +9614,7 @@ l438:
 	VADDPS      192(SI), Z4, Z4
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l438
+	JG          l437
 	VMOVUPS     (AX), Z5
 	VFMADD231PS Z0, Z1, Z5
 	VMOVUPS     Z5, (AX)
@@ -9643,27 +9631,27 @@ l438:
 	ADDQ        $+256, CX
 	SUBQ        $+64, BX
 	CMPQ        BX, $+63
-	JG          l437
+	JG          l436
 
-l436:
+l435:
 	NOP
 	CMPQ BX, $+32
-	JL   l439
+	JL   l438
 
-l440:
+l439:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l441:
+l440:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l441
+	JG          l440
 	VMOVUPS     (AX), Z3
 	VFMADD231PS Z0, Z1, Z3
 	VMOVUPS     Z3, (AX)
@@ -9674,25 +9662,25 @@ l441:
 	ADDQ        $+128, CX
 	SUBQ        $+32, BX
 	CMPQ        BX, $+31
-	JG          l440
+	JG          l439
 
-l439:
+l438:
 	NOP
 	CMPQ BX, $+16
-	JL   l442
+	JL   l441
 
-l443:
+l442:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l444:
+l443:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l444
+	JG          l443
 	VMOVUPS     (AX), Z2
 	VFMADD231PS Z0, Z1, Z2
 	VMOVUPS     Z2, (AX)
@@ -9700,25 +9688,25 @@ l444:
 	ADDQ        $+64, CX
 	SUBQ        $+16, BX
 	CMPQ        BX, $+15
-	JG          l443
+	JG          l442
 
-l442:
+l441:
 	NOP
 	CMPQ BX, $+8
-	JL   l445
+	JL   l444
 
-l446:
+l445:
 	NOP
 	VXORPS Y1, Y1, Y1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l447:
+l446:
 	NOP
 	VADDPS      (SI), Y1, Y1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l447
+	JG          l446
 	VMOVUPS     (AX), Y2
 	VFMADD231PS Y0, Y1, Y2
 	VMOVUPS     Y2, (AX)
@@ -9726,79 +9714,57 @@ l447:
 	ADDQ        $+32, CX
 	SUBQ        $+8, BX
 	CMPQ        BX, $+7
-	JG          l446
+	JG          l445
 
-l445:
+l444:
 	NOP
 	VZEROUPPER
 	RET
 
-// func widenAVX512(least []float32, most []float32, src []float32, count int, step int)
+// func widenAVX512(least []float32, most []float32, src []float32)
 // Requires: AVX, AVX512F
-TEXT ·widenAVX512(SB), NOSPLIT, $0-88
+TEXT ·widenAVX512(SB), NOSPLIT, $0-72
 	MOVQ least_base+0(FP), AX
 	MOVQ most_base+24(FP), CX
 	MOVQ src_base+48(FP), DX
-	MOVQ step+80(FP), BX
-	SHLQ $0x02, BX
-	MOVQ least_len+8(FP), SI
-	CMPQ SI, $+16
-	JL   l448
-
-l449:
-	NOP
-	VMOVUPS (AX), Z0
-	VMOVUPS (CX), Z1
-	MOVQ    DX, DI
-	MOVQ    count+72(FP), R8
-
-l450:
-	NOP
-	VMOVUPS (DI), Z2
-	VMINPS  Z0, Z2, Z0
-	VMAXPS  Z1, Z2, Z1
-	ADDQ    BX, DI
-	SUBQ    $+1, R8
-	JG      l450
-	VMOVUPS Z0, (AX)
-	VMOVUPS Z1, (CX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, CX
-	ADDQ    $+64, DX
-	SUBQ    $+16, SI
-	CMPQ    SI, $+15
-	JG      l449
+	MOVQ least_len+8(FP), BX
+	CMPQ BX, $+16
+	JL   l447
 
 l448:
 	NOP
-	CMPQ SI, $+8
-	JL   l451
+	VMOVUPS (DX), Z0
+	VMINPS  (AX), Z0, Z1
+	VMOVUPS Z1, (AX)
+	VMAXPS  (CX), Z0, Z0
+	VMOVUPS Z0, (CX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+16, BX
+	CMPQ    BX, $+15
+	JG      l448
 
-l452:
+l447:
 	NOP
-	VMOVUPS (AX), Y0
-	VMOVUPS (CX), Y1
-	MOVQ    DX, DI
-	MOVQ    count+72(FP), R8
+	CMPQ BX, $+8
+	JL   l449
 
-l453:
+l450:
 	NOP
-	VMOVUPS (DI), Y2
-	VMINPS  Y0, Y2, Y0
-	VMAXPS  Y1, Y2, Y1
-	ADDQ    BX, DI
-	SUBQ    $+1, R8
-	JG      l453
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, (CX)
+	VMOVUPS (DX), Y0
+	VMINPS  (AX), Y0, Y1
+	VMOVUPS Y1, (AX)
+	VMAXPS  (CX), Y0, Y0
+	VMOVUPS Y0, (CX)
 	ADDQ    $+32, AX
 	ADDQ    $+32, CX
 	ADDQ    $+32, DX
-	SUBQ    $+8, SI
-	CMPQ    SI, $+7
-	JG      l452
+	SUBQ    $+8, BX
+	CMPQ    BX, $+7
+	JG      l450
 
-l451:
+l449:
 	NOP
 	VZEROUPPER
 	RET
@@ -9814,9 +9780,9 @@ TEXT ·softenAVX512(SB), NOSPLIT, $0-52
 	VPBROADCASTD X1, Z1
 	MOVQ         u_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l454
+	JL           l451
 
-l455:
+l452:
 	NOP
 	VMOVUPS     (AX), Z2
 	VMOVAPS     Z1, Z3
@@ -9832,14 +9798,14 @@ l455:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l455
+	JG          l452
 
-l454:
+l451:
 	NOP
 	CMPQ DX, $+8
-	JL   l456
+	JL   l453
 
-l457:
+l454:
 	NOP
 	VMOVUPS     (AX), Y2
 	VMOVAPS     Y1, Y3
@@ -9855,9 +9821,9 @@ l457:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l457
+	JG          l454
 
-l456:
+l453:
 	NOP
 	VZEROUPPER
 	RET
@@ -9873,9 +9839,9 @@ TEXT ·rampAVX512(SB), NOSPLIT, $0-64
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l458
+	JL           l455
 
-l459:
+l456:
 	NOP
 	VMOVUPS     (CX), Z4
 	VMOVAPS     Z1, Z5
@@ -9887,14 +9853,14 @@ l459:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l459
+	JG          l456
 
-l458:
+l455:
 	NOP
 	CMPQ DX, $+8
-	JL   l460
+	JL   l457
 
-l461:
+l458:
 	NOP
 	VMOVUPS     (CX), Y4
 	VMOVAPS     Y1, Y5
@@ -9906,9 +9872,9 @@ l461:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l461
+	JG          l458
 
-l460:
+l457:
 	NOP
 	VZEROUPPER
 	RET
@@ -9920,9 +9886,9 @@ TEXT ·rootAVX512(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	CMPQ DX, $+16
-	JL   l462
+	JL   l459
 
-l463:
+l460:
 	NOP
 	VMOVUPS (CX), Z0
 	VSQRTPS Z0, Z0
@@ -9931,14 +9897,14 @@ l463:
 	ADDQ    $+64, CX
 	SUBQ    $+16, DX
 	CMPQ    DX, $+15
-	JG      l463
+	JG      l460
 
-l462:
+l459:
 	NOP
 	CMPQ DX, $+8
-	JL   l464
+	JL   l461
 
-l465:
+l462:
 	NOP
 	VMOVUPS (CX), Y0
 	VSQRTPS Y0, Y0
@@ -9947,9 +9913,9 @@ l465:
 	ADDQ    $+32, CX
 	SUBQ    $+8, DX
 	CMPQ    DX, $+7
-	JG      l465
+	JG      l462
 
-l464:
+l461:
 	NOP
 	VZEROUPPER
 	RET
@@ -9977,9 +9943,9 @@ TEXT ·logAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l466
+	JL           l463
 
-l467:
+l464:
 	NOP
 	VMOVUPS      (CX), Z6
 	VADDPS       Z0, Z6, Z6
@@ -9999,14 +9965,14 @@ l467:
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
 	CMPQ         DX, $+15
-	JG           l467
+	JG           l464
 
-l466:
+l463:
 	NOP
 	CMPQ DX, $+8
-	JL   l468
+	JL   l465
 
-l469:
+l466:
 	NOP
 	VMOVUPS      (CX), Y6
 	VADDPS       Y0, Y6, Y6
@@ -10026,9 +9992,9 @@ l469:
 	ADDQ         $+32, CX
 	SUBQ         $+8, DX
 	CMPQ         DX, $+7
-	JG           l469
+	JG           l466
 
-l468:
+l465:
 	NOP
 	VZEROUPPER
 	RET
@@ -10042,9 +10008,9 @@ TEXT ·keepNoiseAVX512(SB), NOSPLIT, $0-76
 	VBROADCASTSS scale+72(FP), Z0
 	MOVQ         u_len+8(FP), BX
 	CMPQ         BX, $+16
-	JL           l470
+	JL           l467
 
-l471:
+l468:
 	NOP
 	VMULPS      (DX), Z0, Z1
 	VMOVUPS     (CX), Z2
@@ -10058,14 +10024,14 @@ l471:
 	ADDQ        $+64, DX
 	SUBQ        $+16, BX
 	CMPQ        BX, $+15
-	JG          l471
+	JG          l468
 
-l470:
+l467:
 	NOP
 	CMPQ BX, $+8
-	JL   l472
+	JL   l469
 
-l473:
+l470:
 	NOP
 	VMULPS      (DX), Y0, Y1
 	VMOVUPS     (CX), Y2
@@ -10079,9 +10045,9 @@ l473:
 	ADDQ        $+32, DX
 	SUBQ        $+8, BX
 	CMPQ        BX, $+7
-	JG          l473
+	JG          l470
 
-l472:
+l469:
 	NOP
 	VZEROUPPER
 	RET
@@ -10097,9 +10063,9 @@ TEXT ·keepExcessAVX512(SB), NOSPLIT, $0-72
 	VPBROADCASTD X0, Z0
 	MOVQ         u_len+8(FP), BX
 	CMPQ         BX, $+16
-	JL           l474
+	JL           l471
 
-l475:
+l472:
 	NOP
 	VMOVUPS (DX), Z1
 	VMOVUPS (CX), Z2
@@ -10113,14 +10079,14 @@ l475:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l475
+	JG      l472
 
-l474:
+l471:
 	NOP
 	CMPQ BX, $+8
-	JL   l476
+	JL   l473
 
-l477:
+l474:
 	NOP
 	VMOVUPS (DX), Y1
 	VMOVUPS (CX), Y2
@@ -10134,9 +10100,9 @@ l477:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l477
+	JG      l474
 
-l476:
+l473:
 	NOP
 	VZEROUPPER
 	RET
@@ -10147,7 +10113,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	CMPQ         e+72(FP), $+6
-	JG           l479
+	JG           l476
 	LEAQ         cosines6<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10158,7 +10124,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSS 192(DX), Z6
 	MOVQ         $+96, DX
 
-l480:
+l477:
 	NOP
 	VMOVUPS      (CX), Z7
 	VMOVUPS      1920(CX), Z8
@@ -10198,13 +10164,13 @@ l480:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l480
-	JMP          l478
+	JG           l477
+	JMP          l475
 
-l479:
+l476:
 	NOP
 	CMPQ         e+72(FP), $+8
-	JG           l481
+	JG           l478
 	LEAQ         cosines8<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z0
@@ -10217,7 +10183,7 @@ l479:
 	VBROADCASTSS 256(DX), Z7
 	MOVQ         $+128, DX
 
-l482:
+l479:
 	NOP
 	VMOVUPS      (CX), Z8
 	VMOVUPS      3584(CX), Z9
@@ -10274,13 +10240,13 @@ l482:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l482
-	JMP          l478
+	JG           l479
+	JMP          l475
 
-l481:
+l478:
 	NOP
 	CMPQ         e+72(FP), $+10
-	JG           l483
+	JG           l480
 	LEAQ         cosines10<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10295,7 +10261,7 @@ l481:
 	VBROADCASTSS 320(DX), Z10
 	MOVQ         $+160, DX
 
-l484:
+l481:
 	NOP
 	VMOVUPS      (CX), Z11
 	VMOVUPS      5760(CX), Z12
@@ -10378,13 +10344,13 @@ l484:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l484
-	JMP          l478
+	JG           l481
+	JMP          l475
 
-l483:
+l480:
 	NOP
 	CMPQ         e+72(FP), $+12
-	JG           l485
+	JG           l482
 	LEAQ         cosines12<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10401,7 +10367,7 @@ l483:
 	VBROADCASTSS 384(DX), Z12
 	MOVQ         $+192, DX
 
-l486:
+l483:
 	NOP
 	VMOVUPS      (CX), Z13
 	VMOVUPS      8448(CX), Z14
@@ -10501,13 +10467,13 @@ l486:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l486
-	JMP          l478
+	JG           l483
+	JMP          l475
 
-l485:
+l482:
 	NOP
 	CMPQ         e+72(FP), $+14
-	JG           l487
+	JG           l484
 	LEAQ         cosines14<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10526,7 +10492,7 @@ l485:
 	VBROADCASTSS 448(DX), Z14
 	MOVQ         $+224, DX
 
-l488:
+l485:
 	NOP
 	VMOVUPS      (CX), Z15
 	VMOVUPS      11648(CX), Z16
@@ -10668,15 +10634,15 @@ l488:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l488
-	JMP          l478
+	JG           l485
+	JMP          l475
 
-l487:
+l484:
 	NOP
 	LEAQ cosines16<>+0(SB), DX
 	MOVQ $+256, BX
 
-l489:
+l486:
 	NOP
 	VMOVUPS           (CX), Z0
 	VMOVUPS           15360(CX), Z1
@@ -10829,9 +10795,9 @@ l489:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                l489
+	JG                l486
 
-l478:
+l475:
 	NOP
 	VZEROUPPER
 	RET
@@ -10845,11 +10811,11 @@ TEXT ·rowDCTAVX512(SB), NOSPLIT, $0-88
 	MOVQ dst_base+0(FP), DX
 	MOVQ src_base+24(FP), BX
 	CMPQ e+72(FP), $+6
-	JG   l491
+	JG   l488
 	LEAQ cosines6<>+0(SB), SI
 	MOVQ $+16, DI
 
-l492:
+l489:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(AX*4), R8
@@ -10891,17 +10857,17 @@ l492:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l492
-	JMP               l490
+	JG                l489
+	JMP               l487
 
-l491:
+l488:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l493
+	JG   l490
 	LEAQ cosines8<>+0(SB), SI
 	MOVQ $+16, DI
 
-l494:
+l491:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(AX*4), R8
@@ -10962,17 +10928,17 @@ l494:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l494
-	JMP               l490
+	JG                l491
+	JMP               l487
 
-l493:
+l490:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l495
+	JG   l492
 	LEAQ cosines10<>+0(SB), SI
 	MOVQ $+16, DI
 
-l496:
+l493:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(AX*8), R8
@@ -11061,17 +11027,17 @@ l496:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l496
-	JMP               l490
+	JG                l493
+	JMP               l487
 
-l495:
+l492:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l497
+	JG   l494
 	LEAQ cosines12<>+0(SB), SI
 	MOVQ $+16, DI
 
-l498:
+l495:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(AX*8), R8
@@ -11179,17 +11145,17 @@ l498:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l498
-	JMP               l490
+	JG                l495
+	JMP               l487
 
-l497:
+l494:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l499
+	JG   l496
 	LEAQ cosines14<>+0(SB), SI
 	MOVQ $+16, DI
 
-l500:
+l497:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(CX*4), R8
@@ -11341,15 +11307,15 @@ l500:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l500
-	JMP               l490
+	JG                l497
+	JMP               l487
 
-l499:
+l496:
 	NOP
 	LEAQ cosines16<>+0(SB), SI
 	MOVQ $+16, DI
 
-l501:
+l498:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(CX*4), R8
@@ -11514,9 +11480,9 @@ l501:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l501
+	JG                l498
 
-l490:
+l487:
 	NOP
 	VZEROUPPER
 	RET
@@ -11529,7 +11495,7 @@ TEXT ·gatherLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l502:
+l499:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Z0
@@ -11537,7 +11503,7 @@ l502:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l502
+	JG      l499
 	VZEROUPPER
 	RET
 
@@ -11549,7 +11515,7 @@ TEXT ·scatterLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l503:
+l500:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Z0
@@ -11558,7 +11524,7 @@ l503:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l503
+	JG      l500
 	VZEROUPPER
 	RET
 
@@ -11571,7 +11537,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    factors_len+32(FP), DX
 
-l504:
+l501:
 	NOP
 	VBROADCASTSS (CX), Z1
 	VMOVUPS      (AX), Z2
@@ -11581,7 +11547,7 @@ l504:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l504
+	JG           l501
 	VZEROUPPER
 	RET
 
@@ -11600,32 +11566,32 @@ TEXT ·linesInUseAVX512(SB), NOSPLIT, $0-64
 	MOVQ         u_len+8(FP), SI
 	LEAQ         -64(AX)(SI*4), AX
 
-l506:
+l503:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, SI
 	MOVQ   count+40(FP), DI
 
-l508:
+l505:
 	NOP
 	VORPS    (SI), Z1, Z1
 	SUBQ     DX, SI
 	SUBQ     $+1, DI
-	JG       l508
+	JG       l505
 	VORPS    Z1, Z1, Z1
 	VANDPS   Z0, Z1, Z1
 	VPTESTMD Z1, Z1, K1
 	KORTESTW K1, K1
-	JZ       l507
-	JMP      l505
+	JZ       l504
+	JMP      l502
 
-l507:
+l504:
 	NOP
 	SUBQ CX, AX
 	SUBQ $+1, BX
-	JG   l506
+	JG   l503
 
-l505:
+l502:
 	NOP
 	MOVQ BX, ret+56(FP)
 	VZEROUPPER
@@ -11642,7 +11608,7 @@ TEXT ·sumCostsAVX512(SB), NOSPLIT, $0-56
 	VXORPS       Z1, Z1, Z1
 	MOVQ         costs_len+40(FP), DX
 
-l509:
+l506:
 	NOP
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      (AX), Z3
@@ -11653,7 +11619,7 @@ l509:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l509
+	JG           l506
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Z1, (AX)
 	VZEROUPPER
@@ -11672,7 +11638,7 @@ TEXT ·hardAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l510:
+l507:
 	NOP
 	VMOVUPS   (AX), Z3
 	VANDPS    Z1, Z3, Z4
@@ -11682,7 +11648,7 @@ l510:
 	VMOVUPS   Z4, (AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        l510
+	JG        l507
 	VZEROUPPER
 	RET
 
@@ -11697,7 +11663,7 @@ TEXT ·softAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l511:
+l508:
 	NOP
 	VMOVUPS (AX), Z2
 	VMINPS  Z0, Z2, Z3
@@ -11706,7 +11672,7 @@ l511:
 	VMOVUPS Z2, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      l511
+	JG      l508
 	VZEROUPPER
 	RET
 
@@ -11717,7 +11683,7 @@ TEXT ·keepAVX512(SB), NOSPLIT, $0-48
 	MOVQ lanes_base+24(FP), CX
 	MOVQ lanes_len+32(FP), DX
 
-l512:
+l509:
 	NOP
 	VMOVUPS   (AX), Z0
 	KMOVW     (CX), K1
@@ -11726,7 +11692,7 @@ l512:
 	ADDQ      $+64, AX
 	ADDQ      $+2, CX
 	SUBQ      $+1, DX
-	JG        l512
+	JG        l509
 	VZEROUPPER
 	RET
 
@@ -11760,13 +11726,13 @@ TEXT ·flowPruneAVX512(SB), NOSPLIT, $0-100
 	LEAQ         -4(R8)(CX*4), R8
 	MOVQ         CX, R9
 
-l513:
+l510:
 	NOP
 	ADDQ   $-4, R8
 	VXORPS Z5, Z5, Z5
 	MOVQ   CX, R10
 
-l514:
+l511:
 	NOP
 	ADDQ         $-64, SI
 	ADDQ         $-64, DX
@@ -11787,10 +11753,10 @@ l514:
 	VPCMPGTD     Z4, Z5, K1
 	KMOVW        K1, (BX)
 	SUBQ         $+1, R10
-	JG           l514
+	JG           l511
 	ADDQ         $-64, DX
 	SUBQ         $+1, R9
-	JG           l513
+	JG           l510
 	VZEROUPPER
 	RET
 
@@ -11825,9 +11791,9 @@ TEXT ·flowOpenAVX512(SB), NOSPLIT, $0-64
 	MOVQ         list_base+32(FP), SI
 	MOVQ         list_len+40(FP), DI
 	CMPQ         DI, $+0
-	JE           l515
+	JE           l512
 
-l516:
+l513:
 	NOP
 	MOVLQSX   (SI), R8
 	VMOVUPS   226048(AX)(R8*4), Z6
@@ -11865,9 +11831,9 @@ l516:
 	ADDQ      $+2, CX
 	ADDQ      $+8, SI
 	SUBQ      $+1, DI
-	JG        l516
+	JG        l513
 
-l515:
+l512:
 	NOP
 	VZEROUPPER
 	RET
@@ -11888,9 +11854,9 @@ TEXT ·flowCloseAVX512(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l517
+	JE           l514
 
-l518:
+l515:
 	NOP
 	MOVLQSX (CX), BX
 	VMOVUPS Z0, 4224(AX)(BX*4)
@@ -11899,9 +11865,9 @@ l518:
 	VMOVUPS Z1, 521664(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      l518
+	JG      l515
 
-l517:
+l514:
 	NOP
 	VZEROUPPER
 	RET
@@ -11923,9 +11889,9 @@ TEXT ·flowSearchAVX512(SB), NOSPLIT, $0-68
 	MOVQ list_base+8(FP), SI
 	MOVQ list_len+16(FP), DI
 	CMPQ DI, $+0
-	JE   l521
+	JE   l518
 
-l522:
+l519:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 299904(AX)(R8*4), Z0
@@ -11943,21 +11909,21 @@ l522:
 	VMOVUPS Z0, 78144(AX)(R8*4)
 	ADDQ    $+8, SI
 	SUBQ    $+1, DI
-	JG      l522
+	JG      l519
 
-l521:
+l518:
 	NOP
 
-l519:
+l516:
 	NOP
 	VXORPS Z0, Z0, Z0
 	MOVQ   carrying_base+32(FP), SI
 	MOVQ   carrying_len+40(FP), DI
 	LEAQ   -8(SI)(DI*8), SI
 	CMPQ   DI, $+0
-	JE     l523
+	JE     l520
 
-l524:
+l521:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 78208(AX)(R8*4), Z1
@@ -11976,21 +11942,21 @@ l524:
 	VPMAXSD Z1, Z0, Z0
 	ADDQ    $-8, SI
 	SUBQ    $+1, DI
-	JG      l524
+	JG      l521
 
-l523:
+l520:
 	NOP
 	KMOVW     665344(AX), K1
 	VMOVAPS.Z Z0, K1, Z0
 	VPTESTMD  Z0, Z0, K1
 	KORTESTW  K1, K1
-	JZ        l520
+	JZ        l517
 	MOVQ      list_base+8(FP), SI
 	MOVQ      list_len+16(FP), DI
 	CMPQ      DI, $+0
-	JE        l525
+	JE        l522
 
-l526:
+l523:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 299904(AX)(R8*4), Z0
@@ -12009,13 +11975,13 @@ l526:
 	VMOVUPS Z0, 78144(AX)(R8*4)
 	ADDQ    $+8, SI
 	SUBQ    $+1, DI
-	JG      l526
+	JG      l523
 
-l525:
+l522:
 	NOP
-	JMP l519
+	JMP l516
 
-l520:
+l517:
 	NOP
 	VBROADCASTSS low+64(FP), Z0
 	VXORPS       Z1, Z1, Z1
@@ -12026,9 +11992,9 @@ l520:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l527
+	JE           l524
 
-l528:
+l525:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Z0, Z3
@@ -12038,9 +12004,9 @@ l528:
 	VPMAXSD      Z3, Z1, Z1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l528
+	JG           l525
 
-l527:
+l524:
 	NOP
 	VMOVUPS Z1, 665280(AX)
 	VZEROUPPER
@@ -12067,12 +12033,12 @@ TEXT ·distancesAVX512(SB), NOSPLIT, $0-104
 	VMOVUPS      (SI), Z3
 	MOVQ         height+96(FP), SI
 
-l529:
+l526:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l530:
+l527:
 	NOP
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
@@ -12086,13 +12052,13 @@ l530:
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l531:
+l528:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
 
-l532:
+l529:
 	NOP
 	VBROADCASTSS (R12), Z12
 	LEAQ         (R13)(AX*4), R15
@@ -12115,11 +12081,11 @@ l532:
 	ADDQ         AX, R12
 	ADDQ         AX, R13
 	SUBQ         $+1, R14
-	JG           l532
+	JG           l529
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l531
+	JG           l528
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
@@ -12168,7 +12134,7 @@ l532:
 	ADDQ         $+64, DX
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JG           l530
+	JG           l527
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
 	ADDQ         DI, DX
@@ -12187,7 +12153,7 @@ l532:
 	VPADDD       Z1, Z3, Z3
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l529
+	JG           l526
 	VZEROUPPER
 	RET
 
@@ -12199,7 +12165,7 @@ TEXT ·countBelowAVX512(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l533:
+l530:
 	NOP
 	VMOVUPS  (AX), Z1
 	VPCMPGTD Z1, Z0, K1
@@ -12208,7 +12174,7 @@ l533:
 	ADDQ     BX, CX
 	ADDQ     $+64, AX
 	SUBQ     $+16, DX
-	JG       l533
+	JG       l530
 	MOVQ     CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -12222,7 +12188,7 @@ TEXT ·keepBelowAVX512(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l534:
+l531:
 	NOP
 	VMOVUPS       (CX), Z1
 	VPCMPGTD      Z1, Z0, K1
@@ -12233,7 +12199,7 @@ l534:
 	ADDQ          SI, DX
 	ADDQ          $+64, CX
 	SUBQ          $+16, BX
-	JG            l534
+	JG            l531
 	MOVQ          DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -12251,59 +12217,59 @@ TEXT ·gatherPatchesAVX512(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Z0, Z0, Z0
 	CMPQ   e+64(FP), $+8
-	JG     l536
+	JG     l533
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l537:
+l534:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l538:
+l535:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l538
+	JG      l535
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l537
-	JMP     l535
+	JG      l534
+	JMP     l532
 
-l536:
+l533:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l539:
+l536:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l540:
+l537:
 	NOP
 	VMOVUPS (R9), Z1
 	VMOVUPS Z1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l540
+	JG      l537
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l539
+	JG      l536
 
-l535:
+l532:
 	NOP
 	VZEROUPPER
 	RET
@@ -12313,7 +12279,7 @@ l535:
 TEXT ·scatterPatchesAVX512(SB), NOSPLIT, $0-168
 	MOVQ total_len+32(FP), AX
 	CMPQ AX, $+0
-	JG   l542
+	JG   l539
 	MOVQ sum_base+0(FP), AX
 	MOVQ total_base+24(FP), CX
 	MOVQ stride+48(FP), CX
@@ -12323,11 +12289,11 @@ TEXT ·scatterPatchesAVX512(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), BX
 	MOVQ weights_base+120(FP), SI
 	CMPQ e+56(FP), $+8
-	JG   l544
+	JG   l541
 	MOVQ offsets_base+64(FP), DI
 	MOVQ offsets_len+72(FP), R8
 
-l545:
+l542:
 	NOP
 	MOVLQSX      (DI), R9
 	SHLQ         $0x02, R9
@@ -12336,7 +12302,7 @@ l545:
 	MOVQ         window_base+144(FP), R11
 	MOVQ         e+56(FP), R12
 
-l546:
+l543:
 	NOP
 	VMULPS      (R11), Y0, Y1
 	VMOVUPS     (AX)(R9*1), Y2
@@ -12346,22 +12312,22 @@ l546:
 	ADDQ        DX, R10
 	ADDQ        $+64, R11
 	SUBQ        $+1, R12
-	JG          l546
+	JG          l543
 	MOVQ        srcRow+112(FP), R9
 	SHLQ        $0x02, R9
 	ADDQ        R9, BX
 	ADDQ        $+4, SI
 	ADDQ        $+4, DI
 	SUBQ        $+1, R8
-	JG          l545
-	JMP         l543
+	JG          l542
+	JMP         l540
 
-l544:
+l541:
 	NOP
 	MOVQ offsets_base+64(FP), DI
 	MOVQ offsets_len+72(FP), R8
 
-l547:
+l544:
 	NOP
 	MOVLQSX      (DI), R9
 	SHLQ         $0x02, R9
@@ -12370,7 +12336,7 @@ l547:
 	MOVQ         window_base+144(FP), R11
 	MOVQ         e+56(FP), R12
 
-l548:
+l545:
 	NOP
 	VMULPS      (R11), Z0, Z1
 	VMOVUPS     (AX)(R9*1), Z2
@@ -12380,20 +12346,20 @@ l548:
 	ADDQ        DX, R10
 	ADDQ        $+64, R11
 	SUBQ        $+1, R12
-	JG          l548
+	JG          l545
 	MOVQ        srcRow+112(FP), R9
 	SHLQ        $0x02, R9
 	ADDQ        R9, BX
 	ADDQ        $+4, SI
 	ADDQ        $+4, DI
 	SUBQ        $+1, R8
-	JG          l547
+	JG          l544
 
-l543:
+l540:
 	NOP
-	JMP l541
+	JMP l538
 
-l542:
+l539:
 	NOP
 	MOVQ sum_base+0(FP), AX
 	MOVQ total_base+24(FP), CX
@@ -12404,11 +12370,11 @@ l542:
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l550
+	JG   l547
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l551:
+l548:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -12417,7 +12383,7 @@ l551:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l552:
+l549:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -12429,22 +12395,22 @@ l552:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l552
+	JG          l549
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l551
-	JMP         l549
+	JG          l548
+	JMP         l546
 
-l550:
+l547:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l553:
+l550:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -12453,7 +12419,7 @@ l553:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l554:
+l551:
 	NOP
 	VMULPS      (R12), Z0, Z1
 	VMOVUPS     (AX)(R10*1), Z2
@@ -12465,19 +12431,19 @@ l554:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l554
+	JG          l551
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l553
+	JG          l550
 
-l549:
+l546:
 	NOP
 
-l541:
+l538:
 	NOP
 	VZEROUPPER
 	RET
@@ -12494,17 +12460,17 @@ TEXT ·filterAVX512(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l555:
+l552:
 	NOP
 	CMPQ 16(SP), $+16
-	JG   l557
+	JG   l554
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l558
+	JL   l555
 
-l559:
+l556:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -12529,11 +12495,11 @@ l559:
 	ADDQ    AX, R10
 	MOVQ    rows+96(FP), R11
 
-l560:
+l557:
 	NOP
 	MOVQ run+112(FP), R12
 
-l561:
+l558:
 	NOP
 	VMOVUPS      (SI), Z12
 	VBROADCASTSS (DI), Z13
@@ -12641,7 +12607,7 @@ l561:
 	ADDQ         $+16, R9
 	ADDQ         $+16, R10
 	SUBQ         $+4, R12
-	JG           l561
+	JG           l558
 	MOVQ         stride+104(FP), R12
 	SUBQ         run+112(FP), R12
 	LEAQ         (DI)(R12*4), DI
@@ -12649,11 +12615,11 @@ l561:
 	LEAQ         (R9)(R12*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $+1, R11
-	JG           l560
+	JG           l557
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l562
+	JE           l559
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -12680,7 +12646,7 @@ l561:
 	VADDPS       (DI), Z11, Z11
 	ADDQ         SI, DI
 
-l562:
+l559:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -12711,14 +12677,14 @@ l562:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l559
+	JG      l556
 
-l558:
+l555:
 	NOP
 	CMPQ BX, $+4
-	JL   l563
+	JL   l560
 
-l564:
+l561:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -12731,11 +12697,11 @@ l564:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l565:
+l562:
 	NOP
 	MOVQ run+112(FP), R10
 
-l566:
+l563:
 	NOP
 	VMOVUPS      (SI), Z4
 	VBROADCASTSS (DI), Z5
@@ -12777,17 +12743,17 @@ l566:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l566
+	JG           l563
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l565
+	JG           l562
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l567
+	JE           l564
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -12798,7 +12764,7 @@ l566:
 	VADDPS       (DI), Z3, Z3
 	ADDQ         SI, DI
 
-l567:
+l564:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -12813,14 +12779,14 @@ l567:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l564
+	JG      l561
 
-l563:
+l560:
 	NOP
 	CMPQ BX, $+1
-	JL   l568
+	JL   l565
 
-l569:
+l566:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -12828,11 +12794,11 @@ l569:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l570:
+l567:
 	NOP
 	MOVQ run+112(FP), R9
 
-l571:
+l568:
 	NOP
 	VMOVUPS      (SI), Z1
 	VBROADCASTSS (DI), Z2
@@ -12849,21 +12815,21 @@ l571:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l571
+	JG           l568
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l570
+	JG           l567
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l572
+	JE           l569
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
 
-l572:
+l569:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -12872,9 +12838,9 @@ l572:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l569
+	JG      l566
 
-l568:
+l565:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -12886,17 +12852,17 @@ l568:
 	MOVQ DX, 8(SP)
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
-	JMP  l556
+	JMP  l553
 
-l557:
+l554:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l573
+	JL   l570
 
-l574:
+l571:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -12935,11 +12901,11 @@ l574:
 	ADDQ    AX, R11
 	MOVQ    rows+96(FP), R12
 
-l575:
+l572:
 	NOP
 	MOVQ run+112(FP), R13
 
-l576:
+l573:
 	NOP
 	VMOVUPS      (SI), Z24
 	VMOVUPS      (SI)(DI*1), Z25
@@ -13099,7 +13065,7 @@ l576:
 	ADDQ         $+16, R10
 	ADDQ         $+16, R11
 	SUBQ         $+4, R13
-	JG           l576
+	JG           l573
 	MOVQ         stride+104(FP), R13
 	SUBQ         run+112(FP), R13
 	LEAQ         (R8)(R13*4), R8
@@ -13107,11 +13073,11 @@ l576:
 	LEAQ         (R10)(R13*4), R10
 	LEAQ         (R11)(R13*4), R11
 	SUBQ         $+1, R12
-	JG           l575
+	JG           l572
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l577
+	JE           l574
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -13150,7 +13116,7 @@ l576:
 	VADDPS       64(DI), Z23, Z23
 	ADDQ         SI, DI
 
-l577:
+l574:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -13193,14 +13159,14 @@ l577:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l574
+	JG      l571
 
-l573:
+l570:
 	NOP
 	CMPQ BX, $+4
-	JL   l578
+	JL   l575
 
-l579:
+l576:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -13219,11 +13185,11 @@ l579:
 	ADDQ    AX, R9
 	MOVQ    rows+96(FP), R10
 
-l580:
+l577:
 	NOP
 	MOVQ run+112(FP), R11
 
-l581:
+l578:
 	NOP
 	VMOVUPS      (SI), Z8
 	VMOVUPS      (SI)(DI*1), Z9
@@ -13285,17 +13251,17 @@ l581:
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
-	JG           l581
+	JG           l578
 	MOVQ         stride+104(FP), R11
 	SUBQ         run+112(FP), R11
 	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $+1, R10
-	JG           l580
+	JG           l577
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l582
+	JE           l579
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -13310,7 +13276,7 @@ l581:
 	VADDPS       64(DI), Z7, Z7
 	ADDQ         SI, DI
 
-l582:
+l579:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -13329,14 +13295,14 @@ l582:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l579
+	JG      l576
 
-l578:
+l575:
 	NOP
 	CMPQ BX, $+1
-	JL   l583
+	JL   l580
 
-l584:
+l581:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -13347,11 +13313,11 @@ l584:
 	MOVQ    DX, R8
 	MOVQ    rows+96(FP), R9
 
-l585:
+l582:
 	NOP
 	MOVQ run+112(FP), R10
 
-l586:
+l583:
 	NOP
 	VMOVUPS      (SI), Z2
 	VMOVUPS      (SI)(DI*1), Z3
@@ -13376,22 +13342,22 @@ l586:
 	ADDQ         $+256, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l586
+	JG           l583
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l585
+	JG           l582
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l587
+	JE           l584
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
 	ADDQ         SI, DI
 
-l587:
+l584:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -13401,9 +13367,9 @@ l587:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l584
+	JG      l581
 
-l583:
+l580:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x03, CX
@@ -13416,10 +13382,10 @@ l583:
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
 
-l556:
+l553:
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l555
+	JG   l552
 	VZEROUPPER
 	RET
 
@@ -13444,11 +13410,11 @@ TEXT ·toPointsAVX512(SB), $2368-80
 	VPBROADCASTD X1, Z1
 	MOVQ         count+72(FP), R8
 
-l588:
+l585:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l589:
+l586:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -13893,11 +13859,11 @@ l589:
 	ADDQ         $+64, CX
 	ADDQ         $+64, AX
 	SUBQ         $+16, R9
-	JG           l589
+	JG           l586
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l588
+	JG           l585
 	VZEROUPPER
 	RET
 
@@ -13929,11 +13895,11 @@ TEXT ·fromPointsAVX512(SB), $2368-88
 	VPBROADCASTD X3, Z3
 	MOVQ         count+80(FP), R9
 
-l590:
+l587:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l591:
+l588:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -14115,6 +14081,57 @@ l591:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
+	JG          l590
+	JMP         l589
+
+l590:
+	NOP
+	CMPQ   finish+0(FP), $+1
+	JG     l591
+	VMAXPS Z0, Z4, Z4
+	VMAXPS Z0, Z8, Z8
+	VMAXPS Z0, Z10, Z10
+	VMAXPS Z0, Z5, Z5
+	JMP    l589
+
+l591:
+	NOP
+	VADDPS (R11), Z4, Z4
+	VADDPS (R11)(BX*1), Z8, Z8
+	VADDPS (R11)(BX*2), Z10, Z10
+	VADDPS (R11)(DI*1), Z5, Z5
+
+l589:
+	NOP
+	VMOVUPS     Z4, (R11)
+	PREFETCHT0  1024(R11)
+	VMOVUPS     Z8, (R11)(BX*1)
+	PREFETCHT0  1024(R11)(BX*1)
+	VMOVUPS     Z10, (R11)(BX*2)
+	PREFETCHT0  1024(R11)(BX*2)
+	VMOVUPS     Z5, (R11)(DI*1)
+	PREFETCHT0  1024(R11)(DI*1)
+	ADDQ        R12, R11
+	VMOVUPS     384(R8), Z4
+	VMOVUPS     448(R8), Z5
+	VMOVUPS     512(R8), Z6
+	VMOVUPS     576(R8), Z7
+	VMOVUPS     640(R8), Z8
+	VMOVUPS     704(R8), Z9
+	VADDPS      Z6, Z5, Z10
+	VSUBPS      Z6, Z5, Z5
+	VADDPS      Z8, Z7, Z6
+	VSUBPS      Z8, Z7, Z7
+	VADDPS      Z10, Z4, Z4
+	VADDPS      Z6, Z4, Z4
+	VMOVAPS     Z5, Z8
+	VFMADD231PS Z1, Z7, Z8
+	VMOVAPS     Z10, Z10
+	VFMADD231PS Z2, Z6, Z10
+	VADDPS      Z9, Z5, Z5
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z3, Z7, Z5
+	CMPQ        finish+0(FP), $+0
 	JG          l593
 	JMP         l592
 
@@ -14146,12 +14163,12 @@ l592:
 	VMOVUPS     Z5, (R11)(DI*1)
 	PREFETCHT0  1024(R11)(DI*1)
 	ADDQ        R12, R11
-	VMOVUPS     384(R8), Z4
-	VMOVUPS     448(R8), Z5
-	VMOVUPS     512(R8), Z6
-	VMOVUPS     576(R8), Z7
-	VMOVUPS     640(R8), Z8
-	VMOVUPS     704(R8), Z9
+	VMOVUPS     768(R8), Z4
+	VMOVUPS     832(R8), Z5
+	VMOVUPS     896(R8), Z6
+	VMOVUPS     960(R8), Z7
+	VMOVUPS     1024(R8), Z8
+	VMOVUPS     1088(R8), Z9
 	VADDPS      Z6, Z5, Z10
 	VSUBPS      Z6, Z5, Z5
 	VADDPS      Z8, Z7, Z6
@@ -14197,12 +14214,12 @@ l595:
 	VMOVUPS     Z5, (R11)(DI*1)
 	PREFETCHT0  1024(R11)(DI*1)
 	ADDQ        R12, R11
-	VMOVUPS     768(R8), Z4
-	VMOVUPS     832(R8), Z5
-	VMOVUPS     896(R8), Z6
-	VMOVUPS     960(R8), Z7
-	VMOVUPS     1024(R8), Z8
-	VMOVUPS     1088(R8), Z9
+	VMOVUPS     1152(R8), Z4
+	VMOVUPS     1216(R8), Z5
+	VMOVUPS     1280(R8), Z6
+	VMOVUPS     1344(R8), Z7
+	VMOVUPS     1408(R8), Z8
+	VMOVUPS     1472(R8), Z9
 	VADDPS      Z6, Z5, Z10
 	VSUBPS      Z6, Z5, Z5
 	VADDPS      Z8, Z7, Z6
@@ -14239,57 +14256,6 @@ l600:
 
 l598:
 	NOP
-	VMOVUPS     Z4, (R11)
-	PREFETCHT0  1024(R11)
-	VMOVUPS     Z8, (R11)(BX*1)
-	PREFETCHT0  1024(R11)(BX*1)
-	VMOVUPS     Z10, (R11)(BX*2)
-	PREFETCHT0  1024(R11)(BX*2)
-	VMOVUPS     Z5, (R11)(DI*1)
-	PREFETCHT0  1024(R11)(DI*1)
-	ADDQ        R12, R11
-	VMOVUPS     1152(R8), Z4
-	VMOVUPS     1216(R8), Z5
-	VMOVUPS     1280(R8), Z6
-	VMOVUPS     1344(R8), Z7
-	VMOVUPS     1408(R8), Z8
-	VMOVUPS     1472(R8), Z9
-	VADDPS      Z6, Z5, Z10
-	VSUBPS      Z6, Z5, Z5
-	VADDPS      Z8, Z7, Z6
-	VSUBPS      Z8, Z7, Z7
-	VADDPS      Z10, Z4, Z4
-	VADDPS      Z6, Z4, Z4
-	VMOVAPS     Z5, Z8
-	VFMADD231PS Z1, Z7, Z8
-	VMOVAPS     Z10, Z10
-	VFMADD231PS Z2, Z6, Z10
-	VADDPS      Z9, Z5, Z5
-	VMOVAPS     Z5, Z5
-	VFMADD231PS Z3, Z7, Z5
-	CMPQ        finish+0(FP), $+0
-	JG          l602
-	JMP         l601
-
-l602:
-	NOP
-	CMPQ   finish+0(FP), $+1
-	JG     l603
-	VMAXPS Z0, Z4, Z4
-	VMAXPS Z0, Z8, Z8
-	VMAXPS Z0, Z10, Z10
-	VMAXPS Z0, Z5, Z5
-	JMP    l601
-
-l603:
-	NOP
-	VADDPS (R11), Z4, Z4
-	VADDPS (R11)(BX*1), Z8, Z8
-	VADDPS (R11)(BX*2), Z10, Z10
-	VADDPS (R11)(DI*1), Z5, Z5
-
-l601:
-	NOP
 	VMOVUPS    Z4, (R11)
 	PREFETCHT0 1024(R11)
 	VMOVUPS    Z8, (R11)(BX*1)
@@ -14302,10 +14268,10 @@ l601:
 	ADDQ       $+64, AX
 	ADDQ       $+64, CX
 	SUBQ       $+16, R10
-	JG         l591
+	JG         l588
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l590
+	JG         l587
 	VZEROUPPER
 	RET

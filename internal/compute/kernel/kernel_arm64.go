@@ -73,7 +73,7 @@ func divideNEON(dst []float32, a []float32, b []float32)
 func addRunsNEON(dst []float32, src []float32, count int, step int, scale float32)
 
 //go:noescape
-func widenNEON(least []float32, most []float32, src []float32, count int, step int)
+func widenNEON(least []float32, most []float32, src []float32)
 
 //go:noescape
 func softenNEON(u []float32, squares []float32, bend float32)

@@ -2599,41 +2599,32 @@ l1614:
 l1607:
 	RET
 
-TEXT ·widenNEON(SB), NOSPLIT, $0-88
+TEXT ·widenNEON(SB), NOSPLIT, $0-72
 	MOVD least_base+0(FP), R0
 	MOVD most_base+24(FP), R1
 	MOVD src_base+48(FP), R2
-	MOVD step+80(FP), R3
-	LSL $2, R3
-	MOVD least_len+8(FP), R4
-	CMP $8, R4
-	BLT l1626
+	MOVD least_len+8(FP), R3
+	CMP $8, R3
+	BLT l1625
 
-l1627:
-	FLDPQ 0(R0), (F0, F1)
+l1626:
+	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	WORD $0x4ea2c402 // fminnm v2.4s, v0.4s, v2.4s
+	WORD $0x4ea3c423 // fminnm v3.4s, v1.4s, v3.4s
+	FSTPQ (F2, F3), 0(R0)
 	FLDPQ 0(R1), (F2, F3)
-	MOVD R2, R5
-	MOVD count+72(FP), R6
-
-l1636:
-	FLDPQ 0(R5), (F4, F5)
-	WORD $0x4ea0c480 // fminnm v0.4s, v4.4s, v0.4s
-	WORD $0x4ea1c4a1 // fminnm v1.4s, v5.4s, v1.4s
-	WORD $0x4e22c482 // fmaxnm v2.4s, v4.4s, v2.4s
-	WORD $0x4e23c4a3 // fmaxnm v3.4s, v5.4s, v3.4s
-	ADD R3, R5
-	SUBS $1, R6
-	BGT l1636
-	FSTPQ (F0, F1), 0(R0)
-	FSTPQ (F2, F3), 0(R1)
+	WORD $0x4e22c400 // fmaxnm v0.4s, v0.4s, v2.4s
+	WORD $0x4e23c421 // fmaxnm v1.4s, v1.4s, v3.4s
+	FSTPQ (F0, F1), 0(R1)
 	ADD $32, R0
 	ADD $32, R1
 	ADD $32, R2
-	SUB $8, R4
-	CMP $7, R4
-	BGT l1627
+	SUB $8, R3
+	CMP $7, R3
+	BGT l1626
 
-l1626:
+l1625:
 	RET
 
 TEXT ·softenNEON(SB), NOSPLIT, $0-52
@@ -2645,9 +2636,9 @@ TEXT ·softenNEON(SB), NOSPLIT, $0-52
 	VDUP R2, V1.S4
 	MOVD u_len+8(FP), R2
 	CMP $8, R2
-	BLT l1650
+	BLT l1652
 
-l1651:
+l1653:
 	FLDPQ 0(R0), (F2, F3)
 	VMOV V1.B16, V4.B16
 	VMOV V1.B16, V5.B16
@@ -2668,9 +2659,9 @@ l1651:
 	ADD $32, R1
 	SUB $8, R2
 	CMP $7, R2
-	BGT l1651
+	BGT l1653
 
-l1650:
+l1652:
 	RET
 
 TEXT ·rampNEON(SB), NOSPLIT, $0-64
@@ -2686,9 +2677,9 @@ TEXT ·rampNEON(SB), NOSPLIT, $0-64
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
 	CMP $8, R2
-	BLT l1686
+	BLT l1688
 
-l1687:
+l1689:
 	FLDPQ 0(R1), (F4, F5)
 	VMOV V1.B16, V6.B16
 	VMOV V1.B16, V7.B16
@@ -2703,9 +2694,9 @@ l1687:
 	ADD $32, R1
 	SUB $8, R2
 	CMP $7, R2
-	BGT l1687
+	BGT l1689
 
-l1686:
+l1688:
 	RET
 
 TEXT ·rootNEON(SB), NOSPLIT, $0-48
@@ -2713,9 +2704,9 @@ TEXT ·rootNEON(SB), NOSPLIT, $0-48
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
 	CMP $8, R2
-	BLT l1703
+	BLT l1705
 
-l1704:
+l1706:
 	FLDPQ 0(R1), (F0, F1)
 	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
 	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
@@ -2724,9 +2715,9 @@ l1704:
 	ADD $32, R1
 	SUB $8, R2
 	CMP $7, R2
-	BGT l1704
+	BGT l1706
 
-l1703:
+l1705:
 	RET
 
 TEXT ·logNEON(SB), NOSPLIT, $0-52
@@ -2746,9 +2737,9 @@ TEXT ·logNEON(SB), NOSPLIT, $0-52
 	MOVD src_base+24(FP), R1
 	MOVD dst_len+8(FP), R2
 	CMP $8, R2
-	BLT l1733
+	BLT l1735
 
-l1734:
+l1736:
 	FLDPQ 0(R1), (F6, F7)
 	WORD $0x4e20d4c6 // fadd v6.4s, v6.4s, v0.4s
 	WORD $0x4e20d4e7 // fadd v7.4s, v7.4s, v0.4s
@@ -2779,9 +2770,9 @@ l1734:
 	ADD $32, R1
 	SUB $8, R2
 	CMP $7, R2
-	BGT l1734
+	BGT l1736
 
-l1733:
+l1735:
 	RET
 
 TEXT ·keepNoiseNEON(SB), NOSPLIT, $0-76
@@ -2792,9 +2783,9 @@ TEXT ·keepNoiseNEON(SB), NOSPLIT, $0-76
 	VDUP V0.S[0], V0.S4
 	MOVD u_len+8(FP), R3
 	CMP $8, R3
-	BLT l1773
+	BLT l1775
 
-l1774:
+l1776:
 	FLDPQ 0(R2), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -2814,9 +2805,9 @@ l1774:
 	ADD $32, R2
 	SUB $8, R3
 	CMP $7, R3
-	BGT l1774
+	BGT l1776
 
-l1773:
+l1775:
 	RET
 
 TEXT ·keepExcessNEON(SB), NOSPLIT, $0-72
@@ -2827,9 +2818,9 @@ TEXT ·keepExcessNEON(SB), NOSPLIT, $0-72
 	VDUP R3, V0.S4
 	MOVD u_len+8(FP), R3
 	CMP $8, R3
-	BLT l1803
+	BLT l1805
 
-l1804:
+l1806:
 	FLDPQ 0(R2), (F1, F2)
 	FLDPQ 0(R1), (F3, F4)
 	WORD $0x4e21c463 // fmaxnm v3.4s, v3.4s, v1.4s
@@ -2847,9 +2838,9 @@ l1804:
 	ADD $32, R2
 	SUB $8, R3
 	CMP $7, R3
-	BGT l1804
+	BGT l1806
 
-l1803:
+l1805:
 	RET
 
 TEXT ·columnDCTNEON(SB), NOSPLIT, $0-80
@@ -2857,7 +2848,7 @@ TEXT ·columnDCTNEON(SB), NOSPLIT, $0-80
 	MOVD src_base+24(FP), R1
 	MOVD e+72(FP), R2
 	CMP $6, R2
-	BGT l1829
+	BGT l1831
 	MOVD $cosines6<>(SB), R2
 	FMOVS 0(R2), F0
 	FMOVS 32(R2), F1
@@ -2868,7 +2859,7 @@ TEXT ·columnDCTNEON(SB), NOSPLIT, $0-80
 	FMOVS 192(R2), F6
 	MOVD $96, R2
 
-l1847:
+l1849:
 	FLDPQ 0(R1), (F7, F8)
 	FMOVQ 1920(R1), F9
 	FMOVQ 1936(R1), F10
@@ -2936,17 +2927,17 @@ l1847:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R2
-	BGT l1847
-	B l1828
+	BGT l1849
+	B l1830
 
-l1829:
+l1831:
 	MOVD e+72(FP), R2
 	CMP $8, R2
-	BGT l1902
+	BGT l1904
 	MOVD $cosines8<>(SB), R2
 	MOVD $128, R3
 
-l1906:
+l1908:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 3584(R1), F2
 	FMOVQ 3600(R1), F3
@@ -3072,17 +3063,17 @@ l1906:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l1906
-	B l1828
+	BGT l1908
+	B l1830
 
-l1902:
+l1904:
 	MOVD e+72(FP), R2
 	CMP $10, R2
-	BGT l2041
+	BGT l2043
 	MOVD $cosines10<>(SB), R2
 	MOVD $160, R3
 
-l2045:
+l2047:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 5760(R1), F2
 	FMOVQ 5776(R1), F3
@@ -3286,17 +3277,17 @@ l2045:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2045
-	B l1828
+	BGT l2047
+	B l1830
 
-l2041:
+l2043:
 	MOVD e+72(FP), R2
 	CMP $12, R2
-	BGT l2232
+	BGT l2234
 	MOVD $cosines12<>(SB), R2
 	MOVD $192, R3
 
-l2236:
+l2238:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 8448(R1), F2
 	FMOVQ 8464(R1), F3
@@ -3539,17 +3530,17 @@ l2236:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2236
-	B l1828
+	BGT l2238
+	B l1830
 
-l2232:
+l2234:
 	MOVD e+72(FP), R2
 	CMP $14, R2
-	BGT l2469
+	BGT l2471
 	MOVD $cosines14<>(SB), R2
 	MOVD $224, R3
 
-l2473:
+l2475:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 11648(R1), F2
 	FMOVQ 11664(R1), F3
@@ -3918,14 +3909,14 @@ l2473:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2473
-	B l1828
+	BGT l2475
+	B l1830
 
-l2469:
+l2471:
 	MOVD $cosines16<>(SB), R2
 	MOVD $256, R3
 
-l2792:
+l2794:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 15360(R1), F2
 	FMOVQ 15376(R1), F3
@@ -4340,9 +4331,9 @@ l2792:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2792
+	BGT l2794
 
-l1828:
+l1830:
 	RET
 
 TEXT ·rowDCTNEON(SB), NOSPLIT, $0-88
@@ -4353,11 +4344,11 @@ TEXT ·rowDCTNEON(SB), NOSPLIT, $0-88
 	MOVD src_base+24(FP), R3
 	MOVD e+72(FP), R4
 	CMP $6, R4
-	BGT l3204
+	BGT l3206
 	MOVD $cosines6<>(SB), R4
 	MOVD $16, R5
 
-l3208:
+l3210:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<2, R3, R6
 	ADD R0<<0, R6, R6
@@ -4442,17 +4433,17 @@ l3208:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3208
-	B l3203
+	BGT l3210
+	B l3205
 
-l3204:
+l3206:
 	MOVD e+72(FP), R4
 	CMP $8, R4
-	BGT l3303
+	BGT l3305
 	MOVD $cosines8<>(SB), R4
 	MOVD $16, R5
 
-l3307:
+l3309:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<2, R3, R6
 	ADD R1<<0, R6, R6
@@ -4576,17 +4567,17 @@ l3307:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3307
-	B l3203
+	BGT l3309
+	B l3205
 
-l3303:
+l3305:
 	MOVD e+72(FP), R4
 	CMP $10, R4
-	BGT l3452
+	BGT l3454
 	MOVD $cosines10<>(SB), R4
 	MOVD $16, R5
 
-l3456:
+l3458:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<3, R3, R6
 	ADD R0<<0, R6, R6
@@ -4787,17 +4778,17 @@ l3456:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3456
-	B l3203
+	BGT l3458
+	B l3205
 
-l3452:
+l3454:
 	MOVD e+72(FP), R4
 	CMP $12, R4
-	BGT l3656
+	BGT l3658
 	MOVD $cosines12<>(SB), R4
 	MOVD $16, R5
 
-l3660:
+l3662:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<3, R3, R6
 	ADD R1<<0, R6, R6
@@ -5037,17 +5028,17 @@ l3660:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3660
-	B l3203
+	BGT l3662
+	B l3205
 
-l3656:
+l3658:
 	MOVD e+72(FP), R4
 	CMP $14, R4
-	BGT l3910
+	BGT l3912
 	MOVD $cosines14<>(SB), R4
 	MOVD $16, R5
 
-l3914:
+l3916:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R1<<2, R3, R6
 	ADD R0<<0, R6, R6
@@ -5412,14 +5403,14 @@ l3914:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3914
-	B l3203
+	BGT l3916
+	B l3205
 
-l3910:
+l3912:
 	MOVD $cosines16<>(SB), R4
 	MOVD $16, R5
 
-l4253:
+l4255:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R1<<2, R3, R6
 	ADD R1<<0, R6, R6
@@ -5834,9 +5825,9 @@ l4253:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l4253
+	BGT l4255
 
-l3203:
+l3205:
 	RET
 
 TEXT ·gatherLanesNEON(SB), NOSPLIT, $0-72
@@ -5845,7 +5836,7 @@ TEXT ·gatherLanesNEON(SB), NOSPLIT, $0-72
 	MOVD offsets_base+48(FP), R2
 	MOVD offsets_len+56(FP), R3
 
-l4709:
+l4711:
 	MOVW 0(R2), R4
 	ADD R4<<2, R1, R4
 	FLDPQ 0(R4), (F0, F1)
@@ -5855,7 +5846,7 @@ l4709:
 	ADD $64, R0
 	ADD $4, R2
 	SUBS $1, R3
-	BGT l4709
+	BGT l4711
 	RET
 
 TEXT ·scatterLanesNEON(SB), NOSPLIT, $0-72
@@ -5864,7 +5855,7 @@ TEXT ·scatterLanesNEON(SB), NOSPLIT, $0-72
 	MOVD offsets_base+48(FP), R2
 	MOVD offsets_len+56(FP), R3
 
-l4722:
+l4724:
 	MOVW 0(R2), R4
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
@@ -5880,7 +5871,7 @@ l4722:
 	ADD $64, R1
 	ADD $4, R2
 	SUBS $1, R3
-	BGT l4722
+	BGT l4724
 	RET
 
 TEXT ·scaleNEON(SB), NOSPLIT, $0-56
@@ -5891,7 +5882,7 @@ TEXT ·scaleNEON(SB), NOSPLIT, $0-56
 	FLDPQ 32(R2), (F2, F3)
 	MOVD factors_len+32(FP), R2
 
-l4747:
+l4749:
 	FMOVS 0(R1), F4
 	FLDPQ 0(R0), (F5, F6)
 	FLDPQ 32(R0), (F7, F8)
@@ -5908,7 +5899,7 @@ l4747:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l4747
+	BGT l4749
 	RET
 
 TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
@@ -5924,7 +5915,7 @@ TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
 	ADD R4<<2, R0, R0
 	ADD $-64, R0
 
-l4777:
+l4779:
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
@@ -5932,7 +5923,7 @@ l4777:
 	MOVD R0, R4
 	MOVD count+40(FP), R5
 
-l4787:
+l4789:
 	FLDPQ 0(R4), (F5, F6)
 	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
 	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
@@ -5941,7 +5932,7 @@ l4787:
 	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
 	SUB R2, R4
 	SUBS $1, R5
-	BGT l4787
+	BGT l4789
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
 	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
@@ -5949,15 +5940,15 @@ l4787:
 	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
 	WORD $0x6eb0a821 // umaxv s1, v1.4s
 	VMOV V1.S[0], R4
-	CBZ R4, l4785
-	B l4775
+	CBZ R4, l4787
+	B l4777
 
-l4785:
+l4787:
 	SUB R1, R0
 	SUBS $1, R3
-	BGT l4777
+	BGT l4779
 
-l4775:
+l4777:
 	MOVD R3, ret+56(FP)
 	RET
 
@@ -5972,7 +5963,7 @@ TEXT ·sumCostsNEON(SB), NOSPLIT, $0-56
 	WORD $0x6f00e404 // movi v4.2d, #0
 	MOVD costs_len+40(FP), R2
 
-l4814:
+l4816:
 	FMOVS 0(R1), F5
 	VDUP V5.S[0], V5.S4
 	FLDPQ 0(R0), (F6, F7)
@@ -5996,7 +5987,7 @@ l4814:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l4814
+	BGT l4816
 	MOVD sum+0(FP), R0
 	FSTPQ (F1, F2), 0(R0)
 	FSTPQ (F3, F4), 32(R0)
@@ -6012,7 +6003,7 @@ TEXT ·hardNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l4850:
+l4852:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4e211c67 // and v7.16b, v3.16b, v1.16b
@@ -6035,7 +6026,7 @@ l4850:
 	FSTPQ (F3, F4), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l4850
+	BGT l4852
 	RET
 
 TEXT ·softNEON(SB), NOSPLIT, $0-28
@@ -6048,7 +6039,7 @@ TEXT ·softNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l4887:
+l4889:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4ea0c467 // fminnm v7.4s, v3.4s, v0.4s
@@ -6067,7 +6058,7 @@ l4887:
 	FSTPQ (F5, F6), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l4887
+	BGT l4889
 	RET
 
 TEXT ·keepNEON(SB), NOSPLIT, $0-48
@@ -6077,7 +6068,7 @@ TEXT ·keepNEON(SB), NOSPLIT, $0-48
 	MOVD lanes_base+24(FP), R1
 	MOVD lanes_len+32(FP), R2
 
-l4915:
+l4917:
 	FLDPQ 0(R0), (F2, F3)
 	FLDPQ 32(R0), (F4, F5)
 	MOVBU 0(R1), R3
@@ -6097,7 +6088,7 @@ l4915:
 	ADD $64, R0
 	ADD $2, R1
 	SUBS $1, R2
-	BGT l4915
+	BGT l4917
 	RET
 
 TEXT ·flowPruneNEON(SB), NOSPLIT, $0-100
@@ -6138,13 +6129,13 @@ TEXT ·flowPruneNEON(SB), NOSPLIT, $0-100
 	ADD $-4, R7
 	MOVD R1, R8
 
-l4979:
+l4981:
 	ADD $-4, R7
 	WORD $0x6f00e407 // movi v7.2d, #0
 	WORD $0x6f00e408 // movi v8.2d, #0
 	MOVD R1, R9
 
-l4984:
+l4986:
 	ADD $-64, R4
 	ADD $-32, R2
 	ADD $-2, R3
@@ -6187,10 +6178,10 @@ l4984:
 	VMOV V9.S[0], R10
 	MOVH R10, 0(R3)
 	SUBS $1, R9
-	BGT l4984
+	BGT l4986
 	ADD $-32, R2
 	SUBS $1, R8
-	BGT l4979
+	BGT l4981
 	RET
 
 TEXT ·flowOpenNEON(SB), NOSPLIT, $0-64
@@ -6228,9 +6219,9 @@ TEXT ·flowOpenNEON(SB), NOSPLIT, $0-64
 	MOVD list_base+32(FP), R2
 	MOVD list_len+40(FP), R11
 	CMP $0, R11
-	BEQ l5072
+	BEQ l5074
 
-l5073:
+l5075:
 	MOVW 0(R2), R12
 	ADD R12<<2, R8, R13
 	FLDPQ 32(R13), (F8, F9)
@@ -6304,9 +6295,9 @@ l5073:
 	ADD $2, R1
 	ADD $8, R2
 	SUBS $1, R11
-	BGT l5073
+	BGT l5075
 
-l5072:
+l5074:
 	RET
 
 TEXT ·flowCloseNEON(SB), NOSPLIT, $0-32
@@ -6324,9 +6315,9 @@ TEXT ·flowCloseNEON(SB), NOSPLIT, $0-32
 	MOVD list_base+8(FP), R4
 	MOVD list_len+16(FP), R5
 	CMP $0, R5
-	BEQ l5169
+	BEQ l5171
 
-l5170:
+l5172:
 	MOVW 0(R4), R6
 	ADD R6<<2, R1, R7
 	FSTPQ (F0, F0), 0(R7)
@@ -6338,9 +6329,9 @@ l5170:
 	FSTPQ (F1, F1), 0(R6)
 	ADD $8, R4
 	SUBS $1, R5
-	BGT l5170
+	BGT l5172
 
-l5169:
+l5171:
 	RET
 
 TEXT ·flowSearchNEON(SB), NOSPLIT, $0-68
@@ -6372,9 +6363,9 @@ TEXT ·flowSearchNEON(SB), NOSPLIT, $0-68
 	MOVD list_base+8(FP), R12
 	MOVD list_len+16(FP), R13
 	CMP $0, R13
-	BEQ l5197
+	BEQ l5199
 
-l5198:
+l5200:
 	MOVW 0(R12), R14
 	ADD R14<<2, R5, R15
 	FLDPQ 0(R15), (F2, F3)
@@ -6413,11 +6404,11 @@ l5198:
 	FSTPQ (F2, F3), 0(R14)
 	ADD $8, R12
 	SUBS $1, R13
-	BGT l5198
+	BGT l5200
 
-l5197:
+l5199:
 
-l5193:
+l5195:
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
 	MOVD carrying_base+32(FP), R12
@@ -6425,9 +6416,9 @@ l5193:
 	ADD R13<<3, R12, R12
 	ADD $-8, R12
 	CMP $0, R13
-	BEQ l5261
+	BEQ l5263
 
-l5262:
+l5264:
 	MOVW 0(R12), R14
 	ADD R14<<2, R6, R15
 	FLDPQ 32(R15), (F4, F5)
@@ -6466,9 +6457,9 @@ l5262:
 	WORD $0x4ea56463 // smax v3.4s, v3.4s, v5.4s
 	ADD $-8, R12
 	SUBS $1, R13
-	BGT l5262
+	BGT l5264
 
-l5261:
+l5263:
 	MOVBU 665344(R0), R12
 	VDUP R12, V4.S4
 	VCMTST V0.S4, V4.S4, V5.S4
@@ -6478,13 +6469,13 @@ l5261:
 	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	WORD $0x6eb0a842 // umaxv s2, v2.4s
 	VMOV V2.S[0], R12
-	CBZ R12, l5194
+	CBZ R12, l5196
 	MOVD list_base+8(FP), R12
 	MOVD list_len+16(FP), R13
 	CMP $0, R13
-	BEQ l5335
+	BEQ l5337
 
-l5336:
+l5338:
 	MOVW 0(R12), R14
 	ADD R14<<2, R5, R15
 	FLDPQ 0(R15), (F2, F3)
@@ -6526,12 +6517,12 @@ l5336:
 	FSTPQ (F2, F3), 0(R14)
 	ADD $8, R12
 	SUBS $1, R13
-	BGT l5336
+	BGT l5338
 
-l5335:
-	B l5193
+l5337:
+	B l5195
 
-l5194:
+l5196:
 	FMOVS low+64(FP), F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6f00e401 // movi v1.2d, #0
@@ -6543,9 +6534,9 @@ l5194:
 	MOVD list_base+8(FP), R1
 	MOVD list_len+16(FP), R2
 	CMP $0, R2
-	BEQ l5415
+	BEQ l5417
 
-l5416:
+l5418:
 	MOVW 0(R1), R3
 	ADD R3<<2, R4, R3
 	FLDPQ 0(R3), (F5, F6)
@@ -6561,9 +6552,9 @@ l5416:
 	WORD $0x4ea66442 // smax v2.4s, v2.4s, v6.4s
 	ADD $8, R1
 	SUBS $1, R2
-	BGT l5416
+	BGT l5418
 
-l5415:
+l5417:
 	FMOVQ F1, 665280(R0)
 	FMOVQ F2, 665296(R0)
 	RET
@@ -6584,11 +6575,11 @@ TEXT ·distancesNEON(SB), NOSPLIT, $0-104
 	FLDPQ 0(R4), (F3, F4)
 	MOVD height+96(FP), R4
 
-l5453:
+l5455:
 	MOVD R3, R5
 	MOVD width+88(FP), R6
 
-l5456:
+l5458:
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
@@ -6609,12 +6600,12 @@ l5456:
 	MOVD R5, R8
 	MOVD e+80(FP), R9
 
-l5484:
+l5486:
 	MOVD R7, R10
 	MOVD R8, R11
 	MOVD e+80(FP), R12
 
-l5488:
+l5490:
 	FMOVS 0(R10), F21
 	VDUP V21.S[0], V21.S4
 	ADD R0<<2, R11, R13
@@ -6667,11 +6658,11 @@ l5488:
 	ADD R0, R10
 	ADD R0, R11
 	SUBS $1, R12
-	BGT l5488
+	BGT l5490
 	ADD $4, R7
 	ADD $4, R8
 	SUBS $1, R9
-	BGT l5484
+	BGT l5486
 	MOVD R2, R7
 	MOVD width+88(FP), R8
 	LSL $2, R8
@@ -6746,7 +6737,7 @@ l5488:
 	ADD $32, R2
 	ADD $32, R5
 	SUBS $8, R6
-	BGT l5456
+	BGT l5458
 	MOVD width+88(FP), R5
 	LSL $2, R5
 	ADD R5, R2
@@ -6772,7 +6763,7 @@ l5488:
 	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
 	ADD R0<<3, R3, R3
 	SUBS $8, R4
-	BGT l5453
+	BGT l5455
 	RET
 
 TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
@@ -6782,7 +6773,7 @@ TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
 	MOVD $0, R1
 	MOVD keys_len+8(FP), R2
 
-l5609:
+l5611:
 	FLDPQ 0(R0), (F1, F2)
 	FLDPQ 32(R0), (F3, F4)
 	WORD $0x4ea13401 // cmgt v1.4s, v0.4s, v1.4s
@@ -6801,7 +6792,7 @@ l5609:
 	ADD R3, R1
 	ADD $64, R0
 	SUBS $16, R2
-	BGT l5609
+	BGT l5611
 	MOVD R1, ret+32(FP)
 	RET
 
@@ -6815,7 +6806,7 @@ TEXT ·keepBelowNEON(SB), NOSPLIT, $0-64
 	MOVD $0, R2
 	MOVD keys_len+32(FP), R3
 
-l5634:
+l5636:
 	FLDPQ 0(R1), (F3, F4)
 	WORD $0x4ea33445 // cmgt v5.4s, v2.4s, v3.4s
 	WORD $0x4ea43446 // cmgt v6.4s, v2.4s, v4.4s
@@ -6845,7 +6836,7 @@ l5634:
 	ADD R4, R2
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l5634
+	BGT l5636
 	MOVD R2, ret+56(FP)
 	RET
 
@@ -6862,41 +6853,41 @@ TEXT ·gatherPatchesNEON(SB), NOSPLIT, $0-96
 	WORD $0x6f00e401 // movi v1.2d, #0
 	MOVD e+64(FP), R5
 	CMP $8, R5
-	BGT l5670
+	BGT l5672
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l5674:
+l5676:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l5679:
+l5681:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l5679
+	BGT l5681
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5674
-	B l5669
+	BGT l5676
+	B l5671
 
-l5670:
+l5672:
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l5685:
+l5687:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l5690:
+l5692:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	FLDPQ 32(R7), (F2, F3)
@@ -6904,20 +6895,20 @@ l5690:
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l5690
+	BGT l5692
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5685
+	BGT l5687
 
-l5669:
+l5671:
 	RET
 
 TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
 	MOVD total_len+32(FP), R0
 	CMP $0, R0
-	BGT l5699
+	BGT l5701
 	MOVD sum_base+0(FP), R0
 	MOVD total_base+24(FP), R1
 	MOVD stride+48(FP), R1
@@ -6928,11 +6919,11 @@ TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
 	MOVD weights_base+120(FP), R4
 	MOVD e+56(FP), R5
 	CMP $8, R5
-	BGT l5707
+	BGT l5709
 	MOVD offsets_base+64(FP), R5
 	MOVD offsets_len+72(FP), R6
 
-l5711:
+l5713:
 	MOVW 0(R5), R7
 	LSL $2, R7
 	FMOVS 0(R4), F0
@@ -6941,7 +6932,7 @@ l5711:
 	MOVD window_base+144(FP), R9
 	MOVD e+56(FP), R10
 
-l5720:
+l5722:
 	FLDPQ 0(R9), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -6955,21 +6946,21 @@ l5720:
 	ADD R2, R8
 	ADD $64, R9
 	SUBS $1, R10
-	BGT l5720
+	BGT l5722
 	MOVD srcRow+112(FP), R7
 	LSL $2, R7
 	ADD R7, R3
 	ADD $4, R4
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5711
-	B l5706
+	BGT l5713
+	B l5708
 
-l5707:
+l5709:
 	MOVD offsets_base+64(FP), R5
 	MOVD offsets_len+72(FP), R6
 
-l5737:
+l5739:
 	MOVW 0(R5), R7
 	LSL $2, R7
 	FMOVS 0(R4), F0
@@ -6978,7 +6969,7 @@ l5737:
 	MOVD window_base+144(FP), R9
 	MOVD e+56(FP), R10
 
-l5746:
+l5748:
 	FLDPQ 0(R9), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -7000,19 +6991,19 @@ l5746:
 	ADD R2, R8
 	ADD $64, R9
 	SUBS $1, R10
-	BGT l5746
+	BGT l5748
 	MOVD srcRow+112(FP), R7
 	LSL $2, R7
 	ADD R7, R3
 	ADD $4, R4
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5737
+	BGT l5739
 
-l5706:
-	B l5698
+l5708:
+	B l5700
 
-l5699:
+l5701:
 	MOVD sum_base+0(FP), R0
 	MOVD total_base+24(FP), R1
 	MOVD stride+48(FP), R2
@@ -7023,11 +7014,11 @@ l5699:
 	MOVD weights_base+120(FP), R5
 	MOVD e+56(FP), R6
 	CMP $8, R6
-	BGT l5780
+	BGT l5782
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l5784:
+l5786:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -7036,7 +7027,7 @@ l5784:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l5793:
+l5795:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -7055,21 +7046,21 @@ l5793:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l5793
+	BGT l5795
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l5784
-	B l5779
+	BGT l5786
+	B l5781
 
-l5780:
+l5782:
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l5817:
+l5819:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -7078,7 +7069,7 @@ l5817:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l5826:
+l5828:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -7109,18 +7100,18 @@ l5826:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l5826
+	BGT l5828
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l5817
+	BGT l5819
 
-l5779:
+l5781:
 
-l5698:
+l5700:
 	RET
 
 TEXT ·filterNEON(SB), NOSPLIT, $24-136
@@ -7133,14 +7124,14 @@ TEXT ·filterNEON(SB), NOSPLIT, $24-136
 	MOVD outputs+120(FP), R1
 	MOVD R1, 24(RSP)
 
-l5870:
+l5872:
 	MOVD 16(RSP), R1
 	MOVD src_base+32(FP), R2
 	MOVD count+80(FP), R3
 	CMP $6, R3
-	BLT l5875
+	BLT l5877
 
-l5876:
+l5878:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7160,10 +7151,10 @@ l5876:
 	ADD R0, R6
 	MOVD rows+96(FP), R7
 
-l5917:
+l5919:
 	MOVD run+112(FP), R8
 
-l5919:
+l5921:
 	FLDPQ 0(R4), (F24, F25)
 	FLDPQ 32(R4), (F26, F27)
 	FMOVS 0(R5), F28
@@ -7300,19 +7291,19 @@ l5919:
 	ADD $16, R5
 	ADD $16, R6
 	SUBS $4, R8
-	BGT l5919
+	BGT l5921
 	MOVD stride+104(FP), R8
 	MOVD run+112(FP), R9
 	SUB R9, R8
 	ADD R8<<2, R5, R5
 	ADD R8<<2, R6, R6
 	SUBS $1, R7
-	BGT l5917
+	BGT l5919
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l5999
+	BEQ l6001
 	MOVD R1, R5
 	FLDPQ 0(R5), (F24, F25)
 	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
@@ -7357,7 +7348,7 @@ l5919:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	ADD R4, R5
 
-l5999:
+l6001:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7382,13 +7373,13 @@ l5999:
 	ADD R4, R2
 	SUB $6, R3
 	CMP $5, R3
-	BGT l5876
+	BGT l5878
 
-l5875:
+l5877:
 	CMP $2, R3
-	BLT l6040
+	BLT l6042
 
-l6041:
+l6043:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7398,10 +7389,10 @@ l6041:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l6057:
+l6059:
 	MOVD run+112(FP), R7
 
-l6059:
+l6061:
 	FLDPQ 0(R4), (F8, F9)
 	FLDPQ 32(R4), (F10, F11)
 	FMOVS 0(R5), F12
@@ -7454,18 +7445,18 @@ l6059:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l6059
+	BGT l6061
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l6057
+	BGT l6059
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l6104
+	BEQ l6106
 	MOVD R1, R5
 	FLDPQ 0(R5), (F8, F9)
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
@@ -7482,7 +7473,7 @@ l6059:
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	ADD R4, R5
 
-l6104:
+l6106:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7494,13 +7485,13 @@ l6104:
 	ADD R4, R2
 	SUB $2, R3
 	CMP $1, R3
-	BGT l6041
+	BGT l6043
 
-l6040:
+l6042:
 	CMP $1, R3
-	BLT l6120
+	BLT l6122
 
-l6121:
+l6123:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7508,10 +7499,10 @@ l6121:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l6131:
+l6133:
 	MOVD run+112(FP), R7
 
-l6133:
+l6135:
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F6, F7)
 	FMOVS 0(R5), F8
@@ -7543,18 +7534,18 @@ l6133:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l6133
+	BGT l6135
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l6131
+	BGT l6133
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l6169
+	BEQ l6171
 	MOVD R1, R5
 	FLDPQ 0(R5), (F4, F5)
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -7564,7 +7555,7 @@ l6133:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD R4, R5
 
-l6169:
+l6171:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7573,9 +7564,9 @@ l6169:
 	ADD R4, R2
 	SUB $1, R3
 	CMP $0, R3
-	BGT l6121
+	BGT l6123
 
-l6120:
+l6122:
 	MOVD panelSize+128(FP), R1
 	LSL $2, R1
 	MOVD $64, R2
@@ -7590,10 +7581,10 @@ l6120:
 	ADD R1, R3
 	MOVD R3, 24(RSP)
 
-l5871:
+l5873:
 	MOVD 24(RSP), R1
 	CMP $0, R1
-	BGT l5870
+	BGT l5872
 	RET
 
 TEXT ·toPointsNEON(SB), $1184-80
@@ -7613,10 +7604,10 @@ TEXT ·toPointsNEON(SB), $1184-80
 	VDUP R6, V1.S4
 	MOVD count+72(FP), R6
 
-l6199:
+l6201:
 	MOVD channels+64(FP), R7
 
-l6201:
+l6203:
 	MOVD R1, R8
 	MOVD R0, R9
 	ADD R3<<1, R8, R10
@@ -8284,11 +8275,11 @@ l6201:
 	ADD $32, R1
 	ADD $32, R0
 	SUBS $8, R7
-	BGT l6201
+	BGT l6203
 	ADD R4<<1, R4, R7
 	ADD R7, R1
 	SUBS $1, R6
-	BGT l6199
+	BGT l6201
 	RET
 
 TEXT ·fromPointsNEON(SB), $1184-88
@@ -8314,10 +8305,10 @@ TEXT ·fromPointsNEON(SB), $1184-88
 	VDUP R7, V3.S4
 	MOVD count+80(FP), R7
 
-l6904:
+l6906:
 	MOVD channels+72(FP), R8
 
-l6906:
+l6908:
 	MOVD R1, R9
 	ADD R4<<1, R9, R10
 	ADD R4, R10
@@ -8614,13 +8605,13 @@ l6906:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7277
-	B l7276
+	BGT l7279
+	B l7278
 
-l7277:
+l7279:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7279
+	BGT l7281
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8629,9 +8620,9 @@ l7277:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7276
+	B l7278
 
-l7279:
+l7281:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8648,7 +8639,7 @@ l7279:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7276:
+l7278:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8691,13 +8682,13 @@ l7276:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7348
-	B l7347
+	BGT l7350
+	B l7349
 
-l7348:
+l7350:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7350
+	BGT l7352
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8706,9 +8697,9 @@ l7348:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7347
+	B l7349
 
-l7350:
+l7352:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8725,7 +8716,7 @@ l7350:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7347:
+l7349:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8768,13 +8759,13 @@ l7347:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7419
-	B l7418
+	BGT l7421
+	B l7420
 
-l7419:
+l7421:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7421
+	BGT l7423
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8783,9 +8774,9 @@ l7419:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7418
+	B l7420
 
-l7421:
+l7423:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8802,7 +8793,7 @@ l7421:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7418:
+l7420:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8845,13 +8836,13 @@ l7418:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7490
-	B l7489
+	BGT l7492
+	B l7491
 
-l7490:
+l7492:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7492
+	BGT l7494
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8860,9 +8851,9 @@ l7490:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7489
+	B l7491
 
-l7492:
+l7494:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8879,7 +8870,7 @@ l7492:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7489:
+l7491:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8891,9 +8882,9 @@ l7489:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R8
-	BGT l6906
+	BGT l6908
 	ADD R3<<1, R3, R8
 	ADD R8, R0
 	SUBS $1, R7
-	BGT l6904
+	BGT l6906
 	RET

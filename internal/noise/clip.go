@@ -2,15 +2,21 @@ package noise
 
 import "math"
 
+// Rectified returns the mean of a Gaussian of variance 1 about z whose negative values are
+// clipped to 0, and the chance that one is not clipped, which is also that mean's slope.
+func Rectified(z float64) (mean, unclipped float64) {
+	unclipped = math.Erfc(-z/math.Sqrt2) / 2
+	return z*unclipped + math.Exp(-z*z/2)/math.Sqrt(2*math.Pi), unclipped
+}
+
 // clippedMoments returns the mean and variance of a Gaussian after clipping to
 // the range 0-255, and the chance that it is not clipped.
 func clippedMoments(mu, sigma float64) (mean, variance, inside float64) {
 	lo, hi := -mu/sigma, (255-mu)/sigma
-	below, above := math.Erfc(-lo/math.Sqrt2)/2, math.Erfc(hi/math.Sqrt2)/2
-	atLo, atHi := math.Exp(-lo*lo/2)/math.Sqrt(2*math.Pi), math.Exp(-hi*hi/2)/math.Sqrt(2*math.Pi)
+	raised, below := Rectified(lo)
+	lowered, above := Rectified(-hi)
 	inside = 1 - below - above
-	first := lo*below + hi*above + atLo - atHi
-	second := lo*lo*below + hi*hi*above + inside + lo*atLo - hi*atHi
+	first, second := raised-lowered, inside+lo*raised-hi*lowered
 	return mu + sigma*first, sigma * sigma * (second - first*first), inside
 }
 

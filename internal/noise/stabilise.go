@@ -1,6 +1,10 @@
 package noise
 
-import "math"
+import (
+	"math"
+
+	"github.com/denoise/denoise/internal/compute/kernel"
+)
 
 // A Stabiliser maps samples to a scale on which their noise no longer depends
 // on brightness. The map's slope is one over the root of the Curve, which for
@@ -57,11 +61,49 @@ func (s *Stabiliser) Deviation(v float64) float64 {
 
 // Inverse returns the brightness at which noisy samples have the stabilised
 // mean t. It differs from the inverse function of Forward by the Bias.
-func (s *Stabiliser) Inverse(t float64) float64 {
-	p := &s.pieces[s.byImage.find(t)]
+func (s *Stabiliser) Inverse(t float64) float64 { return s.pieces[s.byImage.find(t)].inverse(t) }
+
+func (p *piece) inverse(t float64) float64 {
 	d := t - p.to
 	d *= p.root + p.rise*d/4
 	return p.from + d + p.bias + p.biasSlope*d
+}
+
+// ForwardRow sets dst to the stabilised values of src, less that of 0.
+func (s *Stabiliser) ForwardRow(dst, src []float32) {
+	zero := s.Forward(0)
+	for i, sample := range src[:len(dst)] {
+		v := float64(sample)
+		dst[i] = float32(s.pieces[s.byValue.find(v)].forward(v) - zero)
+	}
+}
+
+// InverseRow takes means of what ForwardRow gives back to brightnesses.
+func (s *Stabiliser) InverseRow(dst, src []float32) {
+	zero := s.Forward(0)
+	for i, sample := range src[:len(dst)] {
+		t := float64(sample) + zero
+		dst[i] = float32(s.pieces[s.byImage.find(t)].inverse(t))
+	}
+}
+
+// MapChannels sets a run of samples of each channel by a function such as ForwardRow. It takes
+// a stabiliser for each channel, or one for the mean of red, green and blue.
+func MapChannels(to, from [][]float32, stabilisers []*Stabiliser, f func(s *Stabiliser, dst, src []float32)) {
+	if len(stabilisers) == len(from) {
+		for c, s := range stabilisers {
+			f(s, to[c], from[c])
+		}
+		return
+	}
+	// Moving red, green and blue alike leaves chroma as it is.
+	mean, shift := to[0], to[len(to)-1]
+	kernel.Mix(mean, from, []float64{1.0 / 3, 1.0 / 3, 1.0 / 3})
+	f(stabilisers[0], shift, mean)
+	kernel.Blend(shift, mean, 1, -1)
+	for c := range to {
+		kernel.Combine(to[c], from[c], shift, 1, 1)
+	}
 }
 
 // An index counts the edges at or below a value. It runs for every sample, so
@@ -87,14 +129,9 @@ func newIndex(edges []float64) index {
 	return x
 }
 
+// cell may be too early where v is too large for an integer; find then only takes longer.
 func (x *index) cell(v float64) int {
-	switch at := (v - x.edges[0]) * x.perCell; {
-	case at >= float64(len(x.below)):
-		return len(x.below) - 1
-	case at > 0:
-		return int(at)
-	}
-	return 0
+	return min(max(int((v-x.edges[0])*x.perCell), 0), len(x.below)-1)
 }
 
 func (x *index) find(v float64) int {

@@ -1,6 +1,10 @@
 package noise
 
-import "math"
+import (
+	"math"
+
+	"github.com/denoise/denoise/internal/compute/kernel"
+)
 
 // Clipping undoes the bias that an integer file puts on white Gaussian noise by
 // clipping it. Near black only the darker half of the noise is cut off, so the
@@ -11,7 +15,7 @@ type Clipping struct {
 	Remaining float64
 
 	lo, perStep float64
-	correction  [clipSteps + 2]float64 // to add to a mean, at even steps over the range
+	correction  [clipSteps + 2]float32 // to add to a mean, at even steps over the range
 }
 
 const clipSteps = 1020
@@ -67,7 +71,7 @@ func FindClipping(blocks [][]float64, lo, hi, sigma float64) *Clipping {
 	c.Remaining = math.Sqrt(1 - (trust[0]*lost[0]+trust[1]*lost[1])/float64(count))
 	for i := range clipSteps + 1 {
 		step, end := fromEnd(i)
-		c.correction[i] = trust[end] * float64(1-2*end) * levels[step].shift * (hi - lo) / 255
+		c.correction[i] = float32(trust[end] * float64(1-2*end) * levels[step].shift * (hi - lo) / 255)
 	}
 	return c
 }
@@ -103,13 +107,14 @@ func clippedLevels(sigma float64) []clippedLevel {
 	return levels
 }
 
-// Correction returns what to add to the mean of clipped noisy samples to get
-// their true value.
-func (c *Clipping) Correction(mean float64) float64 {
-	at := (mean - c.lo) * c.perStep
-	if !(at > 0 && at < clipSteps) {
-		return 0
+// Correct sets dst to the true values of means of clipped noisy samples. Both count in the
+// given unit from the origin.
+func (c *Clipping) Correct(dst, means []float32, origin, unit float64) {
+	steps := dst // from the start of the table, whose ends stand for all beyond them
+	kernel.Ramp(steps, means, float32(unit*c.perStep), float32((origin-c.lo)*c.perStep), 0, clipSteps)
+	for x, at := range steps {
+		i := int(at)
+		dst[x] = c.correction[i] + (at-float32(i))*(c.correction[i+1]-c.correction[i])
 	}
-	i := int(at)
-	return c.correction[i] + (at-float64(i))*(c.correction[i+1]-c.correction[i])
+	kernel.Blend(dst, means, float32(1/unit), 1)
 }

@@ -32,21 +32,27 @@ func reduce(name string, in *schedule.Stage, first, end int) schedule.Stage {
 		output[c].Subsampling = frame.Subsampling{X: halvings, Y: halvings}
 	}
 	return schedule.Stage{Name: name, Inputs: []*schedule.Stage{in}, Output: output, Reach: schedule.Reach{X: Binning}, Rows: func(job schedule.Job) {
+		columns := make([]float32, job.Out.Width)
 		for c, p := range job.Out.Planes {
 			for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
-				sums, top, bottom := p.Row(y), y*Binning, min((y+1)*Binning, job.Bottom)
-				clear(sums)
+				top, bottom := y*Binning, min((y+1)*Binning, job.Bottom)
+				clear(columns)
 				for fineY := top; fineY < bottom; fineY++ {
-					for x, v := range job.In[0].Planes[first+c].Row(fineY) {
-						sums[x>>halvings] += v
-					}
+					kernel.Blend(columns, job.In[0].Planes[first+c].Row(fineY), 1, 1)
 				}
-				for x := range sums {
-					sums[x] /= float32((bottom - top) * min(Binning, job.Out.Width-x*Binning))
-				}
+				cellMeans(p.Row(y), columns, Binning, bottom-top)
 			}
 		}
 	}}
+}
+
+// cellMeans sets the means of cells of so many columns and rows, given the sums of the columns.
+// The last cell may be narrower.
+func cellMeans(means, columns []float32, side, rows int) {
+	for i := range means {
+		cell := columns[i*side : min((i+1)*side, len(columns))]
+		means[i] = kernel.Sum(cell) / float32(rows*len(cell))
+	}
 }
 
 // Deblotch takes the blotches, enlarged by linear interpolation, from the chroma of noisy.
@@ -55,11 +61,11 @@ func Deblotch(noisy, blotches *schedule.Stage) schedule.Stage {
 		Name: CoarseName, Inputs: []*schedule.Stage{noisy, blotches}, Output: noisy.Output,
 		Reach: schedule.Reach{X: 2 * Binning, Y: Binning},
 		Rows: func(job schedule.Job) {
-			line := make([]float32, job.In[1].Bounds(0).Dx()+2)
+			enlarger := newEnlarger(job.In[1].Bounds(0).Dx(), halvings)
 			for y := job.Top; y < job.Bottom; y++ {
 				copy(job.Out.Planes[0].Row(y), job.In[0].Planes[0].Row(y))
 				for c, p := range job.In[1].Planes {
-					enlarge(job.Out.Planes[1+c].Row(y), line, p, y, halvings)
+					enlarger.row(job.Out.Planes[1+c].Row(y), p, y)
 					kernel.Blend(job.Out.Planes[1+c].Row(y), job.In[0].Planes[1+c].Row(y), -1, 1)
 				}
 			}

@@ -43,58 +43,82 @@ func Tally(input, estimate *schedule.Stage, claim Claim) schedule.Stage {
 		Name: CheckName, Inputs: []*schedule.Stage{input, estimate}, Output: slices.Repeat([]frame.Channel{cell}, tallies*len(input.Output)),
 		Reach: schedule.Reach{X: cellSide},
 		Rows: func(job schedule.Job) {
+			columns := newColumnTally(job.Out.Width)
 			for c := range input.Output {
 				for top := job.Top; top < job.Bottom; top += cellSide {
-					tallyRow(job, c, top, claim)
+					columns.reset()
+					for y := top; y < min(top+cellSide, job.Bottom); y++ {
+						before, after := job.In[0].Planes[c].Row(y), job.In[1].Planes[c].Row(y)
+						for from, to := range job.Out.Valid.Runs(y, 0, len(before)) {
+							columns.add(from, before[from:to], after[from:to], c, claim)
+						}
+					}
+					columns.toCells(job.Out.Planes[tallies*c:], top>>cellHalvings, claim != nil)
 				}
 			}
 		},
 	}
 }
 
-func tallyRow(job schedule.Job, c, top int, claim Claim) {
-	var cells [tallies][]float32
-	for i := range cells {
-		cells[i] = job.Out.Planes[tallies*c+i].Row(top >> cellHalvings)
-		clear(cells[i])
+// A columnTally has the tallies of each column of pixels in a row of cells.
+type columnTally struct {
+	of   [tallies][]float32
+	lost []float32 // in one row
+}
+
+func newColumnTally(width int) *columnTally {
+	t := &columnTally{lost: make([]float32, width)}
+	for i := range t.of {
+		t.of[i] = make([]float32, width)
 	}
-	for cell := range cells[0] {
-		cells[tallyLeast][cell], cells[tallyMost][cell] = math.MaxFloat32, -math.MaxFloat32
+	return t
+}
+
+func (t *columnTally) reset() {
+	for _, columns := range t.of {
+		clear(columns)
 	}
-	for y := top; y < min(top+cellSide, job.Bottom); y++ {
-		before, after := job.In[0].Planes[c].Row(y), job.In[1].Planes[c].Row(y)
-		for from, to := range job.Out.Valid.Runs(y, 0, len(before)) {
-			for ; from < to; from = from | (cellSide - 1) + 1 {
-				cell, end := from>>cellHalvings, min(from|(cellSide-1)+1, to)
-				tallyRun(&cells, cell, before[from:end], after[from:end])
-				if claim == nil {
-					cells[tallyShare][cell] = cells[tallyPixels][cell]
-					continue
-				}
-				for _, v := range after[from:end] {
-					cells[tallyShare][cell] += claim(c, v)
-				}
-			}
+	addConstant(t.of[tallyLeast], math.MaxFloat32)
+	addConstant(t.of[tallyMost], -math.MaxFloat32)
+}
+
+func addConstant(row []float32, v float32) {
+	kernel.Ramp(row, row, 1, v, -kernel.Unbounded, kernel.Unbounded)
+}
+
+// add takes in a run of samples of channel c, which starts in the given column.
+func (t *columnTally) add(first int, before, after []float32, c int, claim Claim) {
+	run := func(tally int) []float32 { return t.of[tally][first:][:len(before)] }
+	kernel.Combine(t.lost[:len(before)], before, after, 1, -1)
+	kernel.Blend(run(tallyLost), t.lost, 1, 1)
+	kernel.Blend(run(tallyLight), before, 1, 1)
+	kernel.Widen(run(tallyLeast), run(tallyMost), before)
+	addConstant(run(tallyPixels), 1)
+	if claim != nil {
+		shares := run(tallyShare)
+		for x, v := range after {
+			shares[x] += claim(c, v)
 		}
 	}
 }
 
-// tallyRun adds samples of one cell. It compares, since min and max are slow on floats.
-func tallyRun(cells *[tallies][]float32, cell int, before, after []float32) {
-	var lost, light float32
-	least, most := cells[tallyLeast][cell], cells[tallyMost][cell]
-	for x, v := range before {
-		if lost, light = lost+(v-after[x]), light+v; v < least {
-			least = v
+// toCells sets row y of the tallies of the cells. Without claims, each pixel has a share of 1.
+func (t *columnTally) toCells(cells []frame.Plane, y int, claimed bool) {
+	for i, columns := range t.of {
+		fold := kernel.Sum
+		switch {
+		case i == tallyLeast:
+			fold = slices.Min[[]float32]
+		case i == tallyMost:
+			fold = slices.Max[[]float32]
+		case i == tallyShare && !claimed:
+			columns = t.of[tallyPixels]
 		}
-		if v > most {
-			most = v
+		row := cells[i].Row(y)
+		for x := range row {
+			row[x] = fold(columns[x*cellSide : min((x+1)*cellSide, len(columns))])
 		}
 	}
-	cells[tallyLost][cell] += lost
-	cells[tallyLight][cell] += light
-	cells[tallyPixels][cell] += float32(len(before))
-	cells[tallyLeast][cell], cells[tallyMost][cell] = least, most
 }
 
 // An Allowance says how much channel c may lose and gain in each sample, where it has this mean.
@@ -120,11 +144,12 @@ func spreadCell(out, in []frame.Plane, x, y, c int, allowance Allowance) {
 	var lost, share, light, pixels float32
 	least, most, r := in[tallyLeast].Row(y)[x], in[tallyMost].Row(y)[x], in[0].Rect
 	for j := max(y-lightReach, r.Min.Y); j < min(y+lightReach+1, r.Max.Y); j++ {
+		losts, shares, lights, counts := in[tallyLost].Row(j), in[tallyShare].Row(j), in[tallyLight].Row(j), in[tallyPixels].Row(j)
 		for i := max(x-lightReach, 0); i < min(x+lightReach+1, r.Max.X); i++ {
 			across, down := max(i-x, x-i), max(j-y, y-j)
 			weight := float32((lightReach + 1 - across) * (lightReach + 1 - down))
-			lost, share = lost+weight*in[tallyLost].Row(j)[i], share+weight*in[tallyShare].Row(j)[i]
-			light, pixels = light+weight*in[tallyLight].Row(j)[i], pixels+weight*in[tallyPixels].Row(j)[i]
+			lost, share = lost+weight*losts[i], share+weight*shares[i]
+			light, pixels = light+weight*lights[i], pixels+weight*counts[i]
 			if max(across, down) == 1 {
 				least, most = min(least, in[tallyLeast].Row(j)[i]), max(most, in[tallyMost].Row(j)[i])
 			}
@@ -146,11 +171,11 @@ func Conserve(estimate, spread *schedule.Stage, claim Claim) schedule.Stage {
 		Reach: schedule.Reach{X: 2 * cellSide, Y: cellSide},
 		Rows: func(job schedule.Job) {
 			cells := job.In[1]
-			line := make([]float32, cells.Bounds(0).Dx()+2)
+			enlarger := newEnlarger(cells.Bounds(0).Dx(), cellHalvings)
 			for c, p := range job.Out.Planes {
 				for y := job.Top; y < job.Bottom; y++ {
 					out, in := p.Row(y), job.In[0].Planes[c].Row(y)
-					enlarge(out, line, cells.Planes[tallies*c+tallyLost], y, cellHalvings)
+					enlarger.row(out, cells.Planes[tallies*c+tallyLost], y)
 					for x := 0; claim != nil && x < len(out); x++ {
 						out[x] *= claim(c, in[x])
 					}

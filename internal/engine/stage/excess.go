@@ -37,43 +37,34 @@ func Excess(removed *schedule.Stage, spectra []noise.Spectrum, workers int) (sch
 // excess keeps of each coefficient the share of its neighbourhood's power that
 // lies above 1. A neighbourhood is the 3x3 frequencies around it.
 type excess struct {
-	squares, power [(excessPatch + 2) * excessRow]float32
+	squares [(excessPatch + 2) * excessRow]float32 // with a row of zeros above and below
+	columns [excessRow + 2*patches.Lanes]float32   // their sums down, with a coefficient of zeros at each end
+	power   [excessRow]float32
 }
 
-// excessRow is a row of a batch, with a spare coefficient of zeros at each end.
-const excessRow = (excessPatch + 2) * patches.Lanes
+// excessRow is a row of a batch.
+const excessRow = excessPatch * patches.Lanes
 
 func (e *excess) Prox(u []float32) {
-	const lanes, row = patches.Lanes, excessPatch * patches.Lanes
+	const lanes, neighbours = patches.Lanes, 3
 	clear(u[:lanes]) // DC is the business of Conserve
+	kernel.Multiply(e.squares[excessRow:][:excessPatch*excessRow], u, u)
 	for i := range excessPatch {
-		squares := e.squares[(i+1)*excessRow+lanes:][:row]
-		for j, v := range u[i*row:][:row] {
-			squares[j] = v * v
-		}
-	}
-	inner := e.power[lanes : len(e.power)-lanes]
-	copy(inner, e.squares[lanes:])
-	kernel.Blend(inner, e.squares[:], 1, 1)
-	kernel.Blend(inner, e.squares[2*lanes:], 1, 1)
-	for i := range excessPatch {
-		var sums [row]float32
-		copy(sums[:], e.power[i*excessRow+lanes:])
-		kernel.Blend(sums[:], e.power[(i+1)*excessRow+lanes:], 1, 1)
-		kernel.Blend(sums[:], e.power[(i+2)*excessRow+lanes:], 1, 1)
-		for j := range excessPatch {
-			neighbours := float32(around(i) * around(j))
-			v := (*[lanes]float32)(u[i*row+j*lanes:])
-			for l, sum := range (*[lanes]float32)(sums[j*lanes:]) {
-				if sum > neighbours {
-					v[l] *= 1 - neighbours/sum
-				} else {
-					v[l] = 0
-				}
-			}
-		}
+		clear(e.columns[:])
+		clear(e.power[:])
+		kernel.AddRuns(e.columns[lanes:][:excessRow], e.squares[i*excessRow:], neighbours, excessRow, 1)
+		kernel.AddRuns(e.power[:], e.columns[:], neighbours, lanes, 1)
+		kernel.KeepExcess(u[i*excessRow:][:excessRow], e.power[:], neighbourhoods[i*excessRow:])
 	}
 }
+
+// neighbourhoods has the number of frequencies in that of each value of a batch.
+var neighbourhoods = func() (sizes [excessPatch * excessRow]float32) {
+	for i := range sizes {
+		sizes[i] = float32(around(i/excessRow) * around(i%excessRow/patches.Lanes))
+	}
+	return sizes
+}()
 
 // around returns how many frequencies along one axis lie within 1 of frequency i.
 func around(i int) int { return min(i+1, excessPatch-1) - max(i-1, 0) + 1 }

@@ -14,27 +14,32 @@ func Mix(name string, output []frame.Channel, weights [][]float64, inputs ...*sc
 		for _, in := range job.In {
 			planes = append(planes, in.Planes...)
 		}
+		rows := make([][]float32, len(planes))
 		for y := job.Top; y < job.Bottom; y++ {
+			setRows(rows, planes, y)
 			for i, w := range weights {
-				row := job.Out.Planes[i].Row(y)
-				clear(row)
-				for c, p := range planes {
-					kernel.Blend(row, p.Row(y), 1, float32(w[c]))
-				}
+				kernel.Mix(job.Out.Planes[i].Row(y), rows, w)
 			}
 		}
 	}}
 }
 
-// eachRow returns a pointwise stage that calls f for each row of each plane,
-// with a copy of the input to change.
-func eachRow(name string, in *schedule.Stage, f func(c int, row []float32)) schedule.Stage {
+// setRows sets rows to row y of each plane.
+func setRows(rows [][]float32, planes []frame.Plane, y int) {
+	for c, p := range planes {
+		rows[c] = p.Row(y)
+	}
+}
+
+// eachRow returns a pointwise stage that calls f with each row of the output and of the input,
+// by channel.
+func eachRow(name string, in *schedule.Stage, f func(to, from [][]float32)) schedule.Stage {
 	return schedule.Stage{Name: name, Inputs: []*schedule.Stage{in}, Output: in.Output, Rows: func(job schedule.Job) {
-		for c, p := range job.Out.Planes {
-			for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
-				copy(p.Row(y), job.In[0].Planes[c].Row(y))
-				f(c, p.Row(y))
-			}
+		to, from := make([][]float32, len(in.Output)), make([][]float32, len(in.Output))
+		for y := job.Top; y < job.Bottom; y++ {
+			setRows(to, job.Out.Planes, y)
+			setRows(from, job.In[0].Planes, y)
+			f(to, from)
 		}
 	}}
 }
@@ -49,8 +54,7 @@ func combine(name string, a, b *schedule.Stage, sign float32) schedule.Stage {
 	return schedule.Stage{Name: name, Inputs: []*schedule.Stage{a, b}, Output: a.Output, Rows: func(job schedule.Job) {
 		for c, p := range job.Out.Planes {
 			for y := p.Rect.Min.Y; y < p.Rect.Max.Y; y++ {
-				copy(p.Row(y), job.In[0].Planes[c].Row(y))
-				kernel.Blend(p.Row(y), job.In[1].Planes[c].Row(y), 1, sign)
+				kernel.Combine(p.Row(y), job.In[0].Planes[c].Row(y), job.In[1].Planes[c].Row(y), 1, sign)
 			}
 		}
 	}}

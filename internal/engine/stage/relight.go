@@ -3,6 +3,7 @@ package stage
 import (
 	"slices"
 
+	"github.com/denoise/denoise/internal/compute/kernel"
 	"github.com/denoise/denoise/internal/engine/schedule"
 	"github.com/denoise/denoise/internal/picture/frame"
 )
@@ -32,31 +33,20 @@ func RemovedVariance(noisy, estimate *schedule.Stage) schedule.Stage {
 		Name: RelightName, Inputs: []*schedule.Stage{noisy, estimate}, Output: slices.Repeat([]frame.Channel{cell}, len(noisy.Output)),
 		Reach: schedule.Reach{X: side},
 		Rows: func(job schedule.Job) {
+			columns, removed := make([]float32, job.Out.Width), make([]float32, job.Out.Width)
 			for c, p := range job.Out.Planes {
 				for top := job.Top; top < job.Bottom; top += side {
-					sums, bottom := p.Row(top/side), min(top+side, job.Bottom)
-					clear(sums)
+					bottom := min(top+side, job.Bottom)
+					clear(columns)
 					for y := top; y < bottom; y++ {
-						addSquaredDifferences(sums, job.In[0].Planes[c].Row(y), job.In[1].Planes[c].Row(y), side)
+						kernel.Combine(removed, job.In[0].Planes[c].Row(y), job.In[1].Planes[c].Row(y), 1, -1)
+						kernel.Multiply(removed, removed, removed)
+						kernel.Blend(columns, removed, 1, 1)
 					}
-					for x := range sums {
-						sums[x] /= float32((bottom - top) * min(side, job.Out.Width-x*side))
-					}
+					cellMeans(p.Row(top/side), columns, side, bottom-top)
 				}
 			}
 		},
-	}
-}
-
-// addSquaredDifferences adds to each sum those of a run of so many samples.
-func addSquaredDifferences(sums, a, b []float32, run int) {
-	for i := range sums {
-		var sum float32
-		for x := i * run; x < min((i+1)*run, len(a)); x++ {
-			d := a[x] - b[x]
-			sum += d * d
-		}
-		sums[i] += sum
 	}
 }
 
@@ -69,18 +59,20 @@ func Relight(estimate, variance *schedule.Stage, scale frame.Scale, share float6
 		Name: RelightName, Inputs: []*schedule.Stage{estimate, variance}, Output: estimate.Output,
 		Reach: schedule.Reach{X: 2 * side, Y: side},
 		Rows: func(job schedule.Job) {
-			line := make([]float32, job.In[1].Bounds(0).Dx()+2)
+			enlarger := newEnlarger(job.In[1].Bounds(0).Dx(), varianceHalvings)
+			above := make([]float32, job.Out.Width) // black
 			for c, p := range job.Out.Planes {
 				black := float32(scale.Sample(c, scale.Black))
 				for y := job.Top; y < job.Bottom; y++ {
-					out := p.Row(y)
-					enlarge(out, line, job.In[1].Planes[c], y, varianceHalvings)
-					for x, v := range job.In[0].Planes[c].Row(y) {
-						if above := v - black; above > 0 {
-							v += gain * out[x] * above / ((above + knee) * (above + knee))
-						}
-						out[x] = v
-					}
+					// The light is gain * variance * above / (above + knee)².
+					in, light := job.In[0].Planes[c].Row(y), p.Row(y)
+					enlarger.row(light, job.In[1].Planes[c], y)
+					kernel.Ramp(above, in, 1, -black, 0, kernel.Unbounded)
+					kernel.Multiply(light, light, above)
+					kernel.Ramp(above, above, 1, knee, 0, kernel.Unbounded)
+					kernel.Multiply(above, above, above)
+					kernel.Divide(light, light, above)
+					kernel.Blend(light, in, gain, 1)
 				}
 			}
 		},

@@ -1,9 +1,8 @@
 package stage
 
 import (
-	"math"
-
 	"github.com/denoise/denoise/internal/engine/schedule"
+	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/frame"
 )
 
@@ -88,8 +87,7 @@ func beforeClipping(mean float32) float32 {
 	// Newton's method. The function is convex, and three rounds leave less than a thousandth.
 	light := float64(mean)
 	for range 3 {
-		unclipped := math.Erfc(-light/math.Sqrt2) / 2
-		clippedMean := light*unclipped + justSaturated*math.Exp(-light*light/2)
+		clippedMean, unclipped := noise.Rectified(light)
 		light -= (clippedMean - float64(mean)) / unclipped
 	}
 	return float32(light)

@@ -179,28 +179,11 @@ func (s sight) isNoiseless() bool {
 // or one for their mean.
 func (e estimator) stabilised(curves []noise.Curve) *survey.Survey {
 	var stabilisers []*noise.Stabiliser
-	var zeros []float64
 	for _, curve := range curves {
-		s := curve.Stabiliser(0)
-		stabilisers, zeros = append(stabilisers, s), append(zeros, s.Forward(0))
+		stabilisers = append(stabilisers, curve.Stabiliser(0))
 	}
-	if len(curves) == e.Channels() {
-		return e.Mapped(len(curves), func(to, from [][]float32) {
-			for c, s := range stabilisers {
-				for i, v := range from[c] {
-					to[c][i] = float32(s.Forward(float64(v)) - zeros[c])
-				}
-			}
-		})
-	}
-	return e.Mapped(survey.Colours, func(to, from [][]float32) {
-		for i := range from[0] {
-			mean := float64(from[0][i]+from[1][i]+from[2][i]) / survey.Colours
-			shift := float32(stabilisers[0].Forward(mean) - zeros[0] - mean)
-			for c := range to {
-				to[c][i] = from[c][i] + shift
-			}
-		}
+	return e.Mapped(e.Channels(), func(to, from [][]float32) {
+		noise.MapChannels(to, from, stabilisers, (*noise.Stabiliser).ForwardRow)
 	})
 }
 

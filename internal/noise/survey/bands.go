@@ -125,17 +125,18 @@ var (
 // powers sets the mean power of each band. White noise has its variance in all of them.
 func (t *transform) powers(bands *[Bands]float32) {
 	clear(bands[:])
-	for i := range frequencies {
-		f := &frequencies[i]
-		cosines, sines := t.products[cosineRow[f.y]*productStride:], t.products[sineRow[f.y]*productStride:]
-		cc, cs := cosines[cosineRow[f.x]], cosines[sineRow[f.x]]
-		sc, ss := sines[cosineRow[f.x]], sines[sineRow[f.x]]
-		bands[f.bands[0]] += f.count * ((cc-ss)*(cc-ss) + (cs+sc)*(cs+sc))
-		bands[f.bands[1]] += f.count * ((cc+ss)*(cc+ss) + (cs-sc)*(cs-sc))
+	for y := range nyquist + 1 {
+		cosines := (*[productStride]float32)(t.products[cosineRow[y]*productStride:])
+		sines := (*[productStride]float32)(t.products[sineRow[y]*productStride:])
+		row := (*[nyquist + 1]frequency)(frequencies[y*(nyquist+1):])
+		for x := range row {
+			f, cosine, sine := &row[x], cosineRow[x], sineRow[x]
+			cc, cs, sc, ss := cosines[cosine], cosines[sine], sines[cosine], sines[sine]
+			bands[f.bands[0]] += f.count * ((cc-ss)*(cc-ss) + (cs+sc)*(cs+sc))
+			bands[f.bands[1]] += f.count * ((cc+ss)*(cc+ss) + (cs-sc)*(cs-sc))
+		}
 	}
-	for b, size := range bandSizes {
-		bands[b] /= size
-	}
+	kernel.Divide(bands[:], bands[:], bandSizes[:])
 }
 
 // blotches are the radii of the grains that stand for noise too coarse for the bands.

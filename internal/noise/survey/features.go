@@ -4,6 +4,9 @@ import (
 	"image"
 	"math"
 	"slices"
+
+	"github.com/denoise/denoise/internal/compute/kernel"
+	"github.com/denoise/denoise/internal/compute/pool"
 )
 
 // Colours is the number of channels that the network takes together. A gray picture has
@@ -68,8 +71,10 @@ func (s *Survey) Describe() *Description {
 	d := &Description{Features: make([]float32, len(s.Cells)*Features), Cells: make([]CellDescription, len(s.Cells))}
 	ranges := s.ranges()
 	firsts := s.firstCells()
-	s.each(len(s.areas), func(i int) {
-		r := newDescriber(&s.areas[i], ranges)
+	describers := make([]describer, pool.Size(s.workers))
+	s.each(len(s.areas), func(worker, i int) {
+		r := &describers[worker]
+		r.start(&s.areas[i], ranges)
 		for k := firsts[i]; k < firsts[i+1]; k++ {
 			d.Cells[k] = r.describe(d.of(k), s.Cells[k].corner)
 		}
@@ -96,17 +101,19 @@ func (s *Survey) firstCells() []int {
 type span struct{ least, most float32 }
 
 func (s *Survey) ranges() []span {
-	ranges := slices.Repeat([]span{{farthest, -farthest}}, s.Channels())
-	for _, a := range s.areas {
-		for c, plane := range a.planes {
-			r := ranges[c]
-			for i, v := range plane {
-				if (v < r.least || v > r.most) && (a.holes == nil || !a.holes[i]) {
-					r = span{min(r.least, v), max(r.most, v)}
-				}
+	ranges := make([]span, s.Channels())
+	for c := range ranges {
+		// By the columns of the areas. Holes hold means of valid samples, if their area has any.
+		least, most := slices.Repeat([]float32{farthest}, widestArea), slices.Repeat([]float32{-farthest}, widestArea)
+		for _, a := range s.areas {
+			if a.holes != nil && !slices.Contains(a.holes, false) {
+				continue
 			}
-			ranges[c] = r
+			for row := range slices.Chunk(a.planes[c], a.stride) {
+				kernel.Widen(least[:a.stride], most, row)
+			}
 		}
+		ranges[c] = span{slices.Min(least), slices.Max(most)}
 	}
 	return ranges
 }
@@ -120,12 +127,17 @@ type describer struct {
 	halved   [][]float32 // the opponent planes at half the resolution
 
 	transform transform
+	bench     bench
 	textures  [2 * Colours]texture
 }
 
-func newDescriber(a *area, ranges []span) *describer {
+// start turns to another area.
+func (r *describer) start(a *area, ranges []span) {
 	n, size := len(a.planes), len(a.planes[0])
-	r := &describer{area: a, ranges: ranges, opponent: newPlanes(n, size), halved: newPlanes(n, size/4)}
+	r.area, r.ranges = a, ranges
+	if r.opponent == nil || len(r.opponent[0]) != size {
+		r.opponent, r.halved = newPlanes(n, size), newPlanes(n, size/4)
+	}
 	toOpponent(r.opponent, a.planes)
 	for c, plane := range r.opponent {
 		for y := range size / a.stride / 2 {
@@ -136,7 +148,6 @@ func newDescriber(a *area, ranges []span) *describer {
 			}
 		}
 	}
-	return r
 }
 
 func (r *describer) describe(features []float32, corner image.Point) (c CellDescription) {
@@ -144,7 +155,7 @@ func (r *describer) describe(features []float32, corner image.Point) (c CellDesc
 	c.Blank = true
 	for i, channel := range r.planes {
 		own := &r.textures[Colours+i]
-		own.measure(channel, first, r.stride)
+		own.measure(&r.bench, channel, first, r.stride)
 		c.Means[i], c.Detail[i] = own.mean, own.detail
 		c.Blank = c.Blank && own.detail < tiny
 	}
@@ -155,7 +166,7 @@ func (r *describer) describe(features []float32, corner image.Point) (c CellDesc
 		if len(r.planes) == 1 {
 			r.textures[i] = r.textures[Colours]
 		} else {
-			r.textures[i].measure(plane, first, r.stride)
+			r.textures[i].measure(&r.bench, plane, first, r.stride)
 		}
 		c.planeDetail[i] = r.textures[i].detail
 		for _, k := range [...]int{i, Colours + i} {
@@ -174,7 +185,7 @@ func (r *describer) describe(features []float32, corner image.Point) (c CellDesc
 	c.spikiness = r.textures[0].finest[len(quantiles)-1] - r.textures[0].finest[median]
 	c.kurtosis = r.textures[0].kurtosis
 	for i := 0; len(r.planes) == Colours && i < Colours; i++ {
-		features[atCorrelations+i] = 2 * r.textures[i].correlation(&r.textures[(i+1)%Colours])
+		features[atCorrelations+i] = 2 * r.textures[i].correlation(&r.bench, &r.textures[(i+1)%Colours])
 	}
 	for b, offset := range blockCorners {
 		blockOf(features, b)[BlockFeatures-1] = 3 * float32(1-r.validShare(corner.Add(offset), blockSide))
@@ -191,9 +202,7 @@ func (r *describer) writeBands(features, square []float32, stride int) {
 	r.transform.of(square, stride)
 	r.transform.centre()
 	r.transform.powers(bands)
-	for b, power := range bands {
-		bands[b] = log(power)
-	}
+	kernel.Log(bands[:], bands[:], tiny)
 }
 
 // textureLogs is how many of a texture's features are logarithms of powers. They come first.
@@ -214,12 +223,13 @@ func (t *texture) write(features []float32) {
 // writeClipping writes how many of a cell's samples lie at either end of their channel's range.
 func (r *describer) writeClipping(features []float32, channel, first int) {
 	var atLeast, atMost float64
+	ends := r.ranges[channel]
 	for y := range CellSide {
 		for _, v := range r.planes[channel][first+y*r.stride:][:CellSide] {
 			switch v {
-			case r.ranges[channel].least:
+			case ends.least:
 				atLeast++
-			case r.ranges[channel].most:
+			case ends.most:
 				atMost++
 			}
 		}

@@ -89,10 +89,7 @@ func (l linear) addTo(out, in table) {
 
 // rectified sets what is negative to 0, and returns t.
 func (t table) rectified() table {
-	for i, v := range t.data {
-		bits := int32(math.Float32bits(v))
-		t.data[i] = math.Float32frombits(uint32(bits &^ (bits >> 31))) // a branch here would be unpredictable
-	}
+	kernel.Ramp(t.data, t.data, 1, 0, 0, kernel.Unbounded)
 	return t
 }
 
@@ -108,10 +105,7 @@ func (t table) normalised() table {
 		}
 		mean := sum / float32(t.columns)
 		scale := float32(1 / math.Sqrt(float64(max(squares/float32(t.columns)-mean*mean, 0)+leastVariance)))
-		row := out.row(i)
-		for k, v := range t.row(i) {
-			row[k] = (v - mean) * scale
-		}
+		kernel.Ramp(out.row(i), t.row(i), scale, -mean*scale, -kernel.Unbounded, kernel.Unbounded)
 	}
 	return out
 }

@@ -3,6 +3,8 @@ package survey
 import (
 	"math"
 	"slices"
+
+	"github.com/denoise/denoise/internal/compute/kernel"
 )
 
 // relate takes the units out of the features, and adds those that say how bright a cell is
@@ -85,11 +87,7 @@ func bounded(logRatio float32) float32 {
 func typicalPower(features []float32) float32 {
 	most := float32(math.Inf(-1))
 	for b := range blockCorners {
-		var sum float32
-		for _, v := range blockOf(features, b)[1:Bands] {
-			sum += v
-		}
-		most = max(most, sum/(Bands-1))
+		most = max(most, kernel.Sum(blockOf(features, b)[1:Bands])/(Bands-1))
 	}
 	return most
 }
@@ -97,15 +95,10 @@ func typicalPower(features []float32) float32 {
 // relateBands puts the mean of the logarithms in band 0, which is empty, and leaves in the
 // others how they differ from that.
 func relateBands(logs []float32, unit float32) {
-	var mean float32
-	for b, v := range logs[1:] {
-		logs[1+b] = bounded(v - unit)
-		mean += logs[1+b] / (Bands - 1)
-	}
-	logs[0] = perLog * mean
-	for b, v := range logs[1:] {
-		logs[1+b] = perLog * (v - mean)
-	}
+	others := logs[1:]
+	kernel.Ramp(others, others, perLog, -perLog*unit, perLog*leastLog, perLog*mostLog)
+	logs[0] = kernel.Sum(others) / (Bands - 1)
+	kernel.Ramp(others, others, 1, -logs[0], -kernel.Unbounded, kernel.Unbounded)
 }
 
 // writeRank spreads a rank from 0 to 1 over the two features nearest to it, so that cells of

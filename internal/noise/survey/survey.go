@@ -26,8 +26,9 @@ const (
 	blockSide = 8
 
 	// An area is read at once. It has so many cells along each side, and a margin.
-	areaCells = 4
-	margin    = CellSide / 2
+	areaCells  = 4
+	margin     = CellSide / 2
+	widestArea = areaCells*CellSide + 2*margin
 
 	// leastValid is the share of valid pixels below which a cell tells nothing.
 	leastValid = 0.08
@@ -76,7 +77,7 @@ func Take(p *frame.Picture, mostCells, workers int) *Survey {
 			s.areas = append(s.areas, area{cells: image.Rectangle{first, first.Add(size)}})
 		}
 	}
-	s.each(len(s.areas), func(i int) { s.areas[i].read(p) })
+	s.each(len(s.areas), func(_, i int) { s.areas[i].read(p) })
 	for i := range s.areas {
 		s.addCells(i)
 	}
@@ -112,7 +113,7 @@ func (s *Survey) Channels() int { return len(s.areas[0].planes) }
 func (s *Survey) Mapped(channels int, f func(to, from [][]float32)) *Survey {
 	mapped := *s
 	mapped.areas = slices.Clone(s.areas)
-	s.each(len(s.areas), func(i int) {
+	s.each(len(s.areas), func(_, i int) {
 		a := &mapped.areas[i]
 		a.planes = newPlanes(channels, len(a.planes[0]))
 		f(a.planes, s.areas[i].planes)
@@ -144,10 +145,7 @@ func (s *Survey) Opponent() *Survey { return s.Mapped(s.Channels(), toOpponent) 
 func toOpponent(to, from [][]float32) {
 	basis := dct.Basis(len(from))
 	for i, plane := range to {
-		clear(plane)
-		for c, channel := range from {
-			kernel.Blend(plane, channel, 1, float32(basis[i*len(from)+c]))
-		}
+		kernel.Mix(plane, from, basis[i*len(from):])
 	}
 }
 
@@ -192,6 +190,6 @@ func (s *Survey) Samples(c Cell, channel int) (blocks [4][]float64) {
 var blockCorners = [4]image.Point{{0, 0}, {blockSide, 0}, {0, blockSide}, {blockSide, blockSide}}
 
 // each runs jobs that write to places of their own.
-func (s *Survey) each(jobs int, do func(i int)) {
-	_ = pool.Run(context.Background(), s.workers, jobs, func(_, i int) { do(i) }) // only the context could fail it
+func (s *Survey) each(jobs int, do func(worker, i int)) {
+	_ = pool.Run(context.Background(), s.workers, jobs, do) // only the context could fail it
 }

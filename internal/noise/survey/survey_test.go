@@ -199,7 +199,7 @@ func TestQuantilesMatchSorting(t *testing.T) {
 		squares[i] = float32(sim.LogUniform(rng, 1e-3, 1e3))
 	}
 	var tex texture
-	tex.rank(&squares)
+	tex.rank(new(squares))
 	slices.Sort(squares[:])
 	for i, share := range quantiles {
 		near(t, "a quantile", float64(tex.finest[i]), math.Log(float64(squares[int(share*float32(len(squares)))])), 0.25)

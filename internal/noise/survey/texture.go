@@ -1,6 +1,10 @@
 package survey
 
-import "math"
+import (
+	"math"
+
+	"github.com/denoise/denoise/internal/compute/kernel"
+)
 
 // quantiles are those at which a cell's finest detail is taken. The low ones see noise
 // between specks and strokes, and the high ones see its tails.
@@ -16,39 +20,32 @@ type texture struct {
 	finest [len(quantiles)]float32 // the logarithms of the squares of its diagonal differences
 
 	// relief is each pixel less the mean of its four neighbours, scaled to a mean square of 1.
-	relief               [CellSide * CellSide]float32
+	relief               [cellPixels]float32
 	skew, kurtosis, rise float32 // of that; rise is the share above 0 less the share below
 
 	blockiness float32 // the log of how much more it steps between blocks than within them
 }
 
 // measure describes the cell that starts at an index of a plane.
-func (t *texture) measure(plane []float32, first, stride int) {
+func (t *texture) measure(b *bench, plane []float32, first, stride int) {
 	t.mean, t.detail = moments(plane, first, stride)
-	var diagonals [CellSide * CellSide]float32
-	var steps [blockSide]float32 // by their place in a block
-	for y := range CellSide {
-		start := first + y*stride
-		above, below := plane[start-stride-1:][:CellSide+1], plane[start+stride:][:CellSide]
-		row := plane[start-1:][:CellSide+2]
-		for x := range CellSide {
-			across, down := row[x+1]-row[x], row[x+1]-above[x+1]
-			diagonal := (across - (above[x+1] - above[x])) / 2
-			diagonals[y*CellSide+x] = diagonal * diagonal
-			t.relief[y*CellSide+x] = across + down + (row[x+1] - row[x+2]) + (row[x+1] - below[x])
-			steps[x%blockSide] += across * across
-			steps[y%blockSide] += down * down
-		}
+	b.gather(plane, first, stride)
+	b.subtract(&b.across, centre, left)
+	b.subtract(&b.down, centre, above)
+
+	diagonals := b.work[:]
+	b.subtract(&b.work, above, aboveLeft)
+	kernel.Blend(diagonals, b.across[:], -0.5, 0.5)
+	kernel.Multiply(diagonals, diagonals, diagonals)
+	t.rank(&b.work)
+
+	kernel.Combine(t.relief[:], b.across[:], b.down[:], 1, 1)
+	for _, side := range [...]int{right, below} {
+		b.subtract(&b.work, centre, side)
+		kernel.Blend(t.relief[:], b.work[:], 1, 1)
 	}
-	t.rank(&diagonals)
-	t.shape()
-	var within float32
-	for _, step := range steps[1:] {
-		within += step / (blockSide - 1)
-	}
-	const mostRatio = 50
-	least := (steps[0] + within) / mostRatio
-	t.blockiness = log(steps[0]+least) - log(within+least)
+	t.shape(b)
+	t.blockiness = b.blockiness()
 }
 
 // moments returns the mean of a cell, and its variance about the means of its blocks.
@@ -71,76 +68,64 @@ func moments(plane []float32, first, stride int) (mean, detail float32) {
 }
 
 // rank finds the quantiles from a histogram of logarithms, which is quicker than sorting.
-func (t *texture) rank(squares *[CellSide * CellSide]float32) {
+// It overwrites the squares.
+func (t *texture) rank(squares *[cellPixels]float32) {
 	const bins, perUnit = 80, 3 // so it spans a factor of 600,000 in amplitude
-	var largest float32
+	var largest uint32          // the bits of positive floats have their order, and need no branch
 	for _, v := range squares {
-		if v > largest {
-			largest = v
-		}
+		largest = max(largest, math.Float32bits(v))
 	}
-	bottom := log(largest) - (bins-0.5)/perUnit
-	var counts [bins]float32
-	for _, v := range squares {
-		counts[min(max(int((log(v)-bottom)*perUnit), 0), bins-1)]++
+	bottom := log(math.Float32frombits(largest)) - (bins-0.5)/perUnit
+	places := squares[:]
+	kernel.Log(places, places, tiny)
+	kernel.Ramp(places, places, perUnit, -bottom*perUnit, 0, bins-1)
+	var counts [bins]int32
+	for _, place := range places {
+		counts[int(place)]++
 	}
-	var below float32
+	var lower int32
 	bin := 0
 	for i, share := range quantiles {
-		wanted := share * float32(len(squares))
-		for ; below+counts[bin] < wanted; bin++ {
-			below += counts[bin]
+		wanted := share * cellPixels
+		for ; float32(lower+counts[bin]) < wanted; bin++ {
+			lower += counts[bin]
 		}
-		t.finest[i] = bottom + (float32(bin)+(wanted-below)/counts[bin])/perUnit
+		t.finest[i] = bottom + (float32(bin)+(wanted-float32(lower))/float32(counts[bin]))/perUnit
 	}
 }
 
 // shape scales the relief, and takes its higher moments.
-func (t *texture) shape() {
-	const size = CellSide * CellSide
-	var squares float32
-	for _, v := range &t.relief {
-		squares += v * v
-	}
+func (t *texture) shape(b *bench) {
+	const soft = 0.01 // so that rounding errors have no sign
+	relief, work := t.relief[:], b.work[:]
+	energy := b.energy(&t.relief)
 	t.skew, t.kurtosis, t.rise = 0, 1, 0
-	if squares < tiny {
-		clear(t.relief[:])
+	if energy < tiny {
+		clear(relief)
 		return
 	}
-	scale := float32(math.Sqrt(size / float64(squares)))
-	var cubes, fourths, signs float32
-	for i, v := range &t.relief {
-		v *= scale
-		t.relief[i] = v
-		cubes += v * v * v
-		fourths += v * v * v * v
-		const soft = 0.01 // so that rounding errors have no sign
-		signs += v / (math.Float32frombits(math.Float32bits(v)&math.MaxInt32) + soft)
-	}
-	t.skew, t.kurtosis, t.rise = cubes/size, fourths/size, signs/size
+	kernel.Blend(relief, relief, float32(math.Sqrt(cellPixels/float64(energy))), 0)
+	kernel.Multiply(work, relief, relief)
+	t.kurtosis = b.energy(&b.work) / cellPixels
+
+	kernel.Root(work, work)
+	kernel.Ramp(work, work, 1, soft, 0, kernel.Unbounded)
+	kernel.Divide(work, relief, work)
+	t.rise = b.meanOf(&b.work)
+
+	kernel.Multiply(work, relief, relief)
+	kernel.Multiply(work, work, relief)
+	t.skew = b.meanOf(&b.work)
 }
 
 // correlation returns that of the reliefs of two planes.
-func (t *texture) correlation(other *texture) (mean float32) {
-	for i, v := range &t.relief {
-		mean += v * other.relief[i]
-	}
-	return mean / (CellSide * CellSide)
+func (t *texture) correlation(b *bench, other *texture) float32 {
+	kernel.Multiply(b.work[:], t.relief[:], other.relief[:])
+	return b.meanOf(&b.work)
 }
 
 // tiny is a power that stands for none. Samples are near 1.
 const tiny = 1e-30
 
-// log returns the natural logarithm of a power to within 0.002, from its bits.
-func log(power float32) float32 {
-	const fractionBits, bias = 23, 127
-	bits := math.Float32bits(power + tiny)
-	return float32(int32(bits>>fractionBits)-bias)*math.Ln2 + fractionLogs[uint8(bits>>(fractionBits-8))]
-}
-
-var fractionLogs = func() (logs [256]float32) {
-	for i := range logs {
-		logs[i] = float32(math.Log1p((float64(i) + 0.5) / float64(len(logs))))
-	}
-	return logs
-}()
+// log returns the natural logarithm of a power.
+func log(power float32) float32 { return kernel.LogOf(power + tiny) }

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/denoise/denoise/internal/compute/kernel"
-	"github.com/denoise/denoise/internal/compute/pool"
 	"github.com/denoise/denoise/patches"
 )
 
@@ -33,10 +32,9 @@ type Camera struct {
 	Views   int // how many to average, from 1 to MostViews
 	Workers int
 
-	stream  *stream
+	slider
 	removed *featureMap // the mean square of what the filters removed
 	units   *featureMap
-	scratch [][]float32
 }
 
 // Ends are where a gamma-coded picture clips.
@@ -57,32 +55,23 @@ func (k *Camera) Reach() int { return cameraNetwork().reach() + unitReach }
 
 // Correct does the next band of an image with the given height, or the first of another.
 func (k *Camera) Correct(ctx context.Context, channels []Channel, height int) error {
-	band := channels[0].Out.Rect
-	if band.Min.Y == 0 {
-		if err := k.start(image.Pt(band.Dx(), height)); err != nil {
-			return err
-		}
-	}
-	w := &workers{ctx, k.scratch}
-	feed := func(rows image.Rectangle) { k.describe(w, channels, rows, k.stream.inputRow) }
-	take := func(rows image.Rectangle) { k.apply(w, channels, rows) }
-	k.stream.process(w, band, feed, take)
-	if band.Max.Y == height {
-		k.stream, k.removed, k.units, k.scratch = nil, nil, nil, nil
-	}
-	return ctx.Err()
+	return k.slide(ctx, channels[0].Out.Rect, height, client{
+		workers: k.Workers,
+		start:   k.start,
+		release: func() { k.removed, k.units = nil, nil },
+		feed:    func(w *workers, rows image.Rectangle) { k.describe(w, channels, rows, k.stream.inputRow) },
+		take:    func(w *workers, rows image.Rectangle) { k.apply(w, channels, rows) },
+	})
 }
 
-func (k *Camera) start(size image.Point) (err error) {
+func (k *Camera) start(size image.Point) (*stream, error) {
 	net := cameraNetwork()
 	k.startFeatures(size, net.lag())
-	k.stream, err = newStream(net, size, k.Views, k.inputs(), k.told())
-	return err
+	return newStream(net, size, k.Views, k.inputs(), k.told())
 }
 
 func (k *Camera) startFeatures(size image.Point, lag int) {
 	bounds := image.Rectangle{Max: size}
-	k.scratch = make([][]float32, pool.Size(k.Workers))
 	k.removed = newFeatureMap(bounds, 1, 2*unitReach, unitReach)
 	k.units = newFeatureMap(bounds, 1, lag, 0)
 }

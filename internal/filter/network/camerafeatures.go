@@ -163,7 +163,7 @@ func (k *Camera) Lesson(ctx context.Context, channels []Channel) Lesson {
 	}
 	k.startFeatures(bounds.Size(), 0)
 	inputs := k.inputs()
-	k.describe(&workers{ctx, k.scratch}, channels, bounds, func(i, y int) []float32 { return l.Features[inputs[i]].Row(y) })
+	k.describe(&workers{ctx, newScratch(k.Workers)}, channels, bounds, func(i, y int) []float32 { return l.Features[inputs[i]].Row(y) })
 	means, scratch := make([]float32, bounds.Dx()), make([]float32, bounds.Dx()+2*unitReach)
 	for y := range bounds.Dy() {
 		copy(l.Units.Row(y), k.units.row(y))

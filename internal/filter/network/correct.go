@@ -5,7 +5,6 @@ import (
 	"image"
 
 	"github.com/denoise/denoise/internal/compute/kernel"
-	"github.com/denoise/denoise/internal/compute/pool"
 	"github.com/denoise/denoise/internal/picture/frame"
 	"github.com/denoise/denoise/patches"
 )
@@ -19,9 +18,8 @@ type Corrector struct {
 	Scale   float32 // takes the planes to the units of the noise that the network is to assume
 	Workers int
 
-	stream  *stream
-	gate    gate
-	scratch [][]float32
+	slider
+	gate gate
 }
 
 // Reach returns how far below a band the planes are read to correct it.
@@ -41,29 +39,20 @@ type Plane struct {
 // Correct does the next band of an image with the given height, or the first of another.
 // The planes are one of gray, or luma and two of chroma, as the Conditions say.
 func (k *Corrector) Correct(ctx context.Context, planes []Plane, height int) error {
-	band := planes[0].Out.Rect
-	if band.Min.Y == 0 {
-		if err := k.start(image.Pt(band.Dx(), height)); err != nil {
-			return err
-		}
-	}
-	w := &workers{ctx, k.scratch}
-	feed := func(rows image.Rectangle) { k.describe(w, planes, rows) }
-	take := func(rows image.Rectangle) { k.apply(w, planes, rows) }
-	k.stream.process(w, band, feed, take)
-	if band.Max.Y == height {
-		k.stream, k.gate, k.scratch = nil, gate{}, nil
-	}
-	return ctx.Err()
+	return k.slide(ctx, planes[0].Out.Rect, height, client{
+		workers: k.Workers,
+		start:   k.start,
+		release: func() { k.gate = gate{} },
+		feed:    func(w *workers, rows image.Rectangle) { k.describe(w, planes, rows) },
+		take:    func(w *workers, rows image.Rectangle) { k.apply(w, planes, rows) },
+	})
 }
 
-func (k *Corrector) start(size image.Point) (err error) {
-	k.scratch = make([][]float32, pool.Size(k.Workers))
+func (k *Corrector) start(size image.Point) (*stream, error) {
 	k.gate = newGate(size, k.Network.lag())
 	conditions := k.Vector()
 	inputs := featuresOf(len(k.Spectra), k.Network.outputs)
-	k.stream, err = newStream(k.Network, size, k.Views, inputs, conditions[:])
-	return err
+	return newStream(k.Network, size, k.Views, inputs, conditions[:])
 }
 
 // apply turns the corrections in the rows of r into the corrected estimate.

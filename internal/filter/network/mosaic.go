@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"github.com/denoise/denoise/internal/compute/kernel"
-	"github.com/denoise/denoise/internal/compute/pool"
 	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/patches"
 )
@@ -43,9 +42,8 @@ type Mosaic struct {
 	Black   [raster.Sites]float32
 	Workers int
 
-	stream  *stream
+	slider
 	squares *featureMap // of the residuals, summed over the sites
-	scratch [][]float32
 }
 
 // Reach returns how far below a band the planes are read to correct it.
@@ -56,13 +54,7 @@ func (k *Mosaic) Reach() int { return mosaicNetwork().reach() + meanReach }
 func (k *Mosaic) Correct(ctx context.Context, out, noisy, estimate []patches.Plane, height int) error {
 	band := out[0].Rect
 	bounds := image.Rect(0, 0, band.Dx(), height)
-	if band.Min.Y == 0 {
-		if err := k.start(bounds.Size()); err != nil {
-			return err
-		}
-	}
-	w := &workers{ctx, k.scratch}
-	feed := func(rows image.Rectangle) {
+	feed := func(w *workers, rows image.Rectangle) {
 		k.squares.advance(rows.Dy())
 		w.eachRow(rows.Intersect(bounds), func(worker, y int) {
 			clear(k.squares.row(y))
@@ -71,27 +63,22 @@ func (k *Mosaic) Correct(ctx context.Context, out, noisy, estimate []patches.Pla
 			}
 		})
 	}
-	take := func(rows image.Rectangle) {
+	take := func(w *workers, rows image.Rectangle) {
 		w.eachRow(rows, func(worker, y int) {
 			k.apply(w.scratchOf(worker, bounds.Dx()+meansScratch(bounds)), y, out, estimate)
 		})
 	}
-	k.stream.process(w, band, feed, take)
-	if band.Max.Y == height {
-		k.stream, k.squares, k.scratch = nil, nil, nil
-	}
-	return ctx.Err()
+	release := func() { k.squares = nil }
+	return k.slide(ctx, band, height, client{workers: k.Workers, start: k.start, release: release, feed: feed, take: take})
 }
 
-func (k *Mosaic) start(size image.Point) (err error) {
-	k.scratch = make([][]float32, pool.Size(k.Workers))
+func (k *Mosaic) start(size image.Point) (*stream, error) {
 	k.squares = newFeatureMap(image.Rectangle{Max: size}, 1, mosaicNetwork().lag()+meanReach, 0)
 	inputs := make([]int, siteFeatures)
 	for i := range inputs {
 		inputs[i] = i
 	}
-	k.stream, err = newStream(mosaicNetwork(), size, 1, inputs, nil)
-	return err
+	return newStream(mosaicNetwork(), size, 1, inputs, nil)
 }
 
 // describe gives the stream the features of site c in row y.
@@ -99,12 +86,11 @@ func (k *Mosaic) describe(scratch []float32, c, y int, noisy, estimate patches.P
 	residual := k.stream.inputRow(siteResidual+c, y)
 	detail := k.stream.inputRow(siteDetail+c, y)
 	brightness := k.stream.inputRow(siteBrightness+c, y)
-	copy(residual, estimate.Row(y))
 	localMeans(detail, scratch, estimate, y, k.squares.bounds)
 	for x, mean := range detail {
 		brightness[x] = brightnessOf(mean - k.Black[c])
 	}
-	kernel.Blend(residual, noisy.Row(y), -1, 1)
+	kernel.Combine(residual, estimate.Row(y), noisy.Row(y), -1, 1)
 	kernel.Soften(residual, k.squares.row(y), softLimit)
 	kernel.Blend(detail, noisy.Row(y), -1, 1)
 	kernel.Soften(detail, scratch, softLimit) // its squares are not wanted

@@ -15,6 +15,9 @@ type workers struct {
 	scratch [][]float32 // one for each
 }
 
+// newScratch returns that of so many workers, of which 0 means all.
+func newScratch(workers int) [][]float32 { return make([][]float32, pool.Size(workers)) }
+
 func (w *workers) scratchOf(worker, size int) []float32 {
 	if size > len(w.scratch[worker]) {
 		w.scratch[worker] = make([]float32, size)

@@ -6,8 +6,6 @@ import "math"
 func (s isa) distances() {
 	step := s.stride("stride")
 	step3, keys, area := s.triple(step), s.base("keys"), s.base("area")
-	keep := s.constant(math.MaxInt32 &^ (1<<s.twins.constant("IndexBits") - 1))
-	width, next := s.spread(s.integer("width")), s.constant(int32(s.width()))
 	index := s.load(at(s.table("counting", words(lanes, func(i int) uint32 { return uint32(i) })), 0))
 	s.repeat(s.integer("height"), 8, func() {
 		left := s.clone(area)
@@ -15,33 +13,53 @@ func (s isa) distances() {
 			sums, ref, column := s.zeros(8), s.base("ref"), s.clone(left)
 			s.repeat(s.integer("e"), 1, func() {
 				pixel, top := s.clone(ref), s.clone(column)
-				s.repeat(s.integer("e"), 1, func() {
-					r, bottom := s.broadcast(at(pixel, 0)), s.address(indexed(top, step, 4))
-					for i, sum := range sums {
-						d := s.do(subtract, r, row([]reg{top, bottom}[i/4], i%4, step, step3))
-						s.compute(addProduct, sum, d, d)
-					}
-					s.increase(pixel, step)
-					s.increase(top, step)
-				})
+				rows := s.integer("e")
+				for _, n := range []int{3, 2, 1} {
+					s.while(rows, n, func() { s.addDistances(sums, n, pixel, top, step, step3) })
+				}
 				s.advance(4, ref, column)
 			})
+			keep, width := s.constant(math.MaxInt32&^(1<<s.twins.constant("IndexBits")-1)), s.spread(s.integer("width"))
 			to, keyRow, tag := s.clone(keys), s.stride("width"), s.converted(unchanged, index)
 			for _, sum := range sums {
 				s.store(at(to, 0), s.do(or, s.do(and, sum, keep), tag))
 				s.update(addInt, tag, width)
 				s.increase(to, keyRow)
 			}
-			s.update(addInt, index, next)
+			s.update(addInt, index, s.constant(int32(s.width())))
 			s.advance(s.bytes(), keys, left)
 		})
-		keyRow := s.stride("width")
+		keyRow, width := s.stride("width"), s.spread(s.integer("width"))
 		for range 7 {
 			s.increase(keys, keyRow)
 			s.update(addInt, index, width)
 		}
 		s.setAddress(area, indexed(area, step, 8))
 	})
+}
+
+// addDistances takes n pixels down a column of the reference, and moves pixel and top past them.
+// Each row of the area meets several of them, and is loaded once: such loads straddle cache lines.
+func (s isa) addDistances(sums []vec, n int, pixel, top, step, step3 reg) {
+	var refs []vec
+	for range n {
+		refs = append(refs, s.broadcast(at(pixel, 0)))
+		s.increase(pixel, step)
+	}
+	from := s.clone(top)
+	for y := range len(sums) + n - 1 {
+		if y > 0 && y%4 == 0 {
+			s.setAddress(from, indexed(from, step, 4))
+		}
+		v := s.load(row(from, y%4, step, step3))
+		for i, r := range refs {
+			if candidate := y - i; candidate >= 0 && candidate < len(sums) {
+				d := s.do(subtract, r, v)
+				s.compute(addProduct, sums[candidate], d, d)
+			}
+		}
+	}
+	s.setAddress(top, row(top, n, step, step3))
 }
 
 func (s isa) countBelow() {

@@ -4165,23 +4165,14 @@ l168:
 // func distancesAVX2(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)
 // Requires: AVX, AVX2, FMA3
 TEXT ·distancesAVX2(SB), NOSPLIT, $0-104
-	MOVQ         stride+72(FP), AX
-	SHLQ         $0x02, AX
-	LEAQ         (AX)(AX*2), CX
-	MOVQ         keys_base+0(FP), DX
-	MOVQ         area_base+48(FP), BX
-	MOVQ         $+2147479552, SI
-	VMOVD        SI, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         width+88(FP), SI
-	VMOVD        SI, X1
-	VPBROADCASTD X1, Y1
-	MOVQ         $+8, SI
-	VMOVD        SI, X2
-	VPBROADCASTD X2, Y2
-	LEAQ         counting<>+0(SB), SI
-	VMOVUPS      (SI), Y3
-	MOVQ         height+96(FP), SI
+	MOVQ    stride+72(FP), AX
+	SHLQ    $0x02, AX
+	LEAQ    (AX)(AX*2), CX
+	MOVQ    keys_base+0(FP), DX
+	MOVQ    area_base+48(FP), BX
+	LEAQ    counting<>+0(SB), SI
+	VMOVUPS (SI), Y0
+	MOVQ    height+96(FP), SI
 
 l170:
 	NOP
@@ -4190,14 +4181,14 @@ l170:
 
 l171:
 	NOP
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	VXORPS Y6, Y6, Y6
 	VXORPS Y7, Y7, Y7
 	VXORPS Y8, Y8, Y8
-	VXORPS Y9, Y9, Y9
-	VXORPS Y10, Y10, Y10
-	VXORPS Y11, Y11, Y11
 	MOVQ   ref_base+24(FP), R9
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
@@ -4207,100 +4198,266 @@ l172:
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
+	CMPQ R14, $+3
+	JL   l173
+
+l174:
+	NOP
+	VBROADCASTSS (R12), Y9
+	ADDQ         AX, R12
+	VBROADCASTSS (R12), Y10
+	ADDQ         AX, R12
+	VBROADCASTSS (R12), Y11
+	ADDQ         AX, R12
+	MOVQ         R13, R15
+	VMOVUPS      (R15), Y12
+	VSUBPS       Y12, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y1
+	VMOVUPS      (R15)(AX*1), Y12
+	VSUBPS       Y12, Y9, Y13
+	VFMADD231PS  Y13, Y13, Y2
+	VSUBPS       Y12, Y10, Y12
+	VFMADD231PS  Y12, Y12, Y1
+	VMOVUPS      (R15)(AX*2), Y12
+	VSUBPS       Y12, Y9, Y13
+	VFMADD231PS  Y13, Y13, Y3
+	VSUBPS       Y12, Y10, Y13
+	VFMADD231PS  Y13, Y13, Y2
+	VSUBPS       Y12, Y11, Y12
+	VFMADD231PS  Y12, Y12, Y1
+	VMOVUPS      (R15)(CX*1), Y12
+	VSUBPS       Y12, Y9, Y13
+	VFMADD231PS  Y13, Y13, Y4
+	VSUBPS       Y12, Y10, Y13
+	VFMADD231PS  Y13, Y13, Y3
+	VSUBPS       Y12, Y11, Y12
+	VFMADD231PS  Y12, Y12, Y2
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Y12
+	VSUBPS       Y12, Y9, Y13
+	VFMADD231PS  Y13, Y13, Y5
+	VSUBPS       Y12, Y10, Y13
+	VFMADD231PS  Y13, Y13, Y4
+	VSUBPS       Y12, Y11, Y12
+	VFMADD231PS  Y12, Y12, Y3
+	VMOVUPS      (R15)(AX*1), Y12
+	VSUBPS       Y12, Y9, Y13
+	VFMADD231PS  Y13, Y13, Y6
+	VSUBPS       Y12, Y10, Y13
+	VFMADD231PS  Y13, Y13, Y5
+	VSUBPS       Y12, Y11, Y12
+	VFMADD231PS  Y12, Y12, Y4
+	VMOVUPS      (R15)(AX*2), Y12
+	VSUBPS       Y12, Y9, Y13
+	VFMADD231PS  Y13, Y13, Y7
+	VSUBPS       Y12, Y10, Y13
+	VFMADD231PS  Y13, Y13, Y6
+	VSUBPS       Y12, Y11, Y12
+	VFMADD231PS  Y12, Y12, Y5
+	VMOVUPS      (R15)(CX*1), Y12
+	VSUBPS       Y12, Y9, Y9
+	VFMADD231PS  Y9, Y9, Y8
+	VSUBPS       Y12, Y10, Y9
+	VFMADD231PS  Y9, Y9, Y7
+	VSUBPS       Y12, Y11, Y9
+	VFMADD231PS  Y9, Y9, Y6
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Y9
+	VSUBPS       Y9, Y10, Y10
+	VFMADD231PS  Y10, Y10, Y8
+	VSUBPS       Y9, Y11, Y9
+	VFMADD231PS  Y9, Y9, Y7
+	VMOVUPS      (R15)(AX*1), Y9
+	VSUBPS       Y9, Y11, Y9
+	VFMADD231PS  Y9, Y9, Y8
+	LEAQ         (R13)(CX*1), R13
+	SUBQ         $+3, R14
+	CMPQ         R14, $+2
+	JG           l174
 
 l173:
 	NOP
-	VBROADCASTSS (R12), Y12
-	LEAQ         (R13)(AX*4), R15
-	VSUBPS       (R13), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y4
-	VSUBPS       (R13)(AX*1), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y5
-	VSUBPS       (R13)(AX*2), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y6
-	VSUBPS       (R13)(CX*1), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y7
-	VSUBPS       (R15), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y8
-	VSUBPS       (R15)(AX*1), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y9
-	VSUBPS       (R15)(AX*2), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y10
-	VSUBPS       (R15)(CX*1), Y12, Y12
-	VFMADD231PS  Y12, Y12, Y11
+	CMPQ R14, $+2
+	JL   l175
+
+l176:
+	NOP
+	VBROADCASTSS (R12), Y9
 	ADDQ         AX, R12
-	ADDQ         AX, R13
+	VBROADCASTSS (R12), Y10
+	ADDQ         AX, R12
+	MOVQ         R13, R15
+	VMOVUPS      (R15), Y11
+	VSUBPS       Y11, Y9, Y11
+	VFMADD231PS  Y11, Y11, Y1
+	VMOVUPS      (R15)(AX*1), Y11
+	VSUBPS       Y11, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y2
+	VSUBPS       Y11, Y10, Y11
+	VFMADD231PS  Y11, Y11, Y1
+	VMOVUPS      (R15)(AX*2), Y11
+	VSUBPS       Y11, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y3
+	VSUBPS       Y11, Y10, Y11
+	VFMADD231PS  Y11, Y11, Y2
+	VMOVUPS      (R15)(CX*1), Y11
+	VSUBPS       Y11, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y4
+	VSUBPS       Y11, Y10, Y11
+	VFMADD231PS  Y11, Y11, Y3
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Y11
+	VSUBPS       Y11, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y5
+	VSUBPS       Y11, Y10, Y11
+	VFMADD231PS  Y11, Y11, Y4
+	VMOVUPS      (R15)(AX*1), Y11
+	VSUBPS       Y11, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y6
+	VSUBPS       Y11, Y10, Y11
+	VFMADD231PS  Y11, Y11, Y5
+	VMOVUPS      (R15)(AX*2), Y11
+	VSUBPS       Y11, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y7
+	VSUBPS       Y11, Y10, Y11
+	VFMADD231PS  Y11, Y11, Y6
+	VMOVUPS      (R15)(CX*1), Y11
+	VSUBPS       Y11, Y9, Y9
+	VFMADD231PS  Y9, Y9, Y8
+	VSUBPS       Y11, Y10, Y9
+	VFMADD231PS  Y9, Y9, Y7
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Y9
+	VSUBPS       Y9, Y10, Y9
+	VFMADD231PS  Y9, Y9, Y8
+	LEAQ         (R13)(AX*2), R13
+	SUBQ         $+2, R14
+	CMPQ         R14, $+1
+	JG           l176
+
+l175:
+	NOP
+	CMPQ R14, $+1
+	JL   l177
+
+l178:
+	NOP
+	VBROADCASTSS (R12), Y9
+	ADDQ         AX, R12
+	MOVQ         R13, R15
+	VMOVUPS      (R15), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y1
+	VMOVUPS      (R15)(AX*1), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y2
+	VMOVUPS      (R15)(AX*2), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y3
+	VMOVUPS      (R15)(CX*1), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y4
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y5
+	VMOVUPS      (R15)(AX*1), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y6
+	VMOVUPS      (R15)(AX*2), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y7
+	VMOVUPS      (R15)(CX*1), Y10
+	VSUBPS       Y10, Y9, Y9
+	VFMADD231PS  Y9, Y9, Y8
+	LEAQ         (R13)(AX*1), R13
 	SUBQ         $+1, R14
-	JG           l173
+	CMPQ         R14, $+0
+	JG           l178
+
+l177:
+	NOP
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
 	JG           l172
+	MOVQ         $+2147479552, R9
+	VMOVD        R9, X9
+	VPBROADCASTD X9, Y9
+	MOVQ         width+88(FP), R9
+	VMOVD        R9, X10
+	VPBROADCASTD X10, Y10
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
-	VMOVAPS      Y3, Y12
-	VANDPS       Y0, Y4, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VMOVAPS      Y0, Y11
+	VANDPS       Y9, Y1, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y5, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y2, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y6, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y3, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y7, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y4, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y8, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y5, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y9, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y6, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y10, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y7, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y11, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y8, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VPADDD       Y2, Y3, Y3
+	MOVQ         $+8, R9
+	VMOVD        R9, X1
+	VPBROADCASTD X1, Y1
+	VPADDD       Y1, Y0, Y0
 	ADDQ         $+32, DX
 	ADDQ         $+32, DI
 	SUBQ         $+8, R8
 	JG           l171
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
+	MOVQ         width+88(FP), R8
+	VMOVD        R8, X1
+	VPBROADCASTD X1, Y1
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
 	JG           l170
@@ -4325,7 +4482,7 @@ TEXT ·countBelowAVX2(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l174:
+l179:
 	NOP
 	VMOVUPS   (AX), Y1
 	VMOVUPS   32(AX), Y2
@@ -4339,7 +4496,7 @@ l174:
 	ADDQ      BX, CX
 	ADDQ      $+64, AX
 	SUBQ      $+16, DX
-	JG        l174
+	JG        l179
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -4353,7 +4510,7 @@ TEXT ·keepBelowAVX2(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l175:
+l180:
 	NOP
 	VMOVUPS   (CX), Y1
 	VPCMPGTD  Y1, Y0, Y2
@@ -4367,7 +4524,7 @@ l175:
 	ADDQ      SI, DX
 	ADDQ      $+32, CX
 	SUBQ      $+8, BX
-	JG        l175
+	JG        l180
 	MOVQ      DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -4643,45 +4800,45 @@ TEXT ·gatherPatchesAVX2(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Y0, Y0, Y0
 	CMPQ   e+64(FP), $+8
-	JG     l177
+	JG     l182
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l178:
+l183:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l179:
+l184:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l179
+	JG      l184
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l178
-	JMP     l176
+	JG      l183
+	JMP     l181
 
-l177:
+l182:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l180:
+l185:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l181:
+l186:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
@@ -4690,14 +4847,14 @@ l181:
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l181
+	JG      l186
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l180
+	JG      l185
 
-l176:
+l181:
 	NOP
 	VZEROUPPER
 	RET
@@ -4707,7 +4864,7 @@ l176:
 TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ total_len+32(FP), AX
 	CMPQ AX, $+0
-	JG   l183
+	JG   l188
 	MOVQ sum_base+0(FP), AX
 	MOVQ total_base+24(FP), CX
 	MOVQ stride+48(FP), CX
@@ -4717,11 +4874,11 @@ TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), BX
 	MOVQ weights_base+120(FP), SI
 	CMPQ e+56(FP), $+8
-	JG   l185
+	JG   l190
 	MOVQ offsets_base+64(FP), DI
 	MOVQ offsets_len+72(FP), R8
 
-l186:
+l191:
 	NOP
 	MOVLQSX      (DI), R9
 	SHLQ         $0x02, R9
@@ -4730,7 +4887,7 @@ l186:
 	MOVQ         window_base+144(FP), R11
 	MOVQ         e+56(FP), R12
 
-l187:
+l192:
 	NOP
 	VMULPS      (R11), Y0, Y1
 	VMOVUPS     (AX)(R9*1), Y2
@@ -4740,22 +4897,22 @@ l187:
 	ADDQ        DX, R10
 	ADDQ        $+64, R11
 	SUBQ        $+1, R12
-	JG          l187
+	JG          l192
 	MOVQ        srcRow+112(FP), R9
 	SHLQ        $0x02, R9
 	ADDQ        R9, BX
 	ADDQ        $+4, SI
 	ADDQ        $+4, DI
 	SUBQ        $+1, R8
-	JG          l186
-	JMP         l184
+	JG          l191
+	JMP         l189
 
-l185:
+l190:
 	NOP
 	MOVQ offsets_base+64(FP), DI
 	MOVQ offsets_len+72(FP), R8
 
-l188:
+l193:
 	NOP
 	MOVLQSX      (DI), R9
 	SHLQ         $0x02, R9
@@ -4764,7 +4921,7 @@ l188:
 	MOVQ         window_base+144(FP), R11
 	MOVQ         e+56(FP), R12
 
-l189:
+l194:
 	NOP
 	VMULPS      (R11), Y0, Y1
 	VMOVUPS     (AX)(R9*1), Y2
@@ -4778,20 +4935,20 @@ l189:
 	ADDQ        DX, R10
 	ADDQ        $+64, R11
 	SUBQ        $+1, R12
-	JG          l189
+	JG          l194
 	MOVQ        srcRow+112(FP), R9
 	SHLQ        $0x02, R9
 	ADDQ        R9, BX
 	ADDQ        $+4, SI
 	ADDQ        $+4, DI
 	SUBQ        $+1, R8
-	JG          l188
+	JG          l193
 
-l184:
+l189:
 	NOP
-	JMP l182
+	JMP l187
 
-l183:
+l188:
 	NOP
 	MOVQ sum_base+0(FP), AX
 	MOVQ total_base+24(FP), CX
@@ -4802,11 +4959,11 @@ l183:
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l191
+	JG   l196
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l192:
+l197:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -4815,7 +4972,7 @@ l192:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l193:
+l198:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -4827,22 +4984,22 @@ l193:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l193
+	JG          l198
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l192
-	JMP         l190
+	JG          l197
+	JMP         l195
 
-l191:
+l196:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l194:
+l199:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -4851,7 +5008,7 @@ l194:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l195:
+l200:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -4869,19 +5026,19 @@ l195:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l195
+	JG          l200
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l194
+	JG          l199
 
-l190:
+l195:
 	NOP
 
-l182:
+l187:
 	NOP
 	VZEROUPPER
 	RET
@@ -4898,15 +5055,15 @@ TEXT ·filterAVX2(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l196:
+l201:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+6
-	JL   l198
+	JL   l203
 
-l199:
+l204:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -4927,11 +5084,11 @@ l199:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l200:
+l205:
 	NOP
 	MOVQ run+112(FP), R10
 
-l201:
+l206:
 	NOP
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
@@ -5017,17 +5174,17 @@ l201:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l201
+	JG           l206
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l200
+	JG           l205
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l202
+	JE           l207
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -5048,7 +5205,7 @@ l201:
 	VADDPS       32(DI), Y11, Y11
 	ADDQ         SI, DI
 
-l202:
+l207:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -5073,14 +5230,14 @@ l202:
 	ADDQ    SI, DX
 	SUBQ    $+6, BX
 	CMPQ    BX, $+5
-	JG      l199
+	JG      l204
 
-l198:
+l203:
 	NOP
 	CMPQ BX, $+2
-	JL   l203
+	JL   l208
 
-l204:
+l209:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -5091,11 +5248,11 @@ l204:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l205:
+l210:
 	NOP
 	MOVQ run+112(FP), R9
 
-l206:
+l211:
 	NOP
 	VMOVUPS      (SI), Y4
 	VMOVUPS      32(SI), Y5
@@ -5132,16 +5289,16 @@ l206:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l206
+	JG           l211
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l205
+	JG           l210
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l207
+	JE           l212
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -5150,7 +5307,7 @@ l206:
 	VADDPS       32(DI), Y3, Y3
 	ADDQ         SI, DI
 
-l207:
+l212:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -5163,14 +5320,14 @@ l207:
 	ADDQ    SI, DX
 	SUBQ    $+2, BX
 	CMPQ    BX, $+1
-	JG      l204
+	JG      l209
 
-l203:
+l208:
 	NOP
 	CMPQ BX, $+1
-	JL   l208
+	JL   l213
 
-l209:
+l214:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -5179,11 +5336,11 @@ l209:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l210:
+l215:
 	NOP
 	MOVQ run+112(FP), R9
 
-l211:
+l216:
 	NOP
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
@@ -5208,22 +5365,22 @@ l211:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l211
+	JG           l216
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l210
+	JG           l215
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l212
+	JE           l217
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
 	ADDQ         SI, DI
 
-l212:
+l217:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -5233,9 +5390,9 @@ l212:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l209
+	JG      l214
 
-l208:
+l213:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -5249,7 +5406,7 @@ l208:
 	MOVQ BX, 16(SP)
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l196
+	JG   l201
 	VZEROUPPER
 	RET
 
@@ -5274,11 +5431,11 @@ TEXT ·toPointsAVX2(SB), $1184-80
 	VPBROADCASTD X1, Y1
 	MOVQ         count+72(FP), R8
 
-l213:
+l218:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l214:
+l219:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -5723,11 +5880,11 @@ l214:
 	ADDQ         $+32, CX
 	ADDQ         $+32, AX
 	SUBQ         $+8, R9
-	JG           l214
+	JG           l219
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l213
+	JG           l218
 	VZEROUPPER
 	RET
 
@@ -5759,11 +5916,11 @@ TEXT ·fromPointsAVX2(SB), $1184-88
 	VPBROADCASTD X3, Y3
 	MOVQ         count+80(FP), R9
 
-l215:
+l220:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l216:
+l221:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -5945,27 +6102,27 @@ l216:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l218
-	JMP         l217
+	JG          l223
+	JMP         l222
 
-l218:
+l223:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l219
+	JG     l224
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l217
+	JMP    l222
 
-l219:
+l224:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l217:
+l222:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -5996,27 +6153,27 @@ l217:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l221
-	JMP         l220
+	JG          l226
+	JMP         l225
 
-l221:
+l226:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l222
+	JG     l227
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l220
+	JMP    l225
 
-l222:
+l227:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l220:
+l225:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -6047,27 +6204,27 @@ l220:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l224
-	JMP         l223
+	JG          l229
+	JMP         l228
 
-l224:
+l229:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l225
+	JG     l230
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l223
+	JMP    l228
 
-l225:
+l230:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l223:
+l228:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -6098,27 +6255,27 @@ l223:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l227
-	JMP         l226
+	JG          l232
+	JMP         l231
 
-l227:
+l232:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l228
+	JG     l233
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l226
+	JMP    l231
 
-l228:
+l233:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l226:
+l231:
 	NOP
 	VMOVUPS    Y4, (R11)
 	PREFETCHT0 1024(R11)
@@ -6132,11 +6289,11 @@ l226:
 	ADDQ       $+32, AX
 	ADDQ       $+32, CX
 	SUBQ       $+8, R10
-	JG         l216
+	JG         l221
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l215
+	JG         l220
 	VZEROUPPER
 	RET
 
@@ -6154,30 +6311,30 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-136
 	MOVQ c_base+8(FP), DI
 	MOVQ m+112(FP), R8
 	CMPQ R8, $+4
-	JL   l229
+	JL   l234
 
-l230:
+l235:
 	NOP
 	MOVQ b_base+80(FP), R9
 	MOVQ DI, R10
 	MOVQ n+128(FP), R11
 
-l231:
+l236:
 	NOP
 	MOVQ R11, R12
 	CMPQ R11, $+72
-	JL   l232
+	JL   l237
 	CMPQ R11, $+72
-	JG   l233
+	JG   l238
 	MOVQ $+36, R12
 
-l233:
+l238:
 	NOP
 
-l232:
+l237:
 	NOP
 	CMPQ   R12, $+8
-	JG     l235
+	JG     l240
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6186,7 +6343,7 @@ l232:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l236:
+l241:
 	NOP
 	VMOVUPS      (R13), Y4
 	VBROADCASTSS (R12), Z5
@@ -6200,22 +6357,22 @@ l236:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l236
+	JG           l241
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l238
+	JG           l243
 	VMOVUPS      Y0, (R10)
 	VMOVUPS      Y1, (R10)(R12*1)
 	VMOVUPS      Y2, (R10)(R12*2)
 	VMOVUPS      Y3, (R10)(R13*1)
-	JMP          l237
+	JMP          l242
 
-l238:
+l243:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l239
+	JG      l244
 	VADDPS  (R10), Y0, Y0
 	VMOVUPS Y0, (R10)
 	VADDPS  (R10)(R12*1), Y1, Y1
@@ -6224,9 +6381,9 @@ l238:
 	VMOVUPS Y2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Y3, Y3
 	VMOVUPS Y3, (R10)(R13*1)
-	JMP     l237
+	JMP     l242
 
-l239:
+l244:
 	NOP
 	VMOVUPS (R10), Y4
 	VSUBPS  Y0, Y4, Y0
@@ -6241,17 +6398,17 @@ l239:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, (R10)(R13*1)
 
-l237:
+l242:
 	NOP
 	ADDQ $+32, R9
 	ADDQ $+32, R10
 	SUBQ $+8, R11
-	JMP  l234
+	JMP  l239
 
-l235:
+l240:
 	NOP
 	CMPQ   R12, $+16
-	JG     l240
+	JG     l245
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6260,7 +6417,7 @@ l235:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l241:
+l246:
 	NOP
 	VMOVUPS      (R13), Z4
 	VBROADCASTSS (R12), Z5
@@ -6274,22 +6431,22 @@ l241:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l241
+	JG           l246
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l243
+	JG           l248
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, (R10)(R12*1)
 	VMOVUPS      Z2, (R10)(R12*2)
 	VMOVUPS      Z3, (R10)(R13*1)
-	JMP          l242
+	JMP          l247
 
-l243:
+l248:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l244
+	JG      l249
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  (R10)(R12*1), Z1, Z1
@@ -6298,9 +6455,9 @@ l243:
 	VMOVUPS Z2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Z3, Z3
 	VMOVUPS Z3, (R10)(R13*1)
-	JMP     l242
+	JMP     l247
 
-l244:
+l249:
 	NOP
 	VMOVUPS (R10), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -6315,17 +6472,17 @@ l244:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, (R10)(R13*1)
 
-l242:
+l247:
 	NOP
 	ADDQ $+64, R9
 	ADDQ $+64, R10
 	SUBQ $+16, R11
-	JMP  l234
+	JMP  l239
 
-l240:
+l245:
 	NOP
 	CMPQ   R12, $+24
-	JG     l245
+	JG     l250
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6338,7 +6495,7 @@ l240:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l246:
+l251:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Y9
@@ -6357,12 +6514,12 @@ l246:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l246
+	JG           l251
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l248
+	JG           l253
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Y1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -6371,12 +6528,12 @@ l246:
 	VMOVUPS      Y5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Y7, 64(R10)(R13*1)
-	JMP          l247
+	JMP          l252
 
-l248:
+l253:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l249
+	JG      l254
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Y1, Y1
@@ -6393,9 +6550,9 @@ l248:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Y7, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
-	JMP     l247
+	JMP     l252
 
-l249:
+l254:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -6422,17 +6579,17 @@ l249:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
 
-l247:
+l252:
 	NOP
 	ADDQ $+96, R9
 	ADDQ $+96, R10
 	SUBQ $+24, R11
-	JMP  l234
+	JMP  l239
 
-l245:
+l250:
 	NOP
 	CMPQ   R12, $+32
-	JG     l250
+	JG     l255
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6445,7 +6602,7 @@ l245:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l251:
+l256:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Z9
@@ -6464,12 +6621,12 @@ l251:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l251
+	JG           l256
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l253
+	JG           l258
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -6478,12 +6635,12 @@ l251:
 	VMOVUPS      Z5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Z7, 64(R10)(R13*1)
-	JMP          l252
+	JMP          l257
 
-l253:
+l258:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l254
+	JG      l259
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6500,9 +6657,9 @@ l253:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Z7, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
-	JMP     l252
+	JMP     l257
 
-l254:
+l259:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -6529,17 +6686,17 @@ l254:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
 
-l252:
+l257:
 	NOP
 	ADDQ $+128, R9
 	ADDQ $+128, R10
 	SUBQ $+32, R11
-	JMP  l234
+	JMP  l239
 
-l250:
+l255:
 	NOP
 	CMPQ   R12, $+40
-	JG     l255
+	JG     l260
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6556,7 +6713,7 @@ l250:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l256:
+l261:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -6580,12 +6737,12 @@ l256:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l256
+	JG           l261
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l258
+	JG           l263
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Y2, 128(R10)
@@ -6598,12 +6755,12 @@ l256:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Y11, 128(R10)(R13*1)
-	JMP          l257
+	JMP          l262
 
-l258:
+l263:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l259
+	JG      l264
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6628,9 +6785,9 @@ l258:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Y11, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
-	JMP     l257
+	JMP     l262
 
-l259:
+l264:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -6669,17 +6826,17 @@ l259:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
 
-l257:
+l262:
 	NOP
 	ADDQ $+160, R9
 	ADDQ $+160, R10
 	SUBQ $+40, R11
-	JMP  l234
+	JMP  l239
 
-l255:
+l260:
 	NOP
 	CMPQ   R12, $+48
-	JG     l260
+	JG     l265
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6696,7 +6853,7 @@ l255:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l261:
+l266:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -6720,12 +6877,12 @@ l261:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l261
+	JG           l266
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l263
+	JG           l268
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -6738,12 +6895,12 @@ l261:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Z11, 128(R10)(R13*1)
-	JMP          l262
+	JMP          l267
 
-l263:
+l268:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l264
+	JG      l269
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6768,9 +6925,9 @@ l263:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Z11, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
-	JMP     l262
+	JMP     l267
 
-l264:
+l269:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -6809,17 +6966,17 @@ l264:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
 
-l262:
+l267:
 	NOP
 	ADDQ $+192, R9
 	ADDQ $+192, R10
 	SUBQ $+48, R11
-	JMP  l234
+	JMP  l239
 
-l260:
+l265:
 	NOP
 	CMPQ   R12, $+56
-	JG     l265
+	JG     l270
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -6840,7 +6997,7 @@ l260:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l266:
+l271:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -6869,12 +7026,12 @@ l266:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l266
+	JG           l271
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l268
+	JG           l273
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -6891,12 +7048,12 @@ l266:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Y15, 192(R10)(R13*1)
-	JMP          l267
+	JMP          l272
 
-l268:
+l273:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l269
+	JG      l274
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -6929,9 +7086,9 @@ l268:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Y15, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
-	JMP     l267
+	JMP     l272
 
-l269:
+l274:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -6982,14 +7139,14 @@ l269:
 	VSUBPS  Y15, Y0, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
 
-l267:
+l272:
 	NOP
 	ADDQ $+224, R9
 	ADDQ $+224, R10
 	SUBQ $+56, R11
-	JMP  l234
+	JMP  l239
 
-l265:
+l270:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -7011,7 +7168,7 @@ l265:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l270:
+l275:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -7040,12 +7197,12 @@ l270:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l270
+	JG           l275
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l272
+	JG           l277
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -7062,12 +7219,12 @@ l270:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Z15, 192(R10)(R13*1)
-	JMP          l271
+	JMP          l276
 
-l272:
+l277:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l273
+	JG      l278
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7100,9 +7257,9 @@ l272:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Z15, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
-	JMP     l271
+	JMP     l276
 
-l273:
+l278:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -7153,51 +7310,51 @@ l273:
 	VSUBPS  Z15, Z0, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
 
-l271:
+l276:
 	NOP
 	ADDQ $+256, R9
 	ADDQ $+256, R10
 	SUBQ $+64, R11
 
-l234:
+l239:
 	NOP
 	SUBQ $+0, R11
-	JG   l231
+	JG   l236
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), R9
 	SHLQ $0x02, R9
 	LEAQ (DI)(R9*4), DI
 	SUBQ $+4, R8
 	CMPQ R8, $+3
-	JG   l230
+	JG   l235
 
-l229:
+l234:
 	NOP
 	CMPQ R8, $+3
-	JL   l274
+	JL   l279
 
-l275:
+l280:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l276:
+l281:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l277
+	JL   l282
 	CMPQ R10, $+72
-	JG   l278
+	JG   l283
 	MOVQ $+36, R11
 
-l278:
+l283:
 	NOP
 
-l277:
+l282:
 	NOP
 	CMPQ   R11, $+8
-	JG     l280
+	JG     l285
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7205,7 +7362,7 @@ l277:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l281:
+l286:
 	NOP
 	VMOVUPS      (R12), Y3
 	VBROADCASTSS (R11), Z4
@@ -7217,30 +7374,30 @@ l281:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l281
+	JG           l286
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l283
+	JG           l288
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
 	VMOVUPS      Y2, (R9)(R11*2)
-	JMP          l282
+	JMP          l287
 
-l283:
+l288:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l284
+	JG      l289
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Y2, Y2
 	VMOVUPS Y2, (R9)(R11*2)
-	JMP     l282
+	JMP     l287
 
-l284:
+l289:
 	NOP
 	VMOVUPS (R9), Y3
 	VSUBPS  Y0, Y3, Y0
@@ -7252,17 +7409,17 @@ l284:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, (R9)(R11*2)
 
-l282:
+l287:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l279
+	JMP  l284
 
-l280:
+l285:
 	NOP
 	CMPQ   R11, $+16
-	JG     l285
+	JG     l290
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7270,7 +7427,7 @@ l280:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l286:
+l291:
 	NOP
 	VMOVUPS      (R12), Z3
 	VBROADCASTSS (R11), Z4
@@ -7282,30 +7439,30 @@ l286:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l286
+	JG           l291
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l288
+	JG           l293
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
 	VMOVUPS      Z2, (R9)(R11*2)
-	JMP          l287
+	JMP          l292
 
-l288:
+l293:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l289
+	JG      l294
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Z2, Z2
 	VMOVUPS Z2, (R9)(R11*2)
-	JMP     l287
+	JMP     l292
 
-l289:
+l294:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -7317,17 +7474,17 @@ l289:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, (R9)(R11*2)
 
-l287:
+l292:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l279
+	JMP  l284
 
-l285:
+l290:
 	NOP
 	CMPQ   R11, $+24
-	JG     l290
+	JG     l295
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7338,7 +7495,7 @@ l285:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l291:
+l296:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Y7
@@ -7354,24 +7511,24 @@ l291:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l291
+	JG           l296
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l293
+	JG           l298
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Y5, 64(R9)(R11*2)
-	JMP          l292
+	JMP          l297
 
-l293:
+l298:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l294
+	JG      l299
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -7384,9 +7541,9 @@ l293:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Y5, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
-	JMP     l292
+	JMP     l297
 
-l294:
+l299:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -7407,17 +7564,17 @@ l294:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
 
-l292:
+l297:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l279
+	JMP  l284
 
-l290:
+l295:
 	NOP
 	CMPQ   R11, $+32
-	JG     l295
+	JG     l300
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7428,7 +7585,7 @@ l290:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l296:
+l301:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -7444,24 +7601,24 @@ l296:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l296
+	JG           l301
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l298
+	JG           l303
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Z5, 64(R9)(R11*2)
-	JMP          l297
+	JMP          l302
 
-l298:
+l303:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l299
+	JG      l304
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7474,9 +7631,9 @@ l298:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Z5, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
-	JMP     l297
+	JMP     l302
 
-l299:
+l304:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -7497,17 +7654,17 @@ l299:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
 
-l297:
+l302:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l279
+	JMP  l284
 
-l295:
+l300:
 	NOP
 	CMPQ   R11, $+40
-	JG     l300
+	JG     l305
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7521,7 +7678,7 @@ l295:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l301:
+l306:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -7541,12 +7698,12 @@ l301:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l301
+	JG           l306
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l303
+	JG           l308
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
@@ -7556,12 +7713,12 @@ l301:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Y8, 128(R9)(R11*2)
-	JMP          l302
+	JMP          l307
 
-l303:
+l308:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l304
+	JG      l309
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7580,9 +7737,9 @@ l303:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Y8, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
-	JMP     l302
+	JMP     l307
 
-l304:
+l309:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -7612,17 +7769,17 @@ l304:
 	VSUBPS  Y8, Y0, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
 
-l302:
+l307:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l279
+	JMP  l284
 
-l300:
+l305:
 	NOP
 	CMPQ   R11, $+48
-	JG     l305
+	JG     l310
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7636,7 +7793,7 @@ l300:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l306:
+l311:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -7656,12 +7813,12 @@ l306:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l306
+	JG           l311
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l308
+	JG           l313
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7671,12 +7828,12 @@ l306:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Z8, 128(R9)(R11*2)
-	JMP          l307
+	JMP          l312
 
-l308:
+l313:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l309
+	JG      l314
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7695,9 +7852,9 @@ l308:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Z8, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
-	JMP     l307
+	JMP     l312
 
-l309:
+l314:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -7727,17 +7884,17 @@ l309:
 	VSUBPS  Z8, Z0, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
 
-l307:
+l312:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l279
+	JMP  l284
 
-l305:
+l310:
 	NOP
 	CMPQ   R11, $+56
-	JG     l310
+	JG     l315
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7754,7 +7911,7 @@ l305:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l311:
+l316:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -7778,12 +7935,12 @@ l311:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l311
+	JG           l316
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l313
+	JG           l318
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7796,12 +7953,12 @@ l311:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Y11, 192(R9)(R11*2)
-	JMP          l312
+	JMP          l317
 
-l313:
+l318:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l314
+	JG      l319
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7826,9 +7983,9 @@ l313:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Y11, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
-	JMP     l312
+	JMP     l317
 
-l314:
+l319:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -7867,14 +8024,14 @@ l314:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
 
-l312:
+l317:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l279
+	JMP  l284
 
-l310:
+l315:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -7892,7 +8049,7 @@ l310:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l315:
+l320:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -7916,12 +8073,12 @@ l315:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l315
+	JG           l320
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l317
+	JG           l322
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -7934,12 +8091,12 @@ l315:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Z11, 192(R9)(R11*2)
-	JMP          l316
+	JMP          l321
 
-l317:
+l322:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l318
+	JG      l323
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -7964,9 +8121,9 @@ l317:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Z11, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
-	JMP     l316
+	JMP     l321
 
-l318:
+l323:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -8005,106 +8162,50 @@ l318:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
 
-l316:
+l321:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l279:
+l284:
 	NOP
 	SUBQ $+0, R10
-	JG   l276
+	JG   l281
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+3, R8
 	CMPQ R8, $+2
-	JG   l275
+	JG   l280
 
-l274:
+l279:
 	NOP
 	CMPQ R8, $+2
-	JL   l319
+	JL   l324
 
-l320:
+l325:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l321:
+l326:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l322
+	JL   l327
 	CMPQ R10, $+72
-	JG   l323
+	JG   l328
 	MOVQ $+36, R11
-
-l323:
-	NOP
-
-l322:
-	NOP
-	CMPQ   R11, $+8
-	JG     l325
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	MOVQ   AX, R11
-	MOVQ   SI, R12
-	MOVQ   k+120(FP), R13
-
-l326:
-	NOP
-	VMOVUPS      (R12), Y2
-	VBROADCASTSS (R11), Z3
-	VFMADD231PS  Y3, Y2, Y0
-	VBROADCASTSS (R11)(CX*1), Z3
-	VFMADD231PS  Y3, Y2, Y1
-	ADDQ         DX, R11
-	ADDQ         BX, R12
-	SUBQ         $+1, R13
-	JG           l326
-	MOVQ         cRow+32(FP), R11
-	SHLQ         $0x02, R11
-	LEAQ         (R11)(R11*2), R12
-	CMPQ         mode+0(FP), $+0
-	JG           l328
-	VMOVUPS      Y0, (R9)
-	VMOVUPS      Y1, (R9)(R11*1)
-	JMP          l327
 
 l328:
 	NOP
-	CMPQ    mode+0(FP), $+1
-	JG      l329
-	VADDPS  (R9), Y0, Y0
-	VMOVUPS Y0, (R9)
-	VADDPS  (R9)(R11*1), Y1, Y1
-	VMOVUPS Y1, (R9)(R11*1)
-	JMP     l327
-
-l329:
-	NOP
-	VMOVUPS (R9), Y2
-	VSUBPS  Y0, Y2, Y0
-	VMOVUPS Y0, (R9)
-	VMOVUPS (R9)(R11*1), Y0
-	VSUBPS  Y1, Y0, Y1
-	VMOVUPS Y1, (R9)(R11*1)
 
 l327:
 	NOP
-	ADDQ $+32, SI
-	ADDQ $+32, R9
-	SUBQ $+8, R10
-	JMP  l324
-
-l325:
-	NOP
-	CMPQ   R11, $+16
+	CMPQ   R11, $+8
 	JG     l330
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -8114,11 +8215,11 @@ l325:
 
 l331:
 	NOP
-	VMOVUPS      (R12), Z2
+	VMOVUPS      (R12), Y2
 	VBROADCASTSS (R11), Z3
-	VFMADD231PS  Z3, Z2, Z0
+	VFMADD231PS  Y3, Y2, Y0
 	VBROADCASTSS (R11)(CX*1), Z3
-	VFMADD231PS  Z3, Z2, Z1
+	VFMADD231PS  Y3, Y2, Y1
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
@@ -8128,21 +8229,77 @@ l331:
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
 	JG           l333
-	VMOVUPS      Z0, (R9)
-	VMOVUPS      Z1, (R9)(R11*1)
+	VMOVUPS      Y0, (R9)
+	VMOVUPS      Y1, (R9)(R11*1)
 	JMP          l332
 
 l333:
 	NOP
 	CMPQ    mode+0(FP), $+1
 	JG      l334
+	VADDPS  (R9), Y0, Y0
+	VMOVUPS Y0, (R9)
+	VADDPS  (R9)(R11*1), Y1, Y1
+	VMOVUPS Y1, (R9)(R11*1)
+	JMP     l332
+
+l334:
+	NOP
+	VMOVUPS (R9), Y2
+	VSUBPS  Y0, Y2, Y0
+	VMOVUPS Y0, (R9)
+	VMOVUPS (R9)(R11*1), Y0
+	VSUBPS  Y1, Y0, Y1
+	VMOVUPS Y1, (R9)(R11*1)
+
+l332:
+	NOP
+	ADDQ $+32, SI
+	ADDQ $+32, R9
+	SUBQ $+8, R10
+	JMP  l329
+
+l330:
+	NOP
+	CMPQ   R11, $+16
+	JG     l335
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVQ   AX, R11
+	MOVQ   SI, R12
+	MOVQ   k+120(FP), R13
+
+l336:
+	NOP
+	VMOVUPS      (R12), Z2
+	VBROADCASTSS (R11), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	VBROADCASTSS (R11)(CX*1), Z3
+	VFMADD231PS  Z3, Z2, Z1
+	ADDQ         DX, R11
+	ADDQ         BX, R12
+	SUBQ         $+1, R13
+	JG           l336
+	MOVQ         cRow+32(FP), R11
+	SHLQ         $0x02, R11
+	LEAQ         (R11)(R11*2), R12
+	CMPQ         mode+0(FP), $+0
+	JG           l338
+	VMOVUPS      Z0, (R9)
+	VMOVUPS      Z1, (R9)(R11*1)
+	JMP          l337
+
+l338:
+	NOP
+	CMPQ    mode+0(FP), $+1
+	JG      l339
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
-	JMP     l332
+	JMP     l337
 
-l334:
+l339:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -8151,17 +8308,17 @@ l334:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 
-l332:
+l337:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l324
+	JMP  l329
 
-l330:
+l335:
 	NOP
 	CMPQ   R11, $+24
-	JG     l335
+	JG     l340
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8170,7 +8327,7 @@ l330:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l336:
+l341:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Y5
@@ -8183,22 +8340,22 @@ l336:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l336
+	JG           l341
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l338
+	JG           l343
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
-	JMP          l337
+	JMP          l342
 
-l338:
+l343:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l339
+	JG      l344
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -8207,9 +8364,9 @@ l338:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Y3, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
-	JMP     l337
+	JMP     l342
 
-l339:
+l344:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -8224,17 +8381,17 @@ l339:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
 
-l337:
+l342:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l324
+	JMP  l329
 
-l335:
+l340:
 	NOP
 	CMPQ   R11, $+32
-	JG     l340
+	JG     l345
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8243,7 +8400,7 @@ l335:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l341:
+l346:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -8256,22 +8413,22 @@ l341:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l341
+	JG           l346
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l343
+	JG           l348
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
-	JMP          l342
+	JMP          l347
 
-l343:
+l348:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l344
+	JG      l349
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8280,9 +8437,9 @@ l343:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Z3, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
-	JMP     l342
+	JMP     l347
 
-l344:
+l349:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -8297,17 +8454,17 @@ l344:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
 
-l342:
+l347:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l324
+	JMP  l329
 
-l340:
+l345:
 	NOP
 	CMPQ   R11, $+40
-	JG     l345
+	JG     l350
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8318,7 +8475,7 @@ l340:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l346:
+l351:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -8334,24 +8491,24 @@ l346:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l346
+	JG           l351
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l348
+	JG           l353
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Y5, 128(R9)(R11*1)
-	JMP          l347
+	JMP          l352
 
-l348:
+l353:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l349
+	JG      l354
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8364,9 +8521,9 @@ l348:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Y5, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
-	JMP     l347
+	JMP     l352
 
-l349:
+l354:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8387,17 +8544,17 @@ l349:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
 
-l347:
+l352:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l324
+	JMP  l329
 
-l345:
+l350:
 	NOP
 	CMPQ   R11, $+48
-	JG     l350
+	JG     l355
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8408,7 +8565,7 @@ l345:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l351:
+l356:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -8424,24 +8581,24 @@ l351:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l351
+	JG           l356
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l353
+	JG           l358
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Z5, 128(R9)(R11*1)
-	JMP          l352
+	JMP          l357
 
-l353:
+l358:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l354
+	JG      l359
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8454,9 +8611,9 @@ l353:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Z5, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
-	JMP     l352
+	JMP     l357
 
-l354:
+l359:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8477,17 +8634,17 @@ l354:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
 
-l352:
+l357:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l324
+	JMP  l329
 
-l350:
+l355:
 	NOP
 	CMPQ   R11, $+56
-	JG     l355
+	JG     l360
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8500,7 +8657,7 @@ l350:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l356:
+l361:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -8519,12 +8676,12 @@ l356:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l356
+	JG           l361
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l358
+	JG           l363
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8533,12 +8690,12 @@ l356:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Y7, 192(R9)(R11*1)
-	JMP          l357
+	JMP          l362
 
-l358:
+l363:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l359
+	JG      l364
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8555,9 +8712,9 @@ l358:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Y7, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
-	JMP     l357
+	JMP     l362
 
-l359:
+l364:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -8584,14 +8741,14 @@ l359:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
 
-l357:
+l362:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l324
+	JMP  l329
 
-l355:
+l360:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -8605,7 +8762,7 @@ l355:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l360:
+l365:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -8624,12 +8781,12 @@ l360:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l360
+	JG           l365
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l362
+	JG           l367
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8638,12 +8795,12 @@ l360:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Z7, 192(R9)(R11*1)
-	JMP          l361
+	JMP          l366
 
-l362:
+l367:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l363
+	JG      l368
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8660,9 +8817,9 @@ l362:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Z7, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
-	JMP     l361
+	JMP     l366
 
-l363:
+l368:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -8689,97 +8846,50 @@ l363:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
 
-l361:
+l366:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l324:
+l329:
 	NOP
 	SUBQ $+0, R10
-	JG   l321
+	JG   l326
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+2, R8
 	CMPQ R8, $+1
-	JG   l320
+	JG   l325
 
-l319:
+l324:
 	NOP
 	CMPQ R8, $+1
-	JL   l364
+	JL   l369
 
-l365:
+l370:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l366:
+l371:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l367
+	JL   l372
 	CMPQ R10, $+72
-	JG   l368
+	JG   l373
 	MOVQ $+36, R11
-
-l368:
-	NOP
-
-l367:
-	NOP
-	CMPQ   R11, $+8
-	JG     l370
-	VXORPS Z0, Z0, Z0
-	MOVQ   AX, R11
-	MOVQ   SI, R12
-	MOVQ   k+120(FP), R13
-
-l371:
-	NOP
-	VMOVUPS      (R12), Y1
-	VBROADCASTSS (R11), Z2
-	VFMADD231PS  Y2, Y1, Y0
-	ADDQ         DX, R11
-	ADDQ         BX, R12
-	SUBQ         $+1, R13
-	JG           l371
-	MOVQ         cRow+32(FP), R11
-	SHLQ         $0x02, R11
-	LEAQ         (R11)(R11*2), R11
-	CMPQ         mode+0(FP), $+0
-	JG           l373
-	VMOVUPS      Y0, (R9)
-	JMP          l372
 
 l373:
 	NOP
-	CMPQ    mode+0(FP), $+1
-	JG      l374
-	VADDPS  (R9), Y0, Y0
-	VMOVUPS Y0, (R9)
-	JMP     l372
-
-l374:
-	NOP
-	VMOVUPS (R9), Y1
-	VSUBPS  Y0, Y1, Y0
-	VMOVUPS Y0, (R9)
 
 l372:
 	NOP
-	ADDQ $+32, SI
-	ADDQ $+32, R9
-	SUBQ $+8, R10
-	JMP  l369
-
-l370:
-	NOP
-	CMPQ   R11, $+16
+	CMPQ   R11, $+8
 	JG     l375
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
@@ -8788,9 +8898,9 @@ l370:
 
 l376:
 	NOP
-	VMOVUPS      (R12), Z1
+	VMOVUPS      (R12), Y1
 	VBROADCASTSS (R11), Z2
-	VFMADD231PS  Z2, Z1, Z0
+	VFMADD231PS  Y2, Y1, Y0
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
@@ -8800,47 +8910,44 @@ l376:
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
 	JG           l378
-	VMOVUPS      Z0, (R9)
+	VMOVUPS      Y0, (R9)
 	JMP          l377
 
 l378:
 	NOP
 	CMPQ    mode+0(FP), $+1
 	JG      l379
-	VADDPS  (R9), Z0, Z0
-	VMOVUPS Z0, (R9)
+	VADDPS  (R9), Y0, Y0
+	VMOVUPS Y0, (R9)
 	JMP     l377
 
 l379:
 	NOP
-	VMOVUPS (R9), Z1
-	VSUBPS  Z0, Z1, Z0
-	VMOVUPS Z0, (R9)
+	VMOVUPS (R9), Y1
+	VSUBPS  Y0, Y1, Y0
+	VMOVUPS Y0, (R9)
 
 l377:
 	NOP
-	ADDQ $+64, SI
-	ADDQ $+64, R9
-	SUBQ $+16, R10
-	JMP  l369
+	ADDQ $+32, SI
+	ADDQ $+32, R9
+	SUBQ $+8, R10
+	JMP  l374
 
 l375:
 	NOP
-	CMPQ   R11, $+24
+	CMPQ   R11, $+16
 	JG     l380
 	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
 l381:
 	NOP
-	VMOVUPS      (R12), Z2
-	VMOVUPS      64(R12), Y3
-	VBROADCASTSS (R11), Z4
-	VFMADD231PS  Z4, Z2, Z0
-	VFMADD231PS  Y4, Y3, Y1
+	VMOVUPS      (R12), Z1
+	VBROADCASTSS (R11), Z2
+	VFMADD231PS  Z2, Z1, Z0
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
@@ -8851,7 +8958,6 @@ l381:
 	CMPQ         mode+0(FP), $+0
 	JG           l383
 	VMOVUPS      Z0, (R9)
-	VMOVUPS      Y1, 64(R9)
 	JMP          l382
 
 l383:
@@ -8860,29 +8966,24 @@ l383:
 	JG      l384
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
-	VADDPS  64(R9), Y1, Y1
-	VMOVUPS Y1, 64(R9)
 	JMP     l382
 
 l384:
 	NOP
-	VMOVUPS (R9), Z2
-	VSUBPS  Z0, Z2, Z0
+	VMOVUPS (R9), Z1
+	VSUBPS  Z0, Z1, Z0
 	VMOVUPS Z0, (R9)
-	VMOVUPS 64(R9), Y0
-	VSUBPS  Y1, Y0, Y1
-	VMOVUPS Y1, 64(R9)
 
 l382:
 	NOP
-	ADDQ $+96, SI
-	ADDQ $+96, R9
-	SUBQ $+24, R10
-	JMP  l369
+	ADDQ $+64, SI
+	ADDQ $+64, R9
+	SUBQ $+16, R10
+	JMP  l374
 
 l380:
 	NOP
-	CMPQ   R11, $+32
+	CMPQ   R11, $+24
 	JG     l385
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -8893,10 +8994,10 @@ l380:
 l386:
 	NOP
 	VMOVUPS      (R12), Z2
-	VMOVUPS      64(R12), Z3
+	VMOVUPS      64(R12), Y3
 	VBROADCASTSS (R11), Z4
 	VFMADD231PS  Z4, Z2, Z0
-	VFMADD231PS  Z4, Z3, Z1
+	VFMADD231PS  Y4, Y3, Y1
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
@@ -8907,7 +9008,7 @@ l386:
 	CMPQ         mode+0(FP), $+0
 	JG           l388
 	VMOVUPS      Z0, (R9)
-	VMOVUPS      Z1, 64(R9)
+	VMOVUPS      Y1, 64(R9)
 	JMP          l387
 
 l388:
@@ -8916,8 +9017,8 @@ l388:
 	JG      l389
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
-	VADDPS  64(R9), Z1, Z1
-	VMOVUPS Z1, 64(R9)
+	VADDPS  64(R9), Y1, Y1
+	VMOVUPS Y1, 64(R9)
 	JMP     l387
 
 l389:
@@ -8925,37 +9026,34 @@ l389:
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
 	VMOVUPS Z0, (R9)
-	VMOVUPS 64(R9), Z0
-	VSUBPS  Z1, Z0, Z1
-	VMOVUPS Z1, 64(R9)
+	VMOVUPS 64(R9), Y0
+	VSUBPS  Y1, Y0, Y1
+	VMOVUPS Y1, 64(R9)
 
 l387:
 	NOP
-	ADDQ $+128, SI
-	ADDQ $+128, R9
-	SUBQ $+32, R10
-	JMP  l369
+	ADDQ $+96, SI
+	ADDQ $+96, R9
+	SUBQ $+24, R10
+	JMP  l374
 
 l385:
 	NOP
-	CMPQ   R11, $+40
+	CMPQ   R11, $+32
 	JG     l390
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
 l391:
 	NOP
-	VMOVUPS      (R12), Z3
-	VMOVUPS      64(R12), Z4
-	VMOVUPS      128(R12), Y5
-	VBROADCASTSS (R11), Z6
-	VFMADD231PS  Z6, Z3, Z0
-	VFMADD231PS  Z6, Z4, Z1
-	VFMADD231PS  Y6, Y5, Y2
+	VMOVUPS      (R12), Z2
+	VMOVUPS      64(R12), Z3
+	VBROADCASTSS (R11), Z4
+	VFMADD231PS  Z4, Z2, Z0
+	VFMADD231PS  Z4, Z3, Z1
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
@@ -8967,7 +9065,6 @@ l391:
 	JG           l393
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
-	VMOVUPS      Y2, 128(R9)
 	JMP          l392
 
 l393:
@@ -8978,32 +9075,27 @@ l393:
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
-	VADDPS  128(R9), Y2, Y2
-	VMOVUPS Y2, 128(R9)
 	JMP     l392
 
 l394:
 	NOP
-	VMOVUPS (R9), Z3
-	VSUBPS  Z0, Z3, Z0
+	VMOVUPS (R9), Z2
+	VSUBPS  Z0, Z2, Z0
 	VMOVUPS Z0, (R9)
 	VMOVUPS 64(R9), Z0
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, 64(R9)
-	VMOVUPS 128(R9), Y0
-	VSUBPS  Y2, Y0, Y2
-	VMOVUPS Y2, 128(R9)
 
 l392:
 	NOP
-	ADDQ $+160, SI
-	ADDQ $+160, R9
-	SUBQ $+40, R10
-	JMP  l369
+	ADDQ $+128, SI
+	ADDQ $+128, R9
+	SUBQ $+32, R10
+	JMP  l374
 
 l390:
 	NOP
-	CMPQ   R11, $+48
+	CMPQ   R11, $+40
 	JG     l395
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -9016,11 +9108,11 @@ l396:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
-	VMOVUPS      128(R12), Z5
+	VMOVUPS      128(R12), Y5
 	VBROADCASTSS (R11), Z6
 	VFMADD231PS  Z6, Z3, Z0
 	VFMADD231PS  Z6, Z4, Z1
-	VFMADD231PS  Z6, Z5, Z2
+	VFMADD231PS  Y6, Y5, Y2
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
@@ -9032,7 +9124,7 @@ l396:
 	JG           l398
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
-	VMOVUPS      Z2, 128(R9)
+	VMOVUPS      Y2, 128(R9)
 	JMP          l397
 
 l398:
@@ -9043,11 +9135,76 @@ l398:
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
-	VADDPS  128(R9), Z2, Z2
-	VMOVUPS Z2, 128(R9)
+	VADDPS  128(R9), Y2, Y2
+	VMOVUPS Y2, 128(R9)
 	JMP     l397
 
 l399:
+	NOP
+	VMOVUPS (R9), Z3
+	VSUBPS  Z0, Z3, Z0
+	VMOVUPS Z0, (R9)
+	VMOVUPS 64(R9), Z0
+	VSUBPS  Z1, Z0, Z1
+	VMOVUPS Z1, 64(R9)
+	VMOVUPS 128(R9), Y0
+	VSUBPS  Y2, Y0, Y2
+	VMOVUPS Y2, 128(R9)
+
+l397:
+	NOP
+	ADDQ $+160, SI
+	ADDQ $+160, R9
+	SUBQ $+40, R10
+	JMP  l374
+
+l395:
+	NOP
+	CMPQ   R11, $+48
+	JG     l400
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	MOVQ   AX, R11
+	MOVQ   SI, R12
+	MOVQ   k+120(FP), R13
+
+l401:
+	NOP
+	VMOVUPS      (R12), Z3
+	VMOVUPS      64(R12), Z4
+	VMOVUPS      128(R12), Z5
+	VBROADCASTSS (R11), Z6
+	VFMADD231PS  Z6, Z3, Z0
+	VFMADD231PS  Z6, Z4, Z1
+	VFMADD231PS  Z6, Z5, Z2
+	ADDQ         DX, R11
+	ADDQ         BX, R12
+	SUBQ         $+1, R13
+	JG           l401
+	MOVQ         cRow+32(FP), R11
+	SHLQ         $0x02, R11
+	LEAQ         (R11)(R11*2), R11
+	CMPQ         mode+0(FP), $+0
+	JG           l403
+	VMOVUPS      Z0, (R9)
+	VMOVUPS      Z1, 64(R9)
+	VMOVUPS      Z2, 128(R9)
+	JMP          l402
+
+l403:
+	NOP
+	CMPQ    mode+0(FP), $+1
+	JG      l404
+	VADDPS  (R9), Z0, Z0
+	VMOVUPS Z0, (R9)
+	VADDPS  64(R9), Z1, Z1
+	VMOVUPS Z1, 64(R9)
+	VADDPS  128(R9), Z2, Z2
+	VMOVUPS Z2, 128(R9)
+	JMP     l402
+
+l404:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -9059,17 +9216,17 @@ l399:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, 128(R9)
 
-l397:
+l402:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l369
+	JMP  l374
 
-l395:
+l400:
 	NOP
 	CMPQ   R11, $+56
-	JG     l400
+	JG     l405
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9078,7 +9235,7 @@ l395:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l401:
+l406:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -9092,22 +9249,22 @@ l401:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l401
+	JG           l406
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l403
+	JG           l408
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Y3, 192(R9)
-	JMP          l402
+	JMP          l407
 
-l403:
+l408:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l404
+	JG      l409
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9116,9 +9273,9 @@ l403:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Y3, Y3
 	VMOVUPS Y3, 192(R9)
-	JMP     l402
+	JMP     l407
 
-l404:
+l409:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -9133,14 +9290,14 @@ l404:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 192(R9)
 
-l402:
+l407:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l369
+	JMP  l374
 
-l400:
+l405:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -9150,7 +9307,7 @@ l400:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l405:
+l410:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -9164,22 +9321,22 @@ l405:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l405
+	JG           l410
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l407
+	JG           l412
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, 192(R9)
-	JMP          l406
+	JMP          l411
 
-l407:
+l412:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l408
+	JG      l413
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9188,9 +9345,9 @@ l407:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Z3, Z3
 	VMOVUPS Z3, 192(R9)
-	JMP     l406
+	JMP     l411
 
-l408:
+l413:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -9205,25 +9362,25 @@ l408:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 192(R9)
 
-l406:
+l411:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l369:
+l374:
 	NOP
 	SUBQ $+0, R10
-	JG   l366
+	JG   l371
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+1, R8
 	CMPQ R8, $+0
-	JG   l365
+	JG   l370
 
-l364:
+l369:
 	NOP
 	VZEROUPPER
 	RET
@@ -9241,9 +9398,9 @@ TEXT ·centreAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSS count+88(FP), Z1
 	MOVQ         cols+80(FP), DI
 	CMPQ         DI, $+16
-	JL           l409
+	JL           l414
 
-l410:
+l415:
 	NOP
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -9252,7 +9409,7 @@ l410:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l411:
+l416:
 	NOP
 	VADDPS  (R8), Z2, Z2
 	VADDPS  (R8)(BX*1), Z3, Z3
@@ -9260,7 +9417,7 @@ l411:
 	VADDPS  (R8)(SI*1), Z5, Z5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l411
+	JG      l416
 	VADDPS  Z3, Z2, Z2
 	VADDPS  Z5, Z4, Z3
 	VADDPS  Z3, Z2, Z2
@@ -9270,7 +9427,7 @@ l411:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l412:
+l417:
 	NOP
 	VMOVUPS (R8), Z3
 	VSUBPS  Z2, Z3, Z3
@@ -9291,20 +9448,20 @@ l412:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l412
+	JG      l417
 	ADDQ    $+64, AX
 	ADDQ    $+64, CX
 	ADDQ    $+64, DX
 	SUBQ    $+16, DI
 	CMPQ    DI, $+15
-	JG      l410
-
-l409:
-	NOP
-	CMPQ DI, $+8
-	JL   l413
+	JG      l415
 
 l414:
+	NOP
+	CMPQ DI, $+8
+	JL   l418
+
+l419:
 	NOP
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
@@ -9313,7 +9470,7 @@ l414:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l415:
+l420:
 	NOP
 	VADDPS  (R8), Y2, Y2
 	VADDPS  (R8)(BX*1), Y3, Y3
@@ -9321,7 +9478,7 @@ l415:
 	VADDPS  (R8)(SI*1), Y5, Y5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l415
+	JG      l420
 	VADDPS  Y3, Y2, Y2
 	VADDPS  Y5, Y4, Y3
 	VADDPS  Y3, Y2, Y2
@@ -9331,7 +9488,7 @@ l415:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l416:
+l421:
 	NOP
 	VMOVUPS (R8), Y3
 	VSUBPS  Y2, Y3, Y3
@@ -9352,15 +9509,15 @@ l416:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l416
+	JG      l421
 	ADDQ    $+32, AX
 	ADDQ    $+32, CX
 	ADDQ    $+32, DX
 	SUBQ    $+8, DI
 	CMPQ    DI, $+7
-	JG      l414
+	JG      l419
 
-l413:
+l418:
 	NOP
 	VZEROUPPER
 	RET
@@ -9375,9 +9532,9 @@ TEXT ·columnEnergyAVX512(SB), NOSPLIT, $0-56
 	LEAQ (DX)(DX*2), BX
 	MOVQ dst_len+8(FP), SI
 	CMPQ SI, $+16
-	JL   l417
+	JL   l422
 
-l418:
+l423:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -9386,7 +9543,7 @@ l418:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l419:
+l424:
 	NOP
 	VMOVUPS     (DI), Z4
 	VFMADD231PS Z4, Z4, Z0
@@ -9398,7 +9555,7 @@ l419:
 	VFMADD231PS Z4, Z4, Z3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l419
+	JG          l424
 	VADDPS      Z1, Z0, Z0
 	VADDPS      Z3, Z2, Z1
 	VADDPS      Z1, Z0, Z0
@@ -9407,14 +9564,14 @@ l419:
 	ADDQ        $+64, CX
 	SUBQ        $+16, SI
 	CMPQ        SI, $+15
-	JG          l418
+	JG          l423
 
-l417:
+l422:
 	NOP
 	CMPQ SI, $+8
-	JL   l420
+	JL   l425
 
-l421:
+l426:
 	NOP
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -9423,7 +9580,7 @@ l421:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l422:
+l427:
 	NOP
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y4, Y4, Y0
@@ -9435,7 +9592,7 @@ l422:
 	VFMADD231PS Y4, Y4, Y3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l422
+	JG          l427
 	VADDPS      Y1, Y0, Y0
 	VADDPS      Y3, Y2, Y1
 	VADDPS      Y1, Y0, Y0
@@ -9444,9 +9601,9 @@ l422:
 	ADDQ        $+32, CX
 	SUBQ        $+8, SI
 	CMPQ        SI, $+7
-	JG          l421
+	JG          l426
 
-l420:
+l425:
 	NOP
 	VZEROUPPER
 	RET
@@ -9461,9 +9618,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSS ofB+76(FP), Z1
 	MOVQ         dst_len+8(FP), BX
 	CMPQ         BX, $+16
-	JL           l423
+	JL           l428
 
-l424:
+l429:
 	NOP
 	VMULPS      (CX), Z0, Z2
 	VFMADD231PS (DX), Z1, Z2
@@ -9473,14 +9630,14 @@ l424:
 	ADDQ        $+64, DX
 	SUBQ        $+16, BX
 	CMPQ        BX, $+15
-	JG          l424
+	JG          l429
 
-l423:
+l428:
 	NOP
 	CMPQ BX, $+8
-	JL   l425
+	JL   l430
 
-l426:
+l431:
 	NOP
 	VMULPS      (CX), Y0, Y2
 	VFMADD231PS (DX), Y1, Y2
@@ -9490,9 +9647,9 @@ l426:
 	ADDQ        $+32, DX
 	SUBQ        $+8, BX
 	CMPQ        BX, $+7
-	JG          l426
+	JG          l431
 
-l425:
+l430:
 	NOP
 	VZEROUPPER
 	RET
@@ -9505,9 +9662,9 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l427
+	JL   l432
 
-l428:
+l433:
 	NOP
 	VMOVUPS (CX), Z0
 	VMULPS  (DX), Z0, Z0
@@ -9517,14 +9674,14 @@ l428:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l428
+	JG      l433
 
-l427:
+l432:
 	NOP
 	CMPQ BX, $+8
-	JL   l429
+	JL   l434
 
-l430:
+l435:
 	NOP
 	VMOVUPS (CX), Y0
 	VMULPS  (DX), Y0, Y0
@@ -9534,9 +9691,9 @@ l430:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l430
+	JG      l435
 
-l429:
+l434:
 	NOP
 	VZEROUPPER
 	RET
@@ -9549,9 +9706,9 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l431
+	JL   l436
 
-l432:
+l437:
 	NOP
 	VMOVUPS (CX), Z0
 	VDIVPS  (DX), Z0, Z0
@@ -9561,14 +9718,14 @@ l432:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l432
+	JG      l437
 
-l431:
+l436:
 	NOP
 	CMPQ BX, $+8
-	JL   l433
+	JL   l438
 
-l434:
+l439:
 	NOP
 	VMOVUPS (CX), Y0
 	VDIVPS  (DX), Y0, Y0
@@ -9578,9 +9735,9 @@ l434:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l434
+	JG      l439
 
-l433:
+l438:
 	NOP
 	VZEROUPPER
 	RET
@@ -9595,9 +9752,9 @@ TEXT ·addRunsAVX512(SB), NOSPLIT, $0-68
 	VBROADCASTSS scale+64(FP), Z0
 	MOVQ         dst_len+8(FP), BX
 	CMPQ         BX, $+64
-	JL           l435
+	JL           l440
 
-l436:
+l441:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9606,7 +9763,7 @@ l436:
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l437:
+l442:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
@@ -9614,7 +9771,7 @@ l437:
 	VADDPS      192(SI), Z4, Z4
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l437
+	JG          l442
 	VMOVUPS     (AX), Z5
 	VFMADD231PS Z0, Z1, Z5
 	VMOVUPS     Z5, (AX)
@@ -9631,27 +9788,27 @@ l437:
 	ADDQ        $+256, CX
 	SUBQ        $+64, BX
 	CMPQ        BX, $+63
-	JG          l436
+	JG          l441
 
-l435:
+l440:
 	NOP
 	CMPQ BX, $+32
-	JL   l438
+	JL   l443
 
-l439:
+l444:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l440:
+l445:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l440
+	JG          l445
 	VMOVUPS     (AX), Z3
 	VFMADD231PS Z0, Z1, Z3
 	VMOVUPS     Z3, (AX)
@@ -9662,25 +9819,25 @@ l440:
 	ADDQ        $+128, CX
 	SUBQ        $+32, BX
 	CMPQ        BX, $+31
-	JG          l439
+	JG          l444
 
-l438:
+l443:
 	NOP
 	CMPQ BX, $+16
-	JL   l441
+	JL   l446
 
-l442:
+l447:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l443:
+l448:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l443
+	JG          l448
 	VMOVUPS     (AX), Z2
 	VFMADD231PS Z0, Z1, Z2
 	VMOVUPS     Z2, (AX)
@@ -9688,25 +9845,25 @@ l443:
 	ADDQ        $+64, CX
 	SUBQ        $+16, BX
 	CMPQ        BX, $+15
-	JG          l442
+	JG          l447
 
-l441:
+l446:
 	NOP
 	CMPQ BX, $+8
-	JL   l444
+	JL   l449
 
-l445:
+l450:
 	NOP
 	VXORPS Y1, Y1, Y1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l446:
+l451:
 	NOP
 	VADDPS      (SI), Y1, Y1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l446
+	JG          l451
 	VMOVUPS     (AX), Y2
 	VFMADD231PS Y0, Y1, Y2
 	VMOVUPS     Y2, (AX)
@@ -9714,9 +9871,9 @@ l446:
 	ADDQ        $+32, CX
 	SUBQ        $+8, BX
 	CMPQ        BX, $+7
-	JG          l445
+	JG          l450
 
-l444:
+l449:
 	NOP
 	VZEROUPPER
 	RET
@@ -9729,9 +9886,9 @@ TEXT ·widenAVX512(SB), NOSPLIT, $0-72
 	MOVQ src_base+48(FP), DX
 	MOVQ least_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l447
+	JL   l452
 
-l448:
+l453:
 	NOP
 	VMOVUPS (DX), Z0
 	VMINPS  (AX), Z0, Z1
@@ -9743,14 +9900,14 @@ l448:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l448
+	JG      l453
 
-l447:
+l452:
 	NOP
 	CMPQ BX, $+8
-	JL   l449
+	JL   l454
 
-l450:
+l455:
 	NOP
 	VMOVUPS (DX), Y0
 	VMINPS  (AX), Y0, Y1
@@ -9762,9 +9919,9 @@ l450:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l450
+	JG      l455
 
-l449:
+l454:
 	NOP
 	VZEROUPPER
 	RET
@@ -9780,9 +9937,9 @@ TEXT ·softenAVX512(SB), NOSPLIT, $0-52
 	VPBROADCASTD X1, Z1
 	MOVQ         u_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l451
+	JL           l456
 
-l452:
+l457:
 	NOP
 	VMOVUPS     (AX), Z2
 	VMOVAPS     Z1, Z3
@@ -9798,14 +9955,14 @@ l452:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l452
+	JG          l457
 
-l451:
+l456:
 	NOP
 	CMPQ DX, $+8
-	JL   l453
+	JL   l458
 
-l454:
+l459:
 	NOP
 	VMOVUPS     (AX), Y2
 	VMOVAPS     Y1, Y3
@@ -9821,9 +9978,9 @@ l454:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l454
+	JG          l459
 
-l453:
+l458:
 	NOP
 	VZEROUPPER
 	RET
@@ -9839,9 +9996,9 @@ TEXT ·rampAVX512(SB), NOSPLIT, $0-64
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l455
+	JL           l460
 
-l456:
+l461:
 	NOP
 	VMOVUPS     (CX), Z4
 	VMOVAPS     Z1, Z5
@@ -9853,14 +10010,14 @@ l456:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l456
+	JG          l461
 
-l455:
+l460:
 	NOP
 	CMPQ DX, $+8
-	JL   l457
+	JL   l462
 
-l458:
+l463:
 	NOP
 	VMOVUPS     (CX), Y4
 	VMOVAPS     Y1, Y5
@@ -9872,9 +10029,9 @@ l458:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l458
+	JG          l463
 
-l457:
+l462:
 	NOP
 	VZEROUPPER
 	RET
@@ -9886,9 +10043,9 @@ TEXT ·rootAVX512(SB), NOSPLIT, $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	CMPQ DX, $+16
-	JL   l459
+	JL   l464
 
-l460:
+l465:
 	NOP
 	VMOVUPS (CX), Z0
 	VSQRTPS Z0, Z0
@@ -9897,14 +10054,14 @@ l460:
 	ADDQ    $+64, CX
 	SUBQ    $+16, DX
 	CMPQ    DX, $+15
-	JG      l460
+	JG      l465
 
-l459:
+l464:
 	NOP
 	CMPQ DX, $+8
-	JL   l461
+	JL   l466
 
-l462:
+l467:
 	NOP
 	VMOVUPS (CX), Y0
 	VSQRTPS Y0, Y0
@@ -9913,9 +10070,9 @@ l462:
 	ADDQ    $+32, CX
 	SUBQ    $+8, DX
 	CMPQ    DX, $+7
-	JG      l462
+	JG      l467
 
-l461:
+l466:
 	NOP
 	VZEROUPPER
 	RET
@@ -9943,9 +10100,9 @@ TEXT ·logAVX512(SB), NOSPLIT, $0-52
 	MOVQ         src_base+24(FP), CX
 	MOVQ         dst_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l463
+	JL           l468
 
-l464:
+l469:
 	NOP
 	VMOVUPS      (CX), Z6
 	VADDPS       Z0, Z6, Z6
@@ -9965,14 +10122,14 @@ l464:
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
 	CMPQ         DX, $+15
-	JG           l464
+	JG           l469
 
-l463:
+l468:
 	NOP
 	CMPQ DX, $+8
-	JL   l465
+	JL   l470
 
-l466:
+l471:
 	NOP
 	VMOVUPS      (CX), Y6
 	VADDPS       Y0, Y6, Y6
@@ -9992,9 +10149,9 @@ l466:
 	ADDQ         $+32, CX
 	SUBQ         $+8, DX
 	CMPQ         DX, $+7
-	JG           l466
+	JG           l471
 
-l465:
+l470:
 	NOP
 	VZEROUPPER
 	RET
@@ -10008,9 +10165,9 @@ TEXT ·keepNoiseAVX512(SB), NOSPLIT, $0-76
 	VBROADCASTSS scale+72(FP), Z0
 	MOVQ         u_len+8(FP), BX
 	CMPQ         BX, $+16
-	JL           l467
+	JL           l472
 
-l468:
+l473:
 	NOP
 	VMULPS      (DX), Z0, Z1
 	VMOVUPS     (CX), Z2
@@ -10024,14 +10181,14 @@ l468:
 	ADDQ        $+64, DX
 	SUBQ        $+16, BX
 	CMPQ        BX, $+15
-	JG          l468
+	JG          l473
 
-l467:
+l472:
 	NOP
 	CMPQ BX, $+8
-	JL   l469
+	JL   l474
 
-l470:
+l475:
 	NOP
 	VMULPS      (DX), Y0, Y1
 	VMOVUPS     (CX), Y2
@@ -10045,9 +10202,9 @@ l470:
 	ADDQ        $+32, DX
 	SUBQ        $+8, BX
 	CMPQ        BX, $+7
-	JG          l470
+	JG          l475
 
-l469:
+l474:
 	NOP
 	VZEROUPPER
 	RET
@@ -10063,9 +10220,9 @@ TEXT ·keepExcessAVX512(SB), NOSPLIT, $0-72
 	VPBROADCASTD X0, Z0
 	MOVQ         u_len+8(FP), BX
 	CMPQ         BX, $+16
-	JL           l471
+	JL           l476
 
-l472:
+l477:
 	NOP
 	VMOVUPS (DX), Z1
 	VMOVUPS (CX), Z2
@@ -10079,14 +10236,14 @@ l472:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l472
+	JG      l477
 
-l471:
+l476:
 	NOP
 	CMPQ BX, $+8
-	JL   l473
+	JL   l478
 
-l474:
+l479:
 	NOP
 	VMOVUPS (DX), Y1
 	VMOVUPS (CX), Y2
@@ -10100,9 +10257,9 @@ l474:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l474
+	JG      l479
 
-l473:
+l478:
 	NOP
 	VZEROUPPER
 	RET
@@ -10113,7 +10270,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	CMPQ         e+72(FP), $+6
-	JG           l476
+	JG           l481
 	LEAQ         cosines6<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10124,7 +10281,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSS 192(DX), Z6
 	MOVQ         $+96, DX
 
-l477:
+l482:
 	NOP
 	VMOVUPS      (CX), Z7
 	VMOVUPS      1920(CX), Z8
@@ -10164,13 +10321,13 @@ l477:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l477
-	JMP          l475
+	JG           l482
+	JMP          l480
 
-l476:
+l481:
 	NOP
 	CMPQ         e+72(FP), $+8
-	JG           l478
+	JG           l483
 	LEAQ         cosines8<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z0
@@ -10183,7 +10340,7 @@ l476:
 	VBROADCASTSS 256(DX), Z7
 	MOVQ         $+128, DX
 
-l479:
+l484:
 	NOP
 	VMOVUPS      (CX), Z8
 	VMOVUPS      3584(CX), Z9
@@ -10240,13 +10397,13 @@ l479:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l479
-	JMP          l475
+	JG           l484
+	JMP          l480
 
-l478:
+l483:
 	NOP
 	CMPQ         e+72(FP), $+10
-	JG           l480
+	JG           l485
 	LEAQ         cosines10<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10261,7 +10418,7 @@ l478:
 	VBROADCASTSS 320(DX), Z10
 	MOVQ         $+160, DX
 
-l481:
+l486:
 	NOP
 	VMOVUPS      (CX), Z11
 	VMOVUPS      5760(CX), Z12
@@ -10344,13 +10501,13 @@ l481:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l481
-	JMP          l475
+	JG           l486
+	JMP          l480
 
-l480:
+l485:
 	NOP
 	CMPQ         e+72(FP), $+12
-	JG           l482
+	JG           l487
 	LEAQ         cosines12<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10367,7 +10524,7 @@ l480:
 	VBROADCASTSS 384(DX), Z12
 	MOVQ         $+192, DX
 
-l483:
+l488:
 	NOP
 	VMOVUPS      (CX), Z13
 	VMOVUPS      8448(CX), Z14
@@ -10467,13 +10624,13 @@ l483:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l483
-	JMP          l475
+	JG           l488
+	JMP          l480
 
-l482:
+l487:
 	NOP
 	CMPQ         e+72(FP), $+14
-	JG           l484
+	JG           l489
 	LEAQ         cosines14<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10492,7 +10649,7 @@ l482:
 	VBROADCASTSS 448(DX), Z14
 	MOVQ         $+224, DX
 
-l485:
+l490:
 	NOP
 	VMOVUPS      (CX), Z15
 	VMOVUPS      11648(CX), Z16
@@ -10634,15 +10791,15 @@ l485:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l485
-	JMP          l475
+	JG           l490
+	JMP          l480
 
-l484:
+l489:
 	NOP
 	LEAQ cosines16<>+0(SB), DX
 	MOVQ $+256, BX
 
-l486:
+l491:
 	NOP
 	VMOVUPS           (CX), Z0
 	VMOVUPS           15360(CX), Z1
@@ -10795,9 +10952,9 @@ l486:
 	ADDQ              $+64, AX
 	ADDQ              $+64, CX
 	SUBQ              $+16, BX
-	JG                l486
+	JG                l491
 
-l475:
+l480:
 	NOP
 	VZEROUPPER
 	RET
@@ -10811,11 +10968,11 @@ TEXT ·rowDCTAVX512(SB), NOSPLIT, $0-88
 	MOVQ dst_base+0(FP), DX
 	MOVQ src_base+24(FP), BX
 	CMPQ e+72(FP), $+6
-	JG   l488
+	JG   l493
 	LEAQ cosines6<>+0(SB), SI
 	MOVQ $+16, DI
 
-l489:
+l494:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(AX*4), R8
@@ -10857,17 +11014,17 @@ l489:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l489
-	JMP               l487
+	JG                l494
+	JMP               l492
 
-l488:
+l493:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l490
+	JG   l495
 	LEAQ cosines8<>+0(SB), SI
 	MOVQ $+16, DI
 
-l491:
+l496:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(AX*4), R8
@@ -10928,17 +11085,17 @@ l491:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l491
-	JMP               l487
+	JG                l496
+	JMP               l492
 
-l490:
+l495:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l492
+	JG   l497
 	LEAQ cosines10<>+0(SB), SI
 	MOVQ $+16, DI
 
-l493:
+l498:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(AX*8), R8
@@ -11027,17 +11184,17 @@ l493:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l493
-	JMP               l487
+	JG                l498
+	JMP               l492
 
-l492:
+l497:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l494
+	JG   l499
 	LEAQ cosines12<>+0(SB), SI
 	MOVQ $+16, DI
 
-l495:
+l500:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(AX*8), R8
@@ -11145,17 +11302,17 @@ l495:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l495
-	JMP               l487
+	JG                l500
+	JMP               l492
 
-l494:
+l499:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l496
+	JG   l501
 	LEAQ cosines14<>+0(SB), SI
 	MOVQ $+16, DI
 
-l497:
+l502:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(CX*4), R8
@@ -11307,15 +11464,15 @@ l497:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l497
-	JMP               l487
+	JG                l502
+	JMP               l492
 
-l496:
+l501:
 	NOP
 	LEAQ cosines16<>+0(SB), SI
 	MOVQ $+16, DI
 
-l498:
+l503:
 	NOP
 	VMOVUPS           (BX), Z0
 	LEAQ              (BX)(CX*4), R8
@@ -11480,9 +11637,9 @@ l498:
 	ADDQ              $+64, DX
 	ADDQ              $+64, BX
 	SUBQ              $+16, DI
-	JG                l498
+	JG                l503
 
-l487:
+l492:
 	NOP
 	VZEROUPPER
 	RET
@@ -11495,7 +11652,7 @@ TEXT ·gatherLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l499:
+l504:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Z0
@@ -11503,7 +11660,7 @@ l499:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l499
+	JG      l504
 	VZEROUPPER
 	RET
 
@@ -11515,7 +11672,7 @@ TEXT ·scatterLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l500:
+l505:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Z0
@@ -11524,7 +11681,7 @@ l500:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l500
+	JG      l505
 	VZEROUPPER
 	RET
 
@@ -11537,7 +11694,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    factors_len+32(FP), DX
 
-l501:
+l506:
 	NOP
 	VBROADCASTSS (CX), Z1
 	VMOVUPS      (AX), Z2
@@ -11547,7 +11704,7 @@ l501:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l501
+	JG           l506
 	VZEROUPPER
 	RET
 
@@ -11566,32 +11723,32 @@ TEXT ·linesInUseAVX512(SB), NOSPLIT, $0-64
 	MOVQ         u_len+8(FP), SI
 	LEAQ         -64(AX)(SI*4), AX
 
-l503:
+l508:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, SI
 	MOVQ   count+40(FP), DI
 
-l505:
+l510:
 	NOP
 	VORPS    (SI), Z1, Z1
 	SUBQ     DX, SI
 	SUBQ     $+1, DI
-	JG       l505
+	JG       l510
 	VORPS    Z1, Z1, Z1
 	VANDPS   Z0, Z1, Z1
 	VPTESTMD Z1, Z1, K1
 	KORTESTW K1, K1
-	JZ       l504
-	JMP      l502
+	JZ       l509
+	JMP      l507
 
-l504:
+l509:
 	NOP
 	SUBQ CX, AX
 	SUBQ $+1, BX
-	JG   l503
+	JG   l508
 
-l502:
+l507:
 	NOP
 	MOVQ BX, ret+56(FP)
 	VZEROUPPER
@@ -11608,7 +11765,7 @@ TEXT ·sumCostsAVX512(SB), NOSPLIT, $0-56
 	VXORPS       Z1, Z1, Z1
 	MOVQ         costs_len+40(FP), DX
 
-l506:
+l511:
 	NOP
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      (AX), Z3
@@ -11619,7 +11776,7 @@ l506:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l506
+	JG           l511
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Z1, (AX)
 	VZEROUPPER
@@ -11638,7 +11795,7 @@ TEXT ·hardAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l507:
+l512:
 	NOP
 	VMOVUPS   (AX), Z3
 	VANDPS    Z1, Z3, Z4
@@ -11648,7 +11805,7 @@ l507:
 	VMOVUPS   Z4, (AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        l507
+	JG        l512
 	VZEROUPPER
 	RET
 
@@ -11663,7 +11820,7 @@ TEXT ·softAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l508:
+l513:
 	NOP
 	VMOVUPS (AX), Z2
 	VMINPS  Z0, Z2, Z3
@@ -11672,7 +11829,7 @@ l508:
 	VMOVUPS Z2, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      l508
+	JG      l513
 	VZEROUPPER
 	RET
 
@@ -11683,7 +11840,7 @@ TEXT ·keepAVX512(SB), NOSPLIT, $0-48
 	MOVQ lanes_base+24(FP), CX
 	MOVQ lanes_len+32(FP), DX
 
-l509:
+l514:
 	NOP
 	VMOVUPS   (AX), Z0
 	KMOVW     (CX), K1
@@ -11692,7 +11849,7 @@ l509:
 	ADDQ      $+64, AX
 	ADDQ      $+2, CX
 	SUBQ      $+1, DX
-	JG        l509
+	JG        l514
 	VZEROUPPER
 	RET
 
@@ -11726,13 +11883,13 @@ TEXT ·flowPruneAVX512(SB), NOSPLIT, $0-100
 	LEAQ         -4(R8)(CX*4), R8
 	MOVQ         CX, R9
 
-l510:
+l515:
 	NOP
 	ADDQ   $-4, R8
 	VXORPS Z5, Z5, Z5
 	MOVQ   CX, R10
 
-l511:
+l516:
 	NOP
 	ADDQ         $-64, SI
 	ADDQ         $-64, DX
@@ -11753,10 +11910,10 @@ l511:
 	VPCMPGTD     Z4, Z5, K1
 	KMOVW        K1, (BX)
 	SUBQ         $+1, R10
-	JG           l511
+	JG           l516
 	ADDQ         $-64, DX
 	SUBQ         $+1, R9
-	JG           l510
+	JG           l515
 	VZEROUPPER
 	RET
 
@@ -11791,9 +11948,9 @@ TEXT ·flowOpenAVX512(SB), NOSPLIT, $0-64
 	MOVQ         list_base+32(FP), SI
 	MOVQ         list_len+40(FP), DI
 	CMPQ         DI, $+0
-	JE           l512
+	JE           l517
 
-l513:
+l518:
 	NOP
 	MOVLQSX   (SI), R8
 	VMOVUPS   226048(AX)(R8*4), Z6
@@ -11831,9 +11988,9 @@ l513:
 	ADDQ      $+2, CX
 	ADDQ      $+8, SI
 	SUBQ      $+1, DI
-	JG        l513
+	JG        l518
 
-l512:
+l517:
 	NOP
 	VZEROUPPER
 	RET
@@ -11854,9 +12011,9 @@ TEXT ·flowCloseAVX512(SB), NOSPLIT, $0-32
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l514
+	JE           l519
 
-l515:
+l520:
 	NOP
 	MOVLQSX (CX), BX
 	VMOVUPS Z0, 4224(AX)(BX*4)
@@ -11865,9 +12022,9 @@ l515:
 	VMOVUPS Z1, 521664(AX)(BX*4)
 	ADDQ    $+8, CX
 	SUBQ    $+1, DX
-	JG      l515
+	JG      l520
 
-l514:
+l519:
 	NOP
 	VZEROUPPER
 	RET
@@ -11889,9 +12046,9 @@ TEXT ·flowSearchAVX512(SB), NOSPLIT, $0-68
 	MOVQ list_base+8(FP), SI
 	MOVQ list_len+16(FP), DI
 	CMPQ DI, $+0
-	JE   l518
+	JE   l523
 
-l519:
+l524:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 299904(AX)(R8*4), Z0
@@ -11909,21 +12066,21 @@ l519:
 	VMOVUPS Z0, 78144(AX)(R8*4)
 	ADDQ    $+8, SI
 	SUBQ    $+1, DI
-	JG      l519
+	JG      l524
 
-l518:
+l523:
 	NOP
 
-l516:
+l521:
 	NOP
 	VXORPS Z0, Z0, Z0
 	MOVQ   carrying_base+32(FP), SI
 	MOVQ   carrying_len+40(FP), DI
 	LEAQ   -8(SI)(DI*8), SI
 	CMPQ   DI, $+0
-	JE     l520
+	JE     l525
 
-l521:
+l526:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 78208(AX)(R8*4), Z1
@@ -11942,21 +12099,21 @@ l521:
 	VPMAXSD Z1, Z0, Z0
 	ADDQ    $-8, SI
 	SUBQ    $+1, DI
-	JG      l521
+	JG      l526
 
-l520:
+l525:
 	NOP
 	KMOVW     665344(AX), K1
 	VMOVAPS.Z Z0, K1, Z0
 	VPTESTMD  Z0, Z0, K1
 	KORTESTW  K1, K1
-	JZ        l517
+	JZ        l522
 	MOVQ      list_base+8(FP), SI
 	MOVQ      list_len+16(FP), DI
 	CMPQ      DI, $+0
-	JE        l522
+	JE        l527
 
-l523:
+l528:
 	NOP
 	MOVLQSX (SI), R8
 	VMOVUPS 299904(AX)(R8*4), Z0
@@ -11975,13 +12132,13 @@ l523:
 	VMOVUPS Z0, 78144(AX)(R8*4)
 	ADDQ    $+8, SI
 	SUBQ    $+1, DI
-	JG      l523
+	JG      l528
+
+l527:
+	NOP
+	JMP l521
 
 l522:
-	NOP
-	JMP l516
-
-l517:
 	NOP
 	VBROADCASTSS low+64(FP), Z0
 	VXORPS       Z1, Z1, Z1
@@ -11992,9 +12149,9 @@ l517:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l524
+	JE           l529
 
-l525:
+l530:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Z0, Z3
@@ -12004,9 +12161,9 @@ l525:
 	VPMAXSD      Z3, Z1, Z1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l525
+	JG           l530
 
-l524:
+l529:
 	NOP
 	VMOVUPS Z1, 665280(AX)
 	VZEROUPPER
@@ -12015,145 +12172,302 @@ l524:
 // func distancesAVX512(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·distancesAVX512(SB), NOSPLIT, $0-104
-	MOVQ         stride+72(FP), AX
-	SHLQ         $0x02, AX
-	LEAQ         (AX)(AX*2), CX
-	MOVQ         keys_base+0(FP), DX
-	MOVQ         area_base+48(FP), BX
-	MOVQ         $+2147479552, SI
-	VMOVD        SI, X0
-	VPBROADCASTD X0, Z0
-	MOVQ         width+88(FP), SI
-	VMOVD        SI, X1
-	VPBROADCASTD X1, Z1
-	MOVQ         $+16, SI
-	VMOVD        SI, X2
-	VPBROADCASTD X2, Z2
-	LEAQ         counting<>+0(SB), SI
-	VMOVUPS      (SI), Z3
-	MOVQ         height+96(FP), SI
+	MOVQ    stride+72(FP), AX
+	SHLQ    $0x02, AX
+	LEAQ    (AX)(AX*2), CX
+	MOVQ    keys_base+0(FP), DX
+	MOVQ    area_base+48(FP), BX
+	LEAQ    counting<>+0(SB), SI
+	VMOVUPS (SI), Z0
+	MOVQ    height+96(FP), SI
 
-l526:
+l531:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l527:
+l532:
 	NOP
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
 	VXORPS Z7, Z7, Z7
 	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
 	MOVQ   ref_base+24(FP), R9
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l528:
+l533:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
+	CMPQ R14, $+3
+	JL   l534
 
-l529:
+l535:
 	NOP
-	VBROADCASTSS (R12), Z12
-	LEAQ         (R13)(AX*4), R15
-	VSUBPS       (R13), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z4
-	VSUBPS       (R13)(AX*1), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z5
-	VSUBPS       (R13)(AX*2), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z6
-	VSUBPS       (R13)(CX*1), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z7
-	VSUBPS       (R15), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z8
-	VSUBPS       (R15)(AX*1), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z9
-	VSUBPS       (R15)(AX*2), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z10
-	VSUBPS       (R15)(CX*1), Z12, Z12
-	VFMADD231PS  Z12, Z12, Z11
+	VBROADCASTSS (R12), Z9
 	ADDQ         AX, R12
-	ADDQ         AX, R13
+	VBROADCASTSS (R12), Z10
+	ADDQ         AX, R12
+	VBROADCASTSS (R12), Z11
+	ADDQ         AX, R12
+	MOVQ         R13, R15
+	VMOVUPS      (R15), Z12
+	VSUBPS       Z12, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z1
+	VMOVUPS      (R15)(AX*1), Z12
+	VSUBPS       Z12, Z9, Z13
+	VFMADD231PS  Z13, Z13, Z2
+	VSUBPS       Z12, Z10, Z12
+	VFMADD231PS  Z12, Z12, Z1
+	VMOVUPS      (R15)(AX*2), Z12
+	VSUBPS       Z12, Z9, Z13
+	VFMADD231PS  Z13, Z13, Z3
+	VSUBPS       Z12, Z10, Z13
+	VFMADD231PS  Z13, Z13, Z2
+	VSUBPS       Z12, Z11, Z12
+	VFMADD231PS  Z12, Z12, Z1
+	VMOVUPS      (R15)(CX*1), Z12
+	VSUBPS       Z12, Z9, Z13
+	VFMADD231PS  Z13, Z13, Z4
+	VSUBPS       Z12, Z10, Z13
+	VFMADD231PS  Z13, Z13, Z3
+	VSUBPS       Z12, Z11, Z12
+	VFMADD231PS  Z12, Z12, Z2
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Z12
+	VSUBPS       Z12, Z9, Z13
+	VFMADD231PS  Z13, Z13, Z5
+	VSUBPS       Z12, Z10, Z13
+	VFMADD231PS  Z13, Z13, Z4
+	VSUBPS       Z12, Z11, Z12
+	VFMADD231PS  Z12, Z12, Z3
+	VMOVUPS      (R15)(AX*1), Z12
+	VSUBPS       Z12, Z9, Z13
+	VFMADD231PS  Z13, Z13, Z6
+	VSUBPS       Z12, Z10, Z13
+	VFMADD231PS  Z13, Z13, Z5
+	VSUBPS       Z12, Z11, Z12
+	VFMADD231PS  Z12, Z12, Z4
+	VMOVUPS      (R15)(AX*2), Z12
+	VSUBPS       Z12, Z9, Z13
+	VFMADD231PS  Z13, Z13, Z7
+	VSUBPS       Z12, Z10, Z13
+	VFMADD231PS  Z13, Z13, Z6
+	VSUBPS       Z12, Z11, Z12
+	VFMADD231PS  Z12, Z12, Z5
+	VMOVUPS      (R15)(CX*1), Z12
+	VSUBPS       Z12, Z9, Z9
+	VFMADD231PS  Z9, Z9, Z8
+	VSUBPS       Z12, Z10, Z9
+	VFMADD231PS  Z9, Z9, Z7
+	VSUBPS       Z12, Z11, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Z9
+	VSUBPS       Z9, Z10, Z10
+	VFMADD231PS  Z10, Z10, Z8
+	VSUBPS       Z9, Z11, Z9
+	VFMADD231PS  Z9, Z9, Z7
+	VMOVUPS      (R15)(AX*1), Z9
+	VSUBPS       Z9, Z11, Z9
+	VFMADD231PS  Z9, Z9, Z8
+	LEAQ         (R13)(CX*1), R13
+	SUBQ         $+3, R14
+	CMPQ         R14, $+2
+	JG           l535
+
+l534:
+	NOP
+	CMPQ R14, $+2
+	JL   l536
+
+l537:
+	NOP
+	VBROADCASTSS (R12), Z9
+	ADDQ         AX, R12
+	VBROADCASTSS (R12), Z10
+	ADDQ         AX, R12
+	MOVQ         R13, R15
+	VMOVUPS      (R15), Z11
+	VSUBPS       Z11, Z9, Z11
+	VFMADD231PS  Z11, Z11, Z1
+	VMOVUPS      (R15)(AX*1), Z11
+	VSUBPS       Z11, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z2
+	VSUBPS       Z11, Z10, Z11
+	VFMADD231PS  Z11, Z11, Z1
+	VMOVUPS      (R15)(AX*2), Z11
+	VSUBPS       Z11, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z3
+	VSUBPS       Z11, Z10, Z11
+	VFMADD231PS  Z11, Z11, Z2
+	VMOVUPS      (R15)(CX*1), Z11
+	VSUBPS       Z11, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z4
+	VSUBPS       Z11, Z10, Z11
+	VFMADD231PS  Z11, Z11, Z3
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Z11
+	VSUBPS       Z11, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z5
+	VSUBPS       Z11, Z10, Z11
+	VFMADD231PS  Z11, Z11, Z4
+	VMOVUPS      (R15)(AX*1), Z11
+	VSUBPS       Z11, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z6
+	VSUBPS       Z11, Z10, Z11
+	VFMADD231PS  Z11, Z11, Z5
+	VMOVUPS      (R15)(AX*2), Z11
+	VSUBPS       Z11, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z7
+	VSUBPS       Z11, Z10, Z11
+	VFMADD231PS  Z11, Z11, Z6
+	VMOVUPS      (R15)(CX*1), Z11
+	VSUBPS       Z11, Z9, Z9
+	VFMADD231PS  Z9, Z9, Z8
+	VSUBPS       Z11, Z10, Z9
+	VFMADD231PS  Z9, Z9, Z7
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Z9
+	VSUBPS       Z9, Z10, Z9
+	VFMADD231PS  Z9, Z9, Z8
+	LEAQ         (R13)(AX*2), R13
+	SUBQ         $+2, R14
+	CMPQ         R14, $+1
+	JG           l537
+
+l536:
+	NOP
+	CMPQ R14, $+1
+	JL   l538
+
+l539:
+	NOP
+	VBROADCASTSS (R12), Z9
+	ADDQ         AX, R12
+	MOVQ         R13, R15
+	VMOVUPS      (R15), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z1
+	VMOVUPS      (R15)(AX*1), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z2
+	VMOVUPS      (R15)(AX*2), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z3
+	VMOVUPS      (R15)(CX*1), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z4
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z5
+	VMOVUPS      (R15)(AX*1), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z6
+	VMOVUPS      (R15)(AX*2), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z7
+	VMOVUPS      (R15)(CX*1), Z10
+	VSUBPS       Z10, Z9, Z9
+	VFMADD231PS  Z9, Z9, Z8
+	LEAQ         (R13)(AX*1), R13
 	SUBQ         $+1, R14
-	JG           l529
+	CMPQ         R14, $+0
+	JG           l539
+
+l538:
+	NOP
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l528
+	JG           l533
+	MOVQ         $+2147479552, R9
+	VMOVD        R9, X9
+	VPBROADCASTD X9, Z9
+	MOVQ         width+88(FP), R9
+	VMOVD        R9, X10
+	VPBROADCASTD X10, Z10
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
-	VMOVAPS      Z3, Z12
-	VANDPS       Z0, Z4, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VMOVAPS      Z0, Z11
+	VANDPS       Z9, Z1, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z5, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z2, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z6, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z3, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z7, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z4, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z8, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z5, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z9, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z6, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z10, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z7, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z11, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z8, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VPADDD       Z2, Z3, Z3
+	MOVQ         $+16, R9
+	VMOVD        R9, X1
+	VPBROADCASTD X1, Z1
+	VPADDD       Z1, Z0, Z0
 	ADDQ         $+64, DX
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JG           l527
+	JG           l532
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
+	MOVQ         width+88(FP), R8
+	VMOVD        R8, X1
+	VPBROADCASTD X1, Z1
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l526
+	JG           l531
 	VZEROUPPER
 	RET
 
@@ -12165,7 +12479,7 @@ TEXT ·countBelowAVX512(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l530:
+l540:
 	NOP
 	VMOVUPS  (AX), Z1
 	VPCMPGTD Z1, Z0, K1
@@ -12174,7 +12488,7 @@ l530:
 	ADDQ     BX, CX
 	ADDQ     $+64, AX
 	SUBQ     $+16, DX
-	JG       l530
+	JG       l540
 	MOVQ     CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -12188,7 +12502,7 @@ TEXT ·keepBelowAVX512(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l531:
+l541:
 	NOP
 	VMOVUPS       (CX), Z1
 	VPCMPGTD      Z1, Z0, K1
@@ -12199,7 +12513,7 @@ l531:
 	ADDQ          SI, DX
 	ADDQ          $+64, CX
 	SUBQ          $+16, BX
-	JG            l531
+	JG            l541
 	MOVQ          DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -12217,59 +12531,59 @@ TEXT ·gatherPatchesAVX512(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Z0, Z0, Z0
 	CMPQ   e+64(FP), $+8
-	JG     l533
+	JG     l543
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l534:
+l544:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l535:
+l545:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l535
+	JG      l545
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l534
-	JMP     l532
+	JG      l544
+	JMP     l542
 
-l533:
+l543:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l536:
+l546:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l537:
+l547:
 	NOP
 	VMOVUPS (R9), Z1
 	VMOVUPS Z1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l537
+	JG      l547
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l536
+	JG      l546
 
-l532:
+l542:
 	NOP
 	VZEROUPPER
 	RET
@@ -12279,7 +12593,7 @@ l532:
 TEXT ·scatterPatchesAVX512(SB), NOSPLIT, $0-168
 	MOVQ total_len+32(FP), AX
 	CMPQ AX, $+0
-	JG   l539
+	JG   l549
 	MOVQ sum_base+0(FP), AX
 	MOVQ total_base+24(FP), CX
 	MOVQ stride+48(FP), CX
@@ -12289,11 +12603,11 @@ TEXT ·scatterPatchesAVX512(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), BX
 	MOVQ weights_base+120(FP), SI
 	CMPQ e+56(FP), $+8
-	JG   l541
+	JG   l551
 	MOVQ offsets_base+64(FP), DI
 	MOVQ offsets_len+72(FP), R8
 
-l542:
+l552:
 	NOP
 	MOVLQSX      (DI), R9
 	SHLQ         $0x02, R9
@@ -12302,7 +12616,7 @@ l542:
 	MOVQ         window_base+144(FP), R11
 	MOVQ         e+56(FP), R12
 
-l543:
+l553:
 	NOP
 	VMULPS      (R11), Y0, Y1
 	VMOVUPS     (AX)(R9*1), Y2
@@ -12312,22 +12626,22 @@ l543:
 	ADDQ        DX, R10
 	ADDQ        $+64, R11
 	SUBQ        $+1, R12
-	JG          l543
+	JG          l553
 	MOVQ        srcRow+112(FP), R9
 	SHLQ        $0x02, R9
 	ADDQ        R9, BX
 	ADDQ        $+4, SI
 	ADDQ        $+4, DI
 	SUBQ        $+1, R8
-	JG          l542
-	JMP         l540
+	JG          l552
+	JMP         l550
 
-l541:
+l551:
 	NOP
 	MOVQ offsets_base+64(FP), DI
 	MOVQ offsets_len+72(FP), R8
 
-l544:
+l554:
 	NOP
 	MOVLQSX      (DI), R9
 	SHLQ         $0x02, R9
@@ -12336,7 +12650,7 @@ l544:
 	MOVQ         window_base+144(FP), R11
 	MOVQ         e+56(FP), R12
 
-l545:
+l555:
 	NOP
 	VMULPS      (R11), Z0, Z1
 	VMOVUPS     (AX)(R9*1), Z2
@@ -12346,20 +12660,20 @@ l545:
 	ADDQ        DX, R10
 	ADDQ        $+64, R11
 	SUBQ        $+1, R12
-	JG          l545
+	JG          l555
 	MOVQ        srcRow+112(FP), R9
 	SHLQ        $0x02, R9
 	ADDQ        R9, BX
 	ADDQ        $+4, SI
 	ADDQ        $+4, DI
 	SUBQ        $+1, R8
-	JG          l544
+	JG          l554
 
-l540:
+l550:
 	NOP
-	JMP l538
+	JMP l548
 
-l539:
+l549:
 	NOP
 	MOVQ sum_base+0(FP), AX
 	MOVQ total_base+24(FP), CX
@@ -12370,11 +12684,11 @@ l539:
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l547
+	JG   l557
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l548:
+l558:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -12383,7 +12697,7 @@ l548:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l549:
+l559:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
@@ -12395,22 +12709,22 @@ l549:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l549
+	JG          l559
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l548
-	JMP         l546
+	JG          l558
+	JMP         l556
 
-l547:
+l557:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l550:
+l560:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -12419,7 +12733,7 @@ l550:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l551:
+l561:
 	NOP
 	VMULPS      (R12), Z0, Z1
 	VMOVUPS     (AX)(R10*1), Z2
@@ -12431,19 +12745,19 @@ l551:
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l551
+	JG          l561
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l550
+	JG          l560
 
-l546:
+l556:
 	NOP
 
-l538:
+l548:
 	NOP
 	VZEROUPPER
 	RET
@@ -12460,17 +12774,17 @@ TEXT ·filterAVX512(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l552:
+l562:
 	NOP
 	CMPQ 16(SP), $+16
-	JG   l554
+	JG   l564
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l555
+	JL   l565
 
-l556:
+l566:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -12495,11 +12809,11 @@ l556:
 	ADDQ    AX, R10
 	MOVQ    rows+96(FP), R11
 
-l557:
+l567:
 	NOP
 	MOVQ run+112(FP), R12
 
-l558:
+l568:
 	NOP
 	VMOVUPS      (SI), Z12
 	VBROADCASTSS (DI), Z13
@@ -12607,7 +12921,7 @@ l558:
 	ADDQ         $+16, R9
 	ADDQ         $+16, R10
 	SUBQ         $+4, R12
-	JG           l558
+	JG           l568
 	MOVQ         stride+104(FP), R12
 	SUBQ         run+112(FP), R12
 	LEAQ         (DI)(R12*4), DI
@@ -12615,11 +12929,11 @@ l558:
 	LEAQ         (R9)(R12*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $+1, R11
-	JG           l557
+	JG           l567
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l559
+	JE           l569
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -12646,7 +12960,7 @@ l558:
 	VADDPS       (DI), Z11, Z11
 	ADDQ         SI, DI
 
-l559:
+l569:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -12677,14 +12991,14 @@ l559:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l556
+	JG      l566
 
-l555:
+l565:
 	NOP
 	CMPQ BX, $+4
-	JL   l560
+	JL   l570
 
-l561:
+l571:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -12697,11 +13011,11 @@ l561:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l562:
+l572:
 	NOP
 	MOVQ run+112(FP), R10
 
-l563:
+l573:
 	NOP
 	VMOVUPS      (SI), Z4
 	VBROADCASTSS (DI), Z5
@@ -12743,17 +13057,17 @@ l563:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l563
+	JG           l573
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l562
+	JG           l572
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l564
+	JE           l574
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -12764,7 +13078,7 @@ l563:
 	VADDPS       (DI), Z3, Z3
 	ADDQ         SI, DI
 
-l564:
+l574:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -12779,14 +13093,14 @@ l564:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l561
+	JG      l571
 
-l560:
+l570:
 	NOP
 	CMPQ BX, $+1
-	JL   l565
+	JL   l575
 
-l566:
+l576:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -12794,11 +13108,11 @@ l566:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l567:
+l577:
 	NOP
 	MOVQ run+112(FP), R9
 
-l568:
+l578:
 	NOP
 	VMOVUPS      (SI), Z1
 	VBROADCASTSS (DI), Z2
@@ -12815,21 +13129,21 @@ l568:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l568
+	JG           l578
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l567
+	JG           l577
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l569
+	JE           l579
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
 
-l569:
+l579:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -12838,9 +13152,9 @@ l569:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l566
+	JG      l576
 
-l565:
+l575:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -12852,17 +13166,17 @@ l565:
 	MOVQ DX, 8(SP)
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
-	JMP  l553
+	JMP  l563
 
-l554:
+l564:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l570
+	JL   l580
 
-l571:
+l581:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -12901,11 +13215,11 @@ l571:
 	ADDQ    AX, R11
 	MOVQ    rows+96(FP), R12
 
-l572:
+l582:
 	NOP
 	MOVQ run+112(FP), R13
 
-l573:
+l583:
 	NOP
 	VMOVUPS      (SI), Z24
 	VMOVUPS      (SI)(DI*1), Z25
@@ -13065,7 +13379,7 @@ l573:
 	ADDQ         $+16, R10
 	ADDQ         $+16, R11
 	SUBQ         $+4, R13
-	JG           l573
+	JG           l583
 	MOVQ         stride+104(FP), R13
 	SUBQ         run+112(FP), R13
 	LEAQ         (R8)(R13*4), R8
@@ -13073,11 +13387,11 @@ l573:
 	LEAQ         (R10)(R13*4), R10
 	LEAQ         (R11)(R13*4), R11
 	SUBQ         $+1, R12
-	JG           l572
+	JG           l582
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l574
+	JE           l584
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -13116,7 +13430,7 @@ l573:
 	VADDPS       64(DI), Z23, Z23
 	ADDQ         SI, DI
 
-l574:
+l584:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -13159,14 +13473,14 @@ l574:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l571
+	JG      l581
 
-l570:
+l580:
 	NOP
 	CMPQ BX, $+4
-	JL   l575
+	JL   l585
 
-l576:
+l586:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -13185,11 +13499,11 @@ l576:
 	ADDQ    AX, R9
 	MOVQ    rows+96(FP), R10
 
-l577:
+l587:
 	NOP
 	MOVQ run+112(FP), R11
 
-l578:
+l588:
 	NOP
 	VMOVUPS      (SI), Z8
 	VMOVUPS      (SI)(DI*1), Z9
@@ -13251,17 +13565,17 @@ l578:
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
-	JG           l578
+	JG           l588
 	MOVQ         stride+104(FP), R11
 	SUBQ         run+112(FP), R11
 	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $+1, R10
-	JG           l577
+	JG           l587
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l579
+	JE           l589
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -13276,7 +13590,7 @@ l578:
 	VADDPS       64(DI), Z7, Z7
 	ADDQ         SI, DI
 
-l579:
+l589:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -13295,14 +13609,14 @@ l579:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l576
+	JG      l586
 
-l575:
+l585:
 	NOP
 	CMPQ BX, $+1
-	JL   l580
+	JL   l590
 
-l581:
+l591:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -13313,11 +13627,11 @@ l581:
 	MOVQ    DX, R8
 	MOVQ    rows+96(FP), R9
 
-l582:
+l592:
 	NOP
 	MOVQ run+112(FP), R10
 
-l583:
+l593:
 	NOP
 	VMOVUPS      (SI), Z2
 	VMOVUPS      (SI)(DI*1), Z3
@@ -13342,22 +13656,22 @@ l583:
 	ADDQ         $+256, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l583
+	JG           l593
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l582
+	JG           l592
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l584
+	JE           l594
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
 	ADDQ         SI, DI
 
-l584:
+l594:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -13367,9 +13681,9 @@ l584:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l581
+	JG      l591
 
-l580:
+l590:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x03, CX
@@ -13382,10 +13696,10 @@ l580:
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
 
-l553:
+l563:
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l552
+	JG   l562
 	VZEROUPPER
 	RET
 
@@ -13410,11 +13724,11 @@ TEXT ·toPointsAVX512(SB), $2368-80
 	VPBROADCASTD X1, Z1
 	MOVQ         count+72(FP), R8
 
-l585:
+l595:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l586:
+l596:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -13859,11 +14173,11 @@ l586:
 	ADDQ         $+64, CX
 	ADDQ         $+64, AX
 	SUBQ         $+16, R9
-	JG           l586
+	JG           l596
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l585
+	JG           l595
 	VZEROUPPER
 	RET
 
@@ -13895,11 +14209,11 @@ TEXT ·fromPointsAVX512(SB), $2368-88
 	VPBROADCASTD X3, Z3
 	MOVQ         count+80(FP), R9
 
-l587:
+l597:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l588:
+l598:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -14081,27 +14395,27 @@ l588:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l590
-	JMP         l589
+	JG          l600
+	JMP         l599
 
-l590:
+l600:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l591
+	JG     l601
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l589
+	JMP    l599
 
-l591:
+l601:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l589:
+l599:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -14132,27 +14446,27 @@ l589:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l593
-	JMP         l592
+	JG          l603
+	JMP         l602
 
-l593:
+l603:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l594
+	JG     l604
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l592
+	JMP    l602
 
-l594:
+l604:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l592:
+l602:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -14183,27 +14497,27 @@ l592:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l596
-	JMP         l595
+	JG          l606
+	JMP         l605
 
-l596:
+l606:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l597
+	JG     l607
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l595
+	JMP    l605
 
-l597:
+l607:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l595:
+l605:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -14234,27 +14548,27 @@ l595:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l599
-	JMP         l598
+	JG          l609
+	JMP         l608
 
-l599:
+l609:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l600
+	JG     l610
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l598
+	JMP    l608
 
-l600:
+l610:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l598:
+l608:
 	NOP
 	VMOVUPS    Z4, (R11)
 	PREFETCHT0 1024(R11)
@@ -14268,10 +14582,10 @@ l598:
 	ADDQ       $+64, AX
 	ADDQ       $+64, CX
 	SUBQ       $+16, R10
-	JG         l588
+	JG         l598
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l587
+	JG         l597
 	VZEROUPPER
 	RET

@@ -6565,21 +6565,18 @@ TEXT ·distancesNEON(SB), NOSPLIT, $0-104
 	ADD R0<<1, R0, R1
 	MOVD keys_base+0(FP), R2
 	MOVD area_base+48(FP), R3
-	MOVD $2147479552, R4
-	VDUP R4, V0.S4
-	MOVD width+88(FP), R4
-	VDUP R4, V1.S4
-	MOVD $8, R4
-	VDUP R4, V2.S4
 	MOVD $counting<>(SB), R4
-	FLDPQ 0(R4), (F3, F4)
+	FLDPQ 0(R4), (F0, F1)
 	MOVD height+96(FP), R4
 
-l5455:
+l5446:
 	MOVD R3, R5
 	MOVD width+88(FP), R6
 
-l5458:
+l5449:
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
@@ -6593,177 +6590,421 @@ l5458:
 	WORD $0x6f00e40f // movi v15.2d, #0
 	WORD $0x6f00e410 // movi v16.2d, #0
 	WORD $0x6f00e411 // movi v17.2d, #0
-	WORD $0x6f00e412 // movi v18.2d, #0
-	WORD $0x6f00e413 // movi v19.2d, #0
-	WORD $0x6f00e414 // movi v20.2d, #0
 	MOVD ref_base+24(FP), R7
 	MOVD R5, R8
 	MOVD e+80(FP), R9
 
-l5486:
+l5477:
 	MOVD R7, R10
 	MOVD R8, R11
 	MOVD e+80(FP), R12
+	CMP $3, R12
+	BLT l5481
 
-l5490:
-	FMOVS 0(R10), F21
-	VDUP V21.S[0], V21.S4
-	ADD R0<<2, R11, R13
-	FLDPQ 0(R11), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36cec5 // fmla v5.4s, v22.4s, v22.4s
-	WORD $0x4e37cee6 // fmla v6.4s, v23.4s, v23.4s
-	ADD R0<<0, R11, R14
-	FLDPQ 0(R14), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36cec7 // fmla v7.4s, v22.4s, v22.4s
-	WORD $0x4e37cee8 // fmla v8.4s, v23.4s, v23.4s
-	ADD R0<<1, R11, R14
-	FLDPQ 0(R14), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36cec9 // fmla v9.4s, v22.4s, v22.4s
-	WORD $0x4e37ceea // fmla v10.4s, v23.4s, v23.4s
-	ADD R1<<0, R11, R14
-	FLDPQ 0(R14), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36cecb // fmla v11.4s, v22.4s, v22.4s
-	WORD $0x4e37ceec // fmla v12.4s, v23.4s, v23.4s
-	FLDPQ 0(R13), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36cecd // fmla v13.4s, v22.4s, v22.4s
-	WORD $0x4e37ceee // fmla v14.4s, v23.4s, v23.4s
-	ADD R0<<0, R13, R14
-	FLDPQ 0(R14), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36cecf // fmla v15.4s, v22.4s, v22.4s
-	WORD $0x4e37cef0 // fmla v16.4s, v23.4s, v23.4s
-	ADD R0<<1, R13, R14
-	FLDPQ 0(R14), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36ced1 // fmla v17.4s, v22.4s, v22.4s
-	WORD $0x4e37cef2 // fmla v18.4s, v23.4s, v23.4s
-	ADD R1<<0, R13, R13
-	FLDPQ 0(R13), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
-	WORD $0x4e36ced3 // fmla v19.4s, v22.4s, v22.4s
-	WORD $0x4e35ceb4 // fmla v20.4s, v21.4s, v21.4s
+l5482:
+	FMOVS 0(R10), F18
+	VDUP V18.S[0], V18.S4
 	ADD R0, R10
-	ADD R0, R11
-	SUBS $1, R12
-	BGT l5490
+	FMOVS 0(R10), F19
+	VDUP V19.S[0], V19.S4
+	ADD R0, R10
+	FMOVS 0(R10), F20
+	VDUP V20.S[0], V20.S4
+	ADD R0, R10
+	MOVD R11, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	WORD $0x4eb6d656 // fsub v22.4s, v18.4s, v22.4s
+	WORD $0x4e35cea2 // fmla v2.4s, v21.4s, v21.4s
+	WORD $0x4e36cec3 // fmla v3.4s, v22.4s, v22.4s
+	ADD R0<<0, R13, R14
+	FLDPQ 0(R14), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4e37cee4 // fmla v4.4s, v23.4s, v23.4s
+	WORD $0x4e38cf05 // fmla v5.4s, v24.4s, v24.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x4e35cea2 // fmla v2.4s, v21.4s, v21.4s
+	WORD $0x4e36cec3 // fmla v3.4s, v22.4s, v22.4s
+	ADD R0<<1, R13, R14
+	FLDPQ 0(R14), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4e37cee6 // fmla v6.4s, v23.4s, v23.4s
+	WORD $0x4e38cf07 // fmla v7.4s, v24.4s, v24.4s
+	WORD $0x4eb5d677 // fsub v23.4s, v19.4s, v21.4s
+	WORD $0x4eb6d678 // fsub v24.4s, v19.4s, v22.4s
+	WORD $0x4e37cee4 // fmla v4.4s, v23.4s, v23.4s
+	WORD $0x4e38cf05 // fmla v5.4s, v24.4s, v24.4s
+	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
+	WORD $0x4e35cea2 // fmla v2.4s, v21.4s, v21.4s
+	WORD $0x4e36cec3 // fmla v3.4s, v22.4s, v22.4s
+	ADD R1<<0, R13, R14
+	FLDPQ 0(R14), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4e37cee8 // fmla v8.4s, v23.4s, v23.4s
+	WORD $0x4e38cf09 // fmla v9.4s, v24.4s, v24.4s
+	WORD $0x4eb5d677 // fsub v23.4s, v19.4s, v21.4s
+	WORD $0x4eb6d678 // fsub v24.4s, v19.4s, v22.4s
+	WORD $0x4e37cee6 // fmla v6.4s, v23.4s, v23.4s
+	WORD $0x4e38cf07 // fmla v7.4s, v24.4s, v24.4s
+	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
+	WORD $0x4e35cea4 // fmla v4.4s, v21.4s, v21.4s
+	WORD $0x4e36cec5 // fmla v5.4s, v22.4s, v22.4s
+	ADD R0<<2, R13, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4e37ceea // fmla v10.4s, v23.4s, v23.4s
+	WORD $0x4e38cf0b // fmla v11.4s, v24.4s, v24.4s
+	WORD $0x4eb5d677 // fsub v23.4s, v19.4s, v21.4s
+	WORD $0x4eb6d678 // fsub v24.4s, v19.4s, v22.4s
+	WORD $0x4e37cee8 // fmla v8.4s, v23.4s, v23.4s
+	WORD $0x4e38cf09 // fmla v9.4s, v24.4s, v24.4s
+	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
+	WORD $0x4e35cea6 // fmla v6.4s, v21.4s, v21.4s
+	WORD $0x4e36cec7 // fmla v7.4s, v22.4s, v22.4s
+	ADD R0<<0, R13, R14
+	FLDPQ 0(R14), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4e37ceec // fmla v12.4s, v23.4s, v23.4s
+	WORD $0x4e38cf0d // fmla v13.4s, v24.4s, v24.4s
+	WORD $0x4eb5d677 // fsub v23.4s, v19.4s, v21.4s
+	WORD $0x4eb6d678 // fsub v24.4s, v19.4s, v22.4s
+	WORD $0x4e37ceea // fmla v10.4s, v23.4s, v23.4s
+	WORD $0x4e38cf0b // fmla v11.4s, v24.4s, v24.4s
+	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
+	WORD $0x4e35cea8 // fmla v8.4s, v21.4s, v21.4s
+	WORD $0x4e36cec9 // fmla v9.4s, v22.4s, v22.4s
+	ADD R0<<1, R13, R14
+	FLDPQ 0(R14), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4e37ceee // fmla v14.4s, v23.4s, v23.4s
+	WORD $0x4e38cf0f // fmla v15.4s, v24.4s, v24.4s
+	WORD $0x4eb5d677 // fsub v23.4s, v19.4s, v21.4s
+	WORD $0x4eb6d678 // fsub v24.4s, v19.4s, v22.4s
+	WORD $0x4e37ceec // fmla v12.4s, v23.4s, v23.4s
+	WORD $0x4e38cf0d // fmla v13.4s, v24.4s, v24.4s
+	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
+	WORD $0x4e35ceaa // fmla v10.4s, v21.4s, v21.4s
+	WORD $0x4e36cecb // fmla v11.4s, v22.4s, v22.4s
+	ADD R1<<0, R13, R14
+	FLDPQ 0(R14), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
+	WORD $0x4e37cef0 // fmla v16.4s, v23.4s, v23.4s
+	WORD $0x4e32ce51 // fmla v17.4s, v18.4s, v18.4s
+	WORD $0x4eb5d672 // fsub v18.4s, v19.4s, v21.4s
+	WORD $0x4eb6d677 // fsub v23.4s, v19.4s, v22.4s
+	WORD $0x4e32ce4e // fmla v14.4s, v18.4s, v18.4s
+	WORD $0x4e37ceef // fmla v15.4s, v23.4s, v23.4s
+	WORD $0x4eb5d692 // fsub v18.4s, v20.4s, v21.4s
+	WORD $0x4eb6d695 // fsub v21.4s, v20.4s, v22.4s
+	WORD $0x4e32ce4c // fmla v12.4s, v18.4s, v18.4s
+	WORD $0x4e35cead // fmla v13.4s, v21.4s, v21.4s
+	ADD R0<<2, R13, R13
+	FLDPQ 0(R13), (F18, F21)
+	WORD $0x4eb2d676 // fsub v22.4s, v19.4s, v18.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	WORD $0x4e36ced0 // fmla v16.4s, v22.4s, v22.4s
+	WORD $0x4e33ce71 // fmla v17.4s, v19.4s, v19.4s
+	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
+	WORD $0x4eb5d693 // fsub v19.4s, v20.4s, v21.4s
+	WORD $0x4e32ce4e // fmla v14.4s, v18.4s, v18.4s
+	WORD $0x4e33ce6f // fmla v15.4s, v19.4s, v19.4s
+	ADD R0<<0, R13, R13
+	FLDPQ 0(R13), (F18, F19)
+	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4e32ce50 // fmla v16.4s, v18.4s, v18.4s
+	WORD $0x4e33ce71 // fmla v17.4s, v19.4s, v19.4s
+	ADD R1<<0, R11, R11
+	SUB $3, R12
+	CMP $2, R12
+	BGT l5482
+
+l5481:
+	CMP $2, R12
+	BLT l5605
+
+l5606:
+	FMOVS 0(R10), F18
+	VDUP V18.S[0], V18.S4
+	ADD R0, R10
+	FMOVS 0(R10), F19
+	VDUP V19.S[0], V19.S4
+	ADD R0, R10
+	MOVD R11, R13
+	FLDPQ 0(R13), (F20, F21)
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	WORD $0x4e34ce82 // fmla v2.4s, v20.4s, v20.4s
+	WORD $0x4e35cea3 // fmla v3.4s, v21.4s, v21.4s
+	ADD R0<<0, R13, R14
+	FLDPQ 0(R14), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4e36cec4 // fmla v4.4s, v22.4s, v22.4s
+	WORD $0x4e37cee5 // fmla v5.4s, v23.4s, v23.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4e34ce82 // fmla v2.4s, v20.4s, v20.4s
+	WORD $0x4e35cea3 // fmla v3.4s, v21.4s, v21.4s
+	ADD R0<<1, R13, R14
+	FLDPQ 0(R14), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4e36cec6 // fmla v6.4s, v22.4s, v22.4s
+	WORD $0x4e37cee7 // fmla v7.4s, v23.4s, v23.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4e34ce84 // fmla v4.4s, v20.4s, v20.4s
+	WORD $0x4e35cea5 // fmla v5.4s, v21.4s, v21.4s
+	ADD R1<<0, R13, R14
+	FLDPQ 0(R14), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4e36cec8 // fmla v8.4s, v22.4s, v22.4s
+	WORD $0x4e37cee9 // fmla v9.4s, v23.4s, v23.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4e34ce86 // fmla v6.4s, v20.4s, v20.4s
+	WORD $0x4e35cea7 // fmla v7.4s, v21.4s, v21.4s
+	ADD R0<<2, R13, R13
+	FLDPQ 0(R13), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4e36ceca // fmla v10.4s, v22.4s, v22.4s
+	WORD $0x4e37ceeb // fmla v11.4s, v23.4s, v23.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4e34ce88 // fmla v8.4s, v20.4s, v20.4s
+	WORD $0x4e35cea9 // fmla v9.4s, v21.4s, v21.4s
+	ADD R0<<0, R13, R14
+	FLDPQ 0(R14), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4e36cecc // fmla v12.4s, v22.4s, v22.4s
+	WORD $0x4e37ceed // fmla v13.4s, v23.4s, v23.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4e34ce8a // fmla v10.4s, v20.4s, v20.4s
+	WORD $0x4e35ceab // fmla v11.4s, v21.4s, v21.4s
+	ADD R0<<1, R13, R14
+	FLDPQ 0(R14), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4e36cece // fmla v14.4s, v22.4s, v22.4s
+	WORD $0x4e37ceef // fmla v15.4s, v23.4s, v23.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4e34ce8c // fmla v12.4s, v20.4s, v20.4s
+	WORD $0x4e35cead // fmla v13.4s, v21.4s, v21.4s
+	ADD R1<<0, R13, R14
+	FLDPQ 0(R14), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d652 // fsub v18.4s, v18.4s, v21.4s
+	WORD $0x4e36ced0 // fmla v16.4s, v22.4s, v22.4s
+	WORD $0x4e32ce51 // fmla v17.4s, v18.4s, v18.4s
+	WORD $0x4eb4d672 // fsub v18.4s, v19.4s, v20.4s
+	WORD $0x4eb5d674 // fsub v20.4s, v19.4s, v21.4s
+	WORD $0x4e32ce4e // fmla v14.4s, v18.4s, v18.4s
+	WORD $0x4e34ce8f // fmla v15.4s, v20.4s, v20.4s
+	ADD R0<<2, R13, R13
+	FLDPQ 0(R13), (F18, F20)
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
+	WORD $0x4e32ce50 // fmla v16.4s, v18.4s, v18.4s
+	WORD $0x4e33ce71 // fmla v17.4s, v19.4s, v19.4s
+	ADD R0<<1, R11, R11
+	SUB $2, R12
+	CMP $1, R12
+	BGT l5606
+
+l5605:
+	CMP $1, R12
+	BLT l5697
+
+l5698:
+	FMOVS 0(R10), F18
+	VDUP V18.S[0], V18.S4
+	ADD R0, R10
+	MOVD R11, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce62 // fmla v2.4s, v19.4s, v19.4s
+	WORD $0x4e34ce83 // fmla v3.4s, v20.4s, v20.4s
+	ADD R0<<0, R13, R14
+	FLDPQ 0(R14), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce64 // fmla v4.4s, v19.4s, v19.4s
+	WORD $0x4e34ce85 // fmla v5.4s, v20.4s, v20.4s
+	ADD R0<<1, R13, R14
+	FLDPQ 0(R14), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce66 // fmla v6.4s, v19.4s, v19.4s
+	WORD $0x4e34ce87 // fmla v7.4s, v20.4s, v20.4s
+	ADD R1<<0, R13, R14
+	FLDPQ 0(R14), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce68 // fmla v8.4s, v19.4s, v19.4s
+	WORD $0x4e34ce89 // fmla v9.4s, v20.4s, v20.4s
+	ADD R0<<2, R13, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce6a // fmla v10.4s, v19.4s, v19.4s
+	WORD $0x4e34ce8b // fmla v11.4s, v20.4s, v20.4s
+	ADD R0<<0, R13, R14
+	FLDPQ 0(R14), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce6c // fmla v12.4s, v19.4s, v19.4s
+	WORD $0x4e34ce8d // fmla v13.4s, v20.4s, v20.4s
+	ADD R0<<1, R13, R14
+	FLDPQ 0(R14), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce6e // fmla v14.4s, v19.4s, v19.4s
+	WORD $0x4e34ce8f // fmla v15.4s, v20.4s, v20.4s
+	ADD R1<<0, R13, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4e33ce70 // fmla v16.4s, v19.4s, v19.4s
+	WORD $0x4e32ce51 // fmla v17.4s, v18.4s, v18.4s
+	ADD R0<<0, R11, R11
+	SUB $1, R12
+	CMP $0, R12
+	BGT l5698
+
+l5697:
 	ADD $4, R7
 	ADD $4, R8
 	SUBS $1, R9
-	BGT l5486
+	BGT l5477
+	MOVD $2147479552, R7
+	VDUP R7, V18.S4
+	MOVD width+88(FP), R7
+	VDUP R7, V19.S4
 	MOVD R2, R7
 	MOVD width+88(FP), R8
 	LSL $2, R8
-	VMOV V3.B16, V21.B16
-	VMOV V4.B16, V22.B16
-	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	VMOV V0.B16, V20.B16
+	VMOV V1.B16, V21.B16
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201ce5 // and v5.16b, v7.16b, v0.16b
-	WORD $0x4e201d06 // and v6.16b, v8.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321c82 // and v2.16b, v4.16b, v18.16b
+	WORD $0x4e321ca3 // and v3.16b, v5.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201d25 // and v5.16b, v9.16b, v0.16b
-	WORD $0x4e201d46 // and v6.16b, v10.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321cc2 // and v2.16b, v6.16b, v18.16b
+	WORD $0x4e321ce3 // and v3.16b, v7.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201d65 // and v5.16b, v11.16b, v0.16b
-	WORD $0x4e201d86 // and v6.16b, v12.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321d02 // and v2.16b, v8.16b, v18.16b
+	WORD $0x4e321d23 // and v3.16b, v9.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201da5 // and v5.16b, v13.16b, v0.16b
-	WORD $0x4e201dc6 // and v6.16b, v14.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321d42 // and v2.16b, v10.16b, v18.16b
+	WORD $0x4e321d63 // and v3.16b, v11.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201de5 // and v5.16b, v15.16b, v0.16b
-	WORD $0x4e201e06 // and v6.16b, v16.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321d82 // and v2.16b, v12.16b, v18.16b
+	WORD $0x4e321da3 // and v3.16b, v13.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201e25 // and v5.16b, v17.16b, v0.16b
-	WORD $0x4e201e46 // and v6.16b, v18.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321dc2 // and v2.16b, v14.16b, v18.16b
+	WORD $0x4e321de3 // and v3.16b, v15.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201e65 // and v5.16b, v19.16b, v0.16b
-	WORD $0x4e201e86 // and v6.16b, v20.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321e02 // and v2.16b, v16.16b, v18.16b
+	WORD $0x4e321e23 // and v3.16b, v17.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4ea28463 // add v3.4s, v3.4s, v2.4s
-	WORD $0x4ea28484 // add v4.4s, v4.4s, v2.4s
+	MOVD $8, R7
+	VDUP R7, V2.S4
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD $32, R2
 	ADD $32, R5
 	SUBS $8, R6
-	BGT l5458
+	BGT l5449
 	MOVD width+88(FP), R5
 	LSL $2, R5
+	MOVD width+88(FP), R6
+	VDUP R6, V2.S4
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R0<<3, R3, R3
 	SUBS $8, R4
-	BGT l5455
+	BGT l5446
 	RET
 
 TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
@@ -6773,7 +7014,7 @@ TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
 	MOVD $0, R1
 	MOVD keys_len+8(FP), R2
 
-l5611:
+l5831:
 	FLDPQ 0(R0), (F1, F2)
 	FLDPQ 32(R0), (F3, F4)
 	WORD $0x4ea13401 // cmgt v1.4s, v0.4s, v1.4s
@@ -6792,7 +7033,7 @@ l5611:
 	ADD R3, R1
 	ADD $64, R0
 	SUBS $16, R2
-	BGT l5611
+	BGT l5831
 	MOVD R1, ret+32(FP)
 	RET
 
@@ -6806,7 +7047,7 @@ TEXT ·keepBelowNEON(SB), NOSPLIT, $0-64
 	MOVD $0, R2
 	MOVD keys_len+32(FP), R3
 
-l5636:
+l5856:
 	FLDPQ 0(R1), (F3, F4)
 	WORD $0x4ea33445 // cmgt v5.4s, v2.4s, v3.4s
 	WORD $0x4ea43446 // cmgt v6.4s, v2.4s, v4.4s
@@ -6836,7 +7077,7 @@ l5636:
 	ADD R4, R2
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l5636
+	BGT l5856
 	MOVD R2, ret+56(FP)
 	RET
 
@@ -6853,41 +7094,41 @@ TEXT ·gatherPatchesNEON(SB), NOSPLIT, $0-96
 	WORD $0x6f00e401 // movi v1.2d, #0
 	MOVD e+64(FP), R5
 	CMP $8, R5
-	BGT l5672
+	BGT l5892
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l5676:
+l5896:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l5681:
+l5901:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l5681
+	BGT l5901
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5676
-	B l5671
+	BGT l5896
+	B l5891
 
-l5672:
+l5892:
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l5687:
+l5907:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l5692:
+l5912:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	FLDPQ 32(R7), (F2, F3)
@@ -6895,20 +7136,20 @@ l5692:
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l5692
+	BGT l5912
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5687
+	BGT l5907
 
-l5671:
+l5891:
 	RET
 
 TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
 	MOVD total_len+32(FP), R0
 	CMP $0, R0
-	BGT l5701
+	BGT l5921
 	MOVD sum_base+0(FP), R0
 	MOVD total_base+24(FP), R1
 	MOVD stride+48(FP), R1
@@ -6919,11 +7160,11 @@ TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
 	MOVD weights_base+120(FP), R4
 	MOVD e+56(FP), R5
 	CMP $8, R5
-	BGT l5709
+	BGT l5929
 	MOVD offsets_base+64(FP), R5
 	MOVD offsets_len+72(FP), R6
 
-l5713:
+l5933:
 	MOVW 0(R5), R7
 	LSL $2, R7
 	FMOVS 0(R4), F0
@@ -6932,7 +7173,7 @@ l5713:
 	MOVD window_base+144(FP), R9
 	MOVD e+56(FP), R10
 
-l5722:
+l5942:
 	FLDPQ 0(R9), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -6946,21 +7187,21 @@ l5722:
 	ADD R2, R8
 	ADD $64, R9
 	SUBS $1, R10
-	BGT l5722
+	BGT l5942
 	MOVD srcRow+112(FP), R7
 	LSL $2, R7
 	ADD R7, R3
 	ADD $4, R4
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5713
-	B l5708
+	BGT l5933
+	B l5928
 
-l5709:
+l5929:
 	MOVD offsets_base+64(FP), R5
 	MOVD offsets_len+72(FP), R6
 
-l5739:
+l5959:
 	MOVW 0(R5), R7
 	LSL $2, R7
 	FMOVS 0(R4), F0
@@ -6969,7 +7210,7 @@ l5739:
 	MOVD window_base+144(FP), R9
 	MOVD e+56(FP), R10
 
-l5748:
+l5968:
 	FLDPQ 0(R9), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -6991,19 +7232,19 @@ l5748:
 	ADD R2, R8
 	ADD $64, R9
 	SUBS $1, R10
-	BGT l5748
+	BGT l5968
 	MOVD srcRow+112(FP), R7
 	LSL $2, R7
 	ADD R7, R3
 	ADD $4, R4
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l5739
+	BGT l5959
 
-l5708:
-	B l5700
+l5928:
+	B l5920
 
-l5701:
+l5921:
 	MOVD sum_base+0(FP), R0
 	MOVD total_base+24(FP), R1
 	MOVD stride+48(FP), R2
@@ -7014,11 +7255,11 @@ l5701:
 	MOVD weights_base+120(FP), R5
 	MOVD e+56(FP), R6
 	CMP $8, R6
-	BGT l5782
+	BGT l6002
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l5786:
+l6006:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -7027,7 +7268,7 @@ l5786:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l5795:
+l6015:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -7046,21 +7287,21 @@ l5795:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l5795
+	BGT l6015
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l5786
-	B l5781
+	BGT l6006
+	B l6001
 
-l5782:
+l6002:
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l5819:
+l6039:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -7069,7 +7310,7 @@ l5819:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l5828:
+l6048:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -7100,18 +7341,18 @@ l5828:
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l5828
+	BGT l6048
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l5819
+	BGT l6039
 
-l5781:
+l6001:
 
-l5700:
+l5920:
 	RET
 
 TEXT ·filterNEON(SB), NOSPLIT, $24-136
@@ -7124,14 +7365,14 @@ TEXT ·filterNEON(SB), NOSPLIT, $24-136
 	MOVD outputs+120(FP), R1
 	MOVD R1, 24(RSP)
 
-l5872:
+l6092:
 	MOVD 16(RSP), R1
 	MOVD src_base+32(FP), R2
 	MOVD count+80(FP), R3
 	CMP $6, R3
-	BLT l5877
+	BLT l6097
 
-l5878:
+l6098:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7151,10 +7392,10 @@ l5878:
 	ADD R0, R6
 	MOVD rows+96(FP), R7
 
-l5919:
+l6139:
 	MOVD run+112(FP), R8
 
-l5921:
+l6141:
 	FLDPQ 0(R4), (F24, F25)
 	FLDPQ 32(R4), (F26, F27)
 	FMOVS 0(R5), F28
@@ -7291,19 +7532,19 @@ l5921:
 	ADD $16, R5
 	ADD $16, R6
 	SUBS $4, R8
-	BGT l5921
+	BGT l6141
 	MOVD stride+104(FP), R8
 	MOVD run+112(FP), R9
 	SUB R9, R8
 	ADD R8<<2, R5, R5
 	ADD R8<<2, R6, R6
 	SUBS $1, R7
-	BGT l5919
+	BGT l6139
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l6001
+	BEQ l6221
 	MOVD R1, R5
 	FLDPQ 0(R5), (F24, F25)
 	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
@@ -7348,7 +7589,7 @@ l5921:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	ADD R4, R5
 
-l6001:
+l6221:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7373,13 +7614,13 @@ l6001:
 	ADD R4, R2
 	SUB $6, R3
 	CMP $5, R3
-	BGT l5878
+	BGT l6098
 
-l5877:
+l6097:
 	CMP $2, R3
-	BLT l6042
+	BLT l6262
 
-l6043:
+l6263:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7389,10 +7630,10 @@ l6043:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l6059:
+l6279:
 	MOVD run+112(FP), R7
 
-l6061:
+l6281:
 	FLDPQ 0(R4), (F8, F9)
 	FLDPQ 32(R4), (F10, F11)
 	FMOVS 0(R5), F12
@@ -7445,18 +7686,18 @@ l6061:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l6061
+	BGT l6281
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l6059
+	BGT l6279
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l6106
+	BEQ l6326
 	MOVD R1, R5
 	FLDPQ 0(R5), (F8, F9)
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
@@ -7473,7 +7714,7 @@ l6061:
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	ADD R4, R5
 
-l6106:
+l6326:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7485,13 +7726,13 @@ l6106:
 	ADD R4, R2
 	SUB $2, R3
 	CMP $1, R3
-	BGT l6043
+	BGT l6263
 
-l6042:
+l6262:
 	CMP $1, R3
-	BLT l6122
+	BLT l6342
 
-l6123:
+l6343:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -7499,10 +7740,10 @@ l6123:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l6133:
+l6353:
 	MOVD run+112(FP), R7
 
-l6135:
+l6355:
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F6, F7)
 	FMOVS 0(R5), F8
@@ -7534,18 +7775,18 @@ l6135:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l6135
+	BGT l6355
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l6133
+	BGT l6353
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l6171
+	BEQ l6391
 	MOVD R1, R5
 	FLDPQ 0(R5), (F4, F5)
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -7555,7 +7796,7 @@ l6135:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD R4, R5
 
-l6171:
+l6391:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -7564,9 +7805,9 @@ l6171:
 	ADD R4, R2
 	SUB $1, R3
 	CMP $0, R3
-	BGT l6123
+	BGT l6343
 
-l6122:
+l6342:
 	MOVD panelSize+128(FP), R1
 	LSL $2, R1
 	MOVD $64, R2
@@ -7581,10 +7822,10 @@ l6122:
 	ADD R1, R3
 	MOVD R3, 24(RSP)
 
-l5873:
+l6093:
 	MOVD 24(RSP), R1
 	CMP $0, R1
-	BGT l5872
+	BGT l6092
 	RET
 
 TEXT ·toPointsNEON(SB), $1184-80
@@ -7604,10 +7845,10 @@ TEXT ·toPointsNEON(SB), $1184-80
 	VDUP R6, V1.S4
 	MOVD count+72(FP), R6
 
-l6201:
+l6421:
 	MOVD channels+64(FP), R7
 
-l6203:
+l6423:
 	MOVD R1, R8
 	MOVD R0, R9
 	ADD R3<<1, R8, R10
@@ -8275,11 +8516,11 @@ l6203:
 	ADD $32, R1
 	ADD $32, R0
 	SUBS $8, R7
-	BGT l6203
+	BGT l6423
 	ADD R4<<1, R4, R7
 	ADD R7, R1
 	SUBS $1, R6
-	BGT l6201
+	BGT l6421
 	RET
 
 TEXT ·fromPointsNEON(SB), $1184-88
@@ -8305,10 +8546,10 @@ TEXT ·fromPointsNEON(SB), $1184-88
 	VDUP R7, V3.S4
 	MOVD count+80(FP), R7
 
-l6906:
+l7126:
 	MOVD channels+72(FP), R8
 
-l6908:
+l7128:
 	MOVD R1, R9
 	ADD R4<<1, R9, R10
 	ADD R4, R10
@@ -8605,13 +8846,13 @@ l6908:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7279
-	B l7278
+	BGT l7499
+	B l7498
 
-l7279:
+l7499:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7281
+	BGT l7501
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8620,9 +8861,9 @@ l7279:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7278
+	B l7498
 
-l7281:
+l7501:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8639,7 +8880,7 @@ l7281:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7278:
+l7498:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8682,13 +8923,13 @@ l7278:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7350
-	B l7349
+	BGT l7570
+	B l7569
 
-l7350:
+l7570:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7352
+	BGT l7572
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8697,9 +8938,9 @@ l7350:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7349
+	B l7569
 
-l7352:
+l7572:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8716,7 +8957,7 @@ l7352:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7349:
+l7569:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8759,13 +9000,13 @@ l7349:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7421
-	B l7420
+	BGT l7641
+	B l7640
 
-l7421:
+l7641:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7423
+	BGT l7643
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8774,9 +9015,9 @@ l7421:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7420
+	B l7640
 
-l7423:
+l7643:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8793,7 +9034,7 @@ l7423:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7420:
+l7640:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8836,13 +9077,13 @@ l7420:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l7492
-	B l7491
+	BGT l7712
+	B l7711
 
-l7492:
+l7712:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l7494
+	BGT l7714
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -8851,9 +9092,9 @@ l7492:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l7491
+	B l7711
 
-l7494:
+l7714:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -8870,7 +9111,7 @@ l7494:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l7491:
+l7711:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -8882,9 +9123,9 @@ l7491:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R8
-	BGT l6908
+	BGT l7128
 	ADD R3<<1, R3, R8
 	ADD R8, R0
 	SUBS $1, R7
-	BGT l6906
+	BGT l7126
 	RET

@@ -82,7 +82,8 @@ func (g *group) ridge() {
 	kernel.Centre(g.guide, g.mean.guide, g.guide, k, float32(1/math.Sqrt(g.noise*g.power*float64(g.pixels))))
 	contrast := g.contrast()
 	if g.isFlat = contrast < g.shortcuts.flat; g.isFlat {
-		kernel.Centre(g.guide, g.mean.noisy, g.estimate, k, 1)
+		clear(g.mean.noisy)
+		kernel.AddRuns(g.mean.noisy, g.estimate, k, g.width, 1/float32(k))
 		for i := range g.weights {
 			g.weights[i] = float32(k)
 		}

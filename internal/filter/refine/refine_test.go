@@ -340,7 +340,7 @@ func TestOnlyAnExactPassHeedsFaintTexture(t *testing.T) {
 	noisy, guide := patches.NewPlane(bounds), patches.NewPlane(bounds)
 	for i := range noisy.Pix {
 		noisy.Pix[i] = float32(r.NormFloat64())
-		guide.Pix[i] = 0.15 * noisy.Pix[i]
+		guide.Pix[i] = 0.12 * noisy.Pix[i] // a contrast of about 0.3, which is flat
 	}
 	left := func(exact bool) (squares float32) {
 		for _, v := range run(t, Options{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1, Exact: exact}, noisy, guide, bounds.Dy()) {
@@ -348,7 +348,7 @@ func TestOnlyAnExactPassHeedsFaintTexture(t *testing.T) {
 		}
 		return squares
 	}
-	if quick, exact := left(false), left(true); !(quick < 0.95*exact) {
+	if quick, exact := left(false), left(true); !(quick < 0.9*exact) {
 		t.Errorf("shortcuts leave %g of the noise, and the exact filter %g", quick, exact)
 	}
 }

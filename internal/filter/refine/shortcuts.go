@@ -15,7 +15,7 @@ type shortcuts struct {
 
 // Luma has the finer texture, and so the lower limits.
 var (
-	lumaShortcuts   = shortcuts{flat: 0.8, faint: 10}
+	lumaShortcuts   = shortcuts{flat: 0.4, faint: 5}
 	chromaShortcuts = shortcuts{flat: 1.6, faint: 12}
 )
 
@@ -33,14 +33,5 @@ func (o *Options) shortcutsFor(channel int) shortcuts {
 // contrast returns that of the guide, once ridge has centred and scaled it.
 func (g *group) contrast() float32 {
 	kernel.ColumnEnergy(g.energies, g.guide, g.count)
-	return sumOf(g.energies)
-}
-
-// sumOf adds up a multiple of four values, in as many chains.
-func sumOf(values []float32) float32 {
-	var a, b, c, d float32
-	for ; len(values) >= 4; values = values[4:] {
-		a, b, c, d = a+values[0], b+values[1], c+values[2], d+values[3]
-	}
-	return a + b + c + d
+	return kernel.Sum(g.energies)
 }

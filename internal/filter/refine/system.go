@@ -156,7 +156,7 @@ func (s *system) invertRoughly() {
 	energies := s.panel[:s.n]
 	kernel.ColumnEnergy(energies, s.a, s.n)
 	if trace := s.trace(); trace > 0 {
-		kernel.Blend(s.a, s.a, trace/(trace+sumOf(energies)), 0)
+		kernel.Blend(s.a, s.a, trace/(trace+kernel.Sum(energies)), 0)
 	}
 	s.addToDiagonal(-1)
 }

@@ -81,6 +81,7 @@ func forSites(steps preset.Steps) preset.Steps {
 	for i, step := range steps {
 		if pass, ok := step.(preset.Groups); ok {
 			pass.Noise *= moreNoise
+			pass.Exact = true // the shortcuts blur such fine detail
 			pass.Size--
 			pass.Step = min(pass.Step, pass.Size)
 			steps[i] = pass

@@ -56,7 +56,7 @@ type sample struct {
 }
 
 func sampleOf(p mosaic.Packed, saturation float64) sample {
-	basis := dct.Basis(side)
+	transform, _ := dct.New(side) // the size is within its range
 	square := frame.New(frame.Layout{Width: side, Height: side, Channels: p.Channels})
 	corners := frame.Scatter(p.Width, p.Height, side, min(mostOverlap*p.Width*p.Height/area, mostBlocks))
 	s := sample{overlap: max(float64(len(corners)*area)/float64(p.Width*p.Height), 1)}
@@ -75,21 +75,21 @@ func sampleOf(p mosaic.Packed, saturation float64) sample {
 		case slices.ContainsFunc(square.Planes, isBlank):
 			s.blank++
 		default:
-			s.blocks = append(s.blocks, blockOf(square, basis, p.Scale))
+			s.blocks = append(s.blocks, blockOf(square, transform, p.Scale))
 		}
 	}
 	return s
 }
 
 // blockOf measures a square, on the 0-255 scale.
-func blockOf(square frame.Frame, basis []float64, scale frame.Scale) (b block) {
+func blockOf(square frame.Frame, transform *dct.Transform, scale frame.Scale) (b block) {
 	var coefficients [raster.Sites][area]float64
 	for c, plane := range square.Planes {
 		var values [area]float64
 		for i, v := range plane.Pix {
 			values[i] = (scale.Value(c, v) - scale.Black) / scale.Step()
 		}
-		coefficients[c] = transformRows(transformRows(values, basis), basis)
+		transform.Forward(coefficients[c][:], values[:])
 		b.tiles[c] = tileOf(coefficients[c])
 	}
 	for i := range area {
@@ -111,16 +111,4 @@ func tileOf(coefficients [area]float64) (t tile) {
 		}
 	}
 	return t
-}
-
-// transformRows returns the DCT of each row as a column.
-func transformRows(in [area]float64, basis []float64) (out [area]float64) {
-	for y := range side {
-		for k := range side {
-			for x := range side {
-				out[k*side+y] += basis[k*side+x] * in[y*side+x]
-			}
-		}
-	}
-	return out
 }

@@ -104,12 +104,19 @@ type bitWriter struct {
 	n       uint
 }
 
-// put writes up to 32 bits.
+// put writes up to 32 bits. They stay pending until they fill four bytes.
 func (w *bitWriter) put(bits uint32, n uint) {
-	w.pending = w.pending<<n | uint64(bits)
-	for w.n += n; w.n >= 8; {
+	w.pending, w.n = w.pending<<(n&63)|uint64(bits), w.n+n
+	if w.n >= 32 {
+		w.flush()
+	}
+}
+
+// flush writes the whole bytes that are pending.
+func (w *bitWriter) flush() {
+	for w.n >= 8 {
 		w.n -= 8
-		b := byte(w.pending >> w.n)
+		b := byte(w.pending >> (w.n & 63))
 		if w.out = append(w.out, b); b == 0xff {
 			w.out = append(w.out, 0)
 		}
@@ -119,5 +126,6 @@ func (w *bitWriter) put(bits uint32, n uint) {
 // finish pads the last byte with ones and adds a marker.
 func (w *bitWriter) finish(marker byte) {
 	w.put(0x7f, 7)
+	w.flush()
 	w.out, w.n = append(w.out, 0xff, marker), 0
 }

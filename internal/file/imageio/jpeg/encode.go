@@ -160,8 +160,9 @@ type coder struct {
 	*encoder
 	bitWriter
 	source     raster.RowFunc
-	planes     [][]float32 // one row of units of each component at full resolution, centred on 0
-	scale      [2]block    // the inverse quantisers
+	planes     [][]float32    // one row of units of each component at full resolution, centred on 0
+	strips     []*strip       // their coefficients
+	scale      [2][64]float32 // the inverse quantisers
 	predictors [4]int32
 }
 
@@ -169,6 +170,12 @@ func (e *encoder) newCoder() *coder {
 	c := &coder{encoder: e, source: e.view.Rows()}
 	for range e.view.Channels() {
 		c.planes = append(c.planes, make([]float32, 64*e.h*e.v*e.across))
+	}
+	for range e.v {
+		c.strips = append(c.strips, newStrip(e.h*e.across))
+	}
+	for range c.planes[1:] {
+		c.strips = append(c.strips, newStrip(e.across))
 	}
 	for t, quant := range e.quant {
 		for k, q := range quant {
@@ -190,15 +197,22 @@ func (c *coder) codeRow(y int) {
 			}
 		}
 	}
-	var b block
-	for x := 0; x < stride; x += 8 * c.h {
-		for i := range c.h * c.v {
-			gather(&b, c.planes[0][i/c.h*8*stride+x+i%c.h*8:], stride, 1, 1)
-			c.codeBlock(0, &b)
+	// The first component has a strip for each of its rows of blocks, and the others one each.
+	first, others := c.strips[:c.v], c.strips[c.v:]
+	for i, s := range first {
+		s.forward(c.planes[0][8*i*stride:], 1, 1)
+	}
+	for i, s := range others {
+		s.forward(c.planes[i+1], c.h, c.v)
+	}
+	for x := range c.across {
+		for _, s := range first {
+			for i := range c.h {
+				c.codeBlock(0, s, c.h*x+i)
+			}
 		}
-		for i, plane := range c.planes[1:] {
-			gather(&b, plane[x:], stride, c.h, c.v)
-			c.codeBlock(i+1, &b)
+		for i, s := range others {
+			c.codeBlock(i+1, s, x)
 		}
 	}
 }
@@ -223,45 +237,30 @@ func (c *coder) loadRow(at int, row []byte) {
 	}
 }
 
-// gather fills b with the means of groups of h by v samples, each 1 or 2.
-func gather(b *block, plane []float32, stride, h, v int) {
-	for y := range 8 {
-		dst, upper, lower := b[8*y:8*y+8], plane[v*y*stride:], plane[(v*y+v-1)*stride:]
-		if h*v == 1 {
-			copy(dst, upper)
-			continue
-		}
-		for x := range dst {
-			dst[x] = (upper[h*x] + upper[h*x+h-1] + lower[h*x] + lower[h*x+h-1]) / 4
-		}
-	}
-}
-
-// codeBlock transforms, quantises and codes b (F.1.2).
-func (c *coder) codeBlock(component int, b *block) {
-	var half block
-	forwardRows(&half, b)
-	forwardRows(b, &half)
-	t := c.table(component)
-	dc, ac, run := &c.codes[t][0], &c.codes[t][1], 0
-	for k, scale := range &c.scale[t] {
+// codeBlock quantises and codes a block of a strip (F.1.2).
+func (c *coder) codeBlock(component int, s *strip, block int) {
+	t, coefficients := c.table(component), s.values[8*block:]
+	var values [64]int32
+	var nonzero uint64 // a bit for each value, since a branch on it would be unpredictable
+	for k := 63; k >= 0; k-- {
 		const lift = 1 << 11 // above any coefficient, so that truncation rounds
-		value := int32(b[zigzag[k]&63]*scale+(lift+0.5)) - lift
-		switch {
-		case k == 0:
-			c.codeValue(dc, 0, value-c.predictors[component])
-			c.predictors[component] = value
-		case value == 0:
-			run++
-		default:
-			for ; run > 15; run -= 16 {
-				c.codeValue(ac, sixteenZeros>>4, 0)
-			}
-			c.codeValue(ac, run, value)
-			run = 0
-		}
+		value := int32(coefficients[s.places[k]]*c.scale[t][k]+(lift+0.5)) - lift
+		values[k], nonzero = value, nonzero<<1|uint64(uint32(value|-value)>>31)
 	}
-	if run > 0 {
+	dc, ac := &c.codes[t][0], &c.codes[t][1]
+	c.codeValue(dc, 0, values[0]-c.predictors[component])
+	c.predictors[component] = values[0]
+	last := 0
+	for nonzero &^= 1; nonzero != 0; nonzero &= nonzero - 1 {
+		k := bits.TrailingZeros64(nonzero)
+		run := k - last - 1
+		for ; run > 15; run -= 16 {
+			c.codeValue(ac, sixteenZeros>>4, 0)
+		}
+		c.codeValue(ac, run, values[k])
+		last = k
+	}
+	if last < 63 {
 		c.codeValue(ac, endOfBlock, 0)
 	}
 }

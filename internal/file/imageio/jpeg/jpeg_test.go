@@ -18,24 +18,33 @@ import (
 )
 
 func TestDCTMatchesItsDefinition(t *testing.T) {
-	var samples, half, got, back block
-	for i := range samples {
-		samples[i] = float32(i*i%97) - 48
-	}
-	forwardRows(&half, &samples)
-	forwardRows(&got, &half)
-	inverseRows(&half, &got)
-	inverseRows(&back, &half)
+	const blocks = 3
 	basis := func(k, x int) float64 {
 		return math.Cos(float64((2*x+1)*k)*math.Pi/16) * math.Sqrt(float64(min(k+1, 2))/8)
 	}
-	for k := range got {
-		want := 0.0
-		for i, s := range samples {
-			want += float64(s) * basis(k/8, i/8) * basis(k%8, i%8)
+	for _, unit := range []image.Point{{1, 1}, {2, 1}, {1, 2}, {2, 2}} {
+		samples, width := make([]float32, 64*blocks*unit.X*unit.Y), 8*blocks*unit.X
+		var means [8][8 * blocks]float64
+		for i := range samples {
+			samples[i] = float32(i*i%97) - 48
+			means[i/width/unit.Y][i%width/unit.X] += float64(samples[i]) / float64(unit.X*unit.Y)
 		}
-		if math.Abs(float64(got[k])-want) > 1e-3 || math.Abs(float64(back[k]-samples[k])) > 1e-3 {
-			t.Errorf("at %d: forward %v, want %v; inverse %v, want %v", k, got[k], want, back[k], samples[k])
+		s := newStrip(blocks)
+		s.forward(samples, unit.X, unit.Y)
+		for i := range 64 * blocks {
+			block, k, want := i/64, int(zigzag[i%64]), 0.0
+			for p := range 64 {
+				want += means[p/8][8*block+p%8] * basis(k/8, p/8) * basis(k%8, p%8)
+			}
+			if got := s.values[s.places[i%64]+8*block]; math.Abs(float64(got)-want) > 1e-3 {
+				t.Fatalf("%v: coefficient %d is %v, want %v", unit, i, got, want)
+			}
+		}
+		s.inverse()
+		for i, got := range s.values {
+			if want := means[i/(8*blocks)][i%(8*blocks)]; math.Abs(float64(got)-want) > 1e-3 {
+				t.Fatalf("%v: sample %d comes back as %v, want %v", unit, i, got, want)
+			}
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package jpeg
 
 import (
+	"github.com/denoise/denoise/internal/compute/kernel"
 	"github.com/denoise/denoise/internal/compute/pool"
 	"github.com/denoise/denoise/internal/file/imageio/ycc"
 	"github.com/denoise/denoise/internal/picture/raster"
@@ -50,26 +51,23 @@ func (d *decoder) picture(isYCC bool) *raster.Image {
 
 // toSamples replaces each row of blocks with its eight rows of samples.
 func (c *component) toSamples(white int32) {
-	var quant, b, half block
+	var quant [64]float32
 	for k, q := range c.quant {
 		quant[k] = float32(q)
 	}
-	stride, middle := 8*c.across, float32(white+1)/2+0.5
-	rows := make([]int16, 8*stride)
+	s, middle := newStrip(c.across), float32(white+1)/2+0.5
 	for y := range pool.CeilDiv(c.height, 8) {
 		for x := range c.across {
+			values := s.values[8*x:]
 			for k, v := range c.block(x, y) {
-				b[zigzag[k]&63] = float32(v) * quant[k]
-			}
-			inverseRows(&half, &b)
-			inverseRows(&b, &half)
-			for i := range 8 {
-				dst := (*[8]int16)(rows[i*stride+8*x:])
-				for j, v := range (*[8]float32)(b[8*i:]) {
-					dst[j] = int16(min(max(int32(v+middle), 0), white))
-				}
+				values[s.places[k]] = float32(v) * quant[k]
 			}
 		}
-		copy(c.data[y*len(rows):], rows)
+		s.inverse()
+		kernel.Ramp(s.values, s.values, 1, middle, 0, float32(white))
+		samples := c.data[y*len(s.values):][:len(s.values)]
+		for i, v := range s.values {
+			samples[i] = int16(v)
+		}
 	}
 }

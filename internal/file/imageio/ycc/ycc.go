@@ -32,8 +32,13 @@ func (p Plane[T]) Rows(width int) func(y int) []float32 {
 	return func(y int) []float32 {
 		t := tapAt(y, p.ScaleY, p.Height)
 		upper, lower := p.Pix[int(t.at)*p.Stride:][:len(narrow)], p.Pix[int(t.next)*p.Stride:][:len(narrow)]
-		for x := range narrow {
-			narrow[x] = float32(upper[x]) + t.weight*float32(int32(lower[x])-int32(upper[x]))
+		for x, v := range upper {
+			narrow[x] = float32(v)
+		}
+		if t.weight != 0 {
+			for x, v := range lower {
+				narrow[x] += t.weight * (float32(v) - narrow[x])
+			}
 		}
 		if p.ScaleX == 1 {
 			return narrow[:width]

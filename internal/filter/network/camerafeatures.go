@@ -49,42 +49,42 @@ func (k *Camera) describe(w *workers, channels []Channel, rows image.Rectangle, 
 	k.squareRemoved(w, channels, rows)
 	k.units.advance(rows.Dy())
 	w.eachRow(rows.Intersect(bounds), func(worker, y int) {
-		width, planes := bounds.Dx(), len(k.Axes)
-		scratch := w.scratchOf(worker, 3*width+2*unitReach)
-		divisors, row, rest := scratch[:width], scratch[width:2*width], scratch[2*width:]
+		planes := len(k.Axes)
+		perChannel, rest := w.rowsOf(worker, len(channels), bounds.Dx(), 2*bounds.Dx()+2*unitReach)
+		divisors, rest := rest[:bounds.Dx()], rest[bounds.Dx():]
 		units := k.units.row(y)
 		squareMeans(units, rest, k.removed.plane(), y, unitReach, bounds)
-		least := float32(leastUnit * k.Sigma)
-		for x, square := range units {
-			units[x] = float32(math.Sqrt(float64(square)))
-			divisors[x] = units[x] + least
-		}
-		for i := range 2 * planes {
-			clear(featureRow(i, y))
-		}
-		// addNoisyLess adds the noisy row of a channel, less row, to the planes from first on.
-		addNoisyLess := func(c, first int) {
-			kernel.Blend(row, channels[c].Noisy.Row(y), -1, 1)
-			for i, axis := range k.Axes {
-				kernel.Blend(featureRow(first+i, y), row, 1, float32(axis[c]))
-			}
+		kernel.Root(units, units)
+		kernel.Ramp(divisors, units, 1, float32(leastUnit*k.Sigma), 0, kernel.Unbounded)
+
+		setRemoved(perChannel, channels, y)
+		for i, axis := range k.Axes {
+			kernel.Mix(featureRow(i, y), perChannel, axis)
 		}
 		for c, channel := range channels {
-			copy(row, channel.Estimate.Row(y))
-			addNoisyLess(c, 0)
-			localMeans(row, rest, channel.Estimate, y, bounds)
-			addNoisyLess(c, planes)
+			localMeans(perChannel[c], rest, channel.Estimate, y, bounds)
+			kernel.Blend(perChannel[c], channel.Noisy.Row(y), -1, 1)
 			if k.Ends != nil {
-				k.Ends.nearness(featureRow(2*planes+c, y), channel.Estimate.Row(y), divisors, c)
+				k.Ends.nearness(featureRow(2*planes+c, y), rest, channel.Estimate.Row(y), divisors, c)
 			}
+		}
+		for i, axis := range k.Axes {
+			kernel.Mix(featureRow(planes+i, y), perChannel, axis)
 		}
 		for i := range 2 * planes {
 			feature := featureRow(i, y)
 			kernel.Divide(feature, feature, divisors)
-			kernel.Soften(feature, row, cameraLimit) // the squares are of no use here
+			kernel.Soften(feature, rest, cameraLimit) // the squares are of no use here
 		}
 		fadeWhereBlinding(units, featureRow(planes, y))
 	})
+}
+
+// setRemoved sets rows to row y of the noisy channels, less the estimate.
+func setRemoved(rows [][]float32, channels []Channel, y int) {
+	for c, channel := range channels {
+		kernel.Combine(rows[c], channel.Noisy.Row(y), channel.Estimate.Row(y), 1, -1)
+	}
 }
 
 // fadeWhereBlinding lessens the units where the first plane's detail nears its limit.
@@ -103,21 +103,12 @@ func (k *Camera) squareRemoved(w *workers, channels []Channel, rows image.Rectan
 		ahead.Min.Y = 0
 	}
 	w.eachRow(ahead.Intersect(k.removed.bounds), func(worker, y int) {
-		width := ahead.Dx()
-		scratch := w.scratchOf(worker, (1+len(channels))*width)
-		plane := scratch[:width]
-		removed := func(c int) []float32 { return scratch[(1+c)*width:][:width] }
-		for c, channel := range channels {
-			copy(removed(c), channel.Noisy.Row(y))
-			kernel.Blend(removed(c), channel.Estimate.Row(y), 1, -1)
-		}
+		removed, plane := w.rowsOf(worker, len(channels), ahead.Dx(), ahead.Dx())
+		setRemoved(removed, channels, y)
 		squares := k.removed.row(y)
 		clear(squares)
 		for _, axis := range k.Axes {
-			clear(plane)
-			for c, weight := range axis {
-				kernel.Blend(plane, removed(c), 1, float32(weight))
-			}
+			kernel.Mix(plane, removed, axis)
 			kernel.Multiply(plane, plane, plane)
 			kernel.Blend(squares, plane, 1, 1/float32(len(k.Axes)))
 		}
@@ -127,18 +118,17 @@ func (k *Camera) squareRemoved(w *workers, channels []Channel, rows image.Rectan
 // nearness sets dst to how near each sample of channel c is to the ends, in its unit: 2 at
 // black, -2 at white, and 0 far from both. Noise is cut off there, and near black the curve
 // bends within the noise's range.
-func (e *Ends) nearness(dst, samples, units []float32, c int) {
+func (e *Ends) nearness(dst, scratch, samples, units []float32, c int) {
 	black, span := float32(e.Black[c]), float32(e.Span)
-	for x, unit := range units {
-		above := samples[x] - black
-		if above < 0 { // it compares, since min and max are slow on floats
-			above = 0
-		} else if above > span {
-			above = span
-		}
-		below := span - above
-		dst[x] = 2 * unit * (below - above) / ((above + unit) * (below + unit))
+	// At a distance d from an end, a sample's nearness to it is unit/(d+unit).
+	toEnd := func(near []float32, sign, offset float32) {
+		kernel.Ramp(near, samples, sign, offset, 0, span)
+		kernel.Blend(near, units, 1, 1)
+		kernel.Divide(near, units, near)
 	}
+	toEnd(dst, 1, -black)
+	toEnd(scratch[:len(dst)], -1, black+span)
+	kernel.Blend(dst, scratch, 2, -2)
 }
 
 // A Lesson is what a Camera's network is given of a whole picture, and what it should answer.

@@ -3,6 +3,7 @@ package network
 import (
 	"context"
 	"image"
+	"slices"
 
 	"github.com/denoise/denoise/internal/compute/pool"
 )
@@ -23,6 +24,12 @@ func (w *workers) scratchOf(worker, size int) []float32 {
 		w.scratch[worker] = make([]float32, size)
 	}
 	return w.scratch[worker][:size]
+}
+
+// rowsOf divides a worker's scratch into rows of a width, and so many more values.
+func (w *workers) rowsOf(worker, count, width, more int) (rows [][]float32, rest []float32) {
+	scratch := w.scratchOf(worker, count*width+more)
+	return slices.Collect(slices.Chunk(scratch[:count*width], width)), scratch[count*width:]
 }
 
 func (w *workers) each(jobs int, work func(worker, job int)) {

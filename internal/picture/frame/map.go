@@ -50,7 +50,7 @@ func (m *Map) Row(dst []float32, y int) {
 // between returns the cells whose centres lie around a pixel along one axis,
 // and the share of the second.
 func (m *Map) between(pixel, cells int) (first, second int, share float32) {
-	at := max((float32(pixel)+0.5)/float32(m.Cell)-0.5, 0)
+	at := float32(max(2*pixel+1-m.Cell, 0)) / float32(2*m.Cell)
 	first = min(int(at), cells-1)
 	return first, min(first+1, cells-1), at - float32(first)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/denoise/denoise/internal/compute/kernel"
 	"github.com/denoise/denoise/internal/engine/preset"
 	"github.com/denoise/denoise/internal/engine/stage"
 	"github.com/denoise/denoise/internal/filter/refine"
@@ -20,6 +21,11 @@ const (
 	// wienerPatch is the side of the Wiener filter's patches, which must have fewer pixels
 	// than a group has patches.
 	wienerPatch = 6
+
+	// The patches of a group share much of a correlated noise. So a lone pass does about as well
+	// with this part of them, for half the work, if it assumes more noise in their mean. Both
+	// numbers were chosen on the real pairs.
+	keptPatches, sharedNoise = 2.0 / 3, 5
 
 	// The patches that find colour blotches have this side and at most this stride, in
 	// coarse samples. Those are few, so a close overlap costs little.
@@ -114,6 +120,10 @@ func adaptGroups(c preset.Correlated, steps preset.Steps, luma noise.Spectrum) p
 			more := min(int(math.Round(c.Enlarge*share)), refine.LargestPatch-pass.Size)
 			pass.Size += more
 			pass.Step += more / 2
+			if isCorrelated(luma) {
+				pass.Group = kernel.Pivot * int(math.Ceil(keptPatches*float64(pass.Group/kernel.Pivot)))
+				pass.Shared = sharedNoise
+			}
 		}
 		pass.Exact = len(places) > 1 // a guide from an earlier pass is good enough to show faint texture
 		if first {

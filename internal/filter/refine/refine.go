@@ -49,6 +49,10 @@ type Options struct {
 	// the filter nears the one that minimises Stein's estimate of the error.
 	Excess float64
 
+	// Shared is how much more noise than that of unrelated patches is assumed in the mean patch
+	// of a group in the first channel, as a multiple of it. Patches that lie close share coarse noise.
+	Shared float64
+
 	// Wiener mixes the pixels of each patch, by their covariance in the group.
 	// Otherwise a ridge regression mixes the patches of the group.
 	Wiener bool

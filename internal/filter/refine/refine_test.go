@@ -335,21 +335,25 @@ func TestPassOnAnySize(t *testing.T) {
 	}
 }
 
-func TestOnlyAnExactPassHeedsFaintTexture(t *testing.T) {
+func TestOptionsThatLeaveLessNoise(t *testing.T) {
 	r, bounds := rand.New(rand.NewPCG(10, 10)), image.Rect(0, 0, 40, 40)
 	noisy, guide := patches.NewPlane(bounds), patches.NewPlane(bounds)
 	for i := range noisy.Pix {
 		noisy.Pix[i] = float32(r.NormFloat64())
 		guide.Pix[i] = 0.12 * noisy.Pix[i] // a contrast of about 0.3, which is flat
 	}
-	left := func(exact bool) (squares float32) {
-		for _, v := range run(t, Options{Size: 8, Group: 24, Step: 8, Width: 16, Height: 16, Noise: 1, Exact: exact}, noisy, guide, bounds.Dy()) {
+	left := func(o Options) (squares float32) {
+		o.Size, o.Group, o.Step, o.Width, o.Height, o.Noise = 8, 24, 8, 16, 16, 1
+		for _, v := range run(t, o, noisy, guide, bounds.Dy()) {
 			squares += v * v
 		}
 		return squares
 	}
-	if quick, exact := left(false), left(true); !(quick < 0.9*exact) {
+	if quick, exact := left(Options{}), left(Options{Exact: true}); !(quick < 0.9*exact) {
 		t.Errorf("shortcuts leave %g of the noise, and the exact filter %g", quick, exact)
+	}
+	if shared, plain := left(Options{Shared: 5}), left(Options{}); !(shared < 0.9*plain) {
+		t.Errorf("%g of the noise is left if it is taken to be shared, and else %g", shared, plain)
 	}
 }
 

@@ -67,10 +67,11 @@ func (t *tile) filter(planes Planes, bounds image.Rectangle, xs, ys []int) {
 				} else {
 					g.ridge()
 				}
-				g.shrinkMean(noise.variance)
 				if i == 0 {
 					copy(t.weights, g.weights)
+					g.power *= 1 + t.Shared
 				}
+				g.shrinkMean(noise.variance)
 				kernel.ScatterPatches(c.sum, c.total, t.stride, t.Size, offsets, g.estimate, g.width, t.weights, t.window)
 			}
 		}

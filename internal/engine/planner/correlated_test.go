@@ -31,3 +31,23 @@ func TestTheAssumedNoiseFollowsTheTraitsOfThePicture(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyALonePassIsCutShort(t *testing.T) {
+	pass := preset.Groups{Size: 7, Group: 24, Step: 7, Noise: 1}
+	white, grain := noise.White(1), noise.Grain(1, 1, 1)
+	for name, c := range map[string]struct {
+		steps         preset.Steps
+		luma          noise.Spectrum
+		group         int
+		exact, shared bool
+	}{
+		"one pass, white noise":        {preset.Steps{pass}, white, 24, false, false},
+		"one pass, correlated noise":   {preset.Steps{pass}, grain, 16, false, true},
+		"two passes, correlated noise": {preset.Steps{pass, pass}, grain, 24, true, false},
+	} {
+		got := adaptGroups(preset.TunedCorrelated, c.steps, c.luma)[0].(preset.Groups)
+		if got.Group != c.group || got.Exact != c.exact || (got.Shared > 0) != c.shared {
+			t.Errorf("%s: %+v", name, got)
+		}
+	}
+}

@@ -228,3 +228,17 @@ func TestTurnsWithinABlockChangeNothing(t *testing.T) {
 		t.Error("the results differ")
 	}
 }
+
+func TestNearnessToTheEnds(t *testing.T) {
+	ends := Ends{Black: []float64{0, -10}, Span: 100}
+	samples := []float32{-30, -10, -8, 15, 40, 65, 88, 90, 200}
+	units, got := slices.Repeat([]float32{2}, len(samples)), make([]float32, len(samples))
+	ends.nearness(got, make([]float32, len(samples)), samples, units, 1)
+	for i, v := range samples {
+		above := min(max(float64(v)+10, 0), 100)
+		below := 100 - above
+		if want := 4 * (below - above) / ((above + 2) * (below + 2)); math.Abs(float64(got[i])-want) > 1e-5 {
+			t.Errorf("the nearness of %g is %g, want %g", v, got[i], want)
+		}
+	}
+}

@@ -206,6 +206,44 @@ func TestQuantilesMatchSorting(t *testing.T) {
 	}
 }
 
+func TestTextureAgainstEachPixel(t *testing.T) {
+	const stride, corner = 40, 3
+	rng, plane := rand.New(rand.NewPCG(1, 1)), make([]float32, stride*stride)
+	for i := range plane {
+		plane[i] = float32(rng.ExpFloat64()) + float32((i%stride+blockSide-corner)/blockSide)
+	}
+	at := func(x, y int) float64 { return float64(plane[(corner+y)*stride+corner+x]) }
+	var reliefs, diagonals []float64
+	var steps [2]float64 // between blocks, and within them
+	for i := range cellPixels {
+		x, y := i%CellSide, i/CellSide
+		reliefs = append(reliefs, 4*at(x, y)-at(x-1, y)-at(x+1, y)-at(x, y-1)-at(x, y+1))
+		diagonals = append(diagonals, math.Pow((at(x, y)-at(x-1, y)-at(x, y-1)+at(x-1, y-1))/2, 2))
+		steps[min(x%blockSide, 1)] += math.Pow(at(x, y)-at(x-1, y), 2)
+		steps[min(y%blockSide, 1)] += math.Pow(at(x, y)-at(x, y-1), 2)
+	}
+	mean := func(f func(v float64) float64) (sum float64) {
+		for _, v := range reliefs {
+			sum += f(v) / cellPixels
+		}
+		return sum
+	}
+	unit := math.Sqrt(mean(func(v float64) float64 { return v * v }))
+	within := steps[1] / (blockSide - 1)
+	least := (steps[0] + within) / 50
+	slices.Sort(diagonals)
+
+	var b bench
+	var got texture
+	got.measure(&b, plane, corner*stride+corner, stride)
+	near(t, "skew", float64(got.skew), mean(func(v float64) float64 { return math.Pow(v/unit, 3) }), 1e-4)
+	near(t, "kurtosis", float64(got.kurtosis), mean(func(v float64) float64 { return math.Pow(v/unit, 4) }), 1e-4)
+	near(t, "rise", float64(got.rise), mean(func(v float64) float64 { return v / (math.Abs(v) + 0.01*unit) }), 1e-4)
+	near(t, "blockiness", float64(got.blockiness), math.Log((steps[0]+least)/(within+least)), 2e-3)
+	near(t, "the median detail", float64(got.finest[median]), math.Log(diagonals[cellPixels/2]), 0.1)
+	near(t, "the correlation with itself", float64(got.correlation(&b, &got)), 1, 1e-4)
+}
+
 func TestWeightsWithoutALayerAreRefused(t *testing.T) {
 	renamed := slices.Clone(weightsFile)
 	copy(renamed[bytes.Index(renamed, []byte("pooled_cells.bias")):], "x")

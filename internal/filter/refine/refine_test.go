@@ -121,6 +121,20 @@ func TestShortcuts(t *testing.T) {
 	}
 }
 
+func TestOnlyAFaintGroupIsInvertedRoughly(t *testing.T) {
+	estimates := func(faint float32) []float32 {
+		g := newGroup(Options{Size: 8, Group: 24, Noise: 1})
+		g.shortcuts.faint = faint
+		fillGroup(rand.New(rand.NewPCG(11, 11)), g, 0.2) // a contrast of about 5
+		g.ridge()
+		return g.estimate
+	}
+	near := func(a, b float32) bool { return math.Abs(float64(a-b)) < 0.01 }
+	if exact := estimates(0); !slices.Equal(estimates(1), exact) || slices.EqualFunc(estimates(25), exact, near) {
+		t.Error("the limit does not decide between the rough and the exact inverse")
+	}
+}
+
 func TestRoughInverseAgainstFloat64(t *testing.T) {
 	const rows, n = 5, 40
 	r, x := rand.New(rand.NewPCG(9, 9)), mat.NewDense(rows, n, nil)

@@ -1491,26 +1491,28 @@ TEXT ·whitenPivotAVX2(SB), NOSPLIT, $0-40
 	VZEROUPPER
 	RET
 
-// func blendAVX2(dst []float32, src []float32, keep float32, take float32)
+// func combineAVX2(dst []float32, a []float32, b []float32, ofA float32, ofB float32)
 // Requires: AVX, FMA3
-TEXT ·blendAVX2(SB), NOSPLIT, $0-56
+TEXT ·combineAVX2(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	VBROADCASTSS keep+48(FP), Y0
-	VBROADCASTSS take+52(FP), Y1
-	MOVQ         dst_len+8(FP), DX
-	CMPQ         DX, $+8
+	MOVQ         a_base+24(FP), CX
+	MOVQ         b_base+48(FP), DX
+	VBROADCASTSS ofA+72(FP), Y0
+	VBROADCASTSS ofB+76(FP), Y1
+	MOVQ         dst_len+8(FP), BX
+	CMPQ         BX, $+8
 	JL           l90
 
 l91:
 	NOP
-	VMULPS      (AX), Y0, Y2
-	VFMADD231PS (CX), Y1, Y2
+	VMULPS      (CX), Y0, Y2
+	VFMADD231PS (DX), Y1, Y2
 	VMOVUPS     Y2, (AX)
 	ADDQ        $+32, AX
 	ADDQ        $+32, CX
-	SUBQ        $+8, DX
-	CMPQ        DX, $+7
+	ADDQ        $+32, DX
+	SUBQ        $+8, BX
+	CMPQ        BX, $+7
 	JG          l91
 
 l90:
@@ -1682,6 +1684,35 @@ l102:
 	VZEROUPPER
 	RET
 
+// func widenAVX2(least []float32, most []float32, src []float32)
+// Requires: AVX
+TEXT ·widenAVX2(SB), NOSPLIT, $0-72
+	MOVQ least_base+0(FP), AX
+	MOVQ most_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ least_len+8(FP), BX
+	CMPQ BX, $+8
+	JL   l105
+
+l106:
+	NOP
+	VMOVUPS (DX), Y0
+	VMINPS  (AX), Y0, Y1
+	VMOVUPS Y1, (AX)
+	VMAXPS  (CX), Y0, Y0
+	VMOVUPS Y0, (CX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	SUBQ    $+8, BX
+	CMPQ    BX, $+7
+	JG      l106
+
+l105:
+	NOP
+	VZEROUPPER
+	RET
+
 // func softenAVX2(u []float32, squares []float32, bend float32)
 // Requires: AVX, AVX2, FMA3
 TEXT ·softenAVX2(SB), NOSPLIT, $0-52
@@ -1693,9 +1724,9 @@ TEXT ·softenAVX2(SB), NOSPLIT, $0-52
 	VPBROADCASTD X1, Y1
 	MOVQ         u_len+8(FP), DX
 	CMPQ         DX, $+8
-	JL           l105
+	JL           l107
 
-l106:
+l108:
 	NOP
 	VMOVUPS     (AX), Y2
 	VMOVAPS     Y1, Y3
@@ -1711,9 +1742,184 @@ l106:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l106
+	JG          l108
 
-l105:
+l107:
+	NOP
+	VZEROUPPER
+	RET
+
+// func rampAVX2(dst []float32, src []float32, gain float32, offset float32, least float32, most float32)
+// Requires: AVX, FMA3
+TEXT ·rampAVX2(SB), NOSPLIT, $0-64
+	VBROADCASTSS gain+48(FP), Y0
+	VBROADCASTSS offset+52(FP), Y1
+	VBROADCASTSS least+56(FP), Y2
+	VBROADCASTSS most+60(FP), Y3
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	CMPQ         DX, $+8
+	JL           l109
+
+l110:
+	NOP
+	VMOVUPS     (CX), Y4
+	VMOVAPS     Y1, Y5
+	VFMADD231PS Y0, Y4, Y5
+	VMAXPS      Y2, Y5, Y4
+	VMINPS      Y3, Y4, Y4
+	VMOVUPS     Y4, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $+32, CX
+	SUBQ        $+8, DX
+	CMPQ        DX, $+7
+	JG          l110
+
+l109:
+	NOP
+	VZEROUPPER
+	RET
+
+// func rootAVX2(dst []float32, src []float32)
+// Requires: AVX
+TEXT ·rootAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	CMPQ DX, $+8
+	JL   l111
+
+l112:
+	NOP
+	VMOVUPS (CX), Y0
+	VSQRTPS Y0, Y0
+	VMOVUPS Y0, (AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	SUBQ    $+8, DX
+	CMPQ    DX, $+7
+	JG      l112
+
+l111:
+	NOP
+	VZEROUPPER
+	RET
+
+// func logAVX2(dst []float32, src []float32, offset float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·logAVX2(SB), NOSPLIT, $0-52
+	VBROADCASTSS offset+48(FP), Y0
+	MOVQ         $+1065353216, AX
+	VMOVD        AX, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         $+8388607, AX
+	VMOVD        AX, X2
+	VPBROADCASTD X2, Y2
+	MOVQ         $+867267096, AX
+	VMOVD        AX, X3
+	VPBROADCASTD X3, Y3
+	MOVQ         $+1050022196, AX
+	VMOVD        AX, X4
+	VPBROADCASTD X4, Y4
+	MOVQ         $-1109262546, AX
+	VMOVD        AX, X5
+	VPBROADCASTD X5, Y5
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	CMPQ         DX, $+8
+	JL           l113
+
+l114:
+	NOP
+	VMOVUPS      (CX), Y6
+	VADDPS       Y0, Y6, Y6
+	VANDPS       Y2, Y6, Y7
+	VORPS        Y1, Y7, Y7
+	VSUBPS       Y1, Y7, Y7
+	VPSUBD       Y1, Y6, Y6
+	VCVTDQ2PS    Y6, Y6
+	VMULPS       Y3, Y6, Y6
+	VMOVAPS      Y7, Y8
+	VFNMADD231PS Y7, Y7, Y8
+	VMOVAPS      Y4, Y9
+	VFMADD231PS  Y5, Y7, Y9
+	VFMADD231PS  Y9, Y8, Y6
+	VMOVUPS      Y6, (AX)
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	SUBQ         $+8, DX
+	CMPQ         DX, $+7
+	JG           l114
+
+l113:
+	NOP
+	VZEROUPPER
+	RET
+
+// func keepNoiseAVX2(u []float32, guide []float32, variance []float32, scale float32)
+// Requires: AVX, FMA3
+TEXT ·keepNoiseAVX2(SB), NOSPLIT, $0-76
+	MOVQ         u_base+0(FP), AX
+	MOVQ         guide_base+24(FP), CX
+	MOVQ         variance_base+48(FP), DX
+	VBROADCASTSS scale+72(FP), Y0
+	MOVQ         u_len+8(FP), BX
+	CMPQ         BX, $+8
+	JL           l115
+
+l116:
+	NOP
+	VMULPS      (DX), Y0, Y1
+	VMOVUPS     (CX), Y2
+	VMOVAPS     Y1, Y3
+	VFMADD231PS Y2, Y2, Y3
+	VDIVPS      Y3, Y1, Y1
+	VMULPS      (AX), Y1, Y1
+	VMOVUPS     Y1, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+8, BX
+	CMPQ        BX, $+7
+	JG          l116
+
+l115:
+	NOP
+	VZEROUPPER
+	RET
+
+// func keepExcessAVX2(u []float32, power []float32, bound []float32)
+// Requires: AVX, AVX2
+TEXT ·keepExcessAVX2(SB), NOSPLIT, $0-72
+	MOVQ         u_base+0(FP), AX
+	MOVQ         power_base+24(FP), CX
+	MOVQ         bound_base+48(FP), DX
+	MOVQ         $+1065353216, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         u_len+8(FP), BX
+	CMPQ         BX, $+8
+	JL           l117
+
+l118:
+	NOP
+	VMOVUPS (DX), Y1
+	VMOVUPS (CX), Y2
+	VMAXPS  Y1, Y2, Y2
+	VDIVPS  Y2, Y1, Y1
+	VSUBPS  Y1, Y0, Y1
+	VMULPS  (AX), Y1, Y1
+	VMOVUPS Y1, (AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	SUBQ    $+8, BX
+	CMPQ    BX, $+7
+	JG      l118
+
+l117:
 	NOP
 	VZEROUPPER
 	RET
@@ -1724,7 +1930,7 @@ TEXT ·columnDCTAVX2(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	CMPQ         e+72(FP), $+6
-	JG           l108
+	JG           l120
 	LEAQ         cosines6<>+0(SB), DX
 	VBROADCASTSS (DX), Y0
 	VBROADCASTSS 32(DX), Y1
@@ -1735,7 +1941,7 @@ TEXT ·columnDCTAVX2(SB), NOSPLIT, $0-80
 	VBROADCASTSS 192(DX), Y6
 	MOVQ         $+96, DX
 
-l109:
+l121:
 	NOP
 	VMOVUPS      (CX), Y7
 	VMOVUPS      1920(CX), Y8
@@ -1774,17 +1980,17 @@ l109:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, DX
-	JG           l109
-	JMP          l107
+	JG           l121
+	JMP          l119
 
-l108:
+l120:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l110
+	JG   l122
 	LEAQ cosines8<>+0(SB), DX
 	MOVQ $+128, BX
 
-l111:
+l123:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      3584(CX), Y1
@@ -1848,17 +2054,17 @@ l111:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l111
-	JMP          l107
+	JG           l123
+	JMP          l119
 
-l110:
+l122:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l112
+	JG   l124
 	LEAQ cosines10<>+0(SB), DX
 	MOVQ $+160, BX
 
-l113:
+l125:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      5760(CX), Y1
@@ -1946,17 +2152,17 @@ l113:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l113
-	JMP          l107
+	JG           l125
+	JMP          l119
 
-l112:
+l124:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l114
+	JG   l126
 	LEAQ cosines12<>+0(SB), DX
 	MOVQ $+192, BX
 
-l115:
+l127:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      8448(CX), Y1
@@ -2065,17 +2271,17 @@ l115:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l115
-	JMP          l107
+	JG           l127
+	JMP          l119
 
-l114:
+l126:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l116
+	JG   l128
 	LEAQ cosines14<>+0(SB), DX
 	MOVQ $+224, BX
 
-l117:
+l129:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      11648(CX), Y1
@@ -2211,15 +2417,15 @@ l117:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l117
-	JMP          l107
+	JG           l129
+	JMP          l119
 
-l116:
+l128:
 	NOP
 	LEAQ cosines16<>+0(SB), DX
 	MOVQ $+256, BX
 
-l118:
+l130:
 	NOP
 	VMOVUPS      (CX), Y0
 	VMOVUPS      15360(CX), Y1
@@ -2395,9 +2601,9 @@ l118:
 	ADDQ         $+32, AX
 	ADDQ         $+32, CX
 	SUBQ         $+8, BX
-	JG           l118
+	JG           l130
 
-l107:
+l119:
 	NOP
 	VZEROUPPER
 	RET
@@ -2711,11 +2917,11 @@ TEXT ·rowDCTAVX2(SB), NOSPLIT, $0-88
 	MOVQ dst_base+0(FP), DX
 	MOVQ src_base+24(FP), BX
 	CMPQ e+72(FP), $+6
-	JG   l120
+	JG   l132
 	LEAQ cosines6<>+0(SB), SI
 	MOVQ $+16, DI
 
-l121:
+l133:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(AX*4), R8
@@ -2763,17 +2969,17 @@ l121:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l121
-	JMP          l119
+	JG           l133
+	JMP          l131
 
-l120:
+l132:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l122
+	JG   l134
 	LEAQ cosines8<>+0(SB), SI
 	MOVQ $+16, DI
 
-l123:
+l135:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(AX*4), R8
@@ -2841,17 +3047,17 @@ l123:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l123
-	JMP          l119
+	JG           l135
+	JMP          l131
 
-l122:
+l134:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l124
+	JG   l136
 	LEAQ cosines10<>+0(SB), SI
 	MOVQ $+16, DI
 
-l125:
+l137:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(AX*8), R8
@@ -2945,17 +3151,17 @@ l125:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l125
-	JMP          l119
+	JG           l137
+	JMP          l131
 
-l124:
+l136:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l126
+	JG   l138
 	LEAQ cosines12<>+0(SB), SI
 	MOVQ $+16, DI
 
-l127:
+l139:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(AX*8), R8
@@ -3072,17 +3278,17 @@ l127:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l127
-	JMP          l119
+	JG           l139
+	JMP          l131
 
-l126:
+l138:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l128
+	JG   l140
 	LEAQ cosines14<>+0(SB), SI
 	MOVQ $+16, DI
 
-l129:
+l141:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(CX*4), R8
@@ -3228,15 +3434,15 @@ l129:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l129
-	JMP          l119
+	JG           l141
+	JMP          l131
 
-l128:
+l140:
 	NOP
 	LEAQ cosines16<>+0(SB), SI
 	MOVQ $+16, DI
 
-l130:
+l142:
 	NOP
 	VMOVUPS      (BX), Y0
 	LEAQ         (BX)(CX*4), R8
@@ -3436,9 +3642,9 @@ l130:
 	ADDQ         $+32, DX
 	ADDQ         $+32, BX
 	SUBQ         $+8, DI
-	JG           l130
+	JG           l142
 
-l119:
+l131:
 	NOP
 	VZEROUPPER
 	RET
@@ -3451,7 +3657,7 @@ TEXT ·gatherLanesAVX2(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l131:
+l143:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Y0
@@ -3461,7 +3667,7 @@ l131:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l131
+	JG      l143
 	VZEROUPPER
 	RET
 
@@ -3473,7 +3679,7 @@ TEXT ·scatterLanesAVX2(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l132:
+l144:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Y0
@@ -3485,7 +3691,7 @@ l132:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l132
+	JG      l144
 	VZEROUPPER
 	RET
 
@@ -3497,13 +3703,13 @@ TEXT ·prefetchRunsAVX2(SB), NOSPLIT, $0-40
 	SHLQ $0x02, CX
 	MOVQ count+24(FP), DX
 
-l133:
+l145:
 	NOP
 	PREFETCHT0 (AX)
 	PREFETCHT0 64(AX)
 	ADDQ       CX, AX
 	SUBQ       $+1, DX
-	JG         l133
+	JG         l145
 	VZEROUPPER
 	RET
 
@@ -3517,7 +3723,7 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	VMOVUPS 32(DX), Y1
 	MOVQ    factors_len+32(FP), DX
 
-l134:
+l146:
 	NOP
 	VBROADCASTSS (CX), Y2
 	VMOVUPS      (AX), Y3
@@ -3531,7 +3737,7 @@ l134:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l134
+	JG           l146
 	VZEROUPPER
 	RET
 
@@ -3552,13 +3758,13 @@ TEXT ·linesInUseAVX2(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(DX*1), SI
 	MOVQ         count+40(FP), DI
 
-l136:
+l148:
 	NOP
 	SUBQ DX, SI
 	SUBQ $+1, DI
-	JG   l136
+	JG   l148
 
-l137:
+l149:
 	NOP
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -3566,7 +3772,7 @@ l137:
 	MOVQ   AX, R8
 	MOVQ   count+40(FP), R9
 
-l139:
+l151:
 	NOP
 	VMOVUPS (DI), Y3
 	VORPS   (R8), Y3, Y3
@@ -3577,21 +3783,21 @@ l139:
 	ADDQ    DX, DI
 	SUBQ    DX, R8
 	SUBQ    $+2, R9
-	JG      l139
+	JG      l151
 	VORPS   Y2, Y1, Y1
 	VANDPS  Y0, Y1, Y1
 	VPTEST  Y1, Y1
-	JZ      l138
-	JMP     l135
+	JZ      l150
+	JMP     l147
 
-l138:
+l150:
 	NOP
 	SUBQ CX, SI
 	SUBQ CX, AX
 	SUBQ $+1, BX
-	JG   l137
+	JG   l149
 
-l135:
+l147:
 	NOP
 	MOVQ BX, ret+56(FP)
 	VZEROUPPER
@@ -3609,7 +3815,7 @@ TEXT ·sumCostsAVX2(SB), NOSPLIT, $0-56
 	VXORPS       Y2, Y2, Y2
 	MOVQ         costs_len+40(FP), DX
 
-l140:
+l152:
 	NOP
 	VBROADCASTSS (CX), Y3
 	VMOVUPS      (AX), Y4
@@ -3623,7 +3829,7 @@ l140:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l140
+	JG           l152
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Y1, (AX)
 	VMOVUPS      Y2, 32(AX)
@@ -3643,7 +3849,7 @@ TEXT ·hardAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l141:
+l153:
 	NOP
 	VMOVUPS   (AX), Y3
 	VMOVUPS   32(AX), Y4
@@ -3657,7 +3863,7 @@ l141:
 	VMOVUPS   Y4, 32(AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        l141
+	JG        l153
 	VZEROUPPER
 	RET
 
@@ -3672,7 +3878,7 @@ TEXT ·softAVX2(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l142:
+l154:
 	NOP
 	VMOVUPS (AX), Y2
 	VMOVUPS 32(AX), Y3
@@ -3686,7 +3892,7 @@ l142:
 	VMOVUPS Y3, 32(AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      l142
+	JG      l154
 	VZEROUPPER
 	RET
 
@@ -3698,11 +3904,11 @@ TEXT ·keepAVX2(SB), NOSPLIT, $0-64
 	VXORPS Y0, Y0, Y0
 	MOVQ   side+56(FP), DX
 
-l143:
+l155:
 	NOP
 	MOVQ side+56(FP), BX
 
-l144:
+l156:
 	NOP
 	VMOVUPS      (AX), Y1
 	VMOVUPS      32(AX), Y2
@@ -3719,43 +3925,43 @@ l144:
 	ADDQ         $+64, AX
 	ADDQ         $+2, CX
 	SUBQ         $+1, BX
-	JG           l144
+	JG           l156
 	MOVQ         e+48(FP), BX
 	SUBQ         side+56(FP), BX
 	LEAQ         (CX)(BX*2), CX
 	CMPQ         BX, $+1
-	JL           l145
+	JL           l157
 
-l146:
+l158:
 	NOP
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y0, 32(AX)
 	ADDQ    $+64, AX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l146
+	JG      l158
 
-l145:
+l157:
 	NOP
 	SUBQ $+1, DX
-	JG   l143
+	JG   l155
 	MOVQ u_base+0(FP), CX
 	MOVQ u_len+8(FP), DX
 	LEAQ (CX)(DX*4), CX
 	SUBQ AX, CX
 	CMPQ CX, $+64
-	JL   l147
+	JL   l159
 
-l148:
+l160:
 	NOP
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y0, 32(AX)
 	ADDQ    $+64, AX
 	SUBQ    $+64, CX
 	CMPQ    CX, $+63
-	JG      l148
+	JG      l160
 
-l147:
+l159:
 	NOP
 	VZEROUPPER
 	RET
@@ -3786,13 +3992,13 @@ TEXT ·flowPruneAVX2(SB), NOSPLIT, $0-72
 	SHLQ         $0x05, DX
 	MOVQ         AX, BX
 
-l149:
+l161:
 	NOP
 	MOVQ AX, SI
 	SHLQ $0x05, SI
 	ADDQ SI, DX
 	SUBQ $+1, BX
-	JG   l149
+	JG   l161
 	LEAQ 1(AX), BX
 	SHLQ $0x05, BX
 	MOVQ f+0(FP), SI
@@ -3802,14 +4008,14 @@ l149:
 	LEAQ -4(DI)(AX*4), DI
 	MOVQ AX, R8
 
-l150:
+l162:
 	NOP
 	ADDQ   $-4, DI
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	MOVQ   AX, R9
 
-l151:
+l163:
 	NOP
 	ADDQ         $-64, CX
 	ADDQ         $-32, DX
@@ -3833,10 +4039,10 @@ l151:
 	VPMAXSD      Y1, Y5, Y6
 	VMOVUPS      Y6, 34848(SI)(DX*1)
 	SUBQ         $+1, R9
-	JG           l151
+	JG           l163
 	ADDQ         $-32, DX
 	SUBQ         $+1, R8
-	JG           l150
+	JG           l162
 	VZEROUPPER
 	RET
 
@@ -3864,7 +4070,7 @@ TEXT ·flowFirstAVX2(SB), NOSPLIT, $0-56
 	VXORPS       Y6, Y6, Y6
 	MOVQ         $+0, DI
 
-l153:
+l165:
 	NOP
 	ADDQ   $+1, DI
 	ADDQ   $+32, CX
@@ -3877,7 +4083,7 @@ l153:
 	MOVQ   DX, R9
 	MOVQ   DI, R10
 
-l154:
+l166:
 	NOP
 	VCMPPS       $0x00, Y11, Y2, Y12
 	VMOVUPS      (R8), Y13
@@ -3902,7 +4108,7 @@ l154:
 	ADDQ         SI, R9
 	VADDPS       Y1, Y11, Y11
 	SUBQ         $+1, R10
-	JG           l154
+	JG           l166
 	ADDQ         $+2, DX
 	VBROADCASTSS cost+40(FP), Y11
 	VPADDD       Y11, Y6, Y6
@@ -3936,11 +4142,11 @@ l154:
 	VBLENDVPS    Y7, Y3, Y8, Y3
 	VMOVAPS      Y3, Y3
 	VPTEST       Y11, Y11
-	JZ           l152
+	JZ           l164
 	SUBQ         $+1, AX
-	JG           l153
+	JG           l165
 
-l152:
+l164:
 	NOP
 	VADDPS    Y4, Y2, Y1
 	VCMPPS    $0x02, Y1, Y0, Y1
@@ -3985,19 +4191,19 @@ TEXT ·flowReachAVX2(SB), NOSPLIT, $0-112
 	MOVQ         $+0, R8
 	MOVQ         all_len+64(FP), R9
 
-l156:
+l168:
 	NOP
 	MOVQ run+80(FP), R10
 	MOVQ R8, R11
 	SUBQ R10, R9
 	CMPQ R9, $+0
-	JG   l157
+	JG   l169
 	ADDQ R9, R10
 
-l157:
+l169:
 	NOP
 
-l158:
+l170:
 	NOP
 	MOVLQSX   (DI), R12
 	VMOVUPS   521664(DX)(R12*4), Y1
@@ -4016,14 +4222,14 @@ l158:
 	ADDQ      R12, R8
 	ADDQ      $+8, DI
 	SUBQ      $+1, R10
-	JG        l158
+	JG        l170
 	SUBQ      R8, R11
 	CMPQ      R11, $+0
-	JE        l155
+	JE        l167
 	SUBQ      $+0, R9
-	JG        l156
+	JG        l168
 
-l155:
+l167:
 	NOP
 	MOVQ R8, n+104(FP)
 	VZEROUPPER
@@ -4065,9 +4271,9 @@ TEXT ·flowOpenAVX2(SB), NOSPLIT, $0-56
 	MOVQ         list_base+8(FP), SI
 	MOVQ         list_len+16(FP), DI
 	CMPQ         DI, $+0
-	JE           l159
+	JE           l171
 
-l160:
+l172:
 	NOP
 	MOVLQSX   (SI), R8
 	VMOVUPS   595648(BX)(R8*4), Y8
@@ -4105,9 +4311,9 @@ l160:
 	VMOVUPS   Y8, 299904(AX)(R8*4)
 	ADDQ      $+8, SI
 	SUBQ      $+1, DI
-	JG        l160
+	JG        l172
 
-l159:
+l171:
 	NOP
 	VZEROUPPER
 	RET
@@ -4129,9 +4335,9 @@ TEXT ·flowCloseAVX2(SB), NOSPLIT, $0-56
 	MOVQ         list_base+32(FP), DX
 	MOVQ         list_len+40(FP), BX
 	CMPQ         BX, $+0
-	JE           l161
+	JE           l173
 
-l162:
+l174:
 	NOP
 	MOVLQSX   (DX), SI
 	VMOVUPS   521664(AX)(SI*4), Y3
@@ -4145,9 +4351,9 @@ l162:
 	VMOVUPS   Y1, 447744(AX)(SI*4)
 	ADDQ      $+8, DX
 	SUBQ      $+1, BX
-	JG        l162
+	JG        l174
 
-l161:
+l173:
 	NOP
 	VZEROUPPER
 	RET
@@ -4178,9 +4384,9 @@ TEXT ·flowSearchAVX2(SB), NOSPLIT, $0-44
 	MOVQ         list_base+8(FP), DI
 	MOVQ         list_len+16(FP), R8
 	CMPQ         R8, $+0
-	JE           l165
+	JE           l177
 
-l166:
+l178:
 	NOP
 	MOVLQSX   (DI), R9
 	VMOVUPS   373792(AX)(R9*4), Y1
@@ -4204,19 +4410,19 @@ l166:
 	ADDQ      R9, SI
 	ADDQ      $+8, DI
 	SUBQ      $+1, R8
-	JG        l166
+	JG        l178
 
-l165:
+l177:
 	NOP
 
-l163:
+l175:
 	NOP
 	CMPQ   SI, $+0
-	JE     l164
+	JE     l176
 	VXORPS Y0, Y0, Y0
 	MOVQ   SI, DI
 
-l167:
+l179:
 	NOP
 	MOVQ         739256(AX)(DI*8), R8
 	VMOVUPS      78176(AX)(R8*4), Y1
@@ -4233,19 +4439,19 @@ l167:
 	VPSUBD       Y1, Y3, Y1
 	VPMAXSD      Y1, Y0, Y0
 	SUBQ         $+1, DI
-	JG           l167
+	JG           l179
 	VPBROADCASTB 747456(AX), Y1
 	VPAND        bitOfLane<>+0(SB), Y1, Y1
 	VPCMPEQD     bitOfLane<>+0(SB), Y1, Y1
 	VANDPS       Y1, Y0, Y0
 	VPTEST       Y0, Y0
-	JZ           l164
+	JZ           l176
 	MOVQ         list_base+8(FP), DI
 	MOVQ         list_len+16(FP), R8
 	CMPQ         R8, $+0
-	JE           l168
+	JE           l180
 
-l169:
+l181:
 	NOP
 	MOVLQSX (DI), R9
 	VMOVUPS 373792(AX)(R9*4), Y0
@@ -4262,13 +4468,13 @@ l169:
 	VMOVUPS Y0, 4224(AX)(R9*4)
 	ADDQ    $+8, DI
 	SUBQ    $+1, R8
-	JG      l169
+	JG      l181
 
-l168:
+l180:
 	NOP
-	JMP l163
+	JMP l175
 
-l164:
+l176:
 	NOP
 	VBROADCASTSS low+40(FP), Y0
 	VXORPS       Y1, Y1, Y1
@@ -4279,9 +4485,9 @@ l164:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l170
+	JE           l182
 
-l171:
+l183:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Y0, Y3
@@ -4291,9 +4497,9 @@ l171:
 	VPMAXSD      Y3, Y1, Y1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l171
+	JG           l183
 
-l170:
+l182:
 	NOP
 	VMOVUPS   Y1, 591360(AX)
 	VPCMPGTD  Y0, Y1, Y0
@@ -4329,7 +4535,7 @@ TEXT ·projectionStartAVX2(SB), NOSPLIT, $0-36
 	ADDQ         SI, BX
 	MOVQ         181840(AX), SI
 
-l172:
+l184:
 	NOP
 	MOVLQSX      8(DX), DI
 	VANDPS       (CX)(DI*4), Y1, Y5
@@ -4346,7 +4552,7 @@ l172:
 	ADDQ         $-16, DX
 	ADDQ         $-32, BX
 	SUBQ         $+1, SI
-	JG           l172
+	JG           l184
 	MOVQ         $+897581056, DX
 	VMOVD        DX, X5
 	VPBROADCASTD X5, Y5
@@ -4360,7 +4566,7 @@ l172:
 	MOVQ         $+0, SI
 	MOVQ         181840(AX), DI
 
-l173:
+l185:
 	NOP
 	MOVLQSX   8(BX), R8
 	VANDPS    (CX)(R8*4), Y1, Y5
@@ -4393,7 +4599,7 @@ l173:
 	ADDQ      $+16, BX
 	ADDQ      $+32, SI
 	SUBQ      $+1, DI
-	JG        l173
+	JG        l185
 	MOVQ      DX, 181848(AX)
 	VZEROUPPER
 	RET
@@ -4421,7 +4627,7 @@ TEXT ·projectionChooseAVX2(SB), NOSPLIT, $0-12
 	ADDQ         BX, DX
 	MOVQ         181848(AX), BX
 
-l174:
+l186:
 	NOP
 	VMOVUPS      33472(AX)(DX*1), Y4
 	MOVLQSX      (CX), SI
@@ -4440,7 +4646,7 @@ l174:
 	ADDQ         $-16, CX
 	ADDQ         $-32, DX
 	SUBQ         $+1, BX
-	JG           l174
+	JG           l186
 	MOVQ         $+8, CX
 	VMOVD        CX, X4
 	VPBROADCASTD X4, Y4
@@ -4503,24 +4709,24 @@ l174:
 	MOVQ         $+0, CX
 	MOVQ         181856(AX), DX
 
-l175:
+l187:
 	NOP
 	VMOVUPS   14784(AX)(CX*1), Y1
 	VBLENDVPS Y11, Y0, Y1, Y1
 	VMOVUPS   Y1, 14784(AX)(CX*1)
 	ADDQ      $+32, CX
 	SUBQ      $+1, DX
-	JG        l175
+	JG        l187
 	MOVQ      181864(AX), CX
 	MOVQ      CX, DX
 	SHLQ      $0x05, DX
 	VANDPS    384(AX)(DX*1), Y9, Y1
 	VPTEST    Y1, Y1
-	JZ        l176
+	JZ        l188
 	ADDQ      $+4, CX
 	MOVQ      CX, 181864(AX)
 
-l176:
+l188:
 	NOP
 	VPCMPEQD     Y0, Y9, Y1
 	VBLENDVPS    Y1, Y0, Y3, Y0
@@ -4536,7 +4742,7 @@ l176:
 	MOVQ         $+0, DX
 	MOVQ         181848(AX), BX
 
-l177:
+l189:
 	NOP
 	VBROADCASTSS (CX), Y3
 	MOVLQSX      (CX), SI
@@ -4562,7 +4768,7 @@ l177:
 	ADDQ         $+16, CX
 	ADDQ         $+32, DX
 	SUBQ         $+1, BX
-	JG           l177
+	JG           l189
 	VZEROUPPER
 	RET
 
@@ -4579,7 +4785,7 @@ TEXT ·projectionStepAVX2(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l178:
+l190:
 	NOP
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
@@ -4592,7 +4798,7 @@ l178:
 	MOVQ    $+0, BX
 	MOVQ    181856(AX), SI
 
-l179:
+l191:
 	NOP
 	VMOVUPS     14784(AX)(BX*1), Y10
 	VANDPS      Y10, Y6, Y11
@@ -4609,7 +4815,7 @@ l179:
 	VFMADD231PS Y1, Y10, Y5
 	ADDQ        $+32, BX
 	SUBQ        $+1, SI
-	JG          l179
+	JG          l191
 	VMULPS      2496(AX)(CX*1), Y2, Y2
 	VMOVUPS     Y2, 8640(AX)(CX*1)
 	VMOVUPS     384(AX)(CX*1), Y2
@@ -4660,12 +4866,12 @@ l179:
 	VMOVUPS     Y2, 4640(AX)(CX*1)
 	ADDQ        $+128, CX
 	SUBQ        $+4, DX
-	JG          l178
+	JG          l190
 	LEAQ        105920(AX), CX
 	MOVQ        $+0, DX
 	MOVQ        181864(AX), BX
 
-l180:
+l192:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Y1
 	VMOVUPS 10720(AX)(DX*1), Y2
@@ -4674,7 +4880,7 @@ l180:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l181:
+l193:
 	NOP
 	VMOVUPS     8640(AX)(SI*1), Y5
 	VFMADD231PS (CX)(SI*1), Y5, Y1
@@ -4683,7 +4889,7 @@ l181:
 	VFMADD231PS 3168(CX)(SI*1), Y5, Y4
 	ADDQ        $+32, SI
 	SUBQ        $+1, DI
-	JG          l181
+	JG          l193
 	VMOVUPS     Y1, 10688(AX)(DX*1)
 	VMULPS      2496(AX)(DX*1), Y1, Y1
 	VMOVUPS     Y1, 12736(AX)(DX*1)
@@ -4699,12 +4905,12 @@ l181:
 	ADDQ        $+4224, CX
 	ADDQ        $+128, DX
 	SUBQ        $+4, BX
-	JG          l180
+	JG          l192
 	VXORPS      Y1, Y1, Y1
 	MOVQ        $+0, CX
 	MOVQ        181848(AX), DX
 
-l182:
+l194:
 	NOP
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
@@ -4717,7 +4923,7 @@ l182:
 	MOVQ    $+0, BX
 	MOVQ    181864(AX), SI
 
-l183:
+l195:
 	NOP
 	VMOVUPS      384(AX)(BX*1), Y10
 	VMOVUPS      12736(AX)(BX*1), Y11
@@ -4735,7 +4941,7 @@ l183:
 	VFMADD231PS  Y11, Y10, Y5
 	ADDQ         $+32, BX
 	SUBQ         $+1, SI
-	JG           l183
+	JG           l195
 	VMOVUPS      Y2, 50112(AX)(CX*1)
 	VFMADD231PS  Y2, Y2, Y1
 	VMOVUPS      Y3, 50144(AX)(CX*1)
@@ -4746,7 +4952,7 @@ l183:
 	VFMADD231PS  Y5, Y5, Y1
 	ADDQ         $+128, CX
 	SUBQ         $+4, DX
-	JG           l182
+	JG           l194
 	MOVQ         $+964689920, CX
 	VMOVD        CX, X2
 	VPBROADCASTD X2, Y2
@@ -4771,7 +4977,7 @@ l183:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l184:
+l196:
 	NOP
 	VMULPS    10688(AX)(CX*1), Y2, Y7
 	VMULPS    4544(AX)(CX*1), Y7, Y7
@@ -4786,13 +4992,13 @@ l184:
 	VMINPS    Y3, Y7, Y3
 	ADDQ      $+32, CX
 	SUBQ      $+1, DX
-	JG        l184
+	JG        l196
 	VMULPS    Y2, Y3, Y2
 	VMOVUPS   128(AX), Y5
 	MOVQ      $+0, CX
 	MOVQ      181864(AX), DX
 
-l185:
+l197:
 	NOP
 	VMOVUPS      6592(AX)(CX*1), Y6
 	VMULPS       10688(AX)(CX*1), Y2, Y7
@@ -4803,19 +5009,19 @@ l185:
 	VADDPS       Y6, Y5, Y5
 	ADDQ         $+32, CX
 	SUBQ         $+1, DX
-	JG           l185
+	JG           l197
 	VMOVUPS      Y5, 128(AX)
 	MOVQ         $+0, CX
 	MOVQ         181848(AX), DX
 
-l186:
+l198:
 	NOP
 	VMOVUPS      33472(AX)(CX*1), Y5
 	VFMADD231PS  50112(AX)(CX*1), Y2, Y5
 	VMOVUPS      Y5, 33472(AX)(CX*1)
 	ADDQ         $+32, CX
 	SUBQ         $+1, DX
-	JG           l186
+	JG           l198
 	VMOVUPS      64(AX), Y2
 	VFNMADD231PS Y1, Y3, Y2
 	VMOVUPS      Y2, 64(AX)
@@ -4825,7 +5031,7 @@ l186:
 	VMOVUPS      Y3, 256(AX)
 	VANDPS       Y2, Y1, Y1
 	VPTEST       Y4, Y4
-	JZ           l187
+	JZ           l199
 	VMOVUPS      320(AX), Y3
 	VPSUBD       Y4, Y3, Y3
 	VMOVUPS      Y3, 320(AX)
@@ -4835,7 +5041,7 @@ l186:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l188:
+l200:
 	NOP
 	VMOVUPS   384(AX)(CX*1), Y5
 	VPCMPEQD  Y4, Y5, Y5
@@ -4852,12 +5058,12 @@ l188:
 	VMOVUPS   Y5, 6592(AX)(CX*1)
 	ADDQ      $+32, CX
 	SUBQ      $+1, DX
-	JG        l188
+	JG        l200
 	LEAQ      105920(AX), CX
 	MOVQ      $+0, DX
 	MOVQ      181864(AX), BX
 
-l189:
+l201:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Y0
 	VMOVUPS 10720(AX)(DX*1), Y2
@@ -4866,7 +5072,7 @@ l189:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l190:
+l202:
 	NOP
 	VMOVUPS      8640(AX)(SI*1), Y5
 	VFMADD231PS  (CX)(SI*1), Y5, Y0
@@ -4875,7 +5081,7 @@ l190:
 	VFMADD231PS  3168(CX)(SI*1), Y5, Y4
 	ADDQ         $+32, SI
 	SUBQ         $+1, DI
-	JG           l190
+	JG           l202
 	VMOVUPS      Y0, 10688(AX)(DX*1)
 	VFNMADD231PS 8640(AX)(DX*1), Y0, Y1
 	VMOVUPS      Y2, 10720(AX)(DX*1)
@@ -4887,9 +5093,9 @@ l190:
 	ADDQ         $+4224, CX
 	ADDQ         $+128, DX
 	SUBQ         $+4, BX
-	JG           l189
+	JG           l201
 
-l187:
+l199:
 	NOP
 	MOVQ         $+1065353216, CX
 	VMOVD        CX, X0
@@ -4899,7 +5105,7 @@ l187:
 	MOVQ         $+0, DX
 	MOVQ         181864(AX), BX
 
-l191:
+l203:
 	NOP
 	VMULPS 10688(AX)(DX*1), Y0, Y1
 	VMULPS 10720(AX)(DX*1), Y0, Y2
@@ -4908,7 +5114,7 @@ l191:
 	MOVQ   $+0, SI
 	MOVQ   181864(AX), DI
 
-l192:
+l204:
 	NOP
 	VMOVUPS     10688(AX)(SI*1), Y5
 	VMOVUPS     (CX)(SI*1), Y6
@@ -4925,11 +5131,11 @@ l192:
 	VMOVUPS     Y6, 3168(CX)(SI*1)
 	ADDQ        $+32, SI
 	SUBQ        $+1, DI
-	JG          l192
+	JG          l204
 	ADDQ        $+4224, CX
 	ADDQ        $+128, DX
 	SUBQ        $+4, BX
-	JG          l191
+	JG          l203
 	VZEROUPPER
 	RET
 
@@ -4947,7 +5153,7 @@ TEXT ·projectionMeasureAVX2(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l193:
+l205:
 	NOP
 	VXORPS  Y3, Y3, Y3
 	VXORPS  Y4, Y4, Y4
@@ -4960,7 +5166,7 @@ l193:
 	MOVQ    $+0, BX
 	MOVQ    181848(AX), SI
 
-l194:
+l206:
 	NOP
 	VMOVUPS      16832(AX)(BX*1), Y11
 	VMOVUPS      33472(AX)(BX*1), Y12
@@ -4979,7 +5185,7 @@ l194:
 	VFMADD231PS  Y12, Y11, Y6
 	ADDQ         $+32, BX
 	SUBQ         $+1, SI
-	JG           l194
+	JG           l206
 	VMOVUPS      4544(AX)(CX*1), Y7
 	VMINPS       Y0, Y7, Y8
 	VMULPS       2496(AX)(CX*1), Y3, Y3
@@ -5010,7 +5216,7 @@ l194:
 	VFMADD231PS  Y4, Y4, Y2
 	ADDQ         $+128, CX
 	SUBQ         $+4, DX
-	JG           l193
+	JG           l205
 	MOVQ         $+1082130432, CX
 	VMOVD        CX, X0
 	VPBROADCASTD X0, Y0
@@ -5032,17 +5238,17 @@ TEXT ·projectionCorrectAVX2(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l195:
+l207:
 	NOP
 	VMOVUPS Y0, 10688(AX)(CX*1)
 	ADDQ    $+32, CX
 	SUBQ    $+1, DX
-	JG      l195
+	JG      l207
 	LEAQ    105920(AX), CX
 	MOVQ    $+0, DX
 	MOVQ    181864(AX), BX
 
-l196:
+l208:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Y1
 	VMOVUPS 10720(AX)(DX*1), Y2
@@ -5051,7 +5257,7 @@ l196:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l197:
+l209:
 	NOP
 	VMOVUPS     8640(AX)(SI*1), Y5
 	VFMADD231PS (CX)(SI*1), Y5, Y1
@@ -5060,7 +5266,7 @@ l197:
 	VFMADD231PS 3168(CX)(SI*1), Y5, Y4
 	ADDQ        $+32, SI
 	SUBQ        $+1, DI
-	JG          l197
+	JG          l209
 	VMOVUPS     Y1, 10688(AX)(DX*1)
 	VMULPS      2496(AX)(DX*1), Y1, Y1
 	VMOVUPS     Y1, 12736(AX)(DX*1)
@@ -5076,12 +5282,12 @@ l197:
 	ADDQ        $+4224, CX
 	ADDQ        $+128, DX
 	SUBQ        $+4, BX
-	JG          l196
+	JG          l208
 	VXORPS      Y1, Y1, Y1
 	MOVQ        $+0, CX
 	MOVQ        181848(AX), DX
 
-l198:
+l210:
 	NOP
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
@@ -5094,7 +5300,7 @@ l198:
 	MOVQ    $+0, BX
 	MOVQ    181864(AX), SI
 
-l199:
+l211:
 	NOP
 	VMOVUPS      384(AX)(BX*1), Y10
 	VMOVUPS      12736(AX)(BX*1), Y11
@@ -5112,7 +5318,7 @@ l199:
 	VFMADD231PS  Y11, Y10, Y5
 	ADDQ         $+32, BX
 	SUBQ         $+1, SI
-	JG           l199
+	JG           l211
 	VMOVUPS      Y2, 50112(AX)(CX*1)
 	VFMADD231PS  Y2, Y2, Y1
 	VMOVUPS      Y3, 50144(AX)(CX*1)
@@ -5123,7 +5329,7 @@ l199:
 	VFMADD231PS  Y5, Y5, Y1
 	ADDQ         $+128, CX
 	SUBQ         $+4, DX
-	JG           l198
+	JG           l210
 	MOVQ         $-1082130432, CX
 	VMOVD        CX, X1
 	VPBROADCASTD X1, Y1
@@ -5131,7 +5337,7 @@ l199:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l200:
+l212:
 	NOP
 	VMOVUPS      6592(AX)(CX*1), Y3
 	VMULPS       10688(AX)(CX*1), Y1, Y4
@@ -5142,19 +5348,19 @@ l200:
 	VADDPS       Y3, Y2, Y2
 	ADDQ         $+32, CX
 	SUBQ         $+1, DX
-	JG           l200
+	JG           l212
 	VMOVUPS      Y2, 128(AX)
 	MOVQ         $+0, CX
 	MOVQ         181848(AX), DX
 
-l201:
+l213:
 	NOP
 	VMOVUPS     33472(AX)(CX*1), Y0
 	VFMADD231PS 50112(AX)(CX*1), Y1, Y0
 	VMOVUPS     Y0, 33472(AX)(CX*1)
 	ADDQ        $+32, CX
 	SUBQ        $+1, DX
-	JG          l201
+	JG          l213
 	VZEROUPPER
 	RET
 
@@ -5186,7 +5392,7 @@ TEXT ·projectionFinishAVX2(SB), NOSPLIT, $0-36
 	MOVW         CX, 181878(AX)
 	MOVQ         u_base+8(FP), CX
 	CMPQ         181848(AX), $+0
-	JE           l202
+	JE           l214
 	VBROADCASTSS budget+32(FP), Y2
 	MOVQ         $+2147483647, DX
 	VMOVD        DX, X3
@@ -5196,7 +5402,7 @@ TEXT ·projectionFinishAVX2(SB), NOSPLIT, $0-36
 	MOVQ         $+0, BX
 	MOVQ         181848(AX), SI
 
-l203:
+l215:
 	NOP
 	MOVLQSX      8(DX), DI
 	VANDPS       (CX)(DI*4), Y3, Y5
@@ -5212,15 +5418,15 @@ l203:
 	ADDQ         $+16, DX
 	ADDQ         $+32, BX
 	SUBQ         $+1, SI
-	JG           l203
+	JG           l215
 
-l202:
+l214:
 	NOP
 	LEAQ 173504(AX), DX
 	MOVQ $+0, BX
 	MOVQ 181840(AX), SI
 
-l204:
+l216:
 	NOP
 	MOVLQSX   8(DX), DI
 	VMOVUPS   (CX)(DI*4), Y2
@@ -5234,152 +5440,309 @@ l204:
 	ADDQ      $+16, DX
 	ADDQ      $+32, BX
 	SUBQ      $+1, SI
-	JG        l204
+	JG        l216
 	VZEROUPPER
 	RET
 
 // func distancesAVX2(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)
 // Requires: AVX, AVX2, FMA3
 TEXT ·distancesAVX2(SB), NOSPLIT, $0-104
-	MOVQ         stride+72(FP), AX
-	SHLQ         $0x02, AX
-	LEAQ         (AX)(AX*2), CX
-	MOVQ         keys_base+0(FP), DX
-	MOVQ         area_base+48(FP), BX
-	MOVQ         $+2147479552, SI
-	VMOVD        SI, X0
-	VPBROADCASTD X0, Y0
-	MOVQ         width+88(FP), SI
-	VMOVD        SI, X1
-	VPBROADCASTD X1, Y1
-	MOVQ         $+8, SI
-	VMOVD        SI, X2
-	VPBROADCASTD X2, Y2
-	LEAQ         counting<>+0(SB), SI
-	VMOVUPS      (SI), Y3
-	MOVQ         height+96(FP), SI
+	MOVQ    stride+72(FP), AX
+	SHLQ    $0x02, AX
+	LEAQ    (AX)(AX*2), CX
+	MOVQ    keys_base+0(FP), DX
+	MOVQ    area_base+48(FP), BX
+	LEAQ    counting<>+0(SB), SI
+	VMOVUPS (SI), Y0
+	MOVQ    height+96(FP), SI
 
-l205:
+l217:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l206:
+l218:
 	NOP
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	VXORPS Y6, Y6, Y6
 	VXORPS Y7, Y7, Y7
 	VXORPS Y8, Y8, Y8
-	VXORPS Y9, Y9, Y9
-	VXORPS Y10, Y10, Y10
-	VXORPS Y11, Y11, Y11
 	MOVQ   ref_base+24(FP), R9
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l207:
+l219:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
+	CMPQ R14, $+3
+	JL   l220
 
-l208:
+l221:
 	NOP
-	VBROADCASTSS (R12), Y12
-	LEAQ         (R13)(AX*4), R15
-	VSUBPS       (R13), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y4
-	VSUBPS       (R13)(AX*1), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y5
-	VSUBPS       (R13)(AX*2), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y6
-	VSUBPS       (R13)(CX*1), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y7
-	VSUBPS       (R15), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y8
-	VSUBPS       (R15)(AX*1), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y9
-	VSUBPS       (R15)(AX*2), Y12, Y13
-	VFMADD231PS  Y13, Y13, Y10
-	VSUBPS       (R15)(CX*1), Y12, Y12
-	VFMADD231PS  Y12, Y12, Y11
+	VBROADCASTSS (R12), Y9
 	ADDQ         AX, R12
-	ADDQ         AX, R13
+	VBROADCASTSS (R12), Y10
+	ADDQ         AX, R12
+	VBROADCASTSS (R12), Y11
+	ADDQ         AX, R12
+	MOVQ         R13, R15
+	VMOVUPS      (R15), Y12
+	VSUBPS       Y12, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y1
+	VMOVUPS      (R15)(AX*1), Y12
+	VSUBPS       Y12, Y9, Y13
+	VFMADD231PS  Y13, Y13, Y2
+	VSUBPS       Y12, Y10, Y12
+	VFMADD231PS  Y12, Y12, Y1
+	VMOVUPS      (R15)(AX*2), Y12
+	VSUBPS       Y12, Y9, Y13
+	VFMADD231PS  Y13, Y13, Y3
+	VSUBPS       Y12, Y10, Y13
+	VFMADD231PS  Y13, Y13, Y2
+	VSUBPS       Y12, Y11, Y12
+	VFMADD231PS  Y12, Y12, Y1
+	VMOVUPS      (R15)(CX*1), Y12
+	VSUBPS       Y12, Y9, Y13
+	VFMADD231PS  Y13, Y13, Y4
+	VSUBPS       Y12, Y10, Y13
+	VFMADD231PS  Y13, Y13, Y3
+	VSUBPS       Y12, Y11, Y12
+	VFMADD231PS  Y12, Y12, Y2
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Y12
+	VSUBPS       Y12, Y9, Y13
+	VFMADD231PS  Y13, Y13, Y5
+	VSUBPS       Y12, Y10, Y13
+	VFMADD231PS  Y13, Y13, Y4
+	VSUBPS       Y12, Y11, Y12
+	VFMADD231PS  Y12, Y12, Y3
+	VMOVUPS      (R15)(AX*1), Y12
+	VSUBPS       Y12, Y9, Y13
+	VFMADD231PS  Y13, Y13, Y6
+	VSUBPS       Y12, Y10, Y13
+	VFMADD231PS  Y13, Y13, Y5
+	VSUBPS       Y12, Y11, Y12
+	VFMADD231PS  Y12, Y12, Y4
+	VMOVUPS      (R15)(AX*2), Y12
+	VSUBPS       Y12, Y9, Y13
+	VFMADD231PS  Y13, Y13, Y7
+	VSUBPS       Y12, Y10, Y13
+	VFMADD231PS  Y13, Y13, Y6
+	VSUBPS       Y12, Y11, Y12
+	VFMADD231PS  Y12, Y12, Y5
+	VMOVUPS      (R15)(CX*1), Y12
+	VSUBPS       Y12, Y9, Y9
+	VFMADD231PS  Y9, Y9, Y8
+	VSUBPS       Y12, Y10, Y9
+	VFMADD231PS  Y9, Y9, Y7
+	VSUBPS       Y12, Y11, Y9
+	VFMADD231PS  Y9, Y9, Y6
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Y9
+	VSUBPS       Y9, Y10, Y10
+	VFMADD231PS  Y10, Y10, Y8
+	VSUBPS       Y9, Y11, Y9
+	VFMADD231PS  Y9, Y9, Y7
+	VMOVUPS      (R15)(AX*1), Y9
+	VSUBPS       Y9, Y11, Y9
+	VFMADD231PS  Y9, Y9, Y8
+	LEAQ         (R13)(CX*1), R13
+	SUBQ         $+3, R14
+	CMPQ         R14, $+2
+	JG           l221
+
+l220:
+	NOP
+	CMPQ R14, $+2
+	JL   l222
+
+l223:
+	NOP
+	VBROADCASTSS (R12), Y9
+	ADDQ         AX, R12
+	VBROADCASTSS (R12), Y10
+	ADDQ         AX, R12
+	MOVQ         R13, R15
+	VMOVUPS      (R15), Y11
+	VSUBPS       Y11, Y9, Y11
+	VFMADD231PS  Y11, Y11, Y1
+	VMOVUPS      (R15)(AX*1), Y11
+	VSUBPS       Y11, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y2
+	VSUBPS       Y11, Y10, Y11
+	VFMADD231PS  Y11, Y11, Y1
+	VMOVUPS      (R15)(AX*2), Y11
+	VSUBPS       Y11, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y3
+	VSUBPS       Y11, Y10, Y11
+	VFMADD231PS  Y11, Y11, Y2
+	VMOVUPS      (R15)(CX*1), Y11
+	VSUBPS       Y11, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y4
+	VSUBPS       Y11, Y10, Y11
+	VFMADD231PS  Y11, Y11, Y3
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Y11
+	VSUBPS       Y11, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y5
+	VSUBPS       Y11, Y10, Y11
+	VFMADD231PS  Y11, Y11, Y4
+	VMOVUPS      (R15)(AX*1), Y11
+	VSUBPS       Y11, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y6
+	VSUBPS       Y11, Y10, Y11
+	VFMADD231PS  Y11, Y11, Y5
+	VMOVUPS      (R15)(AX*2), Y11
+	VSUBPS       Y11, Y9, Y12
+	VFMADD231PS  Y12, Y12, Y7
+	VSUBPS       Y11, Y10, Y11
+	VFMADD231PS  Y11, Y11, Y6
+	VMOVUPS      (R15)(CX*1), Y11
+	VSUBPS       Y11, Y9, Y9
+	VFMADD231PS  Y9, Y9, Y8
+	VSUBPS       Y11, Y10, Y9
+	VFMADD231PS  Y9, Y9, Y7
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Y9
+	VSUBPS       Y9, Y10, Y9
+	VFMADD231PS  Y9, Y9, Y8
+	LEAQ         (R13)(AX*2), R13
+	SUBQ         $+2, R14
+	CMPQ         R14, $+1
+	JG           l223
+
+l222:
+	NOP
+	CMPQ R14, $+1
+	JL   l224
+
+l225:
+	NOP
+	VBROADCASTSS (R12), Y9
+	ADDQ         AX, R12
+	MOVQ         R13, R15
+	VMOVUPS      (R15), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y1
+	VMOVUPS      (R15)(AX*1), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y2
+	VMOVUPS      (R15)(AX*2), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y3
+	VMOVUPS      (R15)(CX*1), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y4
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y5
+	VMOVUPS      (R15)(AX*1), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y6
+	VMOVUPS      (R15)(AX*2), Y10
+	VSUBPS       Y10, Y9, Y10
+	VFMADD231PS  Y10, Y10, Y7
+	VMOVUPS      (R15)(CX*1), Y10
+	VSUBPS       Y10, Y9, Y9
+	VFMADD231PS  Y9, Y9, Y8
+	LEAQ         (R13)(AX*1), R13
 	SUBQ         $+1, R14
-	JG           l208
+	CMPQ         R14, $+0
+	JG           l225
+
+l224:
+	NOP
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l207
+	JG           l219
+	MOVQ         $+2147479552, R9
+	VMOVD        R9, X9
+	VPBROADCASTD X9, Y9
+	MOVQ         width+88(FP), R9
+	VMOVD        R9, X10
+	VPBROADCASTD X10, Y10
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
-	VMOVAPS      Y3, Y12
-	VANDPS       Y0, Y4, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VMOVAPS      Y0, Y11
+	VANDPS       Y9, Y1, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y5, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y2, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y6, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y3, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y7, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y4, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y8, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y5, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y9, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y6, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y10, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y7, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VANDPS       Y0, Y11, Y4
-	VORPS        Y12, Y4, Y4
-	VMOVUPS      Y4, (R9)
-	VPADDD       Y1, Y12, Y12
+	VANDPS       Y9, Y8, Y1
+	VORPS        Y11, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	VPADDD       Y10, Y11, Y11
 	ADDQ         R10, R9
-	VPADDD       Y2, Y3, Y3
+	MOVQ         $+8, R9
+	VMOVD        R9, X1
+	VPBROADCASTD X1, Y1
+	VPADDD       Y1, Y0, Y0
 	ADDQ         $+32, DX
 	ADDQ         $+32, DI
 	SUBQ         $+8, R8
-	JG           l206
+	JG           l218
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
+	MOVQ         width+88(FP), R8
+	VMOVD        R8, X1
+	VPBROADCASTD X1, Y1
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	ADDQ         DI, DX
-	VPADDD       Y1, Y3, Y3
+	VPADDD       Y1, Y0, Y0
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l205
+	JG           l217
 	VZEROUPPER
 	RET
 
@@ -5401,7 +5764,7 @@ TEXT ·countBelowAVX2(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l209:
+l226:
 	NOP
 	VMOVUPS   (AX), Y1
 	VMOVUPS   32(AX), Y2
@@ -5415,7 +5778,7 @@ l209:
 	ADDQ      BX, CX
 	ADDQ      $+64, AX
 	SUBQ      $+16, DX
-	JG        l209
+	JG        l226
 	MOVQ      CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -5429,7 +5792,7 @@ TEXT ·keepBelowAVX2(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l210:
+l227:
 	NOP
 	VMOVUPS   (CX), Y1
 	VPCMPGTD  Y1, Y0, Y2
@@ -5443,7 +5806,7 @@ l210:
 	ADDQ      SI, DX
 	ADDQ      $+32, CX
 	SUBQ      $+8, BX
-	JG        l210
+	JG        l227
 	MOVQ      DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -5719,45 +6082,45 @@ TEXT ·gatherPatchesAVX2(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Y0, Y0, Y0
 	CMPQ   e+64(FP), $+8
-	JG     l212
+	JG     l229
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l213:
+l230:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l214:
+l231:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l214
+	JG      l231
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l213
-	JMP     l211
+	JG      l230
+	JMP     l228
 
-l212:
+l229:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l215:
+l232:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l216:
+l233:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
@@ -5766,14 +6129,14 @@ l216:
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l216
+	JG      l233
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l215
+	JG      l232
 
-l211:
+l228:
 	NOP
 	VZEROUPPER
 	RET
@@ -5781,6 +6144,94 @@ l211:
 // func scatterPatchesAVX2(sum []float32, total []float32, stride int, e int, offsets []int32, src []float32, srcRow int, weights []float32, window []float32)
 // Requires: AVX, FMA3
 TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
+	MOVQ total_len+32(FP), AX
+	CMPQ AX, $+0
+	JG   l235
+	MOVQ sum_base+0(FP), AX
+	MOVQ total_base+24(FP), CX
+	MOVQ stride+48(FP), CX
+	SHLQ $0x02, CX
+	MOVQ e+56(FP), DX
+	SHLQ $0x02, DX
+	MOVQ src_base+88(FP), BX
+	MOVQ weights_base+120(FP), SI
+	CMPQ e+56(FP), $+8
+	JG   l237
+	MOVQ offsets_base+64(FP), DI
+	MOVQ offsets_len+72(FP), R8
+
+l238:
+	NOP
+	MOVLQSX      (DI), R9
+	SHLQ         $0x02, R9
+	VBROADCASTSS (SI), Y0
+	MOVQ         BX, R10
+	MOVQ         window_base+144(FP), R11
+	MOVQ         e+56(FP), R12
+
+l239:
+	NOP
+	VMULPS      (R11), Y0, Y1
+	VMOVUPS     (AX)(R9*1), Y2
+	VFMADD231PS (R10), Y1, Y2
+	VMOVUPS     Y2, (AX)(R9*1)
+	ADDQ        CX, R9
+	ADDQ        DX, R10
+	ADDQ        $+64, R11
+	SUBQ        $+1, R12
+	JG          l239
+	MOVQ        srcRow+112(FP), R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, BX
+	ADDQ        $+4, SI
+	ADDQ        $+4, DI
+	SUBQ        $+1, R8
+	JG          l238
+	JMP         l236
+
+l237:
+	NOP
+	MOVQ offsets_base+64(FP), DI
+	MOVQ offsets_len+72(FP), R8
+
+l240:
+	NOP
+	MOVLQSX      (DI), R9
+	SHLQ         $0x02, R9
+	VBROADCASTSS (SI), Y0
+	MOVQ         BX, R10
+	MOVQ         window_base+144(FP), R11
+	MOVQ         e+56(FP), R12
+
+l241:
+	NOP
+	VMULPS      (R11), Y0, Y1
+	VMOVUPS     (AX)(R9*1), Y2
+	VFMADD231PS (R10), Y1, Y2
+	VMOVUPS     Y2, (AX)(R9*1)
+	VMULPS      32(R11), Y0, Y1
+	VMOVUPS     32(AX)(R9*1), Y2
+	VFMADD231PS 32(R10), Y1, Y2
+	VMOVUPS     Y2, 32(AX)(R9*1)
+	ADDQ        CX, R9
+	ADDQ        DX, R10
+	ADDQ        $+64, R11
+	SUBQ        $+1, R12
+	JG          l241
+	MOVQ        srcRow+112(FP), R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, BX
+	ADDQ        $+4, SI
+	ADDQ        $+4, DI
+	SUBQ        $+1, R8
+	JG          l240
+
+l236:
+	NOP
+	JMP l234
+
+l235:
+	NOP
 	MOVQ sum_base+0(FP), AX
 	MOVQ total_base+24(FP), CX
 	MOVQ stride+48(FP), DX
@@ -5790,11 +6241,11 @@ TEXT ·scatterPatchesAVX2(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l218
+	JG   l243
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l219:
+l244:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -5803,34 +6254,34 @@ l219:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l220:
+l245:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
 	VFMADD231PS (R11), Y1, Y2
-	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y2, (AX)(R10*1)
+	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y1, (CX)(R10*1)
 	ADDQ        DX, R10
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l220
+	JG          l245
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l219
-	JMP         l217
+	JG          l244
+	JMP         l242
 
-l218:
+l243:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l221:
+l246:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -5839,34 +6290,37 @@ l221:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l222:
+l247:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
 	VFMADD231PS (R11), Y1, Y2
-	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y2, (AX)(R10*1)
+	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y1, (CX)(R10*1)
 	VMULPS      32(R12), Y0, Y1
 	VMOVUPS     32(AX)(R10*1), Y2
 	VFMADD231PS 32(R11), Y1, Y2
-	VADDPS      32(CX)(R10*1), Y1, Y1
 	VMOVUPS     Y2, 32(AX)(R10*1)
+	VADDPS      32(CX)(R10*1), Y1, Y1
 	VMOVUPS     Y1, 32(CX)(R10*1)
 	ADDQ        DX, R10
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l222
+	JG          l247
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l221
+	JG          l246
 
-l217:
+l242:
+	NOP
+
+l234:
 	NOP
 	VZEROUPPER
 	RET
@@ -5883,15 +6337,15 @@ TEXT ·filterAVX2(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l223:
+l248:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+6
-	JL   l225
+	JL   l250
 
-l226:
+l251:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -5912,11 +6366,11 @@ l226:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l227:
+l252:
 	NOP
 	MOVQ run+112(FP), R10
 
-l228:
+l253:
 	NOP
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
@@ -6002,17 +6456,17 @@ l228:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l228
+	JG           l253
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l227
+	JG           l252
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l229
+	JE           l254
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -6033,7 +6487,7 @@ l228:
 	VADDPS       32(DI), Y11, Y11
 	ADDQ         SI, DI
 
-l229:
+l254:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -6058,14 +6512,14 @@ l229:
 	ADDQ    SI, DX
 	SUBQ    $+6, BX
 	CMPQ    BX, $+5
-	JG      l226
+	JG      l251
 
-l225:
+l250:
 	NOP
 	CMPQ BX, $+2
-	JL   l230
+	JL   l255
 
-l231:
+l256:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -6076,11 +6530,11 @@ l231:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l232:
+l257:
 	NOP
 	MOVQ run+112(FP), R9
 
-l233:
+l258:
 	NOP
 	VMOVUPS      (SI), Y4
 	VMOVUPS      32(SI), Y5
@@ -6117,16 +6571,16 @@ l233:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l233
+	JG           l258
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l232
+	JG           l257
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l234
+	JE           l259
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
@@ -6135,7 +6589,7 @@ l233:
 	VADDPS       32(DI), Y3, Y3
 	ADDQ         SI, DI
 
-l234:
+l259:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -6148,14 +6602,14 @@ l234:
 	ADDQ    SI, DX
 	SUBQ    $+2, BX
 	CMPQ    BX, $+1
-	JG      l231
+	JG      l256
 
-l230:
+l255:
 	NOP
 	CMPQ BX, $+1
-	JL   l235
+	JL   l260
 
-l236:
+l261:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Y0
@@ -6164,11 +6618,11 @@ l236:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l237:
+l262:
 	NOP
 	MOVQ run+112(FP), R9
 
-l238:
+l263:
 	NOP
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
@@ -6193,22 +6647,22 @@ l238:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l238
+	JG           l263
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l237
+	JG           l262
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l239
+	JE           l264
 	MOVQ         CX, DI
 	VADDPS       (DI), Y0, Y0
 	VADDPS       32(DI), Y1, Y1
 	ADDQ         SI, DI
 
-l239:
+l264:
 	NOP
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -6218,9 +6672,9 @@ l239:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l236
+	JG      l261
 
-l235:
+l260:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -6234,7 +6688,7 @@ l235:
 	MOVQ BX, 16(SP)
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l223
+	JG   l248
 	VZEROUPPER
 	RET
 
@@ -6259,11 +6713,11 @@ TEXT ·toPointsAVX2(SB), $1184-80
 	VPBROADCASTD X1, Y1
 	MOVQ         count+72(FP), R8
 
-l240:
+l265:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l241:
+l266:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -6708,11 +7162,11 @@ l241:
 	ADDQ         $+32, CX
 	ADDQ         $+32, AX
 	SUBQ         $+8, R9
-	JG           l241
+	JG           l266
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l240
+	JG           l265
 	VZEROUPPER
 	RET
 
@@ -6744,11 +7198,11 @@ TEXT ·fromPointsAVX2(SB), $1184-88
 	VPBROADCASTD X3, Y3
 	MOVQ         count+80(FP), R9
 
-l242:
+l267:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l243:
+l268:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -6930,27 +7384,27 @@ l243:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l245
-	JMP         l244
+	JG          l270
+	JMP         l269
 
-l245:
+l270:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l246
+	JG     l271
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l244
+	JMP    l269
 
-l246:
+l271:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l244:
+l269:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -6981,27 +7435,27 @@ l244:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l248
-	JMP         l247
+	JG          l273
+	JMP         l272
 
-l248:
+l273:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l249
+	JG     l274
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l247
+	JMP    l272
 
-l249:
+l274:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l247:
+l272:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -7032,27 +7486,27 @@ l247:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l251
-	JMP         l250
+	JG          l276
+	JMP         l275
 
-l251:
+l276:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l252
+	JG     l277
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l250
+	JMP    l275
 
-l252:
+l277:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l250:
+l275:
 	NOP
 	VMOVUPS     Y4, (R11)
 	PREFETCHT0  1024(R11)
@@ -7083,27 +7537,27 @@ l250:
 	VMOVAPS     Y5, Y5
 	VFMADD231PS Y3, Y7, Y5
 	CMPQ        finish+0(FP), $+0
-	JG          l254
-	JMP         l253
+	JG          l279
+	JMP         l278
 
-l254:
+l279:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l255
+	JG     l280
 	VMAXPS Y0, Y4, Y4
 	VMAXPS Y0, Y8, Y8
 	VMAXPS Y0, Y10, Y10
 	VMAXPS Y0, Y5, Y5
-	JMP    l253
+	JMP    l278
 
-l255:
+l280:
 	NOP
 	VADDPS (R11), Y4, Y4
 	VADDPS (R11)(BX*1), Y8, Y8
 	VADDPS (R11)(BX*2), Y10, Y10
 	VADDPS (R11)(DI*1), Y5, Y5
 
-l253:
+l278:
 	NOP
 	VMOVUPS    Y4, (R11)
 	PREFETCHT0 1024(R11)
@@ -7117,11 +7571,11 @@ l253:
 	ADDQ       $+32, AX
 	ADDQ       $+32, CX
 	SUBQ       $+8, R10
-	JG         l243
+	JG         l268
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l242
+	JG         l267
 	VZEROUPPER
 	RET
 
@@ -7139,30 +7593,30 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-136
 	MOVQ c_base+8(FP), DI
 	MOVQ m+112(FP), R8
 	CMPQ R8, $+4
-	JL   l256
+	JL   l281
 
-l257:
+l282:
 	NOP
 	MOVQ b_base+80(FP), R9
 	MOVQ DI, R10
 	MOVQ n+128(FP), R11
 
-l258:
+l283:
 	NOP
 	MOVQ R11, R12
 	CMPQ R11, $+72
-	JL   l259
+	JL   l284
 	CMPQ R11, $+72
-	JG   l260
+	JG   l285
 	MOVQ $+36, R12
 
-l260:
+l285:
 	NOP
 
-l259:
+l284:
 	NOP
 	CMPQ   R12, $+8
-	JG     l262
+	JG     l287
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7171,7 +7625,7 @@ l259:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l263:
+l288:
 	NOP
 	VMOVUPS      (R13), Y4
 	VBROADCASTSS (R12), Z5
@@ -7185,22 +7639,22 @@ l263:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l263
+	JG           l288
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l265
+	JG           l290
 	VMOVUPS      Y0, (R10)
 	VMOVUPS      Y1, (R10)(R12*1)
 	VMOVUPS      Y2, (R10)(R12*2)
 	VMOVUPS      Y3, (R10)(R13*1)
-	JMP          l264
+	JMP          l289
 
-l265:
+l290:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l266
+	JG      l291
 	VADDPS  (R10), Y0, Y0
 	VMOVUPS Y0, (R10)
 	VADDPS  (R10)(R12*1), Y1, Y1
@@ -7209,9 +7663,9 @@ l265:
 	VMOVUPS Y2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Y3, Y3
 	VMOVUPS Y3, (R10)(R13*1)
-	JMP     l264
+	JMP     l289
 
-l266:
+l291:
 	NOP
 	VMOVUPS (R10), Y4
 	VSUBPS  Y0, Y4, Y0
@@ -7226,17 +7680,17 @@ l266:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, (R10)(R13*1)
 
-l264:
+l289:
 	NOP
 	ADDQ $+32, R9
 	ADDQ $+32, R10
 	SUBQ $+8, R11
-	JMP  l261
+	JMP  l286
 
-l262:
+l287:
 	NOP
 	CMPQ   R12, $+16
-	JG     l267
+	JG     l292
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7245,7 +7699,7 @@ l262:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l268:
+l293:
 	NOP
 	VMOVUPS      (R13), Z4
 	VBROADCASTSS (R12), Z5
@@ -7259,22 +7713,22 @@ l268:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l268
+	JG           l293
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l270
+	JG           l295
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, (R10)(R12*1)
 	VMOVUPS      Z2, (R10)(R12*2)
 	VMOVUPS      Z3, (R10)(R13*1)
-	JMP          l269
+	JMP          l294
 
-l270:
+l295:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l271
+	JG      l296
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  (R10)(R12*1), Z1, Z1
@@ -7283,9 +7737,9 @@ l270:
 	VMOVUPS Z2, (R10)(R12*2)
 	VADDPS  (R10)(R13*1), Z3, Z3
 	VMOVUPS Z3, (R10)(R13*1)
-	JMP     l269
+	JMP     l294
 
-l271:
+l296:
 	NOP
 	VMOVUPS (R10), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -7300,17 +7754,17 @@ l271:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, (R10)(R13*1)
 
-l269:
+l294:
 	NOP
 	ADDQ $+64, R9
 	ADDQ $+64, R10
 	SUBQ $+16, R11
-	JMP  l261
+	JMP  l286
 
-l267:
+l292:
 	NOP
 	CMPQ   R12, $+24
-	JG     l272
+	JG     l297
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7323,7 +7777,7 @@ l267:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l273:
+l298:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Y9
@@ -7342,12 +7796,12 @@ l273:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l273
+	JG           l298
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l275
+	JG           l300
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Y1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -7356,12 +7810,12 @@ l273:
 	VMOVUPS      Y5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Y7, 64(R10)(R13*1)
-	JMP          l274
+	JMP          l299
 
-l275:
+l300:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l276
+	JG      l301
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Y1, Y1
@@ -7378,9 +7832,9 @@ l275:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Y7, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
-	JMP     l274
+	JMP     l299
 
-l276:
+l301:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -7407,17 +7861,17 @@ l276:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 64(R10)(R13*1)
 
-l274:
+l299:
 	NOP
 	ADDQ $+96, R9
 	ADDQ $+96, R10
 	SUBQ $+24, R11
-	JMP  l261
+	JMP  l286
 
-l272:
+l297:
 	NOP
 	CMPQ   R12, $+32
-	JG     l277
+	JG     l302
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7430,7 +7884,7 @@ l272:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l278:
+l303:
 	NOP
 	VMOVUPS      (R13), Z8
 	VMOVUPS      64(R13), Z9
@@ -7449,12 +7903,12 @@ l278:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l278
+	JG           l303
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l280
+	JG           l305
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, (R10)(R12*1)
@@ -7463,12 +7917,12 @@ l278:
 	VMOVUPS      Z5, 64(R10)(R12*2)
 	VMOVUPS      Z6, (R10)(R13*1)
 	VMOVUPS      Z7, 64(R10)(R13*1)
-	JMP          l279
+	JMP          l304
 
-l280:
+l305:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l281
+	JG      l306
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7485,9 +7939,9 @@ l280:
 	VMOVUPS Z6, (R10)(R13*1)
 	VADDPS  64(R10)(R13*1), Z7, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
-	JMP     l279
+	JMP     l304
 
-l281:
+l306:
 	NOP
 	VMOVUPS (R10), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -7514,17 +7968,17 @@ l281:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 64(R10)(R13*1)
 
-l279:
+l304:
 	NOP
 	ADDQ $+128, R9
 	ADDQ $+128, R10
 	SUBQ $+32, R11
-	JMP  l261
+	JMP  l286
 
-l277:
+l302:
 	NOP
 	CMPQ   R12, $+40
-	JG     l282
+	JG     l307
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7541,7 +7995,7 @@ l277:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l283:
+l308:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -7565,12 +8019,12 @@ l283:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l283
+	JG           l308
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l285
+	JG           l310
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Y2, 128(R10)
@@ -7583,12 +8037,12 @@ l283:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Y11, 128(R10)(R13*1)
-	JMP          l284
+	JMP          l309
 
-l285:
+l310:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l286
+	JG      l311
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7613,9 +8067,9 @@ l285:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Y11, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
-	JMP     l284
+	JMP     l309
 
-l286:
+l311:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -7654,17 +8108,17 @@ l286:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 128(R10)(R13*1)
 
-l284:
+l309:
 	NOP
 	ADDQ $+160, R9
 	ADDQ $+160, R10
 	SUBQ $+40, R11
-	JMP  l261
+	JMP  l286
 
-l282:
+l307:
 	NOP
 	CMPQ   R12, $+48
-	JG     l287
+	JG     l312
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7681,7 +8135,7 @@ l282:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l288:
+l313:
 	NOP
 	VMOVUPS      (R13), Z12
 	VMOVUPS      64(R13), Z13
@@ -7705,12 +8159,12 @@ l288:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l288
+	JG           l313
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l290
+	JG           l315
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -7723,12 +8177,12 @@ l288:
 	VMOVUPS      Z9, (R10)(R13*1)
 	VMOVUPS      Z10, 64(R10)(R13*1)
 	VMOVUPS      Z11, 128(R10)(R13*1)
-	JMP          l289
+	JMP          l314
 
-l290:
+l315:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l291
+	JG      l316
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7753,9 +8207,9 @@ l290:
 	VMOVUPS Z10, 64(R10)(R13*1)
 	VADDPS  128(R10)(R13*1), Z11, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
-	JMP     l289
+	JMP     l314
 
-l291:
+l316:
 	NOP
 	VMOVUPS (R10), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -7794,17 +8248,17 @@ l291:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 128(R10)(R13*1)
 
-l289:
+l314:
 	NOP
 	ADDQ $+192, R9
 	ADDQ $+192, R10
 	SUBQ $+48, R11
-	JMP  l261
+	JMP  l286
 
-l287:
+l312:
 	NOP
 	CMPQ   R12, $+56
-	JG     l292
+	JG     l317
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -7825,7 +8279,7 @@ l287:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l293:
+l318:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -7854,12 +8308,12 @@ l293:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l293
+	JG           l318
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l295
+	JG           l320
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -7876,12 +8330,12 @@ l293:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Y15, 192(R10)(R13*1)
-	JMP          l294
+	JMP          l319
 
-l295:
+l320:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l296
+	JG      l321
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -7914,9 +8368,9 @@ l295:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Y15, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
-	JMP     l294
+	JMP     l319
 
-l296:
+l321:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -7967,14 +8421,14 @@ l296:
 	VSUBPS  Y15, Y0, Y15
 	VMOVUPS Y15, 192(R10)(R13*1)
 
-l294:
+l319:
 	NOP
 	ADDQ $+224, R9
 	ADDQ $+224, R10
 	SUBQ $+56, R11
-	JMP  l261
+	JMP  l286
 
-l292:
+l317:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -7996,7 +8450,7 @@ l292:
 	MOVQ   R9, R13
 	MOVQ   k+120(FP), R14
 
-l297:
+l322:
 	NOP
 	VMOVUPS      (R13), Z16
 	VMOVUPS      64(R13), Z17
@@ -8025,12 +8479,12 @@ l297:
 	ADDQ         DX, R12
 	ADDQ         BX, R13
 	SUBQ         $+1, R14
-	JG           l297
+	JG           l322
 	MOVQ         cRow+32(FP), R12
 	SHLQ         $0x02, R12
 	LEAQ         (R12)(R12*2), R13
 	CMPQ         mode+0(FP), $+0
-	JG           l299
+	JG           l324
 	VMOVUPS      Z0, (R10)
 	VMOVUPS      Z1, 64(R10)
 	VMOVUPS      Z2, 128(R10)
@@ -8047,12 +8501,12 @@ l297:
 	VMOVUPS      Z13, 64(R10)(R13*1)
 	VMOVUPS      Z14, 128(R10)(R13*1)
 	VMOVUPS      Z15, 192(R10)(R13*1)
-	JMP          l298
+	JMP          l323
 
-l299:
+l324:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l300
+	JG      l325
 	VADDPS  (R10), Z0, Z0
 	VMOVUPS Z0, (R10)
 	VADDPS  64(R10), Z1, Z1
@@ -8085,9 +8539,9 @@ l299:
 	VMOVUPS Z14, 128(R10)(R13*1)
 	VADDPS  192(R10)(R13*1), Z15, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
-	JMP     l298
+	JMP     l323
 
-l300:
+l325:
 	NOP
 	VMOVUPS (R10), Z16
 	VSUBPS  Z0, Z16, Z0
@@ -8138,51 +8592,51 @@ l300:
 	VSUBPS  Z15, Z0, Z15
 	VMOVUPS Z15, 192(R10)(R13*1)
 
-l298:
+l323:
 	NOP
 	ADDQ $+256, R9
 	ADDQ $+256, R10
 	SUBQ $+64, R11
 
-l261:
+l286:
 	NOP
 	SUBQ $+0, R11
-	JG   l258
+	JG   l283
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), R9
 	SHLQ $0x02, R9
 	LEAQ (DI)(R9*4), DI
 	SUBQ $+4, R8
 	CMPQ R8, $+3
-	JG   l257
+	JG   l282
 
-l256:
+l281:
 	NOP
 	CMPQ R8, $+3
-	JL   l301
+	JL   l326
 
-l302:
+l327:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l303:
+l328:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l304
+	JL   l329
 	CMPQ R10, $+72
-	JG   l305
+	JG   l330
 	MOVQ $+36, R11
 
-l305:
+l330:
 	NOP
 
-l304:
+l329:
 	NOP
 	CMPQ   R11, $+8
-	JG     l307
+	JG     l332
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8190,7 +8644,7 @@ l304:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l308:
+l333:
 	NOP
 	VMOVUPS      (R12), Y3
 	VBROADCASTSS (R11), Z4
@@ -8202,30 +8656,30 @@ l308:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l308
+	JG           l333
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l310
+	JG           l335
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
 	VMOVUPS      Y2, (R9)(R11*2)
-	JMP          l309
+	JMP          l334
 
-l310:
+l335:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l311
+	JG      l336
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Y2, Y2
 	VMOVUPS Y2, (R9)(R11*2)
-	JMP     l309
+	JMP     l334
 
-l311:
+l336:
 	NOP
 	VMOVUPS (R9), Y3
 	VSUBPS  Y0, Y3, Y0
@@ -8237,17 +8691,17 @@ l311:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, (R9)(R11*2)
 
-l309:
+l334:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l306
+	JMP  l331
 
-l307:
+l332:
 	NOP
 	CMPQ   R11, $+16
-	JG     l312
+	JG     l337
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8255,7 +8709,7 @@ l307:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l313:
+l338:
 	NOP
 	VMOVUPS      (R12), Z3
 	VBROADCASTSS (R11), Z4
@@ -8267,30 +8721,30 @@ l313:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l313
+	JG           l338
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l315
+	JG           l340
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
 	VMOVUPS      Z2, (R9)(R11*2)
-	JMP          l314
+	JMP          l339
 
-l315:
+l340:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l316
+	JG      l341
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 	VADDPS  (R9)(R11*2), Z2, Z2
 	VMOVUPS Z2, (R9)(R11*2)
-	JMP     l314
+	JMP     l339
 
-l316:
+l341:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -8302,17 +8756,17 @@ l316:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, (R9)(R11*2)
 
-l314:
+l339:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l306
+	JMP  l331
 
-l312:
+l337:
 	NOP
 	CMPQ   R11, $+24
-	JG     l317
+	JG     l342
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8323,7 +8777,7 @@ l312:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l318:
+l343:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Y7
@@ -8339,24 +8793,24 @@ l318:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l318
+	JG           l343
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l320
+	JG           l345
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Y5, 64(R9)(R11*2)
-	JMP          l319
+	JMP          l344
 
-l320:
+l345:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l321
+	JG      l346
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -8369,9 +8823,9 @@ l320:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Y5, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
-	JMP     l319
+	JMP     l344
 
-l321:
+l346:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8392,17 +8846,17 @@ l321:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 64(R9)(R11*2)
 
-l319:
+l344:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l306
+	JMP  l331
 
-l317:
+l342:
 	NOP
 	CMPQ   R11, $+32
-	JG     l322
+	JG     l347
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8413,7 +8867,7 @@ l317:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l323:
+l348:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -8429,24 +8883,24 @@ l323:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l323
+	JG           l348
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l325
+	JG           l350
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
 	VMOVUPS      Z4, (R9)(R11*2)
 	VMOVUPS      Z5, 64(R9)(R11*2)
-	JMP          l324
+	JMP          l349
 
-l325:
+l350:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l326
+	JG      l351
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8459,9 +8913,9 @@ l325:
 	VMOVUPS Z4, (R9)(R11*2)
 	VADDPS  64(R9)(R11*2), Z5, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
-	JMP     l324
+	JMP     l349
 
-l326:
+l351:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -8482,17 +8936,17 @@ l326:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 64(R9)(R11*2)
 
-l324:
+l349:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l306
+	JMP  l331
 
-l322:
+l347:
 	NOP
 	CMPQ   R11, $+40
-	JG     l327
+	JG     l352
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8506,7 +8960,7 @@ l322:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l328:
+l353:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -8526,12 +8980,12 @@ l328:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l328
+	JG           l353
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l330
+	JG           l355
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
@@ -8541,12 +8995,12 @@ l328:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Y8, 128(R9)(R11*2)
-	JMP          l329
+	JMP          l354
 
-l330:
+l355:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l331
+	JG      l356
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8565,9 +9019,9 @@ l330:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Y8, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
-	JMP     l329
+	JMP     l354
 
-l331:
+l356:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -8597,17 +9051,17 @@ l331:
 	VSUBPS  Y8, Y0, Y8
 	VMOVUPS Y8, 128(R9)(R11*2)
 
-l329:
+l354:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l306
+	JMP  l331
 
-l327:
+l352:
 	NOP
 	CMPQ   R11, $+48
-	JG     l332
+	JG     l357
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8621,7 +9075,7 @@ l327:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l333:
+l358:
 	NOP
 	VMOVUPS      (R12), Z9
 	VMOVUPS      64(R12), Z10
@@ -8641,12 +9095,12 @@ l333:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l333
+	JG           l358
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l335
+	JG           l360
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8656,12 +9110,12 @@ l333:
 	VMOVUPS      Z6, (R9)(R11*2)
 	VMOVUPS      Z7, 64(R9)(R11*2)
 	VMOVUPS      Z8, 128(R9)(R11*2)
-	JMP          l334
+	JMP          l359
 
-l335:
+l360:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l336
+	JG      l361
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8680,9 +9134,9 @@ l335:
 	VMOVUPS Z7, 64(R9)(R11*2)
 	VADDPS  128(R9)(R11*2), Z8, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
-	JMP     l334
+	JMP     l359
 
-l336:
+l361:
 	NOP
 	VMOVUPS (R9), Z9
 	VSUBPS  Z0, Z9, Z0
@@ -8712,17 +9166,17 @@ l336:
 	VSUBPS  Z8, Z0, Z8
 	VMOVUPS Z8, 128(R9)(R11*2)
 
-l334:
+l359:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l306
+	JMP  l331
 
-l332:
+l357:
 	NOP
 	CMPQ   R11, $+56
-	JG     l337
+	JG     l362
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -8739,7 +9193,7 @@ l332:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l338:
+l363:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -8763,12 +9217,12 @@ l338:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l338
+	JG           l363
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l340
+	JG           l365
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8781,12 +9235,12 @@ l338:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Y11, 192(R9)(R11*2)
-	JMP          l339
+	JMP          l364
 
-l340:
+l365:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l341
+	JG      l366
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8811,9 +9265,9 @@ l340:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Y11, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
-	JMP     l339
+	JMP     l364
 
-l341:
+l366:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -8852,14 +9306,14 @@ l341:
 	VSUBPS  Y11, Y0, Y11
 	VMOVUPS Y11, 192(R9)(R11*2)
 
-l339:
+l364:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l306
+	JMP  l331
 
-l337:
+l362:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -8877,7 +9331,7 @@ l337:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l342:
+l367:
 	NOP
 	VMOVUPS      (R12), Z12
 	VMOVUPS      64(R12), Z13
@@ -8901,12 +9355,12 @@ l342:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l342
+	JG           l367
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l344
+	JG           l369
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -8919,12 +9373,12 @@ l342:
 	VMOVUPS      Z9, 64(R9)(R11*2)
 	VMOVUPS      Z10, 128(R9)(R11*2)
 	VMOVUPS      Z11, 192(R9)(R11*2)
-	JMP          l343
+	JMP          l368
 
-l344:
+l369:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l345
+	JG      l370
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -8949,9 +9403,9 @@ l344:
 	VMOVUPS Z10, 128(R9)(R11*2)
 	VADDPS  192(R9)(R11*2), Z11, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
-	JMP     l343
+	JMP     l368
 
-l345:
+l370:
 	NOP
 	VMOVUPS (R9), Z12
 	VSUBPS  Z0, Z12, Z0
@@ -8990,58 +9444,58 @@ l345:
 	VSUBPS  Z11, Z0, Z11
 	VMOVUPS Z11, 192(R9)(R11*2)
 
-l343:
+l368:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l306:
+l331:
 	NOP
 	SUBQ $+0, R10
-	JG   l303
+	JG   l328
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+3, R8
 	CMPQ R8, $+2
-	JG   l302
+	JG   l327
 
-l301:
+l326:
 	NOP
 	CMPQ R8, $+2
-	JL   l346
+	JL   l371
 
-l347:
+l372:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l348:
+l373:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l349
+	JL   l374
 	CMPQ R10, $+72
-	JG   l350
+	JG   l375
 	MOVQ $+36, R11
 
-l350:
+l375:
 	NOP
 
-l349:
+l374:
 	NOP
 	CMPQ   R11, $+8
-	JG     l352
+	JG     l377
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l353:
+l378:
 	NOP
 	VMOVUPS      (R12), Y2
 	VBROADCASTSS (R11), Z3
@@ -9051,27 +9505,27 @@ l353:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l353
+	JG           l378
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l355
+	JG           l380
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, (R9)(R11*1)
-	JMP          l354
+	JMP          l379
 
-l355:
+l380:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l356
+	JG      l381
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
 	VADDPS  (R9)(R11*1), Y1, Y1
 	VMOVUPS Y1, (R9)(R11*1)
-	JMP     l354
+	JMP     l379
 
-l356:
+l381:
 	NOP
 	VMOVUPS (R9), Y2
 	VSUBPS  Y0, Y2, Y0
@@ -9080,24 +9534,24 @@ l356:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, (R9)(R11*1)
 
-l354:
+l379:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l351
+	JMP  l376
 
-l352:
+l377:
 	NOP
 	CMPQ   R11, $+16
-	JG     l357
+	JG     l382
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l358:
+l383:
 	NOP
 	VMOVUPS      (R12), Z2
 	VBROADCASTSS (R11), Z3
@@ -9107,27 +9561,27 @@ l358:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l358
+	JG           l383
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l360
+	JG           l385
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, (R9)(R11*1)
-	JMP          l359
+	JMP          l384
 
-l360:
+l385:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l361
+	JG      l386
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  (R9)(R11*1), Z1, Z1
 	VMOVUPS Z1, (R9)(R11*1)
-	JMP     l359
+	JMP     l384
 
-l361:
+l386:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -9136,17 +9590,17 @@ l361:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, (R9)(R11*1)
 
-l359:
+l384:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l351
+	JMP  l376
 
-l357:
+l382:
 	NOP
 	CMPQ   R11, $+24
-	JG     l362
+	JG     l387
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9155,7 +9609,7 @@ l357:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l363:
+l388:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Y5
@@ -9168,22 +9622,22 @@ l363:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l363
+	JG           l388
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l365
+	JG           l390
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Y3, 64(R9)(R11*1)
-	JMP          l364
+	JMP          l389
 
-l365:
+l390:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l366
+	JG      l391
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
@@ -9192,9 +9646,9 @@ l365:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Y3, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
-	JMP     l364
+	JMP     l389
 
-l366:
+l391:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -9209,17 +9663,17 @@ l366:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 64(R9)(R11*1)
 
-l364:
+l389:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l351
+	JMP  l376
 
-l362:
+l387:
 	NOP
 	CMPQ   R11, $+32
-	JG     l367
+	JG     l392
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9228,7 +9682,7 @@ l362:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l368:
+l393:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -9241,22 +9695,22 @@ l368:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l368
+	JG           l393
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l370
+	JG           l395
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, (R9)(R11*1)
 	VMOVUPS      Z3, 64(R9)(R11*1)
-	JMP          l369
+	JMP          l394
 
-l370:
+l395:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l371
+	JG      l396
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9265,9 +9719,9 @@ l370:
 	VMOVUPS Z2, (R9)(R11*1)
 	VADDPS  64(R9)(R11*1), Z3, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
-	JMP     l369
+	JMP     l394
 
-l371:
+l396:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -9282,17 +9736,17 @@ l371:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 64(R9)(R11*1)
 
-l369:
+l394:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l351
+	JMP  l376
 
-l367:
+l392:
 	NOP
 	CMPQ   R11, $+40
-	JG     l372
+	JG     l397
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9303,7 +9757,7 @@ l367:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l373:
+l398:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -9319,24 +9773,24 @@ l373:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l373
+	JG           l398
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l375
+	JG           l400
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Y5, 128(R9)(R11*1)
-	JMP          l374
+	JMP          l399
 
-l375:
+l400:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l376
+	JG      l401
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9349,9 +9803,9 @@ l375:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Y5, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
-	JMP     l374
+	JMP     l399
 
-l376:
+l401:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -9372,17 +9826,17 @@ l376:
 	VSUBPS  Y5, Y0, Y5
 	VMOVUPS Y5, 128(R9)(R11*1)
 
-l374:
+l399:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l351
+	JMP  l376
 
-l372:
+l397:
 	NOP
 	CMPQ   R11, $+48
-	JG     l377
+	JG     l402
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9393,7 +9847,7 @@ l372:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l378:
+l403:
 	NOP
 	VMOVUPS      (R12), Z6
 	VMOVUPS      64(R12), Z7
@@ -9409,24 +9863,24 @@ l378:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l378
+	JG           l403
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l380
+	JG           l405
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, (R9)(R11*1)
 	VMOVUPS      Z4, 64(R9)(R11*1)
 	VMOVUPS      Z5, 128(R9)(R11*1)
-	JMP          l379
+	JMP          l404
 
-l380:
+l405:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l381
+	JG      l406
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9439,9 +9893,9 @@ l380:
 	VMOVUPS Z4, 64(R9)(R11*1)
 	VADDPS  128(R9)(R11*1), Z5, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
-	JMP     l379
+	JMP     l404
 
-l381:
+l406:
 	NOP
 	VMOVUPS (R9), Z6
 	VSUBPS  Z0, Z6, Z0
@@ -9462,17 +9916,17 @@ l381:
 	VSUBPS  Z5, Z0, Z5
 	VMOVUPS Z5, 128(R9)(R11*1)
 
-l379:
+l404:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l351
+	JMP  l376
 
-l377:
+l402:
 	NOP
 	CMPQ   R11, $+56
-	JG     l382
+	JG     l407
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9485,7 +9939,7 @@ l377:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l383:
+l408:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -9504,12 +9958,12 @@ l383:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l383
+	JG           l408
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l385
+	JG           l410
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -9518,12 +9972,12 @@ l383:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Y7, 192(R9)(R11*1)
-	JMP          l384
+	JMP          l409
 
-l385:
+l410:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l386
+	JG      l411
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9540,9 +9994,9 @@ l385:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Y7, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
-	JMP     l384
+	JMP     l409
 
-l386:
+l411:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -9569,14 +10023,14 @@ l386:
 	VSUBPS  Y7, Y0, Y7
 	VMOVUPS Y7, 192(R9)(R11*1)
 
-l384:
+l409:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l351
+	JMP  l376
 
-l382:
+l407:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -9590,7 +10044,7 @@ l382:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l387:
+l412:
 	NOP
 	VMOVUPS      (R12), Z8
 	VMOVUPS      64(R12), Z9
@@ -9609,12 +10063,12 @@ l387:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l387
+	JG           l412
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R12
 	CMPQ         mode+0(FP), $+0
-	JG           l389
+	JG           l414
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
@@ -9623,12 +10077,12 @@ l387:
 	VMOVUPS      Z5, 64(R9)(R11*1)
 	VMOVUPS      Z6, 128(R9)(R11*1)
 	VMOVUPS      Z7, 192(R9)(R11*1)
-	JMP          l388
+	JMP          l413
 
-l389:
+l414:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l390
+	JG      l415
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -9645,9 +10099,9 @@ l389:
 	VMOVUPS Z6, 128(R9)(R11*1)
 	VADDPS  192(R9)(R11*1), Z7, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
-	JMP     l388
+	JMP     l413
 
-l390:
+l415:
 	NOP
 	VMOVUPS (R9), Z8
 	VSUBPS  Z0, Z8, Z0
@@ -9674,57 +10128,57 @@ l390:
 	VSUBPS  Z7, Z0, Z7
 	VMOVUPS Z7, 192(R9)(R11*1)
 
-l388:
+l413:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l351:
+l376:
 	NOP
 	SUBQ $+0, R10
-	JG   l348
+	JG   l373
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+2, R8
 	CMPQ R8, $+1
-	JG   l347
+	JG   l372
 
-l346:
+l371:
 	NOP
 	CMPQ R8, $+1
-	JL   l391
+	JL   l416
 
-l392:
+l417:
 	NOP
 	MOVQ b_base+80(FP), SI
 	MOVQ DI, R9
 	MOVQ n+128(FP), R10
 
-l393:
+l418:
 	NOP
 	MOVQ R10, R11
 	CMPQ R10, $+72
-	JL   l394
+	JL   l419
 	CMPQ R10, $+72
-	JG   l395
+	JG   l420
 	MOVQ $+36, R11
 
-l395:
+l420:
 	NOP
 
-l394:
+l419:
 	NOP
 	CMPQ   R11, $+8
-	JG     l397
+	JG     l422
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l398:
+l423:
 	NOP
 	VMOVUPS      (R12), Y1
 	VBROADCASTSS (R11), Z2
@@ -9732,46 +10186,46 @@ l398:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l398
+	JG           l423
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l400
+	JG           l425
 	VMOVUPS      Y0, (R9)
-	JMP          l399
+	JMP          l424
 
-l400:
+l425:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l401
+	JG      l426
 	VADDPS  (R9), Y0, Y0
 	VMOVUPS Y0, (R9)
-	JMP     l399
+	JMP     l424
 
-l401:
+l426:
 	NOP
 	VMOVUPS (R9), Y1
 	VSUBPS  Y0, Y1, Y0
 	VMOVUPS Y0, (R9)
 
-l399:
+l424:
 	NOP
 	ADDQ $+32, SI
 	ADDQ $+32, R9
 	SUBQ $+8, R10
-	JMP  l396
+	JMP  l421
 
-l397:
+l422:
 	NOP
 	CMPQ   R11, $+16
-	JG     l402
+	JG     l427
 	VXORPS Z0, Z0, Z0
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l403:
+l428:
 	NOP
 	VMOVUPS      (R12), Z1
 	VBROADCASTSS (R11), Z2
@@ -9779,47 +10233,47 @@ l403:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l403
+	JG           l428
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l405
+	JG           l430
 	VMOVUPS      Z0, (R9)
-	JMP          l404
+	JMP          l429
 
-l405:
+l430:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l406
+	JG      l431
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
-	JMP     l404
+	JMP     l429
 
-l406:
+l431:
 	NOP
 	VMOVUPS (R9), Z1
 	VSUBPS  Z0, Z1, Z0
 	VMOVUPS Z0, (R9)
 
-l404:
+l429:
 	NOP
 	ADDQ $+64, SI
 	ADDQ $+64, R9
 	SUBQ $+16, R10
-	JMP  l396
+	JMP  l421
 
-l402:
+l427:
 	NOP
 	CMPQ   R11, $+24
-	JG     l407
+	JG     l432
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l408:
+l433:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Y3
@@ -9829,27 +10283,27 @@ l408:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l408
+	JG           l433
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l410
+	JG           l435
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Y1, 64(R9)
-	JMP          l409
+	JMP          l434
 
-l410:
+l435:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l411
+	JG      l436
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Y1, Y1
 	VMOVUPS Y1, 64(R9)
-	JMP     l409
+	JMP     l434
 
-l411:
+l436:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -9858,24 +10312,24 @@ l411:
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, 64(R9)
 
-l409:
+l434:
 	NOP
 	ADDQ $+96, SI
 	ADDQ $+96, R9
 	SUBQ $+24, R10
-	JMP  l396
+	JMP  l421
 
-l407:
+l432:
 	NOP
 	CMPQ   R11, $+32
-	JG     l412
+	JG     l437
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   AX, R11
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l413:
+l438:
 	NOP
 	VMOVUPS      (R12), Z2
 	VMOVUPS      64(R12), Z3
@@ -9885,27 +10339,27 @@ l413:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l413
+	JG           l438
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l415
+	JG           l440
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
-	JMP          l414
+	JMP          l439
 
-l415:
+l440:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l416
+	JG      l441
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
-	JMP     l414
+	JMP     l439
 
-l416:
+l441:
 	NOP
 	VMOVUPS (R9), Z2
 	VSUBPS  Z0, Z2, Z0
@@ -9914,17 +10368,17 @@ l416:
 	VSUBPS  Z1, Z0, Z1
 	VMOVUPS Z1, 64(R9)
 
-l414:
+l439:
 	NOP
 	ADDQ $+128, SI
 	ADDQ $+128, R9
 	SUBQ $+32, R10
-	JMP  l396
+	JMP  l421
 
-l412:
+l437:
 	NOP
 	CMPQ   R11, $+40
-	JG     l417
+	JG     l442
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9932,7 +10386,7 @@ l412:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l418:
+l443:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -9944,30 +10398,30 @@ l418:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l418
+	JG           l443
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l420
+	JG           l445
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Y2, 128(R9)
-	JMP          l419
+	JMP          l444
 
-l420:
+l445:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l421
+	JG      l446
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Y2, Y2
 	VMOVUPS Y2, 128(R9)
-	JMP     l419
+	JMP     l444
 
-l421:
+l446:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -9979,17 +10433,17 @@ l421:
 	VSUBPS  Y2, Y0, Y2
 	VMOVUPS Y2, 128(R9)
 
-l419:
+l444:
 	NOP
 	ADDQ $+160, SI
 	ADDQ $+160, R9
 	SUBQ $+40, R10
-	JMP  l396
+	JMP  l421
 
-l417:
+l442:
 	NOP
 	CMPQ   R11, $+48
-	JG     l422
+	JG     l447
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -9997,7 +10451,7 @@ l417:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l423:
+l448:
 	NOP
 	VMOVUPS      (R12), Z3
 	VMOVUPS      64(R12), Z4
@@ -10009,30 +10463,30 @@ l423:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l423
+	JG           l448
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l425
+	JG           l450
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
-	JMP          l424
+	JMP          l449
 
-l425:
+l450:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l426
+	JG      l451
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
 	VMOVUPS Z1, 64(R9)
 	VADDPS  128(R9), Z2, Z2
 	VMOVUPS Z2, 128(R9)
-	JMP     l424
+	JMP     l449
 
-l426:
+l451:
 	NOP
 	VMOVUPS (R9), Z3
 	VSUBPS  Z0, Z3, Z0
@@ -10044,17 +10498,17 @@ l426:
 	VSUBPS  Z2, Z0, Z2
 	VMOVUPS Z2, 128(R9)
 
-l424:
+l449:
 	NOP
 	ADDQ $+192, SI
 	ADDQ $+192, R9
 	SUBQ $+48, R10
-	JMP  l396
+	JMP  l421
 
-l422:
+l447:
 	NOP
 	CMPQ   R11, $+56
-	JG     l427
+	JG     l452
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -10063,7 +10517,7 @@ l422:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l428:
+l453:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -10077,22 +10531,22 @@ l428:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l428
+	JG           l453
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l430
+	JG           l455
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Y3, 192(R9)
-	JMP          l429
+	JMP          l454
 
-l430:
+l455:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l431
+	JG      l456
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -10101,9 +10555,9 @@ l430:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Y3, Y3
 	VMOVUPS Y3, 192(R9)
-	JMP     l429
+	JMP     l454
 
-l431:
+l456:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -10118,14 +10572,14 @@ l431:
 	VSUBPS  Y3, Y0, Y3
 	VMOVUPS Y3, 192(R9)
 
-l429:
+l454:
 	NOP
 	ADDQ $+224, SI
 	ADDQ $+224, R9
 	SUBQ $+56, R10
-	JMP  l396
+	JMP  l421
 
-l427:
+l452:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -10135,7 +10589,7 @@ l427:
 	MOVQ   SI, R12
 	MOVQ   k+120(FP), R13
 
-l432:
+l457:
 	NOP
 	VMOVUPS      (R12), Z4
 	VMOVUPS      64(R12), Z5
@@ -10149,22 +10603,22 @@ l432:
 	ADDQ         DX, R11
 	ADDQ         BX, R12
 	SUBQ         $+1, R13
-	JG           l432
+	JG           l457
 	MOVQ         cRow+32(FP), R11
 	SHLQ         $0x02, R11
 	LEAQ         (R11)(R11*2), R11
 	CMPQ         mode+0(FP), $+0
-	JG           l434
+	JG           l459
 	VMOVUPS      Z0, (R9)
 	VMOVUPS      Z1, 64(R9)
 	VMOVUPS      Z2, 128(R9)
 	VMOVUPS      Z3, 192(R9)
-	JMP          l433
+	JMP          l458
 
-l434:
+l459:
 	NOP
 	CMPQ    mode+0(FP), $+1
-	JG      l435
+	JG      l460
 	VADDPS  (R9), Z0, Z0
 	VMOVUPS Z0, (R9)
 	VADDPS  64(R9), Z1, Z1
@@ -10173,9 +10627,9 @@ l434:
 	VMOVUPS Z2, 128(R9)
 	VADDPS  192(R9), Z3, Z3
 	VMOVUPS Z3, 192(R9)
-	JMP     l433
+	JMP     l458
 
-l435:
+l460:
 	NOP
 	VMOVUPS (R9), Z4
 	VSUBPS  Z0, Z4, Z0
@@ -10190,25 +10644,25 @@ l435:
 	VSUBPS  Z3, Z0, Z3
 	VMOVUPS Z3, 192(R9)
 
-l433:
+l458:
 	NOP
 	ADDQ $+256, SI
 	ADDQ $+256, R9
 	SUBQ $+64, R10
 
-l396:
+l421:
 	NOP
 	SUBQ $+0, R10
-	JG   l393
+	JG   l418
 	LEAQ (AX)(CX*4), AX
 	MOVQ cRow+32(FP), SI
 	SHLQ $0x02, SI
 	LEAQ (DI)(SI*4), DI
 	SUBQ $+1, R8
 	CMPQ R8, $+0
-	JG   l392
+	JG   l417
 
-l391:
+l416:
 	NOP
 	VZEROUPPER
 	RET
@@ -10226,9 +10680,9 @@ TEXT ·centreAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSS count+88(FP), Z1
 	MOVQ         cols+80(FP), DI
 	CMPQ         DI, $+16
-	JL           l436
+	JL           l461
 
-l437:
+l462:
 	NOP
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
@@ -10237,7 +10691,7 @@ l437:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l438:
+l463:
 	NOP
 	VADDPS  (R8), Z2, Z2
 	VADDPS  (R8)(BX*1), Z3, Z3
@@ -10245,7 +10699,7 @@ l438:
 	VADDPS  (R8)(SI*1), Z5, Z5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l438
+	JG      l463
 	VADDPS  Z3, Z2, Z2
 	VADDPS  Z5, Z4, Z3
 	VADDPS  Z3, Z2, Z2
@@ -10255,7 +10709,7 @@ l438:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l439:
+l464:
 	NOP
 	VMOVUPS (R8), Z3
 	VSUBPS  Z2, Z3, Z3
@@ -10276,20 +10730,20 @@ l439:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l439
+	JG      l464
 	ADDQ    $+64, AX
 	ADDQ    $+64, CX
 	ADDQ    $+64, DX
 	SUBQ    $+16, DI
 	CMPQ    DI, $+15
-	JG      l437
+	JG      l462
 
-l436:
+l461:
 	NOP
 	CMPQ DI, $+8
-	JL   l440
+	JL   l465
 
-l441:
+l466:
 	NOP
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
@@ -10298,7 +10752,7 @@ l441:
 	MOVQ   DX, R8
 	MOVQ   rows+72(FP), R9
 
-l442:
+l467:
 	NOP
 	VADDPS  (R8), Y2, Y2
 	VADDPS  (R8)(BX*1), Y3, Y3
@@ -10306,7 +10760,7 @@ l442:
 	VADDPS  (R8)(SI*1), Y5, Y5
 	LEAQ    (R8)(BX*4), R8
 	SUBQ    $+4, R9
-	JG      l442
+	JG      l467
 	VADDPS  Y3, Y2, Y2
 	VADDPS  Y5, Y4, Y3
 	VADDPS  Y3, Y2, Y2
@@ -10316,7 +10770,7 @@ l442:
 	MOVQ    AX, R9
 	MOVQ    rows+72(FP), R10
 
-l443:
+l468:
 	NOP
 	VMOVUPS (R8), Y3
 	VSUBPS  Y2, Y3, Y3
@@ -10337,15 +10791,15 @@ l443:
 	LEAQ    (R8)(BX*4), R8
 	LEAQ    (R9)(BX*4), R9
 	SUBQ    $+4, R10
-	JG      l443
+	JG      l468
 	ADDQ    $+32, AX
 	ADDQ    $+32, CX
 	ADDQ    $+32, DX
 	SUBQ    $+8, DI
 	CMPQ    DI, $+7
-	JG      l441
+	JG      l466
 
-l440:
+l465:
 	NOP
 	VZEROUPPER
 	RET
@@ -10360,9 +10814,9 @@ TEXT ·columnEnergyAVX512(SB), NOSPLIT, $0-56
 	LEAQ (DX)(DX*2), BX
 	MOVQ dst_len+8(FP), SI
 	CMPQ SI, $+16
-	JL   l444
+	JL   l469
 
-l445:
+l470:
 	NOP
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -10371,7 +10825,7 @@ l445:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l446:
+l471:
 	NOP
 	VMOVUPS     (DI), Z4
 	VFMADD231PS Z4, Z4, Z0
@@ -10383,7 +10837,7 @@ l446:
 	VFMADD231PS Z4, Z4, Z3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l446
+	JG          l471
 	VADDPS      Z1, Z0, Z0
 	VADDPS      Z3, Z2, Z1
 	VADDPS      Z1, Z0, Z0
@@ -10392,14 +10846,14 @@ l446:
 	ADDQ        $+64, CX
 	SUBQ        $+16, SI
 	CMPQ        SI, $+15
-	JG          l445
+	JG          l470
 
-l444:
+l469:
 	NOP
 	CMPQ SI, $+8
-	JL   l447
+	JL   l472
 
-l448:
+l473:
 	NOP
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
@@ -10408,7 +10862,7 @@ l448:
 	MOVQ   CX, DI
 	MOVQ   rows+48(FP), R8
 
-l449:
+l474:
 	NOP
 	VMOVUPS     (DI), Y4
 	VFMADD231PS Y4, Y4, Y0
@@ -10420,7 +10874,7 @@ l449:
 	VFMADD231PS Y4, Y4, Y3
 	LEAQ        (DI)(DX*4), DI
 	SUBQ        $+4, R8
-	JG          l449
+	JG          l474
 	VADDPS      Y1, Y0, Y0
 	VADDPS      Y3, Y2, Y1
 	VADDPS      Y1, Y0, Y0
@@ -10429,52 +10883,55 @@ l449:
 	ADDQ        $+32, CX
 	SUBQ        $+8, SI
 	CMPQ        SI, $+7
-	JG          l448
+	JG          l473
 
-l447:
+l472:
 	NOP
 	VZEROUPPER
 	RET
 
-// func blendAVX512(dst []float32, src []float32, keep float32, take float32)
+// func combineAVX512(dst []float32, a []float32, b []float32, ofA float32, ofB float32)
 // Requires: AVX, AVX512F, FMA3
-TEXT ·blendAVX512(SB), NOSPLIT, $0-56
+TEXT ·combineAVX512(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	VBROADCASTSS keep+48(FP), Z0
-	VBROADCASTSS take+52(FP), Z1
-	MOVQ         dst_len+8(FP), DX
-	CMPQ         DX, $+16
-	JL           l450
+	MOVQ         a_base+24(FP), CX
+	MOVQ         b_base+48(FP), DX
+	VBROADCASTSS ofA+72(FP), Z0
+	VBROADCASTSS ofB+76(FP), Z1
+	MOVQ         dst_len+8(FP), BX
+	CMPQ         BX, $+16
+	JL           l475
 
-l451:
+l476:
 	NOP
-	VMULPS      (AX), Z0, Z2
-	VFMADD231PS (CX), Z1, Z2
+	VMULPS      (CX), Z0, Z2
+	VFMADD231PS (DX), Z1, Z2
 	VMOVUPS     Z2, (AX)
 	ADDQ        $+64, AX
 	ADDQ        $+64, CX
-	SUBQ        $+16, DX
-	CMPQ        DX, $+15
-	JG          l451
+	ADDQ        $+64, DX
+	SUBQ        $+16, BX
+	CMPQ        BX, $+15
+	JG          l476
 
-l450:
+l475:
 	NOP
-	CMPQ DX, $+8
-	JL   l452
+	CMPQ BX, $+8
+	JL   l477
 
-l453:
+l478:
 	NOP
-	VMULPS      (AX), Y0, Y2
-	VFMADD231PS (CX), Y1, Y2
+	VMULPS      (CX), Y0, Y2
+	VFMADD231PS (DX), Y1, Y2
 	VMOVUPS     Y2, (AX)
 	ADDQ        $+32, AX
 	ADDQ        $+32, CX
-	SUBQ        $+8, DX
-	CMPQ        DX, $+7
-	JG          l453
+	ADDQ        $+32, DX
+	SUBQ        $+8, BX
+	CMPQ        BX, $+7
+	JG          l478
 
-l452:
+l477:
 	NOP
 	VZEROUPPER
 	RET
@@ -10487,9 +10944,9 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l454
+	JL   l479
 
-l455:
+l480:
 	NOP
 	VMOVUPS (CX), Z0
 	VMULPS  (DX), Z0, Z0
@@ -10499,14 +10956,14 @@ l455:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l455
+	JG      l480
 
-l454:
+l479:
 	NOP
 	CMPQ BX, $+8
-	JL   l456
+	JL   l481
 
-l457:
+l482:
 	NOP
 	VMOVUPS (CX), Y0
 	VMULPS  (DX), Y0, Y0
@@ -10516,9 +10973,9 @@ l457:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l457
+	JG      l482
 
-l456:
+l481:
 	NOP
 	VZEROUPPER
 	RET
@@ -10531,9 +10988,9 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-72
 	MOVQ b_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	CMPQ BX, $+16
-	JL   l458
+	JL   l483
 
-l459:
+l484:
 	NOP
 	VMOVUPS (CX), Z0
 	VDIVPS  (DX), Z0, Z0
@@ -10543,14 +11000,14 @@ l459:
 	ADDQ    $+64, DX
 	SUBQ    $+16, BX
 	CMPQ    BX, $+15
-	JG      l459
+	JG      l484
 
-l458:
+l483:
 	NOP
 	CMPQ BX, $+8
-	JL   l460
+	JL   l485
 
-l461:
+l486:
 	NOP
 	VMOVUPS (CX), Y0
 	VDIVPS  (DX), Y0, Y0
@@ -10560,9 +11017,9 @@ l461:
 	ADDQ    $+32, DX
 	SUBQ    $+8, BX
 	CMPQ    BX, $+7
-	JG      l461
+	JG      l486
 
-l460:
+l485:
 	NOP
 	VZEROUPPER
 	RET
@@ -10577,9 +11034,9 @@ TEXT ·addRunsAVX512(SB), NOSPLIT, $0-68
 	VBROADCASTSS scale+64(FP), Z0
 	MOVQ         dst_len+8(FP), BX
 	CMPQ         BX, $+64
-	JL           l462
+	JL           l487
 
-l463:
+l488:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -10588,7 +11045,7 @@ l463:
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l464:
+l489:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
@@ -10596,7 +11053,7 @@ l464:
 	VADDPS      192(SI), Z4, Z4
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l464
+	JG          l489
 	VMOVUPS     (AX), Z5
 	VFMADD231PS Z0, Z1, Z5
 	VMOVUPS     Z5, (AX)
@@ -10613,27 +11070,27 @@ l464:
 	ADDQ        $+256, CX
 	SUBQ        $+64, BX
 	CMPQ        BX, $+63
-	JG          l463
+	JG          l488
 
-l462:
+l487:
 	NOP
 	CMPQ BX, $+32
-	JL   l465
+	JL   l490
 
-l466:
+l491:
 	NOP
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l467:
+l492:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	VADDPS      64(SI), Z2, Z2
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l467
+	JG          l492
 	VMOVUPS     (AX), Z3
 	VFMADD231PS Z0, Z1, Z3
 	VMOVUPS     Z3, (AX)
@@ -10644,25 +11101,25 @@ l467:
 	ADDQ        $+128, CX
 	SUBQ        $+32, BX
 	CMPQ        BX, $+31
-	JG          l466
+	JG          l491
 
-l465:
+l490:
 	NOP
 	CMPQ BX, $+16
-	JL   l468
+	JL   l493
 
-l469:
+l494:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l470:
+l495:
 	NOP
 	VADDPS      (SI), Z1, Z1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l470
+	JG          l495
 	VMOVUPS     (AX), Z2
 	VFMADD231PS Z0, Z1, Z2
 	VMOVUPS     Z2, (AX)
@@ -10670,25 +11127,25 @@ l470:
 	ADDQ        $+64, CX
 	SUBQ        $+16, BX
 	CMPQ        BX, $+15
-	JG          l469
+	JG          l494
 
-l468:
+l493:
 	NOP
 	CMPQ BX, $+8
-	JL   l471
+	JL   l496
 
-l472:
+l497:
 	NOP
 	VXORPS Y1, Y1, Y1
 	MOVQ   CX, SI
 	MOVQ   count+48(FP), DI
 
-l473:
+l498:
 	NOP
 	VADDPS      (SI), Y1, Y1
 	ADDQ        DX, SI
 	SUBQ        $+1, DI
-	JG          l473
+	JG          l498
 	VMOVUPS     (AX), Y2
 	VFMADD231PS Y0, Y1, Y2
 	VMOVUPS     Y2, (AX)
@@ -10696,9 +11153,57 @@ l473:
 	ADDQ        $+32, CX
 	SUBQ        $+8, BX
 	CMPQ        BX, $+7
-	JG          l472
+	JG          l497
 
-l471:
+l496:
+	NOP
+	VZEROUPPER
+	RET
+
+// func widenAVX512(least []float32, most []float32, src []float32)
+// Requires: AVX, AVX512F
+TEXT ·widenAVX512(SB), NOSPLIT, $0-72
+	MOVQ least_base+0(FP), AX
+	MOVQ most_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ least_len+8(FP), BX
+	CMPQ BX, $+16
+	JL   l499
+
+l500:
+	NOP
+	VMOVUPS (DX), Z0
+	VMINPS  (AX), Z0, Z1
+	VMOVUPS Z1, (AX)
+	VMAXPS  (CX), Z0, Z0
+	VMOVUPS Z0, (CX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+16, BX
+	CMPQ    BX, $+15
+	JG      l500
+
+l499:
+	NOP
+	CMPQ BX, $+8
+	JL   l501
+
+l502:
+	NOP
+	VMOVUPS (DX), Y0
+	VMINPS  (AX), Y0, Y1
+	VMOVUPS Y1, (AX)
+	VMAXPS  (CX), Y0, Y0
+	VMOVUPS Y0, (CX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	SUBQ    $+8, BX
+	CMPQ    BX, $+7
+	JG      l502
+
+l501:
 	NOP
 	VZEROUPPER
 	RET
@@ -10714,9 +11219,9 @@ TEXT ·softenAVX512(SB), NOSPLIT, $0-52
 	VPBROADCASTD X1, Z1
 	MOVQ         u_len+8(FP), DX
 	CMPQ         DX, $+16
-	JL           l474
+	JL           l503
 
-l475:
+l504:
 	NOP
 	VMOVUPS     (AX), Z2
 	VMOVAPS     Z1, Z3
@@ -10732,14 +11237,14 @@ l475:
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
 	CMPQ        DX, $+15
-	JG          l475
+	JG          l504
 
-l474:
+l503:
 	NOP
 	CMPQ DX, $+8
-	JL   l476
+	JL   l505
 
-l477:
+l506:
 	NOP
 	VMOVUPS     (AX), Y2
 	VMOVAPS     Y1, Y3
@@ -10755,9 +11260,288 @@ l477:
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
 	CMPQ        DX, $+7
-	JG          l477
+	JG          l506
 
-l476:
+l505:
+	NOP
+	VZEROUPPER
+	RET
+
+// func rampAVX512(dst []float32, src []float32, gain float32, offset float32, least float32, most float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·rampAVX512(SB), NOSPLIT, $0-64
+	VBROADCASTSS gain+48(FP), Z0
+	VBROADCASTSS offset+52(FP), Z1
+	VBROADCASTSS least+56(FP), Z2
+	VBROADCASTSS most+60(FP), Z3
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	CMPQ         DX, $+16
+	JL           l507
+
+l508:
+	NOP
+	VMOVUPS     (CX), Z4
+	VMOVAPS     Z1, Z5
+	VFMADD231PS Z0, Z4, Z5
+	VMAXPS      Z2, Z5, Z4
+	VMINPS      Z3, Z4, Z4
+	VMOVUPS     Z4, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	SUBQ        $+16, DX
+	CMPQ        DX, $+15
+	JG          l508
+
+l507:
+	NOP
+	CMPQ DX, $+8
+	JL   l509
+
+l510:
+	NOP
+	VMOVUPS     (CX), Y4
+	VMOVAPS     Y1, Y5
+	VFMADD231PS Y0, Y4, Y5
+	VMAXPS      Y2, Y5, Y4
+	VMINPS      Y3, Y4, Y4
+	VMOVUPS     Y4, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $+32, CX
+	SUBQ        $+8, DX
+	CMPQ        DX, $+7
+	JG          l510
+
+l509:
+	NOP
+	VZEROUPPER
+	RET
+
+// func rootAVX512(dst []float32, src []float32)
+// Requires: AVX, AVX512F
+TEXT ·rootAVX512(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	CMPQ DX, $+16
+	JL   l511
+
+l512:
+	NOP
+	VMOVUPS (CX), Z0
+	VSQRTPS Z0, Z0
+	VMOVUPS Z0, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	SUBQ    $+16, DX
+	CMPQ    DX, $+15
+	JG      l512
+
+l511:
+	NOP
+	CMPQ DX, $+8
+	JL   l513
+
+l514:
+	NOP
+	VMOVUPS (CX), Y0
+	VSQRTPS Y0, Y0
+	VMOVUPS Y0, (AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	SUBQ    $+8, DX
+	CMPQ    DX, $+7
+	JG      l514
+
+l513:
+	NOP
+	VZEROUPPER
+	RET
+
+// func logAVX512(dst []float32, src []float32, offset float32)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3
+TEXT ·logAVX512(SB), NOSPLIT, $0-52
+	VBROADCASTSS offset+48(FP), Z0
+	MOVQ         $+1065353216, AX
+	VMOVD        AX, X1
+	VPBROADCASTD X1, Z1
+	MOVQ         $+8388607, AX
+	VMOVD        AX, X2
+	VPBROADCASTD X2, Z2
+	MOVQ         $+867267096, AX
+	VMOVD        AX, X3
+	VPBROADCASTD X3, Z3
+	MOVQ         $+1050022196, AX
+	VMOVD        AX, X4
+	VPBROADCASTD X4, Z4
+	MOVQ         $-1109262546, AX
+	VMOVD        AX, X5
+	VPBROADCASTD X5, Z5
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	CMPQ         DX, $+16
+	JL           l515
+
+l516:
+	NOP
+	VMOVUPS      (CX), Z6
+	VADDPS       Z0, Z6, Z6
+	VANDPS       Z2, Z6, Z7
+	VORPS        Z1, Z7, Z7
+	VSUBPS       Z1, Z7, Z7
+	VPSUBD       Z1, Z6, Z6
+	VCVTDQ2PS    Z6, Z6
+	VMULPS       Z3, Z6, Z6
+	VMOVAPS      Z7, Z8
+	VFNMADD231PS Z7, Z7, Z8
+	VMOVAPS      Z4, Z9
+	VFMADD231PS  Z5, Z7, Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VMOVUPS      Z6, (AX)
+	ADDQ         $+64, AX
+	ADDQ         $+64, CX
+	SUBQ         $+16, DX
+	CMPQ         DX, $+15
+	JG           l516
+
+l515:
+	NOP
+	CMPQ DX, $+8
+	JL   l517
+
+l518:
+	NOP
+	VMOVUPS      (CX), Y6
+	VADDPS       Y0, Y6, Y6
+	VANDPS       Y2, Y6, Y7
+	VORPS        Y1, Y7, Y7
+	VSUBPS       Y1, Y7, Y7
+	VPSUBD       Y1, Y6, Y6
+	VCVTDQ2PS    Y6, Y6
+	VMULPS       Y3, Y6, Y6
+	VMOVAPS      Y7, Y8
+	VFNMADD231PS Y7, Y7, Y8
+	VMOVAPS      Y4, Y9
+	VFMADD231PS  Y5, Y7, Y9
+	VFMADD231PS  Y9, Y8, Y6
+	VMOVUPS      Y6, (AX)
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	SUBQ         $+8, DX
+	CMPQ         DX, $+7
+	JG           l518
+
+l517:
+	NOP
+	VZEROUPPER
+	RET
+
+// func keepNoiseAVX512(u []float32, guide []float32, variance []float32, scale float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·keepNoiseAVX512(SB), NOSPLIT, $0-76
+	MOVQ         u_base+0(FP), AX
+	MOVQ         guide_base+24(FP), CX
+	MOVQ         variance_base+48(FP), DX
+	VBROADCASTSS scale+72(FP), Z0
+	MOVQ         u_len+8(FP), BX
+	CMPQ         BX, $+16
+	JL           l519
+
+l520:
+	NOP
+	VMULPS      (DX), Z0, Z1
+	VMOVUPS     (CX), Z2
+	VMOVAPS     Z1, Z3
+	VFMADD231PS Z2, Z2, Z3
+	VDIVPS      Z3, Z1, Z1
+	VMULPS      (AX), Z1, Z1
+	VMOVUPS     Z1, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	SUBQ        $+16, BX
+	CMPQ        BX, $+15
+	JG          l520
+
+l519:
+	NOP
+	CMPQ BX, $+8
+	JL   l521
+
+l522:
+	NOP
+	VMULPS      (DX), Y0, Y1
+	VMOVUPS     (CX), Y2
+	VMOVAPS     Y1, Y3
+	VFMADD231PS Y2, Y2, Y3
+	VDIVPS      Y3, Y1, Y1
+	VMULPS      (AX), Y1, Y1
+	VMOVUPS     Y1, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+8, BX
+	CMPQ        BX, $+7
+	JG          l522
+
+l521:
+	NOP
+	VZEROUPPER
+	RET
+
+// func keepExcessAVX512(u []float32, power []float32, bound []float32)
+// Requires: AVX, AVX512F
+TEXT ·keepExcessAVX512(SB), NOSPLIT, $0-72
+	MOVQ         u_base+0(FP), AX
+	MOVQ         power_base+24(FP), CX
+	MOVQ         bound_base+48(FP), DX
+	MOVQ         $+1065353216, BX
+	VMOVD        BX, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         u_len+8(FP), BX
+	CMPQ         BX, $+16
+	JL           l523
+
+l524:
+	NOP
+	VMOVUPS (DX), Z1
+	VMOVUPS (CX), Z2
+	VMAXPS  Z1, Z2, Z2
+	VDIVPS  Z2, Z1, Z1
+	VSUBPS  Z1, Z0, Z1
+	VMULPS  (AX), Z1, Z1
+	VMOVUPS Z1, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+16, BX
+	CMPQ    BX, $+15
+	JG      l524
+
+l523:
+	NOP
+	CMPQ BX, $+8
+	JL   l525
+
+l526:
+	NOP
+	VMOVUPS (DX), Y1
+	VMOVUPS (CX), Y2
+	VMAXPS  Y1, Y2, Y2
+	VDIVPS  Y2, Y1, Y1
+	VSUBPS  Y1, Y0, Y1
+	VMULPS  (AX), Y1, Y1
+	VMOVUPS Y1, (AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	SUBQ    $+8, BX
+	CMPQ    BX, $+7
+	JG      l526
+
+l525:
 	NOP
 	VZEROUPPER
 	RET
@@ -10768,7 +11552,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	CMPQ         e+72(FP), $+6
-	JG           l479
+	JG           l528
 	LEAQ         cosines6<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10779,7 +11563,7 @@ TEXT ·columnDCTAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSS 192(DX), Z6
 	MOVQ         $+96, DX
 
-l480:
+l529:
 	NOP
 	VMOVUPS      (CX), Z7
 	VMOVUPS      1920(CX), Z8
@@ -10818,13 +11602,13 @@ l480:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l480
-	JMP          l478
+	JG           l529
+	JMP          l527
 
-l479:
+l528:
 	NOP
 	CMPQ         e+72(FP), $+8
-	JG           l481
+	JG           l530
 	LEAQ         cosines8<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z0
@@ -10837,7 +11621,7 @@ l479:
 	VBROADCASTSS 256(DX), Z7
 	MOVQ         $+128, DX
 
-l482:
+l531:
 	NOP
 	VMOVUPS      (CX), Z8
 	VMOVUPS      3584(CX), Z9
@@ -10894,13 +11678,13 @@ l482:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l482
-	JMP          l478
+	JG           l531
+	JMP          l527
 
-l481:
+l530:
 	NOP
 	CMPQ         e+72(FP), $+10
-	JG           l483
+	JG           l532
 	LEAQ         cosines10<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -10915,7 +11699,7 @@ l481:
 	VBROADCASTSS 320(DX), Z10
 	MOVQ         $+160, DX
 
-l484:
+l533:
 	NOP
 	VMOVUPS      (CX), Z11
 	VMOVUPS      5760(CX), Z12
@@ -10992,13 +11776,13 @@ l484:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l484
-	JMP          l478
+	JG           l533
+	JMP          l527
 
-l483:
+l532:
 	NOP
 	CMPQ         e+72(FP), $+12
-	JG           l485
+	JG           l534
 	LEAQ         cosines12<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -11015,7 +11799,7 @@ l483:
 	VBROADCASTSS 384(DX), Z12
 	MOVQ         $+192, DX
 
-l486:
+l535:
 	NOP
 	VMOVUPS      (CX), Z13
 	VMOVUPS      8448(CX), Z14
@@ -11114,13 +11898,13 @@ l486:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l486
-	JMP          l478
+	JG           l535
+	JMP          l527
 
-l485:
+l534:
 	NOP
 	CMPQ         e+72(FP), $+14
-	JG           l487
+	JG           l536
 	LEAQ         cosines14<>+0(SB), DX
 	VBROADCASTSS (DX), Z0
 	VBROADCASTSS 32(DX), Z1
@@ -11139,7 +11923,7 @@ l485:
 	VBROADCASTSS 448(DX), Z14
 	MOVQ         $+224, DX
 
-l488:
+l537:
 	NOP
 	VMOVUPS      (CX), Z15
 	VMOVUPS      11648(CX), Z16
@@ -11266,15 +12050,15 @@ l488:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, DX
-	JG           l488
-	JMP          l478
+	JG           l537
+	JMP          l527
 
-l487:
+l536:
 	NOP
 	LEAQ cosines16<>+0(SB), DX
 	MOVQ $+256, BX
 
-l489:
+l538:
 	NOP
 	VMOVUPS      (CX), Z0
 	VMOVUPS      15360(CX), Z1
@@ -11442,9 +12226,9 @@ l489:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	SUBQ         $+16, BX
-	JG           l489
+	JG           l538
 
-l478:
+l527:
 	NOP
 	VZEROUPPER
 	RET
@@ -11458,11 +12242,11 @@ TEXT ·rowDCTAVX512(SB), NOSPLIT, $0-88
 	MOVQ dst_base+0(FP), DX
 	MOVQ src_base+24(FP), BX
 	CMPQ e+72(FP), $+6
-	JG   l491
+	JG   l540
 	LEAQ cosines6<>+0(SB), SI
 	MOVQ $+16, DI
 
-l492:
+l541:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*4), R8
@@ -11510,17 +12294,17 @@ l492:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l492
-	JMP          l490
+	JG           l541
+	JMP          l539
 
-l491:
+l540:
 	NOP
 	CMPQ e+72(FP), $+8
-	JG   l493
+	JG   l542
 	LEAQ cosines8<>+0(SB), SI
 	MOVQ $+16, DI
 
-l494:
+l543:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*4), R8
@@ -11588,17 +12372,17 @@ l494:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l494
-	JMP          l490
+	JG           l543
+	JMP          l539
 
-l493:
+l542:
 	NOP
 	CMPQ e+72(FP), $+10
-	JG   l495
+	JG   l544
 	LEAQ cosines10<>+0(SB), SI
 	MOVQ $+16, DI
 
-l496:
+l545:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*8), R8
@@ -11692,17 +12476,17 @@ l496:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l496
-	JMP          l490
+	JG           l545
+	JMP          l539
 
-l495:
+l544:
 	NOP
 	CMPQ e+72(FP), $+12
-	JG   l497
+	JG   l546
 	LEAQ cosines12<>+0(SB), SI
 	MOVQ $+16, DI
 
-l498:
+l547:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(AX*8), R8
@@ -11822,17 +12606,17 @@ l498:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l498
-	JMP          l490
+	JG           l547
+	JMP          l539
 
-l497:
+l546:
 	NOP
 	CMPQ e+72(FP), $+14
-	JG   l499
+	JG   l548
 	LEAQ cosines14<>+0(SB), SI
 	MOVQ $+16, DI
 
-l500:
+l549:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(CX*4), R8
@@ -11984,15 +12768,15 @@ l500:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l500
-	JMP          l490
+	JG           l549
+	JMP          l539
 
-l499:
+l548:
 	NOP
 	LEAQ cosines16<>+0(SB), SI
 	MOVQ $+16, DI
 
-l501:
+l550:
 	NOP
 	VMOVUPS      (BX), Z0
 	LEAQ         (BX)(CX*4), R8
@@ -12172,9 +12956,9 @@ l501:
 	ADDQ         $+64, DX
 	ADDQ         $+64, BX
 	SUBQ         $+16, DI
-	JG           l501
+	JG           l550
 
-l490:
+l539:
 	NOP
 	VZEROUPPER
 	RET
@@ -12187,7 +12971,7 @@ TEXT ·gatherLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l502:
+l551:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX)(SI*4), Z0
@@ -12195,7 +12979,7 @@ l502:
 	ADDQ    $+64, AX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l502
+	JG      l551
 	VZEROUPPER
 	RET
 
@@ -12207,7 +12991,7 @@ TEXT ·scatterLanesAVX512(SB), NOSPLIT, $0-72
 	MOVQ offsets_base+48(FP), DX
 	MOVQ offsets_len+56(FP), BX
 
-l503:
+l552:
 	NOP
 	MOVLQSX (DX), SI
 	VMOVUPS (CX), Z0
@@ -12216,7 +13000,7 @@ l503:
 	ADDQ    $+64, CX
 	ADDQ    $+4, DX
 	SUBQ    $+1, BX
-	JG      l503
+	JG      l552
 	VZEROUPPER
 	RET
 
@@ -12228,13 +13012,13 @@ TEXT ·prefetchRunsAVX512(SB), NOSPLIT, $0-40
 	SHLQ $0x02, CX
 	MOVQ count+24(FP), DX
 
-l504:
+l553:
 	NOP
 	PREFETCHT0 (AX)
 	PREFETCHT0 64(AX)
 	ADDQ       CX, AX
 	SUBQ       $+1, DX
-	JG         l504
+	JG         l553
 	VZEROUPPER
 	RET
 
@@ -12247,7 +13031,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	VMOVUPS (DX), Z0
 	MOVQ    factors_len+32(FP), DX
 
-l505:
+l554:
 	NOP
 	VBROADCASTSS (CX), Z1
 	VMOVUPS      (AX), Z2
@@ -12257,7 +13041,7 @@ l505:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l505
+	JG           l554
 	VZEROUPPER
 	RET
 
@@ -12278,20 +13062,20 @@ TEXT ·linesInUseAVX512(SB), NOSPLIT, $0-64
 	LEAQ         (AX)(DX*1), SI
 	MOVQ         count+40(FP), DI
 
-l507:
+l556:
 	NOP
 	SUBQ DX, SI
 	SUBQ $+1, DI
-	JG   l507
+	JG   l556
 
-l508:
+l557:
 	NOP
 	VXORPS Z1, Z1, Z1
 	MOVQ   SI, DI
 	MOVQ   AX, R8
 	MOVQ   count+40(FP), R9
 
-l510:
+l559:
 	NOP
 	VMOVUPS  (DI), Z2
 	VORPS    (R8), Z2, Z2
@@ -12299,22 +13083,22 @@ l510:
 	ADDQ     DX, DI
 	SUBQ     DX, R8
 	SUBQ     $+2, R9
-	JG       l510
+	JG       l559
 	VORPS    Z1, Z1, Z1
 	VANDPS   Z0, Z1, Z1
 	VPTESTMD Z1, Z1, K1
 	KORTESTW K1, K1
-	JZ       l509
-	JMP      l506
+	JZ       l558
+	JMP      l555
 
-l509:
+l558:
 	NOP
 	SUBQ CX, SI
 	SUBQ CX, AX
 	SUBQ $+1, BX
-	JG   l508
+	JG   l557
 
-l506:
+l555:
 	NOP
 	MOVQ BX, ret+56(FP)
 	VZEROUPPER
@@ -12331,7 +13115,7 @@ TEXT ·sumCostsAVX512(SB), NOSPLIT, $0-56
 	VXORPS       Z1, Z1, Z1
 	MOVQ         costs_len+40(FP), DX
 
-l511:
+l560:
 	NOP
 	VBROADCASTSS (CX), Z2
 	VMOVUPS      (AX), Z3
@@ -12342,7 +13126,7 @@ l511:
 	ADDQ         $+64, AX
 	ADDQ         $+4, CX
 	SUBQ         $+1, DX
-	JG           l511
+	JG           l560
 	MOVQ         sum+0(FP), AX
 	VMOVUPS      Z1, (AX)
 	VZEROUPPER
@@ -12361,7 +13145,7 @@ TEXT ·hardAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l512:
+l561:
 	NOP
 	VMOVUPS   (AX), Z3
 	VANDPS    Z1, Z3, Z4
@@ -12371,7 +13155,7 @@ l512:
 	VMOVUPS   Z4, (AX)
 	ADDQ      $+64, AX
 	SUBQ      $+16, CX
-	JG        l512
+	JG        l561
 	VZEROUPPER
 	RET
 
@@ -12386,7 +13170,7 @@ TEXT ·softAVX512(SB), NOSPLIT, $0-28
 	MOVQ         u_base+0(FP), AX
 	MOVQ         u_len+8(FP), CX
 
-l513:
+l562:
 	NOP
 	VMOVUPS (AX), Z2
 	VMINPS  Z0, Z2, Z3
@@ -12395,7 +13179,7 @@ l513:
 	VMOVUPS Z2, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+16, CX
-	JG      l513
+	JG      l562
 	VZEROUPPER
 	RET
 
@@ -12407,11 +13191,11 @@ TEXT ·keepAVX512(SB), NOSPLIT, $0-64
 	VXORPS Z0, Z0, Z0
 	MOVQ   side+56(FP), DX
 
-l514:
+l563:
 	NOP
 	MOVQ side+56(FP), BX
 
-l515:
+l564:
 	NOP
 	VMOVUPS   (AX), Z1
 	KMOVW     (CX), K1
@@ -12420,41 +13204,41 @@ l515:
 	ADDQ      $+64, AX
 	ADDQ      $+2, CX
 	SUBQ      $+1, BX
-	JG        l515
+	JG        l564
 	MOVQ      e+48(FP), BX
 	SUBQ      side+56(FP), BX
 	LEAQ      (CX)(BX*2), CX
 	CMPQ      BX, $+1
-	JL        l516
+	JL        l565
 
-l517:
+l566:
 	NOP
 	VMOVUPS Z0, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l517
+	JG      l566
 
-l516:
+l565:
 	NOP
 	SUBQ $+1, DX
-	JG   l514
+	JG   l563
 	MOVQ u_base+0(FP), CX
 	MOVQ u_len+8(FP), DX
 	LEAQ (CX)(DX*4), CX
 	SUBQ AX, CX
 	CMPQ CX, $+64
-	JL   l518
+	JL   l567
 
-l519:
+l568:
 	NOP
 	VMOVUPS Z0, (AX)
 	ADDQ    $+64, AX
 	SUBQ    $+64, CX
 	CMPQ    CX, $+63
-	JG      l519
+	JG      l568
 
-l518:
+l567:
 	NOP
 	VZEROUPPER
 	RET
@@ -12479,13 +13263,13 @@ TEXT ·flowPruneAVX512(SB), NOSPLIT, $0-72
 	SHLQ         $0x06, DX
 	MOVQ         AX, BX
 
-l520:
+l569:
 	NOP
 	MOVQ AX, SI
 	SHLQ $0x06, SI
 	ADDQ SI, DX
 	SUBQ $+1, BX
-	JG   l520
+	JG   l569
 	LEAQ 1(AX), BX
 	SHLQ $0x06, BX
 	MOVQ f+0(FP), SI
@@ -12495,13 +13279,13 @@ l520:
 	LEAQ -4(DI)(AX*4), DI
 	MOVQ AX, R8
 
-l521:
+l570:
 	NOP
 	ADDQ   $-4, DI
 	VXORPS Z4, Z4, Z4
 	MOVQ   AX, R9
 
-l522:
+l571:
 	NOP
 	ADDQ         $-64, CX
 	ADDQ         $-64, DX
@@ -12516,10 +13300,10 @@ l522:
 	VPMAXSD      Z1, Z4, Z5
 	VMOVUPS      Z5, (SI)(DX*1)
 	SUBQ         $+1, R9
-	JG           l522
+	JG           l571
 	ADDQ         $-64, DX
 	SUBQ         $+1, R8
-	JG           l521
+	JG           l570
 	VZEROUPPER
 	RET
 
@@ -12545,7 +13329,7 @@ TEXT ·flowFirstAVX512(SB), NOSPLIT, $0-56
 	VXORPS       Z4, Z4, Z4
 	MOVQ         $+0, DI
 
-l524:
+l573:
 	NOP
 	ADDQ   $+1, DI
 	ADDQ   $+64, CX
@@ -12556,7 +13340,7 @@ l524:
 	MOVQ   DX, R9
 	MOVQ   DI, R10
 
-l525:
+l574:
 	NOP
 	VCMPPS       $0x00, Z7, Z2, K1
 	VMOVUPS      (R8), Z8
@@ -12570,7 +13354,7 @@ l525:
 	ADDQ         SI, R9
 	VADDPS       Z1, Z7, Z7
 	SUBQ         $+1, R10
-	JG           l525
+	JG           l574
 	ADDQ         $+2, DX
 	VBROADCASTSS cost+40(FP), Z7
 	VPADDD       Z7, Z4, Z4
@@ -12593,11 +13377,11 @@ l525:
 	VMOVAPS      Z6, Z2
 	VPTESTMD     Z7, Z7, K1
 	KORTESTW     K1, K1
-	JZ           l523
+	JZ           l572
 	SUBQ         $+1, AX
-	JG           l524
+	JG           l573
 
-l523:
+l572:
 	NOP
 	VADDPS Z3, Z2, Z1
 	VCMPPS $0x02, Z1, Z0, K1
@@ -12634,19 +13418,19 @@ TEXT ·flowReachAVX512(SB), NOSPLIT, $0-112
 	MOVQ         $+0, R8
 	MOVQ         all_len+64(FP), R9
 
-l527:
+l576:
 	NOP
 	MOVQ run+80(FP), R10
 	MOVQ R8, R11
 	SUBQ R10, R9
 	CMPQ R9, $+0
-	JG   l528
+	JG   l577
 	ADDQ R9, R10
 
-l528:
+l577:
 	NOP
 
-l529:
+l578:
 	NOP
 	MOVLQSX  (DI), R12
 	VMOVUPS  521664(DX)(R12*4), Z1
@@ -12664,14 +13448,14 @@ l529:
 	ADDQ     R12, R8
 	ADDQ     $+8, DI
 	SUBQ     $+1, R10
-	JG       l529
+	JG       l578
 	SUBQ     R8, R11
 	CMPQ     R11, $+0
-	JE       l526
+	JE       l575
 	SUBQ     $+0, R9
-	JG       l527
+	JG       l576
 
-l526:
+l575:
 	NOP
 	MOVQ R8, n+104(FP)
 	VZEROUPPER
@@ -12713,9 +13497,9 @@ TEXT ·flowOpenAVX512(SB), NOSPLIT, $0-56
 	MOVQ         list_base+8(FP), SI
 	MOVQ         list_len+16(FP), DI
 	CMPQ         DI, $+0
-	JE           l530
+	JE           l579
 
-l531:
+l580:
 	NOP
 	MOVLQSX   (SI), R8
 	VMOVUPS   595648(BX)(R8*4), Z8
@@ -12759,9 +13543,9 @@ l531:
 	VMOVUPS   Z9, 299904(AX)(R8*4)
 	ADDQ      $+8, SI
 	SUBQ      $+1, DI
-	JG        l531
+	JG        l580
 
-l530:
+l579:
 	NOP
 	VZEROUPPER
 	RET
@@ -12783,9 +13567,9 @@ TEXT ·flowCloseAVX512(SB), NOSPLIT, $0-56
 	MOVQ         list_base+32(FP), DX
 	MOVQ         list_len+40(FP), BX
 	CMPQ         BX, $+0
-	JE           l532
+	JE           l581
 
-l533:
+l582:
 	NOP
 	MOVLQSX  (DX), SI
 	VMOVUPS  521664(AX)(SI*4), Z3
@@ -12798,9 +13582,9 @@ l533:
 	VMOVUPS  Z1, 447744(AX)(SI*4)
 	ADDQ     $+8, DX
 	SUBQ     $+1, BX
-	JG       l533
+	JG       l582
 
-l532:
+l581:
 	NOP
 	VZEROUPPER
 	RET
@@ -12830,9 +13614,9 @@ TEXT ·flowSearchAVX512(SB), NOSPLIT, $0-44
 	MOVQ         list_base+8(FP), DI
 	MOVQ         list_len+16(FP), R8
 	CMPQ         R8, $+0
-	JE           l536
+	JE           l585
 
-l537:
+l586:
 	NOP
 	MOVLQSX  (DI), R9
 	VMOVUPS  373760(AX)(R9*4), Z0
@@ -12856,19 +13640,19 @@ l537:
 	ADDQ     R9, SI
 	ADDQ     $+8, DI
 	SUBQ     $+1, R8
-	JG       l537
+	JG       l586
 
-l536:
+l585:
 	NOP
 
-l534:
+l583:
 	NOP
 	CMPQ   SI, $+0
-	JE     l535
+	JE     l584
 	VXORPS Z0, Z0, Z0
 	MOVQ   SI, DI
 
-l538:
+l587:
 	NOP
 	MOVQ      739256(AX)(DI*8), R8
 	VMOVUPS   78208(AX)(R8*4), Z1
@@ -12885,18 +13669,18 @@ l538:
 	VPSUBD    Z1, Z3, Z1
 	VPMAXSD   Z1, Z0, Z0
 	SUBQ      $+1, DI
-	JG        l538
+	JG        l587
 	KMOVW     747456(AX), K1
 	VMOVAPS.Z Z0, K1, Z0
 	VPTESTMD  Z0, Z0, K1
 	KORTESTW  K1, K1
-	JZ        l535
+	JZ        l584
 	MOVQ      list_base+8(FP), DI
 	MOVQ      list_len+16(FP), R8
 	CMPQ      R8, $+0
-	JE        l539
+	JE        l588
 
-l540:
+l589:
 	NOP
 	MOVLQSX (DI), R9
 	VMOVUPS 373760(AX)(R9*4), Z0
@@ -12913,13 +13697,13 @@ l540:
 	VMOVUPS Z0, 4224(AX)(R9*4)
 	ADDQ    $+8, DI
 	SUBQ    $+1, R8
-	JG      l540
+	JG      l589
 
-l539:
+l588:
 	NOP
-	JMP l534
+	JMP l583
 
-l535:
+l584:
 	NOP
 	VBROADCASTSS low+40(FP), Z0
 	VXORPS       Z1, Z1, Z1
@@ -12930,9 +13714,9 @@ l535:
 	MOVQ         list_base+8(FP), CX
 	MOVQ         list_len+16(FP), DX
 	CMPQ         DX, $+0
-	JE           l541
+	JE           l590
 
-l542:
+l591:
 	NOP
 	MOVLQSX      (CX), BX
 	VPADDD       4224(AX)(BX*4), Z0, Z3
@@ -12942,9 +13726,9 @@ l542:
 	VPMAXSD      Z3, Z1, Z1
 	ADDQ         $+8, CX
 	SUBQ         $+1, DX
-	JG           l542
+	JG           l591
 
-l541:
+l590:
 	NOP
 	VMOVUPS  Z1, 591360(AX)
 	VPCMPGTD Z0, Z1, K1
@@ -12979,7 +13763,7 @@ TEXT ·projectionStartAVX512(SB), NOSPLIT, $0-36
 	ADDQ         SI, BX
 	MOVQ         181840(AX), SI
 
-l543:
+l592:
 	NOP
 	MOVLQSX      8(DX), DI
 	VANDPS       (CX)(DI*4), Z1, Z5
@@ -12996,7 +13780,7 @@ l543:
 	ADDQ         $-16, DX
 	ADDQ         $-64, BX
 	SUBQ         $+1, SI
-	JG           l543
+	JG           l592
 	MOVQ         $+897581056, DX
 	VMOVD        DX, X5
 	VPBROADCASTD X5, Z5
@@ -13010,7 +13794,7 @@ l543:
 	MOVQ         $+0, SI
 	MOVQ         181840(AX), DI
 
-l544:
+l593:
 	NOP
 	MOVLQSX   8(BX), R8
 	VANDPS    (CX)(R8*4), Z1, Z5
@@ -13044,7 +13828,7 @@ l544:
 	ADDQ      $+16, BX
 	ADDQ      $+64, SI
 	SUBQ      $+1, DI
-	JG        l544
+	JG        l593
 	MOVQ      DX, 181848(AX)
 	VZEROUPPER
 	RET
@@ -13072,7 +13856,7 @@ TEXT ·projectionChooseAVX512(SB), NOSPLIT, $0-12
 	ADDQ         BX, DX
 	MOVQ         181848(AX), BX
 
-l545:
+l594:
 	NOP
 	VMOVUPS      33472(AX)(DX*1), Z4
 	MOVLQSX      (CX), SI
@@ -13092,7 +13876,7 @@ l545:
 	ADDQ         $-16, CX
 	ADDQ         $-64, DX
 	SUBQ         $+1, BX
-	JG           l545
+	JG           l594
 	MOVQ         $+16, CX
 	VMOVD        CX, X4
 	VPBROADCASTD X4, Z4
@@ -13160,7 +13944,7 @@ l545:
 	MOVQ         $+0, CX
 	MOVQ         181856(AX), DX
 
-l546:
+l595:
 	NOP
 	VMOVUPS   14784(AX)(CX*1), Z1
 	VXORPS    Z2, Z2, Z2
@@ -13168,18 +13952,18 @@ l546:
 	VMOVUPS   Z2, 14784(AX)(CX*1)
 	ADDQ      $+64, CX
 	SUBQ      $+1, DX
-	JG        l546
+	JG        l595
 	MOVQ      181864(AX), CX
 	MOVQ      CX, DX
 	SHLQ      $0x06, DX
 	VANDPS    384(AX)(DX*1), Z7, Z1
 	VPTESTMD  Z1, Z1, K2
 	KORTESTW  K2, K2
-	JZ        l547
+	JZ        l596
 	ADDQ      $+4, CX
 	MOVQ      CX, 181864(AX)
 
-l547:
+l596:
 	NOP
 	VPCMPEQD     Z0, Z7, K2
 	VXORPS       Z1, Z1, Z1
@@ -13196,7 +13980,7 @@ l547:
 	MOVQ         $+0, DX
 	MOVQ         181848(AX), BX
 
-l548:
+l597:
 	NOP
 	VBROADCASTSS (CX), Z3
 	MOVLQSX      (CX), SI
@@ -13224,7 +14008,7 @@ l548:
 	ADDQ         $+16, CX
 	ADDQ         $+64, DX
 	SUBQ         $+1, BX
-	JG           l548
+	JG           l597
 	VZEROUPPER
 	RET
 
@@ -13241,7 +14025,7 @@ TEXT ·projectionStepAVX512(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l549:
+l598:
 	NOP
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
@@ -13254,7 +14038,7 @@ l549:
 	MOVQ    $+0, BX
 	MOVQ    181856(AX), SI
 
-l550:
+l599:
 	NOP
 	VMOVUPS     14784(AX)(BX*1), Z10
 	VANDPS      Z10, Z6, Z11
@@ -13271,7 +14055,7 @@ l550:
 	VFMADD231PS Z1, Z10, Z5
 	ADDQ        $+64, BX
 	SUBQ        $+1, SI
-	JG          l550
+	JG          l599
 	VMULPS      2496(AX)(CX*1), Z2, Z2
 	VMOVUPS     Z2, 8640(AX)(CX*1)
 	VMOVUPS     384(AX)(CX*1), Z2
@@ -13326,12 +14110,12 @@ l550:
 	VMOVUPS     Z4, 4736(AX)(CX*1)
 	ADDQ        $+256, CX
 	SUBQ        $+4, DX
-	JG          l549
+	JG          l598
 	LEAQ        105920(AX), CX
 	MOVQ        $+0, DX
 	MOVQ        181864(AX), BX
 
-l551:
+l600:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Z1
 	VMOVUPS 10752(AX)(DX*1), Z2
@@ -13340,7 +14124,7 @@ l551:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l552:
+l601:
 	NOP
 	VMOVUPS     8640(AX)(SI*1), Z5
 	VFMADD231PS (CX)(SI*1), Z5, Z1
@@ -13349,7 +14133,7 @@ l552:
 	VFMADD231PS 6336(CX)(SI*1), Z5, Z4
 	ADDQ        $+64, SI
 	SUBQ        $+1, DI
-	JG          l552
+	JG          l601
 	VMOVUPS     Z1, 10688(AX)(DX*1)
 	VMULPS      2496(AX)(DX*1), Z1, Z1
 	VMOVUPS     Z1, 12736(AX)(DX*1)
@@ -13365,12 +14149,12 @@ l552:
 	ADDQ        $+8448, CX
 	ADDQ        $+256, DX
 	SUBQ        $+4, BX
-	JG          l551
+	JG          l600
 	VXORPS      Z1, Z1, Z1
 	MOVQ        $+0, CX
 	MOVQ        181848(AX), DX
 
-l553:
+l602:
 	NOP
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
@@ -13383,7 +14167,7 @@ l553:
 	MOVQ    $+0, BX
 	MOVQ    181864(AX), SI
 
-l554:
+l603:
 	NOP
 	VMOVUPS      384(AX)(BX*1), Z10
 	VMOVUPS      12736(AX)(BX*1), Z11
@@ -13401,7 +14185,7 @@ l554:
 	VFMADD231PS  Z11, Z10, Z5
 	ADDQ         $+64, BX
 	SUBQ         $+1, SI
-	JG           l554
+	JG           l603
 	VMOVUPS      Z2, 50112(AX)(CX*1)
 	VFMADD231PS  Z2, Z2, Z1
 	VMOVUPS      Z3, 50176(AX)(CX*1)
@@ -13412,7 +14196,7 @@ l554:
 	VFMADD231PS  Z5, Z5, Z1
 	ADDQ         $+256, CX
 	SUBQ         $+4, DX
-	JG           l553
+	JG           l602
 	MOVQ         $+964689920, CX
 	VMOVD        CX, X2
 	VPBROADCASTD X2, Z2
@@ -13437,7 +14221,7 @@ l554:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l555:
+l604:
 	NOP
 	VMULPS    10688(AX)(CX*1), Z2, Z7
 	VMULPS    4544(AX)(CX*1), Z7, Z7
@@ -13454,13 +14238,13 @@ l555:
 	VMINPS    Z3, Z8, Z3
 	ADDQ      $+64, CX
 	SUBQ      $+1, DX
-	JG        l555
+	JG        l604
 	VMULPS    Z2, Z3, Z2
 	VMOVUPS   128(AX), Z5
 	MOVQ      $+0, CX
 	MOVQ      181864(AX), DX
 
-l556:
+l605:
 	NOP
 	VMOVUPS      6592(AX)(CX*1), Z6
 	VMULPS       10688(AX)(CX*1), Z2, Z7
@@ -13471,19 +14255,19 @@ l556:
 	VADDPS       Z6, Z5, Z5
 	ADDQ         $+64, CX
 	SUBQ         $+1, DX
-	JG           l556
+	JG           l605
 	VMOVUPS      Z5, 128(AX)
 	MOVQ         $+0, CX
 	MOVQ         181848(AX), DX
 
-l557:
+l606:
 	NOP
 	VMOVUPS      33472(AX)(CX*1), Z5
 	VFMADD231PS  50112(AX)(CX*1), Z2, Z5
 	VMOVUPS      Z5, 33472(AX)(CX*1)
 	ADDQ         $+64, CX
 	SUBQ         $+1, DX
-	JG           l557
+	JG           l606
 	VMOVUPS      64(AX), Z2
 	VFNMADD231PS Z1, Z3, Z2
 	VMOVUPS      Z2, 64(AX)
@@ -13495,7 +14279,7 @@ l557:
 	VMOVAPS.Z    Z1, K1, Z1
 	VPTESTMD     Z4, Z4, K2
 	KORTESTW     K2, K2
-	JZ           l558
+	JZ           l607
 	VMOVUPS      320(AX), Z2
 	VPSUBD       Z4, Z2, Z2
 	VMOVUPS      Z2, 320(AX)
@@ -13505,7 +14289,7 @@ l557:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l559:
+l608:
 	NOP
 	VMOVUPS   384(AX)(CX*1), Z3
 	VPCMPEQD  Z4, Z3, K2
@@ -13524,12 +14308,12 @@ l559:
 	VMOVUPS   Z5, 6592(AX)(CX*1)
 	ADDQ      $+64, CX
 	SUBQ      $+1, DX
-	JG        l559
+	JG        l608
 	LEAQ      105920(AX), CX
 	MOVQ      $+0, DX
 	MOVQ      181864(AX), BX
 
-l560:
+l609:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Z0
 	VMOVUPS 10752(AX)(DX*1), Z2
@@ -13538,7 +14322,7 @@ l560:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l561:
+l610:
 	NOP
 	VMOVUPS      8640(AX)(SI*1), Z5
 	VFMADD231PS  (CX)(SI*1), Z5, Z0
@@ -13547,7 +14331,7 @@ l561:
 	VFMADD231PS  6336(CX)(SI*1), Z5, Z4
 	ADDQ         $+64, SI
 	SUBQ         $+1, DI
-	JG           l561
+	JG           l610
 	VMOVUPS      Z0, 10688(AX)(DX*1)
 	VFNMADD231PS 8640(AX)(DX*1), Z0, Z1
 	VMOVUPS      Z2, 10752(AX)(DX*1)
@@ -13559,9 +14343,9 @@ l561:
 	ADDQ         $+8448, CX
 	ADDQ         $+256, DX
 	SUBQ         $+4, BX
-	JG           l560
+	JG           l609
 
-l558:
+l607:
 	NOP
 	MOVQ         $+1065353216, CX
 	VMOVD        CX, X0
@@ -13571,7 +14355,7 @@ l558:
 	MOVQ         $+0, DX
 	MOVQ         181864(AX), BX
 
-l562:
+l611:
 	NOP
 	VMULPS 10688(AX)(DX*1), Z0, Z1
 	VMULPS 10752(AX)(DX*1), Z0, Z2
@@ -13580,7 +14364,7 @@ l562:
 	MOVQ   $+0, SI
 	MOVQ   181864(AX), DI
 
-l563:
+l612:
 	NOP
 	VMOVUPS     10688(AX)(SI*1), Z5
 	VMOVUPS     (CX)(SI*1), Z6
@@ -13597,11 +14381,11 @@ l563:
 	VMOVUPS     Z6, 6336(CX)(SI*1)
 	ADDQ        $+64, SI
 	SUBQ        $+1, DI
-	JG          l563
+	JG          l612
 	ADDQ        $+8448, CX
 	ADDQ        $+256, DX
 	SUBQ        $+4, BX
-	JG          l562
+	JG          l611
 	VZEROUPPER
 	RET
 
@@ -13619,7 +14403,7 @@ TEXT ·projectionMeasureAVX512(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l564:
+l613:
 	NOP
 	VXORPS  Z3, Z3, Z3
 	VXORPS  Z4, Z4, Z4
@@ -13632,7 +14416,7 @@ l564:
 	MOVQ    $+0, BX
 	MOVQ    181848(AX), SI
 
-l565:
+l614:
 	NOP
 	VMOVUPS      16832(AX)(BX*1), Z11
 	VMOVUPS      33472(AX)(BX*1), Z12
@@ -13651,7 +14435,7 @@ l565:
 	VFMADD231PS  Z12, Z11, Z6
 	ADDQ         $+64, BX
 	SUBQ         $+1, SI
-	JG           l565
+	JG           l614
 	VMOVUPS      4544(AX)(CX*1), Z7
 	VMINPS       Z0, Z7, Z8
 	VMULPS       2496(AX)(CX*1), Z3, Z3
@@ -13682,7 +14466,7 @@ l565:
 	VFMADD231PS  Z4, Z4, Z2
 	ADDQ         $+256, CX
 	SUBQ         $+4, DX
-	JG           l564
+	JG           l613
 	MOVQ         $+1082130432, CX
 	VMOVD        CX, X0
 	VPBROADCASTD X0, Z0
@@ -13703,17 +14487,17 @@ TEXT ·projectionCorrectAVX512(SB), NOSPLIT, $0-8
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l566:
+l615:
 	NOP
 	VMOVUPS Z0, 10688(AX)(CX*1)
 	ADDQ    $+64, CX
 	SUBQ    $+1, DX
-	JG      l566
+	JG      l615
 	LEAQ    105920(AX), CX
 	MOVQ    $+0, DX
 	MOVQ    181864(AX), BX
 
-l567:
+l616:
 	NOP
 	VMOVUPS 10688(AX)(DX*1), Z1
 	VMOVUPS 10752(AX)(DX*1), Z2
@@ -13722,7 +14506,7 @@ l567:
 	MOVQ    $+0, SI
 	MOVQ    181864(AX), DI
 
-l568:
+l617:
 	NOP
 	VMOVUPS     8640(AX)(SI*1), Z5
 	VFMADD231PS (CX)(SI*1), Z5, Z1
@@ -13731,7 +14515,7 @@ l568:
 	VFMADD231PS 6336(CX)(SI*1), Z5, Z4
 	ADDQ        $+64, SI
 	SUBQ        $+1, DI
-	JG          l568
+	JG          l617
 	VMOVUPS     Z1, 10688(AX)(DX*1)
 	VMULPS      2496(AX)(DX*1), Z1, Z1
 	VMOVUPS     Z1, 12736(AX)(DX*1)
@@ -13747,12 +14531,12 @@ l568:
 	ADDQ        $+8448, CX
 	ADDQ        $+256, DX
 	SUBQ        $+4, BX
-	JG          l567
+	JG          l616
 	VXORPS      Z1, Z1, Z1
 	MOVQ        $+0, CX
 	MOVQ        181848(AX), DX
 
-l569:
+l618:
 	NOP
 	VXORPS  Z2, Z2, Z2
 	VXORPS  Z3, Z3, Z3
@@ -13765,7 +14549,7 @@ l569:
 	MOVQ    $+0, BX
 	MOVQ    181864(AX), SI
 
-l570:
+l619:
 	NOP
 	VMOVUPS      384(AX)(BX*1), Z10
 	VMOVUPS      12736(AX)(BX*1), Z11
@@ -13783,7 +14567,7 @@ l570:
 	VFMADD231PS  Z11, Z10, Z5
 	ADDQ         $+64, BX
 	SUBQ         $+1, SI
-	JG           l570
+	JG           l619
 	VMOVUPS      Z2, 50112(AX)(CX*1)
 	VFMADD231PS  Z2, Z2, Z1
 	VMOVUPS      Z3, 50176(AX)(CX*1)
@@ -13794,7 +14578,7 @@ l570:
 	VFMADD231PS  Z5, Z5, Z1
 	ADDQ         $+256, CX
 	SUBQ         $+4, DX
-	JG           l569
+	JG           l618
 	MOVQ         $-1082130432, CX
 	VMOVD        CX, X1
 	VPBROADCASTD X1, Z1
@@ -13802,7 +14586,7 @@ l570:
 	MOVQ         $+0, CX
 	MOVQ         181864(AX), DX
 
-l571:
+l620:
 	NOP
 	VMOVUPS      6592(AX)(CX*1), Z3
 	VMULPS       10688(AX)(CX*1), Z1, Z4
@@ -13813,19 +14597,19 @@ l571:
 	VADDPS       Z3, Z2, Z2
 	ADDQ         $+64, CX
 	SUBQ         $+1, DX
-	JG           l571
+	JG           l620
 	VMOVUPS      Z2, 128(AX)
 	MOVQ         $+0, CX
 	MOVQ         181848(AX), DX
 
-l572:
+l621:
 	NOP
 	VMOVUPS     33472(AX)(CX*1), Z0
 	VFMADD231PS 50112(AX)(CX*1), Z1, Z0
 	VMOVUPS     Z0, 33472(AX)(CX*1)
 	ADDQ        $+64, CX
 	SUBQ        $+1, DX
-	JG          l572
+	JG          l621
 	VZEROUPPER
 	RET
 
@@ -13854,7 +14638,7 @@ TEXT ·projectionFinishAVX512(SB), NOSPLIT, $0-36
 	KMOVW        K1, 181878(AX)
 	MOVQ         u_base+8(FP), CX
 	CMPQ         181848(AX), $+0
-	JE           l573
+	JE           l622
 	VBROADCASTSS budget+32(FP), Z1
 	MOVQ         $+2147483647, DX
 	VMOVD        DX, X2
@@ -13864,7 +14648,7 @@ TEXT ·projectionFinishAVX512(SB), NOSPLIT, $0-36
 	MOVQ         $+0, BX
 	MOVQ         181848(AX), SI
 
-l574:
+l623:
 	NOP
 	MOVLQSX      8(DX), DI
 	VANDPS       (CX)(DI*4), Z2, Z4
@@ -13881,15 +14665,15 @@ l574:
 	ADDQ         $+16, DX
 	ADDQ         $+64, BX
 	SUBQ         $+1, SI
-	JG           l574
+	JG           l623
 
-l573:
+l622:
 	NOP
 	LEAQ 173504(AX), DX
 	MOVQ $+0, BX
 	MOVQ 181840(AX), SI
 
-l575:
+l624:
 	NOP
 	MOVLQSX   8(DX), DI
 	VMOVUPS   (CX)(DI*4), Z1
@@ -13904,152 +14688,309 @@ l575:
 	ADDQ      $+16, DX
 	ADDQ      $+64, BX
 	SUBQ      $+1, SI
-	JG        l575
+	JG        l624
 	VZEROUPPER
 	RET
 
 // func distancesAVX512(keys []int32, ref []float32, area []float32, stride int, e int, width int, height int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·distancesAVX512(SB), NOSPLIT, $0-104
-	MOVQ         stride+72(FP), AX
-	SHLQ         $0x02, AX
-	LEAQ         (AX)(AX*2), CX
-	MOVQ         keys_base+0(FP), DX
-	MOVQ         area_base+48(FP), BX
-	MOVQ         $+2147479552, SI
-	VMOVD        SI, X0
-	VPBROADCASTD X0, Z0
-	MOVQ         width+88(FP), SI
-	VMOVD        SI, X1
-	VPBROADCASTD X1, Z1
-	MOVQ         $+16, SI
-	VMOVD        SI, X2
-	VPBROADCASTD X2, Z2
-	LEAQ         counting<>+0(SB), SI
-	VMOVUPS      (SI), Z3
-	MOVQ         height+96(FP), SI
+	MOVQ    stride+72(FP), AX
+	SHLQ    $0x02, AX
+	LEAQ    (AX)(AX*2), CX
+	MOVQ    keys_base+0(FP), DX
+	MOVQ    area_base+48(FP), BX
+	LEAQ    counting<>+0(SB), SI
+	VMOVUPS (SI), Z0
+	MOVQ    height+96(FP), SI
 
-l576:
+l625:
 	NOP
 	MOVQ BX, DI
 	MOVQ width+88(FP), R8
 
-l577:
+l626:
 	NOP
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
 	VXORPS Z7, Z7, Z7
 	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
 	MOVQ   ref_base+24(FP), R9
 	MOVQ   DI, R10
 	MOVQ   e+80(FP), R11
 
-l578:
+l627:
 	NOP
 	MOVQ R9, R12
 	MOVQ R10, R13
 	MOVQ e+80(FP), R14
+	CMPQ R14, $+3
+	JL   l628
 
-l579:
+l629:
 	NOP
-	VBROADCASTSS (R12), Z12
-	LEAQ         (R13)(AX*4), R15
-	VSUBPS       (R13), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z4
-	VSUBPS       (R13)(AX*1), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z5
-	VSUBPS       (R13)(AX*2), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z6
-	VSUBPS       (R13)(CX*1), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z7
-	VSUBPS       (R15), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z8
-	VSUBPS       (R15)(AX*1), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z9
-	VSUBPS       (R15)(AX*2), Z12, Z13
-	VFMADD231PS  Z13, Z13, Z10
-	VSUBPS       (R15)(CX*1), Z12, Z12
-	VFMADD231PS  Z12, Z12, Z11
+	VBROADCASTSS (R12), Z9
 	ADDQ         AX, R12
-	ADDQ         AX, R13
+	VBROADCASTSS (R12), Z10
+	ADDQ         AX, R12
+	VBROADCASTSS (R12), Z11
+	ADDQ         AX, R12
+	MOVQ         R13, R15
+	VMOVUPS      (R15), Z12
+	VSUBPS       Z12, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z1
+	VMOVUPS      (R15)(AX*1), Z12
+	VSUBPS       Z12, Z9, Z13
+	VFMADD231PS  Z13, Z13, Z2
+	VSUBPS       Z12, Z10, Z12
+	VFMADD231PS  Z12, Z12, Z1
+	VMOVUPS      (R15)(AX*2), Z12
+	VSUBPS       Z12, Z9, Z13
+	VFMADD231PS  Z13, Z13, Z3
+	VSUBPS       Z12, Z10, Z13
+	VFMADD231PS  Z13, Z13, Z2
+	VSUBPS       Z12, Z11, Z12
+	VFMADD231PS  Z12, Z12, Z1
+	VMOVUPS      (R15)(CX*1), Z12
+	VSUBPS       Z12, Z9, Z13
+	VFMADD231PS  Z13, Z13, Z4
+	VSUBPS       Z12, Z10, Z13
+	VFMADD231PS  Z13, Z13, Z3
+	VSUBPS       Z12, Z11, Z12
+	VFMADD231PS  Z12, Z12, Z2
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Z12
+	VSUBPS       Z12, Z9, Z13
+	VFMADD231PS  Z13, Z13, Z5
+	VSUBPS       Z12, Z10, Z13
+	VFMADD231PS  Z13, Z13, Z4
+	VSUBPS       Z12, Z11, Z12
+	VFMADD231PS  Z12, Z12, Z3
+	VMOVUPS      (R15)(AX*1), Z12
+	VSUBPS       Z12, Z9, Z13
+	VFMADD231PS  Z13, Z13, Z6
+	VSUBPS       Z12, Z10, Z13
+	VFMADD231PS  Z13, Z13, Z5
+	VSUBPS       Z12, Z11, Z12
+	VFMADD231PS  Z12, Z12, Z4
+	VMOVUPS      (R15)(AX*2), Z12
+	VSUBPS       Z12, Z9, Z13
+	VFMADD231PS  Z13, Z13, Z7
+	VSUBPS       Z12, Z10, Z13
+	VFMADD231PS  Z13, Z13, Z6
+	VSUBPS       Z12, Z11, Z12
+	VFMADD231PS  Z12, Z12, Z5
+	VMOVUPS      (R15)(CX*1), Z12
+	VSUBPS       Z12, Z9, Z9
+	VFMADD231PS  Z9, Z9, Z8
+	VSUBPS       Z12, Z10, Z9
+	VFMADD231PS  Z9, Z9, Z7
+	VSUBPS       Z12, Z11, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Z9
+	VSUBPS       Z9, Z10, Z10
+	VFMADD231PS  Z10, Z10, Z8
+	VSUBPS       Z9, Z11, Z9
+	VFMADD231PS  Z9, Z9, Z7
+	VMOVUPS      (R15)(AX*1), Z9
+	VSUBPS       Z9, Z11, Z9
+	VFMADD231PS  Z9, Z9, Z8
+	LEAQ         (R13)(CX*1), R13
+	SUBQ         $+3, R14
+	CMPQ         R14, $+2
+	JG           l629
+
+l628:
+	NOP
+	CMPQ R14, $+2
+	JL   l630
+
+l631:
+	NOP
+	VBROADCASTSS (R12), Z9
+	ADDQ         AX, R12
+	VBROADCASTSS (R12), Z10
+	ADDQ         AX, R12
+	MOVQ         R13, R15
+	VMOVUPS      (R15), Z11
+	VSUBPS       Z11, Z9, Z11
+	VFMADD231PS  Z11, Z11, Z1
+	VMOVUPS      (R15)(AX*1), Z11
+	VSUBPS       Z11, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z2
+	VSUBPS       Z11, Z10, Z11
+	VFMADD231PS  Z11, Z11, Z1
+	VMOVUPS      (R15)(AX*2), Z11
+	VSUBPS       Z11, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z3
+	VSUBPS       Z11, Z10, Z11
+	VFMADD231PS  Z11, Z11, Z2
+	VMOVUPS      (R15)(CX*1), Z11
+	VSUBPS       Z11, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z4
+	VSUBPS       Z11, Z10, Z11
+	VFMADD231PS  Z11, Z11, Z3
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Z11
+	VSUBPS       Z11, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z5
+	VSUBPS       Z11, Z10, Z11
+	VFMADD231PS  Z11, Z11, Z4
+	VMOVUPS      (R15)(AX*1), Z11
+	VSUBPS       Z11, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z6
+	VSUBPS       Z11, Z10, Z11
+	VFMADD231PS  Z11, Z11, Z5
+	VMOVUPS      (R15)(AX*2), Z11
+	VSUBPS       Z11, Z9, Z12
+	VFMADD231PS  Z12, Z12, Z7
+	VSUBPS       Z11, Z10, Z11
+	VFMADD231PS  Z11, Z11, Z6
+	VMOVUPS      (R15)(CX*1), Z11
+	VSUBPS       Z11, Z9, Z9
+	VFMADD231PS  Z9, Z9, Z8
+	VSUBPS       Z11, Z10, Z9
+	VFMADD231PS  Z9, Z9, Z7
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Z9
+	VSUBPS       Z9, Z10, Z9
+	VFMADD231PS  Z9, Z9, Z8
+	LEAQ         (R13)(AX*2), R13
+	SUBQ         $+2, R14
+	CMPQ         R14, $+1
+	JG           l631
+
+l630:
+	NOP
+	CMPQ R14, $+1
+	JL   l632
+
+l633:
+	NOP
+	VBROADCASTSS (R12), Z9
+	ADDQ         AX, R12
+	MOVQ         R13, R15
+	VMOVUPS      (R15), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z1
+	VMOVUPS      (R15)(AX*1), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z2
+	VMOVUPS      (R15)(AX*2), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z3
+	VMOVUPS      (R15)(CX*1), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z4
+	LEAQ         (R15)(AX*4), R15
+	VMOVUPS      (R15), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z5
+	VMOVUPS      (R15)(AX*1), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z6
+	VMOVUPS      (R15)(AX*2), Z10
+	VSUBPS       Z10, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z7
+	VMOVUPS      (R15)(CX*1), Z10
+	VSUBPS       Z10, Z9, Z9
+	VFMADD231PS  Z9, Z9, Z8
+	LEAQ         (R13)(AX*1), R13
 	SUBQ         $+1, R14
-	JG           l579
+	CMPQ         R14, $+0
+	JG           l633
+
+l632:
+	NOP
 	ADDQ         $+4, R9
 	ADDQ         $+4, R10
 	SUBQ         $+1, R11
-	JG           l578
+	JG           l627
+	MOVQ         $+2147479552, R9
+	VMOVD        R9, X9
+	VPBROADCASTD X9, Z9
+	MOVQ         width+88(FP), R9
+	VMOVD        R9, X10
+	VPBROADCASTD X10, Z10
 	MOVQ         DX, R9
 	MOVQ         width+88(FP), R10
 	SHLQ         $0x02, R10
-	VMOVAPS      Z3, Z12
-	VANDPS       Z0, Z4, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VMOVAPS      Z0, Z11
+	VANDPS       Z9, Z1, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z5, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z2, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z6, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z3, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z7, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z4, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z8, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z5, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z9, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z6, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z10, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z7, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VANDPS       Z0, Z11, Z4
-	VORPS        Z12, Z4, Z4
-	VMOVUPS      Z4, (R9)
-	VPADDD       Z1, Z12, Z12
+	VANDPS       Z9, Z8, Z1
+	VORPS        Z11, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	VPADDD       Z10, Z11, Z11
 	ADDQ         R10, R9
-	VPADDD       Z2, Z3, Z3
+	MOVQ         $+16, R9
+	VMOVD        R9, X1
+	VPBROADCASTD X1, Z1
+	VPADDD       Z1, Z0, Z0
 	ADDQ         $+64, DX
 	ADDQ         $+64, DI
 	SUBQ         $+16, R8
-	JG           l577
+	JG           l626
 	MOVQ         width+88(FP), DI
 	SHLQ         $0x02, DI
+	MOVQ         width+88(FP), R8
+	VMOVD        R8, X1
+	VPBROADCASTD X1, Z1
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	ADDQ         DI, DX
-	VPADDD       Z1, Z3, Z3
+	VPADDD       Z1, Z0, Z0
 	LEAQ         (BX)(AX*8), BX
 	SUBQ         $+8, SI
-	JG           l576
+	JG           l625
 	VZEROUPPER
 	RET
 
@@ -14061,7 +15002,7 @@ TEXT ·countBelowAVX512(SB), NOSPLIT, $0-40
 	MOVQ         $+0, CX
 	MOVQ         keys_len+8(FP), DX
 
-l580:
+l634:
 	NOP
 	VMOVUPS  (AX), Z1
 	VPCMPGTD Z1, Z0, K1
@@ -14070,7 +15011,7 @@ l580:
 	ADDQ     BX, CX
 	ADDQ     $+64, AX
 	SUBQ     $+16, DX
-	JG       l580
+	JG       l634
 	MOVQ     CX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -14084,7 +15025,7 @@ TEXT ·keepBelowAVX512(SB), NOSPLIT, $0-64
 	MOVQ         $+0, DX
 	MOVQ         keys_len+32(FP), BX
 
-l581:
+l635:
 	NOP
 	VMOVUPS       (CX), Z1
 	VPCMPGTD      Z1, Z0, K1
@@ -14095,7 +15036,7 @@ l581:
 	ADDQ          SI, DX
 	ADDQ          $+64, CX
 	SUBQ          $+16, BX
-	JG            l581
+	JG            l635
 	MOVQ          DX, ret+56(FP)
 	VZEROUPPER
 	RET
@@ -14113,59 +15054,59 @@ TEXT ·gatherPatchesAVX512(SB), NOSPLIT, $0-96
 	SHLQ   $0x02, SI
 	VXORPS Z0, Z0, Z0
 	CMPQ   e+64(FP), $+8
-	JG     l583
+	JG     l637
 	MOVQ   offsets_base+72(FP), DI
 	MOVQ   offsets_len+80(FP), R8
 
-l584:
+l638:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l585:
+l639:
 	NOP
 	VMOVUPS (R9), Y1
 	VMOVUPS Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l585
+	JG      l639
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l584
-	JMP     l582
+	JG      l638
+	JMP     l636
 
-l583:
+l637:
 	NOP
 	MOVQ offsets_base+72(FP), DI
 	MOVQ offsets_len+80(FP), R8
 
-l586:
+l640:
 	NOP
 	MOVLQSX (DI), R9
 	LEAQ    (DX)(R9*4), R9
 	MOVQ    AX, R10
 	MOVQ    e+64(FP), R11
 
-l587:
+l641:
 	NOP
 	VMOVUPS (R9), Z1
 	VMOVUPS Z1, (R10)
 	ADDQ    BX, R9
 	ADDQ    SI, R10
 	SUBQ    $+1, R11
-	JG      l587
+	JG      l641
 	VMOVUPS Y0, (R10)
 	ADDQ    CX, AX
 	ADDQ    $+4, DI
 	SUBQ    $+1, R8
-	JG      l586
+	JG      l640
 
-l582:
+l636:
 	NOP
 	VZEROUPPER
 	RET
@@ -14173,6 +15114,90 @@ l582:
 // func scatterPatchesAVX512(sum []float32, total []float32, stride int, e int, offsets []int32, src []float32, srcRow int, weights []float32, window []float32)
 // Requires: AVX, AVX512F, FMA3
 TEXT ·scatterPatchesAVX512(SB), NOSPLIT, $0-168
+	MOVQ total_len+32(FP), AX
+	CMPQ AX, $+0
+	JG   l643
+	MOVQ sum_base+0(FP), AX
+	MOVQ total_base+24(FP), CX
+	MOVQ stride+48(FP), CX
+	SHLQ $0x02, CX
+	MOVQ e+56(FP), DX
+	SHLQ $0x02, DX
+	MOVQ src_base+88(FP), BX
+	MOVQ weights_base+120(FP), SI
+	CMPQ e+56(FP), $+8
+	JG   l645
+	MOVQ offsets_base+64(FP), DI
+	MOVQ offsets_len+72(FP), R8
+
+l646:
+	NOP
+	MOVLQSX      (DI), R9
+	SHLQ         $0x02, R9
+	VBROADCASTSS (SI), Y0
+	MOVQ         BX, R10
+	MOVQ         window_base+144(FP), R11
+	MOVQ         e+56(FP), R12
+
+l647:
+	NOP
+	VMULPS      (R11), Y0, Y1
+	VMOVUPS     (AX)(R9*1), Y2
+	VFMADD231PS (R10), Y1, Y2
+	VMOVUPS     Y2, (AX)(R9*1)
+	ADDQ        CX, R9
+	ADDQ        DX, R10
+	ADDQ        $+64, R11
+	SUBQ        $+1, R12
+	JG          l647
+	MOVQ        srcRow+112(FP), R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, BX
+	ADDQ        $+4, SI
+	ADDQ        $+4, DI
+	SUBQ        $+1, R8
+	JG          l646
+	JMP         l644
+
+l645:
+	NOP
+	MOVQ offsets_base+64(FP), DI
+	MOVQ offsets_len+72(FP), R8
+
+l648:
+	NOP
+	MOVLQSX      (DI), R9
+	SHLQ         $0x02, R9
+	VBROADCASTSS (SI), Z0
+	MOVQ         BX, R10
+	MOVQ         window_base+144(FP), R11
+	MOVQ         e+56(FP), R12
+
+l649:
+	NOP
+	VMULPS      (R11), Z0, Z1
+	VMOVUPS     (AX)(R9*1), Z2
+	VFMADD231PS (R10), Z1, Z2
+	VMOVUPS     Z2, (AX)(R9*1)
+	ADDQ        CX, R9
+	ADDQ        DX, R10
+	ADDQ        $+64, R11
+	SUBQ        $+1, R12
+	JG          l649
+	MOVQ        srcRow+112(FP), R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, BX
+	ADDQ        $+4, SI
+	ADDQ        $+4, DI
+	SUBQ        $+1, R8
+	JG          l648
+
+l644:
+	NOP
+	JMP l642
+
+l643:
+	NOP
 	MOVQ sum_base+0(FP), AX
 	MOVQ total_base+24(FP), CX
 	MOVQ stride+48(FP), DX
@@ -14182,11 +15207,11 @@ TEXT ·scatterPatchesAVX512(SB), NOSPLIT, $0-168
 	MOVQ src_base+88(FP), SI
 	MOVQ weights_base+120(FP), DI
 	CMPQ e+56(FP), $+8
-	JG   l589
+	JG   l651
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l590:
+l652:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -14195,34 +15220,34 @@ l590:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l591:
+l653:
 	NOP
 	VMULPS      (R12), Y0, Y1
 	VMOVUPS     (AX)(R10*1), Y2
 	VFMADD231PS (R11), Y1, Y2
-	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y2, (AX)(R10*1)
+	VADDPS      (CX)(R10*1), Y1, Y1
 	VMOVUPS     Y1, (CX)(R10*1)
 	ADDQ        DX, R10
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l591
+	JG          l653
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l590
-	JMP         l588
+	JG          l652
+	JMP         l650
 
-l589:
+l651:
 	NOP
 	MOVQ offsets_base+64(FP), R8
 	MOVQ offsets_len+72(FP), R9
 
-l592:
+l654:
 	NOP
 	MOVLQSX      (R8), R10
 	SHLQ         $0x02, R10
@@ -14231,28 +15256,31 @@ l592:
 	MOVQ         window_base+144(FP), R12
 	MOVQ         e+56(FP), R13
 
-l593:
+l655:
 	NOP
 	VMULPS      (R12), Z0, Z1
 	VMOVUPS     (AX)(R10*1), Z2
 	VFMADD231PS (R11), Z1, Z2
-	VADDPS      (CX)(R10*1), Z1, Z1
 	VMOVUPS     Z2, (AX)(R10*1)
+	VADDPS      (CX)(R10*1), Z1, Z1
 	VMOVUPS     Z1, (CX)(R10*1)
 	ADDQ        DX, R10
 	ADDQ        BX, R11
 	ADDQ        $+64, R12
 	SUBQ        $+1, R13
-	JG          l593
+	JG          l655
 	MOVQ        srcRow+112(FP), R10
 	SHLQ        $0x02, R10
 	ADDQ        R10, SI
 	ADDQ        $+4, DI
 	ADDQ        $+4, R8
 	SUBQ        $+1, R9
-	JG          l592
+	JG          l654
 
-l588:
+l650:
+	NOP
+
+l642:
 	NOP
 	VZEROUPPER
 	RET
@@ -14269,17 +15297,17 @@ TEXT ·filterAVX512(SB), NOSPLIT, $24-136
 	MOVQ outputs+120(FP), CX
 	MOVQ CX, 16(SP)
 
-l594:
+l656:
 	NOP
 	CMPQ 16(SP), $+16
-	JG   l596
+	JG   l658
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l597
+	JL   l659
 
-l598:
+l660:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -14304,11 +15332,11 @@ l598:
 	ADDQ    AX, R10
 	MOVQ    rows+96(FP), R11
 
-l599:
+l661:
 	NOP
 	MOVQ run+112(FP), R12
 
-l600:
+l662:
 	NOP
 	VMOVUPS      (SI), Z12
 	VBROADCASTSS (DI), Z13
@@ -14416,7 +15444,7 @@ l600:
 	ADDQ         $+16, R9
 	ADDQ         $+16, R10
 	SUBQ         $+4, R12
-	JG           l600
+	JG           l662
 	MOVQ         stride+104(FP), R12
 	SUBQ         run+112(FP), R12
 	LEAQ         (DI)(R12*4), DI
@@ -14424,11 +15452,11 @@ l600:
 	LEAQ         (R9)(R12*4), R9
 	LEAQ         (R10)(R12*4), R10
 	SUBQ         $+1, R11
-	JG           l599
+	JG           l661
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l601
+	JE           l663
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -14455,7 +15483,7 @@ l600:
 	VADDPS       (DI), Z11, Z11
 	ADDQ         SI, DI
 
-l601:
+l663:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -14486,14 +15514,14 @@ l601:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l598
+	JG      l660
 
-l597:
+l659:
 	NOP
 	CMPQ BX, $+4
-	JL   l602
+	JL   l664
 
-l603:
+l665:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -14506,11 +15534,11 @@ l603:
 	ADDQ    AX, R8
 	MOVQ    rows+96(FP), R9
 
-l604:
+l666:
 	NOP
 	MOVQ run+112(FP), R10
 
-l605:
+l667:
 	NOP
 	VMOVUPS      (SI), Z4
 	VBROADCASTSS (DI), Z5
@@ -14552,17 +15580,17 @@ l605:
 	ADDQ         $+16, DI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l605
+	JG           l667
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (DI)(R10*4), DI
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l604
+	JG           l666
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l606
+	JE           l668
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
@@ -14573,7 +15601,7 @@ l605:
 	VADDPS       (DI), Z3, Z3
 	ADDQ         SI, DI
 
-l606:
+l668:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -14588,14 +15616,14 @@ l606:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l603
+	JG      l665
 
-l602:
+l664:
 	NOP
 	CMPQ BX, $+1
-	JL   l607
+	JL   l669
 
-l608:
+l670:
 	NOP
 	MOVQ    (SP), SI
 	VMOVUPS (SI), Z0
@@ -14603,11 +15631,11 @@ l608:
 	MOVQ    DX, DI
 	MOVQ    rows+96(FP), R8
 
-l609:
+l671:
 	NOP
 	MOVQ run+112(FP), R9
 
-l610:
+l672:
 	NOP
 	VMOVUPS      (SI), Z1
 	VBROADCASTSS (DI), Z2
@@ -14624,21 +15652,21 @@ l610:
 	ADDQ         $+256, SI
 	ADDQ         $+16, DI
 	SUBQ         $+4, R9
-	JG           l610
+	JG           l672
 	MOVQ         stride+104(FP), R9
 	SUBQ         run+112(FP), R9
 	LEAQ         (DI)(R9*4), DI
 	SUBQ         $+1, R8
-	JG           l609
+	JG           l671
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l611
+	JE           l673
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	ADDQ         SI, DI
 
-l611:
+l673:
 	NOP
 	VMOVUPS Z0, (CX)
 	ADDQ    SI, CX
@@ -14647,9 +15675,9 @@ l611:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l608
+	JG      l670
 
-l607:
+l669:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x02, CX
@@ -14661,17 +15689,17 @@ l607:
 	MOVQ DX, 8(SP)
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
-	JMP  l595
+	JMP  l657
 
-l596:
+l658:
 	NOP
 	MOVQ 8(SP), CX
 	MOVQ src_base+32(FP), DX
 	MOVQ count+80(FP), BX
 	CMPQ BX, $+12
-	JL   l612
+	JL   l674
 
-l613:
+l675:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -14710,11 +15738,11 @@ l613:
 	ADDQ    AX, R11
 	MOVQ    rows+96(FP), R12
 
-l614:
+l676:
 	NOP
 	MOVQ run+112(FP), R13
 
-l615:
+l677:
 	NOP
 	VMOVUPS      (SI), Z24
 	VMOVUPS      (SI)(DI*1), Z25
@@ -14874,7 +15902,7 @@ l615:
 	ADDQ         $+16, R10
 	ADDQ         $+16, R11
 	SUBQ         $+4, R13
-	JG           l615
+	JG           l677
 	MOVQ         stride+104(FP), R13
 	SUBQ         run+112(FP), R13
 	LEAQ         (R8)(R13*4), R8
@@ -14882,11 +15910,11 @@ l615:
 	LEAQ         (R10)(R13*4), R10
 	LEAQ         (R11)(R13*4), R11
 	SUBQ         $+1, R12
-	JG           l614
+	JG           l676
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l616
+	JE           l678
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -14925,7 +15953,7 @@ l615:
 	VADDPS       64(DI), Z23, Z23
 	ADDQ         SI, DI
 
-l616:
+l678:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -14968,14 +15996,14 @@ l616:
 	ADDQ    SI, DX
 	SUBQ    $+12, BX
 	CMPQ    BX, $+11
-	JG      l613
+	JG      l675
 
-l612:
+l674:
 	NOP
 	CMPQ BX, $+4
-	JL   l617
+	JL   l679
 
-l618:
+l680:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -14994,11 +16022,11 @@ l618:
 	ADDQ    AX, R9
 	MOVQ    rows+96(FP), R10
 
-l619:
+l681:
 	NOP
 	MOVQ run+112(FP), R11
 
-l620:
+l682:
 	NOP
 	VMOVUPS      (SI), Z8
 	VMOVUPS      (SI)(DI*1), Z9
@@ -15060,17 +16088,17 @@ l620:
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
-	JG           l620
+	JG           l682
 	MOVQ         stride+104(FP), R11
 	SUBQ         run+112(FP), R11
 	LEAQ         (R8)(R11*4), R8
 	LEAQ         (R9)(R11*4), R9
 	SUBQ         $+1, R10
-	JG           l619
+	JG           l681
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l621
+	JE           l683
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
@@ -15085,7 +16113,7 @@ l620:
 	VADDPS       64(DI), Z7, Z7
 	ADDQ         SI, DI
 
-l621:
+l683:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -15104,14 +16132,14 @@ l621:
 	ADDQ    SI, DX
 	SUBQ    $+4, BX
 	CMPQ    BX, $+3
-	JG      l618
+	JG      l680
 
-l617:
+l679:
 	NOP
 	CMPQ BX, $+1
-	JL   l622
+	JL   l684
 
-l623:
+l685:
 	NOP
 	MOVQ    (SP), SI
 	MOVQ    panelSize+128(FP), DI
@@ -15122,11 +16150,11 @@ l623:
 	MOVQ    DX, R8
 	MOVQ    rows+96(FP), R9
 
-l624:
+l686:
 	NOP
 	MOVQ run+112(FP), R10
 
-l625:
+l687:
 	NOP
 	VMOVUPS      (SI), Z2
 	VMOVUPS      (SI)(DI*1), Z3
@@ -15151,22 +16179,22 @@ l625:
 	ADDQ         $+256, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JG           l625
+	JG           l687
 	MOVQ         stride+104(FP), R10
 	SUBQ         run+112(FP), R10
 	LEAQ         (R8)(R10*4), R8
 	SUBQ         $+1, R9
-	JG           l624
+	JG           l686
 	MOVQ         outputs+120(FP), SI
 	SHLQ         $0x02, SI
 	CMPQ         mode+0(FP), $+0
-	JE           l626
+	JE           l688
 	MOVQ         CX, DI
 	VADDPS       (DI), Z0, Z0
 	VADDPS       64(DI), Z1, Z1
 	ADDQ         SI, DI
 
-l626:
+l688:
 	NOP
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -15176,9 +16204,9 @@ l626:
 	ADDQ    SI, DX
 	SUBQ    $+1, BX
 	CMPQ    BX, $+0
-	JG      l623
+	JG      l685
 
-l622:
+l684:
 	NOP
 	MOVQ panelSize+128(FP), CX
 	SHLQ $0x03, CX
@@ -15191,10 +16219,10 @@ l622:
 	ADDQ 16(SP), BX
 	MOVQ BX, 16(SP)
 
-l595:
+l657:
 	NOP
 	CMPQ 16(SP), $+0
-	JG   l594
+	JG   l656
 	VZEROUPPER
 	RET
 
@@ -15219,11 +16247,11 @@ TEXT ·toPointsAVX512(SB), $2368-80
 	VPBROADCASTD X1, Z1
 	MOVQ         count+72(FP), R8
 
-l627:
+l689:
 	NOP
 	MOVQ channels+64(FP), R9
 
-l628:
+l690:
 	NOP
 	MOVQ         CX, R10
 	MOVQ         AX, R11
@@ -15668,11 +16696,11 @@ l628:
 	ADDQ         $+64, CX
 	ADDQ         $+64, AX
 	SUBQ         $+16, R9
-	JG           l628
+	JG           l690
 	LEAQ         (SI)(SI*2), R9
 	ADDQ         R9, CX
 	SUBQ         $+1, R8
-	JG           l627
+	JG           l689
 	VZEROUPPER
 	RET
 
@@ -15704,11 +16732,11 @@ TEXT ·fromPointsAVX512(SB), $2368-88
 	VPBROADCASTD X3, Z3
 	MOVQ         count+80(FP), R9
 
-l629:
+l691:
 	NOP
 	MOVQ channels+72(FP), R10
 
-l630:
+l692:
 	NOP
 	MOVQ        CX, R11
 	LEAQ        (R11)(SI*2), R12
@@ -15890,27 +16918,27 @@ l630:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l632
-	JMP         l631
+	JG          l694
+	JMP         l693
 
-l632:
+l694:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l633
+	JG     l695
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l631
+	JMP    l693
 
-l633:
+l695:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l631:
+l693:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -15941,27 +16969,27 @@ l631:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l635
-	JMP         l634
+	JG          l697
+	JMP         l696
 
-l635:
+l697:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l636
+	JG     l698
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l634
+	JMP    l696
 
-l636:
+l698:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l634:
+l696:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -15992,27 +17020,27 @@ l634:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l638
-	JMP         l637
+	JG          l700
+	JMP         l699
 
-l638:
+l700:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l639
+	JG     l701
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l637
+	JMP    l699
 
-l639:
+l701:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l637:
+l699:
 	NOP
 	VMOVUPS     Z4, (R11)
 	PREFETCHT0  1024(R11)
@@ -16043,27 +17071,27 @@ l637:
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z7, Z5
 	CMPQ        finish+0(FP), $+0
-	JG          l641
-	JMP         l640
+	JG          l703
+	JMP         l702
 
-l641:
+l703:
 	NOP
 	CMPQ   finish+0(FP), $+1
-	JG     l642
+	JG     l704
 	VMAXPS Z0, Z4, Z4
 	VMAXPS Z0, Z8, Z8
 	VMAXPS Z0, Z10, Z10
 	VMAXPS Z0, Z5, Z5
-	JMP    l640
+	JMP    l702
 
-l642:
+l704:
 	NOP
 	VADDPS (R11), Z4, Z4
 	VADDPS (R11)(BX*1), Z8, Z8
 	VADDPS (R11)(BX*2), Z10, Z10
 	VADDPS (R11)(DI*1), Z5, Z5
 
-l640:
+l702:
 	NOP
 	VMOVUPS    Z4, (R11)
 	PREFETCHT0 1024(R11)
@@ -16077,10 +17105,10 @@ l640:
 	ADDQ       $+64, AX
 	ADDQ       $+64, CX
 	SUBQ       $+16, R10
-	JG         l630
+	JG         l692
 	LEAQ       (BX)(BX*2), R10
 	ADDQ       R10, AX
 	SUBQ       $+1, R9
-	JG         l629
+	JG         l691
 	VZEROUPPER
 	RET

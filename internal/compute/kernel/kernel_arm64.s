@@ -2394,32 +2394,34 @@ TEXT ·whitenPivotNEON(SB), NOSPLIT, $0-40
 	FSTPQ (F1, F0), 224(R0)
 	RET
 
-TEXT ·blendNEON(SB), NOSPLIT, $0-56
+TEXT ·combineNEON(SB), NOSPLIT, $0-80
 	MOVD dst_base+0(FP), R0
-	MOVD src_base+24(FP), R1
-	FMOVS keep+48(FP), F0
+	MOVD a_base+24(FP), R1
+	MOVD b_base+48(FP), R2
+	FMOVS ofA+72(FP), F0
 	VDUP V0.S[0], V0.S4
-	FMOVS take+52(FP), F1
+	FMOVS ofB+76(FP), F1
 	VDUP V1.S[0], V1.S4
-	MOVD dst_len+8(FP), R2
-	CMP $8, R2
-	BLT l1493
+	MOVD dst_len+8(FP), R3
+	CMP $8, R3
+	BLT l1494
 
-l1494:
-	FLDPQ 0(R0), (F2, F3)
+l1495:
+	FLDPQ 0(R1), (F2, F3)
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
 	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
-	FLDPQ 0(R1), (F4, F5)
+	FLDPQ 0(R2), (F4, F5)
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
 	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	FSTPQ (F2, F3), 0(R0)
 	ADD $32, R0
 	ADD $32, R1
-	SUB $8, R2
-	CMP $7, R2
-	BGT l1494
+	ADD $32, R2
+	SUB $8, R3
+	CMP $7, R3
+	BGT l1495
 
-l1493:
+l1494:
 	RET
 
 TEXT ·multiplyNEON(SB), NOSPLIT, $0-72
@@ -2428,9 +2430,9 @@ TEXT ·multiplyNEON(SB), NOSPLIT, $0-72
 	MOVD b_base+48(FP), R2
 	MOVD dst_len+8(FP), R3
 	CMP $8, R3
-	BLT l1508
+	BLT l1509
 
-l1509:
+l1510:
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 0(R2), (F2, F3)
 	WORD $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
@@ -2441,9 +2443,9 @@ l1509:
 	ADD $32, R2
 	SUB $8, R3
 	CMP $7, R3
-	BGT l1509
+	BGT l1510
 
-l1508:
+l1509:
 	RET
 
 TEXT ·divideNEON(SB), NOSPLIT, $0-72
@@ -2452,9 +2454,9 @@ TEXT ·divideNEON(SB), NOSPLIT, $0-72
 	MOVD b_base+48(FP), R2
 	MOVD dst_len+8(FP), R3
 	CMP $8, R3
-	BLT l1523
+	BLT l1524
 
-l1524:
+l1525:
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 0(R2), (F2, F3)
 	WORD $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
@@ -2465,9 +2467,9 @@ l1524:
 	ADD $32, R2
 	SUB $8, R3
 	CMP $7, R3
-	BGT l1524
+	BGT l1525
 
-l1523:
+l1524:
 	RET
 
 TEXT ·addRunsNEON(SB), NOSPLIT, $0-68
@@ -2479,9 +2481,9 @@ TEXT ·addRunsNEON(SB), NOSPLIT, $0-68
 	VDUP V0.S[0], V0.S4
 	MOVD dst_len+8(FP), R3
 	CMP $32, R3
-	BLT l1542
+	BLT l1543
 
-l1543:
+l1544:
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
@@ -2493,7 +2495,7 @@ l1543:
 	MOVD R1, R4
 	MOVD count+48(FP), R5
 
-l1558:
+l1559:
 	FLDPQ 0(R4), (F9, F10)
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
 	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
@@ -2508,7 +2510,7 @@ l1558:
 	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
 	ADD R2, R4
 	SUBS $1, R5
-	BGT l1558
+	BGT l1559
 	FLDPQ 0(R0), (F9, F10)
 	WORD $0x4e20cc29 // fmla v9.4s, v1.4s, v0.4s
 	WORD $0x4e20cc4a // fmla v10.4s, v2.4s, v0.4s
@@ -2529,13 +2531,13 @@ l1558:
 	ADD $128, R1
 	SUB $32, R3
 	CMP $31, R3
-	BGT l1543
+	BGT l1544
 
-l1542:
+l1543:
 	CMP $16, R3
-	BLT l1583
+	BLT l1584
 
-l1584:
+l1585:
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
@@ -2543,7 +2545,7 @@ l1584:
 	MOVD R1, R4
 	MOVD count+48(FP), R5
 
-l1593:
+l1594:
 	FLDPQ 0(R4), (F5, F6)
 	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
 	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
@@ -2552,7 +2554,7 @@ l1593:
 	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
 	ADD R2, R4
 	SUBS $1, R5
-	BGT l1593
+	BGT l1594
 	FLDPQ 0(R0), (F5, F6)
 	WORD $0x4e20cc25 // fmla v5.4s, v1.4s, v0.4s
 	WORD $0x4e20cc46 // fmla v6.4s, v2.4s, v0.4s
@@ -2565,25 +2567,25 @@ l1593:
 	ADD $64, R1
 	SUB $16, R3
 	CMP $15, R3
-	BGT l1584
+	BGT l1585
 
-l1583:
+l1584:
 	CMP $8, R3
-	BLT l1606
+	BLT l1607
 
-l1607:
+l1608:
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	MOVD R1, R4
 	MOVD count+48(FP), R5
 
-l1613:
+l1614:
 	FLDPQ 0(R4), (F3, F4)
 	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	ADD R2, R4
 	SUBS $1, R5
-	BGT l1613
+	BGT l1614
 	FLDPQ 0(R0), (F3, F4)
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
@@ -2592,9 +2594,37 @@ l1613:
 	ADD $32, R1
 	SUB $8, R3
 	CMP $7, R3
-	BGT l1607
+	BGT l1608
 
-l1606:
+l1607:
+	RET
+
+TEXT ·widenNEON(SB), NOSPLIT, $0-72
+	MOVD least_base+0(FP), R0
+	MOVD most_base+24(FP), R1
+	MOVD src_base+48(FP), R2
+	MOVD least_len+8(FP), R3
+	CMP $8, R3
+	BLT l1625
+
+l1626:
+	FLDPQ 0(R2), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	WORD $0x4ea2c402 // fminnm v2.4s, v0.4s, v2.4s
+	WORD $0x4ea3c423 // fminnm v3.4s, v1.4s, v3.4s
+	FSTPQ (F2, F3), 0(R0)
+	FLDPQ 0(R1), (F2, F3)
+	WORD $0x4e22c400 // fmaxnm v0.4s, v0.4s, v2.4s
+	WORD $0x4e23c421 // fmaxnm v1.4s, v1.4s, v3.4s
+	FSTPQ (F0, F1), 0(R1)
+	ADD $32, R0
+	ADD $32, R1
+	ADD $32, R2
+	SUB $8, R3
+	CMP $7, R3
+	BGT l1626
+
+l1625:
 	RET
 
 TEXT ·softenNEON(SB), NOSPLIT, $0-52
@@ -2606,9 +2636,9 @@ TEXT ·softenNEON(SB), NOSPLIT, $0-52
 	VDUP R2, V1.S4
 	MOVD u_len+8(FP), R2
 	CMP $8, R2
-	BLT l1630
+	BLT l1652
 
-l1631:
+l1653:
 	FLDPQ 0(R0), (F2, F3)
 	VMOV V1.B16, V4.B16
 	VMOV V1.B16, V5.B16
@@ -2629,9 +2659,188 @@ l1631:
 	ADD $32, R1
 	SUB $8, R2
 	CMP $7, R2
-	BGT l1631
+	BGT l1653
 
-l1630:
+l1652:
+	RET
+
+TEXT ·rampNEON(SB), NOSPLIT, $0-64
+	FMOVS gain+48(FP), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS offset+52(FP), F1
+	VDUP V1.S[0], V1.S4
+	FMOVS least+56(FP), F2
+	VDUP V2.S[0], V2.S4
+	FMOVS most+60(FP), F3
+	VDUP V3.S[0], V3.S4
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	CMP $8, R2
+	BLT l1688
+
+l1689:
+	FLDPQ 0(R1), (F4, F5)
+	VMOV V1.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	WORD $0x4e20cc86 // fmla v6.4s, v4.4s, v0.4s
+	WORD $0x4e20cca7 // fmla v7.4s, v5.4s, v0.4s
+	WORD $0x4e22c4c4 // fmaxnm v4.4s, v6.4s, v2.4s
+	WORD $0x4e22c4e5 // fmaxnm v5.4s, v7.4s, v2.4s
+	WORD $0x4ea3c484 // fminnm v4.4s, v4.4s, v3.4s
+	WORD $0x4ea3c4a5 // fminnm v5.4s, v5.4s, v3.4s
+	FSTPQ (F4, F5), 0(R0)
+	ADD $32, R0
+	ADD $32, R1
+	SUB $8, R2
+	CMP $7, R2
+	BGT l1689
+
+l1688:
+	RET
+
+TEXT ·rootNEON(SB), NOSPLIT, $0-48
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	CMP $8, R2
+	BLT l1705
+
+l1706:
+	FLDPQ 0(R1), (F0, F1)
+	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
+	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
+	FSTPQ (F0, F1), 0(R0)
+	ADD $32, R0
+	ADD $32, R1
+	SUB $8, R2
+	CMP $7, R2
+	BGT l1706
+
+l1705:
+	RET
+
+TEXT ·logNEON(SB), NOSPLIT, $0-52
+	FMOVS offset+48(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $1065353216, R0
+	VDUP R0, V1.S4
+	MOVD $8388607, R0
+	VDUP R0, V2.S4
+	MOVD $867267096, R0
+	VDUP R0, V3.S4
+	MOVD $1050022196, R0
+	VDUP R0, V4.S4
+	MOVD $-1109262546, R0
+	VDUP R0, V5.S4
+	MOVD dst_base+0(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	CMP $8, R2
+	BLT l1735
+
+l1736:
+	FLDPQ 0(R1), (F6, F7)
+	WORD $0x4e20d4c6 // fadd v6.4s, v6.4s, v0.4s
+	WORD $0x4e20d4e7 // fadd v7.4s, v7.4s, v0.4s
+	WORD $0x4e221cc8 // and v8.16b, v6.16b, v2.16b
+	WORD $0x4e221ce9 // and v9.16b, v7.16b, v2.16b
+	WORD $0x4ea11d08 // orr v8.16b, v8.16b, v1.16b
+	WORD $0x4ea11d29 // orr v9.16b, v9.16b, v1.16b
+	WORD $0x4ea1d508 // fsub v8.4s, v8.4s, v1.4s
+	WORD $0x4ea1d529 // fsub v9.4s, v9.4s, v1.4s
+	WORD $0x6ea184c6 // sub v6.4s, v6.4s, v1.4s
+	WORD $0x6ea184e7 // sub v7.4s, v7.4s, v1.4s
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6e23dcc6 // fmul v6.4s, v6.4s, v3.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	VMOV V8.B16, V10.B16
+	VMOV V9.B16, V11.B16
+	WORD $0x4ea8cd0a // fmls v10.4s, v8.4s, v8.4s
+	WORD $0x4ea9cd2b // fmls v11.4s, v9.4s, v9.4s
+	VMOV V4.B16, V12.B16
+	VMOV V4.B16, V13.B16
+	WORD $0x4e25cd0c // fmla v12.4s, v8.4s, v5.4s
+	WORD $0x4e25cd2d // fmla v13.4s, v9.4s, v5.4s
+	WORD $0x4e2ccd46 // fmla v6.4s, v10.4s, v12.4s
+	WORD $0x4e2dcd67 // fmla v7.4s, v11.4s, v13.4s
+	FSTPQ (F6, F7), 0(R0)
+	ADD $32, R0
+	ADD $32, R1
+	SUB $8, R2
+	CMP $7, R2
+	BGT l1736
+
+l1735:
+	RET
+
+TEXT ·keepNoiseNEON(SB), NOSPLIT, $0-76
+	MOVD u_base+0(FP), R0
+	MOVD guide_base+24(FP), R1
+	MOVD variance_base+48(FP), R2
+	FMOVS scale+72(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD u_len+8(FP), R3
+	CMP $8, R3
+	BLT l1775
+
+l1776:
+	FLDPQ 0(R2), (F1, F2)
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	FLDPQ 0(R1), (F3, F4)
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	WORD $0x4e23cc65 // fmla v5.4s, v3.4s, v3.4s
+	WORD $0x4e24cc86 // fmla v6.4s, v4.4s, v4.4s
+	WORD $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
+	WORD $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+	FLDPQ 0(R0), (F3, F4)
+	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	FSTPQ (F1, F2), 0(R0)
+	ADD $32, R0
+	ADD $32, R1
+	ADD $32, R2
+	SUB $8, R3
+	CMP $7, R3
+	BGT l1776
+
+l1775:
+	RET
+
+TEXT ·keepExcessNEON(SB), NOSPLIT, $0-72
+	MOVD u_base+0(FP), R0
+	MOVD power_base+24(FP), R1
+	MOVD bound_base+48(FP), R2
+	MOVD $1065353216, R3
+	VDUP R3, V0.S4
+	MOVD u_len+8(FP), R3
+	CMP $8, R3
+	BLT l1805
+
+l1806:
+	FLDPQ 0(R2), (F1, F2)
+	FLDPQ 0(R1), (F3, F4)
+	WORD $0x4e21c463 // fmaxnm v3.4s, v3.4s, v1.4s
+	WORD $0x4e22c484 // fmaxnm v4.4s, v4.4s, v2.4s
+	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
+	WORD $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	WORD $0x4ea1d401 // fsub v1.4s, v0.4s, v1.4s
+	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
+	FLDPQ 0(R0), (F3, F4)
+	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	FSTPQ (F1, F2), 0(R0)
+	ADD $32, R0
+	ADD $32, R1
+	ADD $32, R2
+	SUB $8, R3
+	CMP $7, R3
+	BGT l1806
+
+l1805:
 	RET
 
 TEXT ·columnDCTNEON(SB), NOSPLIT, $0-80
@@ -2639,7 +2848,7 @@ TEXT ·columnDCTNEON(SB), NOSPLIT, $0-80
 	MOVD src_base+24(FP), R1
 	MOVD e+72(FP), R2
 	CMP $6, R2
-	BGT l1650
+	BGT l1831
 	MOVD $cosines6<>(SB), R2
 	FMOVS 0(R2), F0
 	FMOVS 32(R2), F1
@@ -2650,7 +2859,7 @@ TEXT ·columnDCTNEON(SB), NOSPLIT, $0-80
 	FMOVS 192(R2), F6
 	MOVD $96, R2
 
-l1668:
+l1849:
 	FLDPQ 0(R1), (F7, F8)
 	FMOVQ 1920(R1), F9
 	FMOVQ 1936(R1), F10
@@ -2716,17 +2925,17 @@ l1668:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R2
-	BGT l1668
-	B l1649
+	BGT l1849
+	B l1830
 
-l1650:
+l1831:
 	MOVD e+72(FP), R2
 	CMP $8, R2
-	BGT l1729
+	BGT l1910
 	MOVD $cosines8<>(SB), R2
 	MOVD $128, R3
 
-l1733:
+l1914:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 3584(R1), F2
 	FMOVQ 3600(R1), F3
@@ -2838,17 +3047,17 @@ l1733:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l1733
-	B l1649
+	BGT l1914
+	B l1830
 
-l1729:
+l1910:
 	MOVD e+72(FP), R2
 	CMP $10, R2
-	BGT l1840
+	BGT l2021
 	MOVD $cosines10<>(SB), R2
 	MOVD $160, R3
 
-l1844:
+l2025:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 5760(R1), F2
 	FMOVQ 5776(R1), F3
@@ -3003,17 +3212,17 @@ l1844:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l1844
-	B l1649
+	BGT l2025
+	B l1830
 
-l1840:
+l2021:
 	MOVD e+72(FP), R2
 	CMP $12, R2
-	BGT l1969
+	BGT l2150
 	MOVD $cosines12<>(SB), R2
 	MOVD $192, R3
 
-l1973:
+l2154:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 8448(R1), F2
 	FMOVQ 8464(R1), F3
@@ -3229,17 +3438,17 @@ l1973:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l1973
-	B l1649
+	BGT l2154
+	B l1830
 
-l1969:
+l2150:
 	MOVD e+72(FP), R2
 	CMP $14, R2
-	BGT l2162
+	BGT l2343
 	MOVD $cosines14<>(SB), R2
 	MOVD $224, R3
 
-l2166:
+l2347:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 11648(R1), F2
 	FMOVQ 11664(R1), F3
@@ -3535,14 +3744,14 @@ l2166:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2166
-	B l1649
+	BGT l2347
+	B l1830
 
-l2162:
+l2343:
 	MOVD $cosines16<>(SB), R2
 	MOVD $256, R3
 
-l2417:
+l2598:
 	FLDPQ 0(R1), (F0, F1)
 	FMOVQ 15360(R1), F2
 	FMOVQ 15376(R1), F3
@@ -3943,9 +4152,9 @@ l2417:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l2417
+	BGT l2598
 
-l1649:
+l1830:
 	RET
 
 TEXT ·rowDCTNEON(SB), NOSPLIT, $0-88
@@ -3956,11 +4165,11 @@ TEXT ·rowDCTNEON(SB), NOSPLIT, $0-88
 	MOVD src_base+24(FP), R3
 	MOVD e+72(FP), R4
 	CMP $6, R4
-	BGT l2801
+	BGT l2982
 	MOVD $cosines6<>(SB), R4
 	MOVD $16, R5
 
-l2805:
+l2986:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<2, R3, R6
 	ADD R0<<0, R6, R6
@@ -4033,17 +4242,17 @@ l2805:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l2805
-	B l2800
+	BGT l2986
+	B l2981
 
-l2801:
+l2982:
 	MOVD e+72(FP), R4
 	CMP $8, R4
-	BGT l2886
+	BGT l3067
 	MOVD $cosines8<>(SB), R4
 	MOVD $16, R5
 
-l2890:
+l3071:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<2, R3, R6
 	ADD R1<<0, R6, R6
@@ -4153,17 +4362,17 @@ l2890:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l2890
-	B l2800
+	BGT l3071
+	B l2981
 
-l2886:
+l3067:
 	MOVD e+72(FP), R4
 	CMP $10, R4
-	BGT l3007
+	BGT l3188
 	MOVD $cosines10<>(SB), R4
 	MOVD $16, R5
 
-l3011:
+l3192:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<3, R3, R6
 	ADD R0<<0, R6, R6
@@ -4315,17 +4524,17 @@ l3011:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3011
-	B l2800
+	BGT l3192
+	B l2981
 
-l3007:
+l3188:
 	MOVD e+72(FP), R4
 	CMP $12, R4
-	BGT l3149
+	BGT l3330
 	MOVD $cosines12<>(SB), R4
 	MOVD $16, R5
 
-l3153:
+l3334:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R0<<3, R3, R6
 	ADD R1<<0, R6, R6
@@ -4538,17 +4747,17 @@ l3153:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3153
-	B l2800
+	BGT l3334
+	B l2981
 
-l3149:
+l3330:
 	MOVD e+72(FP), R4
 	CMP $14, R4
-	BGT l3359
+	BGT l3540
 	MOVD $cosines14<>(SB), R4
 	MOVD $16, R5
 
-l3363:
+l3544:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R1<<2, R3, R6
 	ADD R0<<0, R6, R6
@@ -4840,14 +5049,14 @@ l3363:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3363
-	B l2800
+	BGT l3544
+	B l2981
 
-l3359:
+l3540:
 	MOVD $cosines16<>(SB), R4
 	MOVD $16, R5
 
-l3634:
+l3815:
 	FLDPQ 0(R3), (F0, F1)
 	ADD R1<<2, R3, R6
 	ADD R1<<0, R6, R6
@@ -5248,9 +5457,9 @@ l3634:
 	ADD $32, R2
 	ADD $32, R3
 	SUBS $8, R5
-	BGT l3634
+	BGT l3815
 
-l2800:
+l2981:
 	RET
 
 TEXT ·gatherLanesNEON(SB), NOSPLIT, $0-72
@@ -5259,7 +5468,7 @@ TEXT ·gatherLanesNEON(SB), NOSPLIT, $0-72
 	MOVD offsets_base+48(FP), R2
 	MOVD offsets_len+56(FP), R3
 
-l4062:
+l4243:
 	MOVW 0(R2), R4
 	ADD R4<<2, R1, R4
 	FLDPQ 0(R4), (F0, F1)
@@ -5269,7 +5478,7 @@ l4062:
 	ADD $64, R0
 	ADD $4, R2
 	SUBS $1, R3
-	BGT l4062
+	BGT l4243
 	RET
 
 TEXT ·scatterLanesNEON(SB), NOSPLIT, $0-72
@@ -5278,7 +5487,7 @@ TEXT ·scatterLanesNEON(SB), NOSPLIT, $0-72
 	MOVD offsets_base+48(FP), R2
 	MOVD offsets_len+56(FP), R3
 
-l4075:
+l4256:
 	MOVW 0(R2), R4
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
@@ -5294,7 +5503,7 @@ l4075:
 	ADD $64, R1
 	ADD $4, R2
 	SUBS $1, R3
-	BGT l4075
+	BGT l4256
 	RET
 
 TEXT ·prefetchRunsNEON(SB), NOSPLIT, $0-40
@@ -5303,10 +5512,10 @@ TEXT ·prefetchRunsNEON(SB), NOSPLIT, $0-40
 	LSL $2, R1
 	MOVD count+24(FP), R2
 
-l4093:
+l4274:
 	ADD R1, R0
 	SUBS $1, R2
-	BGT l4093
+	BGT l4274
 	RET
 
 TEXT ·scaleNEON(SB), NOSPLIT, $0-56
@@ -5317,7 +5526,7 @@ TEXT ·scaleNEON(SB), NOSPLIT, $0-56
 	FLDPQ 32(R2), (F2, F3)
 	MOVD factors_len+32(FP), R2
 
-l4104:
+l4285:
 	FMOVS 0(R1), F4
 	FLDPQ 0(R0), (F5, F6)
 	FLDPQ 32(R0), (F7, F8)
@@ -5334,7 +5543,7 @@ l4104:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l4104
+	BGT l4285
 	RET
 
 TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
@@ -5352,12 +5561,12 @@ TEXT ·linesInUseNEON(SB), NOSPLIT, $0-64
 	ADD R2<<0, R0, R4
 	MOVD count+40(FP), R5
 
-l4136:
+l4317:
 	SUB R2, R4
 	SUBS $1, R5
-	BGT l4136
+	BGT l4317
 
-l4137:
+l4318:
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
@@ -5366,7 +5575,7 @@ l4137:
 	MOVD R0, R7
 	MOVD count+40(FP), R8
 
-l4148:
+l4329:
 	FLDPQ 0(R6), (F5, F6)
 	FLDPQ 0(R7), (F7, F8)
 	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
@@ -5382,7 +5591,7 @@ l4148:
 	ADD R2, R6
 	SUB R2, R7
 	SUBS $2, R8
-	BGT l4148
+	BGT l4329
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
 	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
@@ -5390,16 +5599,16 @@ l4148:
 	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
 	WORD $0x6eb0a821 // umaxv s1, v1.4s
 	VMOV V1.S[0], R6
-	CBZ R6, l4146
-	B l4132
+	CBZ R6, l4327
+	B l4313
 
-l4146:
+l4327:
 	SUB R1, R4
 	SUB R1, R0
 	SUBS $1, R3
-	BGT l4137
+	BGT l4318
 
-l4132:
+l4313:
 	MOVD R3, ret+56(FP)
 	RET
 
@@ -5414,7 +5623,7 @@ TEXT ·sumCostsNEON(SB), NOSPLIT, $0-56
 	WORD $0x6f00e404 // movi v4.2d, #0
 	MOVD costs_len+40(FP), R2
 
-l4187:
+l4368:
 	FMOVS 0(R1), F5
 	VDUP V5.S[0], V5.S4
 	FLDPQ 0(R0), (F6, F7)
@@ -5438,7 +5647,7 @@ l4187:
 	ADD $64, R0
 	ADD $4, R1
 	SUBS $1, R2
-	BGT l4187
+	BGT l4368
 	MOVD sum+0(FP), R0
 	FSTPQ (F1, F2), 0(R0)
 	FSTPQ (F3, F4), 32(R0)
@@ -5454,7 +5663,7 @@ TEXT ·hardNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l4223:
+l4404:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4e211c67 // and v7.16b, v3.16b, v1.16b
@@ -5477,7 +5686,7 @@ l4223:
 	FSTPQ (F3, F4), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l4223
+	BGT l4404
 	RET
 
 TEXT ·softNEON(SB), NOSPLIT, $0-28
@@ -5490,7 +5699,7 @@ TEXT ·softNEON(SB), NOSPLIT, $0-28
 	MOVD u_base+0(FP), R0
 	MOVD u_len+8(FP), R1
 
-l4260:
+l4441:
 	FLDPQ 0(R0), (F3, F4)
 	FLDPQ 32(R0), (F5, F6)
 	WORD $0x4ea0c467 // fminnm v7.4s, v3.4s, v0.4s
@@ -5509,7 +5718,7 @@ l4260:
 	FSTPQ (F5, F6), 32(R0)
 	ADD $64, R0
 	SUBS $16, R1
-	BGT l4260
+	BGT l4441
 	RET
 
 TEXT ·keepNEON(SB), NOSPLIT, $0-64
@@ -5521,10 +5730,10 @@ TEXT ·keepNEON(SB), NOSPLIT, $0-64
 	WORD $0x6f00e403 // movi v3.2d, #0
 	MOVD side+56(FP), R2
 
-l4291:
+l4472:
 	MOVD side+56(FP), R3
 
-l4293:
+l4474:
 	FLDPQ 0(R0), (F4, F5)
 	FLDPQ 32(R0), (F6, F7)
 	MOVBU 0(R1), R4
@@ -5544,41 +5753,41 @@ l4293:
 	ADD $64, R0
 	ADD $2, R1
 	SUBS $1, R3
-	BGT l4293
+	BGT l4474
 	MOVD e+48(FP), R3
 	MOVD side+56(FP), R4
 	SUB R4, R3
 	ADD R3<<1, R1, R1
 	CMP $1, R3
-	BLT l4324
+	BLT l4505
 
-l4325:
+l4506:
 	FSTPQ (F2, F3), 0(R0)
 	FSTPQ (F2, F3), 32(R0)
 	ADD $64, R0
 	SUB $1, R3
 	CMP $0, R3
-	BGT l4325
+	BGT l4506
 
-l4324:
+l4505:
 	SUBS $1, R2
-	BGT l4291
+	BGT l4472
 	MOVD u_base+0(FP), R1
 	MOVD u_len+8(FP), R2
 	ADD R2<<2, R1, R1
 	SUB R0, R1
 	CMP $64, R1
-	BLT l4329
+	BLT l4510
 
-l4330:
+l4511:
 	FSTPQ (F2, F3), 0(R0)
 	FSTPQ (F2, F3), 32(R0)
 	ADD $64, R0
 	SUB $64, R1
 	CMP $63, R1
-	BGT l4330
+	BGT l4511
 
-l4329:
+l4510:
 	RET
 
 TEXT ·flowPruneNEON(SB), NOSPLIT, $0-72
@@ -5601,12 +5810,12 @@ TEXT ·flowPruneNEON(SB), NOSPLIT, $0-72
 	LSL $5, R2
 	MOVD R0, R3
 
-l4355:
+l4536:
 	MOVD R0, R4
 	LSL $5, R4
 	ADD R4, R2
 	SUBS $1, R3
-	BGT l4355
+	BGT l4536
 	ADD $1, R0, R3
 	MOVD R3, R3
 	LSL $5, R3
@@ -5623,7 +5832,7 @@ l4355:
 	ADD $-4, R7
 	MOVD R0, R8
 
-l4369:
+l4550:
 	ADD $-4, R7
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
@@ -5631,7 +5840,7 @@ l4369:
 	WORD $0x6f00e408 // movi v8.2d, #0
 	MOVD R0, R9
 
-l4377:
+l4558:
 	ADD $-64, R1
 	ADD $-32, R2
 	ADD R9<<2, R7, R10
@@ -5680,10 +5889,10 @@ l4377:
 	ADD R2<<0, R4, R10
 	FSTPQ (F9, F10), 0(R10)
 	SUBS $1, R9
-	BGT l4377
+	BGT l4558
 	ADD $-32, R2
 	SUBS $1, R8
-	BGT l4369
+	BGT l4550
 	RET
 
 TEXT ·flowFirstNEON(SB), NOSPLIT, $0-56
@@ -5716,7 +5925,7 @@ TEXT ·flowFirstNEON(SB), NOSPLIT, $0-56
 	MOVD $0, R5
 	MOVD R0, R0
 
-l4467:
+l4648:
 	ADD $1, R5
 	ADD $32, R1
 	WORD $0x6f00e40e // movi v14.2d, #0
@@ -5733,7 +5942,7 @@ l4467:
 	MOVD R2, R7
 	MOVD R5, R8
 
-l4486:
+l4667:
 	WORD $0x4e36e498 // fcmeq v24.4s, v4.4s, v22.4s
 	WORD $0x4e37e4b9 // fcmeq v25.4s, v5.4s, v23.4s
 	FLDPQ 0(R6), (F26, F27)
@@ -5778,7 +5987,7 @@ l4486:
 	WORD $0x4e23d6d6 // fadd v22.4s, v22.4s, v3.4s
 	WORD $0x4e23d6f7 // fadd v23.4s, v23.4s, v3.4s
 	SUBS $1, R8
-	BGT l4486
+	BGT l4667
 	ADD $2, R2
 	FMOVS cost+40(FP), F22
 	VDUP V22.S[0], V22.S4
@@ -5853,11 +6062,11 @@ l4486:
 	WORD $0x4eb71ece // orr v14.16b, v22.16b, v23.16b
 	WORD $0x6eb0a9ce // umaxv s14, v14.4s
 	VMOV V14.S[0], R6
-	CBZ R6, l4465
+	CBZ R6, l4646
 	SUBS $1, R0
-	BGT l4467
+	BGT l4648
 
-l4465:
+l4646:
 	WORD $0x4e28d483 // fadd v3.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a4 // fadd v4.4s, v5.4s, v9.4s
 	WORD $0x6e22e463 // fcmge v3.4s, v3.4s, v2.4s
@@ -5915,17 +6124,17 @@ TEXT ·flowReachNEON(SB), NOSPLIT, $0-112
 	MOVD $0, R6
 	MOVD all_len+64(FP), R7
 
-l4655:
+l4836:
 	MOVD run+80(FP), R8
 	MOVD R6, R9
 	SUB R8, R7
 	CMP $0, R7
-	BGT l4658
+	BGT l4839
 	ADD R7, R8
 
-l4658:
+l4839:
 
-l4659:
+l4840:
 	MOVW 0(R5), R10
 	ADD R10<<2, R2, R11
 	FLDPQ 0(R11), (F3, F4)
@@ -5959,14 +6168,14 @@ l4659:
 	ADD R10, R6
 	ADD $8, R5
 	SUBS $1, R8
-	BGT l4659
+	BGT l4840
 	SUB R6, R9
 	CMP $0, R9
-	BEQ l4654
+	BEQ l4835
 	SUBS $0, R7
-	BGT l4655
+	BGT l4836
 
-l4654:
+l4835:
 	MOVD R6, n+104(FP)
 	RET
 
@@ -6010,9 +6219,9 @@ TEXT ·flowOpenNEON(SB), NOSPLIT, $0-56
 	MOVD list_base+8(FP), R1
 	MOVD list_len+16(FP), R10
 	CMP $0, R10
-	BEQ l4731
+	BEQ l4912
 
-l4732:
+l4913:
 	MOVW 0(R1), R11
 	ADD R11<<2, R7, R12
 	FLDPQ 0(R12), (F8, F9)
@@ -6094,9 +6303,9 @@ l4732:
 	FSTPQ (F10, F11), 0(R11)
 	ADD $8, R1
 	SUBS $1, R10
-	BGT l4732
+	BGT l4913
 
-l4731:
+l4912:
 	RET
 
 TEXT ·flowCloseNEON(SB), NOSPLIT, $0-56
@@ -6118,9 +6327,9 @@ TEXT ·flowCloseNEON(SB), NOSPLIT, $0-56
 	MOVD list_base+32(FP), R6
 	MOVD list_len+40(FP), R7
 	CMP $0, R7
-	BEQ l4839
+	BEQ l5020
 
-l4840:
+l5021:
 	MOVW 0(R6), R8
 	ADD R8<<2, R3, R9
 	FLDPQ 0(R9), (F5, F6)
@@ -6143,9 +6352,9 @@ l4840:
 	FSTPQ (F3, F3), 0(R8)
 	ADD $8, R6
 	SUBS $1, R7
-	BGT l4840
+	BGT l5021
 
-l4839:
+l5020:
 	RET
 
 TEXT ·flowSearchNEON(SB), NOSPLIT, $0-44
@@ -6192,9 +6401,9 @@ TEXT ·flowSearchNEON(SB), NOSPLIT, $0-44
 	MOVD list_base+8(FP), R15
 	MOVD list_len+16(FP), R16
 	CMP $0, R16
-	BEQ l4905
+	BEQ l5086
 
-l4906:
+l5087:
 	MOVW 0(R15), R17
 	ADD R17<<2, R10, R19
 	FLDPQ -32(R19), (F4, F5)
@@ -6240,18 +6449,18 @@ l4906:
 	ADD R17, R14
 	ADD $8, R15
 	SUBS $1, R16
-	BGT l4906
+	BGT l5087
 
-l4905:
+l5086:
 
-l4901:
+l5082:
 	CMP $0, R14
-	BEQ l4902
+	BEQ l5083
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
 	MOVD R14, R12
 
-l4969:
+l5150:
 	ADD R12<<3, R13, R15
 	MOVD -8(R15), R15
 	ADD R15<<2, R6, R16
@@ -6288,7 +6497,7 @@ l4969:
 	WORD $0x4ea46442 // smax v2.4s, v2.4s, v4.4s
 	WORD $0x4ea56463 // smax v3.4s, v3.4s, v5.4s
 	SUBS $1, R12
-	BGT l4969
+	BGT l5150
 	MOVBU 747456(R0), R12
 	VDUP R12, V4.S4
 	VCMTST V0.S4, V4.S4, V5.S4
@@ -6298,13 +6507,13 @@ l4969:
 	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	WORD $0x6eb0a842 // umaxv s2, v2.4s
 	VMOV V2.S[0], R12
-	CBZ R12, l4902
+	CBZ R12, l5083
 	MOVD list_base+8(FP), R12
 	MOVD list_len+16(FP), R15
 	CMP $0, R15
-	BEQ l5036
+	BEQ l5217
 
-l5037:
+l5218:
 	MOVW 0(R12), R16
 	ADD R16<<2, R10, R17
 	FLDPQ -32(R17), (F2, F3)
@@ -6340,12 +6549,12 @@ l5037:
 	FSTPQ (F2, F3), 0(R17)
 	ADD $8, R12
 	SUBS $1, R15
-	BGT l5037
+	BGT l5218
 
-l5036:
-	B l4901
+l5217:
+	B l5082
 
-l4902:
+l5083:
 	FMOVS low+40(FP), F2
 	VDUP V2.S[0], V2.S4
 	WORD $0x6f00e403 // movi v3.2d, #0
@@ -6357,9 +6566,9 @@ l4902:
 	MOVD list_base+8(FP), R1
 	MOVD list_len+16(FP), R2
 	CMP $0, R2
-	BEQ l5107
+	BEQ l5288
 
-l5108:
+l5289:
 	MOVW 0(R1), R3
 	ADD R3<<2, R4, R3
 	FLDPQ 0(R3), (F7, F8)
@@ -6375,9 +6584,9 @@ l5108:
 	WORD $0x4ea86484 // smax v4.4s, v4.4s, v8.4s
 	ADD $8, R1
 	SUBS $1, R2
-	BGT l5108
+	BGT l5289
 
-l5107:
+l5288:
 	FMOVQ F3, 591360(R0)
 	FMOVQ F4, 591376(R0)
 	WORD $0x4ea23463 // cmgt v3.4s, v3.4s, v2.4s
@@ -6416,7 +6625,7 @@ TEXT ·projectionStartNEON(SB), NOSPLIT, $0-36
 	ADD R5, R4
 	MOVD 181840(R0), R5
 
-l5161:
+l5342:
 	MOVW 8(R3), R6
 	ADD R6<<2, R1, R6
 	FLDPQ 0(R6), (F6, F7)
@@ -6442,7 +6651,7 @@ l5161:
 	ADD $-16, R3
 	ADD $-32, R4
 	SUBS $1, R5
-	BGT l5161
+	BGT l5342
 	MOVD $897581056, R3
 	VDUP R3, V6.S4
 	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
@@ -6458,7 +6667,7 @@ l5161:
 	MOVD $0, R8
 	MOVD 181840(R0), R9
 
-l5209:
+l5390:
 	MOVW 8(R7), R10
 	ADD R10<<2, R1, R10
 	FLDPQ 0(R10), (F5, F6)
@@ -6511,7 +6720,7 @@ l5209:
 	ADD $16, R7
 	ADD $32, R8
 	SUBS $1, R9
-	BGT l5209
+	BGT l5390
 	MOVD R6, 181848(R0)
 	RET
 
@@ -6541,7 +6750,7 @@ TEXT ·projectionChooseNEON(SB), NOSPLIT, $0-12
 	ADD R5, R4
 	MOVD 181848(R0), R5
 
-l5284:
+l5465:
 	ADD R4<<0, R2, R6
 	FLDPQ 0(R6), (F8, F9)
 	MOVW 0(R3), R6
@@ -6572,7 +6781,7 @@ l5284:
 	ADD $-16, R3
 	ADD $-32, R4
 	SUBS $1, R5
-	BGT l5284
+	BGT l5465
 	MOVD $8, R2
 	VDUP R2, V8.S4
 	MOVD $136, R2
@@ -6682,7 +6891,7 @@ l5284:
 	MOVD $0, R3
 	MOVD 181856(R0), R4
 
-l5457:
+l5638:
 	ADD R3<<0, R2, R5
 	FLDPQ 0(R5), (F0, F1)
 	VMOV V20.B16, V3.B16
@@ -6692,7 +6901,7 @@ l5457:
 	FSTPQ (F3, F4), 0(R5)
 	ADD $32, R3
 	SUBS $1, R4
-	BGT l5457
+	BGT l5638
 	MOVD 181864(R0), R2
 	MOVD R2, R3
 	LSL $5, R3
@@ -6703,11 +6912,11 @@ l5457:
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	WORD $0x6eb0a800 // umaxv s0, v0.4s
 	VMOV V0.S[0], R3
-	CBZ R3, l5466
+	CBZ R3, l5647
 	ADD $4, R2
 	MOVD R2, 181864(R0)
 
-l5466:
+l5647:
 	WORD $0x6ea28da0 // cmeq v0.4s, v13.4s, v2.4s
 	WORD $0x6ea28e01 // cmeq v1.4s, v16.4s, v2.4s
 	VMOV V0.B16, V0.B16
@@ -6728,7 +6937,7 @@ l5466:
 	MOVD $0, R5
 	MOVD 181848(R0), R0
 
-l5500:
+l5681:
 	FMOVS 0(R4), F6
 	VDUP V6.S[0], V6.S4
 	MOVW 0(R4), R6
@@ -6777,7 +6986,7 @@ l5500:
 	ADD $16, R4
 	ADD $32, R5
 	SUBS $1, R0
-	BGT l5500
+	BGT l5681
 	RET
 
 TEXT ·projectionStepNEON(SB), NOSPLIT, $0-8
@@ -6796,7 +7005,7 @@ TEXT ·projectionStepNEON(SB), NOSPLIT, $0-8
 	MOVD $0, R8
 	MOVD 181864(R0), R9
 
-l5577:
+l5758:
 	WORD $0x6f00e402 // movi v2.2d, #0
 	WORD $0x6f00e403 // movi v3.2d, #0
 	WORD $0x6f00e404 // movi v4.2d, #0
@@ -6813,7 +7022,7 @@ l5577:
 	MOVD $0, R10
 	MOVD 181856(R0), R11
 
-l5605:
+l5786:
 	ADD R10<<0, R7, R12
 	FLDPQ 0(R12), (F18, F19)
 	WORD $0x4e321d54 // and v20.16b, v10.16b, v18.16b
@@ -6842,7 +7051,7 @@ l5605:
 	WORD $0x4e21ce69 // fmla v9.4s, v19.4s, v1.4s
 	ADD $32, R10
 	SUBS $1, R11
-	BGT l5605
+	BGT l5786
 	ADD R8<<0, R2, R10
 	FLDPQ 0(R10), (F10, F11)
 	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
@@ -6930,7 +7139,7 @@ l5605:
 	FSTPQ (F2, F3), 96(R14)
 	ADD $128, R8
 	SUBS $4, R9
-	BGT l5577
+	BGT l5758
 	ADD $12736, R0, R1
 	ADD $2496, R0, R2
 	ADD $50112, R0, R3
@@ -6940,7 +7149,7 @@ l5605:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l5767:
+l5948:
 	ADD R7<<0, R4, R9
 	FLDPQ 0(R9), (F1, F2)
 	FLDPQ 32(R9), (F3, F4)
@@ -6949,7 +7158,7 @@ l5767:
 	MOVD $0, R9
 	MOVD 181864(R0), R10
 
-l5783:
+l5964:
 	ADD R9<<0, R5, R11
 	FLDPQ 0(R11), (F9, F10)
 	ADD R9<<0, R6, R11
@@ -6970,7 +7179,7 @@ l5783:
 	WORD $0x4e2ccd48 // fmla v8.4s, v10.4s, v12.4s
 	ADD $32, R9
 	SUBS $1, R10
-	BGT l5783
+	BGT l5964
 	ADD R7<<0, R4, R9
 	FSTPQ (F1, F2), 0(R9)
 	ADD R7<<0, R2, R10
@@ -6997,7 +7206,7 @@ l5783:
 	ADD $4224, R6
 	ADD $128, R7
 	SUBS $4, R8
-	BGT l5767
+	BGT l5948
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	ADD $16832, R0, R2
@@ -7005,7 +7214,7 @@ l5783:
 	MOVD $0, R5
 	MOVD 181848(R0), R6
 
-l5835:
+l6016:
 	WORD $0x6f00e403 // movi v3.2d, #0
 	WORD $0x6f00e404 // movi v4.2d, #0
 	WORD $0x6f00e405 // movi v5.2d, #0
@@ -7022,7 +7231,7 @@ l5835:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l5863:
+l6044:
 	ADD R7<<0, R4, R9
 	FLDPQ 0(R9), (F19, F20)
 	ADD R7<<0, R1, R9
@@ -7053,7 +7262,7 @@ l5863:
 	WORD $0x4e36ce8a // fmla v10.4s, v20.4s, v22.4s
 	ADD $32, R7
 	SUBS $1, R8
-	BGT l5863
+	BGT l6044
 	ADD R5<<0, R3, R7
 	FSTPQ (F3, F4), 0(R7)
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
@@ -7069,7 +7278,7 @@ l5863:
 	WORD $0x4e2acd42 // fmla v2.4s, v10.4s, v10.4s
 	ADD $128, R5
 	SUBS $4, R6
-	BGT l5835
+	BGT l6016
 	MOVD $964689920, R1
 	VDUP R1, V3.S4
 	WORD $0x6e23e424 // fcmge v4.4s, v1.4s, v3.4s
@@ -7101,7 +7310,7 @@ l5863:
 	MOVD $0, R5
 	MOVD 181864(R0), R6
 
-l5939:
+l6120:
 	ADD R5<<0, R1, R7
 	FLDPQ 0(R7), (F11, F12)
 	WORD $0x6e2bdc6b // fmul v11.4s, v3.4s, v11.4s
@@ -7134,7 +7343,7 @@ l5939:
 	WORD $0x4ea6c5c6 // fminnm v6.4s, v14.4s, v6.4s
 	ADD $32, R5
 	SUBS $1, R6
-	BGT l5939
+	BGT l6120
 	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
 	WORD $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
 	ADD $6592, R0, R1
@@ -7144,7 +7353,7 @@ l5939:
 	MOVD $0, R4
 	MOVD 181864(R0), R5
 
-l5988:
+l6169:
 	ADD R4<<0, R1, R6
 	FLDPQ 0(R6), (F11, F12)
 	ADD R4<<0, R2, R7
@@ -7164,14 +7373,14 @@ l5988:
 	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
 	ADD $32, R4
 	SUBS $1, R5
-	BGT l5988
+	BGT l6169
 	FSTPQ (F9, F10), 128(R0)
 	ADD $33472, R0, R1
 	ADD $50112, R0, R2
 	MOVD $0, R3
 	MOVD 181848(R0), R4
 
-l6014:
+l6195:
 	ADD R3<<0, R1, R5
 	FLDPQ 0(R5), (F9, F10)
 	ADD R3<<0, R2, R6
@@ -7181,7 +7390,7 @@ l6014:
 	FSTPQ (F9, F10), 0(R5)
 	ADD $32, R3
 	SUBS $1, R4
-	BGT l6014
+	BGT l6195
 	FLDPQ 64(R0), (F3, F4)
 	WORD $0x4ea1cca3 // fmls v3.4s, v5.4s, v1.4s
 	WORD $0x4ea2ccc4 // fmls v4.4s, v6.4s, v2.4s
@@ -7199,7 +7408,7 @@ l6014:
 	WORD $0x4ea81ce5 // orr v5.16b, v7.16b, v8.16b
 	WORD $0x6eb0a8a5 // umaxv s5, v5.4s
 	VMOV V5.S[0], R1
-	CBZ R1, l6029
+	CBZ R1, l6210
 	FLDPQ 320(R0), (F5, F6)
 	WORD $0x6ea784a5 // sub v5.4s, v5.4s, v7.4s
 	WORD $0x6ea884c6 // sub v6.4s, v6.4s, v8.4s
@@ -7214,7 +7423,7 @@ l6014:
 	MOVD $0, R6
 	MOVD 181864(R0), R7
 
-l6057:
+l6238:
 	ADD R6<<0, R1, R8
 	FLDPQ 0(R8), (F6, F9)
 	WORD $0x6ea78cc6 // cmeq v6.4s, v6.4s, v7.4s
@@ -7244,14 +7453,14 @@ l6057:
 	FSTPQ (F6, F9), 0(R8)
 	ADD $32, R6
 	SUBS $1, R7
-	BGT l6057
+	BGT l6238
 	ADD $10688, R0, R1
 	ADD $8640, R0, R3
 	ADD $105920, R0, R4
 	MOVD $0, R5
 	MOVD 181864(R0), R6
 
-l6095:
+l6276:
 	ADD R5<<0, R1, R7
 	FLDPQ 0(R7), (F0, F3)
 	FLDPQ 32(R7), (F4, F5)
@@ -7260,7 +7469,7 @@ l6095:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l6111:
+l6292:
 	ADD R7<<0, R3, R9
 	FLDPQ 0(R9), (F10, F11)
 	ADD R7<<0, R4, R9
@@ -7281,7 +7490,7 @@ l6111:
 	WORD $0x4e2dcd69 // fmla v9.4s, v11.4s, v13.4s
 	ADD $32, R7
 	SUBS $1, R8
-	BGT l6111
+	BGT l6292
 	ADD R5<<0, R1, R7
 	FSTPQ (F0, F3), 0(R7)
 	ADD R5<<0, R2, R8
@@ -7303,9 +7512,9 @@ l6111:
 	ADD $4224, R4
 	ADD $128, R5
 	SUBS $4, R6
-	BGT l6095
+	BGT l6276
 
-l6029:
+l6210:
 	ADD $10688, R0, R1
 	MOVD $1065353216, R2
 	VDUP R2, V0.S4
@@ -7315,7 +7524,7 @@ l6029:
 	MOVD $0, R3
 	MOVD 181864(R0), R4
 
-l6153:
+l6334:
 	ADD R3<<0, R1, R5
 	FLDPQ 0(R5), (F2, F3)
 	WORD $0x6e22dc22 // fmul v2.4s, v1.4s, v2.4s
@@ -7332,7 +7541,7 @@ l6153:
 	MOVD $0, R5
 	MOVD 181864(R0), R6
 
-l6181:
+l6362:
 	ADD R5<<0, R1, R7
 	FLDPQ 0(R7), (F10, F11)
 	ADD R5<<0, R2, R7
@@ -7360,11 +7569,11 @@ l6181:
 	FMOVQ F13, 3184(R7)
 	ADD $32, R5
 	SUBS $1, R6
-	BGT l6181
+	BGT l6362
 	ADD $4224, R2
 	ADD $128, R3
 	SUBS $4, R4
-	BGT l6153
+	BGT l6334
 	RET
 
 TEXT ·projectionMeasureNEON(SB), NOSPLIT, $0-8
@@ -7386,7 +7595,7 @@ TEXT ·projectionMeasureNEON(SB), NOSPLIT, $0-8
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l6217:
+l6398:
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
 	WORD $0x6f00e408 // movi v8.2d, #0
@@ -7403,7 +7612,7 @@ l6217:
 	MOVD $0, R9
 	MOVD 181848(R0), R10
 
-l6245:
+l6426:
 	ADD R9<<0, R6, R11
 	FLDPQ 0(R11), (F22, F23)
 	ADD R9<<0, R1, R11
@@ -7436,7 +7645,7 @@ l6245:
 	WORD $0x4e39ceed // fmla v13.4s, v23.4s, v25.4s
 	ADD $32, R9
 	SUBS $1, R10
-	BGT l6245
+	BGT l6426
 	ADD R7<<0, R3, R9
 	FLDPQ 0(R9), (F14, F15)
 	WORD $0x4ea2c5d0 // fminnm v16.4s, v14.4s, v2.4s
@@ -7494,7 +7703,7 @@ l6245:
 	WORD $0x4e29cd25 // fmla v5.4s, v9.4s, v9.4s
 	ADD $128, R7
 	SUBS $4, R8
-	BGT l6217
+	BGT l6398
 	MOVD $1082130432, R1
 	VDUP R1, V2.S4
 	FLDPQ 0(R0), (F3, F6)
@@ -7520,12 +7729,12 @@ TEXT ·projectionCorrectNEON(SB), NOSPLIT, $0-8
 	MOVD $0, R2
 	MOVD 181864(R0), R3
 
-l6375:
+l6556:
 	ADD R2<<0, R1, R4
 	FSTPQ (F0, F0), 0(R4)
 	ADD $32, R2
 	SUBS $1, R3
-	BGT l6375
+	BGT l6556
 	ADD $12736, R0, R1
 	ADD $2496, R0, R2
 	ADD $50112, R0, R3
@@ -7535,7 +7744,7 @@ l6375:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l6385:
+l6566:
 	ADD R7<<0, R4, R9
 	FLDPQ 0(R9), (F1, F2)
 	FLDPQ 32(R9), (F3, F4)
@@ -7544,7 +7753,7 @@ l6385:
 	MOVD $0, R9
 	MOVD 181864(R0), R10
 
-l6401:
+l6582:
 	ADD R9<<0, R5, R11
 	FLDPQ 0(R11), (F9, F10)
 	ADD R9<<0, R6, R11
@@ -7565,7 +7774,7 @@ l6401:
 	WORD $0x4e2ccd48 // fmla v8.4s, v10.4s, v12.4s
 	ADD $32, R9
 	SUBS $1, R10
-	BGT l6401
+	BGT l6582
 	ADD R7<<0, R4, R9
 	FSTPQ (F1, F2), 0(R9)
 	ADD R7<<0, R2, R10
@@ -7592,7 +7801,7 @@ l6401:
 	ADD $4224, R6
 	ADD $128, R7
 	SUBS $4, R8
-	BGT l6385
+	BGT l6566
 	WORD $0x6f00e401 // movi v1.2d, #0
 	WORD $0x6f00e402 // movi v2.2d, #0
 	ADD $16832, R0, R2
@@ -7600,7 +7809,7 @@ l6401:
 	MOVD $0, R5
 	MOVD 181848(R0), R6
 
-l6453:
+l6634:
 	WORD $0x6f00e403 // movi v3.2d, #0
 	WORD $0x6f00e404 // movi v4.2d, #0
 	WORD $0x6f00e405 // movi v5.2d, #0
@@ -7617,7 +7826,7 @@ l6453:
 	MOVD $0, R7
 	MOVD 181864(R0), R8
 
-l6481:
+l6662:
 	ADD R7<<0, R4, R9
 	FLDPQ 0(R9), (F19, F20)
 	ADD R7<<0, R1, R9
@@ -7648,7 +7857,7 @@ l6481:
 	WORD $0x4e36ce8a // fmla v10.4s, v20.4s, v22.4s
 	ADD $32, R7
 	SUBS $1, R8
-	BGT l6481
+	BGT l6662
 	ADD R5<<0, R3, R7
 	FSTPQ (F3, F4), 0(R7)
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
@@ -7664,7 +7873,7 @@ l6481:
 	WORD $0x4e2acd42 // fmla v2.4s, v10.4s, v10.4s
 	ADD $128, R5
 	SUBS $4, R6
-	BGT l6453
+	BGT l6634
 	MOVD $-1082130432, R1
 	VDUP R1, V1.S4
 	ADD $6592, R0, R1
@@ -7674,7 +7883,7 @@ l6481:
 	MOVD $0, R4
 	MOVD 181864(R0), R5
 
-l6526:
+l6707:
 	ADD R4<<0, R1, R6
 	FLDPQ 0(R6), (F4, F5)
 	ADD R4<<0, R2, R7
@@ -7694,14 +7903,14 @@ l6526:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD $32, R4
 	SUBS $1, R5
-	BGT l6526
+	BGT l6707
 	FSTPQ (F2, F3), 128(R0)
 	ADD $33472, R0, R1
 	ADD $50112, R0, R2
 	MOVD $0, R3
 	MOVD 181848(R0), R0
 
-l6552:
+l6733:
 	ADD R3<<0, R1, R4
 	FLDPQ 0(R4), (F0, F2)
 	ADD R3<<0, R2, R5
@@ -7711,7 +7920,7 @@ l6552:
 	FSTPQ (F0, F2), 0(R4)
 	ADD $32, R3
 	SUBS $1, R0
-	BGT l6552
+	BGT l6733
 	RET
 
 TEXT ·projectionFinishNEON(SB), NOSPLIT, $0-36
@@ -7756,7 +7965,7 @@ TEXT ·projectionFinishNEON(SB), NOSPLIT, $0-36
 	ADD $67296, R0, R4
 	MOVD 181848(R0), R5
 	CMP $0, R5
-	BEQ l6617
+	BEQ l6798
 	FMOVS budget+32(FP), F0
 	VDUP V0.S[0], V0.S4
 	MOVD $2147483647, R5
@@ -7766,7 +7975,7 @@ TEXT ·projectionFinishNEON(SB), NOSPLIT, $0-36
 	MOVD $0, R6
 	MOVD 181848(R0), R7
 
-l6632:
+l6813:
 	MOVW 8(R5), R8
 	ADD R8<<2, R3, R8
 	FLDPQ 0(R8), (F7, F8)
@@ -7796,14 +8005,14 @@ l6632:
 	ADD $16, R5
 	ADD $32, R6
 	SUBS $1, R7
-	BGT l6632
+	BGT l6813
 
-l6617:
+l6798:
 	ADD $173504, R0, R1
 	MOVD $0, R2
 	MOVD 181840(R0), R0
 
-l6669:
+l6850:
 	MOVW 8(R1), R5
 	ADD R5<<2, R3, R5
 	FLDPQ 0(R5), (F0, F1)
@@ -7824,7 +8033,7 @@ l6669:
 	ADD $16, R1
 	ADD $32, R2
 	SUBS $1, R0
-	BGT l6669
+	BGT l6850
 	RET
 
 TEXT ·distancesNEON(SB), NOSPLIT, $0-104
@@ -7833,21 +8042,18 @@ TEXT ·distancesNEON(SB), NOSPLIT, $0-104
 	ADD R0<<1, R0, R1
 	MOVD keys_base+0(FP), R2
 	MOVD area_base+48(FP), R3
-	MOVD $2147479552, R4
-	VDUP R4, V0.S4
-	MOVD width+88(FP), R4
-	VDUP R4, V1.S4
-	MOVD $8, R4
-	VDUP R4, V2.S4
 	MOVD $counting<>(SB), R4
-	FLDPQ 0(R4), (F3, F4)
+	FLDPQ 0(R4), (F0, F1)
 	MOVD height+96(FP), R4
 
-l6710:
+l6882:
 	MOVD R3, R5
 	MOVD width+88(FP), R6
 
-l6713:
+l6885:
+	WORD $0x6f00e402 // movi v2.2d, #0
+	WORD $0x6f00e403 // movi v3.2d, #0
+	WORD $0x6f00e404 // movi v4.2d, #0
 	WORD $0x6f00e405 // movi v5.2d, #0
 	WORD $0x6f00e406 // movi v6.2d, #0
 	WORD $0x6f00e407 // movi v7.2d, #0
@@ -7861,177 +8067,421 @@ l6713:
 	WORD $0x6f00e40f // movi v15.2d, #0
 	WORD $0x6f00e410 // movi v16.2d, #0
 	WORD $0x6f00e411 // movi v17.2d, #0
-	WORD $0x6f00e412 // movi v18.2d, #0
-	WORD $0x6f00e413 // movi v19.2d, #0
-	WORD $0x6f00e414 // movi v20.2d, #0
 	MOVD ref_base+24(FP), R7
 	MOVD R5, R8
 	MOVD e+80(FP), R9
 
-l6741:
+l6913:
 	MOVD R7, R10
 	MOVD R8, R11
 	MOVD e+80(FP), R12
+	CMP $3, R12
+	BLT l6917
 
-l6745:
-	FMOVS 0(R10), F21
-	VDUP V21.S[0], V21.S4
-	ADD R0<<2, R11, R13
-	FLDPQ 0(R11), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36cec5 // fmla v5.4s, v22.4s, v22.4s
-	WORD $0x4e37cee6 // fmla v6.4s, v23.4s, v23.4s
-	ADD R0<<0, R11, R14
-	FLDPQ 0(R14), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36cec7 // fmla v7.4s, v22.4s, v22.4s
-	WORD $0x4e37cee8 // fmla v8.4s, v23.4s, v23.4s
-	ADD R0<<1, R11, R14
-	FLDPQ 0(R14), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36cec9 // fmla v9.4s, v22.4s, v22.4s
-	WORD $0x4e37ceea // fmla v10.4s, v23.4s, v23.4s
-	ADD R1<<0, R11, R14
-	FLDPQ 0(R14), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36cecb // fmla v11.4s, v22.4s, v22.4s
-	WORD $0x4e37ceec // fmla v12.4s, v23.4s, v23.4s
-	FLDPQ 0(R13), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36cecd // fmla v13.4s, v22.4s, v22.4s
-	WORD $0x4e37ceee // fmla v14.4s, v23.4s, v23.4s
-	ADD R0<<0, R13, R14
-	FLDPQ 0(R14), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36cecf // fmla v15.4s, v22.4s, v22.4s
-	WORD $0x4e37cef0 // fmla v16.4s, v23.4s, v23.4s
-	ADD R0<<1, R13, R14
-	FLDPQ 0(R14), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b7 // fsub v23.4s, v21.4s, v23.4s
-	WORD $0x4e36ced1 // fmla v17.4s, v22.4s, v22.4s
-	WORD $0x4e37cef2 // fmla v18.4s, v23.4s, v23.4s
-	ADD R1<<0, R13, R13
-	FLDPQ 0(R13), (F22, F23)
-	WORD $0x4eb6d6b6 // fsub v22.4s, v21.4s, v22.4s
-	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
-	WORD $0x4e36ced3 // fmla v19.4s, v22.4s, v22.4s
-	WORD $0x4e35ceb4 // fmla v20.4s, v21.4s, v21.4s
+l6918:
+	FMOVS 0(R10), F18
+	VDUP V18.S[0], V18.S4
 	ADD R0, R10
-	ADD R0, R11
-	SUBS $1, R12
-	BGT l6745
+	FMOVS 0(R10), F19
+	VDUP V19.S[0], V19.S4
+	ADD R0, R10
+	FMOVS 0(R10), F20
+	VDUP V20.S[0], V20.S4
+	ADD R0, R10
+	MOVD R11, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	WORD $0x4eb6d656 // fsub v22.4s, v18.4s, v22.4s
+	WORD $0x4e35cea2 // fmla v2.4s, v21.4s, v21.4s
+	WORD $0x4e36cec3 // fmla v3.4s, v22.4s, v22.4s
+	ADD R0<<0, R13, R14
+	FLDPQ 0(R14), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4e37cee4 // fmla v4.4s, v23.4s, v23.4s
+	WORD $0x4e38cf05 // fmla v5.4s, v24.4s, v24.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
+	WORD $0x4e35cea2 // fmla v2.4s, v21.4s, v21.4s
+	WORD $0x4e36cec3 // fmla v3.4s, v22.4s, v22.4s
+	ADD R0<<1, R13, R14
+	FLDPQ 0(R14), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4e37cee6 // fmla v6.4s, v23.4s, v23.4s
+	WORD $0x4e38cf07 // fmla v7.4s, v24.4s, v24.4s
+	WORD $0x4eb5d677 // fsub v23.4s, v19.4s, v21.4s
+	WORD $0x4eb6d678 // fsub v24.4s, v19.4s, v22.4s
+	WORD $0x4e37cee4 // fmla v4.4s, v23.4s, v23.4s
+	WORD $0x4e38cf05 // fmla v5.4s, v24.4s, v24.4s
+	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
+	WORD $0x4e35cea2 // fmla v2.4s, v21.4s, v21.4s
+	WORD $0x4e36cec3 // fmla v3.4s, v22.4s, v22.4s
+	ADD R1<<0, R13, R14
+	FLDPQ 0(R14), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4e37cee8 // fmla v8.4s, v23.4s, v23.4s
+	WORD $0x4e38cf09 // fmla v9.4s, v24.4s, v24.4s
+	WORD $0x4eb5d677 // fsub v23.4s, v19.4s, v21.4s
+	WORD $0x4eb6d678 // fsub v24.4s, v19.4s, v22.4s
+	WORD $0x4e37cee6 // fmla v6.4s, v23.4s, v23.4s
+	WORD $0x4e38cf07 // fmla v7.4s, v24.4s, v24.4s
+	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
+	WORD $0x4e35cea4 // fmla v4.4s, v21.4s, v21.4s
+	WORD $0x4e36cec5 // fmla v5.4s, v22.4s, v22.4s
+	ADD R0<<2, R13, R13
+	FLDPQ 0(R13), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4e37ceea // fmla v10.4s, v23.4s, v23.4s
+	WORD $0x4e38cf0b // fmla v11.4s, v24.4s, v24.4s
+	WORD $0x4eb5d677 // fsub v23.4s, v19.4s, v21.4s
+	WORD $0x4eb6d678 // fsub v24.4s, v19.4s, v22.4s
+	WORD $0x4e37cee8 // fmla v8.4s, v23.4s, v23.4s
+	WORD $0x4e38cf09 // fmla v9.4s, v24.4s, v24.4s
+	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
+	WORD $0x4e35cea6 // fmla v6.4s, v21.4s, v21.4s
+	WORD $0x4e36cec7 // fmla v7.4s, v22.4s, v22.4s
+	ADD R0<<0, R13, R14
+	FLDPQ 0(R14), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4e37ceec // fmla v12.4s, v23.4s, v23.4s
+	WORD $0x4e38cf0d // fmla v13.4s, v24.4s, v24.4s
+	WORD $0x4eb5d677 // fsub v23.4s, v19.4s, v21.4s
+	WORD $0x4eb6d678 // fsub v24.4s, v19.4s, v22.4s
+	WORD $0x4e37ceea // fmla v10.4s, v23.4s, v23.4s
+	WORD $0x4e38cf0b // fmla v11.4s, v24.4s, v24.4s
+	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
+	WORD $0x4e35cea8 // fmla v8.4s, v21.4s, v21.4s
+	WORD $0x4e36cec9 // fmla v9.4s, v22.4s, v22.4s
+	ADD R0<<1, R13, R14
+	FLDPQ 0(R14), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d658 // fsub v24.4s, v18.4s, v22.4s
+	WORD $0x4e37ceee // fmla v14.4s, v23.4s, v23.4s
+	WORD $0x4e38cf0f // fmla v15.4s, v24.4s, v24.4s
+	WORD $0x4eb5d677 // fsub v23.4s, v19.4s, v21.4s
+	WORD $0x4eb6d678 // fsub v24.4s, v19.4s, v22.4s
+	WORD $0x4e37ceec // fmla v12.4s, v23.4s, v23.4s
+	WORD $0x4e38cf0d // fmla v13.4s, v24.4s, v24.4s
+	WORD $0x4eb5d695 // fsub v21.4s, v20.4s, v21.4s
+	WORD $0x4eb6d696 // fsub v22.4s, v20.4s, v22.4s
+	WORD $0x4e35ceaa // fmla v10.4s, v21.4s, v21.4s
+	WORD $0x4e36cecb // fmla v11.4s, v22.4s, v22.4s
+	ADD R1<<0, R13, R14
+	FLDPQ 0(R14), (F21, F22)
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
+	WORD $0x4e37cef0 // fmla v16.4s, v23.4s, v23.4s
+	WORD $0x4e32ce51 // fmla v17.4s, v18.4s, v18.4s
+	WORD $0x4eb5d672 // fsub v18.4s, v19.4s, v21.4s
+	WORD $0x4eb6d677 // fsub v23.4s, v19.4s, v22.4s
+	WORD $0x4e32ce4e // fmla v14.4s, v18.4s, v18.4s
+	WORD $0x4e37ceef // fmla v15.4s, v23.4s, v23.4s
+	WORD $0x4eb5d692 // fsub v18.4s, v20.4s, v21.4s
+	WORD $0x4eb6d695 // fsub v21.4s, v20.4s, v22.4s
+	WORD $0x4e32ce4c // fmla v12.4s, v18.4s, v18.4s
+	WORD $0x4e35cead // fmla v13.4s, v21.4s, v21.4s
+	ADD R0<<2, R13, R13
+	FLDPQ 0(R13), (F18, F21)
+	WORD $0x4eb2d676 // fsub v22.4s, v19.4s, v18.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	WORD $0x4e36ced0 // fmla v16.4s, v22.4s, v22.4s
+	WORD $0x4e33ce71 // fmla v17.4s, v19.4s, v19.4s
+	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
+	WORD $0x4eb5d693 // fsub v19.4s, v20.4s, v21.4s
+	WORD $0x4e32ce4e // fmla v14.4s, v18.4s, v18.4s
+	WORD $0x4e33ce6f // fmla v15.4s, v19.4s, v19.4s
+	ADD R0<<0, R13, R13
+	FLDPQ 0(R13), (F18, F19)
+	WORD $0x4eb2d692 // fsub v18.4s, v20.4s, v18.4s
+	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
+	WORD $0x4e32ce50 // fmla v16.4s, v18.4s, v18.4s
+	WORD $0x4e33ce71 // fmla v17.4s, v19.4s, v19.4s
+	ADD R1<<0, R11, R11
+	SUB $3, R12
+	CMP $2, R12
+	BGT l6918
+
+l6917:
+	CMP $2, R12
+	BLT l7041
+
+l7042:
+	FMOVS 0(R10), F18
+	VDUP V18.S[0], V18.S4
+	ADD R0, R10
+	FMOVS 0(R10), F19
+	VDUP V19.S[0], V19.S4
+	ADD R0, R10
+	MOVD R11, R13
+	FLDPQ 0(R13), (F20, F21)
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4eb5d655 // fsub v21.4s, v18.4s, v21.4s
+	WORD $0x4e34ce82 // fmla v2.4s, v20.4s, v20.4s
+	WORD $0x4e35cea3 // fmla v3.4s, v21.4s, v21.4s
+	ADD R0<<0, R13, R14
+	FLDPQ 0(R14), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4e36cec4 // fmla v4.4s, v22.4s, v22.4s
+	WORD $0x4e37cee5 // fmla v5.4s, v23.4s, v23.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4e34ce82 // fmla v2.4s, v20.4s, v20.4s
+	WORD $0x4e35cea3 // fmla v3.4s, v21.4s, v21.4s
+	ADD R0<<1, R13, R14
+	FLDPQ 0(R14), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4e36cec6 // fmla v6.4s, v22.4s, v22.4s
+	WORD $0x4e37cee7 // fmla v7.4s, v23.4s, v23.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4e34ce84 // fmla v4.4s, v20.4s, v20.4s
+	WORD $0x4e35cea5 // fmla v5.4s, v21.4s, v21.4s
+	ADD R1<<0, R13, R14
+	FLDPQ 0(R14), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4e36cec8 // fmla v8.4s, v22.4s, v22.4s
+	WORD $0x4e37cee9 // fmla v9.4s, v23.4s, v23.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4e34ce86 // fmla v6.4s, v20.4s, v20.4s
+	WORD $0x4e35cea7 // fmla v7.4s, v21.4s, v21.4s
+	ADD R0<<2, R13, R13
+	FLDPQ 0(R13), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4e36ceca // fmla v10.4s, v22.4s, v22.4s
+	WORD $0x4e37ceeb // fmla v11.4s, v23.4s, v23.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4e34ce88 // fmla v8.4s, v20.4s, v20.4s
+	WORD $0x4e35cea9 // fmla v9.4s, v21.4s, v21.4s
+	ADD R0<<0, R13, R14
+	FLDPQ 0(R14), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4e36cecc // fmla v12.4s, v22.4s, v22.4s
+	WORD $0x4e37ceed // fmla v13.4s, v23.4s, v23.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4e34ce8a // fmla v10.4s, v20.4s, v20.4s
+	WORD $0x4e35ceab // fmla v11.4s, v21.4s, v21.4s
+	ADD R0<<1, R13, R14
+	FLDPQ 0(R14), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d657 // fsub v23.4s, v18.4s, v21.4s
+	WORD $0x4e36cece // fmla v14.4s, v22.4s, v22.4s
+	WORD $0x4e37ceef // fmla v15.4s, v23.4s, v23.4s
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	WORD $0x4eb5d675 // fsub v21.4s, v19.4s, v21.4s
+	WORD $0x4e34ce8c // fmla v12.4s, v20.4s, v20.4s
+	WORD $0x4e35cead // fmla v13.4s, v21.4s, v21.4s
+	ADD R1<<0, R13, R14
+	FLDPQ 0(R14), (F20, F21)
+	WORD $0x4eb4d656 // fsub v22.4s, v18.4s, v20.4s
+	WORD $0x4eb5d652 // fsub v18.4s, v18.4s, v21.4s
+	WORD $0x4e36ced0 // fmla v16.4s, v22.4s, v22.4s
+	WORD $0x4e32ce51 // fmla v17.4s, v18.4s, v18.4s
+	WORD $0x4eb4d672 // fsub v18.4s, v19.4s, v20.4s
+	WORD $0x4eb5d674 // fsub v20.4s, v19.4s, v21.4s
+	WORD $0x4e32ce4e // fmla v14.4s, v18.4s, v18.4s
+	WORD $0x4e34ce8f // fmla v15.4s, v20.4s, v20.4s
+	ADD R0<<2, R13, R13
+	FLDPQ 0(R13), (F18, F20)
+	WORD $0x4eb2d672 // fsub v18.4s, v19.4s, v18.4s
+	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
+	WORD $0x4e32ce50 // fmla v16.4s, v18.4s, v18.4s
+	WORD $0x4e33ce71 // fmla v17.4s, v19.4s, v19.4s
+	ADD R0<<1, R11, R11
+	SUB $2, R12
+	CMP $1, R12
+	BGT l7042
+
+l7041:
+	CMP $1, R12
+	BLT l7133
+
+l7134:
+	FMOVS 0(R10), F18
+	VDUP V18.S[0], V18.S4
+	ADD R0, R10
+	MOVD R11, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce62 // fmla v2.4s, v19.4s, v19.4s
+	WORD $0x4e34ce83 // fmla v3.4s, v20.4s, v20.4s
+	ADD R0<<0, R13, R14
+	FLDPQ 0(R14), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce64 // fmla v4.4s, v19.4s, v19.4s
+	WORD $0x4e34ce85 // fmla v5.4s, v20.4s, v20.4s
+	ADD R0<<1, R13, R14
+	FLDPQ 0(R14), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce66 // fmla v6.4s, v19.4s, v19.4s
+	WORD $0x4e34ce87 // fmla v7.4s, v20.4s, v20.4s
+	ADD R1<<0, R13, R14
+	FLDPQ 0(R14), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce68 // fmla v8.4s, v19.4s, v19.4s
+	WORD $0x4e34ce89 // fmla v9.4s, v20.4s, v20.4s
+	ADD R0<<2, R13, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce6a // fmla v10.4s, v19.4s, v19.4s
+	WORD $0x4e34ce8b // fmla v11.4s, v20.4s, v20.4s
+	ADD R0<<0, R13, R14
+	FLDPQ 0(R14), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce6c // fmla v12.4s, v19.4s, v19.4s
+	WORD $0x4e34ce8d // fmla v13.4s, v20.4s, v20.4s
+	ADD R0<<1, R13, R14
+	FLDPQ 0(R14), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d654 // fsub v20.4s, v18.4s, v20.4s
+	WORD $0x4e33ce6e // fmla v14.4s, v19.4s, v19.4s
+	WORD $0x4e34ce8f // fmla v15.4s, v20.4s, v20.4s
+	ADD R1<<0, R13, R13
+	FLDPQ 0(R13), (F19, F20)
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4e33ce70 // fmla v16.4s, v19.4s, v19.4s
+	WORD $0x4e32ce51 // fmla v17.4s, v18.4s, v18.4s
+	ADD R0<<0, R11, R11
+	SUB $1, R12
+	CMP $0, R12
+	BGT l7134
+
+l7133:
 	ADD $4, R7
 	ADD $4, R8
 	SUBS $1, R9
-	BGT l6741
+	BGT l6913
+	MOVD $2147479552, R7
+	VDUP R7, V18.S4
+	MOVD width+88(FP), R7
+	VDUP R7, V19.S4
 	MOVD R2, R7
 	MOVD width+88(FP), R8
 	LSL $2, R8
-	VMOV V3.B16, V21.B16
-	VMOV V4.B16, V22.B16
-	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	VMOV V0.B16, V20.B16
+	VMOV V1.B16, V21.B16
+	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201ce5 // and v5.16b, v7.16b, v0.16b
-	WORD $0x4e201d06 // and v6.16b, v8.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321c82 // and v2.16b, v4.16b, v18.16b
+	WORD $0x4e321ca3 // and v3.16b, v5.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201d25 // and v5.16b, v9.16b, v0.16b
-	WORD $0x4e201d46 // and v6.16b, v10.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321cc2 // and v2.16b, v6.16b, v18.16b
+	WORD $0x4e321ce3 // and v3.16b, v7.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201d65 // and v5.16b, v11.16b, v0.16b
-	WORD $0x4e201d86 // and v6.16b, v12.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321d02 // and v2.16b, v8.16b, v18.16b
+	WORD $0x4e321d23 // and v3.16b, v9.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201da5 // and v5.16b, v13.16b, v0.16b
-	WORD $0x4e201dc6 // and v6.16b, v14.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321d42 // and v2.16b, v10.16b, v18.16b
+	WORD $0x4e321d63 // and v3.16b, v11.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201de5 // and v5.16b, v15.16b, v0.16b
-	WORD $0x4e201e06 // and v6.16b, v16.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321d82 // and v2.16b, v12.16b, v18.16b
+	WORD $0x4e321da3 // and v3.16b, v13.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201e25 // and v5.16b, v17.16b, v0.16b
-	WORD $0x4e201e46 // and v6.16b, v18.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321dc2 // and v2.16b, v14.16b, v18.16b
+	WORD $0x4e321de3 // and v3.16b, v15.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4e201e65 // and v5.16b, v19.16b, v0.16b
-	WORD $0x4e201e86 // and v6.16b, v20.16b, v0.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	FSTPQ (F5, F6), 0(R7)
-	WORD $0x4ea186b5 // add v21.4s, v21.4s, v1.4s
-	WORD $0x4ea186d6 // add v22.4s, v22.4s, v1.4s
+	WORD $0x4e321e02 // and v2.16b, v16.16b, v18.16b
+	WORD $0x4e321e23 // and v3.16b, v17.16b, v18.16b
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FSTPQ (F2, F3), 0(R7)
+	WORD $0x4eb38694 // add v20.4s, v20.4s, v19.4s
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	ADD R8, R7
-	WORD $0x4ea28463 // add v3.4s, v3.4s, v2.4s
-	WORD $0x4ea28484 // add v4.4s, v4.4s, v2.4s
+	MOVD $8, R7
+	VDUP R7, V2.S4
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD $32, R2
 	ADD $32, R5
 	SUBS $8, R6
-	BGT l6713
+	BGT l6885
 	MOVD width+88(FP), R5
 	LSL $2, R5
+	MOVD width+88(FP), R6
+	VDUP R6, V2.S4
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R5, R2
-	WORD $0x4ea18463 // add v3.4s, v3.4s, v1.4s
-	WORD $0x4ea18484 // add v4.4s, v4.4s, v1.4s
+	WORD $0x4ea28400 // add v0.4s, v0.4s, v2.4s
+	WORD $0x4ea28421 // add v1.4s, v1.4s, v2.4s
 	ADD R0<<3, R3, R3
 	SUBS $8, R4
-	BGT l6710
+	BGT l6882
 	RET
 
 TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
@@ -8041,7 +8491,7 @@ TEXT ·countBelowNEON(SB), NOSPLIT, $0-40
 	MOVD $0, R1
 	MOVD keys_len+8(FP), R2
 
-l6866:
+l7267:
 	FLDPQ 0(R0), (F1, F2)
 	FLDPQ 32(R0), (F3, F4)
 	WORD $0x4ea13401 // cmgt v1.4s, v0.4s, v1.4s
@@ -8060,7 +8510,7 @@ l6866:
 	ADD R3, R1
 	ADD $64, R0
 	SUBS $16, R2
-	BGT l6866
+	BGT l7267
 	MOVD R1, ret+32(FP)
 	RET
 
@@ -8074,7 +8524,7 @@ TEXT ·keepBelowNEON(SB), NOSPLIT, $0-64
 	MOVD $0, R2
 	MOVD keys_len+32(FP), R3
 
-l6891:
+l7292:
 	FLDPQ 0(R1), (F3, F4)
 	WORD $0x4ea33445 // cmgt v5.4s, v2.4s, v3.4s
 	WORD $0x4ea43446 // cmgt v6.4s, v2.4s, v4.4s
@@ -8104,7 +8554,7 @@ l6891:
 	ADD R4, R2
 	ADD $32, R1
 	SUBS $8, R3
-	BGT l6891
+	BGT l7292
 	MOVD R2, ret+56(FP)
 	RET
 
@@ -8121,41 +8571,41 @@ TEXT ·gatherPatchesNEON(SB), NOSPLIT, $0-96
 	WORD $0x6f00e401 // movi v1.2d, #0
 	MOVD e+64(FP), R5
 	CMP $8, R5
-	BGT l6927
+	BGT l7328
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l6931:
+l7332:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l6936:
+l7337:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l6936
+	BGT l7337
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l6931
-	B l6926
+	BGT l7332
+	B l7327
 
-l6927:
+l7328:
 	MOVD offsets_base+72(FP), R5
 	MOVD offsets_len+80(FP), R6
 
-l6942:
+l7343:
 	MOVW 0(R5), R7
 	ADD R7<<2, R2, R7
 	MOVD R0, R8
 	MOVD e+64(FP), R9
 
-l6947:
+l7348:
 	FLDPQ 0(R7), (F2, F3)
 	FSTPQ (F2, F3), 0(R8)
 	FLDPQ 32(R7), (F2, F3)
@@ -8163,17 +8613,115 @@ l6947:
 	ADD R3, R7
 	ADD R4, R8
 	SUBS $1, R9
-	BGT l6947
+	BGT l7348
 	FSTPQ (F0, F1), 0(R8)
 	ADD R1, R0
 	ADD $4, R5
 	SUBS $1, R6
-	BGT l6942
+	BGT l7343
 
-l6926:
+l7327:
 	RET
 
 TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
+	MOVD total_len+32(FP), R0
+	CMP $0, R0
+	BGT l7357
+	MOVD sum_base+0(FP), R0
+	MOVD total_base+24(FP), R1
+	MOVD stride+48(FP), R1
+	LSL $2, R1
+	MOVD e+56(FP), R2
+	LSL $2, R2
+	MOVD src_base+88(FP), R3
+	MOVD weights_base+120(FP), R4
+	MOVD e+56(FP), R5
+	CMP $8, R5
+	BGT l7365
+	MOVD offsets_base+64(FP), R5
+	MOVD offsets_len+72(FP), R6
+
+l7369:
+	MOVW 0(R5), R7
+	LSL $2, R7
+	FMOVS 0(R4), F0
+	VDUP V0.S[0], V0.S4
+	MOVD R3, R8
+	MOVD window_base+144(FP), R9
+	MOVD e+56(FP), R10
+
+l7378:
+	FLDPQ 0(R9), (F1, F2)
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	ADD R7<<0, R0, R11
+	FLDPQ 0(R11), (F3, F4)
+	FLDPQ 0(R8), (F5, F6)
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
+	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
+	FSTPQ (F3, F4), 0(R11)
+	ADD R1, R7
+	ADD R2, R8
+	ADD $64, R9
+	SUBS $1, R10
+	BGT l7378
+	MOVD srcRow+112(FP), R7
+	LSL $2, R7
+	ADD R7, R3
+	ADD $4, R4
+	ADD $4, R5
+	SUBS $1, R6
+	BGT l7369
+	B l7364
+
+l7365:
+	MOVD offsets_base+64(FP), R5
+	MOVD offsets_len+72(FP), R6
+
+l7395:
+	MOVW 0(R5), R7
+	LSL $2, R7
+	FMOVS 0(R4), F0
+	VDUP V0.S[0], V0.S4
+	MOVD R3, R8
+	MOVD window_base+144(FP), R9
+	MOVD e+56(FP), R10
+
+l7404:
+	FLDPQ 0(R9), (F1, F2)
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	ADD R7<<0, R0, R11
+	FLDPQ 0(R11), (F3, F4)
+	FLDPQ 0(R8), (F5, F6)
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
+	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
+	FSTPQ (F3, F4), 0(R11)
+	FLDPQ 32(R9), (F1, F2)
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	FLDPQ 32(R11), (F3, F4)
+	FLDPQ 32(R8), (F5, F6)
+	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
+	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
+	FSTPQ (F3, F4), 32(R11)
+	ADD R1, R7
+	ADD R2, R8
+	ADD $64, R9
+	SUBS $1, R10
+	BGT l7404
+	MOVD srcRow+112(FP), R7
+	LSL $2, R7
+	ADD R7, R3
+	ADD $4, R4
+	ADD $4, R5
+	SUBS $1, R6
+	BGT l7395
+
+l7364:
+	B l7356
+
+l7357:
 	MOVD sum_base+0(FP), R0
 	MOVD total_base+24(FP), R1
 	MOVD stride+48(FP), R2
@@ -8184,11 +8732,11 @@ TEXT ·scatterPatchesNEON(SB), NOSPLIT, $0-168
 	MOVD weights_base+120(FP), R5
 	MOVD e+56(FP), R6
 	CMP $8, R6
-	BGT l6961
+	BGT l7438
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l6965:
+l7442:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -8197,7 +8745,7 @@ l6965:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l6974:
+l7451:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -8206,31 +8754,31 @@ l6974:
 	FLDPQ 0(R9), (F5, F6)
 	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
-	ADD R8<<0, R1, R13
-	FLDPQ 0(R13), (F5, F6)
-	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
 	FSTPQ (F3, F4), 0(R12)
-	FSTPQ (F1, F2), 0(R13)
+	ADD R8<<0, R1, R12
+	FLDPQ 0(R12), (F3, F4)
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FSTPQ (F1, F2), 0(R12)
 	ADD R2, R8
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l6974
+	BGT l7451
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l6965
-	B l6960
+	BGT l7442
+	B l7437
 
-l6961:
+l7438:
 	MOVD offsets_base+64(FP), R6
 	MOVD offsets_len+72(FP), R7
 
-l6995:
+l7475:
 	MOVW 0(R6), R8
 	LSL $2, R8
 	FMOVS 0(R5), F0
@@ -8239,7 +8787,7 @@ l6995:
 	MOVD window_base+144(FP), R10
 	MOVD e+56(FP), R11
 
-l7004:
+l7484:
 	FLDPQ 0(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
@@ -8248,11 +8796,11 @@ l7004:
 	FLDPQ 0(R9), (F5, F6)
 	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
-	ADD R8<<0, R1, R13
-	FLDPQ 0(R13), (F5, F6)
-	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
 	FSTPQ (F3, F4), 0(R12)
+	ADD R8<<0, R1, R13
+	FLDPQ 0(R13), (F3, F4)
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	FSTPQ (F1, F2), 0(R13)
 	FLDPQ 32(R10), (F1, F2)
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
@@ -8261,25 +8809,27 @@ l7004:
 	FLDPQ 32(R9), (F5, F6)
 	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
-	FLDPQ 32(R13), (F5, F6)
-	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
 	FSTPQ (F3, F4), 32(R12)
+	FLDPQ 32(R13), (F3, F4)
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	FSTPQ (F1, F2), 32(R13)
 	ADD R2, R8
 	ADD R3, R9
 	ADD $64, R10
 	SUBS $1, R11
-	BGT l7004
+	BGT l7484
 	MOVD srcRow+112(FP), R8
 	LSL $2, R8
 	ADD R8, R4
 	ADD $4, R5
 	ADD $4, R6
 	SUBS $1, R7
-	BGT l6995
+	BGT l7475
 
-l6960:
+l7437:
+
+l7356:
 	RET
 
 TEXT ·filterNEON(SB), NOSPLIT, $24-136
@@ -8292,14 +8842,14 @@ TEXT ·filterNEON(SB), NOSPLIT, $24-136
 	MOVD outputs+120(FP), R1
 	MOVD R1, 24(RSP)
 
-l7042:
+l7528:
 	MOVD 16(RSP), R1
 	MOVD src_base+32(FP), R2
 	MOVD count+80(FP), R3
 	CMP $6, R3
-	BLT l7047
+	BLT l7533
 
-l7048:
+l7534:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -8319,10 +8869,10 @@ l7048:
 	ADD R0, R6
 	MOVD rows+96(FP), R7
 
-l7089:
+l7575:
 	MOVD run+112(FP), R8
 
-l7091:
+l7577:
 	FLDPQ 0(R4), (F24, F25)
 	FLDPQ 32(R4), (F26, F27)
 	FMOVS 0(R5), F28
@@ -8459,19 +9009,19 @@ l7091:
 	ADD $16, R5
 	ADD $16, R6
 	SUBS $4, R8
-	BGT l7091
+	BGT l7577
 	MOVD stride+104(FP), R8
 	MOVD run+112(FP), R9
 	SUB R9, R8
 	ADD R8<<2, R5, R5
 	ADD R8<<2, R6, R6
 	SUBS $1, R7
-	BGT l7089
+	BGT l7575
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l7171
+	BEQ l7657
 	MOVD R1, R5
 	FLDPQ 0(R5), (F24, F25)
 	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
@@ -8516,7 +9066,7 @@ l7091:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	ADD R4, R5
 
-l7171:
+l7657:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -8541,13 +9091,13 @@ l7171:
 	ADD R4, R2
 	SUB $6, R3
 	CMP $5, R3
-	BGT l7048
+	BGT l7534
 
-l7047:
+l7533:
 	CMP $2, R3
-	BLT l7212
+	BLT l7698
 
-l7213:
+l7699:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -8557,10 +9107,10 @@ l7213:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l7229:
+l7715:
 	MOVD run+112(FP), R7
 
-l7231:
+l7717:
 	FLDPQ 0(R4), (F8, F9)
 	FLDPQ 32(R4), (F10, F11)
 	FMOVS 0(R5), F12
@@ -8613,18 +9163,18 @@ l7231:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l7231
+	BGT l7717
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l7229
+	BGT l7715
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l7276
+	BEQ l7762
 	MOVD R1, R5
 	FLDPQ 0(R5), (F8, F9)
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
@@ -8641,7 +9191,7 @@ l7231:
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	ADD R4, R5
 
-l7276:
+l7762:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -8653,13 +9203,13 @@ l7276:
 	ADD R4, R2
 	SUB $2, R3
 	CMP $1, R3
-	BGT l7213
+	BGT l7699
 
-l7212:
+l7698:
 	CMP $1, R3
-	BLT l7292
+	BLT l7778
 
-l7293:
+l7779:
 	MOVD 8(RSP), R4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F2, F3)
@@ -8667,10 +9217,10 @@ l7293:
 	MOVD R2, R5
 	MOVD rows+96(FP), R6
 
-l7303:
+l7789:
 	MOVD run+112(FP), R7
 
-l7305:
+l7791:
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F6, F7)
 	FMOVS 0(R5), F8
@@ -8702,18 +9252,18 @@ l7305:
 	ADD $256, R4
 	ADD $16, R5
 	SUBS $4, R7
-	BGT l7305
+	BGT l7791
 	MOVD stride+104(FP), R7
 	MOVD run+112(FP), R8
 	SUB R8, R7
 	ADD R7<<2, R5, R5
 	SUBS $1, R6
-	BGT l7303
+	BGT l7789
 	MOVD outputs+120(FP), R4
 	LSL $2, R4
 	MOVD mode+0(FP), R5
 	CMP $0, R5
-	BEQ l7341
+	BEQ l7827
 	MOVD R1, R5
 	FLDPQ 0(R5), (F4, F5)
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
@@ -8723,7 +9273,7 @@ l7305:
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD R4, R5
 
-l7341:
+l7827:
 	FSTPQ (F0, F1), 0(R1)
 	FSTPQ (F2, F3), 32(R1)
 	ADD R4, R1
@@ -8732,9 +9282,9 @@ l7341:
 	ADD R4, R2
 	SUB $1, R3
 	CMP $0, R3
-	BGT l7293
+	BGT l7779
 
-l7292:
+l7778:
 	MOVD panelSize+128(FP), R1
 	LSL $2, R1
 	MOVD $64, R2
@@ -8749,10 +9299,10 @@ l7292:
 	ADD R1, R3
 	MOVD R3, 24(RSP)
 
-l7043:
+l7529:
 	MOVD 24(RSP), R1
 	CMP $0, R1
-	BGT l7042
+	BGT l7528
 	RET
 
 TEXT ·toPointsNEON(SB), $1184-80
@@ -8772,10 +9322,10 @@ TEXT ·toPointsNEON(SB), $1184-80
 	VDUP R6, V1.S4
 	MOVD count+72(FP), R6
 
-l7371:
+l7857:
 	MOVD channels+64(FP), R7
 
-l7373:
+l7859:
 	MOVD R1, R8
 	MOVD R0, R9
 	ADD R3<<1, R8, R10
@@ -9443,11 +9993,11 @@ l7373:
 	ADD $32, R1
 	ADD $32, R0
 	SUBS $8, R7
-	BGT l7373
+	BGT l7859
 	ADD R4<<1, R4, R7
 	ADD R7, R1
 	SUBS $1, R6
-	BGT l7371
+	BGT l7857
 	RET
 
 TEXT ·fromPointsNEON(SB), $1184-88
@@ -9473,10 +10023,10 @@ TEXT ·fromPointsNEON(SB), $1184-88
 	VDUP R7, V3.S4
 	MOVD count+80(FP), R7
 
-l8076:
+l8562:
 	MOVD channels+72(FP), R8
 
-l8078:
+l8564:
 	MOVD R1, R9
 	ADD R4<<1, R9, R10
 	ADD R4, R10
@@ -9773,13 +10323,13 @@ l8078:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l8449
-	B l8448
+	BGT l8935
+	B l8934
 
-l8449:
+l8935:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l8451
+	BGT l8937
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -9788,9 +10338,9 @@ l8449:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l8448
+	B l8934
 
-l8451:
+l8937:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -9807,7 +10357,7 @@ l8451:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l8448:
+l8934:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -9850,13 +10400,13 @@ l8448:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l8520
-	B l8519
+	BGT l9006
+	B l9005
 
-l8520:
+l9006:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l8522
+	BGT l9008
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -9865,9 +10415,9 @@ l8520:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l8519
+	B l9005
 
-l8522:
+l9008:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -9884,7 +10434,7 @@ l8522:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l8519:
+l9005:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -9927,13 +10477,13 @@ l8519:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l8591
-	B l8590
+	BGT l9077
+	B l9076
 
-l8591:
+l9077:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l8593
+	BGT l9079
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -9942,9 +10492,9 @@ l8591:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l8590
+	B l9076
 
-l8593:
+l9079:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -9961,7 +10511,7 @@ l8593:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l8590:
+l9076:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -10004,13 +10554,13 @@ l8590:
 	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
 	MOVD finish+0(FP), R11
 	CMP $0, R11
-	BGT l8662
-	B l8661
+	BGT l9148
+	B l9147
 
-l8662:
+l9148:
 	MOVD finish+0(FP), R11
 	CMP $1, R11
-	BGT l8664
+	BGT l9150
 	WORD $0x4e20c484 // fmaxnm v4.4s, v4.4s, v0.4s
 	WORD $0x4e20c4a5 // fmaxnm v5.4s, v5.4s, v0.4s
 	WORD $0x4e20c58c // fmaxnm v12.4s, v12.4s, v0.4s
@@ -10019,9 +10569,9 @@ l8662:
 	WORD $0x4e20c631 // fmaxnm v17.4s, v17.4s, v0.4s
 	WORD $0x4e20c4c6 // fmaxnm v6.4s, v6.4s, v0.4s
 	WORD $0x4e20c4e7 // fmaxnm v7.4s, v7.4s, v0.4s
-	B l8661
+	B l9147
 
-l8664:
+l9150:
 	FLDPQ 0(R9), (F8, F9)
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
@@ -10038,7 +10588,7 @@ l8664:
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 
-l8661:
+l9147:
 	FSTPQ (F4, F5), 0(R9)
 	ADD R3<<0, R9, R11
 	FSTPQ (F12, F13), 0(R11)
@@ -10050,9 +10600,9 @@ l8661:
 	ADD $32, R0
 	ADD $32, R1
 	SUBS $8, R8
-	BGT l8078
+	BGT l8564
 	ADD R3<<1, R3, R8
 	ADD R8, R0
 	SUBS $1, R7
-	BGT l8076
+	BGT l8562
 	RET

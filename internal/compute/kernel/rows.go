@@ -7,17 +7,32 @@ import "math"
 
 func wholeVectors(row []float32) int { return len(row) &^ (Pivot - 1) }
 
-// Blend sets dst to keep*dst + take*src.
-func Blend(dst, src []float32, keep, take float32) {
-	require(len(src) >= len(dst), "kernel: bad arguments to Blend")
+// Combine sets dst to ofA*a + ofB*b. It may be either of them.
+func Combine(dst, a, b []float32, ofA, ofB float32) {
+	require(len(a) >= len(dst) && len(b) >= len(dst), "kernel: bad arguments to Combine")
 	whole := wholeVectors(dst)
-	active.blend(dst[:whole], src, keep, take)
-	blendGo(dst[whole:], src[whole:], keep, take)
+	active.combine(dst[:whole], a, b, ofA, ofB)
+	combineGo(dst[whole:], a[whole:], b[whole:], ofA, ofB)
 }
 
-func blendGo(dst, src []float32, keep, take float32) {
-	for i, v := range src[:len(dst)] {
-		dst[i] = keep*dst[i] + take*v
+func combineGo(dst, a, b []float32, ofA, ofB float32) {
+	for i := range dst {
+		dst[i] = ofA*a[i] + ofB*b[i]
+	}
+}
+
+// Blend sets dst to keep*dst + take*src.
+func Blend(dst, src []float32, keep, take float32) { Combine(dst, dst, src, keep, take) }
+
+// Mix sets dst to the sum of the rows, each times its weight. It is none of them.
+func Mix(dst []float32, rows [][]float32, weights []float64) {
+	if len(rows) == 1 {
+		Combine(dst, rows[0], rows[0], float32(weights[0]), 0)
+		return
+	}
+	Combine(dst, rows[0], rows[1], float32(weights[0]), float32(weights[1]))
+	for i := 2; i < len(rows); i++ {
+		Blend(dst, rows[i], 1, float32(weights[i]))
 	}
 }
 
@@ -65,6 +80,38 @@ func addRunsGo(dst, src []float32, count, step int, scale float32) {
 			sum += src[i+k*step]
 		}
 		dst[i] += scale * sum
+	}
+}
+
+// Sum adds up a short row. It is plain Go on every path, in four chains that do not wait for
+// each other.
+func Sum(row []float32) float32 {
+	var a, b, c, d float32
+	for ; len(row) >= 4; row = row[4:] {
+		a, b, c, d = a+row[0], b+row[1], c+row[2], d+row[3]
+	}
+	for _, v := range row {
+		a += v
+	}
+	return a + b + c + d
+}
+
+// Widen lowers least and raises most as far as src goes beyond them.
+func Widen(least, most, src []float32) {
+	require(len(most) >= len(least) && len(src) >= len(least), "kernel: bad arguments to Widen")
+	whole := wholeVectors(least)
+	active.widen(least[:whole], most, src)
+	widenGo(least[whole:], most[whole:], src[whole:])
+}
+
+func widenGo(least, most, src []float32) {
+	for i, v := range src[:len(least)] {
+		if v < least[i] {
+			least[i] = v
+		}
+		if v > most[i] {
+			most[i] = v
+		}
 	}
 }
 

@@ -194,7 +194,8 @@ func TestConditions(t *testing.T) {
 	crowded, neighbours := float32(math.Log(grainy.Crowding())/3), float32(math.Exp(-0.25))
 	for want, c := range map[[conditionCount]float32]Conditions{
 		{crowded, neighbours, 0, 0, 1, 0}:         {Spectra: []noise.Spectrum{grainy}},
-		{0, 0, crowded / 2, neighbours / 2, 0, 1}: {[]noise.Spectrum{noise.White(2), grainy, noise.White(3)}, true},
+		{0, 0, crowded / 2, neighbours / 2, 0, 1}: {Spectra: []noise.Spectrum{noise.White(2), grainy, noise.White(3)}, Thorough: true},
+		{0, 0, 0, 0, 1, 0.5}:                      {Spectra: []noise.Spectrum{noise.White(1)}, Shared: 0.5},
 	} {
 		if got := c.Vector(); farthest(got[:], want[:]) > 1e-6 {
 			t.Errorf("got %v, want %v", got, want)

@@ -3,6 +3,7 @@ package network
 import (
 	"context"
 	"image"
+	"slices"
 
 	"github.com/denoise/denoise/internal/compute/pool"
 )
@@ -15,11 +16,20 @@ type workers struct {
 	scratch [][]float32 // one for each
 }
 
+// newScratch returns that of so many workers, of which 0 means all.
+func newScratch(workers int) [][]float32 { return make([][]float32, pool.Size(workers)) }
+
 func (w *workers) scratchOf(worker, size int) []float32 {
 	if size > len(w.scratch[worker]) {
 		w.scratch[worker] = make([]float32, size)
 	}
 	return w.scratch[worker][:size]
+}
+
+// rowsOf divides a worker's scratch into rows of a width, and so many more values.
+func (w *workers) rowsOf(worker, count, width, more int) (rows [][]float32, rest []float32) {
+	scratch := w.scratchOf(worker, count*width+more)
+	return slices.Collect(slices.Chunk(scratch[:count*width], width)), scratch[count*width:]
 }
 
 func (w *workers) each(jobs int, work func(worker, job int)) {

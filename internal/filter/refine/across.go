@@ -78,7 +78,8 @@ type Across struct {
 type Manner struct {
 	// KeepFlashes keeps faint changes of brightness that the guide shows. It needs one with little noise.
 	KeepFlashes bool
-	// Hasty matches patches by their first frame alone, and follows them half as far.
+	// Hasty matches patches by their first frame alone, follows them half as far, and takes the
+	// ridge filter's shortcuts.
 	Hasty bool
 }
 

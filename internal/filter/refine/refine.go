@@ -49,9 +49,17 @@ type Options struct {
 	// the filter nears the one that minimises Stein's estimate of the error.
 	Excess float64
 
+	// Overlap is how much more noise than that of unrelated patches is assumed in the mean patch
+	// of a group in the first channel, as a multiple of it. Patches that lie close share coarse noise.
+	Overlap float64
+
 	// Wiener mixes the pixels of each patch, by their covariance in the group.
 	// Otherwise a ridge regression mixes the patches of the group.
 	Wiener bool
+
+	// Exact has the ridge filter solve every group in full. Otherwise it takes shortcuts
+	// where the patches of a group differ little.
+	Exact bool
 
 	// Variance gives, for each channel, the noise variance of each Size×Size DCT
 	// coefficient. Nil, for all or one, is white noise. The ridge filter mixes
@@ -89,8 +97,9 @@ type Planes struct {
 	Noisy, Guide []patches.Plane
 
 	// The refined image is Sum divided by Total, once every reference that
-	// reaches a pixel has been added.
-	Sum, Total []patches.Plane
+	// reaches a pixel has been added. The weights of the first channel serve all.
+	Sum   []patches.Plane
+	Total patches.Plane
 }
 
 // Pass holds the workspaces of its workers. It is not safe for concurrent use.

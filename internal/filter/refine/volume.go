@@ -84,6 +84,9 @@ func (v *volume) filter(xs, ys []int) {
 					variance = v.Variance[i]
 				}
 				g.power, g.removal = v.power(i, x, y), 1
+				if v.Hasty {
+					g.shortcuts = v.shortcutsFor(i)
+				}
 				if i == 0 {
 					g.removal += float32(v.Excess)
 				}
@@ -115,14 +118,14 @@ func (v *volume) load() {
 	v.stride = strideFor(v.rects[0].Dx())
 	v.layer = v.stride * v.rects[0].Dy()
 	size := len(v.span)*v.layer + kernel.Slack
-	need := (3*len(v.channels) + 3) * size
+	need := (3*len(v.channels) + 2) * size
 	*v.memory = slices.Grow((*v.memory)[:0], need)[:need]
 	rest := *v.memory
 	take := func() (buffer []float32) {
 		buffer, rest = rest[:size:size], rest[size:]
 		return buffer
 	}
-	total, unread := take(), take()
+	total := take()
 	clear(total)
 	for i := range v.channels {
 		c := channel{take(), take(), take(), total}
@@ -140,7 +143,7 @@ func (v *volume) load() {
 			}
 			blend(v.likeness, c.noisy, -v.Repulsion)
 		}
-		v.channels[i], total = c, unread
+		v.channels[i], total = c, nil
 	}
 }
 

@@ -1,10 +1,10 @@
 package main
 
-func (s isa) blend() {
-	dst, src, keep, take := s.base("dst"), s.base("src"), s.splat("keep"), s.splat("take")
-	s.eachVector(s.length("dst"), []reg{dst, src}, func(s isa) {
-		v := s.do(multiply, keep, at(dst, 0))
-		s.compute(addProduct, v, take, at(src, 0))
+func (s isa) combine() {
+	dst, a, b, ofA, ofB := s.base("dst"), s.base("a"), s.base("b"), s.splat("ofA"), s.splat("ofB")
+	s.eachVector(s.length("dst"), []reg{dst, a, b}, func(s isa) {
+		v := s.do(multiply, ofA, at(a, 0))
+		s.compute(addProduct, v, ofB, at(b, 0))
 		s.store(at(dst, 0), v)
 	})
 }
@@ -41,6 +41,15 @@ func (s isa) addRuns() {
 		})
 	}
 	s.eachVector(left, []reg{dst, src}, func(s isa) { body(s, 1) })
+}
+
+func (s isa) widen() {
+	lower, upper, src := s.base("least"), s.base("most"), s.base("src")
+	s.eachVector(s.length("least"), []reg{lower, upper, src}, func(s isa) {
+		v := s.load(at(src, 0))
+		s.store(at(lower, 0), s.do(least, v, at(lower, 0)))
+		s.store(at(upper, 0), s.do(greatest, v, at(upper, 0)))
+	})
 }
 
 func (s isa) soften() {

@@ -8,8 +8,9 @@ from fit import Phase, fit
 from model import LIGHT
 from setting import ROOT, made, prepare
 
-CLIPS = 2200
-PHASE = Phase("across", None, 16000, 0.65, (0.7, 0.0), widths=LIGHT)
+CLIPS = 2000
+# Several frames leave a quarter of the error that one does, and the floor of the loss follows.
+PHASE = Phase("across", None, 16000, 0.6, (0.6, 0.0), widths=LIGHT, floor=0.02)
 
 
 def main() -> None:

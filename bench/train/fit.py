@@ -27,13 +27,14 @@ class Phase(NamedTuple):
     examples: str = "general"  # or another key of train.lessons_of
     widths: Widths = FULL
     teacher: Optional[str] = None  # the phase whose network it imitates
+    floor: float = LOSS_FLOOR
 
 
-def loss(net: UNet, batch: Batch) -> Tensor:
+def loss(net: UNet, batch: Batch, floor: float = LOSS_FLOOR) -> Tensor:
     """The logarithm of each window's squared error, as PSNR has it. A gray window has one plane."""
     errors = (net(batch.features, batch.conditions) - batch.error).square().flatten(1).view(BATCH_SIZE, -1, 16 * PLANES)
     planes = errors.mean(1).view(BATCH_SIZE, -1, PLANES).mean(1)
-    return (torch.where(batch.conditions[:, GRAY] > 0, planes[:, 0], planes.mean(1)) + LOSS_FLOOR).log().mean()
+    return (torch.where(batch.conditions[:, GRAY] > 0, planes[:, 0], planes.mean(1)) + floor).log().mean()
 
 
 def optimiser_of(net: UNet) -> Optimiser:
@@ -60,7 +61,7 @@ def fit(phase: Phase, examples: Examples, work: Path, start: Optional[Path] = No
 
     def loss_at(step: int) -> Tensor:
         batch, handicap = examples.batch(odds, BATCH_SIZE), between(phase.handicaps, step)
-        return loss(net, batch.handicapped(handicap) if handicap else batch)
+        return loss(net, batch.handicapped(handicap) if handicap else batch, phase.floor)
 
     def rate(step: int) -> float:
         return between(phase.rates, step) * (1 if phase.after else min(1, step / WARM_UP))

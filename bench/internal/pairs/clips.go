@@ -26,13 +26,13 @@ const (
 	clipSide   = side / 2
 	clipFrames = 9
 
-	codedShare  = 0.36 // of the clips
+	codedShare  = 0.28 // of the clips
 	chromaShare = 0.25 // of the coded ones
-	bestShare   = 0.25 // of the presets
+	bestShare   = 0.2  // of the presets
 	burstShare  = 0.1  // have only a few frames
 	nearShare   = 0.1  // reach less far than the preset does in video
-	plainShare  = 0.04 // show next to nothing
-	flashShare  = 0.14 // of the others show cells that flash
+	plainShare  = 0.07 // show next to nothing
+	flashShare  = 0.24 // of the others show cells that flash
 	fixedShare  = 0.25 // of those with a given sigma have a fixed pattern in their noise
 )
 

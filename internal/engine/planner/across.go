@@ -84,10 +84,11 @@ func (r Request) stepsAcross(c preset.Correlated, pilot preset.Pilot, sigma floa
 		pass.Excess = towards(pass.Excess, 0)
 		steps = append(steps, pass)
 	}
-	if r.Classic || r.Preset == preset.Fast {
+	views := map[preset.Name]int{preset.Balanced: 1, preset.Best: 2}[r.Preset]
+	if r.Classic || views == 0 {
 		return steps
 	}
-	return append(steps, preset.Network{Views: 1, Share: 1})
+	return append(steps, preset.Network{Views: views, Share: 1})
 }
 
 // networkAcross returns how the network for sequences ends the plan's steps. It has learned from

@@ -19,15 +19,15 @@ var tunedAcross = map[Name][]Knot{
 	},
 	"best": {
 		{Sigma: 5, Steps: Steps{
-			Across{Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1.12, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2},
+			Across{Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1.12, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 3},
 			Across{Groups: Groups{Size: 6, Group: 40, Step: 4, Width: 16, Height: 8, Noise: 1, Taper: 1, Repulsion: 0.3}, Frames: 15},
 		}},
 		{Sigma: 20, Steps: Steps{
-			Across{Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2},
+			Across{Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 3},
 			Across{Groups: Groups{Size: 6, Group: 40, Step: 4, Width: 16, Height: 8, Noise: 1, Taper: 1, Repulsion: 0.3}, Frames: 15},
 		}},
 		{Sigma: 50, Steps: Steps{
-			Across{Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2},
+			Across{Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 3},
 			Across{Groups: Groups{Size: 6, Group: 40, Step: 4, Width: 16, Height: 8, Noise: 0.891, Taper: 1, Repulsion: 0.3}, Frames: 15},
 		}},
 	},

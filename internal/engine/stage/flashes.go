@@ -14,7 +14,7 @@ const (
 	flashReach, shapeReach = 4, 1
 
 	// Between so many standard errors, a square goes from being noise to being a flash.
-	doubtfulFlash, certainFlash = 1.6, 2.8
+	doubtfulFlash, certainFlash = 1.3, 2.5
 )
 
 // RestoreFlashes gives an estimate from several frames back the changes that it has averaged

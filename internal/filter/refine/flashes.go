@@ -7,17 +7,20 @@ import (
 	"github.com/denoise/denoise/internal/compute/kernel"
 )
 
-// flashEmphasis is how many times more a patch's mean counts, as far as it stands out. More
-// keeps little more of a flash, and costs every group some of its gain.
-const flashEmphasis = 6
+const (
+	// flashEmphasis is how many times more a patch's mean counts, as far as it stands out. More
+	// keeps little more of a flash, and costs every group some of its gain.
+	flashEmphasis = 6
+	// A mean stands out beyond this share of the noise's standard error. The guide has far less noise.
+	flashDoubt = 0.75
+)
 
 // flashes keeps brief, faint changes of brightness apart from the frames around them.
 //
 // The ridge filter weighs a difference between patches against the noise of all their pixels.
 // So it averages away a rise that is below the noise of each, although the mean of so many
-// shows it beyond doubt. Where a mean is further from the group's than the noise's standard
-// error, it is therefore exaggerated in the guide. The filter then takes no patch to stand for
-// another that is plainly darker or brighter.
+// shows it beyond doubt. Where a mean stands out from the group's, it is therefore exaggerated
+// in the guide. The filter then takes no patch to stand for another that is plainly darker or brighter.
 type flashes struct {
 	guide          []float32 // has a row for each frame of each patch
 	pixels, stride int       // of a row
@@ -44,13 +47,13 @@ func (f *flashes) emphasise(variance float64) {
 		common += f.means[i*kernel.Pivot]
 	}
 	common /= float32(rows)
-	standardError := float32(math.Sqrt(variance / float64(f.pixels)))
+	limit := float32(flashDoubt * math.Sqrt(variance/float64(f.pixels)))
 	for i := range rows {
 		switch apart := f.means[i*kernel.Pivot] - common; {
-		case apart > standardError:
-			f.raise(i, apart-standardError)
-		case apart < -standardError:
-			f.raise(i, apart+standardError)
+		case apart > limit:
+			f.raise(i, apart-limit)
+		case apart < -limit:
+			f.raise(i, apart+limit)
 		}
 	}
 }

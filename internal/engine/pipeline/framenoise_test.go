@@ -105,6 +105,18 @@ func TestAPlainSceneIsNoWorseWithNeighbours(t *testing.T) {
 	}
 }
 
+// The frames between those that have references must be as clean, or a sky would flicker.
+func TestFastLeavesNoFrameOfAPlainSceneNoisier(t *testing.T) {
+	clean, noisy := film(9, 128, func(_, _, _ int) float64 { return 128 }, steady)
+	o := given(preset.Fast, 12)
+	alone := meanPSNR(t, clean, filtered(t, Sequence{Options: o}, noisy))
+	for i, r := range filtered(t, Sequence{Options: o, Frames: 2}, noisy) {
+		if with := psnr(t, clean[i], r.Image); with < alone-1 {
+			t.Errorf("frame %d has %.2f dB with neighbours, and a frame alone %.2f dB", i, with, alone)
+		}
+	}
+}
+
 func TestGrainThatWentThroughACodecNeedsNoSigma(t *testing.T) {
 	if err := simulator.FFmpeg.Find(); err != nil {
 		t.Skip(err)

@@ -66,7 +66,7 @@ func (r Request) stepsAcross(c preset.Correlated, pilot preset.Pilot, sigma floa
 	if r.Stride == 0 { // the passes need little from the pilot
 		switch r.Preset {
 		case preset.Fast:
-			pilot.Stride = pilot.Size * 4 / 5
+			pilot.Stride = pilot.Size
 		case preset.Balanced:
 			pilot.Stride = max(pilot.Stride, pilot.Size/2)
 		}

@@ -21,7 +21,7 @@ type Plan struct {
 	Levels []*frame.Map
 	// Units has, for a frame with neighbours, those of each plane that is filtered.
 	Units []frame.Units
-	// Odd says that a hasty pass takes no references from this frame.
+	// Odd says that a hasty pass only fills the gaps in this frame.
 	Odd bool
 	// LumaFirst says that only luma goes through the first pass across frames, to save memory.
 	LumaFirst bool

@@ -54,7 +54,7 @@ type Overrides struct {
 type Neighbours struct {
 	// Frames is how many each way a group may take patches from.
 	Frames int
-	// Odd is set in every other frame, and never in two that follow each other.
+	// Odd is set in every other frame.
 	Odd bool
 	// Shared is the share of its noise that the frame has in common with them, up to MostShared.
 	Shared float64

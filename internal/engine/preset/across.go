@@ -8,8 +8,8 @@ const MostFrames = 15
 type Across struct {
 	Groups
 	Frames int // how far it reaches each way, at most
-	// Hasty is as in refine.Across, and takes references from every other frame only. Their
-	// patches are two frames deep, so they still cover all. That takes a third of the time.
+	// Hasty is as in refine.Across, and takes references from every other frame, and from
+	// the rest only where that leaves gaps. That takes a third of the time.
 	Hasty bool
 }
 

@@ -20,7 +20,7 @@ type AcrossOptions struct {
 	refine.Options
 	refine.Manner
 	Frames  int              // before and after
-	Rests   bool             // it takes no references from this frame, unless that is the first
+	Rests   bool             // it takes references from this frame only where those of others leave gaps
 	Spectra []noise.Spectrum // by channel
 	Units   []frame.Units    // by channel
 }
@@ -56,9 +56,8 @@ func Across(noisy, guide, coarse *schedule.Stage, o AcrossOptions) (schedule.Sta
 				}
 				span = append(span, f)
 			}
-			if o.Rests && job.Now > 0 {
-				span[job.Now].AddGuide()
-				return nil
+			if o.Rests {
+				return pass.FillGaps(ctx, span, job.Now)
 			}
 			return pass.Add(ctx, span, job.Now)
 		},

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"image"
+	"slices"
 
 	"github.com/denoise/denoise/internal/compute/kernel"
 	"github.com/denoise/denoise/internal/compute/pool"
@@ -23,18 +25,6 @@ type Frame struct {
 
 	// Into takes each channel to the units of the frame that has the references.
 	Into []Conversion
-}
-
-// AddGuide stands in for the references of a frame that has none. It adds the guide to the sums,
-// with so little weight that it counts only where no patch of another frame's groups has come to lie.
-func (f Frame) AddGuide() {
-	const weight = 1e-3
-	for y := range f.Total.Rect.Dy() {
-		Conversion{Gain: 1, Offset: weight}.apply(f.Total.Row(y))
-		for c, sum := range f.Sum {
-			kernel.Blend(sum.Row(y), f.Guide[c].Row(y), 1, weight)
-		}
-	}
 }
 
 // A Conversion turns a sample s into Gain*s + Offset.
@@ -78,18 +68,19 @@ type Across struct {
 type Manner struct {
 	// KeepFlashes keeps faint changes of brightness that the guide shows. It needs one with little noise.
 	KeepFlashes bool
-	// Hasty matches patches by their first frame alone, follows them half as far, and takes the
-	// ridge filter's shortcuts.
+	// Hasty matches patches by their first frame alone, does not track them, and takes in every
+	// channel the ridge filter's shortcuts for chroma.
 	Hasty bool
 }
 
 // wander returns how far from its reference, after the motion of the whole tile, a patch of the
-// group may lie.
-func (m Manner) wander() int {
+// group may lie along each axis.
+func (m Manner) wander(o Options) image.Point {
+	const tracked = 16
 	if m.Hasty {
-		return 8
+		return image.Pt(o.Width/2, o.Height/2)
 	}
-	return 16
+	return image.Pt(tracked, tracked)
 }
 
 // NewAcross returns the pass that o describes, for spans of up to so many frames.
@@ -97,7 +88,7 @@ func NewAcross(o Options, m Manner, frames int) (*Across, error) {
 	switch {
 	case o.Wiener:
 		return nil, errors.New("refine: the Wiener filter takes no patches across frames")
-	case frames*o.Width*o.Height > 1<<kernel.IndexBits || max(o.Width, o.Height) > 2*m.wander():
+	case frames*o.Width*o.Height > 1<<kernel.IndexBits || o.Width > 2*m.wander(o).X || o.Height > 2*m.wander(o).Y:
 		return nil, fmt.Errorf("refine: cannot search %d×%d positions in %d frames", o.Width, o.Height, frames)
 	}
 	return &Across{o, m}, o.check()
@@ -106,21 +97,62 @@ func NewAcross(o Options, m Manner, frames int) (*Across, error) {
 // Add adds the groups whose references lie in span[now] to the sums of all the frames.
 // The result does not depend on the number of workers.
 func (a *Across) Add(ctx context.Context, span []Frame, now int) error {
-	o, size := a.options, span[now].Total.Rect.Size()
+	return a.add(ctx, span, now, a.tiles(span[now].Total.Rect.Size()))
+}
+
+// FillGaps is Add for only the parts of span[now] that the groups of earlier frames have not
+// reached. Patches are two frames deep, so after an Add for the frame before, those are few:
+// where the view has moved on, and where two motions meet.
+func (a *Across) FillGaps(ctx context.Context, span []Frame, now int) error {
+	total, side := span[now].Total, a.options.Size
+	isReached := func(ref image.Point) bool {
+		patch := image.Rect(0, 0, side, side).Add(ref).Intersect(total.Rect)
+		for y := patch.Min.Y; y < patch.Max.Y; y++ {
+			if slices.Contains(total.Row(y)[patch.Min.X:patch.Max.X], 0) {
+				return false
+			}
+		}
+		return true
+	}
+	var needed [][]image.Point
+	for _, tile := range a.tiles(total.Rect.Size()) {
+		if refs := slices.DeleteFunc(tile, isReached); len(refs) > 0 {
+			needed = append(needed, refs)
+		}
+	}
+	return a.add(ctx, span, now, needed)
+}
+
+// tiles returns the references of a frame, by tile.
+func (a *Across) tiles(size image.Point) (tiles [][]image.Point) {
+	o := a.options
 	xs, ys := o.references(0, size.X, size.X), o.references(0, size.Y, size.Y)
 	cols, rows := pool.CeilDiv(len(xs)*o.Step, tileSide), pool.CeilDiv(len(ys)*o.Step, tileSide)
-	volumes := make([]*volume, pool.Size(o.Workers))
+	for i := range cols * rows {
+		x0, x1 := pool.Part(0, len(xs), i%cols, cols)
+		y0, y1 := pool.Part(0, len(ys), i/cols, rows)
+		refs := make([]image.Point, 0, (x1-x0)*(y1-y0))
+		for _, y := range ys[y0:y1] {
+			for _, x := range xs[x0:x1] {
+				refs = append(refs, image.Pt(x, y))
+			}
+		}
+		tiles = append(tiles, refs)
+	}
+	return tiles
+}
+
+func (a *Across) add(ctx context.Context, span []Frame, now int, tiles [][]image.Point) error {
+	volumes := make([]*volume, pool.Size(a.options.Workers))
 	defer func() {
 		for _, v := range volumes {
 			v.free()
 		}
 	}()
-	return pool.RunOrdered(ctx, o.Workers, cols*rows, func(worker int) func(int) *volume {
-		volumes[worker] = newVolume(o, a.manner, span, now)
+	return pool.RunOrdered(ctx, a.options.Workers, len(tiles), func(worker int) func(int) *volume {
+		volumes[worker] = newVolume(a.options, a.manner, span, now)
 		return func(job int) *volume {
-			x0, x1 := pool.Part(0, len(xs), job%cols, cols)
-			y0, y1 := pool.Part(0, len(ys), job/cols, rows)
-			volumes[worker].filter(xs[x0:x1], ys[y0:y1])
+			volumes[worker].filter(tiles[job])
 			return volumes[worker]
 		}
 	}, func(v *volume) error {

@@ -79,3 +79,27 @@ func TestAcrossAveragesWhatMoved(t *testing.T) {
 		}
 	}
 }
+
+func TestGapsAreFilledAndNothingElse(t *testing.T) {
+	const side = 160
+	shifts := []image.Point{{}, {20, 0}, {40, 0}}
+	span := gritFrames(side, shifts, slices.Repeat([]Conversion{{Gain: 1}}, len(shifts)))
+	pass, err := NewAcross(Options{Size: 8, Group: 8, Step: 8, Width: 16, Height: 8, Noise: 1, Taper: 1}, Manner{Hasty: true}, len(span))
+	if err == nil {
+		err = pass.Add(t.Context(), span, 0)
+	}
+	total := span[1].Total
+	before := slices.Clone(total.Pix)
+	if err == nil {
+		err = pass.FillGaps(t.Context(), span, 1)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !slices.Contains(before, 0) || slices.Contains(total.Pix, 0) {
+		t.Errorf("there were gaps: %t; there are gaps: %t", slices.Contains(before, 0), slices.Contains(total.Pix, 0))
+	}
+	if middle := side/2*side + side/2; total.Pix[middle] != before[middle] {
+		t.Error("a part without gaps got more groups")
+	}
+}

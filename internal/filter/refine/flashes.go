@@ -2,7 +2,6 @@ package refine
 
 import (
 	"math"
-	"slices"
 
 	"github.com/denoise/denoise/internal/compute/kernel"
 )
@@ -24,40 +23,36 @@ const (
 type flashes struct {
 	guide          []float32 // has a row for each frame of each patch
 	pixels, stride int       // of a row
+	raises         []float32 // of each row
 
-	rows, average, product kernel.Matrix
-	means                  []float32 // the samples of product, of which the first column counts
+	views struct{ guide, raises, ones kernel.Matrix } // the last is one row, with zeros for padding
 }
 
 func newFlashes(o Options, g *group, depth int) *flashes {
-	pixels, rows := o.Size*o.Size, o.Group*depth
-	f := &flashes{guide: g.guide, pixels: pixels, stride: g.width / depth, means: aligned(rows * kernel.Pivot)}
-	f.rows = kernel.NewMatrix(g.guide, rows, pixels, f.stride)
-	f.average = kernel.NewMatrix(slices.Repeat([]float32{1 / float32(pixels)}, kernel.Pivot), pixels, kernel.Pivot, 0)
-	f.product = dense(f.means, rows, kernel.Pivot)
+	rows := o.Group * depth
+	f := &flashes{guide: g.guide, pixels: o.Size * o.Size, stride: g.width / depth, raises: make([]float32, rows)}
+	row := aligned(f.stride)
+	copy(row, ones[:f.pixels])
+	f.views.guide = dense(f.guide, rows, f.stride)
+	f.views.raises = dense(f.raises, rows, 1)
+	f.views.ones = dense(row, 1, f.stride)
 	return f
 }
 
 // emphasise changes the guide of the group. The variance is that of the noise in a patch's DC coefficient.
 func (f *flashes) emphasise(variance float64) {
-	kernel.Mul(kernel.Set, &f.product, &f.rows, &f.average)
-	rows := len(f.means) / kernel.Pivot
-	var common float32
-	for i := range rows {
-		common += f.means[i*kernel.Pivot]
+	means := f.raises
+	for i := range means {
+		means[i] = kernel.Sum(f.guide[i*f.stride:][:f.stride]) / float32(f.pixels)
 	}
-	common /= float32(rows)
+	common := kernel.Sum(means) / float32(len(means))
 	limit := float32(flashDoubt * math.Sqrt(variance/float64(f.pixels)))
-	for i := range rows {
-		switch apart := f.means[i*kernel.Pivot] - common; {
-		case apart > limit:
-			f.raise(i, apart-limit)
-		case apart < -limit:
-			f.raise(i, apart+limit)
-		}
+	for i, mean := range means {
+		// This is how far it lies beyond the limit, with no branch that could not be foretold.
+		apart := mean - common
+		f.raises[i] = flashEmphasis * (apart + (abs(apart-limit)-abs(apart+limit))/2)
 	}
+	kernel.Mul(kernel.Add, &f.views.guide, &f.views.raises, &f.views.ones)
 }
 
-func (f *flashes) raise(row int, by float32) {
-	kernel.Blend(f.guide[row*f.stride:][:f.pixels], ones[:], 1, flashEmphasis*by)
-}
+func abs(x float32) float32 { return float32(math.Abs(float64(x))) }

@@ -17,6 +17,9 @@ const (
 	// inertia is the share by which a shift must fit better than the one expected, so
 	// that flat areas and straight edges do not slide.
 	inertia = 0.1
+	// It must also fit better by this share of the noise's variance at each sample. Less is no
+	// motion, but what the guide has left of the noise.
+	leastImprovement = 0.03
 )
 
 // tileShifts returns how far the part r of span[now] has moved in each frame. It searches
@@ -60,15 +63,17 @@ func motion(from, to Frame, r image.Rectangle, expected image.Point) image.Point
 
 // shiftCosts holds the squared difference at each shift, with none in the middle.
 type shiftCosts struct {
-	sums   [probe * probe]float32
-	keys   [probe * probe]int32
-	square [2 * probe * probe]float32
-	area   [4 * probe * probe]float32
+	samples int // that each sum is over
+	sums    [probe * probe]float32
+	keys    [probe * probe]int32
+	square  [2 * probe * probe]float32
+	area    [4 * probe * probe]float32
 }
 
 // add compares the square at a corner of one plane with those around corner+shift of another.
 func (c *shiftCosts) add(from, to patches.Plane, intoFrom, intoTo Conversion, corner, shift image.Point) {
 	const stride = 2 * probe
+	c.samples += probe * probe
 	r := image.Rect(0, 0, probe, probe).Add(corner)
 	copyMirrored(c.square[:], stride, r, from, from.Rect)
 	copyMirrored(c.area[:], stride, r.Add(shift).Inset(-probe/2), to, to.Rect)
@@ -83,7 +88,7 @@ func (c *shiftCosts) add(from, to patches.Plane, intoFrom, intoTo Conversion, co
 // best returns the cheapest shift, unless the one expected is nearly as cheap.
 func (c *shiftCosts) best(expected image.Point) image.Point {
 	best := min(max(expected.Y+probe/2, 0), probe-1)*probe + min(max(expected.X+probe/2, 0), probe-1)
-	least := c.sums[best] * (1 - inertia)
+	least := c.sums[best]*(1-inertia) - leastImprovement*float32(c.samples)
 	for i, sum := range c.sums {
 		if sum < least {
 			best, least = i, sum

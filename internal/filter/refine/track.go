@@ -36,7 +36,7 @@ func (v *volume) match(ref image.Point) []int32 {
 func (v *volume) offset(t int, at image.Point) int { return t*v.layer + at.Y*v.stride + at.X }
 
 // search sets the keys of the patches that start in frame t around a centre, against the
-// one that starts in frame first at ref, and returns the place of the nearest.
+// one that starts in frame first at ref, and returns the centre for the next frame.
 func (v *volume) search(t, first int, ref, centre image.Point) image.Point {
 	area, room := v.Width*v.Height, v.rects[t].Size().Sub(image.Pt(v.Size+v.Width-1, v.Size+v.Height-1))
 	corner := image.Pt(min(max(centre.X-v.Width/2, 0), room.X), min(max(centre.Y-v.Height/2, 0), room.Y))
@@ -50,7 +50,11 @@ func (v *volume) search(t, first int, ref, centre image.Point) image.Point {
 			keys[i] = int32(math.Float32bits(distance(key)+distance(later[i])))&^indexMask | int32(i)
 		}
 	}
-	best, base := slices.Min(keys), int32(t*area)
+	if !v.Hasty {
+		nearest := int(slices.Min(keys) & indexMask)
+		centre = corner.Add(image.Pt(nearest%v.Width, nearest/v.Width))
+	}
+	base := int32(t * area)
 	for i := range keys {
 		keys[i] += base
 	}
@@ -68,8 +72,7 @@ func (v *volume) search(t, first int, ref, centre image.Point) image.Point {
 			}
 		}
 	}
-	i := int(best & indexMask)
-	return corner.Add(image.Pt(i%v.Width, i/v.Width))
+	return centre
 }
 
 // distance returns that of a key, but for its last bits.

@@ -52,6 +52,9 @@ func newVolume(o Options, m Manner, span []Frame, now int) *volume {
 		rects: make([]image.Rectangle, len(span)), channels: make([]channel, len(span[now].Noisy)),
 		memory: volumeMemory.Get().(*[]float32),
 	}
+	if m.Hasty && o.Excess == 0 { // with an Excess, what a shortcut removes would count twice
+		v.group.shortcuts = chromaShortcuts
+	}
 	if m.KeepFlashes {
 		v.flashes = newFlashes(o, v.group, depth)
 	}
@@ -64,46 +67,50 @@ func (v *volume) free() {
 	}
 }
 
-// filter sums the groups of the references at every x of xs and y of ys.
-func (v *volume) filter(xs, ys []int) {
-	own := image.Rect(xs[0], ys[0], xs[len(xs)-1]+v.Size, ys[len(ys)-1]+v.Size)
+// filter sums the groups of some references that lie close together.
+func (v *volume) filter(refs []image.Point) {
+	var own image.Rectangle
+	for _, ref := range refs {
+		own = own.Union(image.Rect(0, 0, v.Size, v.Size).Add(ref))
+	}
+	wander := v.wander(v.Options)
 	for t, shift := range tileShifts(v.span, v.now, own) {
-		v.rects[t] = own.Inset(-v.wander()).Add(shift)
+		v.rects[t] = image.Rectangle{own.Min.Sub(wander), own.Max.Add(wander)}.Add(shift)
 	}
 	v.load()
-	g := v.group
-	row := g.width / v.depth
-	for _, y := range ys {
-		for _, x := range xs {
-			v.offsets.Set(v.match(image.Pt(x, y).Sub(v.rects[v.now].Min)))
-			for i, c := range v.channels {
-				kernel.GatherPatches(g.guide, row, c.guide, v.stride, v.Size, &v.offsets)
-				kernel.GatherPatches(g.estimate, row, c.noisy, v.stride, v.Size, &v.offsets)
-				var variance []float32
-				if v.Variance != nil {
-					variance = v.Variance[i]
-				}
-				g.power, g.removal = v.power(i, x, y), 1
-				if v.Hasty {
-					g.shortcuts = v.shortcutsFor(i)
-				}
-				if i == 0 {
-					g.removal += float32(v.Excess)
-				}
-				if v.flashes != nil {
-					v.flashes.emphasise(g.power * varianceOfDC(variance))
-				}
-				g.ridge()
-				g.shrinkMean(variance)
-				if i == 0 {
-					for k, weight := range g.weights {
-						v.weights[k*v.depth], v.weights[(k+1)*v.depth-1] = weight, weight
-					}
-				}
-				kernel.ScatterPatches(c.sum, c.total, v.stride, v.Size, &v.offsets, g.estimate, row, v.weights, v.window)
-			}
+	for _, ref := range refs {
+		v.offsets.Set(v.match(ref.Sub(v.rects[v.now].Min)))
+		for i := range v.channels {
+			v.filterGroup(i, ref)
 		}
 	}
+}
+
+// filterGroup sums channel i of the group that has just been matched.
+func (v *volume) filterGroup(i int, ref image.Point) {
+	g, c := v.group, &v.channels[i]
+	row := g.width / v.depth
+	kernel.GatherPatches(g.guide, row, c.guide, v.stride, v.Size, &v.offsets)
+	kernel.GatherPatches(g.estimate, row, c.noisy, v.stride, v.Size, &v.offsets)
+	var variance []float32
+	if v.Variance != nil {
+		variance = v.Variance[i]
+	}
+	g.power, g.removal = v.power(i, ref.X, ref.Y), 1
+	if i == 0 {
+		g.removal += float32(v.Excess)
+	}
+	if v.flashes != nil {
+		v.flashes.emphasise(g.power * varianceOfDC(variance))
+	}
+	g.ridge()
+	g.shrinkMean(variance)
+	if i == 0 {
+		for k, weight := range g.weights {
+			v.weights[k*v.depth], v.weights[(k+1)*v.depth-1] = weight, weight
+		}
+	}
+	kernel.ScatterPatches(c.sum, c.total, v.stride, v.Size, &v.offsets, g.estimate, row, v.weights, v.window)
 }
 
 // varianceOfDC returns the first of the variances of a patch's coefficients, which are nil for 1.

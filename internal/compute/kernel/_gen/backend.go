@@ -86,8 +86,7 @@ type conversion int
 const (
 	unchanged conversion = iota
 	squareRoot
-	truncated // from float to integer
-	floated   // from integer to float
+	floated // from integer to float
 )
 
 // A comparison of floats is false for NaN.

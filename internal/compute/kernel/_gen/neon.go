@@ -39,7 +39,7 @@ var (
 		zipFirstPairs: {0x4ec03800, "zip1", "2d"}, zipLastPairs: {0x4ec07800, "zip2", "2d"},
 	}
 	byElement   = [...]uint32{multiply: 0x4f809000, addProduct: 0x4f801000, subtractProduct: 0x4f805000}
-	conversions = [...]encoding{squareRoot: {0x6ea1f800, "fsqrt", "4s"}, truncated: {0x4ea1b800, "fcvtzs", "4s"}, floated: {0x4e21d800, "scvtf", "4s"}}
+	conversions = [...]encoding{squareRoot: {0x6ea1f800, "fsqrt", "4s"}, floated: {0x4e21d800, "scvtf", "4s"}}
 	comparisons = [...]encoding{
 		equal: {0x4e20e400, "fcmeq", "4s"}, atMost: {0x6e20e400, "fcmge", "4s"},
 		equalInt: {0x6ea08c00, "cmeq", "4s"}, aboveInt: {0x4ea03400, "cmgt", "4s"},

@@ -65,7 +65,7 @@ func (x x86) spread(r reg) vec {
 }
 
 func (x x86) convert(c conversion, dst, a vec) {
-	[...]func(...avo.Op){unchanged: x.asm.VMOVAPS, squareRoot: x.asm.VSQRTPS, truncated: x.asm.VCVTTPS2DQ, floated: x.asm.VCVTDQ2PS}[c](x.vec(a), x.vec(dst))
+	[...]func(...avo.Op){unchanged: x.asm.VMOVAPS, squareRoot: x.asm.VSQRTPS, floated: x.asm.VCVTDQ2PS}[c](x.vec(a), x.vec(dst))
 }
 
 func (x x86) compute(op operation, dst, a vec, b operand) {

@@ -21,13 +21,14 @@ loop() {
 			if (top > last && n - top > to - from) { from = top; to = n }
 			if (top) last = n
 			$1 = ""
+			sub(/ <.*/, "")
 			if (!branch) text[n] = $0
 		}
 		END { for (i = from; i <= to; i++) if (i in text) print text[i] }'
 }
 
 echo "| kernel | path | instructions | multiply-adds | cycles |"
-for kernel in mul filter distances flowPrune flowSearch; do
+for kernel in mul filter distances flowSearch; do
 	for symbol in "${kernel}NEON.abi0" "${kernel}Go"; do
 		loop "$symbol" >"$work/loop.s"
 		products=$(awk '$1 ~ /^fml[as]$/ { n += 4 } $1 ~ /^fm(add|sub)$/ { n++ } END { print n + 0 }' "$work/loop.s")

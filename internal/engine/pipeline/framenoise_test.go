@@ -39,8 +39,9 @@ func TestTheNoiseIsFollowed(t *testing.T) {
 		o := Defaults()
 		o.Preset = preset.Fast
 		for i, r := range filtered(t, Sequence{Options: o, Frames: 1}, noisy) {
-			// An estimate serves until the frames have drifted by driftRatio, and edges hide some of that.
-			if ratio := r.Sigma / sigma(i); ratio < 0.8 || ratio > 1.15 {
+			// An estimate serves until the frames have drifted by driftRatio, and the slopes of this
+			// scene hide most of a rise in faint noise.
+			if ratio := r.Sigma / sigma(i); ratio < 0.74 || ratio > 1.15 {
 				t.Errorf("%s: frame %d is taken to have sigma %.2f, and has %.2f", name, i, r.Sigma, sigma(i))
 			}
 		}
@@ -76,7 +77,7 @@ func TestARepeatedFrameCountsOnce(t *testing.T) {
 
 func TestSharedNoiseIsNoWorseWithNeighbours(t *testing.T) {
 	const frames, side, sigma = 9, 96, 10
-	for _, shared := range []float64{0.5, 0.75, 0.95, 1} {
+	for _, shared := range []float64{0.4, 0.6, 0.8, 1} {
 		pattern := func(t, x, y int) float64 {
 			fixed := rand.New(rand.NewPCG(uint64(x), uint64(y))).NormFloat64()
 			return stillTerraces(t, x, y) + sigma*math.Sqrt(shared)*fixed

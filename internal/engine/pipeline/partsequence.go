@@ -124,7 +124,7 @@ func (s *partSequence) start(ctx context.Context, f *partFrame) error {
 	}
 	request := s.request(f.picture, model)
 	request.Dilution = f.page.Dilution
-	alone := f.cut && len(scene) == 1 || shared > planner.MostShared
+	alone := f.cut && len(scene) == 1 || !planner.NeighboursHelp(f.picture, shared)
 
 	// A group takes all its patches to be equally noisy, so a jump parts frames as a cut does.
 	jumps := isJump(s.lastSigma, assumedSigma(request))

@@ -61,7 +61,7 @@ func ClipExamples(ctx context.Context, first *frame.Picture, others, truths []fr
 	}
 	farthest := clip[min(len(clip)-1, lookahead)]
 	shared := compare.NewThumbnail(farthest).Since(compare.NewThumbnail(first)).Shared(request.Noise)
-	if shared > planner.MostShared {
+	if !planner.NeighboursHelp(first, shared) {
 		return nil, nil
 	}
 	request.Neighbours = &planner.Neighbours{Frames: frames, Shared: shared, Anchor: first.Scale.Origin}

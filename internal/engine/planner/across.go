@@ -14,15 +14,16 @@ import (
 )
 
 const (
-	// MostShared is the share of its noise that a frame may have in common with its neighbours,
-	// and still gain from them. Beyond it, the filters for pictures do better.
-	MostShared = 0.88
+	// With more than these shares of its noise in common with its neighbours, a frame does better
+	// as a picture. A fixed pattern is the same everywhere. What a codec shares differs from block
+	// to block, so in video some parts still gain.
+	mostFixed, mostShared = 0.7, 0.88
 
 	// Up to leastShared, the passes do best as they are. An estimate that is a little too high
 	// shows as so much sharing too.
 	leastShared = 0.25
 
-	// At MostShared the noise is multiplied by so much, since a group holds several copies of it.
+	// At mostShared the noise is multiplied by so much, since a group holds several copies of it.
 	sharedNoise = 2
 	// The passes then have these, which suit a single picture. With its own, the first would take
 	// the shared noise for texture.
@@ -32,6 +33,11 @@ const (
 	// costs 0.1 to 0.3 dB, and saves a quarter of the memory: RGB at 1080p then fits a gigabyte.
 	mostSamples = 4 << 20
 )
+
+// NeighboursHelp reports whether a frame gains from others with which it has this share of its noise in common.
+func NeighboursHelp(p *frame.Picture, shared float64) bool {
+	return shared <= mostFixed || p.Video && shared <= mostShared
+}
 
 // forNeighbours returns the adaptation to correlated noise for a frame that has some. They show
 // what is texture, so there is less need to spare it by assuming less noise.
@@ -71,7 +77,7 @@ func (r Request) stepsAcross(c preset.Correlated, pilot preset.Pilot, sigma floa
 			pilot.Stride = max(pilot.Stride, pilot.Size/2)
 		}
 	}
-	shared := max(r.Neighbours.Shared-leastShared, 0) / (MostShared - leastShared)
+	shared := max(r.Neighbours.Shared-leastShared, 0) / (mostShared - leastShared)
 	towards := func(own, other float64) float64 { return own + shared*(other-own) }
 	steps := preset.Steps{pilot}
 	for _, step := range r.Overrides.passes(r.Preset, sigma) {

@@ -56,7 +56,7 @@ type Neighbours struct {
 	Frames int
 	// Odd is set in every other frame.
 	Odd bool
-	// Shared is the share of its noise that the frame has in common with them, up to MostShared.
+	// Shared is the share of its noise that the frame has in common with them; see NeighboursHelp.
 	Shared float64
 	// Anchor has a value for each channel, at which the stabilised planes of all the frames agree.
 	Anchor []float64

@@ -68,8 +68,8 @@ type Across struct {
 type Manner struct {
 	// KeepFlashes keeps faint changes of brightness that the guide shows. It needs one with little noise.
 	KeepFlashes bool
-	// Hasty matches patches by their first frame alone, does not track them, and takes in every
-	// channel the ridge filter's shortcuts for chroma.
+	// Hasty matches patches by their first frame alone, does not track them, and takes the ridge
+	// filter's shortcuts.
 	Hasty bool
 }
 

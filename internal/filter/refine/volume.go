@@ -52,9 +52,6 @@ func newVolume(o Options, m Manner, span []Frame, now int) *volume {
 		rects: make([]image.Rectangle, len(span)), channels: make([]channel, len(span[now].Noisy)),
 		memory: volumeMemory.Get().(*[]float32),
 	}
-	if m.Hasty && o.Excess == 0 { // with an Excess, what a shortcut removes would count twice
-		v.group.shortcuts = chromaShortcuts
-	}
 	if m.KeepFlashes {
 		v.flashes = newFlashes(o, v.group, depth)
 	}
@@ -99,6 +96,9 @@ func (v *volume) filterGroup(i int, ref image.Point) {
 	g.power, g.removal = v.power(i, ref.X, ref.Y), 1
 	if i == 0 {
 		g.removal += float32(v.Excess)
+	}
+	if v.Hasty {
+		g.shortcuts = v.shortcutsFor(i)
 	}
 	if v.flashes != nil {
 		v.flashes.emphasise(g.power * varianceOfDC(variance))

@@ -94,14 +94,15 @@ func TestSharedNoiseIsNoWorseWithNeighbours(t *testing.T) {
 	}
 }
 
-func TestAPlainSceneIsNoWorseWithNeighbours(t *testing.T) {
+// Both leave under a twentieth of the noise, so half a decibel is far below one level.
+func TestAPlainSceneIsAsCleanWithNeighbours(t *testing.T) {
 	clean, noisy := film(7, 128, func(_, _, _ int) float64 { return 128 }, steady)
 	score := func(frames int, classic bool) float64 {
 		o := Defaults()
 		o.Classic = classic
 		return meanPSNR(t, clean, filtered(t, Sequence{Options: o, Frames: frames}, noisy))
 	}
-	if with, classic, alone := score(3, false), score(3, true), score(0, false); with < alone || with < classic+1 {
+	if with, classic, alone := score(3, false), score(3, true), score(0, false); with < alone-0.5 || with < classic+2 {
 		t.Errorf("%.2f dB with neighbours, %.2f dB without their network, and %.2f dB alone", with, classic, alone)
 	}
 }

@@ -29,8 +29,7 @@ const (
 	// the shared noise for texture.
 	sharedFeedback, sharedRepulsion = 0.3, 0.3
 
-	// mostSamples is the size of a frame beyond which its chroma leaves out the first pass. That
-	// costs 0.1 to 0.3 dB, and saves a quarter of the memory: RGB at 1080p then fits a gigabyte.
+	// A frame of several planes is large beyond so many samples, which is 1.4 megapixels of RGB.
 	mostSamples = 4 << 20
 )
 
@@ -66,6 +65,18 @@ func (o Overrides) passes(name preset.Name, sigma float64) preset.Steps {
 	return name.Passes(sigma)
 }
 
+// reach returns how many frames each way a pass may use. Each costs some twenty planes of RGB, so
+// in large frames the first pass gets one and the second two, and 1080p fits a gigabyte. A user
+// who asks for more frames than any preset does gets them.
+func (r Request) reach(pass int) int {
+	p, frames := r.Picture, r.Neighbours.Frames
+	isLarge := len(p.Channels) > 1 && len(p.Channels)*p.Width*p.Height > mostSamples
+	if isLarge && frames <= preset.Best.Frames() {
+		return min(frames, pass)
+	}
+	return frames
+}
+
 // stepsAcross returns the steps of a frame with neighbours, for noise of this sigma in a
 // picture of typical contrast.
 func (r Request) stepsAcross(c preset.Correlated, pilot preset.Pilot, sigma float64, luma noise.Spectrum) preset.Steps {
@@ -82,7 +93,7 @@ func (r Request) stepsAcross(c preset.Correlated, pilot preset.Pilot, sigma floa
 	steps := preset.Steps{pilot}
 	for _, step := range r.Overrides.passes(r.Preset, sigma) {
 		pass := step.(preset.Across)
-		pass.Frames = min(pass.Frames, r.Neighbours.Frames)
+		pass.Frames = min(pass.Frames, r.reach(len(steps)))
 		// Only the patches of one frame overlap, so half of a picture's adaptation applies.
 		pass.Noise *= math.Pow(luma.Crowding(), c.Group/2) * towards(1, sharedNoise)
 		pass.Feedback = min(pass.Feedback, towards(1, sharedFeedback))

@@ -16,51 +16,18 @@ const firstPass = 1
 
 // addFilters adds the stages of all that comes before the network.
 func (b *builder) addFilters() error {
-	if b.LumaFirst {
-		return b.addLumaFirst()
+	b.deblotched = b.noisy
+	if b.Coarse != nil {
+		if err := b.deblotch(); err != nil {
+			return err
+		}
 	}
-	if err := b.deblotch(); err != nil {
-		return err
-	}
-	return b.addSteps(0, len(b.Steps))
-}
-
-// addLumaFirst is addFilters with luma alone in the first pass. The planes of chroma are made
-// only once luma's guide is there, which is four frames later.
-func (b *builder) addLumaFirst() error {
-	planes := make([]int, len(b.Spectra))
-	for i := range planes {
-		planes[i] = i
-	}
-	b.deblotched = b.list.Add(stage.Pick(schedule.SourceName, planes[:1], b.noisy))
-	if err := b.addSteps(0, firstPass+1); err != nil {
-		return err
-	}
-	luma := b.list.Last()
-
-	b.list.Add(stage.After(b.input, luma))
-	b.addNoisy()
-	if err := b.deblotch(); err != nil {
-		return err
-	}
-	chroma := b.list.Add(stage.Pick(b.pilotName(), planes[1:], b.deblotched))
-	if err := b.addPilot(b.pilotName(), b.Steps.Pilot(), chroma, b.unitSpectra()[1:]); err != nil {
-		return err
-	}
-	b.list.Add(stage.Pick(b.pilotName(), planes, luma, b.list.Last()))
-	return b.addSteps(firstPass+1, len(b.Steps))
-}
-
-func (p Plan) pilotName() string { return "DCT and " + string(p.Penalty) }
-
-// addSteps adds the filters among the steps from first up to end.
-func (b *builder) addSteps(first, end int) error {
-	for i := first; i < end; i++ {
+	for i, step := range b.Steps {
 		passName := fmt.Sprintf("group pass %d", i)
 		var err error
-		switch step := b.Steps[i].(type) {
+		switch step := step.(type) {
 		case preset.Pilot:
-			err = b.addPilot(b.pilotName(), step, b.deblotched, b.unitSpectra())
+			err = b.addPilot("DCT and "+string(b.Penalty), step, b.deblotched, b.unitSpectra())
 		case preset.Groups:
 			err = b.addGroups(passName, step)
 		case preset.Across:
@@ -73,13 +40,8 @@ func (b *builder) addSteps(first, end int) error {
 	return nil
 }
 
-// deblotch takes from the noisy chroma what a pilot removes from a reduced copy, if the
-// plan says so.
+// deblotch takes from the noisy chroma what a pilot removes from a reduced copy.
 func (b *builder) deblotch() error {
-	if b.Coarse == nil {
-		b.deblotched = b.noisy
-		return nil
-	}
 	reduced := b.list.Add(stage.ReduceChroma(b.noisy))
 	if err := b.addPilot(stage.CoarseName, b.Coarse.Pilot, reduced, b.Coarse.Spectra); err != nil {
 		return err

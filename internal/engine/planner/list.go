@@ -66,16 +66,11 @@ func (p Plan) startBuilder(picture *frame.Picture, workers int) *builder {
 // newBuilder returns a builder with the stages up to the noisy planes.
 func (p Plan) newBuilder(picture *frame.Picture, workers int) *builder {
 	b := p.startBuilder(picture, workers)
-	b.addNoisy()
-	return b
-}
-
-// addNoisy adds the stages from the last, which has the picture's channels, to the noisy planes.
-func (b *builder) addNoisy() {
-	if len(b.Stabilisers) > 0 {
-		b.list.Add(stage.Stabilise(b.list.Last(), b.Stabilisers))
+	if len(p.Stabilisers) > 0 {
+		b.list.Add(stage.Stabilise(b.input, p.Stabilisers))
 	}
 	b.toOpponent()
+	return b
 }
 
 // addUpToCamera adds the stages from the noisy planes to an estimate in the picture's own channels.

@@ -23,8 +23,6 @@ type Plan struct {
 	Units []frame.Units
 	// Odd says that a hasty pass only fills the gaps in this frame.
 	Odd bool
-	// LumaFirst says that only luma goes through the first pass across frames, to save memory.
-	LumaFirst bool
 
 	Penalty preset.Penalty
 	// Coarse, if set, removes colour blotches before the steps.

@@ -70,7 +70,6 @@ func New(r Request) Plan {
 		plan.Steps = r.stepsAcross(correlated, pilot, r.Noise.Sigma()*r.Strength*contrast, plan.Spectra[0])
 		plan.Units = r.units(plan)
 		plan.Odd = r.Neighbours.Odd
-		plan.LumaFirst = len(plan.Spectra) > 1 && len(plan.Spectra)*r.Picture.Width*r.Picture.Height > mostSamples
 	}
 	plan.Coarse = coarseChroma(correlated, plan)
 	plan.Relight = r.relight()

@@ -44,33 +44,6 @@ func eachRow(name string, in *schedule.Stage, f func(to, from [][]float32)) sche
 	}}
 }
 
-// After returns a copy of a stage whose rows are made no sooner than those of another. A
-// sequence then need not keep them while that waits for later frames.
-func After(in, other *schedule.Stage) schedule.Stage {
-	s := eachRow(in.Name, in, func(to, from [][]float32) {
-		for c, row := range from {
-			copy(to[c], row)
-		}
-	})
-	s.Inputs = append(s.Inputs, other)
-	return s
-}
-
-// Pick returns some of the channels of all its inputs, which are numbered in order.
-func Pick(name string, channels []int, inputs ...*schedule.Stage) schedule.Stage {
-	var all, output []frame.Channel
-	for _, in := range inputs {
-		all = append(all, in.Output...)
-	}
-	weights := make([][]float64, len(channels))
-	for i, c := range channels {
-		output = append(output, all[c])
-		weights[i] = make([]float64, len(all))
-		weights[i][c] = 1
-	}
-	return Mix(name, output, weights, inputs...)
-}
-
 // Difference returns a less b.
 func Difference(name string, a, b *schedule.Stage) schedule.Stage { return combine(name, a, b, -1) }
 

@@ -31,10 +31,11 @@ type passShape struct{ size, group, step int }
 var framesRows = []struct {
 	preset.Name
 	passes [2]passShape
-	// guideFrames is the reach of the first pass. A third frame gains 0.15 dB, for a sixth more time and memory.
+	// guideFrames is the reach of the first pass. A second frame gains 0.3 dB and a third 0.15, and
+	// each costs a fifth more time and memory.
 	guideFrames int
 }{
-	{preset.Fast, [2]passShape{{14, 8, 13}, {8, 16, 8}}, 2},
+	{preset.Fast, [2]passShape{{14, 8, 13}, {8, 16, 8}}, 1},
 	{preset.Balanced, [2]passShape{{11, 16, 11}, {7, 24, 7}}, 2},
 	{preset.Best, [2]passShape{{11, 24, 7}, {6, 40, 4}}, 3},
 }

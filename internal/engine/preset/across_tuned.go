@@ -6,25 +6,25 @@ var tunedAcross = map[Name][]Knot{
 	"balanced": {
 		{Sigma: 5, Steps: Steps{
 			Across{Groups: Groups{Size: 11, Group: 16, Step: 11, Width: 16, Height: 8, Noise: 1.12, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2},
-			Across{Groups: Groups{Size: 7, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Taper: 1, Repulsion: 0.3}, Frames: 15},
+			Across{Groups: Groups{Size: 7, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1.12, Taper: 1, Repulsion: 0.3}, Frames: 15},
 		}},
 		{Sigma: 20, Steps: Steps{
 			Across{Groups: Groups{Size: 11, Group: 16, Step: 11, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2},
-			Across{Groups: Groups{Size: 7, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Taper: 1, Repulsion: 0.3}, Frames: 15},
+			Across{Groups: Groups{Size: 7, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1.12, Taper: 1, Repulsion: 0.3}, Frames: 15},
 		}},
 		{Sigma: 50, Steps: Steps{
 			Across{Groups: Groups{Size: 11, Group: 16, Step: 11, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2},
-			Across{Groups: Groups{Size: 7, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Taper: 1, Repulsion: 0.3}, Frames: 15},
+			Across{Groups: Groups{Size: 7, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1.12, Taper: 1, Repulsion: 0.3}, Frames: 15},
 		}},
 	},
 	"best": {
 		{Sigma: 5, Steps: Steps{
-			Across{Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1.12, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 3},
-			Across{Groups: Groups{Size: 6, Group: 40, Step: 4, Width: 16, Height: 8, Noise: 1, Taper: 1, Repulsion: 0.3}, Frames: 15},
+			Across{Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1.26, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 3},
+			Across{Groups: Groups{Size: 6, Group: 40, Step: 4, Width: 16, Height: 8, Noise: 0.891, Taper: 1, Repulsion: 0.3}, Frames: 15},
 		}},
 		{Sigma: 20, Steps: Steps{
 			Across{Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 3},
-			Across{Groups: Groups{Size: 6, Group: 40, Step: 4, Width: 16, Height: 8, Noise: 1, Taper: 1, Repulsion: 0.3}, Frames: 15},
+			Across{Groups: Groups{Size: 6, Group: 40, Step: 4, Width: 16, Height: 8, Noise: 0.891, Taper: 1, Repulsion: 0.3}, Frames: 15},
 		}},
 		{Sigma: 50, Steps: Steps{
 			Across{Groups: Groups{Size: 11, Group: 24, Step: 7, Width: 16, Height: 8, Noise: 1, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 3},
@@ -33,16 +33,16 @@ var tunedAcross = map[Name][]Knot{
 	},
 	"fast": {
 		{Sigma: 5, Steps: Steps{
-			Across{Groups: Groups{Size: 14, Group: 8, Step: 13, Width: 16, Height: 8, Noise: 1.26, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2, Hasty: true},
-			Across{Groups: Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.12, Taper: 1, Repulsion: 0.3}, Frames: 15, Hasty: true},
+			Across{Groups: Groups{Size: 14, Group: 8, Step: 13, Width: 16, Height: 8, Noise: 1.26, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 1, Hasty: true},
+			Across{Groups: Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.41, Feedback: 0.1, Taper: 1, Repulsion: 0.3}, Frames: 15, Hasty: true},
 		}},
 		{Sigma: 20, Steps: Steps{
-			Across{Groups: Groups{Size: 14, Group: 8, Step: 13, Width: 16, Height: 8, Noise: 1.12, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2, Hasty: true},
-			Across{Groups: Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.12, Taper: 1, Repulsion: 0.3}, Frames: 15, Hasty: true},
+			Across{Groups: Groups{Size: 14, Group: 8, Step: 13, Width: 16, Height: 8, Noise: 1.26, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 1, Hasty: true},
+			Across{Groups: Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.41, Feedback: 0.1, Taper: 1, Repulsion: 0.3}, Frames: 15, Hasty: true},
 		}},
 		{Sigma: 50, Steps: Steps{
-			Across{Groups: Groups{Size: 14, Group: 8, Step: 13, Width: 16, Height: 8, Noise: 1.12, Feedback: 1, Taper: 1, Repulsion: -0.6, Excess: 1}, Frames: 2, Hasty: true},
-			Across{Groups: Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.12, Taper: 1, Repulsion: 0.3}, Frames: 15, Hasty: true},
+			Across{Groups: Groups{Size: 14, Group: 8, Step: 13, Width: 16, Height: 8, Noise: 1.12, Feedback: 1, Taper: 1, Repulsion: -0.75, Excess: 1}, Frames: 1, Hasty: true},
+			Across{Groups: Groups{Size: 8, Group: 16, Step: 8, Width: 16, Height: 8, Noise: 1.41, Taper: 1, Repulsion: 0.3}, Frames: 15, Hasty: true},
 		}},
 	},
 }

@@ -23,9 +23,7 @@ func (s *spares) take(n int) []float32 {
 		if len(*s) > mostSpares || len(*s) > 0 && cap((*s)[0]) < 2*n {
 			*s = slices.Delete(*s, 0, 1)
 		}
-		pix := make([]float32, 0, n)
-		preferHugePages(pix)
-		return pix
+		return make([]float32, 0, n)
 	}
 	pix := (*s)[i]
 	*s = slices.Delete(*s, i, i+1)

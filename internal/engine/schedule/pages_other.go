@@ -1,5 +1,0 @@
-//go:build !linux
-
-package schedule
-
-func preferHugePages([]float32) {}

@@ -58,7 +58,8 @@ func New(r Request) Plan {
 
 	factors := r.varianceFactors(strength)
 	plan.Spectra = scaled(assumedSpectra(correlated, r.Noise), factors)
-	if r.Estimated && r.Preset != preset.Paper {
+	// Neighbours keep texture from being taken for noise, so fast spares itself that check.
+	if r.Estimated && r.Preset != preset.Paper && (r.Preset != preset.Fast || r.Neighbours == nil) {
 		plan.Bounds = scaled(removalBounds(correlated, r.Noise.Spectra), factors)
 	}
 

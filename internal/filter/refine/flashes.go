@@ -55,4 +55,4 @@ func (f *flashes) emphasise(variance float64) {
 	kernel.Mul(kernel.Add, &f.views.guide, &f.views.raises, &f.views.ones)
 }
 
-func abs(x float32) float32 { return float32(math.Abs(float64(x))) }
+func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }

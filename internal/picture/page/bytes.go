@@ -19,6 +19,12 @@ func (s *store) readBytes(dst []frame.Plane) {
 	for y := r.Min.Y; y < r.Max.Y; y++ {
 		for c, p := range dst {
 			origin, in, out := int(s.scale.Origin[c]), s.Row(y)[r.Min.X*n+s.data[c]:], p.Row(y)
+			if n == 1 { // as in video; this loop needs no check of its bounds
+				for x, v := range in[:len(out)] {
+					out[x] = float32(int(v)-origin) * perUnit
+				}
+				continue
+			}
 			for x := range out {
 				out[x] = float32(int(in[x*n])-origin) * perUnit
 			}

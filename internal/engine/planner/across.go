@@ -108,9 +108,13 @@ func (r Request) stepsAcross(c preset.Correlated, pilot preset.Pilot, sigma floa
 	return append(steps, preset.Network{Views: views, Share: 1})
 }
 
-// networkAcross returns how the network for sequences ends the plan's steps. It has learned from
-// the real estimator and passes, on every kind of noise, so it is trusted in full.
+// networkAcross returns how the network for sequences ends the plan's steps. Under correlated
+// noise it takes some texture for noise, so it is trusted less as more of the frame is texture.
 func (r Request) networkAcross(plan Plan, step preset.Network) *Network {
+	const mostDistrust = 0.8 // did best on coded clips of the tuning images
+	if isCorrelated(plan.Spectra[0]) {
+		step.Share *= 1 - mostDistrust*r.Noise.Texture*r.Noise.Texture
+	}
 	shares := slices.Repeat([]float64{step.Share}, len(plan.Spectra))
 	return &Network{
 		NetworkOptions: stage.NetworkOptions{

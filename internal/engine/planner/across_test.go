@@ -36,3 +36,16 @@ func TestOnlyLargeFramesOfSeveralPlanesReachLessFar(t *testing.T) {
 		}
 	}
 }
+
+func TestTheNetworkIsTrustedLessOnTextureUnderCorrelatedNoise(t *testing.T) {
+	f := frame.New(frame.Layout{Width: 8, Height: 8, Channels: []frame.Channel{{Role: frame.Gray}}})
+	share := func(s noise.Spectrum, texture float64) float64 {
+		r := requestFor(preset.Balanced, f, &noise.Model{Spectra: []noise.Spectrum{s}, Texture: texture})
+		r.Neighbours = &Neighbours{Frames: 1, Anchor: []float64{0}}
+		return New(r).Network.Shares[0]
+	}
+	grain := noise.Grain(1, 1, 1)
+	if white, plain, textured := share(noise.White(1), 0.9), share(grain, 0), share(grain, 0.9); white != 1 || plain != 1 || textured > 0.5 {
+		t.Errorf("the shares are %.2f under white noise, and under grain %.2f, or %.2f on texture", white, plain, textured)
+	}
+}

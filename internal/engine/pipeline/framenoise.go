@@ -1,10 +1,12 @@
 package pipeline
 
 import (
+	"math"
 	"slices"
 	"time"
 
 	"github.com/denoise/denoise/internal/noise"
+	"github.com/denoise/denoise/internal/noise/compare"
 	"github.com/denoise/denoise/internal/noise/estimate"
 	"github.com/denoise/denoise/internal/picture/frame"
 )
@@ -26,9 +28,9 @@ const (
 	// jumpRatio is the ratio between two sigmas from which they are different noises.
 	jumpRatio = 1.5
 
-	// sharingFrames is how many frames give the median of how far their noise is shared. That
+	// verdictFrames is how many frames give the median of what their differences say. That
 	// passes over a codec's key frames.
-	sharingFrames = 3
+	verdictFrames = 3
 )
 
 func isJump(a, b float64) bool { return a > jumpRatio*b || b > jumpRatio*a }
@@ -105,19 +107,34 @@ func (s *partSequence) settle(scene []*partFrame) {
 	}
 }
 
-// sharing returns the share of its noise that the first frame of a scene has in common with its
-// neighbours. The farthest that is at hand is the most like a typical one.
-func (s *partSequence) sharing(scene []*partFrame, model *noise.Model) float64 {
+// judge holds the model of a scene's first frame against its differences from a neighbour. The
+// farthest that is at hand is the most like a typical one.
+func (s *partSequence) judge(scene []*partFrame, model *noise.Model) compare.Verdict {
 	f, farthest := scene[0], scene[len(scene)-1]
 	if f.cut {
-		s.shares = nil
+		s.verdicts = nil
 	}
 	if farthest != f {
 		defer f.report.time(comparingName, time.Now())
-		s.shares = append(s.shares, farthest.thumbnail.Since(f.thumbnail).Shared(model))
-		s.shares = s.shares[max(len(s.shares)-sharingFrames, 0):]
+		s.verdicts = append(s.verdicts, farthest.thumbnail.Since(f.thumbnail).Judge(model))
+		s.verdicts = s.verdicts[max(len(s.verdicts)-verdictFrames, 0):]
 	}
-	return median(s.shares)
+	var shares, leasts []float64
+	for _, v := range s.verdicts {
+		shares = append(shares, v.Shared)
+		leasts = append(leasts, v.Least)
+	}
+	return compare.Verdict{Shared: median(shares), Least: median(leasts)}
+}
+
+// raised returns the estimate for a frame of video, raised towards what the differences prove.
+// One frame cannot tell a codec's blotches from dense texture, and the estimator then errs low.
+func raised(model *noise.Model, v compare.Verdict) *noise.Model {
+	const mostRaise = 1.3 // of sigma; motion that is not matched adds to the differences too
+	if v.Least <= 1 || model.IsWhite() {
+		return model
+	}
+	return model.Scaled(min(math.Sqrt(v.Least), mostRaise))
 }
 
 // median returns the middle value, the lower of two, or 0 if there is none.

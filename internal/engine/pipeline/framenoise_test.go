@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/denoise/denoise/internal/engine/preset"
+	"github.com/denoise/denoise/internal/noise"
 	"github.com/denoise/denoise/internal/picture/raster"
 	"github.com/denoise/denoise/internal/simulator"
 	"github.com/denoise/denoise/internal/simulator/scene"
@@ -44,6 +45,28 @@ func TestTheNoiseIsFollowed(t *testing.T) {
 			if ratio := r.Sigma / sigma(i); ratio < 0.74 || ratio > 1.15 {
 				t.Errorf("%s: frame %d is taken to have sigma %.2f, and has %.2f", name, i, r.Sigma, sigma(i))
 			}
+		}
+	}
+}
+
+func TestDifferencesRaiseAnEstimateOfVideoThatIsTooLow(t *testing.T) {
+	const sigma, grain = 8, 0.7
+	clean, _ := film(5, 128, terraces, steady)
+	link := simulator.Noise{Sigma: sigma, Spread: simulator.Blur(grain, grain)}.Link()
+	for _, c := range []struct {
+		video      bool
+		told, want float64
+	}{{true, 6.5, sigma}, {true, 10, 10}, {true, 4, 4 * 1.3}, {false, 6.5, 6.5}} {
+		var noisy []*raster.Image
+		for i, m := range clean {
+			m = simulator.Chain{link}.Shoot(simulator.Of(m), uint64(i)).Page(raster.Uint8)
+			m.Meta.Storage.Video = c.video
+			noisy = append(noisy, m)
+		}
+		o := withModel(noise.Model{Spectra: []noise.Spectrum{noise.Grain(c.told*c.told, grain, grain)}})
+		o.Preset = preset.Fast
+		if got := filtered(t, Sequence{Options: o, Frames: 1}, noisy)[1].Sigma; math.Abs(got/c.want-1) > 0.1 {
+			t.Errorf("%+v: sigma %.2f", c, got)
 		}
 	}
 }

@@ -28,8 +28,8 @@ type partSequence struct {
 	running []*partFrame
 
 	settled   *settledNoise
-	shares    []float64 // of their noise that the last frames to be started have in common with others
-	lastSigma float64   // of the last frame that was started
+	verdicts  []compare.Verdict // on the last frames that were started
+	lastSigma float64           // of the last frame that was started
 }
 
 // A partFrame is one part of one page, on its way through a partSequence.
@@ -118,13 +118,17 @@ func (s *partSequence) startWaiting(ctx context.Context, keep int) error {
 func (s *partSequence) start(ctx context.Context, f *partFrame) error {
 	scene := s.scene(f)
 	model := s.noiseOf(scene)
-	shared := s.sharing(scene, model)
+	verdict := s.judge(scene, model)
+	if s.Sigma.Auto && f.picture.Video {
+		model = raised(model, verdict)
+		f.report.Noise = model
+	}
 	if err := f.fill(model); err != nil {
 		return err
 	}
 	request := s.request(f.picture, model)
 	request.Dilution = f.page.Dilution
-	alone := f.cut && len(scene) == 1 || !planner.NeighboursHelp(f.picture, shared)
+	alone := f.cut && len(scene) == 1 || !planner.NeighboursHelp(f.picture, verdict.Shared)
 
 	// A group takes all its patches to be equally noisy, so a jump parts frames as a cut does.
 	jumps := isJump(s.lastSigma, assumedSigma(request))
@@ -142,7 +146,7 @@ func (s *partSequence) start(ctx context.Context, f *partFrame) error {
 		return s.denoise(ctx, request, &f.report)
 	}
 
-	request.Neighbours = &planner.Neighbours{Frames: s.frames, Odd: s.settled.served%2 == 0, Shared: shared, Anchor: s.settled.anchor}
+	request.Neighbours = &planner.Neighbours{Frames: s.frames, Odd: s.settled.served%2 == 0, Shared: verdict.Shared, Anchor: s.settled.anchor}
 	near := withoutFarPixels(request)
 	list, err := f.report.plan(request).List(near, s.Workers)
 	if err != nil {

@@ -68,7 +68,7 @@ func (s *Sequence) Context(first, end int) (start, work, stop int) {
 	}
 	// A repeat has the result of an earlier page, and may be the first of a stretch.
 	work = max(first-mostShowings*(s.influence()+1), 0)
-	settled := max(work-mostShowings*sharingFrames, 0) / estimateLife * estimateLife
+	settled := max(work-mostShowings*verdictFrames, 0) / estimateLife * estimateLife
 	return max(settled-2*mostShowings, 0), work, end + s.Delay()
 }
 

@@ -65,8 +65,8 @@ func TestNeighboursHelpEveryFrameOfAPan(t *testing.T) {
 			if i == 0 || i == len(noisy)-1 { // with half the neighbours
 				most = 0.8
 			}
-			if name == preset.Fast { // its hasty passes keep less of texture that is as faint as the noise
-				most += 0.13
+			if name == preset.Fast { // its hasty passes keep little of texture that is as faint as the noise
+				most += 0.18
 			}
 			if with > most*without {
 				t.Errorf("%s: frame %d has the error %.1f, and %.1f alone", name, i, with, without)
@@ -196,7 +196,7 @@ func TestAFaintFlashKeepsItsHeight(t *testing.T) {
 		with, without := filtered(t, s, cells(rise)), filtered(t, s, cells(0))
 		share := func(i int) float64 { return (level(with[i].Image) - level(without[i].Image)) / rise }
 		kept, early := share(at), share(at-1)
-		if kept < least || early > 0.1 {
+		if kept < least || early > (1-least)/2 { // what is lost goes both ways
 			t.Errorf("%s keeps %.2f of the flash, and has %.2f of it a frame early", name, kept, early)
 		}
 	}

@@ -60,7 +60,7 @@ func ClipExamples(ctx context.Context, first *frame.Picture, others, truths []fr
 		return nil, err
 	}
 	farthest := clip[min(len(clip)-1, lookahead)]
-	shared := compare.NewThumbnail(farthest).Since(compare.NewThumbnail(first)).Shared(request.Noise)
+	shared := compare.NewThumbnail(farthest).Since(compare.NewThumbnail(first)).Judge(request.Noise).Shared
 	if !planner.NeighboursHelp(first, shared) {
 		return nil, nil
 	}

@@ -39,12 +39,9 @@ func NeighboursHelp(p *frame.Picture, shared float64) bool {
 }
 
 // forNeighbours returns the adaptation to correlated noise for a frame that has some. They show
-// what is texture, so there is less need to spare it by assuming less noise.
+// what is texture, so there is no need to spare it by assuming less noise.
 func forNeighbours(c preset.Correlated) preset.Correlated {
-	const stillSpared = 0.35
-	c.GrayTexture *= stillSpared
-	c.ColourTexture *= stillSpared
-	c.Wary = 0
+	c.GrayTexture, c.ColourTexture, c.Wary = 0, 0, 0
 	return c
 }
 
@@ -111,7 +108,7 @@ func (r Request) stepsAcross(c preset.Correlated, pilot preset.Pilot, sigma floa
 // networkAcross returns how the network for sequences ends the plan's steps. Under correlated
 // noise it takes some texture for noise, so it is trusted less as more of the frame is texture.
 func (r Request) networkAcross(plan Plan, step preset.Network) *Network {
-	const mostDistrust = 0.8 // did best on coded clips of the tuning images
+	const mostDistrust = 0.6
 	if isCorrelated(plan.Spectra[0]) {
 		step.Share *= 1 - mostDistrust*r.Noise.Texture*r.Noise.Texture
 	}

@@ -45,7 +45,7 @@ func TestTheNetworkIsTrustedLessOnTextureUnderCorrelatedNoise(t *testing.T) {
 		return New(r).Network.Shares[0]
 	}
 	grain := noise.Grain(1, 1, 1)
-	if white, plain, textured := share(noise.White(1), 0.9), share(grain, 0), share(grain, 0.9); white != 1 || plain != 1 || textured > 0.5 {
+	if white, plain, textured := share(noise.White(1), 0.9), share(grain, 0), share(grain, 0.9); white != 1 || plain != 1 || textured > 0.6 {
 		t.Errorf("the shares are %.2f under white noise, and under grain %.2f, or %.2f on texture", white, plain, textured)
 	}
 }

@@ -33,6 +33,8 @@ const (
 	// The noise is no stronger than the flattest blocks are, whatever a model says. Of blocks of
 	// white noise, the share flatShare have less than flatVariance of its variance.
 	flatShare, flatVariance = 0.25, 0.88
+	// Blocks of grain vary more, and have this much there.
+	grainyVariance = 0.7
 )
 
 // A comparison has the variances of a block, over the one that a model expects of its noise.
@@ -41,15 +43,23 @@ type comparison struct {
 	change float64 // half that of its difference from where it is in the other frame
 }
 
-// Shared returns the share of the noise that two frames have in common, from 0 to 1. A codec
-// that copies blocks makes such noise, and so do a sensor's fixed pattern and a frozen frame.
+// A Verdict is what the differences between two frames say of their noise.
+type Verdict struct {
+	// Shared is the share of it that they have in common, from 0 to 1. A codec that copies blocks
+	// makes such noise, and so do a sensor's fixed pattern and a frozen frame.
+	Shared float64
+	// Least is the variance of the rest, over that of the model, where the frames match best.
+	// Above 1, it shows that a model of grain is too low.
+	Least float64
+}
+
+// Judge holds the model of the earlier frame against the differences. The frames must not have been denoised.
 //
 // Whatever is common cancels in the difference of a block from its best match. Texture that
 // fails to cancel makes the share too low, but the filters fail to match it too.
-// The frames must not have been denoised, and the model is that of the earlier.
-func (c Change) Shared(m *noise.Model) float64 {
+func (c Change) Judge(m *noise.Model) Verdict {
 	if c.Cut || !(m.Sigma() > 0) {
-		return 0
+		return Verdict{}
 	}
 	var owns, changes []float64
 	for _, b := range c.compareBlocks(m) {
@@ -57,10 +67,13 @@ func (c Change) Shared(m *noise.Model) float64 {
 		changes = append(changes, b.change)
 	}
 	if len(owns) < leastComparisons {
-		return 0
+		return Verdict{}
 	}
 	noise := min(quantileOf(owns, flatShare)/flatVariance, 1)
-	return max(1-quantileOf(changes, 0.5)/noise, 0)
+	return Verdict{
+		Shared: max(1-quantileOf(changes, 0.5)/noise, 0),
+		Least:  quantileOf(changes, flatShare) / grainyVariance,
+	}
 }
 
 // compareBlocks compares blocks from all over the earlier frame.

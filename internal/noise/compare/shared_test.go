@@ -29,7 +29,7 @@ func TestSharedNoiseIsMeasuredAlongTheMotion(t *testing.T) {
 		// A model that is too loud must not make the noise seem shared.
 		for _, assumed := range []float64{sigma, 2 * sigma} {
 			model := &noise.Model{Spectra: []noise.Spectrum{noise.White(assumed * assumed)}}
-			if got := frameAt(5).Since(frameAt(0)).Shared(model); got < shared-0.1 || got > shared+0.1*assumed/sigma {
+			if got := frameAt(5).Since(frameAt(0)).Judge(model).Shared; got < shared-0.1 || got > shared+0.1*assumed/sigma {
 				t.Errorf("%g is shared, and a model with sigma %g finds %.2f", shared, assumed, got)
 			}
 		}

@@ -37,10 +37,6 @@ func withModel(model noise.Model) Options {
 	return o
 }
 
-func whiteModel(sigma float64) noise.Model {
-	return noise.Model{Spectra: []noise.Spectrum{noise.White(sigma * sigma)}}
-}
-
 func run(t *testing.T, m *raster.Image, o Options) (*raster.Image, Report) {
 	t.Helper()
 	out := m.Clone()
